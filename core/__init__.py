@@ -1,0 +1,1 @@
+"""Tailwright's models, for the dashboard and for notebooks."""

@@ -1,0 +1,1 @@
+"""Copulas, vines and joint loss models."""

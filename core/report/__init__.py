@@ -1,0 +1,1 @@
+"""A study as HTML and Excel."""

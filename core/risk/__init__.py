@@ -1,0 +1,1 @@
+"""Annual loss, reinsurance, capital, ruin and backtests."""

@@ -1,0 +1,1 @@
+"""Distributions of claim size, and their fitting."""

@@ -1,0 +1,1 @@
+"""The generalised Pareto tail: fit, threshold scan, threshold choice and intervals."""

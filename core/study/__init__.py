@@ -1,0 +1,1 @@
+"""Claims and settings, and the results that follow from them."""

@@ -1,0 +1,1 @@
+"""Each line's yearly total."""

@@ -1,0 +1,1 @@
+"""Each line's threshold and tail."""

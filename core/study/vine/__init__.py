@@ -1,0 +1,1 @@
+"""Dependence between the period totals of several lines."""

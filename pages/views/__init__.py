@@ -1,0 +1,1 @@
+"""The parts that single pages are made of."""
