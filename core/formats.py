@@ -1,0 +1,109 @@
+"""Figures as people write them."""
+
+import math
+from dataclasses import dataclass
+
+from .errors import InputError
+
+MISSING = "–"
+
+_SUFFIXES = ((1e12, "tn"), (1e9, "bn"), (1e6, "m"), (1e3, "k"))
+_UNIT_WORDS = {1e3: "thousand", 1e6: "million", 1e9: "billion", 1e12: "trillion"}
+
+
+def number(value: float, digits: int = 3) -> str:
+    """To `digits` significant digits; whole numbers keep all of theirs."""
+    if math.isnan(value):
+        return MISSING
+    if math.isinf(value):
+        return "infinite" if value > 0 else "-infinite"
+    if value == 0:
+        return "0"
+    if not 1e-5 <= abs(value) < 1e15:
+        return f"{value:.{digits - 1}e}"
+    exponent = int(f"{value:.{digits - 1}e}".split("e")[1])
+    return f"{value:,.{max(digits - 1 - exponent, 0)}f}"
+
+
+def count(value: float) -> str:
+    return f"{value:,.0f}" if math.isfinite(value) else number(value)
+
+
+def plural(amount: float, noun: str, several: str = "") -> str:
+    """`1 claim`, `1,200 claims`."""
+    return f"{count(amount)} {noun if amount == 1 else several or noun + 's'}"
+
+
+def percent(share: float, digits: int = 3) -> str:
+    """A share as a percentage. One short of the whole never rounds up to 100%."""
+    if not math.isfinite(share):
+        return number(share)
+    text = number(100 * share, digits)
+    return "> 99.9%" if share < 1 - 1e-12 and text == "100" else f"{text}%"
+
+
+def level(p: float) -> str:
+    """A confidence level, exactly: `99.5%`."""
+    return f"{100 * p:.10g}%"
+
+
+def one_in(p: float) -> str:
+    """`1 in 200`."""
+    if math.isnan(p):
+        return MISSING
+    if p < 1e-9:
+        return "under 1 in a billion"
+    odds = 1 / p
+    return f"1 in {float(f'{odds:.3g}'):,.0f}" if odds >= 9.95 else f"1 in {odds:.2g}"
+
+
+def probability(p: float) -> str:
+    """`0.500% (1 in 200)`; the odds are left out where they would not help."""
+    if 0 < p < 1e-9:
+        return one_in(p)
+    return f"{percent(p)} ({one_in(p)})" if 0 < p <= 0.5 else percent(p)
+
+
+def p_value(p: float) -> str:
+    if math.isnan(p):
+        return MISSING
+    return "< 0.001" if p < 0.001 else f"{p:.3f}"
+
+
+@dataclass(frozen=True)
+class Money:
+    """How a study's amounts read. They stay in the file's unit: 12.4 at unit 1e6 reads `12.4m`."""
+
+    currency: str = ""
+    unit: float = 1.0
+
+    def __post_init__(self) -> None:
+        if not 0 < self.unit < math.inf:
+            raise InputError("The unit is not a positive number.", "Use 1, 1,000 or 1,000,000.")
+
+    def __call__(self, amount: float) -> str:
+        text = self.bare(amount)
+        if not self.currency or not math.isfinite(amount):
+            return text
+        if self.currency[-1].isalpha():
+            return f"{self.currency} {text}"
+        return f"{'-' if amount < 0 else ''}{self.currency}{text.lstrip('-')}"
+
+    def bare(self, amount: float) -> str:
+        """Without the currency, for tables."""
+        value = amount * self.unit
+        rounded = abs(float(f"{value:.3g}"))
+        if 1e4 <= rounded < 1e15:
+            size, suffix = next(pair for pair in _SUFFIXES if rounded >= pair[0])
+            return number(value / size) + suffix
+        return number(value)
+
+    @property
+    def unit_name(self) -> str:
+        """What a raw amount counts: `million DKK`, or nothing if no one has said."""
+        multiple = "" if self.unit == 1 else _UNIT_WORDS.get(self.unit, f"× {self.unit:,g}")
+        return f"{multiple} {self.currency}".strip()
+
+    def label(self, title: str) -> str:
+        """The title of an axis or an input that holds raw amounts."""
+        return f"{title} ({self.unit_name})" if self.unit_name else title

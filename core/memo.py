@@ -1,0 +1,172 @@
+"""Results remembered by the content of their arguments.
+
+Streamlit's cache hashes large arrays from a sample, so it can miss a changed claim. This one
+reads every byte, is bounded, and works outside Streamlit too.
+"""
+
+import dataclasses
+import datetime
+import enum
+import functools
+import hashlib
+import inspect
+import sys
+import threading
+import weakref
+from collections import OrderedDict
+from collections.abc import Callable, Mapping
+from typing import Any, ParamSpec, TypeVar
+
+import numpy as np
+import pandas as pd
+
+from .errors import InputError
+
+P = ParamSpec("P")
+R = TypeVar("R")
+
+MAX_BYTES = 500 * 2**20
+MAX_ENTRIES = 4000
+
+_PLAIN = (str, bytes, bool, int, float, type(None), datetime.date, datetime.timedelta, enum.Enum)
+_digests_by_id: dict[int, bytes] = {}
+
+
+def digest(value: object) -> bytes:
+    """A fingerprint of the whole content of `value`."""
+    if isinstance(value, np.generic):
+        value = value.item()
+    if isinstance(value, bytes):
+        return hashlib.sha256(value).digest()
+    if isinstance(value, _PLAIN):
+        return _combine(type(value).__name__, repr(value).encode("utf-8", "surrogatepass"))
+    if isinstance(value, tuple | list):
+        return _combine("sequence", *map(digest, value))
+    if isinstance(value, frozenset | set):
+        return _combine("set", *sorted(map(digest, value)))
+    if isinstance(value, Mapping):
+        return _combine("mapping", *map(digest, value.items()))
+    if isinstance(value, np.ndarray) and value.flags.writeable:
+        return _array_digest(value)
+    if isinstance(value, pd.DataFrame | pd.Series | pd.Index):
+        return _pandas_digest(value)
+    return _immutable_digest(value)
+
+
+def _combine(kind: str, *parts: bytes) -> bytes:
+    return hashlib.sha256(kind.encode() + b"\0" + b"".join(parts)).digest()
+
+
+def _immutable_digest(value: Any) -> bytes:
+    """Frozen dataclasses and read-only arrays are hashed once in their lifetime."""
+    if (known := _digests_by_id.get(id(value))) is not None:
+        return known
+    if isinstance(value, np.ndarray):
+        found = _array_digest(value)
+    elif dataclasses.is_dataclass(value):
+        fields = [getattr(value, f.name) for f in dataclasses.fields(value) if f.init]
+        found = _combine(f"{type(value).__module__}.{type(value).__qualname__}", digest(fields))
+    else:
+        raise TypeError(f"A {type(value).__name__} has no content digest.")
+    if hasattr(type(value), "__weakref__") or isinstance(value, np.ndarray):
+        weakref.finalize(value, _digests_by_id.pop, id(value), None)
+        _digests_by_id[id(value)] = found
+    return found
+
+
+def _array_digest(array: np.ndarray) -> bytes:
+    if array.dtype.kind in "OT":
+        return _combine(f"objects{array.shape}", digest(array.ravel().tolist()))
+    content = np.ascontiguousarray(array).reshape(-1).view(np.uint8)
+    return _combine(f"{array.dtype}{array.shape}", hashlib.sha256(content.data).digest())
+
+
+def _pandas_digest(value: pd.DataFrame | pd.Series | pd.Index) -> bytes:
+    frame = value if isinstance(value, pd.DataFrame) else value.to_frame()
+    rows = pd.util.hash_pandas_object(frame).to_numpy()
+    labels = [(str(name), str(kind)) for name, kind in frame.dtypes.items()]
+    return _combine(type(value).__name__, digest(labels), _array_digest(rows))
+
+
+def size_of(value: object, depth: int = 6) -> int:
+    """About how many bytes `value` keeps alive."""
+    if isinstance(value, np.ndarray):
+        return value.nbytes
+    if isinstance(value, pd.DataFrame | pd.Series):
+        return int(np.sum(value.memory_usage()))
+    if isinstance(value, Mapping):
+        members = list(value.values())
+    elif isinstance(value, tuple | list):
+        members = list(value)
+    elif dataclasses.is_dataclass(value):
+        members = list(getattr(value, "__dict__", {}).values())
+    else:
+        members = []
+    return sys.getsizeof(value) + sum(size_of(member, depth - 1) for member in members if depth)
+
+
+class _Store:
+    """Least recently used results, within a budget of bytes."""
+
+    def __init__(self) -> None:
+        self._entries: OrderedDict[bytes, tuple[Any, int]] = OrderedDict()
+        self._bytes = 0
+        self._lock = threading.Lock()
+
+    def get(self, key: bytes) -> tuple[Any, int] | None:
+        with self._lock:
+            if key in self._entries:
+                self._entries.move_to_end(key)
+            return self._entries.get(key)
+
+    def put(self, key: bytes, result: object) -> None:
+        size = size_of(result)
+        with self._lock:
+            self._bytes += size - self._entries.pop(key, (None, 0))[1]
+            self._entries[key] = (result, size)
+            while len(self._entries) > 1 and (
+                self._bytes > MAX_BYTES or len(self._entries) > MAX_ENTRIES
+            ):
+                self._bytes -= self._entries.popitem(last=False)[1][1]
+
+    def clear(self) -> None:
+        with self._lock:
+            self._entries.clear()
+            self._bytes = 0
+
+
+_store = _Store()
+
+
+def forget_all() -> None:
+    _store.clear()
+
+
+def remembered(function: Callable[P, R]) -> Callable[P, R]:
+    """Cache a pure function, refusals included. An argument named `progress` is no part of the key.
+
+    Callers share the result, so they must not change it.
+    """
+    signature = inspect.signature(function)
+    name = f"{function.__module__}.{function.__qualname__}"
+
+    @functools.wraps(function)
+    def recall(*args: P.args, **kwargs: P.kwargs) -> R:
+        bound = signature.bind(*args, **kwargs)
+        bound.apply_defaults()
+        key = _combine(name, *(digest(v) for k, v in bound.arguments.items() if k != "progress"))
+        if (entry := _store.get(key)) is not None:
+            if isinstance(entry[0], InputError):
+                raise InputError(entry[0].cause, entry[0].remedy)
+            return entry[0]
+        try:
+            result = function(*args, **kwargs)
+        except InputError as refusal:
+            # A fresh one: the raised error's traceback would keep the claims alive.
+            if type(refusal) is InputError:
+                _store.put(key, InputError(refusal.cause, refusal.remedy))
+            raise
+        _store.put(key, result)
+        return result
+
+    return recall

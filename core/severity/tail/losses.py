@@ -1,0 +1,113 @@
+"""A line's losses in rising order, with the share that lies above each."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ...errors import InputError
+from ...formats import count, number, plural
+
+MIN_EXCEEDANCES = 10
+
+
+@dataclass(frozen=True, eq=False)
+class OrderedLosses:
+    """`survival[i]` is the share above the first i losses: Kaplan-Meier's, if any are censored."""
+
+    values: np.ndarray
+    observed: np.ndarray | None
+    survival: np.ndarray
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    def count_up_to(self, threshold: float) -> int:
+        return int(np.searchsorted(self.values, threshold, side="right"))
+
+    def excesses(self, threshold: float) -> tuple[np.ndarray, np.ndarray | None]:
+        """What lies strictly above the threshold, and which of it is uncensored (None if all)."""
+        first = self.count_up_to(threshold)
+        observed = None if self.observed is None else self.observed[first:]
+        if observed is not None and observed.all():
+            observed = None
+        return self.values[first:] - threshold, observed
+
+    def check_tail(self, threshold: float) -> None:
+        """Refuse a threshold whose excesses cannot carry a fit."""
+        if not np.isfinite(threshold):
+            raise InputError("The threshold is not a finite number.", "Give an amount.")
+        if self.values[0] == self.values[-1]:
+            raise InputError(
+                f"Every claim is {number(self.values[0], 6)}, so there is no tail to fit.",
+                "Check that the column holds claim amounts.",
+            )
+        first = self.count_up_to(threshold)
+        above = f"above the threshold of {number(threshold, 6)}"
+        remedy = f"A tail fit needs at least {MIN_EXCEEDANCES}: " + (
+            f"choose a threshold below {number(self.values[-MIN_EXCEEDANCES], 6)}."
+            if len(self) > MIN_EXCEEDANCES
+            else "load more claims."
+        )
+        if first == len(self):
+            raise InputError(
+                f"No claim lies {above}; the largest is {number(self.values[-1], 6)}.", remedy
+            )
+        if len(self) - first < MIN_EXCEEDANCES:
+            raise InputError(f"Too few claims lie {above}: only {len(self) - first}.", remedy)
+        if self.observed is not None and self.observed[first:].sum() < MIN_EXCEEDANCES:
+            raise InputError(
+                f"Too few claims {above} are uncapped: only {self.observed[first:].sum()}.",
+                f"A tail fit needs at least {MIN_EXCEEDANCES}: choose a lower threshold.",
+            )
+        if self.values[first] == self.values[-1]:
+            raise InputError(
+                f"All {count(len(self) - first)} claims {above} are the same amount.",
+                "Choose a lower threshold, or mark them as capped if that is a policy limit.",
+            )
+
+    def can_fit(self, threshold: float) -> bool:
+        try:
+            self.check_tail(threshold)
+        except InputError:
+            return False
+        return True
+
+    def quantile(self, p: np.ndarray) -> np.ndarray:
+        """The smallest loss at which the observed distribution reaches `p`."""
+        beyond = np.searchsorted(self.survival[::-1], 1 - p + 1e-12, side="right")
+        return self.values[np.clip(len(self) - beyond, 0, len(self) - 1)]
+
+    def plotting_positions(self) -> np.ndarray:
+        """The chance of exceeding each loss, halfway down its step so that none is zero."""
+        return (self.survival[:-1] + self.survival[1:]) / 2
+
+
+def as_numbers(values: ArrayLike, what: str) -> np.ndarray:
+    try:
+        return np.asarray(values, dtype=float)
+    except (TypeError, ValueError):
+        raise InputError(f"The {what} must be numbers.", "Remove any text or gaps.") from None
+
+
+def order_losses(losses: ArrayLike, censored: ArrayLike | None = None) -> OrderedLosses:
+    values = as_numbers(losses, "losses")
+    if values.ndim != 1 or not values.size:
+        raise InputError("The losses are empty or not one column.", "Pass one column of amounts.")
+    if missing := int(np.count_nonzero(~np.isfinite(values))):
+        raise InputError(
+            f"The losses hold {plural(missing, 'missing or infinite value')}.",
+            "Remove or correct them first.",
+        )
+    n = len(values)
+    capped = np.zeros(n) if censored is None else as_numbers(censored, "censoring flags")
+    if capped.shape != values.shape or not np.isin(capped, (0, 1)).all():
+        raise InputError(
+            "The censoring flags do not match the losses.", "Give one True or False for each loss."
+        )
+    if not capped.any():
+        return OrderedLosses(np.sort(values), None, np.arange(n, -1, -1) / n)
+    order = np.lexsort((capped, values))
+    observed = capped[order] == 0
+    survival = np.cumprod(1 - observed / np.arange(n, 0, -1))
+    return OrderedLosses(values[order], observed, np.r_[1.0, survival])

@@ -1,0 +1,152 @@
+"""Findings, tables and charts on the screen. Everything given here is plain text."""
+
+import re
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+import streamlit as st
+
+from core.charts.template import Chart
+from core.errors import InputError
+from core.progress import Progress
+from core.study.findings import Answer, Caution, KeyFigure, ResultTable
+from core.text import csv_bytes, markdown_text
+from pages.widgets.state import current_study
+
+_ROWS_SHOWN = 500
+_ROWS_WITHOUT_SCROLLING = 16
+_PATIENCE = 0.3  # seconds before a progress bar is worth its flicker
+_CHART_CONFIG = {
+    "displaylogo": False,
+    "showSendToCloud": False,
+    "modeBarButtonsToRemove": ["select2d", "lasso2d", "autoScale2d", "sendChartToCloud"],
+}
+
+
+def slug(title: str) -> str:
+    return re.sub(r"\W+", "_", title.lower()).strip("_")
+
+
+def page_header(question: str) -> None:
+    """The question that the page answers."""
+    st.title(markdown_text(question), anchor=False)
+
+
+def show_figures(figures: Sequence[KeyFigure]) -> None:
+    if not figures:
+        return
+    for column, figure in zip(st.columns(len(figures)), figures, strict=True):
+        with column.container(gap=None):
+            st.metric(markdown_text(figure.label), markdown_text(figure.text))
+            if figure.detail:
+                st.caption(markdown_text(figure.detail))
+
+
+def show_answer(answer: Answer) -> None:
+    """The figures and the sentence. Put `show_cautions` below the main chart."""
+    show_figures(answer.figures)
+    st.markdown(markdown_text(answer.sentence))
+
+
+def show_cautions(cautions: Sequence[Caution]) -> None:
+    for serious, box, icon in ((True, st.warning, "warning"), (False, st.info, "info")):
+        texts = [markdown_text(c.text) for c in cautions if c.serious == serious]
+        if texts:
+            body = texts[0] if len(texts) == 1 else "\n".join(f"- {text}" for text in texts)
+            box(body, icon=f":material/{icon}:")
+
+
+def show_chart(chart: Chart, *, key: str = "", title: bool = True, **options: Any) -> Any:
+    """A chart and how to read it. `options` go to `st.plotly_chart`."""
+    with st.container(gap="xxsmall"):
+        if title:
+            st.markdown(f"**{markdown_text(chart.title)}**")
+        shown = st.plotly_chart(
+            chart.figure,
+            key=key or f"chart_{slug(chart.title)}",
+            config=_CHART_CONFIG,
+            alt=chart.title,
+            **options,
+        )
+        st.caption(f"How to read this: {markdown_text(chart.how_to_read)}")
+    return shown
+
+
+def show_table(table: ResultTable, *, key: str = "", title: bool = True) -> None:
+    """A table as people read it, with its full-precision download."""
+    money = current_study().money
+    written = table.written(money, _ROWS_SHOWN)
+    notes = [table.note]
+    if table.holds_money and money.currency:
+        notes.append(f"Amounts in {money.currency}.")
+    if len(table.frame) > _ROWS_SHOWN:
+        notes.append(f"The first {_ROWS_SHOWN} of {len(table.frame):,} rows; the download has all.")
+    titles = {name: money.label(name) for name in table.frame if table.kind(name) == "money"}
+    with st.container(gap="xsmall"):
+        if title:
+            st.markdown(f"**{markdown_text(table.title)}**")
+        st.dataframe(
+            written,
+            hide_index=True,
+            height="content" if len(written) <= _ROWS_WITHOUT_SCROLLING else "auto",
+            column_config={
+                str(name): st.column_config.Column(alignment="right")
+                for name in written
+                if table.is_numeric(name)
+            },
+            alt=table.title,
+        )
+        with st.container(horizontal=True, wrap=False):
+            st.caption(markdown_text(" ".join(notes).strip()))
+            st.download_button(
+                "CSV",
+                lambda: csv_bytes(table.frame.rename(columns=titles)),
+                file_name=f"{slug(table.title)}.csv",
+                mime="text/csv",
+                key=f"download_{key or table.title}",
+                on_click="ignore",
+                type="tertiary",
+                icon=":material/download:",
+            )
+
+
+@contextmanager
+def refusals() -> Iterator[None]:
+    """Show a refusal in place of the rest of the block."""
+    try:
+        yield
+    except InputError as refusal:
+        st.info(markdown_text(str(refusal)), icon=":material/block:")
+
+
+@contextmanager
+def working(label: str) -> Iterator[Progress]:
+    """A spinner and a progress bar that appear only if the work takes a while."""
+    slot = st.empty()
+    next_shown = time.monotonic() + _PATIENCE
+
+    def report(share: float, step: str) -> None:
+        nonlocal next_shown
+        if time.monotonic() >= next_shown:
+            next_shown = time.monotonic() + 0.1
+            slot.progress(min(max(float(share), 0.0), 1.0), markdown_text(step or label))
+
+    try:
+        with st.spinner(markdown_text(label)):
+            yield report
+    finally:
+        slot.empty()
+
+
+@contextmanager
+def lazy_tabs(labels: Sequence[str], key: str) -> Iterator[str]:
+    """Tabs of which only the open one is drawn: `with lazy_tabs(labels, key) as label: ...`.
+
+    A refusal inside the block is shown in the tab.
+    """
+    tabs = st.tabs(list(labels), key=key, on_change="rerun")
+    position = next((i for i, tab in enumerate(tabs) if tab.open), 0)
+    with tabs[position], refusals():
+        yield labels[position]

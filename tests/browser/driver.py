@@ -1,0 +1,132 @@
+"""Starts the app on loopback and drives it in Chromium, for tests and benchmarks."""
+
+import shutil
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+import urllib.request
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+ROOT = Path(__file__).parents[2]
+CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
+QUIET_FLAGS = [
+    "--disable-gpu",
+    "--disable-quic",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--enable-unsafe-swiftshader",
+]
+IDLE = """() => {
+    const app = document.querySelector('[data-testid=stApp]');
+    return app?.dataset.testScriptState === 'notRunning'
+        && app.dataset.testConnectionState === 'CONNECTED'
+        && document.querySelector('[data-testid=stMain] [data-testid=stElementContainer]')
+        && !document.querySelector('[data-stale=true], [data-testid=stSkeleton]')
+        && [...document.querySelectorAll('[data-testid=stPlotlyChart]')]
+            .every(chart => chart.querySelector('.main-svg'));
+}"""
+
+
+@dataclass
+class Server:
+    url: str
+    pid: int
+    log: Path
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+@contextmanager
+def serve(script="app.py", command=None, cwd=ROOT, env=None):
+    """Runs a Streamlit script, or `command` followed by a port number."""
+    port = free_port()
+    streamlit = [sys.executable, "-m", "streamlit", "run", str(script), "--server.headless=true"]
+    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    with tempfile.TemporaryDirectory() as folder, open(Path(folder) / "log", "w") as log:
+        process = subprocess.Popen(
+            [*(command or [*streamlit, "--server.port"]), str(port)],
+            cwd=cwd,
+            env=env,
+            stdout=log,
+            stderr=log,
+        )
+        server = Server(f"http://127.0.0.1:{port}", process.pid, Path(log.name))
+        try:
+            deadline = time.monotonic() + 120
+            while True:
+                try:
+                    direct.open(f"{server.url}/_stcore/health", timeout=5).close()
+                    break
+                except OSError:
+                    if process.poll() is not None or time.monotonic() > deadline:
+                        raise RuntimeError(server.log.read_text()) from None
+                    time.sleep(0.05)
+            yield server
+        finally:
+            process.kill()
+            process.wait()
+
+
+@contextmanager
+def chromium():
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=CHROMIUM, args=QUIET_FLAGS)
+        try:
+            yield browser
+        finally:
+            browser.close()
+
+
+def new_page(browser, url, size=(1366, 768), theme="light"):
+    """A new user, with cookies of their own."""
+    context = browser.new_context(
+        viewport={"width": size[0], "height": size[1]}, color_scheme=theme, base_url=url
+    )
+    context.set_default_timeout(120_000)
+    return context.new_page()
+
+
+def settle(page):
+    """Waits until the script has run and the charts are drawn, and stays so."""
+    while True:
+        page.wait_for_function(IDLE, polling=50)
+        page.wait_for_timeout(250)
+        if page.evaluate(IDLE):
+            return
+
+
+def go(page, title):
+    """Follows the navigation, which keeps the session."""
+    page.get_by_test_id("stSidebarNav").get_by_role("link", name=title).click()
+    page.wait_for_function("title => document.title.startsWith(title)", arg=title)
+    settle(page)
+
+
+def upload(page, path):
+    """Loads a claims file on the Data page and accepts the guessed columns."""
+    if "/data" not in page.url:
+        page.goto("/data")
+        settle(page)
+    page.get_by_test_id("stMain").locator("input[type=file]").first.set_input_files(path)
+    page.get_by_role("button", name="Use these claims").click()
+    settle(page)
+    if page.get_by_role("dialog").count():
+        page.get_by_role("button", name="Replace without saving").click()
+        settle(page)
+
+
+def metric(page, label):
+    return (
+        page.get_by_test_id("stMetric").filter(has_text=label).first.get_by_test_id("stMetricValue")
+    )

@@ -1,0 +1,21 @@
+from pathlib import Path
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+SHELL = Path(__file__).parents[2] / "pages" / "_shell.py"
+
+
+@pytest.fixture
+def open_page():
+    """Opens a page first, as a deep link does. The study is then `app.session_state["study"]`."""
+
+    def opened(name, study=None, **state):
+        app = AppTest.from_file(str(SHELL), default_timeout=120)
+        for key, value in (state | ({"study": study} if study else {})).items():
+            app.session_state[key] = value
+        app.switch_page(f"{name}.py").run()
+        assert not app.exception, app.exception
+        return app
+
+    return opened
