@@ -1,0 +1,224 @@
+"""The operations that every distribution offers.
+
+A family is a frozen dataclass with a few formulas (the underscored methods). Each formula gets
+a flat array that lies within the support; scalars, shapes, the ends of the support and bad
+arguments are dealt with here.
+"""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import fields
+from functools import cached_property
+from numbers import Integral, Real
+from typing import Any, TypeVar, cast
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..errors import InputError
+from .cumulative import CumulativeTable, log_of
+
+Array = NDArray[np.float64]
+Points = TypeVar("Points", float, Array)
+Formula = Callable[[Array], Array]
+
+
+class Distribution(ABC):
+    """A continuous distribution. Functions of x or p take a number or an array of any shape."""
+
+    def logpdf(self, x: Points) -> Points:
+        """The log-density. Both ends of the support belong to it."""
+        points = _numbers(x)
+        low, high = self.support()
+        inside = (points >= low) & (points <= high) & np.isfinite(points)
+        return _shaped(x, _fill(np.full(points.shape, -np.inf), inside, self._logpdf, points))
+
+    def pdf(self, x: Points) -> Points:
+        """The density."""
+        return _shaped(x, np.exp(self.logpdf(_numbers(x))))
+
+    def cdf(self, x: Points) -> Points:
+        """P(X <= x)."""
+        points = _numbers(x)
+        outside = (points >= self.support()[1]).astype(float)
+        return _shaped(x, self._on_support(outside, self._cdf, points))
+
+    def sf(self, x: Points) -> Points:
+        """P(X > x), accurate where 1 - cdf would round to zero."""
+        points = _numbers(x)
+        outside = (points < self.support()[1]).astype(float)
+        return _shaped(x, self._on_support(outside, self._sf, points))
+
+    def ppf(self, p: Points) -> Points:
+        """The quantile, or value at risk, at level p."""
+        return _shaped(p, self._quantiles(_levels(p), self._ppf, *self.support()))
+
+    def isf(self, p: Points) -> Points:
+        """The value exceeded with probability p, accurate for tiny p."""
+        return _shaped(p, self._quantiles(_levels(p), self._isf, *self.support()[::-1]))
+
+    def lev(self, limit: Points) -> Points:
+        """The limited expected value, E[min(X, limit)]."""
+        points = _numbers(limit)
+        outside, beyond = points.copy(), points >= self.support()[1]
+        if beyond.any():
+            outside[beyond] = self.mean()
+        return _shaped(limit, self._on_support(outside, self._lev, points))
+
+    def stop_loss(self, d: Points) -> Points:
+        """The expected part of a claim above d, E[(X - d)+]. Infinite if the mean is."""
+        points = _numbers(d)
+        outside, under = np.zeros(points.shape), points <= self.support()[0]
+        if under.any():
+            outside[under] = self.mean() - points[under]
+        if self.tail_index() <= 1:
+            return _shaped(d, np.where(points < np.inf, np.inf, 0.0))
+        return _shaped(d, self._on_support(outside, self._stop_loss, points))
+
+    def tvar(self, p: Points) -> Points:
+        """The mean of the worst 1 - p of outcomes. Infinite if the mean is."""
+        levels = _levels(p)
+        result = self.ppf(levels)
+        inside = (levels > 0) & (levels < 1)
+        result[inside] += self.stop_loss(result[inside]) / (1 - levels[inside])
+        if (levels == 0).any():
+            result[levels == 0] = self.mean()
+        return _shaped(p, result)
+
+    def sample(self, n: int, seed: int | np.random.Generator = 0) -> Array:
+        """n independent draws, by inversion."""
+        _require_whole("The number of draws", n)
+        if not isinstance(seed, np.random.Generator):
+            _require_whole("The seed", seed)
+        return self.ppf(np.maximum(np.random.default_rng(seed).random(n), 2.0**-54))
+
+    def moment(self, k: int) -> float:
+        """E[X^k] for a whole number k. Infinite where it does not exist."""
+        _require_whole("The order of a moment", k)
+        if k == 0:
+            return 1.0
+        with np.errstate(over="ignore"):
+            return float(self._moment(k)) if k < self.tail_index() else math.inf
+
+    def mean(self) -> float:
+        """E[X]. Infinite where it does not exist."""
+        return self.moment(1)
+
+    def variance(self) -> float:
+        """Infinite where it does not exist."""
+        second = self.moment(2)
+        return max(second - self.mean() ** 2, 0.0) if math.isfinite(second) else math.inf
+
+    def support(self) -> tuple[float, float]:
+        """The least and the greatest possible value."""
+        return 0.0, math.inf
+
+    def tail_index(self) -> float:
+        """The order from which the right tail makes moments infinite; inf if it never does."""
+        return math.inf
+
+    def mgf_limit(self) -> float:
+        """The supremum of r with E[exp(rX)] finite: 0 for heavy tails, inf if bounded."""
+        return math.inf if math.isfinite(self.support()[1]) else 0.0
+
+    def parameters(self) -> dict[str, float]:
+        """The parameters by name."""
+        return {field.name: getattr(self, field.name) for field in fields(cast(Any, self))}
+
+    @abstractmethod
+    def _logpdf(self, x: Array) -> Array: ...
+
+    @abstractmethod
+    def _sf(self, x: Array) -> Array: ...
+
+    @abstractmethod
+    def _ppf(self, p: Array) -> Array: ...
+
+    def _cdf(self, x: Array) -> Array:
+        return 1 - self._sf(x)
+
+    def _isf(self, p: Array) -> Array:
+        return self._ppf(1 - p)
+
+    # The three fallbacks below integrate the survival function. They need a support from 0 up.
+
+    def _lev(self, x: Array) -> Array:
+        return self.support()[0] + self._survival_integral.below(x)
+
+    def _stop_loss(self, x: Array) -> Array:
+        return self._survival_integral.above(x)
+
+    def _moment(self, k: int) -> float:
+        table = self._survival_integral if k == 1 else self._integrate_survival(k - 1)
+        return self.support()[0] ** k + k * table.total
+
+    @cached_property
+    def _survival_integral(self) -> CumulativeTable:
+        return self._integrate_survival(0)
+
+    def _integrate_survival(self, power: int) -> CumulativeTable:
+        low, high = self.support()
+        return CumulativeTable(
+            lambda x: power * np.log(x) + log_of(self.sf(x)), low, high, self.ppf(0.75) - low
+        )
+
+    def _on_support(self, outside: Array, formula: Formula, x: Array) -> Array:
+        low, high = self.support()
+        return _fill(outside, (x > low) & (x < high), formula, x)
+
+    def _quantiles(self, p: Array, formula: Formula, at_zero: float, at_one: float) -> Array:
+        ends = np.where(p == 0, float(at_zero), float(at_one))
+        return np.clip(_fill(ends, (p > 0) & (p < 1), formula, p), *self.support())
+
+
+def require_finite(**parameters: float) -> None:
+    """Refuse a parameter that is not a finite number."""
+    for name, value in parameters.items():
+        if not isinstance(value, Real) or not math.isfinite(value):
+            raise InputError(f"The {name} is {value!r}.", "Give a finite number.")
+
+
+def require_positive(**parameters: float) -> None:
+    """Refuse a parameter that is not a finite number above zero."""
+    require_finite(**parameters)
+    for name, value in parameters.items():
+        if value <= 0:
+            raise InputError(f"The {name} is {value:g}.", "Give a number above zero.")
+
+
+def _require_whole(what: str, value: int) -> None:
+    if not isinstance(value, Integral) or value < 0:
+        raise InputError(f"{what} is {value!r}.", "Give a whole number, zero or more.")
+
+
+def _fill(result: Array, inside: NDArray[np.bool_], formula: Formula, x: Array) -> Array:
+    # Overflow to infinity and the log of zero are the right limits in every formula.
+    with np.errstate(over="ignore", divide="ignore"):
+        if inside.all():
+            return formula(x) if x.size else result
+        if inside.any():
+            result[inside] = formula(x[inside])
+    return result
+
+
+def _numbers(x: Any) -> Array:
+    try:
+        points = np.asarray(x, dtype=float).ravel()
+    except (TypeError, ValueError):
+        raise InputError("The argument is not numeric.", "Give a number or an array.") from None
+    if np.isnan(points).any():
+        raise InputError("The argument has missing values.", "Remove or replace them.")
+    return points
+
+
+def _levels(p: Any) -> Array:
+    levels = _numbers(p)
+    if ((levels < 0) | (levels > 1)).any():
+        raise InputError("A probability lies outside 0 to 1.", "Write 99.5% as 0.995.")
+    return levels
+
+
+def _shaped(like: Points, flat: Array) -> Points:
+    shape = np.shape(like)
+    return cast(Points, cast(Any, flat.reshape(shape) if shape else float(flat[0])))
