@@ -1,0 +1,143 @@
+"""The prepared claims of a study: what every model starts from."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ..errors import InputError
+from .periods import Window
+
+
+@dataclass(frozen=True, eq=False)
+class LineClaims:
+    """One line's positive, indexed amounts, in file order and in the file's unit.
+
+    `dates` are datetime64[D]. Every amount is at least `truncation`, the reporting threshold
+    after indexing (0 for none). `zero_share` is the share of the line's records that were nil.
+    The arrays are read-only.
+    """
+
+    name: str
+    amounts: np.ndarray
+    dates: np.ndarray | None = None
+    censored: np.ndarray | None = None
+    truncation: float = 0.0
+    zero_share: float = 0.0
+
+    def __post_init__(self) -> None:
+        for array in (self.amounts, self.dates, self.censored):
+            if array is not None:
+                array.flags.writeable = False
+
+
+@dataclass(frozen=True, eq=False)
+class Payments:
+    """One line's amounts before any summing per policy, with the row and policy of each."""
+
+    amounts: np.ndarray
+    dates: np.ndarray | None
+    rows: np.ndarray
+    policies: np.ndarray | None
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Claims:
+    """`total_line`, if any, sums the others. `years` is the time observed, None if unknown.
+
+    `are_totals`: rows are period totals, not claims. `shares_rows`: one row is one event
+    with an amount for each of several covers.
+    """
+
+    by_line: Mapping[str, LineClaims]
+    payments: Mapping[str, Payments]
+    total_line: str | None = None
+    are_totals: bool = False
+    shares_rows: bool = False
+    window: Window | None = None
+    years: float | None = None
+    pairings: tuple[str, ...] = ()
+
+    def __repr__(self) -> str:
+        return f"Claims({ {name: len(line.amounts) for name, line in self.by_line.items()} })"
+
+    @property
+    def lines(self) -> tuple[str, ...]:
+        """Every line that can be analysed, the total first."""
+        return tuple(self.by_line)
+
+    @property
+    def book(self) -> tuple[str, ...]:
+        """The lines that add up to the portfolio."""
+        return tuple(name for name in self.by_line if name != self.total_line)
+
+    @property
+    def has_dates(self) -> bool:
+        return self.window is not None
+
+    @property
+    def periods(self) -> tuple[str, ...]:
+        """Those of "month", "quarter" and "year" that the dates support."""
+        return () if self.window is None else self.window.periods
+
+    def line(self, name: str) -> LineClaims:
+        if name not in self.by_line:
+            raise InputError(f"There is no line '{name}'.", f"Choose from {', '.join(self.lines)}.")
+        return self.by_line[name]
+
+    def period_totals(self, period: str) -> pd.DataFrame:
+        """Money by line and complete period, indexed by the period's first day."""
+        window = self._window_for(period)
+        return pd.DataFrame(
+            {
+                name: window.sum_by(period, paid.dates, paid.amounts).astype(float)
+                for name, paid in self.payments.items()
+                if paid.dates is not None
+            }
+        )
+
+    def period_counts(self, period: str) -> pd.DataFrame:
+        """Claims by line and complete period, indexed by the period's first day."""
+        window = self._window_for(period)
+        return pd.DataFrame(
+            {
+                name: window.sum_by(period, line.dates)
+                for name, line in self.by_line.items()
+                if line.dates is not None
+            }
+        )
+
+    def paired(self, first: str, second: str, by: str) -> pd.DataFrame:
+        """Two lines side by side for each row, policy or month, zero where one has no claim."""
+        names = [self.line(first).name, self.line(second).name]
+        if first == second:
+            raise InputError(f"{first} cannot be paired with itself.", "Choose two lines.")
+        if by not in self.pairings:
+            raise InputError(
+                f"These claims cannot be paired by {by}.",
+                f"Pair them by {' or '.join(self.pairings)}."
+                if self.pairings
+                else "Pairing needs several amount columns, a policy id or dates.",
+            )
+        if by == "month":
+            return self.period_totals("month")[names]
+        keys = {
+            name: paid.rows if by == "row" or paid.policies is None else paid.policies
+            for name, paid in self.payments.items()
+        }
+        present = np.bincount(np.concatenate(list(keys.values()))) > 0
+        sums = {n: np.bincount(keys[n], self.payments[n].amounts, len(present)) for n in names}
+        return pd.DataFrame({name: column[present] for name, column in sums.items()})
+
+    def _window_for(self, period: str) -> Window:
+        if self.window is None:
+            raise InputError("The claims have no dates.", "Choose a date column on the Data page.")
+        if period not in self.periods:
+            raise InputError(
+                f"The dates give no complete {period}.",
+                f"Use totals by {' or '.join(self.periods)}."
+                if self.periods
+                else "Load claims that cover a longer time.",
+            )
+        return self.window

@@ -1,0 +1,129 @@
+"""Every amount of a table under its line, with the reason if it is set aside."""
+
+from dataclasses import dataclass, replace
+from enum import IntEnum
+
+import numpy as np
+import pandas as pd
+
+from ..errors import InputError
+from .labels import as_labels, label_codes
+from .limits import MAX_LINES
+from .mapping import ColumnMapping
+from .table import Table
+from .vocabulary import NO, YES, fold
+
+NO_LINE = "(no line)"
+
+
+class Fate(IntEnum):
+    """What became of an amount. A row with several takes the first that applies to any."""
+
+    USED = 0
+    UNREADABLE = 1
+    NO_LINE = 2
+    NO_DATE = 3
+    OUTSIDE_DATES = 4
+    BELOW_THRESHOLD = 5
+    NEGATIVE = 6
+    LINE_LEFT_OUT = 7
+    ZERO = 8
+    MISSING = 9
+
+
+@dataclass(frozen=True, eq=False)
+class Entries:
+    """One line's cells: positions in the table, amounts as written, and the fate of each."""
+
+    rows: np.ndarray
+    amounts: np.ndarray
+    fates: np.ndarray
+
+    @property
+    def used(self) -> np.ndarray:
+        return self.fates == Fate.USED
+
+    def set_aside(self, mask: np.ndarray | bool, fate: Fate) -> "Entries":
+        """Nil cells are marked too, so that the share of zeros is among the rows in scope."""
+        still_open = np.isin(self.fates, (Fate.USED, Fate.ZERO, Fate.MISSING))
+        return replace(self, fates=np.where(still_open & mask, np.int8(fate), self.fates))
+
+
+def entries_by_line(table: Table, mapping: ColumnMapping) -> dict[str, Entries]:
+    """A total column first, then amount columns in order, or labelled lines largest first."""
+    everything = np.arange(len(table.frame))
+    if mapping.line is None:
+        names = mapping.amounts if mapping.total is None else (mapping.total, *mapping.amounts)
+        return {name: Entries(everything, *_amounts(table, (name,))) for name in names}
+    amounts, fates = _amounts(table, mapping.amounts)
+    codes, labels = pd.factorize(as_labels(table.frame[mapping.line]))
+    if len(labels) > MAX_LINES:
+        raise InputError(
+            f"Column '{mapping.line}' names {len(labels):,} lines; the limit is {MAX_LINES}.",
+            "Choose another column for the line, or none.",
+        )
+    money = np.bincount(codes + 1, np.where(fates == Fate.USED, amounts, 0), len(labels) + 1)[1:]
+    lines = {}
+    for code in (*np.argsort(-money, kind="stable"), -1):
+        rows = everything[codes == code]
+        if code >= 0:
+            lines[str(labels[code])] = Entries(rows, amounts[rows], fates[rows])
+        elif len(rows):
+            lines[NO_LINE] = Entries(rows, amounts[rows], fates[rows]).set_aside(True, Fate.NO_LINE)
+    return lines
+
+
+def _amounts(table: Table, columns: tuple[str, ...]) -> tuple[np.ndarray, np.ndarray]:
+    amounts = (
+        table.frame[list(columns)].sum(axis=1, min_count=1).to_numpy(dtype=float, na_value=np.nan)
+    )
+    unreadable = np.any([table.unreadable_in(name) for name in columns], axis=0) | np.isinf(amounts)
+    fates = np.select(
+        [unreadable, np.isnan(amounts), amounts == 0, amounts < 0],
+        [Fate.UNREADABLE, Fate.MISSING, Fate.ZERO, Fate.NEGATIVE],
+        Fate.USED,
+    )
+    return np.nan_to_num(amounts, posinf=0, neginf=0), fates.astype(np.int8)
+
+
+def row_dates(table: Table, mapping: ColumnMapping) -> np.ndarray | None:
+    return (
+        None
+        if mapping.date is None
+        else table.frame[mapping.date].to_numpy().astype("datetime64[D]")
+    )
+
+
+def row_policies(table: Table, mapping: ColumnMapping) -> np.ndarray | None:
+    """A code for each row's policy. A row without one is a policy of its own."""
+    if mapping.policy is None:
+        return None
+    codes = label_codes(table.frame[mapping.policy])
+    blank = codes < 0
+    codes[blank] = codes.max() + 1 + np.arange(blank.sum())
+    return codes
+
+
+def row_censoring(table: Table, mapping: ColumnMapping) -> np.ndarray | None:
+    """Which rows are capped: as the flag says, or else where the amount reaches the limit."""
+    if mapping.censored is not None:
+        return _flags(table, mapping.censored)
+    if mapping.limit is None:
+        return None
+    amounts, _ = _amounts(table, mapping.amounts if mapping.line else (mapping.capped_amount,))
+    limits = table.frame[mapping.limit].to_numpy(dtype=float, na_value=np.nan)
+    return (limits > 0) & (amounts >= limits * (1 - 1e-12))
+
+
+def _flags(table: Table, column: str) -> np.ndarray:
+    codes, labels = pd.factorize(as_labels(table.frame[column]))
+    stray = table.unreadable[table.unreadable["column"] == column]
+    for label in (*labels, *stray["text"].unique()):
+        if fold(label) not in YES | NO:
+            raise InputError(
+                f"Column '{column}' holds '{label}', which is neither yes nor no.",
+                "A censoring flag holds 1 and 0, or yes and no. For amounts, use the limit column.",
+            )
+    flags = np.array([*(fold(label) in YES for label in labels), False])[codes]
+    flags[stray["position"].to_numpy()] = [fold(text) in YES for text in stray["text"]]
+    return flags

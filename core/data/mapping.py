@@ -1,0 +1,72 @@
+"""Which column of a table plays which part."""
+
+from dataclasses import dataclass
+
+from ..errors import InputError
+from .limits import MAX_LINES
+from .table import Table
+
+
+@dataclass(frozen=True)
+class ColumnMapping:
+    """Without `line`, each of `amounts` is a line; with it, they add up to one amount a row.
+
+    `total` sums `amounts`: it can be analysed, but is no part of the book. `limit` and
+    `censored` speak of the amount column `capped`, by default the first.
+    """
+
+    amounts: tuple[str, ...] = ()
+    total: str | None = None
+    date: str | None = None
+    line: str | None = None
+    policy: str | None = None
+    limit: str | None = None
+    censored: str | None = None
+    capped: str | None = None
+    are_totals: bool = False
+
+    @property
+    def columns(self) -> tuple[str, ...]:
+        """Every column that has a part."""
+        others = (self.total, self.date, self.line, self.policy, self.limit, self.censored)
+        return (*self.amounts, *(name for name in others if name is not None))
+
+    @property
+    def capped_amount(self) -> str:
+        return (
+            self.capped
+            if self.capped is not None and self.capped in self.amounts
+            else self.amounts[0]
+        )
+
+
+def check_mapping(table: Table, mapping: ColumnMapping) -> None:
+    """Refuse a mapping that this table cannot carry."""
+    if not mapping.amounts:
+        raise InputError("No column is marked as the amount.", "Choose at least one.")
+    if len(mapping.amounts) > MAX_LINES:
+        raise InputError(f"There are more than {MAX_LINES} amount columns.", "Choose fewer.")
+    for name in mapping.columns:
+        if name not in table.frame:
+            raise InputError(
+                f"The file has no column '{name}'.",
+                f"Its columns are {', '.join(table.frame.columns[:20])}. "
+                "Rename the column in the file, or choose the columns again.",
+            )
+        if mapping.columns.count(name) > 1:
+            raise InputError(f"Column '{name}' has two parts to play.", "Give it only one.")
+    _check_types(table, mapping)
+    if mapping.total is not None and (mapping.line is not None or len(mapping.amounts) < 2):
+        raise InputError(
+            f"'{mapping.total}' can be a total only of several amount columns that are each a line.",
+            "Clear the total column, or make it the amount.",
+        )
+
+
+def _check_types(table: Table, mapping: ColumnMapping) -> None:
+    remedy = "Choose another column, or change how this one is read."
+    for name in (*mapping.amounts, mapping.total, mapping.limit):
+        if name is not None and name not in table.number_columns:
+            raise InputError(f"Column '{name}' does not hold numbers.", remedy)
+    if mapping.date is not None and mapping.date not in table.date_columns:
+        raise InputError(f"Column '{mapping.date}' does not hold dates.", remedy)

@@ -1,0 +1,95 @@
+"""The choices that turn the rows of a table into the claims of a study."""
+
+import datetime
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+from ..errors import InputError
+
+FIRST_YEAR, LAST_YEAR = 1800, 2200
+MIN_RATE, MAX_RATE = -0.5, 5.0
+MIN_YEARS, MAX_YEARS = 0.01, 400.0
+
+
+@dataclass(frozen=True)
+class Indexing:
+    """Restates amounts in the money of `base_year`, by default the last year observed.
+
+    `rate` is for lines that have none in `line_rates`. `tables` maps line, then year, to
+    the level of its index.
+    """
+
+    method: Literal["none", "rate", "table"] = "none"
+    base_year: int | None = None
+    rate: float = 0.0
+    line_rates: Mapping[str, float] = field(default_factory=dict)
+    tables: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        if self.method not in ("none", "rate", "table"):
+            raise InputError(f"'{self.method}' is no way to index.", "Use none, rate or table.")
+        if self.base_year is not None and not FIRST_YEAR <= self.base_year <= LAST_YEAR:
+            raise InputError(
+                f"{self.base_year} cannot be the base year.",
+                f"Give a Gregorian year from {FIRST_YEAR} to {LAST_YEAR}.",
+            )
+        if not all(MIN_RATE <= rate <= MAX_RATE for rate in (self.rate, *self.line_rates.values())):
+            raise InputError(
+                "A yearly rate is out of range.", f"Keep it from {MIN_RATE:.0%} to {MAX_RATE:.0%}."
+            )
+        for line, levels in self.tables.items():
+            for year, level in levels.items():
+                if not 0 < level < math.inf:
+                    raise InputError(
+                        f"The index of {line} for {year} is not a positive number.",
+                        "Give a level such as 100.",
+                    )
+
+
+@dataclass(frozen=True)
+class Preparation:
+    """`start` and `end` (ISO dates, inclusive) filter the rows and state the time observed.
+
+    `years` states it for undated data. A line absent from `reporting_thresholds` takes the
+    one its amounts show, if any; 0 means none. They are in the file's own money.
+    """
+
+    start: str | None = None
+    end: str | None = None
+    years: float | None = None
+    excluded_lines: tuple[str, ...] = ()
+    sum_per_policy: bool = False
+    keep_incomplete_periods: bool = False
+    indexing: Indexing = field(default_factory=Indexing)
+    reporting_thresholds: Mapping[str, float] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        for day in (self.start, self.end):
+            if day is not None and not _is_iso_date(day):
+                raise InputError(
+                    f"'{day}' is not a date from {FIRST_YEAR} to {LAST_YEAR}.",
+                    "Write it like 2021-12-31.",
+                )
+        if self.start and self.end and self.start > self.end:
+            raise InputError("The period ends before it starts.", "Swap the two dates.")
+        if self.years is not None and not MIN_YEARS <= self.years <= MAX_YEARS:
+            raise InputError(
+                "The time observed is out of range.",
+                f"Give from {MIN_YEARS:g} to {MAX_YEARS:g} years.",
+            )
+        for line, amount in self.reporting_thresholds.items():
+            if not 0 <= amount < math.inf:
+                raise InputError(
+                    f"The reporting threshold of {line} is not an amount.",
+                    "Give a positive number, or 0 for none.",
+                )
+
+
+def _is_iso_date(text: str) -> bool:
+    try:
+        day = datetime.date.fromisoformat(text)
+    except ValueError:
+        return False
+    return day.isoformat() == text and FIRST_YEAR <= day.year <= LAST_YEAR

@@ -1,0 +1,135 @@
+"""From screened entries to the claims of a study."""
+
+import numpy as np
+import pandas as pd
+
+from ..errors import InputError
+from .claims import Claims, LineClaims, Payments
+from .ledger import Fate, row_censoring, row_policies
+from .mapping import ColumnMapping
+from .preparation import Preparation
+from .screening import Screening
+from .table import Table
+
+
+def build_claims(
+    table: Table, mapping: ColumnMapping, preparation: Preparation, screening: Screening
+) -> Claims:
+    policies = row_policies(table, mapping)
+    if preparation.sum_per_policy and policies is None:
+        raise InputError(
+            "Summing per policy needs a policy id.", "Choose its column, or do not sum."
+        )
+    payments = {
+        name: _payments(screening, name, policies)
+        for name in screening.indexed
+        if screening.entries[name].used.any()
+    }
+    capped = row_censoring(table, mapping)
+    side_by_side = mapping.line is None and len(mapping.amounts) > 1
+    by_line = {}
+    for name, paid in payments.items():
+        is_capped = not side_by_side or name in (mapping.capped_amount, mapping.total)
+        censored = capped[paid.rows] if capped is not None and is_capped else None
+        groups = policies if preparation.sum_per_policy else None
+        zero_share = _zero_share(screening, name, side_by_side, groups)
+        truncation = screening.thresholds[name].indexed
+        by_line[name] = _line(name, paid, censored, truncation, zero_share, groups is not None)
+    _check_usable(by_line, mapping)
+    total = screening.total if screening.total in by_line and len(by_line) > 1 else None
+    book = [paid for name, paid in payments.items() if name != total]
+    window = screening.window
+    return Claims(
+        by_line=by_line,
+        payments=payments,
+        total_line=total,
+        are_totals=mapping.are_totals,
+        shares_rows=side_by_side and len(book) > 1 and not mapping.are_totals,
+        window=window,
+        years=preparation.years if window is None else window.years,
+        pairings=_pairings(
+            book, side_by_side, preparation, () if window is None else window.periods
+        ),
+    )
+
+
+def _payments(screening: Screening, name: str, policies: np.ndarray | None) -> Payments:
+    used = screening.entries[name].used
+    rows = screening.entries[name].rows[used]
+    return Payments(
+        amounts=screening.indexed[name][used],
+        dates=None if screening.dates is None else screening.dates[rows],
+        rows=rows,
+        policies=None if policies is None else policies[rows],
+    )
+
+
+def _line(
+    name: str,
+    paid: Payments,
+    censored: np.ndarray | None,
+    truncation: float,
+    zero_share: float,
+    per_policy: bool,
+) -> LineClaims:
+    """Summed per policy, a claim takes the earliest date, and is capped if any part was."""
+    amounts, dates = paid.amounts, paid.dates
+    if per_policy and paid.policies is not None:
+        groups, _ = pd.factorize(paid.policies)
+        amounts = np.bincount(groups, amounts)
+        if dates is not None:
+            dates = pd.Series(dates).groupby(groups).min().to_numpy().astype("datetime64[D]")
+        if censored is not None:
+            censored = np.bincount(groups, censored) > 0
+    if censored is not None and not censored.any():
+        censored = None
+    return LineClaims(name, amounts, dates, censored, truncation, zero_share)
+
+
+def _zero_share(
+    screening: Screening, name: str, side_by_side: bool, groups: np.ndarray | None
+) -> float:
+    """Beside another cover's amount, an empty cell means that this cover was not hit."""
+    line = screening.entries[name]
+    nil = line.fates == Fate.ZERO
+    if side_by_side:
+        hit = np.any([other.used for other in screening.entries.values()], axis=0)
+        nil |= hit & (line.fates == Fate.MISSING)
+    if groups is None:
+        return float(nil.sum() / (nil | line.used).sum())
+    recorded, paid = (
+        len(pd.unique(groups[line.rows[mask]])) for mask in (nil | line.used, line.used)
+    )
+    return 1 - paid / recorded
+
+
+def _check_usable(by_line: dict[str, LineClaims], mapping: ColumnMapping) -> None:
+    columns = ", ".join(f"'{name}'" for name in mapping.amounts)
+    if not by_line:
+        raise InputError(
+            f"No positive amount is left in {columns}.",
+            "Claims must be positive numbers. Check the column, its sign and the filters.",
+        )
+    if all(np.ptp(line.amounts) == 0 for line in by_line.values()):
+        raise InputError(
+            f"Within each line, the amounts left in {columns} are all the same.",
+            "A model needs claims of different sizes. Check the columns and the filters.",
+        )
+
+
+def _pairings(
+    book: list[Payments], side_by_side: bool, preparation: Preparation, periods: tuple[str, ...]
+) -> tuple[str, ...]:
+    if len(book) < 2:
+        return ()
+    by_policy = False
+    policies = [paid.policies for paid in book if paid.policies is not None]
+    if policies and side_by_side:
+        # With one row a policy, this would be pairing by row again.
+        rows = np.concatenate([paid.rows for paid in book])
+        by_policy = len(pd.unique(np.concatenate(policies))) < len(pd.unique(rows))
+    elif policies:
+        by_policy = np.bincount(np.concatenate([pd.unique(codes) for codes in policies])).max() > 1
+    possible = {"row": side_by_side, "policy": by_policy, "month": "month" in periods}
+    order = ("policy", "row", "month") if preparation.sum_per_policy else ("row", "policy", "month")
+    return tuple(by for by in order if possible[by])

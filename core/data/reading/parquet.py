@@ -1,0 +1,41 @@
+"""Parquet, with the limits checked before it is unpacked."""
+
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.parquet as pq
+
+from ...errors import InputError
+from ..limits import check_shape, check_unpacked
+
+
+def read_parquet(content: bytes) -> pa.Table:
+    try:
+        metadata = pq.read_metadata(pa.BufferReader(content))
+        check_shape(metadata.num_rows, metadata.num_columns)
+        groups = [metadata.row_group(number) for number in range(metadata.num_row_groups)]
+        check_unpacked(sum(group.total_byte_size for group in groups))
+        fields = [f for f in metadata.schema.to_arrow_schema() if not pa.types.is_nested(f.type)]
+        # Repeated text is stored once, so its size is known only from the dictionary.
+        file = pq.ParquetFile(pa.BufferReader(content), read_dictionary=[f.name for f in fields])
+        if len(fields) < len(file.schema_arrow):
+            nested = next(f.name for f in file.schema_arrow if pa.types.is_nested(f.type))
+            raise InputError(
+                f"Column '{nested}' holds lists or records.", "Save the file without it."
+            )
+        table = file.read(use_threads=False)
+        check_unpacked(
+            sum(_unpacked_size(chunk) for column in table.columns for chunk in column.chunks)
+        )
+        return pa.table([_plain(column) for column in table.columns], names=table.column_names)
+    except (pa.ArrowException, OSError, UnicodeError) as error:
+        raise InputError("The Parquet data is damaged.", "Save or copy the file again.") from error
+
+
+def _unpacked_size(chunk: pa.Array) -> int:
+    if not pa.types.is_dictionary(chunk.type):
+        return int(chunk.nbytes)
+    return int(pc.sum(pc.binary_length(chunk.dictionary).take(chunk.indices)).as_py() or 0)
+
+
+def _plain(column: pa.ChunkedArray) -> pa.ChunkedArray:
+    return column.cast(column.type.value_type) if pa.types.is_dictionary(column.type) else column

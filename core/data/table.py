@@ -1,0 +1,70 @@
+"""A file once read: typed columns, and a trace of all that was assumed or skipped."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+
+@dataclass(frozen=True)
+class Assumption:
+    """A reading that the file did not settle, with the others that would also fit.
+
+    `setting` is a field of `Reading`; for "columns", `column` says which.
+    """
+
+    setting: str
+    chosen: str
+    options: tuple[str, ...]
+    text: str
+    column: str = ""
+
+
+def skipped_rows(rows: object = (), reasons: object = (), texts: object = ()) -> pd.DataFrame:
+    """Rows of the file that hold no data: their number, the reason and their text."""
+    frame = pd.DataFrame({"row": rows, "reason": reasons, "text": texts})
+    return frame.astype({"row": "int64", "reason": "str", "text": "str"})
+
+
+def unreadable_cells(
+    positions: object = (), columns: object = (), texts: object = ()
+) -> pd.DataFrame:
+    """Cells of number or date columns that held something else, by position in the frame."""
+    frame = pd.DataFrame({"position": positions, "column": columns, "text": texts})
+    return frame.astype({"position": "int64", "column": "str", "text": "str"})
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Table:
+    """`frame` has numbers and dates typed; `notes` say what was assumed or skipped."""
+
+    frame: pd.DataFrame
+    notes: tuple[str, ...] = ()
+    assumptions: tuple[Assumption, ...] = ()
+    sheets: tuple[str, ...] = ()
+    currency: str = ""
+    source_rows: np.ndarray | None = None
+    skipped: pd.DataFrame = field(default_factory=skipped_rows)
+    unreadable: pd.DataFrame = field(default_factory=unreadable_cells)
+
+    def __repr__(self) -> str:
+        return f"Table({len(self.frame):,} rows, columns={list(self.frame.columns)})"
+
+    @property
+    def row_numbers(self) -> np.ndarray:
+        """The number each row of the frame has in the file, as a spreadsheet shows it."""
+        return np.arange(2, len(self.frame) + 2) if self.source_rows is None else self.source_rows
+
+    @property
+    def number_columns(self) -> list[str]:
+        return [name for name in self.frame if self.frame[name].dtype.kind in "iuf"]
+
+    @property
+    def date_columns(self) -> list[str]:
+        return [name for name in self.frame if self.frame[name].dtype.kind == "M"]
+
+    def unreadable_in(self, column: str) -> np.ndarray:
+        """A mask of the rows whose cell in `column` could not be read."""
+        mask = np.zeros(len(self.frame), dtype=bool)
+        mask[self.unreadable["position"][self.unreadable["column"] == column].to_numpy()] = True
+        return mask

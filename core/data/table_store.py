@@ -1,0 +1,74 @@
+"""A table as Parquet and JSON files, for the study file. Opening them runs no code."""
+
+import io
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import msgspec
+import pandas as pd
+import pyarrow as pa
+
+from ..errors import InputError
+from .limits import check_bytes
+from .reading.parquet import read_parquet
+from .table import Assumption, Table, skipped_rows, unreadable_cells
+
+
+@dataclass(frozen=True)
+class _Remarks:
+    notes: tuple[str, ...] = ()
+    assumptions: tuple[Assumption, ...] = ()
+    sheets: tuple[str, ...] = ()
+    currency: str = ""
+
+
+def table_to_files(table: Table) -> dict[str, bytes]:
+    remarks = _Remarks(table.notes, table.assumptions, table.sheets, table.currency)
+    frames = {"table": table.frame, "skipped": table.skipped, "unreadable": table.unreadable}
+    if table.source_rows is not None:
+        frames["rows"] = pd.DataFrame({"row": table.source_rows})
+    files = {f"{name}.parquet": _parquet_bytes(frame) for name, frame in frames.items()}
+    return {**files, "table.json": msgspec.json.format(msgspec.json.encode(remarks))}
+
+
+def table_from_files(files: Mapping[str, bytes]) -> Table:
+    try:
+        remarks = msgspec.json.decode(files["table.json"], type=_Remarks)
+        skipped, unreadable = _frame(files["skipped.parquet"]), _frame(files["unreadable.parquet"])
+        rows = _frame(files["rows.parquet"])["row"] if "rows.parquet" in files else None
+        table = Table(
+            _frame(files["table.parquet"]),
+            remarks.notes,
+            remarks.assumptions,
+            remarks.sheets,
+            remarks.currency,
+            None if rows is None else rows.astype("int64").to_numpy(),
+            skipped_rows(skipped["row"], skipped["reason"], skipped["text"]),
+            unreadable_cells(unreadable["position"], unreadable["column"], unreadable["text"]),
+        )
+    except InputError:
+        raise
+    except (KeyError, TypeError, ValueError, msgspec.MsgspecError, pa.ArrowException) as error:
+        raise _damaged() from error
+    size = len(table.frame)
+    positions_fit = table.unreadable["position"].between(0, size - 1).all()
+    if not (positions_fit and len(table.row_numbers) == size and table.frame.columns.is_unique):
+        raise _damaged()
+    return table
+
+
+def _damaged() -> InputError:
+    return InputError("The claims in this study file are damaged.", "Open another copy of it.")
+
+
+def _parquet_bytes(frame: pd.DataFrame) -> bytes:
+    buffer = io.BytesIO()
+    frame.to_parquet(buffer, index=False, compression="zstd")
+    return buffer.getvalue()
+
+
+def _frame(content: bytes) -> pd.DataFrame:
+    check_bytes(len(content))
+    frame: pd.DataFrame = read_parquet(content).replace_schema_metadata().to_pandas()
+    # Parquet has no unit of seconds, so dates come back finer than they went in.
+    return frame.astype({name: "datetime64[s]" for name in frame if frame[name].dtype.kind == "M"})

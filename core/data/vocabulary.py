@@ -1,0 +1,83 @@
+"""The words by which columns and total rows are recognised."""
+
+import re
+import unicodedata
+
+_SAME_LETTER = str.maketrans("\u064a\u0643\u0649\u0131", "\u06cc\u06a9\u06cci")
+
+
+def fold(text: str) -> str:
+    """Lower case without accents, so that one spelling in a list matches them all."""
+    letters = unicodedata.normalize("NFKD", text.casefold())
+    return (
+        "".join(c for c in letters if not unicodedata.combining(c)).translate(_SAME_LETTER).strip()
+    )
+
+
+class Words:
+    """Matches a header by its words. A star stands for the rest of a compound word."""
+
+    def __init__(self, words: str) -> None:
+        choices = (
+            re.escape(word).replace(r"\*", r"\w*").replace("_", " ") for word in fold(words).split()
+        )
+        self._pattern = re.compile(rf"\b(?:{'|'.join(choices)})\b")
+
+    def __contains__(self, header: str) -> bool:
+        spaced = re.sub(
+            r"(?<=[a-z])(?=[A-Z])|(?<=[^\W\d])(?=\d)|[\W_]+", " ", header.replace("#", " no ")
+        )
+        return self._pattern.search(fold(spaced)) is not None
+
+
+AMOUNT = Words(
+    "*amount* amt loss losses claim claims cost* paid payment* incurred ultimate severity size "
+    "indemnity alae expense* value total gross *betrag *hohe *aufwand *zahlung* schaden montant "
+    "cout* charge importe monto importo valor *bedrag belopp مبلغ خسارت"
+)
+# Words that make a column money even beside a word such as "year" or "policy".
+MONEY = Words("*amount* amt cost* paid incurred *betrag montant importe importo مبلغ")
+INCURRED = Words("incurred ultimate *aufwand charge")
+PAID = Words("paid payment* *zahlung* regle* پرداخت*")
+PART_OF_AMOUNT = Words(
+    "*reserve* outstanding os rbns ibnr recover* recours salvage subrogation net ceded provision* معوق ذخیره"
+)
+NOT_A_LOSS = Words(
+    "premium* *pramie prime insured tiv exposure deductible excess retention franchise age rate "
+    "ratio percent* pct share count nb qty quantity *anzahl nombre days duration delay lag zip* "
+    "postcode postal plz phone lat latitude lon longitude weight density bonus* power score "
+    "month quarter week day dev* حق_بیمه تعداد سن"
+)
+IDENTIFIER = Words(
+    "id idpol* idclaim* claimid policyid no nr num number *nummer numero ref reference key code "
+    "index row unnamed شماره کد شناسه ردیف"
+)
+DATE = Words(
+    "*date dates dated *datum dt dol day occur* survenance fecha data period* month quarter "
+    "time timestamp when reported *tag *monat mois تاریخ ماه"
+)
+YEAR = Words("*year yr ay uwy uy *jahr annee exercice ano anno *jaar سال")
+LOSS_DATE = Words("occur* loss accident dol event incident survenance schaden* sinistre وقوع حادثه")
+OTHER_DATE = Words(
+    "birth* dob inception expir* start end effective clos* report* paid payment settle* "
+    "notif* valuation extract* underwriting uw uwy policy تولد صدور"
+)
+LINE = Words(
+    "line lines lob cover* guarantee garantie branch* class peril product segment portfolio "
+    "*sparte ramo رشته پوشش"
+)
+KIND = Words("type category cause kind نوع")
+NOT_A_LINE = Words(
+    "status state region country city currency ccy gender sex name handler note* comment* "
+    "remark* description broker open closed وضعیت"
+)
+POLICY = Words(
+    "polic* pol idpol* contract contrat *vertrag* poliza polizza polis* بیمه_نامه بیمهنامه"
+)
+LIMIT = Words("*limit limite plafond cap deckungssumme سقف")
+CENSORED = Words("censor* cens capped zensiert censure* at_limit")
+CURRENCY = Words("currency ccy curr wahrung devise moneda ارز")
+PERIOD = Words("period* month* quarter* week* daily aggregate* totals")
+
+YES = frozenset(fold("1 true t yes y x ja wahr oui vrai si censored capped بله").split())
+NO = frozenset(fold("0 false f no n nein falsch non faux uncensored خیر").split())

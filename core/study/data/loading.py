@@ -1,0 +1,49 @@
+"""From a file or a sample to a table and its settings."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from ...data.guess import guess_mapping
+from ...data.reader import Source, read_table
+from ...data.reading.options import Reading
+from ...data.samples import SAMPLE_NAMES, sample_table
+from ...data.table import Table
+from ...formats import Money
+from ...memo import remembered
+from .results import prepared
+from .settings import DataSettings
+
+
+@remembered
+def sample_data(name: str = "insurer") -> tuple[Table, DataSettings]:
+    table = sample_table(name)
+    return table, replace(guessed_settings(table, SAMPLE_NAMES[name]), sample=True)
+
+
+def guessed_settings(table: Table, name: str, reading: Reading | None = None) -> DataSettings:
+    mapping = guess_mapping(table)
+    return DataSettings(name, False, reading or Reading(), mapping, money=Money(table.currency))
+
+
+def load_data(
+    source: Source, name: str | None = None, reading: Reading | None = None
+) -> tuple[Table, DataSettings]:
+    """Read a path or bytes and guess the columns. Refuses a file that gives no usable claims."""
+    table = read_table(source, reading)
+    settings = guessed_settings(table, name or _name_of(source), reading)
+    prepared(table, settings)
+    return table, settings
+
+
+def reload_data(
+    source: Source, name: str | None, previous: DataSettings
+) -> tuple[Table, DataSettings, tuple[str, ...]]:
+    """A later file under the settings of an earlier one, with notes on what had to change."""
+    table = read_table(source, previous.reading)
+    settings = replace(previous, name=name or _name_of(source), sample=False)
+    prepared(table, settings)
+    return table, settings, ()
+
+
+def _name_of(source: Source) -> str:
+    return "Claims" if isinstance(source, bytes) else Path(source).name

@@ -1,0 +1,26 @@
+"""The claims of a study, remembered by the table and the choices made about it."""
+
+from ...data.claims import Claims
+from ...data.mapping import ColumnMapping
+from ...data.preparation import Preparation
+from ...data.prepare import build_claims
+from ...data.screening import Screening, screen
+from ...data.table import Table
+from ...memo import remembered
+from .settings import DataSettings
+
+
+def prepared(table: Table, settings: DataSettings) -> Claims:
+    return _prepare(table, settings.mapping, settings.preparation)[1]
+
+
+def screened(table: Table, settings: DataSettings) -> Screening:
+    return _prepare(table, settings.mapping, settings.preparation)[0]
+
+
+@remembered
+def _prepare(
+    table: Table, mapping: ColumnMapping, preparation: Preparation
+) -> tuple[Screening, Claims]:
+    screening = screen(table, mapping, preparation)
+    return screening, build_claims(table, mapping, preparation, screening)
