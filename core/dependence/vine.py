@@ -1,0 +1,198 @@
+"""A D-vine copula on ranks, fitted tree by tree (Aas, Czado, Frigessi and Bakken).
+
+The lines stand in a row. The first tree joins neighbours, the second joins lines two apart given
+the one between them, and so on.
+"""
+
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from ..errors import InputError
+from ..progress import Progress, silent
+from .engine import vinecopulib
+from .ranks import pseudo_observations
+from .vine_families import DEFAULT_FAMILIES, checked_families
+from .vine_order import kendall_matrix, strongest_path
+from .vine_pairs import Floats, PairCopula, best_pair_copula, side_by_side
+
+MAX_LINES = 12
+_MANY_TIES = 0.2
+_NEAR_PERFECT_TAU = 0.95
+
+Link = tuple[int, int, tuple[int, ...]]
+"""Two columns, and the columns on which they are conditioned."""
+Conditionals = dict[tuple[int, frozenset[int]], Floats]
+"""The values of F(column | other columns)."""
+
+
+@dataclass(frozen=True)
+class Edge:
+    """The copula of two columns given others, all by position in `Vine.columns`."""
+
+    first: int
+    second: int
+    given: tuple[int, ...]
+    copula: PairCopula
+
+    @property
+    def tree(self) -> int:
+        return len(self.given) + 1
+
+
+@dataclass(frozen=True)
+class Vine:
+    """A fitted D-vine. `order` is the row of columns; `notes` says where to take care."""
+
+    columns: tuple[Hashable, ...]
+    order: tuple[Hashable, ...]
+    edges: tuple[Edge, ...]
+    n: int
+    notes: tuple[str, ...] = ()
+
+    @property
+    def loglik(self) -> float:
+        return sum(edge.copula.loglik for edge in self.edges)
+
+    @property
+    def n_parameters(self) -> int:
+        return sum(len(edge.copula.parameters) for edge in self.edges)
+
+    @property
+    def aic(self) -> float:
+        return 2 * self.n_parameters - 2 * self.loglik
+
+    def sample(self, n: int, seed: int | None = 0) -> pd.DataFrame:
+        """`n` independent draws on the uniform scale, with the columns of the fitted frame."""
+        if not isinstance(n, Integral) or n < 1:
+            raise InputError(f"{n} is not a number of draws.", "Ask for a whole number from 1 up.")
+        if seed is not None and (not isinstance(seed, Integral) or seed < 0):
+            raise InputError(f"{seed} is not a seed.", "Use a whole number from 0 up.")
+        independent = np.random.default_rng(seed).random((len(self.columns), n))
+        return pd.DataFrame(self.from_independent(independent).T, columns=list(self.columns))
+
+    def from_independent(self, uniforms: Floats) -> Floats:
+        """The inverse Rosenblatt transform of independent uniforms, columns by draws."""
+        row = [self.columns.index(name) for name in self.order]
+        copulas = {(edge.first, edge.second): edge.copula for edge in self.edges}
+        dependent = np.empty_like(uniforms)
+        # Going leftwards, later[j] holds F(column j | the columns drawn since j).
+        later: dict[int, Floats] = {}
+        for column in reversed(row):
+            value = uniforms[column]
+            for other, known in later.items():
+                copula = copulas[column, other]
+                value = copula.first_given_second(value, known)
+                if column != row[0]:
+                    later[other] = copula.bicop().hfunc1(side_by_side(value, known))
+            dependent[column] = later[column] = value
+        return dependent
+
+
+def fit_vine(
+    frame: pd.DataFrame | ArrayLike,
+    order: Sequence[Hashable] | None = None,
+    families: Iterable[str] | None = None,
+    *,
+    progress: Progress = silent,
+) -> Vine:
+    """Fit a D-vine to the ranks of 2 to 12 columns, choosing each pair's family by AIC.
+
+    `order` lists the column names; by default it maximises the sum of |Kendall's tau| between
+    neighbours. `families` defaults to gaussian, t, clayton, gumbel and frank, with rotations;
+    joe, bb1 and independence can be added.
+    """
+    frame = pd.DataFrame(frame) if isinstance(frame, dict) else frame
+    ranks = pseudo_observations(frame)
+    columns = _checked_names(frame, ranks)
+    allowed = checked_families(DEFAULT_FAMILIES if families is None else families)
+    taus = kendall_matrix(ranks)
+    row = strongest_path(np.abs(taus)) if order is None else _positions(order, columns)
+    links = list(_links(row))
+    edges = fit_edges(ranks, links, lambda _, pairs: best_pair_copula(pairs, allowed), progress)
+    notes = (*_tie_notes(ranks, columns), *_perfect_notes(taus, columns))
+    return Vine(columns, tuple(columns[i] for i in row), edges, len(ranks), notes)
+
+
+def fit_edges(
+    ranks: Floats,
+    links: Sequence[Link],
+    fit: Callable[[int, Floats], PairCopula],
+    progress: Progress = silent,
+) -> tuple[Edge, ...]:
+    """Fit any vine's links in turn; `fit` gets each link's position and its pairs."""
+    known: Conditionals = {(i, frozenset()): column for i, column in enumerate(ranks.T)}
+    edges = []
+    for position, (first, second, given) in enumerate(links):
+        progress(position / len(links), f"Fitting tree {len(given) + 1} of the vine")
+        condition = frozenset(given)
+        pairs = side_by_side(known[first, condition], known[second, condition])
+        edges.append(Edge(first, second, given, fit(position, pairs)))
+        bicop = edges[-1].copula.bicop()
+        known[first, condition | {second}] = bicop.hfunc2(pairs)
+        known[second, condition | {first}] = bicop.hfunc1(pairs)
+    return tuple(edges)
+
+
+def as_vinecop(vine: Vine) -> Any:
+    """The same model as a pyvinecopulib `Vinecop`."""
+    library = vinecopulib()
+    structure = library.DVineStructure([vine.columns.index(name) + 1 for name in vine.order])
+    trees = [
+        [edge.copula.bicop() for edge in vine.edges if edge.tree == tree]
+        for tree in range(1, len(vine.columns))
+    ]
+    return library.Vinecop.from_structure(structure=structure, pair_copulas=trees)
+
+
+def _links(row: Sequence[int]) -> Iterator[Link]:
+    for gap in range(1, len(row)):
+        for start in range(len(row) - gap):
+            yield row[start], row[start + gap], tuple(row[start + 1 : start + gap])
+
+
+def _checked_names(frame: pd.DataFrame | ArrayLike, ranks: Floats) -> tuple[Hashable, ...]:
+    width = ranks.shape[1] if ranks.ndim == 2 else 1
+    if not 2 <= width <= MAX_LINES:
+        raise InputError(
+            f"A vine joins 2 to {MAX_LINES} lines, not {width}.",
+            "Add another line." if width < 2 else "Merge or leave out the smallest lines.",
+        )
+    names = tuple(frame.columns) if isinstance(frame, pd.DataFrame) else tuple(range(width))
+    if len(set(names)) < width:
+        raise InputError("Two columns have the same name.", "Give each line its own name.")
+    return names
+
+
+def _positions(order: Sequence[Hashable], columns: tuple[Hashable, ...]) -> list[int]:
+    names = list(order) if isinstance(order, Iterable) else [order]
+    if len(names) != len(columns) or any(column not in names for column in columns):
+        raise InputError(
+            "The order does not name each line exactly once.",
+            f"Arrange these: {', '.join(map(str, columns))}.",
+        )
+    return [columns.index(name) for name in names]
+
+
+def _tie_notes(ranks: Floats, columns: tuple[Hashable, ...]) -> Iterator[str]:
+    for name, column in zip(columns, ranks.T, strict=True):
+        share = np.unique(column, return_counts=True)[1].max() / len(column)
+        if share >= _MANY_TIES:
+            yield (
+                f"{share:.0%} of the values of {name} are equal. They share one average rank, "
+                "so its dependence on the other lines is measured only roughly."
+            )
+
+
+def _perfect_notes(taus: Floats, columns: tuple[Hashable, ...]) -> Iterator[str]:
+    for i, j in np.argwhere(np.triu(np.abs(taus), 1) >= _NEAR_PERFECT_TAU):
+        yield (
+            f"{columns[i]} and {columns[j]} are almost perfectly dependent (Kendall's tau "
+            f"{taus[i, j]:.3f}), so the log-likelihood means little. Check that one is not "
+            "derived from the other."
+        )

@@ -1,0 +1,122 @@
+"""Simulated losses: quasi-random points, through the copula, through the margins."""
+
+import os
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...dependence.engine import vinecopulib
+from ...dependence.vine import Vine
+from ...progress import Progress, silent
+from .estimate import REPLICATES
+
+Floats = NDArray[np.float64]
+
+CHUNK = 2**14
+"""Draws per task. Fixed, so that the number of threads cannot change a result."""
+THREADS = min(os.cpu_count() or 1, 8)
+_HALF_SOBOL_STEP = 2.0**-33
+
+
+class Margin(Protocol):
+    """What capital needs to know of one line's loss, which is never negative."""
+
+    def ppf(self, p: Any, /) -> Any: ...
+    def stop_loss(self, d: Any, /) -> Any: ...
+    def mean(self) -> float: ...
+
+
+def independent_uniforms(lines: int, draws: int, seed: int) -> Floats:
+    """Lines by draws: REPLICATES blocks of Sobol points, each shifted and shuffled afresh."""
+    size = draws // REPLICATES
+    uniforms = np.empty((lines, draws))
+    random = np.random.default_rng(seed)
+    for start in range(0, draws, size):
+        shift = random.integers(2**31, size=4).tolist()
+        points = vinecopulib().utils.sobol(size, lines, seeds=shift)
+        uniforms[:, start : start + size] = points[random.permutation(size)].T
+    uniforms += _HALF_SOBOL_STEP
+    return uniforms
+
+
+def copula_uniforms(vine: Vine, draws: int, seed: int, *, progress: Progress = silent) -> Floats:
+    """The same points as `independent_uniforms`, given the vine's dependence."""
+    uniforms = independent_uniforms(len(vine.columns), draws, seed)
+
+    def transform(chunk: slice) -> None:
+        uniforms[:, chunk] = vine.from_independent(uniforms[:, chunk])
+
+    _in_chunks(transform, draws, progress, "Simulating the copula")
+    return uniforms
+
+
+def line_losses(margin: Margin, uniforms: Floats, *, progress: Progress = silent) -> Floats:
+    losses = np.empty(len(uniforms))
+
+    def invert(chunk: slice) -> None:
+        losses[chunk] = margin.ppf(uniforms[chunk])
+
+    _in_chunks(invert, len(uniforms), progress, "Simulating losses")
+    return losses
+
+
+def _in_chunks(task: Callable[[slice], None], draws: int, progress: Progress, step: str) -> None:
+    chunks = [slice(start, start + CHUNK) for start in range(0, draws, CHUNK)]
+    pool = ThreadPoolExecutor(THREADS)
+    try:
+        for done, _ in enumerate(pool.map(task, chunks), start=1):
+            progress(done / len(chunks), step)
+    finally:
+        # A page that is left half-way interrupts `progress`; the queue must not run on.
+        pool.shutdown(cancel_futures=True)
+
+
+def period_offsets(periods: int, draws: int, seed: int) -> tuple[int, ...]:
+    """How far apart, within a replicate, the periods that make up one horizon lie."""
+    steps = np.random.default_rng([seed, periods]).permutation(draws // REPLICATES - 1) + 1
+    return (0, *steps[: periods - 1].tolist())
+
+
+@dataclass(frozen=True)
+class Simulation:
+    """Simulated periods of each line, and the horizons assembled from them.
+
+    Horizon i is the sum of periods i + offset, wrapping round within i's replicate. The draws are
+    shuffled, so these are unrelated periods; each serves in as many horizons as there are offsets.
+    """
+
+    margins: Sequence[Margin]
+    periods: Sequence[Floats]
+    offsets: tuple[int, ...] = (0,)
+
+    @property
+    def draws(self) -> int:
+        return len(self.periods[0])
+
+    def total(self, weights: Sequence[float]) -> Floats:
+        """The weighted sum of the lines over each horizon."""
+        per_period = np.zeros(self.draws)
+        for weight, losses in zip(weights, self.periods, strict=True):
+            if weight:
+                per_period += weight * losses
+        return self.over_horizon(per_period)
+
+    def over_horizon(self, per_period: Floats) -> Floats:
+        blocks = per_period.reshape(REPLICATES, -1)
+        total = np.zeros_like(blocks)
+        for offset in self.offsets:
+            total += np.roll(blocks, -offset, axis=1)
+        return total.ravel()
+
+    def periods_of(self, horizons: NDArray[np.intp]) -> NDArray[np.intp]:
+        """For each horizon, the positions of its periods."""
+        size = self.draws // REPLICATES
+        replicate, within = np.divmod(horizons[:, None], size)
+        return replicate * size + (within + np.array(self.offsets)) % size
+
+    def replicate_of(self, horizons: NDArray[np.intp]) -> NDArray[np.intp]:
+        return horizons // (self.draws // REPLICATES)
