@@ -1,0 +1,63 @@
+"""Second opinions on a tail fit: a test of fit, and another estimator."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...errors import InputError
+from ...memo import remembered
+from .fit import GpdFit, excess_quantile, log_excess_survival
+from .likelihood import fit_excesses
+
+_RESAMPLES = 999
+_LARGEST_RESAMPLE = 200  # the statistic's distribution has settled by this size
+
+
+@dataclass(frozen=True)
+class TailTest:
+    statistic: float
+    p_value: float
+
+
+def anderson_darling(rows: np.ndarray, xi: np.ndarray, sigma: np.ndarray) -> np.ndarray:
+    """The statistic of each row of sorted excesses against its own GPD."""
+    k = rows.shape[1]
+    log_survival = np.clip(log_excess_survival(xi[:, None], sigma[:, None], rows), -40, -1e-17)
+    odd = 2 * np.arange(k) + 1.0
+    return -k - (np.log(-np.expm1(log_survival)) @ odd + log_survival @ odd[::-1]) / k
+
+
+def check_fit(fit: GpdFit, seed: int = 0) -> TailTest:
+    """Anderson-Darling, with a p-value from a parametric bootstrap that refits each resample."""
+    excesses = _uncensored_excesses(fit, "The Anderson-Darling test")
+    statistic = anderson_darling(excesses[None], np.array([fit.xi]), np.array([fit.sigma]))[0]
+    # The null distribution changes slowly with xi and size, so nearby thresholds share one.
+    size = min(int(float(f"{fit.n_exceed:.1g}")), _LARGEST_RESAMPLE)
+    null = _null_statistics(round(fit.xi, 1), size, seed)
+    return TailTest(float(statistic), (1 + int((null >= statistic).sum())) / (1 + len(null)))
+
+
+@remembered
+def _null_statistics(xi: float, size: int, seed: int) -> np.ndarray:
+    beyond = 1 - np.sort(np.random.default_rng(seed).uniform(1e-16, 1, (_RESAMPLES, size)))
+    rows = excess_quantile(xi, 1.0, beyond)
+    return anderson_darling(rows, *fit_excesses(rows, start=xi, tolerance=1e-2)[:2])
+
+
+def probability_weighted_moments(fit: GpdFit) -> tuple[float, float]:
+    """xi and sigma by Hosking and Wallis's unbiased moments. This xi is always below 1."""
+    excesses = _uncensored_excesses(fit, "The probability-weighted moments estimator")
+    mean = excesses.mean()
+    weighted = (np.linspace(1, 0, len(excesses)) * excesses).mean()
+    spread = mean - 2 * weighted
+    return float(2 - mean / spread), float(2 * mean * weighted / spread)
+
+
+def _uncensored_excesses(fit: GpdFit, method: str) -> np.ndarray:
+    excesses, observed = fit._losses.excesses(fit.threshold)
+    if observed is not None:
+        raise InputError(
+            f"{method} does not apply: some claims in the tail are capped at a limit.",
+            "Judge the fit by the QQ and survival plots.",
+        )
+    return excesses

@@ -1,0 +1,133 @@
+"""Each line's threshold, and the tail above it."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ...errors import InputError
+from ...formats import number
+from ...memo import remembered
+from ...progress import Progress, silent
+from ...severity.tail.checks import TailTest, check_fit
+from ...severity.tail.fit import GpdFit, fit_tail
+from ...severity.tail.intervals import (
+    BootstrapIntervals,
+    LikelihoodRegion,
+    bootstrap_intervals,
+    likelihood_region,
+)
+from ...severity.tail.losses import OrderedLosses, order_losses
+from ...severity.tail.scan import scan_ordered, tail_dense_thresholds, var_by_threshold
+from ...severity.tail.suggest import Suggestion, suggest_ordered
+from ..study import Study
+
+_ordered = remembered(order_losses)
+_suggestion = remembered(suggest_ordered)
+_fit = remembered(fit_tail)
+_region = remembered(likelihood_region)
+_test = remembered(check_fit)
+_bootstrap = remembered(bootstrap_intervals)
+
+
+def ordered_losses(study: Study, line: str) -> OrderedLosses:
+    claims = study.claims.line(line)
+    return _ordered(claims.amounts, claims.censored)
+
+
+def suggestion(study: Study, line: str) -> Suggestion:
+    return _suggestion(ordered_losses(study, line), study.seed)
+
+
+def threshold_in_force(study: Study, line: str) -> float:
+    chosen = study.threshold.of(line).amount
+    return suggestion(study, line).threshold if chosen is None else chosen
+
+
+def tail_fit(study: Study, line: str) -> GpdFit:
+    threshold, floor = threshold_in_force(study, line), study.claims.line(line).truncation
+    if threshold < floor:
+        raise InputError(
+            f"The threshold of {number(threshold, 6)} for {line} lies below "
+            + (f"{number(floor, 6)}, under which claims were not recorded." if floor else "zero."),
+            "Choose a higher one on the Threshold page.",
+        )
+    return _fit(ordered_losses(study, line), threshold)
+
+
+def tail_region(study: Study, line: str) -> LikelihoodRegion:
+    return _region(tail_fit(study, line))
+
+
+def tail_test(study: Study, line: str) -> TailTest:
+    return _test(tail_fit(study, line), study.seed)
+
+
+def tail_bootstrap(study: Study, line: str, progress: Progress = silent) -> BootstrapIntervals:
+    losses = ordered_losses(study, line)
+    return _bootstrap(losses, study.threshold.level, study.seed, progress=progress)
+
+
+def edit_line(study: Study, line: str, **changes: Any) -> Study:
+    chosen = replace(study.threshold.of(line), **changes)
+    return study.edit("threshold", lines={**study.threshold.lines, line: chosen})
+
+
+def with_threshold(study: Study, line: str, amount: float) -> Study:
+    """The study with the line's threshold at `amount`, if a tail can be fitted there."""
+    edited = edit_line(study, line, amount=float(amount))
+    tail_fit(edited, line)
+    return edited
+
+
+def with_exceedances(study: Study, line: str, above: int) -> Study:
+    """As `with_threshold`, leaving this many claims above it (fewer, where amounts tie)."""
+    values = ordered_losses(study, line).values
+    if not 0 <= above < len(values):
+        raise InputError(
+            f"{line} has {len(values):,} claims, so {above:,} cannot lie above a threshold.",
+            f"Type a count below {len(values):,}.",
+        )
+    return with_threshold(study, line, values[-1 - above])
+
+
+def with_percentile(study: Study, line: str, percentile: float) -> Study:
+    if not 0 <= percentile < 100:
+        raise InputError("A percentile lies between 0 and 100.", "Type 95 for the top 5%.")
+    amount = ordered_losses(study, line).quantile(np.asarray(percentile / 100))
+    return with_threshold(study, line, float(amount))
+
+
+def threshold_steps(study: Study, line: str) -> pd.DataFrame:
+    """The scan behind the slider and the plots, with VaR at the study's level."""
+    return _steps_with_var(ordered_losses(study, line), study.threshold.level)
+
+
+@remembered
+def _steps(losses: OrderedLosses) -> pd.DataFrame:
+    return scan_ordered(losses, tail_dense_thresholds(losses))
+
+
+@remembered
+def _steps_with_var(losses: OrderedLosses, level: float) -> pd.DataFrame:
+    scan = _steps(losses)
+    return scan.join(var_by_threshold(losses, scan, level))
+
+
+def sensitivity_thresholds(study: Study, line: str) -> np.ndarray:
+    """The threshold in force, and others with a quarter to four times as many claims above."""
+    fit, losses = tail_fit(study, line), ordered_losses(study, line)
+    most = max(min(4 * fit.n_exceed, int(0.9 * fit.n)), 1)
+    above = np.geomspace(min(max(fit.n_exceed / 4, 25), most), most, 11).astype(int)
+    others = [u for u in losses.values[np.maximum(fit.n - 1 - above, 0)] if losses.can_fit(u)]
+    return np.unique([fit.threshold, *others])
+
+
+def var_range(study: Study, line: str, level: float) -> tuple[float, float]:
+    """The least and the most that VaR becomes with half or twice as many claims in the tail."""
+    fit, losses = tail_fit(study, line), ordered_losses(study, line)
+    counts = (fit.n_exceed // 2, min(2 * fit.n_exceed, fit.n - 1))
+    others = [float(losses.values[-1 - above]) for above in counts]
+    found = [fit.var(level), *(_fit(losses, u).var(level) for u in others if losses.can_fit(u))]
+    return float(min(found)), float(max(found))
