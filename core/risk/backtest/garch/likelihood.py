@@ -1,0 +1,153 @@
+"""The GARCH(1,1) log-likelihood of many windows, with its exact gradient and Hessian.
+
+    x[t] = mu + e[t],    h[t] = omega + alpha e[t-1]^2 + beta h[t-1]
+
+A point is (mu, omega, share, beta, k) with alpha = share (1 - beta), which turns
+alpha + beta <= 1 into a box.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..windows import Floats, Integers
+from .errors import ErrorLaw, Slopes, sum_of_logs
+from .recursion import Recursion
+
+MU, OMEGA, SHARE, BETA, K = range(5)
+
+_CACHE_CELLS = 32_000
+_START_UP_STEPS, _START_UP_DECAY = 75, 0.94
+
+
+class Likelihood:
+    """Of windows scaled to mean 0 and variance 1. `rows[i]` is the window of `points[i]`."""
+
+    def __init__(self, values: Floats, sizes: Integers, law: ErrorLaw) -> None:
+        self.values, self.sizes, self.law = values, sizes.astype(float), law
+        self.lower = np.array([-np.inf, 1e-8, 0.0, 0.0, law.k_range[0]])
+        self.upper = np.array([np.inf, 10.0, 1.0, 1 - 1e-7, law.k_range[1]])
+        steps = np.arange(values.shape[1])
+        self._shortest = int(sizes.min())
+        self._padding = steps[self._shortest :] >= sizes[:, None]
+        early = steps[:_START_UP_STEPS]
+        weights = _START_UP_DECAY**early * (early < sizes[:, None])
+        # Stands for both e^2 and h before the first step.
+        self.start_up = np.vecdot(values[:, : len(early)] ** 2, weights) / weights.sum(axis=1)
+
+    def variances(self, rows: Integers, points: Floats) -> Floats:
+        squares = (self.values[rows] - points[:, MU, None]) ** 2
+        return self._variances(rows, points, squares, Recursion(points[:, BETA]))
+
+    def __call__(self, rows: Integers, points: Floats) -> Floats:
+        loglik = np.empty(len(rows))
+        for part in self._parts(len(rows)):
+            loglik[part] = self._loglik(rows[part], points[part])
+        return loglik
+
+    def derivatives(self, rows: Integers, points: Floats) -> tuple[Floats, Floats]:
+        gradient, hessian = np.zeros((len(rows), 5)), np.zeros((len(rows), 5, 5))
+        for part in self._parts(len(rows)):
+            self._differentiate(rows[part], points[part], gradient[part], hessian[part])
+        return _from_alpha_to_share(points, gradient, hessian)
+
+    def _parts(self, count: int) -> Iterator[slice]:
+        """Few enough rows at a time to stay in the processor's cache."""
+        step = max(1, _CACHE_CELLS // self.values.shape[1])
+        return (slice(first, first + step) for first in range(0, count, step))
+
+    def _pad(self, rows: Integers, steps: Floats, value: float) -> Floats:
+        np.copyto(steps[:, self._shortest :], value, where=self._padding[rows])
+        return steps
+
+    def _variances(
+        self, rows: Integers, points: Floats, squares: Floats, recursion: Recursion
+    ) -> Floats:
+        inputs = _lagged(squares, self.start_up[rows], np.empty_like(squares))
+        inputs *= alpha_of(points)[:, None]
+        inputs += points[:, OMEGA, None]
+        inputs[:, 0] += points[:, BETA] * self.start_up[rows]
+        return recursion(inputs)
+
+    def _loglik(self, rows: Integers, points: Floats) -> Floats:
+        squares = self.values[rows]
+        squares -= points[:, MU, None]
+        squares *= squares
+        h = self._variances(rows, points, squares, Recursion(points[:, BETA]))
+        ratio = self._pad(rows, np.divide(squares, h, out=squares), 0.0)
+        errors = self.law.loglik(ratio, self.sizes[rows], points[:, K])
+        return errors - 0.5 * sum_of_logs(self._pad(rows, h, 1.0))
+
+    def _differentiate(
+        self, rows: Integers, points: Floats, gradient: Floats, hessian: Floats
+    ) -> None:
+        """Fill in the derivatives in (mu, omega, alpha, beta, k)."""
+        recursion = Recursion(points[:, BETA])
+        e = self.values[rows]
+        e -= points[:, MU, None]
+        squares = e * e
+        h = self._variances(rows, points, squares, recursion)
+        precision = self._pad(rows, 1 / h, 0.0)
+        slopes = self.law.slopes(e, precision, squares * precision, self.sizes[rows], points[:, K])
+
+        # Each derivative of h obeys the same recursion as h itself.
+        inputs = np.empty((len(rows), 4, e.shape[1]))
+        _lagged(e, 0.0, inputs[:, MU])
+        inputs[:, OMEGA] = 1.0
+        _lagged(squares, self.start_up[rows], inputs[:, SHARE])
+        _lagged(h, self.start_up[rows], inputs[:, BETA])
+        _assemble(recursion(inputs), slopes, recursion, alpha_of(points), gradient, hessian)
+
+
+def alpha_of(points: Floats) -> Floats:
+    return points[:, SHARE] * (1 - points[:, BETA])
+
+
+def _lagged(steps: Floats, first: Floats | float, out: Floats) -> Floats:
+    out[:, 0] = first
+    out[:, 1:] = steps[:, :-1]
+    return out
+
+
+def _assemble(
+    paths: Floats,
+    slopes: Slopes,
+    recursion: Recursion,
+    alpha: Floats,
+    gradient: Floats,
+    hessian: Floats,
+) -> None:
+    """The chain rule. `paths` are the derivatives of h, with mu's still to be scaled by -2 alpha."""
+    scale = np.ones((len(alpha), 4))
+    scale[:, MU] = -2 * alpha
+    through_h = np.vecdot(paths, slopes.h[:, None])
+    gradient[:, :K] = scale * through_h
+    gradient[:, MU] -= slopes.e
+    gradient[:, K] = slopes.k
+
+    # Second derivatives of h enter only through sums, which one backward pass supplies.
+    backward = recursion(slopes.h[:, ::-1].copy())[:, -2::-1].copy()
+    cross = np.zeros_like(hessian)  # added together with its transpose
+    cross[:, BETA, :K] = scale * np.vecdot(paths[:, :, :-1], backward[:, None])
+    cross[:, MU, :K] = -scale * np.vecdot(paths, slopes.he[:, None])
+    cross[:, MU, MU] += alpha * backward.sum(axis=1) + slopes.ee / 2
+    cross[:, MU, SHARE] -= 2 * through_h[:, MU]
+    if slopes.hk is not None:
+        cross[:, K, :K] = scale * np.vecdot(paths, slopes.hk[:, None])
+        cross[:, K, MU] -= slopes.ek
+        cross[:, K, K] = slopes.kk / 2
+    outer = (paths * slopes.hh[:, None]) @ paths.mT
+    hessian[:, :K, :K] = outer * scale[:, None] * scale[:, :, None]
+    hessian += cross + cross.mT
+
+
+def _from_alpha_to_share(
+    points: Floats, gradient: Floats, hessian: Floats
+) -> tuple[Floats, Floats]:
+    jacobian = np.tile(np.eye(5), (len(points), 1, 1))
+    jacobian[:, SHARE, SHARE] = 1 - points[:, BETA]
+    jacobian[:, SHARE, BETA] = -points[:, SHARE]
+    hessian = jacobian.mT @ hessian @ jacobian
+    hessian[:, SHARE, BETA] -= gradient[:, SHARE]
+    hessian[:, BETA, SHARE] -= gradient[:, SHARE]
+    return (gradient[:, None] @ jacobian)[:, 0], hessian

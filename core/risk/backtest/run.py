@@ -1,0 +1,122 @@
+"""`backtest_var`: forecast each loss from those before it, and score the forecasts."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from ...formats import count, plural
+from ...progress import Progress, part, silent
+from .checks import checked_levels, checked_methods, checked_plan
+from .methods import METHODS, Method
+from .order import sorted_share
+from .plan import Forecasts, Plan
+from .scores import score
+
+LEVELS = (0.95, 0.975, 0.99, 0.995, 0.999)
+REFIT_EVERY = 25
+TAIL_SHARE = 0.10
+
+_COLUMNS = (
+    *("method", "level", "forecasts", "breaches", "expected", "violation_ratio", "rank"),
+    *("kupiec_p", "independence_p", "christoffersen_p", "traffic_light"),
+    *("quantile_loss", "mean_var", "jumpiness", "failed", "failed_windows"),
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Backtest:
+    """The outcome of `backtest_var`. Positions count from 0 along the losses as given.
+
+    `summary` has a row for each method and level. `violation_ratio` is breaches over forecasts,
+    and `rank` orders the methods by its distance from 1 - level. `failed` counts the steps left
+    without a forecast by the `failed_windows`; they are no part of `forecasts`.
+
+    `forecasts[method][level]` is the VaR for the loss at each position, NaN at a failed step.
+    `parameters[method]` has a row for each fit, at the first position it forecasts.
+    `notes` say what a reader of the figures should know.
+    """
+
+    summary: pd.DataFrame
+    forecasts: pd.DataFrame = field(repr=False)
+    parameters: dict[str, pd.DataFrame] = field(repr=False)
+    notes: tuple[str, ...]
+
+
+def backtest_var(
+    losses: ArrayLike,
+    window: int = 1000,
+    levels: ArrayLike = LEVELS,
+    methods: str | Iterable[str] | None = None,
+    refit_every: int = REFIT_EVERY,
+    *,
+    expanding: bool = False,
+    tail_share: float = TAIL_SHARE,
+    progress: Progress = silent,
+) -> Backtest:
+    """Forecast the VaR of each loss from the `window` before it, and count the breaches.
+
+    `methods` defaults to all: historical, normal, garch, garch_t, gpd, adaptive_gpd, garch_evt.
+    The GARCH methods are refitted every `refit_every` steps and update their variance at each;
+    the others are refitted at each. An `expanding` window starts at `window` losses and drops
+    none. `tail_share` is the part of a window that gpd and garch_evt fit their tail to.
+    """
+    names = checked_methods(methods)
+    plan = checked_plan(
+        losses, window, checked_levels(levels), names, expanding, refit_every, tail_share
+    )
+    runs = {
+        name: _forecast(plan, METHODS[name], part(progress, i / len(names), (i + 1) / len(names)))
+        for i, name in enumerate(names)
+    }
+    summary = _summary(plan, runs)
+    forecasts = pd.DataFrame(
+        np.hstack([run.var for run in runs.values()]),
+        index=pd.RangeIndex(plan.window, len(plan.losses), name="position"),
+        columns=pd.MultiIndex.from_product([names, list(plan.levels)], names=["method", "level"]),
+    )
+    parameters = {
+        name: pd.DataFrame(run.parameters, index=pd.Index(run.ends, name="position"))
+        for name, run in runs.items()
+    }
+    notes = failure_notes(summary)
+    if sorted_share(plan.losses):
+        notes.append("The losses rise or fall almost throughout, as if sorted by amount.")
+    return Backtest(summary, forecasts, parameters, tuple(notes))
+
+
+def _forecast(plan: Plan, method: Method, progress: Progress) -> Forecasts:
+    parts = []
+    for windows in plan.batches(plan.refit_every if method.periodic else 1):
+        progress((windows.ends[0] - plan.window) / (len(plan.losses) - plan.window), method.label)
+        parts.append(method.forecast(plan, windows))
+    run = Forecasts.joined(parts)
+    run.var[~np.isfinite(run.var).all(axis=1)] = np.nan
+    return run
+
+
+def _summary(plan: Plan, runs: dict[str, Forecasts]) -> pd.DataFrame:
+    rows: list[dict[str, Any]] = []
+    for name, run in runs.items():
+        failed_windows = int(np.isnan(run.var[run.ends - plan.window, 0]).sum())
+        for level, var in zip(plan.levels, run.var.T, strict=True):
+            scores = score(plan.losses[plan.window :], var, level)
+            rows.append({"method": name, "level": level, "failed_windows": failed_windows} | scores)
+    summary = pd.DataFrame(rows, columns=list(_COLUMNS))
+    distance = (summary["violation_ratio"] - (1 - summary["level"])).abs().round(12)
+    summary["rank"] = distance.groupby(summary["level"]).rank(method="dense")
+    return summary
+
+
+def failure_notes(summary: pd.DataFrame) -> list[str]:
+    """A sentence for each method that some window defeated."""
+    failures = summary[summary["failed"] > 0].drop_duplicates("method")
+    return [
+        f"{METHODS[row['method']].label}: {plural(row['failed_windows'], 'window')} failed to fit, "
+        f"leaving {count(row['failed'])} of {count(row['failed'] + row['forecasts'])} steps "
+        f"without a forecast. A window fails when {METHODS[row['method']].fails_when}."
+        for row in failures.to_dict("records")
+    ]

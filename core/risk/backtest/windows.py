@@ -1,0 +1,78 @@
+"""The stretches of past losses from which each forecast is made."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Integers = NDArray[np.intp]
+
+BLOCK = 16
+"""Every padded width is a multiple of this."""
+
+_BATCH_CELLS = 500_000
+
+
+@dataclass(frozen=True)
+class Windows:
+    """Row i holds the `sizes[i]` losses before position `ends[i]`, oldest first, then zeros."""
+
+    values: Floats
+    sizes: Integers
+    ends: Integers
+
+    @property
+    def observed(self) -> NDArray[np.bool_]:
+        return np.arange(self.values.shape[1]) < self.sizes[:, None]
+
+    def descending(self) -> Floats:
+        """Each row's losses from the largest down, then minus infinity."""
+        negated = np.where(self.observed, -self.values, np.inf)
+        negated.sort(axis=1)
+        return np.negative(negated, out=negated)
+
+    def standardised(self) -> tuple[Floats, Floats, Floats]:
+        """Each row's mean, its standard deviation (over n), and the row in those terms.
+
+        A constant row gives exactly its value and zeros, so rounding cannot cause a breach.
+        """
+        observed, first = self.observed, self.values[:, :1]
+        deviations = (self.values - first) * observed
+        unit = np.abs(deviations).max(axis=1, keepdims=True)  # keeps the squares in range
+        deviations /= np.where(unit > 0, unit, 1.0)
+        offset = deviations.sum(axis=1, keepdims=True) / self.sizes[:, None]
+        deviations -= offset
+        deviations *= observed
+        spread = np.sqrt(np.vecdot(deviations, deviations) / self.sizes)[:, None]
+        deviations /= np.where(spread > 0, spread, 1.0)
+        return (first + unit * offset)[:, 0], (unit * spread)[:, 0], deviations
+
+
+def batches(losses: Floats, window: int, expanding: bool, every: int = 1) -> Iterator[Windows]:
+    """The window before every `every`-th forecast, in order, a few megabytes at a time."""
+    ends = np.arange(window, len(losses), every)
+    sizes = ends if expanding else np.full_like(ends, window)
+    widths = _padded(sizes)
+    padded = np.concatenate([losses, np.zeros(widths[-1])])
+    for width in np.unique(widths):
+        alike = np.flatnonzero(widths == width)
+        stretches = sliding_window_view(padded, width)
+        count = max(1, _BATCH_CELLS // width)
+        for first in range(0, len(alike), count):
+            rows = alike[first : first + count]
+            values = stretches[ends[rows] - sizes[rows]]
+            values[np.arange(width) >= sizes[rows, None]] = 0.0
+            yield Windows(values, sizes[rows], ends[rows])
+
+
+def _padded(sizes: Integers) -> Integers:
+    """Sizes rounded up by at most an eighth, so that expanding windows can share a batch.
+
+    The width depends on a window's own size alone. Otherwise the rounding of its sums would
+    change with the length of the series.
+    """
+    grain = np.maximum(BLOCK, 2 ** np.maximum(np.frexp(sizes)[1] - 4, 0))
+    return -(-sizes // grain) * grain
