@@ -42,10 +42,10 @@ class SkewT(Distribution):
         return max(0.0, -2 * self.beta)
 
     def _logpdf(self, x: Array) -> Array:
-        return self._log_density(x - self.mu)
+        return self.log_density(x - self.mu)
 
-    def _log_density(self, gap: Array) -> Array:
-        """Student's density, times a Bessel factor and a tilt that both vanish with beta."""
+    def log_density(self, gap: Array) -> Array:
+        """At mu + gap, unchecked: Student's density, times factors that vanish with beta."""
         order, z = (self.nu + 1) / 2, gap / self.delta
         root = np.hypot(1.0, z)
         span = root + np.abs(z)
@@ -69,7 +69,7 @@ class SkewT(Distribution):
     @cached_property
     def _table(self) -> CumulativeTable:
         drift, width = self._bulk
-        return CumulativeTable(lambda x: self._log_density(x + drift), -math.inf, math.inf, width)
+        return CumulativeTable(lambda x: self.log_density(x + drift), -math.inf, math.inf, width)
 
     @property
     def _centre(self) -> float:

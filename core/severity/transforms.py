@@ -9,6 +9,8 @@ import numpy as np
 from ..errors import InputError
 from .distribution import Array, Distribution, require_positive
 
+_LEAST_AMOUNT = 1e-300  # a heavy left tail of logs must not underflow to a claim of zero
+
 
 @dataclass(frozen=True)
 class Scaled(Distribution):
@@ -86,10 +88,10 @@ class Exponentiated(Distribution):
         return self.logs.sf(np.log(x))
 
     def _ppf(self, p: Array) -> Array:
-        return np.exp(self.logs.ppf(p))
+        return np.maximum(np.exp(self.logs.ppf(p)), _LEAST_AMOUNT)
 
     def _isf(self, p: Array) -> Array:
-        return np.exp(self.logs.isf(p))
+        return np.maximum(np.exp(self.logs.isf(p)), _LEAST_AMOUNT)
 
 
 @dataclass(frozen=True)

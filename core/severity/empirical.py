@@ -1,0 +1,86 @@
+"""The observed distribution beside a model: histogram, and QQ and PP points with their bands.
+
+Capped claims enter through Kaplan and Meier's estimate of the survival function.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.special import betaincinv
+
+from .distribution import Array, Distribution
+from .tail.losses import OrderedLosses
+
+_BAND = (0.025, 0.975)
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """What was observed, what the model expects, and where 95% of its own samples would fall."""
+
+    observed: Array
+    expected: Array
+    low: Array
+    high: Array
+
+
+def survival_variances(losses: OrderedLosses) -> Array:
+    """Greenwood's variance of log `losses.survival`, entry by entry."""
+    at_risk = np.arange(len(losses), 0, -1.0)
+    exact = 1.0 if losses.observed is None else losses.observed
+    return np.r_[0.0, np.cumsum(exact / (at_risk * np.maximum(at_risk - 1, 1)))]
+
+
+def exact_positions(losses: OrderedLosses) -> NDArray[np.intp]:
+    """Where the uncapped claims stand in the order."""
+    return np.arange(len(losses)) if losses.observed is None else np.flatnonzero(losses.observed)
+
+
+def observed_quantile(losses: OrderedLosses, levels: Array) -> Array:
+    """NaN at a level that too few claims, or their caps, put out of sight."""
+    beyond = 1 - levels + 1e-12
+    in_sight = (beyond >= losses.survival[-1]) & (beyond * len(losses) >= 1)
+    return np.where(in_sight, losses.quantile(levels), np.nan)
+
+
+def histogram(losses: OrderedLosses) -> tuple[Array, Array]:
+    """Bin edges, even on a log scale, and the share of claims in each bin."""
+    bins = int(np.clip(2 * len(losses) ** (1 / 3), 8, 70) * 1.5)
+    edges = np.geomspace(losses.values[0], losses.values[-1], bins + 1)
+    up_to = np.searchsorted(losses.values, edges[1:], side="right")
+    return edges, -np.diff(losses.survival[np.r_[0, up_to]])
+
+
+def quantile_plot(dist: Distribution, losses: OrderedLosses, at: NDArray[np.intp]) -> Comparison:
+    """The claims at positions `at` against the model's quantiles."""
+    beyond, low, high = _order_statistics(losses, at)
+    return Comparison(losses.values[at], dist.isf(beyond), dist.isf(high), dist.isf(low))
+
+
+def probability_plot(dist: Distribution, losses: OrderedLosses, at: NDArray[np.intp]) -> Comparison:
+    """The model's CDF at those claims against the share of claims up to each."""
+    beyond, low, high = _order_statistics(losses, at)
+    return Comparison(dist.cdf(losses.values[at]), 1 - beyond, 1 - high, 1 - low)
+
+
+def _order_statistics(losses: OrderedLosses, at: NDArray[np.intp]) -> tuple[Array, Array, Array]:
+    """The chance of exceeding each claim, and its band over samples from the true model.
+
+    That chance is beta distributed, so the band that simulation would approach is known exactly.
+    Under censoring the beta is matched to Greenwood's variance.
+    """
+    beyond = losses.plotting_positions()[at]
+    size: float | Array = len(losses)
+    if losses.observed is not None:
+        before = np.maximum(at, exact_positions(losses)[0] + 1)
+        size = (1 / losses.survival[before] - 1) / survival_variances(losses)[before]
+    low, high = (betaincinv(size * beyond + 0.5, size * (1 - beyond) + 0.5, p) for p in _BAND)
+    return beyond, low, high
+
+
+def limited_mean(losses: OrderedLosses) -> tuple[float, float]:
+    """The observed mean of claims limited to an amount, and that amount: inf unless any is capped."""
+    area = losses.values[0] + np.diff(losses.values) @ losses.survival[1:-1]
+    return float(area), math.inf if losses.observed is None else float(losses.values[-1])

@@ -1,0 +1,136 @@
+"""A fitted model, and the search for the maximum of a likelihood."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from ..errors import InputError
+from .distribution import Array, Distribution
+from .observations import Observations
+
+_DETAILS = (1, 4, 16)
+_NO_GAIN = 1e-3  # in log-likelihood
+_STEP = 1e-5
+_WALL = 1e6
+
+
+@dataclass(frozen=True)
+class Fit:
+    """A fitted distribution, with its log-likelihood on all `n` observations.
+
+    `converged` says that the search stopped because it could gain no more. `at_limit` says that a
+    parameter ended on the edge of its range, so that it means little by itself. There are then
+    no `standard_errors`; nor does EM give any.
+    """
+
+    dist: Distribution
+    loglik: float
+    n: int
+    n_parameters: int
+    iterations: int
+    converged: bool
+    at_limit: bool = False
+    standard_errors: Mapping[str, float] = field(default_factory=dict)
+
+    @property
+    def aic(self) -> float:
+        return 2 * self.n_parameters - 2 * self.loglik
+
+    @property
+    def bic(self) -> float:
+        return math.log(self.n) * self.n_parameters - 2 * self.loglik
+
+
+def checked_on_all(observed: Observations, fit_reduced: Callable[[int], Fit]) -> Fit:
+    """Fit ever finer reductions until one has the log-likelihood of the full sample."""
+    for detail in _DETAILS:
+        fit = fit_reduced(detail)
+        loglik = observed.loglik(fit.dist)
+        if faithful := abs(fit.loglik - loglik) < 0.01 + 1e-7 * observed.size:
+            break
+    if not math.isfinite(loglik):
+        raise _hopeless()
+    return replace(fit, loglik=loglik, converged=fit.converged and faithful)
+
+
+def maximise(
+    loglik: Callable[[Distribution], float],
+    build: Callable[..., Distribution],
+    starts: Sequence[Sequence[float]],
+    bounds: Sequence[tuple[float, float]],
+    size: float,
+) -> Fit:
+    """The best of a climb from each start, renewed until a fresh climb gains nothing.
+
+    `build` makes a distribution from coordinates of order one. `size` counts the observations.
+    """
+    low, high = np.transpose(bounds)
+
+    def cost(point: Array) -> float:
+        try:
+            with np.errstate(all="ignore"):
+                value = -loglik(build(*point.tolist())) / size
+        except (InputError, OverflowError):  # a trial point outside the family
+            return _WALL
+        return value if abs(value) < _WALL else _WALL
+
+    climbs = [_climb(cost, np.clip(start, low, high), bounds, 1e-4 / size) for start in starts]
+    best, point, iterations = min(climbs, key=lambda climb: climb[0])
+    if best == _WALL:
+        raise _hopeless()
+    for _ in range(4):
+        previous = best
+        best, point, steps = _climb(cost, point, bounds, 1e-9 / size)
+        iterations += steps
+        if converged := bool((previous - best) * size < _NO_GAIN):
+            break
+    at_limit = bool((np.minimum(point - low, high - point) < 1e-3).any())
+    errors = {} if at_limit else _standard_errors(cost, build, point, size)
+    dist, n = build(*point.tolist()), round(size)
+    return Fit(dist, -best * size, n, point.size, iterations, converged, at_limit, errors)
+
+
+def _hopeless() -> InputError:
+    return InputError("This model cannot describe these claims.", "Choose another model.")
+
+
+def _climb(
+    cost: Callable[[Array], float],
+    start: Array,
+    bounds: Sequence[tuple[float, float]],
+    tolerance: float,
+) -> tuple[float, Array, int]:
+    from scipy.optimize import minimize
+
+    found = minimize(
+        cost,
+        start,
+        jac=lambda point: _slopes(cost, point, _STEP),
+        bounds=bounds,
+        method="SLSQP",
+        options={"ftol": tolerance, "maxiter": 100},
+    )
+    at_start = cost(start)
+    return (float(found.fun), found.x, found.nit) if found.fun < at_start else (at_start, start, 1)
+
+
+def _slopes(function: Callable[[Array], float | Array], point: Array, step: float) -> Array:
+    """Central differences, a row for each coordinate."""
+    moves = step * np.eye(point.size)
+    return np.array([function(point + move) - function(point - move) for move in moves]) / step / 2
+
+
+def _standard_errors(
+    cost: Callable[[Array], float], build: Callable[..., Distribution], point: Array, size: float
+) -> dict[str, float]:
+    """From the observed information, by the delta method. None on a flat ridge."""
+    information = size * _slopes(lambda near: _slopes(cost, near, 4e-4), point, 4e-4)
+    if np.linalg.eigvalsh(information)[0] < 0.05:
+        return {}
+    change = _slopes(
+        lambda near: np.array([*build(*near.tolist()).parameters().values()]), point, _STEP
+    )
+    variances = (change * np.linalg.solve(information, change)).sum(axis=0)
+    return dict(zip(build(*point.tolist()).parameters(), np.sqrt(variances).tolist(), strict=True))

@@ -1,0 +1,116 @@
+"""Fitting a body below a threshold and a GPD tail above it."""
+
+import math
+from dataclasses import replace
+from typing import Literal, get_args
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..errors import InputError
+from ..formats import number
+from .distribution import Distribution, require_positive
+from .empirical import survival_variances
+from .estimate import Fit
+from .family_fit import family
+from .gpd import GeneralizedPareto
+from .observations import Observations, claim_amounts
+from .skew_t_fit import Method
+from .splice import Spliced
+from .tail.fit import GpdFit, fit_tail
+from .tail.losses import OrderedLosses
+from .transforms import Exponentiated, Truncated
+
+Weighting = Literal["observed", "as_published"]
+TailScale = Literal["money", "log"]
+
+
+def fit_spliced(
+    losses: ArrayLike,
+    threshold: float,
+    truncation: float = 0,
+    censored: ArrayLike | None = None,
+    body: str = "skew_t",
+    *,
+    weighting: Weighting = "observed",
+    tail_scale: TailScale = "money",
+    method: Method = "direct",
+) -> Fit:
+    """Fit a family up to `threshold` and a GPD above it. The result is on money amounts.
+
+    The body is fitted by its truncated likelihood, and the tail gets the observed share of claims.
+    With `weighting="as_published"` the body is fitted as if it were a whole sample, and the tail
+    gets only what that fit leaves above the threshold. `tail_scale="log"` puts the GPD on log
+    amounts. `truncation`, `censored` and `method` are as in `fit_family`.
+    """
+    ordered = claim_amounts(losses, censored, truncation)
+    return fit_splice(ordered, threshold, truncation, body, weighting, tail_scale, method)
+
+
+def fit_splice(
+    losses: OrderedLosses,
+    threshold: float,
+    truncation: float,
+    body: str,
+    weighting: Weighting,
+    tail_scale: TailScale,
+    method: Method,
+) -> Fit:
+    """As `fit_spliced`, for losses that are already checked."""
+    require_positive(threshold=threshold)
+    for given, known in ((weighting, get_args(Weighting)), (tail_scale, get_args(TailScale))):
+        if given not in known:
+            raise InputError(f"There is no option {given!r}.", f"Choose {' or '.join(known)}.")
+    tail, tail_fit = _fit_tail(losses, threshold, tail_scale)
+    below = losses.count_up_to(threshold)
+    weight = float(losses.survival[below])
+    observed = Observations.of(losses, truncation, threshold, weight)
+    observed.require_enough(
+        f" up to the threshold of {number(threshold, 6)}",
+        "Raise the threshold, or choose a model that is not spliced.",
+    )
+    errors = {"tail_xi": tail_fit.xi_se, "tail_sigma": tail_fit.sigma_se}
+    if weighting == "observed":
+        fit = family(body).fit(observed, method)
+        errors["tail_weight"] = weight * math.sqrt(survival_variances(losses)[below])
+    else:
+        fit, weight = _fit_as_published(observed, body, method)
+    errors |= {f"body_{name}": error for name, error in fit.standard_errors.items()}
+    return replace(
+        fit,
+        dist=Spliced(Truncated(fit.dist, truncation, threshold), tail, weight),
+        loglik=fit.loglik + (len(losses) - below) * math.log(weight) + tail_fit.loglik,
+        n=len(losses),
+        n_parameters=fit.n_parameters + (3 if weighting == "observed" else 2),
+        standard_errors={name: error for name, error in errors.items() if error is not None},
+    )
+
+
+def _fit_as_published(observed: Observations, body: str, method: Method) -> tuple[Fit, float]:
+    """The body fitted as a whole sample, and the weight that it leaves to the tail."""
+    fit = family(body).fit(replace(observed, high=math.inf, beyond=0.0), method)
+    weight = fit.dist.sf(observed.high) / fit.dist.sf(observed.low)
+    if not 0 < weight < 1:
+        raise InputError(
+            "Fitted as published, the body leaves no weight at all to the tail.",
+            "Give the tail its observed share.",
+        )
+    return fit, weight
+
+
+def _fit_tail(
+    losses: OrderedLosses, threshold: float, scale: TailScale
+) -> tuple[Distribution, GpdFit]:
+    """The distribution above the threshold, and its fit with the log-likelihood on money amounts."""
+    losses.check_tail(threshold)
+    if scale == "money":
+        fit = fit_tail(losses, threshold)
+        return GeneralizedPareto(fit.xi, fit.sigma, threshold), fit
+    first = losses.count_up_to(threshold)
+    logs, start = np.log(losses.values), math.log(threshold)
+    logs[:first] = np.minimum(logs[:first], start)  # rounding must not move a claim across
+    logs[first:] = np.maximum(logs[first:], np.nextafter(start, math.inf))
+    fit = fit_tail(replace(losses, values=logs), start)
+    exact = logs[first:] if losses.observed is None else logs[first:][losses.observed[first:]]
+    on_money = replace(fit, loglik=fit.loglik - float(exact.sum()))
+    return Exponentiated(GeneralizedPareto(fit.xi, fit.sigma, start)), on_money

@@ -1,0 +1,115 @@
+"""The fitted severity models of a line."""
+
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import Any
+
+from ...data.claims import LineClaims
+from ...errors import InputError
+from ...memo import remembered
+from ...severity.distribution import Distribution
+from ...severity.estimate import Fit
+from ...severity.family_fit import FAMILIES, fit_whole
+from ...severity.observations import Observations, claim_amounts
+from ...severity.skew_t_fit import Method
+from ...severity.splice_fit import TailScale, Weighting, fit_splice
+from ...severity.tail.losses import OrderedLosses
+from ..study import Study
+from ..threshold.results import threshold_in_force
+from .models import DEFAULT_MODEL, MODEL_LABELS, SPLICE_BODIES
+
+__all__ = ["MODEL_LABELS", "SeverityModel", "family_model", "severity_model", "with_severity"]
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """All that a fit depends on besides the claims. `threshold` is None for a plain family."""
+
+    family: str
+    truncation: float
+    method: Method
+    threshold: float | None = None
+    weighting: Weighting = "observed"
+    tail_scale: TailScale = "money"
+
+    def fit(self, losses: OrderedLosses) -> Fit:
+        if self.threshold is None:
+            return fit_whole(Observations.of(losses, self.truncation), self.family, self.method)
+        options = self.weighting, self.tail_scale, self.method
+        return fit_splice(losses, self.threshold, self.truncation, self.family, *options)
+
+
+@dataclass(frozen=True)
+class SeverityModel:
+    """A model of positive amounts. If it stands in for the default, `stands_in_because` says why."""
+
+    name: str
+    recipe: Recipe
+    fit: Fit
+    stands_in_because: str = ""
+
+    @property
+    def dist(self) -> Distribution:
+        return self.fit.dist
+
+    @property
+    def label(self) -> str:
+        remarks = {
+            "weighted as published": self.recipe.weighting == "as_published",
+            "tail on logs": self.recipe.tail_scale == "log",
+            "by EM": self.recipe.method == "em",
+            "in place of the splice": bool(self.stands_in_because),
+        }
+        noted = ", ".join(remark for remark, applies in remarks.items() if applies)
+        return MODEL_LABELS[self.name] + (f" ({noted})" if noted else "")
+
+
+def severity_model(study: Study, line: str) -> SeverityModel:
+    """The model that later pages use.
+
+    Where the default splice cannot be fitted, the best plain family stands in and is labelled so.
+    """
+    name = study.severity.of(line).model
+    try:
+        return family_model(study, line, name)
+    except InputError as refusal:
+        if name != DEFAULT_MODEL:
+            raise
+        return replace(_best_plain_model(study, line), stands_in_because=refusal.cause)
+
+
+def family_model(study: Study, line: str, name: str) -> SeverityModel:
+    """Any model of `MODEL_LABELS`, under the line's options and the threshold in force."""
+    chosen = replace(study.severity.of(line), model=name)
+    claims, family = study.claims.line(line), SPLICE_BODIES.get(name, name)
+    recipe = Recipe(family, claims.truncation, chosen.method if family == "skew_t" else "direct")
+    if name in SPLICE_BODIES:
+        threshold = threshold_in_force(study, line)
+        recipe = replace(
+            recipe, threshold=threshold, weighting=chosen.weighting, tail_scale=chosen.tail_scale
+        )
+    return SeverityModel(name, recipe, _fitted(line_losses(claims), recipe))
+
+
+def with_severity(study: Study, line: str, **changes: Any) -> Study:
+    """A copy with some of one line's severity choices changed."""
+    changed = replace(study.severity.of(line), **changes)
+    return study.edit("severity", lines={**study.severity.lines, line: changed})
+
+
+@remembered
+def line_losses(claims: LineClaims) -> OrderedLosses:
+    return claim_amounts(claims.amounts, claims.censored, claims.truncation)
+
+
+@remembered
+def _fitted(losses: OrderedLosses, recipe: Recipe) -> Fit:
+    return recipe.fit(losses)
+
+
+def _best_plain_model(study: Study, line: str) -> SeverityModel:
+    models = [family_model(study, line, "lognormal")]  # if this is refused, they all are
+    for name in [name for name in FAMILIES if name != "skew_t"]:  # its mean is seldom finite
+        with suppress(InputError):
+            models.append(family_model(study, line, name))
+    return min(models, key=lambda model: model.fit.aic)
