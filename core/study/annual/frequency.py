@@ -1,0 +1,103 @@
+"""How often claims come, and how much that varies."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from ... import formats
+from ...data.claims import Claims
+from ...errors import InputError
+from ...memo import remembered
+from ...risk.annual_counts import ClaimCounts, Dispersion, measure_dispersion
+from ..findings import Caution
+from ..study import Study
+
+FEWEST_PERIODS = 5
+
+
+@dataclass(frozen=True)
+class CountEvidence:
+    period: str
+    dispersion: Dispersion
+
+    def __str__(self) -> str:
+        test = self.dispersion
+        p = formats.p_value(test.p_value)
+        return (
+            f"claim counts over {formats.plural(test.periods, self.period)} have "
+            f"{formats.number(test.ratio, 2)} times the Poisson variance, "
+            f"p {p if p.startswith('<') else '= ' + p}"
+        )
+
+
+def require_single_claims(claims: Claims) -> None:
+    if claims.are_totals:
+        raise InputError(
+            "The rows are period totals, which show neither how many claims there were nor "
+            "how large each was.",
+            "Load one row per claim, or type a claim size distribution and a claim rate on the "
+            "Ruin page.",
+        )
+
+
+def claim_rate(study: Study, line: str) -> float | None:
+    """Claims a year: as typed, else over the time observed. None if neither is known."""
+    if line in study.annual.claim_rates:
+        return study.annual.claim_rates[line]
+    years = study.claims.years
+    return None if years is None else study.claims.line(line).amounts.size / years
+
+
+def with_claim_rate(study: Study, lines: Sequence[str], total: float | None) -> Study:
+    """Type one rate for these lines together; None goes back to the data.
+
+    It tells how long the file took to gather, so every line's rate follows from it.
+    """
+    rates = {}
+    if total is not None:
+        sizes = {name: study.claims.line(name).amounts.size for name in study.claims.lines}
+        per_claim = total / sum(sizes[name] for name in lines)
+        rates = {name: size * per_claim for name, size in sizes.items()}
+    return study.edit("annual", claim_rates=rates)
+
+
+@remembered
+def count_evidence(claims: Claims, lines: tuple[str, ...]) -> CountEvidence | None:
+    """From the longest period there are enough of; shorter ones mistake seasons for risk."""
+    for period in ("year", "quarter", "month"):
+        if period in claims.periods:
+            counts = claims.period_counts(period)[list(lines)].sum(axis=1)
+            if len(counts) >= FEWEST_PERIODS and counts.sum() > 0:
+                return CountEvidence(period, measure_dispersion(counts))
+    return None
+
+
+def claim_counts(study: Study, line: str) -> tuple[ClaimCounts, tuple[Caution, ...]]:
+    """Negative binomial where the counts reject Poisson, unless the user chose."""
+    require_single_claims(study.claims)
+    rate = claim_rate(study, line)
+    if rate is None:
+        raise InputError(
+            "The claims have no dates, so the number of claims a year is unknown.",
+            "Give a date column or the years observed on the Data page, or type the claims a "
+            "year on the Ruin page.",
+        )
+    poisson, chosen = ClaimCounts(rate), study.annual.counts.get(line)
+    evidence = count_evidence(study.claims, (line,))
+    if evidence is None:
+        text = (
+            f"{line}: counts are taken as Poisson; too few dated periods to measure their spread."
+        )
+        return poisson, (Caution(text),)
+    test = evidence.dispersion
+    if chosen == "poisson" and test.is_excessive:
+        return poisson, (Caution(f"{line}: Poisson counts understate bad years; {evidence}."),)
+    if chosen == "negative_binomial" and test.ratio <= 1:
+        return poisson, (Caution(f"{line}: no negative binomial fits, as {evidence}."),)
+    if chosen == "poisson" or (chosen is None and not test.is_excessive):
+        return poisson, ()
+    text = (
+        f"{line}: counts are negative binomial, as {evidence}. Growth"
+        f"{'' if evidence.period == 'year' else ' and seasons'} in the counts would read as "
+        "randomness here."
+    )
+    return replace(poisson, dispersion=test.ratio), (Caution(text),)

@@ -1,0 +1,47 @@
+"""Choices about each line's yearly total."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+from ...errors import InputError
+from ...severity.distribution import require_positive
+
+CountModel = Literal["poisson", "negative_binomial"]
+FEWEST_CLAIMS_A_YEAR, MOST_CLAIMS_A_YEAR = 1e-4, 1e7
+
+
+def require_claim_rate(rate: float) -> None:
+    if not FEWEST_CLAIMS_A_YEAR <= rate <= MOST_CLAIMS_A_YEAR:
+        raise InputError(
+            f"{rate:g} claims a year is out of range.", "Give from 0.0001 to 10 million."
+        )
+
+
+@dataclass(frozen=True)
+class Layer:
+    """`limit` xs `retention`, for each claim. No limit means unlimited."""
+
+    retention: float
+    limit: float | None = None
+
+    def __post_init__(self) -> None:
+        if self.retention != 0:
+            require_positive(retention=self.retention)
+        if self.limit is not None:
+            require_positive(limit=self.limit)
+
+
+@dataclass(frozen=True)
+class AnnualSettings:
+    """By line. A line left out takes its counts, its rate and its layer from the data."""
+
+    counts: Mapping[str, CountModel] = field(default_factory=dict)
+    claim_rates: Mapping[str, float] = field(default_factory=dict)
+    layers: Mapping[str, Layer] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        for rate in self.claim_rates.values():
+            require_claim_rate(rate)
+        if not set(self.counts.values()) <= {"poisson", "negative_binomial"}:
+            raise InputError("The count model is unknown.", "Choose poisson or negative_binomial.")

@@ -1,0 +1,160 @@
+"""Choices about the surplus, the price and the cover."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+from ...errors import InputError
+from ...risk.reinsurance import Treaty
+from ...severity.distribution import Distribution, require_finite, require_positive
+from ...severity.families import Exponential, Gamma, Lognormal, Pareto, Weibull
+from ..annual.settings import require_claim_rate
+
+Scope = Literal["book", "line", "typed"]
+
+DEFAULT_LOADING = 0.2
+DEFAULT_TARGET = 0.005
+LONGEST_HORIZON = 50
+MOST_SCENARIOS = 8
+MOST_ACCOUNTS = 100
+
+TYPED_FAMILIES: Mapping[str, Distribution] = {
+    "gamma": Gamma(2.0, 500.0),
+    "exponential": Exponential(1000.0),
+    "lognormal": Lognormal(6.5, 1.0),
+    "weibull": Weibull(0.8, 900.0),
+    "pareto": Pareto(3.0, 2000.0),
+}
+"""The families that can be typed in, with the values each starts from."""
+
+
+@dataclass(frozen=True)
+class TypedClaims:
+    """Claims described by hand, with no data. Parameters left out keep their starting values."""
+
+    family: str = "gamma"
+    parameters: Mapping[str, float] = field(default_factory=dict)
+    claim_rate: float = 100.0
+
+    def __post_init__(self) -> None:
+        require_claim_rate(self.claim_rate)
+        self.distribution()
+
+    def distribution(self) -> Distribution:
+        if self.family not in TYPED_FAMILIES:
+            raise InputError(
+                f"There is no family '{self.family}'.", f"Choose from {', '.join(TYPED_FAMILIES)}."
+            )
+        start = TYPED_FAMILIES[self.family]
+        if not self.parameters.keys() <= start.parameters().keys():
+            raise InputError(
+                f"These are not the parameters of the {self.family} family.",
+                f"Give {' and '.join(start.parameters())}.",
+            )
+        return type(start)(**{**start.parameters(), **self.parameters})
+
+
+@dataclass(frozen=True)
+class Position:
+    """What belongs to one scope, because its size does. None takes the value from the data."""
+
+    surplus: float | None = None
+    claim_rate: float | None = None
+
+    def __post_init__(self) -> None:
+        if self.surplus is not None and not 0 <= self.surplus < 1e100:
+            raise InputError("The surplus is out of range.", "Give an amount of zero or more.")
+        if self.claim_rate is not None:
+            require_claim_rate(self.claim_rate)
+
+
+@dataclass(frozen=True)
+class Account:
+    """One past year's premium, net of expenses, and claims."""
+
+    premium: float
+    claims: float
+
+    def __post_init__(self) -> None:
+        require_positive(premium=self.premium, **{"claims total": self.claims})
+
+
+@dataclass(frozen=True)
+class Terms:
+    """The settings that the current view and a pinned scenario have in common.
+
+    `family` names a row of the Severity page's ranking; None is the model chosen there.
+    `horizon` is in years; None is for ever. `inflation` raises every claim once, and the premium
+    too only if `premium_follows_inflation`.
+    """
+
+    scope: Scope = "book"
+    family: str | None = None
+    typed: TypedClaims = field(default_factory=TypedClaims)
+    loading: float = DEFAULT_LOADING
+    inflation: float = 0.0
+    premium_follows_inflation: bool = False
+    horizon: int | None = None
+    treaty: Treaty = field(default_factory=Treaty)
+
+    def __post_init__(self) -> None:
+        if self.scope not in ("book", "line", "typed"):
+            raise InputError(f"There is no scope '{self.scope}'.", "Choose book, line or typed.")
+        require_finite(loading=self.loading, inflation=self.inflation)
+        _require_loading(self.loading)
+        if not -0.9 <= self.inflation <= 10:
+            raise InputError("The inflation is out of range.", "Give from -90% to 1,000%.")
+        if self.horizon is not None and self.horizon not in range(1, LONGEST_HORIZON + 1):
+            raise InputError("The horizon is out of range.", "Give 1 to 50 whole years.")
+
+
+@dataclass(frozen=True)
+class Scenario(Terms):
+    """Terms with a surplus. The claims' model follows the study, so a new threshold moves it."""
+
+    name: str = ""
+    line: str | None = None
+    position: Position = field(default_factory=Position)
+
+
+@dataclass(frozen=True)
+class RuinSettings(Terms):
+    """With `loading_from_accounts`, the accounts' average loading replaces the typed one."""
+
+    book_position: Position = field(default_factory=Position)
+    line_positions: Mapping[str, Position] = field(default_factory=dict)
+    typed_position: Position = field(default_factory=Position)
+    accounts: tuple[Account, ...] = ()
+    loading_from_accounts: bool = False
+    target: float = DEFAULT_TARGET
+    pinned: tuple[Scenario, ...] = ()
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if not 1e-6 <= self.target <= 0.5:
+            raise InputError("The target is out of range.", "Give from 1 in a million to 1 in 2.")
+        if len(self.pinned) > MOST_SCENARIOS:
+            raise InputError(f"Only {MOST_SCENARIOS} scenarios can be pinned.", "Remove one.")
+        if len(self.accounts) > MOST_ACCOUNTS:
+            raise InputError(f"Only {MOST_ACCOUNTS} years of accounts fit.", "Keep the latest.")
+        if self.loading_from_accounts and not self.accounts:
+            raise InputError("There are no past accounts.", "Enter a year's premium and claims.")
+        _require_loading(self.loading_in_force)
+
+    @property
+    def accounts_loading(self) -> float | None:
+        """The plain average of each year's premium over claims, less one."""
+        if not self.accounts:
+            return None
+        return math.fsum(a.premium / a.claims - 1 for a in self.accounts) / len(self.accounts)
+
+    @property
+    def loading_in_force(self) -> float:
+        averaged = self.accounts_loading if self.loading_from_accounts else None
+        return self.loading if averaged is None else averaged
+
+
+def _require_loading(loading: float) -> None:
+    if not -0.99 <= loading <= 100:
+        raise InputError(f"A loading of {loading:.0%} is out of range.", "Give -99% to 10,000%.")
