@@ -21,8 +21,7 @@ def checked_columns(values: ArrayLike | pd.DataFrame) -> NDArray[np.float64]:
     table = _as_table(values)
     if len(table) < MIN_ROWS:
         raise InputError(
-            f"Dependence cannot be measured on fewer than {MIN_ROWS} rows; "
-            f"there are {len(table)}.",
+            f"Dependence cannot be measured on fewer than {MIN_ROWS} rows; there are {len(table)}.",
             "Supply more claims, or a longer history.",
         )
     for name, column in zip(_column_names(values, table.shape[1]), table.T, strict=True):

@@ -1,0 +1,168 @@
+"""Pictures of the copula of two lines."""
+
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from ..dependence.concentration import fitted_concentration
+from ..dependence.copula import INDEPENDENCE, Copula
+from ..dependence.goodness import LEVELS
+from ..dependence.uniform import Floats
+from ..formats import count
+from ..study.dependence.pairs import fitted_pairs, pairs
+from ..study.dependence.results import comparison, copula_in_use, fit_tests, ranked
+from ..study.study import Study
+from ..text import chart_text
+from .dependence_joint import total_chart
+from .template import ACCENT, MODEL, NEUTRAL, PALETTE, Chart, band, curve, figure, points
+
+_MAX_POINTS = 2000
+_LARGEST_KEPT = 25
+_CONTOUR_SHARES = (0.5, 0.8, 0.95, 0.99)
+_MAIN_HEIGHT = 320
+_PERCENT_AXIS = {"tickformat": ".0%", "range": [-0.01, 1.01]}
+
+
+def report_charts(study: Study) -> list[Chart]:
+    charts = [rank_scatter(study), concentration_chart(study), contour_chart(study)]
+    return charts if pairs(study).of_totals else [*charts, total_chart(study)]
+
+
+def rank_scatter(study: Study) -> Chart:
+    ranks, found = ranked(study), pairs(study)
+    traces = _pair_traces(study, ranks.u, ranks.v)
+    first, second = found.names
+    return Chart(
+        "Rank against rank",
+        figure(
+            traces,
+            f"{first}, percentile",
+            f"{second}, percentile",
+            height=_MAIN_HEIGHT,
+            xaxis=_PERCENT_AXIS,
+            yaxis=_PERCENT_AXIS,
+            showlegend=len(traces) > 1,
+        ),
+        f"Each point is a {found.unit}. Independent lines fill the square evenly; a crowd at the "
+        "top right means that large losses come together.",
+    )
+
+
+def concentration_chart(study: Study) -> Chart:
+    seen, used = ranked(study).concentration, copula_in_use(study).copula
+    levels = seen["level"].to_numpy()
+    hover = {"hovertemplate": "%{y:.1%}"}
+    models = [(used, MODEL, "solid"), (INDEPENDENCE, NEUTRAL, "dot")]
+    models.insert(1, (comparison(study).fits["gaussian"].copula, PALETTE[2], "dash"))
+    traces = [
+        band(levels, seen["low"], seen["high"], "95% interval", ACCENT, showlegend=False),
+        points(levels, seen["share"], "Observed", ACCENT, **hover),
+    ] + [
+        curve(levels, fitted_concentration(copula, levels), copula.label, colour, dash, **hover)
+        for copula, colour, dash in models
+        if copula is used or copula.name != used.name
+    ]
+    return Chart(
+        "Tail concentration",
+        figure(
+            traces,
+            "Percentile: both below it (left half), both above it (right half)",
+            "Chance that the other is too",
+            height=_MAIN_HEIGHT,
+            xaxis=_PERCENT_AXIS | {"hoverformat": ".1%"},
+            yaxis=_PERCENT_AXIS,
+            hovermode="x unified",
+        ),
+        "The middle shows dependence in the body and the ends in the tails. If the right end "
+        "stays above zero, extreme losses coincide.",
+    )
+
+
+def contour_chart(study: Study) -> Chart:
+    ranks, copula = ranked(study), copula_in_use(study).copula
+    x, y = special.ndtri(ranks.u), special.ndtri(ranks.v)
+    reach = max(3.3, float(np.abs(np.r_[x, y]).max()) + 0.2)
+    first, second = pairs(study).names
+    return Chart(
+        f"The {copula.label} copula over normal scores",
+        figure(
+            [*_pair_traces(study, x, y), _contours(copula, reach)],
+            f"{first}, normal score",
+            f"{second}, normal score",
+            height=480,
+            xaxis={"range": [-reach, reach], "constrain": "domain"},
+            yaxis={"range": [-reach, reach], "scaleanchor": "x", "constrain": "domain"},
+        ),
+        "From the inside out, the contours should hold 50, 80, 95 and 99% of the points. A "
+        "Gaussian copula gives ellipses; a pointed corner is tail dependence.",
+    )
+
+
+def kendall_chart(study: Study) -> Chart:
+    tests = fit_tests(study)
+    colours = (MODEL, *PALETTE)
+    traces = [
+        curve(LEVELS, test.observed - test.fitted, test.copula.label, colour)
+        for test, colour in zip(tests, colours, strict=False)
+    ]
+    return Chart(
+        "The Kendall process",
+        figure(
+            traces,
+            "Share of pairs that are smaller on both lines",
+            "Observed less fitted distribution",
+            xaxis={"tickformat": ".0%"},
+            yaxis={"zeroline": True, "zerolinecolor": NEUTRAL},
+            showlegend=True,
+        ),
+        "A copula that fits stays close to zero. A gap on the right is a misfit among large "
+        "losses, and on the left among small ones.",
+    )
+
+
+def _pair_traces(study: Study, x: Floats, y: Floats) -> list[dict[str, Any]]:
+    """Every pair; or an even sample and, set apart so as not to distort it, the largest."""
+    amounts, n = fitted_pairs(study), len(x)
+    first, second = map(chart_text, pairs(study).names)
+    hover = (
+        f"{first}: %{{customdata[0]:,.4~r}}<br>{second}: %{{customdata[1]:,.4~r}}<extra></extra>"
+    )
+
+    def trace(rows: np.ndarray, name: str, colour: str) -> dict[str, Any]:
+        marker = {"size": 6, "opacity": 0.8} if n < 500 else {"size": 4, "opacity": 0.55}
+        style = {"marker": marker, "customdata": amounts[rows], "hovertemplate": hover}
+        return points(x[rows], y[rows], name, colour, **style)
+
+    if n <= _MAX_POINTS:
+        return [trace(np.arange(n), "Observed", ACCENT)]
+    some = np.random.default_rng(study.seed).choice(n, _MAX_POINTS, replace=False)
+    largest = np.unique(np.argpartition(amounts, -_LARGEST_KEPT, axis=0)[-_LARGEST_KEPT:])
+    return [
+        trace(some, f"{count(_MAX_POINTS)} at random", ACCENT),
+        trace(largest, f"The {_LARGEST_KEPT} largest of each", PALETTE[1]),
+    ]
+
+
+def _contours(copula: Copula, reach: float) -> dict[str, Any]:
+    """Contours of the density with normal margins, numbered so that each holds a set share."""
+    scores = np.linspace(-reach, reach, 81)
+    x, y = np.meshgrid(scores, scores)
+    height = copula.logpdf(special.ndtr(x), special.ndtr(y)) - (x**2 + y**2) / 2
+    u, v = copula.sample(20_000, seed=0)
+    drawn = copula.logpdf(u, v) - (special.ndtri(u) ** 2 + special.ndtri(v) ** 2) / 2
+    steps = np.quantile(drawn, 1 - np.array(_CONTOUR_SHARES))[::-1]
+    # Plotly spaces contours evenly, so bend the heights until the wanted ones are 1, 2, 3 and 4.
+    heights = np.r_[steps[0] - 5 * (steps[1] - steps[0]), steps, 2 * steps[-1] - steps[-2]]
+    return {
+        "type": "contour",
+        "x": scores,
+        "y": scores,
+        "z": np.interp(height, heights, [-4, 1, 2, 3, 4, 5]).astype(np.float32),
+        "name": copula.label,
+        "autocontour": False,
+        "contours": {"start": 1, "end": 4, "size": 1, "coloring": "none"},
+        "line": {"color": MODEL, "width": 2},
+        "showlegend": True,
+        "hoverinfo": "skip",
+    }

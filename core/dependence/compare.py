@@ -1,0 +1,153 @@
+"""Fit every copula family to two variables and rank the fits."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from ..errors import InputError
+from ..progress import Progress, silent
+from .copula import CANDIDATES, FAMILIES
+from .fit import CopulaFit, PairSample, fit_copula
+from .ranks import pseudo_observations
+from .standard_errors import StandardErrors
+from .uniform import Floats
+
+HEAVY_TIES = 0.1
+"""The chance that two rows tie, in either variable, from which average ranks bias a fit."""
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """Fits and their standard errors, by the name of the family and rotation."""
+
+    fits: dict[str, CopulaFit]
+    errors: dict[str, tuple[float, ...]]
+
+    @property
+    def best(self) -> CopulaFit:
+        """The lowest AIC."""
+        return min(self.fits.values(), key=lambda fit: fit.aic)
+
+
+def compare_copulas(
+    x: ArrayLike, y: ArrayLike, families: Iterable[str] | None = None
+) -> pd.DataFrame:
+    """Fit copulas to the ranks of `x` and `y`, paired by position, by maximum likelihood.
+
+    Rows are `gaussian t clayton gumbel frank joe bb1 independence` and rotations such as
+    `gumbel_180`; `families` picks some of them. Columns:
+
+    - `parameter`, `parameter_se`: rho for the Gaussian and t, otherwise theta;
+    - `parameter2`, `parameter2_se`: nu for the t, delta for BB1;
+    - `loglik aic bic`, and `best`, true for the lowest AIC;
+    - `tau lower_tail upper_tail`: Kendall's tau and tail dependence of the fitted copula;
+    - `note`: why a standard error is missing, and anything else that qualifies the row.
+
+    Standard errors allow for the ranks being estimated.
+    """
+    u, v = ranked_pair(x, y)
+    comparison = fit_candidates(u, v, _checked_names(families))
+    ties = ""
+    if max(tie_chance(u), tie_chance(v)) >= HEAVY_TIES:
+        ties = "Many values are tied; average ranks then bias the fit and its standard errors."
+    rows = {
+        name: _row(fit, comparison.errors[name])
+        | {"best": fit is comparison.best, "note": f"{fit_note(fit)} {ties}".strip()}
+        for name, fit in comparison.fits.items()
+    }
+    return pd.DataFrame.from_dict(rows, orient="index").rename_axis("family")
+
+
+def ranked_pair(
+    x: ArrayLike, y: ArrayLike, names: tuple[str, str] = ("x", "y")
+) -> tuple[Floats, Floats]:
+    """Pseudo-observations of two variables, refused if one fixes the other."""
+    first, second = _column(x, names[0]), _column(y, names[1])
+    if len(first) != len(second):
+        raise InputError(
+            f'"{names[0]}" has {len(first):,} values and "{names[1]}" has {len(second):,}.',
+            "Pass one value of each for every pair.",
+        )
+    u, v = pseudo_observations(pd.DataFrame(dict(zip(names, (first, second), strict=True)))).T
+    for order, twin in (("the same", v), ("exactly opposite", 1 - v)):
+        if np.abs(u - twin).max() < 1e-12:
+            raise InputError(
+                f'"{names[0]}" and "{names[1]}" rank the rows in {order} order, so one fixes the '
+                "other and no copula has a best fit.",
+                "Treat them as one risk, or check whether one was calculated from the other.",
+            )
+    return np.ascontiguousarray(u), np.ascontiguousarray(v)
+
+
+def fit_candidates(
+    u: Floats, v: Floats, names: Iterable[str] = CANDIDATES, progress: Progress = silent
+) -> Comparison:
+    """Fit the named families to pairs on the unit square."""
+    sample = PairSample(u, v)
+    standard_errors = StandardErrors(sample)
+    forms = [CANDIDATES[name] for name in names]
+    fits, errors = {}, {}
+    for done, form in enumerate(forms):
+        progress(done / len(forms), f"Fitting the {form.label} copula")
+        fits[form.name] = fit_copula(form, sample)
+        errors[form.name] = standard_errors(fits[form.name])
+    return Comparison(fits, errors)
+
+
+def tie_chance(values: Floats) -> float:
+    """The chance that two different rows hold the same value."""
+    counts = np.unique(values, return_counts=True)[1].astype(float)
+    return float(counts @ (counts - 1)) / (len(values) * (len(values) - 1))
+
+
+def fit_note(fit: CopulaFit) -> str:
+    """What a parameter at the end of its range means; empty if none is."""
+    if fit.at_limit:
+        return "A parameter is at the limit of its range, with the likelihood still rising."
+    if fit.reduces_to == "independence":
+        return "Reduces to independence."
+    return f"Reduces to {FAMILIES[fit.reduces_to].label}." if fit.reduces_to else ""
+
+
+def _row(fit: CopulaFit, errors: tuple[float, ...]) -> dict[str, object]:
+    absent = (math.nan, math.nan)
+    values, errors = fit.copula.values + absent, errors + absent
+    lower, upper = fit.copula.tails
+    return {
+        "parameter": values[0],
+        "parameter_se": errors[0],
+        "parameter2": values[1],
+        "parameter2_se": errors[1],
+        "loglik": fit.loglik,
+        "aic": fit.aic,
+        "bic": fit.bic,
+        "tau": fit.copula.tau,
+        "lower_tail": lower,
+        "upper_tail": upper,
+    }
+
+
+def _column(values: ArrayLike, name: str) -> pd.Series:
+    try:
+        if np.ndim(values) == 1:
+            return pd.Series(values).reset_index(drop=True)
+    except ValueError:
+        pass  # Ragged lists have no number of dimensions.
+    raise InputError(
+        f'"{name}" is not a single column of numbers.', "Pass a list, array or Series."
+    )
+
+
+def _checked_names(families: Iterable[str] | None) -> list[str]:
+    if families is None:
+        return list(CANDIDATES)
+    names = [families] if isinstance(families, str) else list(families)
+    unknown = [name for name in names if name not in CANDIDATES]
+    if unknown or not names:
+        cause = f'There is no copula called "{unknown[0]}".' if unknown else "No copula is named."
+        raise InputError(cause, f"Choose from {', '.join(CANDIDATES)}.")
+    return names

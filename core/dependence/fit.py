@@ -1,0 +1,126 @@
+"""Maximum likelihood for one copula family, over its whole range.
+
+pyvinecopulib searches only near the empirical Kendall's tau, and on real claims can stop far
+short of the maximum.
+"""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import product
+
+import numpy as np
+
+from ..errors import InputError
+from .copula import Copula
+from .search import maximise
+from .uniform import Floats, Uniform
+
+_SCOUT_SIZE = 2000
+
+
+class PairSample:
+    """Pairs on the unit square."""
+
+    def __init__(self, u: Floats, v: Floats) -> None:
+        self.u, self.v = Uniform(u), Uniform(v)
+
+    def __len__(self) -> int:
+        return len(self.u.value)
+
+    @cached_property
+    def scout(self) -> "PairSample":
+        """An evenly spread part of a large sample, on which to find the right hill cheaply."""
+        if len(self) <= 2 * _SCOUT_SIZE:
+            return self
+        order = np.lexsort((self.v.value, np.floor(self.u.value * 40)))
+        keep = order[((np.arange(_SCOUT_SIZE) + 0.5) * len(self) / _SCOUT_SIZE).astype(int)]
+        return PairSample(self.u.value[keep], self.v.value[keep])
+
+
+class Likelihood:
+    """A family's log-likelihood as a function of a point on its parameters' search scales."""
+
+    def __init__(self, form: Copula, sample: PairSample) -> None:
+        self.form, self.sample = form, sample
+        self.parameters = form.formulas.parameters
+        ends = [sorted((p.to_scale(p.low), p.to_scale(p.high))) for p in self.parameters]
+        self.low, self.high = np.array(ends).T
+
+    def __call__(self, point: Floats) -> float:
+        return float(self.copula(point).logpdf(self.sample.u, self.sample.v).sum())
+
+    def copula(self, point: Floats) -> Copula:
+        values = (
+            min(max(p.from_scale(float(at)), p.low), p.high)
+            for p, at in zip(self.parameters, point, strict=True)
+        )
+        return replace(self.form, values=tuple(values))
+
+    def point(self, copula: Copula) -> Floats:
+        scaled = [p.to_scale(x) for p, x in zip(self.parameters, copula.values, strict=True)]
+        return np.clip(scaled, self.low, self.high)
+
+    def climb(self, start: Floats) -> tuple[Floats, float]:
+        return maximise(self, start, self.low, self.high)
+
+    def best_trial(self) -> Floats:
+        axes = map(np.linspace, self.low, self.high, (p.trials for p in self.parameters))
+        return max((np.array(point) for point in product(*axes)), key=self)
+
+
+@dataclass(frozen=True)
+class CopulaFit:
+    copula: Copula
+    loglik: float
+    n: int
+
+    @property
+    def aic(self) -> float:
+        return 2 * len(self.copula.values) - 2 * self.loglik
+
+    @property
+    def bic(self) -> float:
+        return float(np.log(self.n)) * len(self.copula.values) - 2 * self.loglik
+
+    @property
+    def at_ends(self) -> dict[str, bool]:
+        """Parameters at an end of their range, and whether that end is a simpler family."""
+        return {
+            p.name: p.nested is not None and _close(value, p.nested)
+            for p, value in zip(self.copula.formulas.parameters, self.copula.values, strict=True)
+            if _close(value, p.low) or _close(value, p.high)
+        }
+
+    @property
+    def reduces_to(self) -> str | None:
+        """The simpler family that this fit has turned into, if any."""
+        nested = frozenset(name for name, is_nested in self.at_ends.items() if is_nested)
+        return self.copula.formulas.reduces_to(nested) if nested else None
+
+    @property
+    def at_limit(self) -> bool:
+        """Whether the likelihood was still rising where a parameter's range ends."""
+        return not all(self.at_ends.values())
+
+
+def fit_copula(form: Copula, sample: PairSample) -> CopulaFit:
+    """Fit the family and rotation of `form`. Its values, if it has any, are the start."""
+    if not form.formulas.parameters:
+        return CopulaFit(form, 0.0, len(sample))
+    likelihood = Likelihood(form, sample)
+    if form.values:
+        start = likelihood.point(form)
+    else:
+        scouting = Likelihood(form, sample.scout)
+        start, _ = scouting.climb(scouting.best_trial())
+    point, loglik = likelihood.climb(start)
+    if not np.isfinite(loglik):
+        raise InputError(
+            f"The {form.label} copula has no finite likelihood on these pairs.",
+            "Check the amounts for repeated placeholder values.",
+        )
+    return CopulaFit(likelihood.copula(point), loglik, len(sample))
+
+
+def _close(value: float, end: float) -> bool:
+    return abs(value - end) <= 1e-11 * max(1.0, abs(end))

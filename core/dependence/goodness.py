@@ -1,0 +1,57 @@
+"""Goodness of fit by the Kendall process (Genest, Quessy and Rémillard, 2006)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..progress import Progress, silent
+from .copula import Copula
+from .fit import PairSample, fit_copula
+from .kendall import kendall_distribution, pairs_below
+from .uniform import Floats
+
+LEVELS = np.linspace(0.0, 1.0, 201)
+
+
+@dataclass(frozen=True, eq=False)
+class KendallTest:
+    """`observed` and `fitted` are Kendall's distribution at `LEVELS`."""
+
+    copula: Copula
+    statistic: float
+    p_value: float
+    observed: Floats
+    fitted: Floats
+
+
+def kendall_test(
+    form: Copula, u: Floats, v: Floats, replicates: int, seed: int, progress: Progress = silent
+) -> KendallTest:
+    """Fit a family to ranks, and test it by a parametric bootstrap that refits each replicate."""
+    copula = fit_copula(form, PairSample(u, v)).copula
+    statistic, observed, fitted = _distance(copula, u, v)
+    rng = np.random.default_rng(seed)
+    ranks = np.sort(u), np.sort(v)
+    as_far = 0
+    for done in range(replicates):
+        progress(done / replicates, f"Testing the {form.label} copula")
+        # Handing out the data's own ranks gives a replicate the data's ties (Kojadinovic, 2017).
+        first, second = map(_reranked, copula.sample(len(u), rng), ranks)
+        refitted = fit_copula(copula, PairSample(first, second)).copula
+        as_far += _distance(refitted, first, second)[0] >= statistic
+    return KendallTest(copula, statistic, (as_far + 1) / (replicates + 1), observed, fitted)
+
+
+def _distance(copula: Copula, u: Floats, v: Floats) -> tuple[float, Floats, Floats]:
+    """The Cramér-von Mises distance n * integral of (K_n - K)^2 dK, then K_n and K."""
+    n = len(u)
+    shares = np.sort(pairs_below(u, v) - 1) / (n - 1)
+    observed = np.searchsorted(shares, LEVELS, side="right") / n
+    fitted = kendall_distribution(copula, LEVELS)
+    return n * float(np.trapezoid((observed - fitted) ** 2, fitted)), observed, fitted
+
+
+def _reranked(draws: Floats, sorted_ranks: Floats) -> Floats:
+    ranks = np.empty_like(sorted_ranks)
+    ranks[np.argsort(draws)] = sorted_ranks
+    return ranks

@@ -1,0 +1,111 @@
+"""Spliced margins and a copula, against a multivariate skew-t on the logs."""
+
+import time
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..errors import InputError
+from ..progress import Progress, part, silent
+from .copula import Copula
+from .fit import PairSample, fit_copula
+from .joint import JointLoss
+from .margins import MarginRecipe, probabilities
+from .multi_skew_t import MultiSkewT
+from .multi_skew_t_fit import MultiSkewTFit, fit_multi_skew_t
+from .ranks import pseudo_observations
+from .total import TotalLoss
+from .uniform import Floats
+
+LEVELS = np.arange(1, 200) / 200
+FOLDS = 5
+DRAWS = 1_000_000
+_MIN_PAIRS = 50
+
+
+@dataclass(frozen=True)
+class JointRecipe:
+    """How to fit the copula model afresh, as each fold must."""
+
+    margins: tuple[MarginRecipe, MarginRecipe]
+    form: Copula
+    on_ranks: bool
+
+    def fit(self, pairs: Floats) -> JointLoss:
+        x, y = pairs.T
+        first, second = self.margins[0].fit(x).dist, self.margins[1].fit(y).dist
+        if self.on_ranks:
+            sample = PairSample(pseudo_observations(x), pseudo_observations(y))
+        else:
+            sample = PairSample(probabilities(first, x), probabilities(second, y))
+        return JointLoss(first, second, fit_copula(self.form, sample).copula)
+
+
+@dataclass(frozen=True, eq=False)
+class Score:
+    """`quantiles` of the total are at `LEVELS`; `held_out` sums over the pairs compared."""
+
+    quantiles: Floats
+    rmse: float
+    held_out: float
+    seconds: float
+
+
+@dataclass(frozen=True, eq=False)
+class Contest:
+    """`impossible` held-out pairs lay beyond a bounded margin, and count for neither model."""
+
+    observed: Floats
+    copula_model: Score
+    skew_t: Score
+    skew_t_fit: MultiSkewTFit
+    difference_se: float
+    impossible: int
+
+
+def hold_contest(
+    pairs: Floats, recipe: JointRecipe, seed: int, progress: Progress = silent
+) -> Contest:
+    """Score both models on rows of two positive amounts."""
+    if len(pairs) < _MIN_PAIRS:
+        raise InputError(
+            f"Comparing the two models takes {_MIN_PAIRS} pairs; there are {len(pairs)}.",
+            "Choose covers that are hit together more often.",
+        )
+    progress(0.0, "Fitting the margins and the copula")
+    start = time.perf_counter()
+    joint = recipe.fit(pairs)
+    between = time.perf_counter()
+    rival = fit_multi_skew_t(np.log(pairs), part(progress, 0.1, 0.2))
+    seconds = between - start, time.perf_counter() - between
+
+    progress(0.2, "Finding the quantiles of the total")
+    observed = np.quantile(pairs.sum(axis=1), LEVELS)
+    quantiles = TotalLoss(joint).var(LEVELS), _simulated_quantiles(rival.dist, seed)
+    held_out = _held_out(pairs, recipe, seed, part(progress, 0.3, 1.0))
+    possible = held_out[:, np.isfinite(held_out[0])]
+    ours, theirs = (
+        Score(fitted, float(np.sqrt(np.mean((fitted - observed) ** 2))), float(held.sum()), took)
+        for fitted, held, took in zip(quantiles, possible, seconds, strict=True)
+    )
+    difference_se = float(np.std(possible[0] - possible[1]) * np.sqrt(possible.shape[1]))
+    return Contest(observed, ours, theirs, rival, difference_se, len(pairs) - possible.shape[1])
+
+
+def _simulated_quantiles(dist: MultiSkewT, seed: int) -> Floats:
+    logs = dist.sample(DRAWS, seed)
+    return np.exp(np.quantile(np.logaddexp(logs[:, 0], logs[:, 1]), LEVELS))
+
+
+def _held_out(pairs: Floats, recipe: JointRecipe, seed: int, progress: Progress) -> Floats:
+    """Each pair's log-density, on money amounts, under each model fitted without its fold."""
+    folds = np.random.default_rng(seed).permutation(len(pairs)) % FOLDS
+    densities = np.empty((2, len(pairs)))
+    for fold in range(FOLDS):
+        progress(fold / FOLDS, f"Refitting both models without fold {fold + 1} of {FOLDS}")
+        held = folds == fold
+        densities[0, held] = recipe.fit(pairs[~held]).logpdf(*pairs[held].T)
+        logs = np.log(pairs[held])
+        rival = fit_multi_skew_t(np.log(pairs[~held])).dist
+        densities[1, held] = rival.logpdf(logs) - logs.sum(axis=1)
+    return densities

@@ -1,0 +1,34 @@
+"""Points of (0, 1) with the transforms that copula formulas share."""
+
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy import special
+
+Floats = NDArray[np.float64]
+
+_EDGE = 1e-15
+
+
+class Uniform:
+    """Probabilities, kept off 0 and 1. A search reuses each transform hundreds of times."""
+
+    def __init__(self, value: ArrayLike) -> None:
+        self.value: Floats = np.clip(np.asarray(value, dtype=np.float64), _EDGE, 1 - _EDGE)
+
+    @cached_property
+    def flipped(self) -> "Uniform":
+        return Uniform(1 - self.value)
+
+    @cached_property
+    def log(self) -> Floats:
+        return np.log(self.value)
+
+    @cached_property
+    def log_minus_log(self) -> Floats:
+        return np.log(-self.log)
+
+    @cached_property
+    def normal(self) -> Floats:
+        return special.ndtri(self.value)

@@ -1,0 +1,121 @@
+"""The copulas of the two paired lines."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ...dependence.compare import Comparison, fit_candidates, ranked_pair, tie_chance
+from ...dependence.concentration import (
+    concentration_levels,
+    fitted_concentration,
+    observed_concentration,
+)
+from ...dependence.copula import CANDIDATES, PAPER_FAMILIES
+from ...dependence.fit import CopulaFit
+from ...dependence.goodness import KendallTest, kendall_test
+from ...dependence.kendall import Tau, kendall_tau
+from ...dependence.margins import probabilities
+from ...dependence.uniform import Floats
+from ...memo import remembered
+from ...progress import Progress, part, silent
+from ...severity.distribution import Distribution
+from ..study import Study
+from .margins import joint_margins
+from .pairs import fitted_pairs, pairs
+
+HIGH_LEVEL = 0.95
+_FEW_PAIRS_LEVEL = 0.9
+
+
+@dataclass(frozen=True, eq=False)
+class Ranked:
+    """The pairs as ranks, and what they show before any model is fitted."""
+
+    u: Floats
+    v: Floats
+    tau: Tau
+    tie_chances: tuple[float, float]
+    concentration: pd.DataFrame
+    high_level: float
+    at_high_level: pd.DataFrame
+    """One row of concentration, or none if ties leave no rank above that level."""
+
+
+def ranked(study: Study) -> Ranked:
+    return _ranked(fitted_pairs(study), pairs(study).names)
+
+
+def method_in_force(study: Study) -> str:
+    """Period totals have no spliced margins, so they are always fitted on ranks."""
+    return "ranks" if pairs(study).of_totals else study.dependence.method
+
+
+def comparison(study: Study, progress: Progress = silent) -> Comparison:
+    ranks = ranked(study)
+    if method_in_force(study) == "ranks":
+        return _on_ranks(ranks, progress)
+    progress(0.0, "Fitting the margins")
+    first, second = joint_margins(study)
+    return _on_margins(fitted_pairs(study), first.dist, second.dist, part(progress, 0.3, 1.0))
+
+
+def copula_in_use(study: Study, progress: Progress = silent) -> CopulaFit:
+    """The user's choice, or else the lowest AIC."""
+    fits, name = comparison(study, progress), study.dependence.copula
+    return fits.best if name is None else fits.fits[name]
+
+
+def chance_together(study: Study) -> float:
+    """Under the copula in use: if one line is above its high level, the chance the other is."""
+    level = np.array([ranked(study).high_level])
+    return float(fitted_concentration(copula_in_use(study).copula, level)[0])
+
+
+def fit_tests(study: Study, progress: Progress = silent) -> list[KendallTest]:
+    """The tests that the user has asked for, the copula in use first."""
+    settings = study.dependence
+    if settings.fit_test == "off":
+        return []
+    others = PAPER_FAMILIES if settings.fit_test == "five" else ()
+    names = dict.fromkeys([copula_in_use(study).copula.name, *others])
+    ends = np.linspace(0, 1, len(names) + 1)
+    return [
+        _fit_test(ranked(study), name, settings.replicates, study.seed, part(progress, start, end))
+        for name, start, end in zip(names, ends, ends[1:], strict=False)
+    ]
+
+
+@remembered
+def _ranked(rows: Floats, names: tuple[str, str]) -> Ranked:
+    u, v = ranked_pair(rows[:, 0], rows[:, 1], names)
+    high_level = HIGH_LEVEL if len(u) >= 200 else _FEW_PAIRS_LEVEL
+    return Ranked(
+        u,
+        v,
+        kendall_tau(u, v),
+        (tie_chance(u), tie_chance(v)),
+        observed_concentration(u, v, concentration_levels(len(u))),
+        high_level,
+        observed_concentration(u, v, np.array([high_level])),
+    )
+
+
+@remembered
+def _on_ranks(ranks: Ranked, progress: Progress) -> Comparison:
+    return fit_candidates(ranks.u, ranks.v, progress=progress)
+
+
+@remembered
+def _on_margins(
+    rows: Floats, first: Distribution, second: Distribution, progress: Progress
+) -> Comparison:
+    u, v = probabilities(first, rows[:, 0]), probabilities(second, rows[:, 1])
+    return fit_candidates(u, v, progress=progress)
+
+
+@remembered
+def _fit_test(
+    ranks: Ranked, name: str, replicates: int, seed: int, progress: Progress
+) -> KendallTest:
+    return kendall_test(CANDIDATES[name], ranks.u, ranks.v, replicates, seed, progress)
