@@ -81,6 +81,6 @@ def _order_statistics(losses: OrderedLosses, at: NDArray[np.intp]) -> tuple[Arra
 
 
 def limited_mean(losses: OrderedLosses) -> tuple[float, float]:
-    """The observed mean of claims limited to an amount, and that amount: inf unless any is capped."""
+    """The observed mean of claims limited to an amount, and that amount (inf without caps)."""
     area = losses.values[0] + np.diff(losses.values) @ losses.survival[1:-1]
     return float(area), math.inf if losses.observed is None else float(losses.values[-1])

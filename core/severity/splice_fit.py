@@ -101,7 +101,7 @@ def _fit_as_published(observed: Observations, body: str, method: Method) -> tupl
 def _fit_tail(
     losses: OrderedLosses, threshold: float, scale: TailScale
 ) -> tuple[Distribution, GpdFit]:
-    """The distribution above the threshold, and its fit with the log-likelihood on money amounts."""
+    """The distribution above the threshold, and its fit with the log-likelihood on money."""
     losses.check_tail(threshold)
     if scale == "money":
         fit = fit_tail(losses, threshold)

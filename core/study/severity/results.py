@@ -4,18 +4,17 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
-from ...data.claims import LineClaims
 from ...errors import InputError
 from ...memo import remembered
 from ...severity.distribution import Distribution
 from ...severity.estimate import Fit
 from ...severity.family_fit import FAMILIES, fit_whole
-from ...severity.observations import Observations, claim_amounts
+from ...severity.observations import Observations
 from ...severity.skew_t_fit import Method
 from ...severity.splice_fit import TailScale, Weighting, fit_splice
 from ...severity.tail.losses import OrderedLosses
 from ..study import Study
-from ..threshold.results import threshold_in_force
+from ..threshold.results import ordered_losses, tail_fit
 from .models import DEFAULT_MODEL, MODEL_LABELS, SPLICE_BODIES
 
 __all__ = ["MODEL_LABELS", "SeverityModel", "family_model", "severity_model", "with_severity"]
@@ -41,7 +40,7 @@ class Recipe:
 
 @dataclass(frozen=True)
 class SeverityModel:
-    """A model of positive amounts. If it stands in for the default, `stands_in_because` says why."""
+    """A model of positive amounts. `stands_in_because` says why it replaces the default."""
 
     name: str
     recipe: Recipe
@@ -84,22 +83,17 @@ def family_model(study: Study, line: str, name: str) -> SeverityModel:
     claims, family = study.claims.line(line), SPLICE_BODIES.get(name, name)
     recipe = Recipe(family, claims.truncation, chosen.method if family == "skew_t" else "direct")
     if name in SPLICE_BODIES:
-        threshold = threshold_in_force(study, line)
+        threshold = tail_fit(study, line).threshold
         recipe = replace(
             recipe, threshold=threshold, weighting=chosen.weighting, tail_scale=chosen.tail_scale
         )
-    return SeverityModel(name, recipe, _fitted(line_losses(claims), recipe))
+    return SeverityModel(name, recipe, _fitted(ordered_losses(study, line), recipe))
 
 
 def with_severity(study: Study, line: str, **changes: Any) -> Study:
     """A copy with some of one line's severity choices changed."""
     changed = replace(study.severity.of(line), **changes)
     return study.edit("severity", lines={**study.severity.lines, line: changed})
-
-
-@remembered
-def line_losses(claims: LineClaims) -> OrderedLosses:
-    return claim_amounts(claims.amounts, claims.censored, claims.truncation)
 
 
 @remembered

@@ -1,0 +1,33 @@
+"""Which model describes the size of a claim?"""
+
+import streamlit as st
+
+from core.study.severity.findings import answer
+from pages.views.severity import TABS, model_controls, show_histogram
+from pages.widgets.display import (
+    lazy_tabs,
+    page_header,
+    refusals,
+    show_answer,
+    show_cautions,
+    working,
+)
+from pages.widgets.state import current_study
+
+study = current_study()
+page_header("Which model describes the size of a claim?")
+top = st.container()
+chart, controls = st.columns([3, 1], gap="medium")
+below = st.container()
+with controls:  # outside the fit, so that a model that is refused can be changed
+    model_controls(study)
+with top, refusals():
+    with chart, working("Fitting the model") as progress:
+        found = answer(study, progress)
+    show_answer(found)
+    with chart:
+        show_histogram(study)
+    with below:
+        show_cautions(found.cautions)
+        with lazy_tabs(list(TABS), "severity_tab") as label:
+            TABS[label](study)
