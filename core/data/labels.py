@@ -9,7 +9,9 @@ _SPACING = "[\\s\xa0\u2000-\u200f\u202a-\u202f\u3000\ufeff]+"
 
 
 def label_keys(labels: pd.Series) -> pd.Series:
-    keys = labels.str.lower().str.replace(_SPACING, "", regex=True)
+    if not labels.str.isascii().all():
+        labels = labels.str.normalize("NFKC")
+    keys = labels.str.lower().str.replace(_SPACING, "", regex=True).str.removesuffix(".")
     for variant, letter in _SAME_LETTER.items():
         keys = keys.str.replace(variant, letter, regex=False)
     return keys
@@ -30,6 +32,7 @@ def as_labels(column: pd.Series) -> pd.Series:
     labels = pd.Series(values).astype("str")
     if column.dtype.kind == "f":
         labels = labels.str.removesuffix(".0")
+    labels = labels.str.normalize("NFC")
     counts = np.bincount(codes + 1, minlength=len(labels) + 1)[1:]
     commonest_first = labels.iloc[np.argsort(-counts, kind="stable")]
     spelling = commonest_first.groupby(label_keys(commonest_first), sort=False).transform("first")

@@ -1,19 +1,154 @@
-"""Reads a claims file into a table."""
+"""Reads a claims file into a table: bytes, then a grid of text, then typed columns."""
 
-import io
 import os
+from pathlib import Path
 
+import numpy as np
 import pandas as pd
+import pyarrow.compute as pc
 
+from ..errors import InputError
+from .limits import MAX_BYTES, check_bytes
+from .reading.characters import currency_in
+from .reading.columns import Column, type_columns
+from .reading.delimited import read_delimited
+from .reading.grid import ROWS_NAMED, Grid, Remarks, name_rows
+from .reading.layout import cut_table
 from .reading.options import Reading
-from .table import Table
+from .reading.parquet import parquet_grid
+from .reading.totals import total_rows
+from .reading.workbook import read_workbook
+from .table import Table, skipped_rows, unreadable_cells
 
 Source = str | os.PathLike[str] | bytes
 
+TOTAL_ROW = "Total or summary"
+_WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
-def read_table(source: Source, reading: Reading | None = None) -> Table:
-    frame = pd.read_csv(io.BytesIO(source) if isinstance(source, bytes) else source)
-    for name in frame:
-        if name in ("Date", "Occur", "OccurDate", "Year"):
-            frame[name] = pd.to_datetime(frame[name].astype(str))
-    return Table(frame)
+
+def read_table(path: Source, reading: Reading | None = None) -> Table:
+    """Read delimited text, a workbook or Parquet, from a path or from the file's bytes.
+
+    The format is told from the content, not the name. `.frame` has numbers and dates typed, and
+    `.notes` says what was assumed or skipped. `reading` overrides any assumption.
+    """
+    reading = reading or Reading()
+    remarks = Remarks()
+    grid = _grid(content_of(path), reading, remarks)
+    named, positions = cut_table(grid, reading.header_row, remarks)
+    columns = type_columns(named, dict(reading.columns), grid.separator, remarks)
+    _require_numbers(columns)
+    kept = np.arange(len(positions))
+    if not reading.keep_total_rows:
+        totals = total_rows(columns)
+        remarks.skip(positions[totals], TOTAL_ROW)
+        kept = kept[~totals]
+    if not len(kept):
+        raise InputError("The file holds only total rows.", "Choose a file that lists the claims.")
+    frame = pd.DataFrame({column.name: column.series(kept) for column in columns}, copy=False)
+    row_numbers = positions[kept] + 1
+    unreadable = pd.concat(
+        [_unreadable(column, kept, row_numbers, remarks) for column in columns], ignore_index=True
+    )
+    for column in columns:
+        _note_spellings(column, frame[column.name], kept, remarks)
+    currency = _currency(columns, remarks)
+    return Table(
+        frame,
+        tuple(remarks.notes),
+        tuple(remarks.assumptions),
+        grid.sheets,
+        currency,
+        row_numbers,
+        _skipped(grid, remarks),
+        unreadable,
+    )
+
+
+def content_of(source: Source) -> bytes:
+    if isinstance(source, bytes):
+        check_bytes(len(source))
+        return source
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(
+            f"A {type(source).__name__} is not a file.", "Give a path, or the file's bytes."
+        )
+    try:
+        check_bytes(Path(source).stat().st_size)
+        with open(source, "rb") as file:
+            return content_of(file.read(MAX_BYTES + 1))
+    except OSError as error:
+        raise InputError(
+            f"'{os.fspath(source)[:200]}' cannot be opened: {error.strerror}.",
+            "Check the path, and close the file in Excel if it is open there.",
+        ) from None
+
+
+def _grid(content: bytes, reading: Reading, remarks: Remarks) -> Grid:
+    if content.startswith(b"PAR1"):
+        return parquet_grid(content)
+    if content.startswith(_WORKBOOK_MARKS):
+        return read_workbook(content, reading, remarks)
+    return read_delimited(content, reading, remarks)
+
+
+def _require_numbers(columns: list[Column]) -> None:
+    if not any(column.is_number and column.readable.any() for column in columns):
+        examples = (
+            f"'{c.name[:40]}' holds '{c.cells.text.drop_null()[0].as_py()[:40]}'"
+            for c in columns[:5]
+        )
+        raise InputError(
+            f"The file has no column of numbers: {', '.join(examples)}.",
+            "A claims file needs a column of amounts.",
+        )
+
+
+def _unreadable(
+    column: Column, kept: np.ndarray, row_numbers: np.ndarray, remarks: Remarks
+) -> pd.DataFrame:
+    positions = np.flatnonzero(column.unreadable[kept])
+    texts = column.cells.text.take(kept[positions])
+    if len(positions):
+        first = zip(row_numbers[positions], texts[:ROWS_NAMED].to_pylist(), strict=False)
+        where = name_rows([f"{row} ('{text[:30]}')" for row, text in first], len(positions))
+        kind = "number" if column.is_number else "date"
+        remarks.notes.append(f"Column '{column.name}' has no readable {kind} in {where}.")
+    return unreadable_cells(positions, column.name, texts.to_pandas())
+
+
+def _note_spellings(column: Column, labels: pd.Series, kept: np.ndarray, remarks: Remarks) -> None:
+    if column.values is not None:
+        return
+    written = column.cells.text.take(kept).to_pandas()
+    changed = np.flatnonzero(written.notna() & (written != labels))
+    if len(changed):
+        position = changed[0]
+        remarks.notes.append(
+            f"Column '{column.name}' has labels that differ only in case or spacing, taken as "
+            f"one: '{written[position][:40]}' as '{labels[position][:40]}', for example."
+        )
+
+
+def _currency(columns: list[Column], remarks: Remarks) -> str:
+    """The currency that the cells or headers name, if they agree."""
+    same = {"€": "EUR", "£": "GBP", "$": "USD", "US$": "USD"}
+    named: set[str] = set()
+    for column in filter(lambda column: column.is_number, columns):
+        if len({same.get(sign, sign) for sign in column.currencies}) > 1:
+            remarks.notes.append(
+                f"Column '{column.name}' mixes currencies ({', '.join(column.currencies)}). "
+                "The amounts were not converted."
+            )
+        named.update(column.currencies or [currency_in(column.name)])
+    named.discard("")
+    return min(named) if len({same.get(sign, sign) for sign in named}) == 1 else ""
+
+
+def _skipped(grid: Grid, remarks: Remarks) -> pd.DataFrame:
+    parts = [skipped_rows()]
+    for reason, positions in remarks.skipped.items():
+        cells = [column.text.take(positions).fill_null("") for column in grid.columns]
+        texts = pc.utf8_rtrim(pc.binary_join_element_wise(*cells, " | "), " |")
+        parts.append(skipped_rows(positions + 1, reason, texts.to_pandas()))
+    return pd.concat(parts).sort_values("row", ignore_index=True)

@@ -37,6 +37,7 @@ AMOUNT = Words(
 )
 # Words that make a column money even beside a word such as "year" or "policy".
 MONEY = Words("*amount* amt cost* paid incurred *betrag montant importe importo مبلغ")
+RUNNING_AMOUNT = Words("to_date ytd itd *amount* amt")
 INCURRED = Words("incurred ultimate *aufwand charge")
 PAID = Words("paid payment* *zahlung* regle* پرداخت*")
 PART_OF_AMOUNT = Words(
@@ -53,7 +54,7 @@ IDENTIFIER = Words(
     "index row unnamed شماره کد شناسه ردیف"
 )
 DATE = Words(
-    "*date dates dated *datum dt dol day occur* survenance fecha data period* month quarter "
+    "*date dates dated *datum *dato dt dol day occur* survenance fecha data period* month quarter "
     "time timestamp when reported *tag *monat mois تاریخ ماه"
 )
 YEAR = Words("*year yr ay uwy uy *jahr annee exercice ano anno *jaar سال")
@@ -81,3 +82,10 @@ PERIOD = Words("period* month* quarter* week* daily aggregate* totals")
 
 YES = frozenset(fold("1 true t yes y x ja wahr oui vrai si censored capped بله").split())
 NO = frozenset(fold("0 false f no n nein falsch non faux uncensored خیر").split())
+
+_PLACEHOLDER = re.compile(r"#[^ ]+|n\.?/?a\.?|nan|nat|null|none|nil|[-?.]+|<na>|\\n", re.IGNORECASE)
+
+
+def is_placeholder(cell: str) -> bool:
+    """Whether a cell only stands in for a missing value, as #N/A does."""
+    return _PLACEHOLDER.fullmatch(cell) is not None

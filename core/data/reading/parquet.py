@@ -6,6 +6,7 @@ import pyarrow.parquet as pq
 
 from ...errors import InputError
 from ..limits import check_shape, check_unpacked
+from .grid import Cells, Grid
 
 
 def read_parquet(content: bytes) -> pa.Table:
@@ -39,3 +40,23 @@ def _unpacked_size(chunk: pa.Array) -> int:
 
 def _plain(column: pa.ChunkedArray) -> pa.ChunkedArray:
     return column.cast(column.type.value_type) if pa.types.is_dictionary(column.type) else column
+
+
+def parquet_grid(content: bytes) -> Grid:
+    """Numbers and dates go through text too, so that one set of rules types every format."""
+    table = read_parquet(content)
+    pairs = zip(table.column_names, table.columns, strict=True)
+    named = [(name, column) for name, column in pairs if not name.startswith("__index_level_")]
+    return Grid([_cells(name, column) for name, column in named], names=[name for name, _ in named])
+
+
+def _cells(name: str, column: pa.ChunkedArray) -> Cells:
+    try:
+        if pa.types.is_timestamp(column.type):
+            column = (pc.local_timestamp(column) if column.type.tz else column).cast(pa.date32())
+        is_text = "string" in str(column.type) or "binary" in str(column.type)
+        return Cells.of(column.cast(pa.string()), native=not is_text)
+    except pa.ArrowException as error:
+        raise InputError(
+            f"Column '{name}' holds neither text, numbers nor dates.", "Save the file without it."
+        ) from error

@@ -1,0 +1,160 @@
+"""Gives each column its type, and says what had to be assumed."""
+
+import re
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from .. import vocabulary as words
+from ..labels import as_labels
+from .conventions import Habits, choose_convention, choose_order, note_date_forms
+from .dates import ORDERS, is_date, parse_dates
+from .grid import Cells, Remarks, as_mask, spread
+from .numbers import COMMA, POINT, Numbers, cast_plain, is_number, parse_numbers
+
+SAMPLE_CELLS = 200
+_MAX_LABELS = 5000
+_COULD_BE_THOUSANDS = r"^[-+]?([0-9]+|[1-9][0-9]{0,2}\.[0-9]{3})$"
+_EXACT_DIGITS = 15
+
+
+@dataclass(frozen=True)
+class Column:
+    """`values` are floats, days, or None for text. `currencies` are those written in the cells."""
+
+    name: str
+    cells: Cells
+    values: np.ndarray | None = None
+    currencies: tuple[str, ...] = field(default=())
+
+    @property
+    def is_number(self) -> bool:
+        return self.values is not None and self.values.dtype.kind == "f"
+
+    @property
+    def readable(self) -> np.ndarray:
+        return self.cells.filled if self.values is None else ~np.isnan(self.values)
+
+    @property
+    def unreadable(self) -> np.ndarray:
+        return self.cells.filled & ~self.readable
+
+    def series(self, positions: np.ndarray) -> pd.Series:
+        if self.values is None:
+            text = self.cells.text.take(positions).to_pandas().astype("str")
+            # Ids and free text are left as written; matching their spellings would be wasted.
+            return text if text.iloc[: 2 * _MAX_LABELS].nunique() > _MAX_LABELS else as_labels(text)
+        values = self.values[positions]
+        whole = (
+            self.is_number and (np.abs(values) < 1e15).all() and (values == np.round(values)).all()
+        )
+        return pd.Series(values.astype(np.int64) if whole else values)
+
+
+def type_columns(
+    named: dict[str, Cells], forms: dict[str, str], separator: str, remarks: Remarks
+) -> list[Column]:
+    samples = {name: _sample(cells) for name, cells in named.items()}
+    kinds = {name: forms.get(name) or _kind(name, samples[name]) for name in named}
+    habits = Habits.of(
+        numbers=[_text_only(samples[name]) for name in named if kinds[name] == "number"],
+        dates=[_text_only(samples[name]) for name in named if kinds[name] == "date"],
+        separator=separator,
+    )
+    columns = []
+    for name, cells in named.items():
+        if kinds[name] == "text":
+            columns.append(Column(name, cells))
+        elif kinds[name] in ("number", POINT, COMMA):
+            columns.append(_number_column(name, cells, forms.get(name), habits, remarks))
+        else:
+            columns.append(_date_column(name, cells, kinds[name], habits, remarks))
+    return columns
+
+
+def _sample(cells: Cells) -> Cells:
+    filled = np.flatnonzero(cells.filled)
+    return cells.take(filled[spread(len(filled), SAMPLE_CELLS)])
+
+
+def _text_only(cells: Cells) -> pa.Array:
+    return cells.text.filter(~cells.native)
+
+
+def _kind(name: str, sample: Cells) -> str:
+    texts = [text for text in sample.text.to_pylist() if not words.is_placeholder(text)]
+    numbers = [is_number(text) for text in texts]
+    dates = [not number and is_date(text) for text, number in zip(texts, numbers, strict=True)]
+    if any(numbers) and _numbers_are_dates(name, texts):
+        return "date_number"
+    if sum(dates) > max(sum(numbers), len(texts) / 2 - 1):
+        return "date"
+    # Amounts may be mostly "pending"; any other column must be mostly numbers.
+    needed = 0.2 if name in words.AMOUNT and not _is_label(name) else 0.5
+    return "number" if any(numbers) and sum(numbers) >= needed * len(texts) else "text"
+
+
+def _is_label(name: str) -> bool:
+    kinds = (words.IDENTIFIER, words.POLICY, words.KIND, words.NOT_A_LINE)
+    return (
+        any(name in kind for kind in kinds) and name not in words.MONEY and name not in words.LIMIT
+    )
+
+
+def _numbers_are_dates(name: str, texts: list[str]) -> bool:
+    """Under a date's name, if nearly all fit; under no telling name, only years and 20210131."""
+    if name not in words.DATE and name not in words.YEAR:
+        unmistakable = r"(19[5-9]\d|20[0-4]\d)((0[1-9]|1[0-2])[0-3]\d)?"
+        unnamed = name not in words.AMOUNT and not _is_label(name)
+        return unnamed and len(texts) >= 8 and all(re.fullmatch(unmistakable, t) for t in texts)
+    if name in words.RUNNING_AMOUNT:
+        return False
+    figures = [text for text in texts if re.search(r"\d", text)]
+    dates = parse_dates(pa.array(figures), numbers_too=True)
+    return max(map(dates.fitting, ORDERS)) >= 0.8 * len(figures)
+
+
+def _number_column(
+    name: str, cells: Cells, form: str | None, habits: Habits, remarks: Remarks
+) -> Column:
+    values = cast_plain(cells.text) if form != COMMA else None
+    currencies: tuple[str, ...] = ()
+    if values is None or (form is None and _may_hold_thousands(cells)):
+        numbers = _parse_around_native(cells)
+        convention = form or choose_convention(name, cells, numbers, habits, remarks)
+        values, currencies = numbers.by_convention[convention], numbers.currencies
+    column = Column(name, cells, values, currencies)
+    return Column(name, cells) if form is None and _is_label(name) and _garbles(column) else column
+
+
+def _may_hold_thousands(cells: Cells) -> bool:
+    text = _text_only(cells)
+    for part in (text[:SAMPLE_CELLS], text):
+        if pc.all(pc.match_substring_regex(part, _COULD_BE_THOUSANDS)).as_py() is False:
+            return False
+        if part is not text and not pc.any(pc.match_substring(text, ".")).as_py():
+            return False
+    return True
+
+
+def _parse_around_native(cells: Cells) -> Numbers:
+    numbers = parse_numbers(cells.text)
+    numbers.by_convention[COMMA][cells.native] = numbers.by_convention[POINT][cells.native]
+    return numbers
+
+
+def _garbles(column: Column) -> bool:
+    """Whether reading these ids as numbers would lose some, or make two of them one."""
+    odd = pc.match_substring_regex(column.cells.text, rf"[^0-9]|[0-9]{{{_EXACT_DIGITS + 1}}}")
+    return bool(as_mask(odd).any())
+
+
+def _date_column(name: str, cells: Cells, kind: str, habits: Habits, remarks: Remarks) -> Column:
+    dates = parse_dates(cells.text, numbers_too=kind != "date")
+    order = kind if kind in ORDERS else choose_order(name, dates, habits, remarks)
+    values = dates.values(order)
+    note_date_forms(name, dates, values, cells.native, remarks)
+    return Column(name, cells, values)

@@ -1,0 +1,222 @@
+"""Dates in their local forms. A column has few distinct days, so each is parsed once."""
+
+import datetime
+import re
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from ..preparation import FIRST_YEAR, LAST_YEAR
+from ..vocabulary import fold
+from .characters import plain, plain_cells
+from .grid import distinct
+
+DAY_FIRST, MONTH_FIRST, YEAR_FIRST, SOLAR_HIJRI = ORDERS = (
+    "day_first",
+    "month_first",
+    "year_first",
+    "solar_hijri",
+)
+# Later years of this range would be lunar Hijri, which is some 43 years ahead.
+_SOLAR_YEARS = range(1300, 1421)
+_EXCEL_EPOCH = datetime.date(1899, 12, 30)
+_SERIALS = range(18_264, 55_154)  # 1950 to 2050
+_MONTHS = (
+    "january januar janner janvier enero gennaio januari janeiro",
+    "february februar fevrier febrero febbraio februari fevereiro",
+    "march marz maerz mrz mars marzo maart mrt marco marts",
+    "april avril abril aprile",
+    "may mai mayo maggio mei maio maj",
+    "june juni juin junio giugno junho",
+    "july juli juillet julio luglio julho",
+    "august aout agosto augustus augusti",
+    "september septembre septiembre settembre setembro",
+    "october oktober octobre octubre ottobre outubro",
+    "november novembre noviembre novembro",
+    "december dezember decembre diciembre dicembre dezembro desember",
+)
+_MONTH_BY_NAME = {
+    name[:length]: month
+    for month, names in enumerate(_MONTHS, 1)
+    for name in names.split()
+    for length in range(3, len(name) + 1)
+    if name[:length] != "jui"
+}
+_SOLAR_NAMES = "فروردین اردیبهشت خرداد تیر مرداد شهریور مهر آبان آذر دی بهمن اسفند"
+_SOLAR_MONTH_BY_NAME = {name: month for month, name in enumerate(fold(_SOLAR_NAMES).split(), 1)}
+_FILLERS = frozenset(
+    "st nd rd th er of de del ماه 年 月 日 년 월 일 mon tue tues wed thu thur thurs fri sat sun "
+    "monday tuesday wednesday thursday friday saturday sunday".split()
+)
+_TIME = (
+    r"(?i)(?:(?:[t_:]|,? +)[0-9]{1,2}:[0-9]{2}(?::[0-9]{2}(?:[.,][0-9]+)?)?|t[0-9]{6}|-[0-9]{2}\.[0-9]{2}\.[0-9]{2}\.[0-9]+)"
+    r" ?(?:[ap]\.?m\.?)? ?(?:z|utc|gmt|[a-z]{1,3}t)? ?(?:[-+][0-9]{2}(?::?[0-9]{2})?)?$"
+)
+
+Parts = tuple[int, int, int]
+"""Year, month and day; a month or day of 0 stands for the whole year or month."""
+
+
+@dataclass(frozen=True)
+class Dates:
+    """A column's distinct values read in each order; `codes` leads from cells to them."""
+
+    codes: np.ndarray
+    texts: list[str]
+    by_order: dict[str, np.ndarray]
+    forms: frozenset[str]
+
+    def values(self, order: str) -> np.ndarray:
+        return np.append(self.by_order[order], np.datetime64("NaT"))[self.codes]
+
+    def fitting(self, order: str) -> int:
+        return int((~np.isnat(self.values(order))).sum())
+
+
+def parse_dates(text: pa.Array, numbers_too: bool = False) -> Dates:
+    """`numbers_too` admits bare years, Excel serials and compact dates such as 20210131."""
+    codes, stamps = distinct(text)
+    stamps = plain_cells(stamps)
+    days = pc.replace_substring_regex(stamps, _TIME, "")
+    forms = set() if days.equals(stamps) else {"time"}
+    if numbers_too:
+        days = pc.replace_substring_regex(
+            days, r"^([0-9]{5})[.,][0-9]+$|^([0-9]{8})[0-9]{6}$|^([0-9]+)\.0$", r"\1\2\3"
+        )
+    day_codes, days = distinct(days)
+    texts = days.to_pylist()
+    readings = [_readings(day, numbers_too, forms) for day in texts]
+    by_order = {
+        order: np.array([reading.get(order) for reading in readings], dtype="datetime64[D]")
+        for order in ORDERS
+    }
+    return Dates(np.append(day_codes, -1)[codes], texts, by_order, frozenset(forms))
+
+
+def is_date(text: str) -> bool:
+    return len(text) < 60 and bool(_readings(re.sub(_TIME, "", plain(text)), False, set()))
+
+
+def _readings(text: str, numbers_too: bool, forms: set[str]) -> dict[str, datetime.date]:
+    """The day that `text` names in each order that fits. `forms` gathers what deserves a note."""
+    seen: set[str] = set()
+    if text.isascii() and text.isdigit():
+        candidates = _from_number(text, seen) if numbers_too else {}
+    else:
+        candidates = _from_words(text, seen)
+    days = {parts: _day(*parts) for parts in set(candidates.values())}
+    readings = {order: day for order, parts in candidates.items() if (day := days[parts])}
+    if readings:
+        if all(candidates[order][0] in _SOLAR_YEARS for order in readings):
+            seen.add("solar")
+        forms |= seen
+    return readings
+
+
+def _any_order(year: int, month: int = 0, day: int = 0) -> dict[str, Parts]:
+    return dict.fromkeys(ORDERS, (year, month, day))
+
+
+def _from_number(digits: str, forms: set[str]) -> dict[str, Parts]:
+    if len(digits) == 4:
+        forms.add("year")
+        return _any_order(int(digits))
+    if len(digits) == 5 and int(digits) in _SERIALS:
+        forms.add("serial")
+        return _any_order(*(_EXCEL_EPOCH + datetime.timedelta(int(digits))).timetuple()[:3])
+    forms.add("compact")
+    if len(digits) in (5, 6):
+        digits = digits.zfill(6)
+        pairs = _from_fields([digits[:2], digits[2:4], digits[4:]], set())
+        year, month = int(digits[:4]), int(digits[4:])
+        is_month = (1950 <= year <= 2050 or year in _SOLAR_YEARS) and 1 <= month <= 12
+        return _any_order(year, month) if is_month else pairs
+    if len(digits) not in (7, 8):
+        return {}
+    digits = digits.zfill(8)
+    year_last = _from_fields([digits[:2], digits[2:4], digits[4:]], forms)
+    year_first = _from_fields([digits[:4], digits[4:6], digits[6:]], forms).get(YEAR_FIRST)
+    readings = {order: year_last[order] for order in (DAY_FIRST, MONTH_FIRST) if order in year_last}
+    return readings | ({YEAR_FIRST: year_first} if year_first else {})
+
+
+def _from_words(text: str, forms: set[str]) -> dict[str, Parts]:
+    text = (
+        text.lower()
+        if text.isascii()
+        else fold(text).replace(fold("년"), " ").replace(fold("월"), " ").replace(fold("일"), " ")
+    )
+    if len(text) > 40 or not re.fullmatch(r"[^\W_][\w ,./'-]*", text):
+        return {}
+    tokens = [t for t in re.findall(r"[0-9]+|[^\W0-9]+", text) if t not in _FILLERS]
+    fields = [token for token in tokens if token.isascii() and token.isdigit()]
+    names = [token for token in tokens if token not in fields]
+    if not names:
+        return _from_fields(fields, forms)
+    if len(names) > 1 or len(fields) not in (1, 2):
+        return {}
+    if names[0] in ("q", "m") and len(fields) == 2:
+        part, year = sorted(fields, key=len)
+        month = 3 * int(part) - 2 if names[0] == "q" else int(part)
+        return _any_order(int(year), month) if len(year) == 4 and month > 0 else {}
+    solar = names[0] in _SOLAR_MONTH_BY_NAME
+    named = (_SOLAR_MONTH_BY_NAME if solar else _MONTH_BY_NAME).get(names[0])
+    if len(fields[0]) == 4:
+        fields.reverse()
+    if named is None or len(fields[-1]) not in (2, 4) or not int(fields[0]) and len(fields) == 2:
+        return {}
+    return _any_order(_year(fields[-1], forms, solar), named, int(fields[0]) if fields[1:] else 0)
+
+
+def _from_fields(fields: list[str], forms: set[str]) -> dict[str, Parts]:
+    lengths = [len(field) for field in fields]
+    if len(fields) == 2 and sorted(lengths) in ([1, 4], [2, 4]):
+        month, year = map(int, sorted(fields, key=len))
+        return _any_order(year, month) if month else {}
+    if len(fields) != 3 or lengths[1] > 2:
+        return {}
+    first, second, third = map(int, fields)
+    if lengths[0] == 4:
+        return _any_order(first, second, third) if second and third and lengths[2] <= 2 else {}
+    if lengths[0] > 2 or lengths[2] not in (2, 4):
+        return {}
+    year = _year(fields[2], forms)
+    readings = {DAY_FIRST: (year, second, first), MONTH_FIRST: (year, first, second)}
+    if lengths[0] == lengths[2] == 2:
+        readings[YEAR_FIRST] = (_year(fields[0], forms), second, third)
+        readings[SOLAR_HIJRI] = (_year(fields[0], forms, solar=True), second, third)
+    elif year in _SOLAR_YEARS:
+        return _any_order(year, second, first) if first and second else {}
+    return {order: parts for order, parts in readings.items() if all(parts)}
+
+
+def _year(digits: str, forms: set[str], solar: bool = False) -> int:
+    year = int(digits)
+    if len(digits) > 2:
+        return year
+    if solar:
+        return year + (1400 if year <= 20 else 1300)
+    forms.add("short_year")
+    return year + (2000 if year < 50 else 1900)
+
+
+def _day(year: int, month: int, day: int) -> datetime.date | None:
+    try:
+        if year in _SOLAR_YEARS:
+            return _from_solar(year, month, day)
+        found = datetime.date(year, month or 1, day or 1)
+    except (ValueError, OverflowError):
+        return None
+    # Spreadsheets and databases write their day zero where a date is missing.
+    is_filler = 0 <= (found - _EXCEL_EPOCH).days <= 2
+    return found if FIRST_YEAR <= year <= LAST_YEAR and not is_filler else None
+
+
+def _from_solar(year: int, month: int, day: int) -> datetime.date:
+    """A whole year or month becomes the Gregorian one that holds most of it."""
+    import jdatetime
+
+    found: datetime.date = jdatetime.date(year, month or 1, day or 20).togregorian()
+    return found if day else found.replace(month=found.month if month else 1, day=1)

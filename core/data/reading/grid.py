@@ -1,0 +1,105 @@
+"""The cells of a file as text, before anyone knows where the table is or what it holds."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from ..table import Assumption
+
+ROWS_NAMED = 10
+
+
+@dataclass(frozen=True)
+class Cells:
+    """One column, trimmed, with null for a blank.
+
+    `native` marks cells that the file stored as numbers or dates. They are written in one fixed
+    form (1234.5, 2021-01-31), whatever the local form of the text around them.
+    """
+
+    text: pa.Array
+    native: np.ndarray
+
+    @classmethod
+    def of(cls, text: pa.Array | pa.ChunkedArray, native: np.ndarray | bool = False) -> "Cells":
+        if isinstance(text, pa.ChunkedArray):
+            text = text.combine_chunks()
+        trimmed = pc.utf8_trim(text, " \t\r\n\0\x1a\xa0\u2009\u200b\u200e\u200f\u202f\u3000\ufeff")
+        blank = pc.equal(pc.binary_length(trimmed), 0)
+        if pc.any(blank).as_py():
+            trimmed = pc.if_else(blank, None, trimmed)
+        return cls(trimmed, np.broadcast_to(native, len(text)))
+
+    @property
+    def filled(self) -> np.ndarray:
+        return as_mask(self.text.is_valid())
+
+    def take(self, positions: np.ndarray) -> "Cells":
+        return Cells(self.text.take(positions), self.native[positions])
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Position 0 is row 1. `widths` counts each row's cells in delimited text."""
+
+    columns: list[Cells]
+    names: list[str] | None = None
+    widths: np.ndarray | None = None
+    separator: str = ""
+    sheets: tuple[str, ...] = ()
+
+    @property
+    def height(self) -> int:
+        return len(self.columns[0].text) if self.columns else 0
+
+    def rows(self, positions: np.ndarray) -> list[list[str]]:
+        columns = [cells.text.take(positions).fill_null("").to_pylist() for cells in self.columns]
+        return [list(row) for row in zip(*columns, strict=True)]
+
+
+@dataclass
+class Remarks:
+    """What the steps of reading assumed or skipped, gathered as they go."""
+
+    notes: list[str] = field(default_factory=list)
+    assumptions: list[Assumption] = field(default_factory=list)
+    skipped: dict[str, np.ndarray] = field(default_factory=dict)
+
+    def assume(
+        self, setting: str, chosen: str, options: Sequence[str], text: str, column: str = ""
+    ) -> None:
+        self.assumptions.append(Assumption(setting, chosen, tuple(options), text, column))
+        self.notes.append(text)
+
+    def skip(self, positions: Sequence[int] | np.ndarray, reason: str, detail: str = "") -> None:
+        if len(positions):
+            self.skipped[reason] = np.asarray(positions)
+            self.notes.append(f"{reason}, skipped: {name_rows(self.skipped[reason] + 1)}{detail}.")
+
+
+def name_rows(numbers: Sequence[object] | np.ndarray, total: int | None = None) -> str:
+    """`row 4`, `rows 4, 9 and 12`, or the first few and how many more."""
+    total = len(numbers) if total is None else total
+    named = [str(number) for number in numbers[:ROWS_NAMED]]
+    if total == 1:
+        return f"row {named[0]}"
+    last = named.pop() if total == len(named) else f"{total - len(named):,} more"
+    return f"rows {', '.join(named)} and {last}"
+
+
+def as_mask(flags: pa.Array) -> np.ndarray:
+    return np.asarray(flags.fill_null(False).to_numpy(zero_copy_only=False))
+
+
+def distinct(text: pa.Array) -> tuple[np.ndarray, pa.Array]:
+    """The distinct values, and each cell's position among them: -1 for a blank."""
+    encoded = text.dictionary_encode()
+    return encoded.indices.fill_null(-1).to_numpy(), encoded.dictionary
+
+
+def spread(size: int, count: int) -> np.ndarray:
+    """At most `count` positions, evenly spread, so that a sorted file is sampled fairly."""
+    return np.linspace(0, size - 1, min(size, count)).astype(np.int64)

@@ -1,0 +1,104 @@
+"""Workbooks: xlsx, xlsm, xlsb, xls and ods."""
+
+import datetime
+import io
+import itertools
+
+import numpy as np
+import pyarrow as pa
+from python_calamine import (
+    CalamineError,
+    CalamineSheet,
+    CalamineWorkbook,
+    PasswordError,
+    SheetTypeEnum,
+    SheetVisibleEnum,
+)
+
+from ...errors import InputError
+from ..limits import MAX_SHEET_CELLS, check_shape
+from .grid import Cells, Grid, Remarks
+from .numbers import is_number
+from .options import Reading
+from .workbook_size import check_workbook_size
+
+_BATCH_ROWS = 20_000
+
+
+def read_workbook(content: bytes, reading: Reading, remarks: Remarks) -> Grid:
+    if content.startswith(b"PK"):
+        check_workbook_size(content)
+    try:
+        with CalamineWorkbook.from_filelike(io.BytesIO(content)) as book:
+            tabs = [tab for tab in book.sheets_metadata if tab.typ == SheetTypeEnum.WorkSheet]
+            names = tuple(tab.name for tab in tabs)
+            visible = [tab.name for tab in tabs if tab.visible == SheetVisibleEnum.Visible]
+            if reading.sheet is not None and reading.sheet not in names:
+                raise InputError(
+                    f"The workbook has no sheet '{reading.sheet}'.",
+                    f"Its sheets are {', '.join(names)}.",
+                )
+            sheets = map(
+                book.get_sheet_by_name, [reading.sheet] if reading.sheet else visible or names
+            )
+            sheet = max(sheets, key=_rows_with_numbers, default=None)
+    except PasswordError:
+        raise InputError(
+            "The workbook is protected by a password.", "Save a copy without one."
+        ) from None
+    except CalamineError as error:
+        raise InputError(
+            "The file is damaged, or is not a workbook.", "Open it in Excel and save it again."
+        ) from error
+    if sheet is None or sheet.end is None:
+        which = "The workbook" if reading.sheet is None else f"Sheet '{reading.sheet}'"
+        raise InputError(f"{which} is empty.", "Choose one that holds claims.")
+    if reading.sheet is None and len(names) > 1:
+        said = f"Sheet '{sheet.name}' was read: of the {len(names)} sheets it has most rows of numbers."
+        remarks.assume("sheet", sheet.name, names, said)
+    check_shape(sheet.end[0] + 1, sheet.width, MAX_SHEET_CELLS)
+    return Grid(_columns(sheet), sheets=names)
+
+
+def _rows_with_numbers(sheet: CalamineSheet) -> float:
+    if sheet.start is None:
+        return -1
+    top = list(itertools.islice(sheet.iter_rows(), sheet.start[0], sheet.start[0] + 200))
+    return sheet.height * float(np.mean([any(is_number(str(cell)) for cell in row) for row in top]))
+
+
+def _columns(sheet: CalamineSheet) -> list[Cells]:
+    """Rows come in batches, so that the sheet is never held whole as Python objects."""
+    texts: list[list[pa.Array]] = [[] for _ in range(sheet.width)]
+    natives: list[list[np.ndarray]] = [[] for _ in range(sheet.width)]
+    rows = sheet.iter_rows()
+    while batch := list(itertools.islice(rows, _BATCH_ROWS)):
+        for position, cells in enumerate(zip(*batch, strict=True)):
+            texts[position].append(pa.array(map(_cell_text, cells), pa.string(), size=len(cells)))
+            natives[position].append(np.array([type(cell) is not str for cell in cells]))
+    columns = [
+        Cells.of(pa.concat_arrays(text), np.concatenate(native))
+        for text, native in zip(texts, natives, strict=True)
+    ]
+    return _fill_merged_labels(columns, sheet)
+
+
+def _cell_text(cell: object) -> str:
+    if isinstance(cell, float):
+        return repr(cell).removesuffix(".0")
+    return str(cell.date() if isinstance(cell, datetime.datetime) else cell)
+
+
+def _fill_merged_labels(columns: list[Cells], sheet: CalamineSheet) -> list[Cells]:
+    """A line, date or year merged down several rows belongs to each. An amount counts once."""
+    left = sheet.start[1] if sheet.start else 0
+    sources: dict[int, np.ndarray] = {}
+    for (top, column), (bottom, _) in sheet.merged_cell_ranges or ():
+        position = column - left
+        if top < bottom and 0 <= position < len(columns) and top < len(columns[position].text):
+            label = columns[position].text[top].as_py() or ""
+            if not is_number(label) or (label.isdigit() and 1950 <= int(label) <= 2050):
+                if position not in sources:
+                    sources[position] = np.arange(len(columns[position].text))
+                sources[position][top : bottom + 1] = top
+    return [cells.take(sources[n]) if n in sources else cells for n, cells in enumerate(columns)]
