@@ -95,7 +95,7 @@ def _checked_losses(losses: ArrayLike) -> Floats:
         raise InputError("The losses are not one column.", "Pass one series, oldest first.")
     if missing := int(np.count_nonzero(~np.isfinite(values))):
         raise InputError(
-            f"The series has {plural(missing, 'missing or infinite loss', 'missing or infinite losses')}.",
+            f"The losses hold {plural(missing, 'missing or infinite value')}.",
             "Fill or remove them before the backtest.",
         )
     if np.abs(values).max(initial=0) > _LARGEST_AMOUNT:

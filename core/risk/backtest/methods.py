@@ -81,13 +81,14 @@ class Method:
 
 _NO_TAIL = "ties leave fewer than 10 losses above the threshold, or those are all equal"
 _NO_GARCH = "so many of its losses are equal that the variance collapses, or no maximum is found"
+_NO_FILTERED_TAIL = "its GARCH fit fails, or ties leave too few residuals above the threshold"
 
 METHODS = {
-    "historical": Method("Historical simulation", historical, 2),
+    "historical": Method("Historical", historical, 2),
     "normal": Method("Normal", normal, 2),
     "garch": Method("GARCH-normal", garch, 20, _NO_GARCH, periodic=True),
     "garch_t": Method("GARCH-t", garch_t, 20, _NO_GARCH, periodic=True),
     "gpd": Method("GPD", gpd, 20, _NO_TAIL),
     "adaptive_gpd": Method("Adaptive GPD", adaptive_gpd, 20, _NO_TAIL),
-    "garch_evt": Method("GARCH-EVT", garch_evt, 20, _NO_GARCH, periodic=True),
+    "garch_evt": Method("GARCH-EVT", garch_evt, 20, _NO_FILTERED_TAIL, periodic=True),
 }

@@ -1,6 +1,7 @@
 """Which method would have held, at one level."""
 
 from dataclasses import dataclass
+from enum import Enum
 
 import numpy as np
 import pandas as pd
@@ -17,7 +18,10 @@ MOST_FAILED = 0.05
 
 @dataclass(frozen=True)
 class Verdict:
-    """`best` has the least quantile loss of the methods that `held`. None is named on too few."""
+    """`best` has the least quantile loss of the methods that `held`.
+
+    `closest` has the best violation ratio of those that could be fitted.
+    """
 
     expected: float
     held: tuple[str, ...]
@@ -26,27 +30,44 @@ class Verdict:
 
     @property
     def too_few(self) -> bool:
-        return self.expected < FEWEST_EXPECTED - 1e-9
+        return _too_few(self.expected)
 
 
-def outcome(row: pd.Series) -> str:
-    """What became of one row of a summary, in a few words."""
-    if row["failed"] > MOST_FAILED * (row["failed"] + row["forecasts"]):
-        return "Failed to fit"
-    too_few = row["expected"] < FEWEST_EXPECTED - 1e-9
-    if too_few and row["traffic_light"] != "red":
-        return "Too few to tell"
-    if row["kupiec_p"] < SIGNIFICANCE:
-        return "Too low" if row["breaches"] > row["expected"] else "Too high"
-    return "Clustered" if row["christoffersen_p"] < SIGNIFICANCE else "Held"
+class Outcome(Enum):
+    HELD = "Held"
+    TOO_LOW = "VaR too low"
+    TOO_HIGH = "VaR too high"
+    CLUSTERED = "Breaches cluster"
+    TOO_FEW = "Too few to tell"
+    FAILED = "Failed to fit"
+
+
+def _too_few(expected: float) -> bool:
+    return expected < FEWEST_EXPECTED - 1e-9
+
+
+def outcome(row: pd.Series) -> Outcome:
+    """Of one row of a summary. A red light condemns a method however short the series."""
+    steps = row["failed"] + row["forecasts"]
+    if row["failed"] > MOST_FAILED * steps:
+        return Outcome.FAILED
+    if row["traffic_light"] == "red":
+        return Outcome.TOO_LOW
+    if _too_few(steps * (1 - row["level"])):
+        return Outcome.TOO_FEW
+    if min(row["kupiec_p"], row["christoffersen_p"]) >= SIGNIFICANCE:
+        return Outcome.HELD
+    if row["kupiec_p"] >= SIGNIFICANCE and row["independence_p"] < row["kupiec_p"]:
+        return Outcome.CLUSTERED
+    return Outcome.TOO_LOW if row["breaches"] > row["expected"] else Outcome.TOO_HIGH
 
 
 def judge(backtest: Backtest, losses: Floats, level: float) -> Verdict:
     """`losses` is the whole series that was backtested."""
     rows = backtest.summary[backtest.summary["level"] == level].set_index("method")
     outcomes = {str(name): outcome(row) for name, row in rows.iterrows()}
-    held = tuple(name for name, found in outcomes.items() if found == "Held")
-    fitted = [name for name, found in outcomes.items() if found != "Failed to fit"]
+    held = tuple(name for name, found in outcomes.items() if found is Outcome.HELD)
+    fitted = [name for name, found in outcomes.items() if found is not Outcome.FAILED]
     closest = str(rows.loc[fitted, "rank"].idxmin()) if fitted else None
     expected = len(backtest.forecasts) * (1 - level)
     return Verdict(expected, held, _least_loss(backtest, losses, level, held), closest)

@@ -117,7 +117,7 @@ def _assemble(
     gradient: Floats,
     hessian: Floats,
 ) -> None:
-    """The chain rule. `paths` are the derivatives of h, with mu's still to be scaled by -2 alpha."""
+    """The chain rule. `paths` are the derivatives of h, mu's not yet scaled by -2 alpha."""
     scale = np.ones((len(alpha), 4))
     scale[:, MU] = -2 * alpha
     through_h = np.vecdot(paths, slopes.h[:, None])

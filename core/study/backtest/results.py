@@ -1,0 +1,140 @@
+"""The backtests of a study, with its defaults filled in from the length of the series."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ...errors import InputError
+from ...formats import count, plural
+from ...memo import remembered
+from ...progress import Progress, part, silent
+from ...risk.backtest.autocorrelation import Autocorrelation, autocorrelation
+from ...risk.backtest.methods import METHODS
+from ...risk.backtest.run import Backtest, backtest_var
+from ...risk.backtest.verdict import FEWEST_EXPECTED, Verdict, judge
+from ..study import Study
+from .series import LossSeries, loss_series
+from .settings import SHORTEST_WINDOW
+
+_PAPER_WINDOW = 500
+_HIGHEST_DEFAULT_LEVEL = 0.995
+
+
+@dataclass(frozen=True, eq=False)
+class Trial:
+    """One line's backtest at the window and level that the verdict speaks of."""
+
+    series: LossSeries
+    window: int
+    level: float
+    backtest: Backtest
+    verdict: Verdict
+
+    @property
+    def scores(self) -> pd.DataFrame:
+        """The summary at this level, indexed by method."""
+        summary = self.backtest.summary
+        return summary[summary["level"] == self.level].set_index("method")
+
+    @property
+    def leader(self) -> str | None:
+        """The recommended method, or else the one whose breaches came closest."""
+        return self.verdict.best or self.verdict.closest
+
+
+def default_windows(length: int) -> tuple[int, ...]:
+    """500, 1,000 and 1,500, or about a quarter, a half and three quarters of a shorter series."""
+    grain = 25 if length >= 400 else 5
+    unit = min(_PAPER_WINDOW, max(SHORTEST_WINDOW, length // 4 // grain * grain))
+    return tuple(window for window in (unit, 2 * unit, 3 * unit) if window < length)
+
+
+def windows_in_force(study: Study, line: str) -> tuple[int, ...]:
+    """Those that leave something to forecast, shortest first."""
+    series = loss_series(study, line)
+    length, chosen = len(series.losses), study.backtest.windows
+    windows = sorted({w for w in chosen or default_windows(length) if w < length})
+    if not windows:
+        raise InputError(
+            f"The series of {line} has {plural(length, series.step)}, so a window of "
+            f"{count(min(chosen or [SHORTEST_WINDOW]))} leaves none to forecast.",
+            "Choose a shorter window in the backtest's settings."
+            if length > SHORTEST_WINDOW
+            else "A backtest needs some hundreds of losses: load more claims.",
+        )
+    return tuple(windows)
+
+
+def window_in_force(study: Study, line: str) -> int:
+    windows, chosen = windows_in_force(study, line), study.backtest.window
+    return chosen if chosen in windows else windows[(len(windows) - 1) // 2]
+
+
+def levels_in_force(study: Study) -> tuple[float, ...]:
+    return tuple(sorted(set(study.backtest.levels)))
+
+
+def level_in_force(study: Study, line: str) -> float:
+    """By default the highest, up to 99.5%, with twice the breaches that a test needs."""
+    levels, chosen = levels_in_force(study), study.backtest.level
+    if chosen in levels:
+        return chosen
+    steps = len(loss_series(study, line).losses) - window_in_force(study, line)
+    highest = min(_HIGHEST_DEFAULT_LEVEL, 1 - 2 * FEWEST_EXPECTED / steps) + 1e-12
+    return max((level for level in levels if level <= highest), default=levels[0])
+
+
+def trial(
+    study: Study, line: str, methods: Sequence[str] | None = None, progress: Progress = silent
+) -> Trial:
+    series = loss_series(study, line)
+    window, level = window_in_force(study, line), level_in_force(study, line)
+    backtest = _backtest_of(study, series, window, methods or study.backtest.methods, progress)
+    return Trial(series, window, level, backtest, judge(backtest, series.losses, level))
+
+
+def backtests(study: Study, line: str, progress: Progress = silent) -> dict[int, Backtest]:
+    """By window. Expanding windows differ only in where they start, so one of them is enough."""
+    settings, series = study.backtest, loss_series(study, line)
+    windows = (
+        [window_in_force(study, line)] if settings.expanding else windows_in_force(study, line)
+    )
+    share = 1 / len(windows)
+    return {
+        window: _backtest_of(
+            study, series, window, settings.methods, part(progress, i * share, (i + 1) * share)
+        )
+        for i, window in enumerate(windows)
+    }
+
+
+def _backtest_of(
+    study: Study, series: LossSeries, window: int, methods: Sequence[str], progress: Progress
+) -> Backtest:
+    settings = study.backtest
+    return _remembered_backtest(
+        series.losses,
+        window,
+        levels_in_force(study),
+        [name for name in METHODS if name in methods],
+        settings.refit_every,
+        expanding=settings.expanding,
+        tail_share=settings.tail_share,
+        progress=lambda share, step: progress(share, f"Window of {count(window)}: {step}"),
+    )
+
+
+_remembered_backtest = remembered(backtest_var)
+
+
+@remembered
+def memory_of(series: LossSeries) -> dict[str, Autocorrelation]:
+    """Ranks are there because a few large claims can swamp the other two."""
+    losses = series.losses / (np.abs(series.losses).max() or 1.0)
+    return {
+        "Losses": autocorrelation(losses),
+        "Squared losses": autocorrelation(losses**2),
+        "Ranks of losses": autocorrelation(pd.Series(losses).rank().to_numpy()),
+    }

@@ -1,0 +1,124 @@
+"""The sequence of losses that a backtest walks through."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...data.claims import Claims, LineClaims
+from ...errors import InputError
+from ...formats import count
+from ...memo import remembered
+from ...risk.backtest.order import sorted_share
+from ..findings import Caution
+from ..study import Study
+
+_MOSTLY_SORTED = 0.75
+SHUFFLED_LABEL = "Random order"
+
+
+@dataclass(frozen=True, eq=False)
+class LossSeries:
+    """Oldest first. `step` names one loss: claim, day or period. `earlier` were cut off."""
+
+    losses: np.ndarray
+    dates: np.ndarray | None
+    step: str
+    earlier: int
+    cautions: tuple[Caution, ...]
+
+
+def series_labels(claims: Claims) -> dict[str, str]:
+    """The series that these claims allow, by their name in the settings."""
+    labels = {"claims": "Date order" if claims.has_dates else "File order"}
+    if _has_days(claims):
+        labels["daily"] = "Daily totals"
+    return labels | {"shuffled": SHUFFLED_LABEL}
+
+
+def series_in_force(study: Study) -> str:
+    """A setting kept from other data may ask for days that these claims do not have."""
+    chosen = study.backtest.series
+    return chosen if chosen in series_labels(study.claims) else "claims"
+
+
+def loss_series(study: Study, line: str) -> LossSeries:
+    return _series(study.claims, line, series_in_force(study), study.backtest.latest, study.seed)
+
+
+@remembered
+def _has_days(claims: Claims) -> bool:
+    """Months and years are read as their first day, which is no day of loss."""
+    dates = (line.dates for line in claims.by_line.values() if line.dates is not None)
+    return not claims.are_totals and any((d != d.astype("datetime64[M]")).any() for d in dates)
+
+
+@remembered
+def _series(claims: Claims, name: str, kind: str, latest: int, seed: int) -> LossSeries:
+    line = claims.line(name)
+    if kind == "daily" and line.dates is not None and len(line.dates):
+        days = (line.dates - line.dates.min()).astype(np.intp)
+        losses = np.bincount(days, line.amounts)
+        dates, step, cautions = line.dates.min() + np.arange(len(losses)), "day", []
+    else:
+        order = _order(line, seed if kind == "shuffled" else None)
+        losses, dates = line.amounts[order], None if line.dates is None else line.dates[order]
+        step = "period" if claims.are_totals else "claim"
+        cautions = [_shuffled(line)] if kind == "shuffled" else _order_cautions(claims, line)
+    cautions += _amount_cautions(line)
+    recent = losses[-latest:].copy()
+    recent.flags.writeable = False
+    recent_dates = None if dates is None else dates[-latest:].copy()
+    return LossSeries(recent, recent_dates, step, len(losses) - len(recent), tuple(cautions))
+
+
+def _order(line: LineClaims, seed: int | None) -> np.ndarray:
+    """By date; claims of one date keep the file's order, or are shuffled if there is a seed."""
+    n = len(line.amounts)
+    order = np.arange(n) if seed is None else np.random.default_rng(seed).permutation(n)
+    return order if line.dates is None else order[np.argsort(line.dates[order], kind="stable")]
+
+
+def _shuffled(line: LineClaims) -> Caution:
+    if line.dates is not None:
+        return Caution("Claims that share a date are in random order; the dates keep theirs.")
+    return Caution(
+        "The claims are in random order. That tests each method on unseen claims, but says "
+        "nothing of trend or clustering."
+    )
+
+
+@remembered
+def _sorted_share(line: LineClaims) -> float:
+    order = _order(line, None)
+    return sorted_share(line.amounts[order], None if line.dates is None else line.dates[order])
+
+
+def _order_cautions(claims: Claims, line: LineClaims) -> list[Caution]:
+    """Refuses an order that is mostly the work of sorting, by this line or one on the same rows."""
+    suspects = [line, *claims.by_line.values()] if "row" in claims.pairings else [line]
+    culprit = max(suspects, key=_sorted_share)
+    where = "" if line.dates is None else " within each date"
+    cause = f"The file is sorted by the amount of {culprit.name}{where}"
+    if _sorted_share(culprit) > _MOSTLY_SORTED:
+        raise InputError(
+            f"{cause}, so its order is no history and a backtest in that order would mean nothing.",
+            f'Choose "{SHUFFLED_LABEL}" on the Backtest page, or load claims with their '
+            "day of loss.",
+        )
+    if _sorted_share(culprit):
+        effect = f'which distorts GARCH and the test for clustering. Choose "{SHUFFLED_LABEL}".'
+        return [Caution(f"{cause}, {effect}", serious=True)]
+    if line.dates is None:
+        return [Caution("The file has no dates, so its order is taken as the order in time.")]
+    return []
+
+
+def _amount_cautions(line: LineClaims) -> list[Caution]:
+    if line.censored is None:
+        return []
+    return [
+        Caution(
+            f"Claims capped at a policy limit ({count(line.censored.sum())}) count at their capped "
+            "amount, so this tests the VaR of what was paid."
+        )
+    ]

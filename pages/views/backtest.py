@@ -1,0 +1,68 @@
+"""The Backtest page's main chart and tabs."""
+
+import streamlit as st
+
+from core.charts import backtest as charts
+from core.errors import InputError
+from core.risk.backtest.methods import METHODS
+from core.study.backtest import tables
+from core.study.backtest.results import Trial, backtests
+from core.study.study import Study
+from core.text import markdown_text
+from pages.widgets.display import show_chart, show_table, working
+
+
+@st.fragment
+def show_breaches(study: Study, found: Trial) -> None:
+    place = st.container()
+    methods = st.pills(
+        "Methods on the chart",
+        list(found.scores.index),
+        selection_mode="multi",
+        default=charts.methods_to_show(found),
+        format_func=lambda name: METHODS[name].label,
+    )
+    with place:
+        show_chart(charts.breach_chart(study, found, methods), key="backtest_breaches", title=False)
+
+
+def _tests(study: Study, found: Trial) -> None:
+    show_table(tables.scorecard(found))
+    show_chart(charts.coverage_chart(found))
+
+
+def _ratios(study: Study, found: Trial) -> None:
+    with working("Backtesting the other windows") as progress:
+        runs = backtests(study, study.line, progress)
+    for window, run in runs.items():
+        show_table(tables.violation_ratios(run, window, study))
+    show_table(tables.every_test(runs))
+
+
+def _garch(study: Study, found: Trial) -> None:
+    st.markdown(markdown_text(tables.garch_sentence(found.series)))
+    show_chart(charts.autocorrelation_chart(found.series))
+    show_table(tables.ljung_box(found.series))
+    for table in tables.garch_parameters(found, study.money):
+        show_table(table)
+
+
+def _tail(study: Study, found: Trial) -> None:
+    drawn = charts.tail_charts(found)
+    if not drawn:
+        raise InputError("No chosen method fits a tail.", "Add a GPD method in the settings.")
+    for chart in drawn:
+        show_chart(chart)
+
+
+def _forecasts(study: Study, found: Trial) -> None:
+    show_table(tables.forecasts(found))
+
+
+TABS = {
+    "Tests": _tests,
+    "Violation ratios": _ratios,
+    "Is GARCH called for?": _garch,
+    "Tail index": _tail,
+    "Forecasts": _forecasts,
+}
