@@ -51,7 +51,22 @@ def copula_uniforms(vine: Vine, draws: int, seed: int, *, progress: Progress = s
         uniforms[:, chunk] = vine.from_independent(uniforms[:, chunk])
 
     _in_chunks(transform, draws, progress, "Simulating the copula")
+    _stratify(uniforms, seed)
     return uniforms
+
+
+def _stratify(uniforms: Floats, seed: int) -> None:
+    """Give each line one draw in every slice of probability, keeping each replicate's ranks.
+
+    The copula undoes the evenness of Sobol points, just where a heavy tail needs it most. A draw
+    has the same place within its slice in every line, so joint extremes stay joint.
+    """
+    size = uniforms.shape[1] // REPLICATES
+    places = np.random.default_rng([seed, 0, 1]).uniform(1e-9, 1 - 1e-9, (REPLICATES, size))
+    for blocks in uniforms.reshape(-1, REPLICATES, size):
+        np.put_along_axis(blocks, blocks.argsort(axis=1), np.arange(size), axis=1)
+        blocks += places
+        blocks /= size
 
 
 def line_losses(margin: Margin, uniforms: Floats, *, progress: Progress = silent) -> Floats:

@@ -33,7 +33,7 @@ class CapitalSettings:
     """Each line's volume as a multiple of today's; a line left out has 1."""
     margins: Mapping[str, MarginFamily] = field(default_factory=dict)
     """The user's family for a line's period totals; a line left out gets the best fit."""
-    simulations: int = 2**16
+    simulations: int | None = None
     threshold_line: str | None = None
     """The line whose threshold is varied in the chart of capital against the threshold."""
 
@@ -41,7 +41,7 @@ class CapitalSettings:
         _check_choice("basis", self.basis, (None, *get_args(Basis)))
         _check_choice("horizon", self.horizon, get_args(Horizon))
         _check_choice("mix", self.mix, get_args(Mix))
-        _check_choice("number of simulations", self.simulations, SIMULATION_SIZES)
+        _check_choice("number of simulations", self.simulations, (None, *SIMULATION_SIZES))
         for family in self.margins.values():
             _check_choice("margin", family, get_args(MarginFamily))
         if not LOWEST_LEVEL <= self.level <= HIGHEST_LEVEL:

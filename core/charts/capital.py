@@ -1,0 +1,218 @@
+"""Pictures of capital. Without a view, each shows the plain sum over one year at 99.5%."""
+
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+
+from .. import formats
+from ..errors import InputError
+from ..study.capital import results
+from ..study.capital.cautions import observed_horizons
+from ..study.capital.findings import rare_horizon
+from ..study.capital.view import View, standard_view
+from ..study.study import Study
+from ..text import chart_text
+from .capital_detail import threshold_chart
+from .template import ACCENT, BAD, GOOD, MODEL, NEUTRAL, Chart, figure, line_colour, points
+
+_BINS = 90
+_WIDE_RANGE = 8
+_MOST_OBSERVED = 400
+
+
+def report_charts(study: Study) -> list[Chart]:
+    view = standard_view(study)
+    charts = [yearly_loss_chart(study)]
+    for draw in (waterfall_chart, allocation_chart, threshold_chart):
+        with suppress(InputError):
+            charts.append(draw(study, view))
+    return charts
+
+
+def yearly_loss_chart(study: Study, view: View | None = None) -> Chart:
+    view = view or standard_view(study)
+    found, money = results.capital(study, view), study.money
+    total = results.simulated_losses(study, view).iloc[:, -1].to_numpy()
+    observed = observed_horizons(study, view)
+    var = found.risk.var.value
+    low, high = np.quantile(total[total > 0], [0.0005, 1 - 0.3 * (1 - view.level)])
+    high = max(high, 1.05 * var, 0 if observed is None else 1.02 * observed.max())
+    low = max(min(low, 0.9 * high), high / 1e5)
+    log = bool(high > _WIDE_RANGE * low and total.min() > 0)
+    edges = _edges_through(var, low, high, log)
+    shares = np.histogram(total, edges)[0] / len(total)
+    beyond = edges[:-1] >= var * (1 - 1e-9)
+    traces = [
+        _steps(edges, shares, ~beyond, f"Simulated {view.horizon}s", ACCENT),
+        _steps(edges, shares, beyond, f"Worst {formats.level(1 - view.level)}", MODEL),
+    ]
+    if observed is not None:
+        shown = observed.nlargest(_MOST_OBSERVED)
+        dates = shown.index.strftime("%Y" if view.horizon == "year" else "%b %Y")
+        traces.append(
+            points(
+                shown,
+                np.full(len(shown), -0.04 * shares.max()),
+                f"Observed {view.horizon}s",
+                NEUTRAL,
+                marker={"symbol": "diamond", "size": 8},
+                hovertext=[
+                    f"{d}: {chart_text(money(x))}" for d, x in zip(dates, shown, strict=True)
+                ],
+                hoverinfo="text",
+            )
+        )
+    marks = [("Expected", found.mean, NEUTRAL, 0.99), (rare_horizon(view), var, MODEL, 0.6)]
+    marks = [mark for mark in marks if edges[0] <= mark[1] <= edges[-1]]
+    drawing = figure(
+        traces,
+        money.label(f"{'Net claims' if view.net else 'Claims'} in one {view.horizon}"),
+        f"Share of {view.horizon}s",
+        log_x=log,
+        height=320,
+        yaxis={"tickformat": ".1~%"},
+        shapes=[_rule(x, colour) for _, x, colour, _ in marks],
+        annotations=[
+            _flag(f"{name}<br><b>{chart_text(money(x))}</b>", np.log10(x) if log else x, y)
+            for name, x, _, y in marks
+        ],
+    )
+    return Chart(
+        f"What a {view.horizon}'s claims could come to",
+        drawing,
+        "The higher the curve, the likelier that total. Capital covers the distance from the "
+        f"expected amount to the {rare_horizon(view)}; still worse ones run on to the right.",
+    )
+
+
+def _edges_through(var: float, low: float, high: float, log: bool) -> np.ndarray:
+    """Even bins, one of which starts exactly at the VaR."""
+    start, end, anchor = np.log([low, high, max(var, low)]) if log else (low, high, var)
+    width = (end - start) / _BINS
+    steps = np.arange(np.floor((start - anchor) / width), np.ceil((end - anchor) / width) + 1)
+    return np.exp(anchor + width * steps) if log else anchor + width * steps
+
+
+def _steps(
+    edges: np.ndarray, shares: np.ndarray, kept: np.ndarray, name: str, colour: str
+) -> dict[str, Any]:
+    return {
+        "type": "scatter",
+        "x": np.column_stack([edges[:-1], edges[1:]])[kept].ravel(),
+        "y": np.repeat(shares[kept], 2),
+        "name": name,
+        "mode": "lines",
+        "fill": "tozeroy",
+        "line": {"color": colour, "width": 1.5},
+        "hoverinfo": "skip",
+    }
+
+
+def _rule(x: float, colour: str) -> dict[str, Any]:
+    line = {"color": colour, "width": 1.5, "dash": "dash"}
+    return {"type": "line", "x0": x, "x1": x, "yref": "paper", "y0": 0, "y1": 1, "line": line}
+
+
+def _flag(text: str, x: float, y: float) -> dict[str, Any]:
+    place = {"x": x, "y": y, "yref": "paper", "xanchor": "left", "yanchor": "top", "xshift": 4}
+    return {"text": text, "showarrow": False, "align": "left", **place}
+
+
+def _several_lines(study: Study, view: View) -> results.Capital:
+    if len(study.claims.book) < 2:
+        raise InputError(
+            "The book has one line, so there is nothing to diversify or allocate.",
+            "Choose a line or cover column, or several amount columns, on the Data page.",
+        )
+    return results.capital(study, view)
+
+
+def waterfall_chart(study: Study, view: View | None = None) -> Chart:
+    view = view or standard_view(study)
+    found = _several_lines(study, view)
+    has_mean = not found.lines_without_mean
+    what = "Capital" if has_mean else "VaR"
+    alone = np.array([line.var.value for line in found.alone]) - (
+        found.line_means if has_mean else 0
+    )
+    order = np.argsort(-alone)
+    summed, saved = alone.sum(), found.diversification.value
+    heights = [*alone[order], summed, -saved, summed - saved]
+    names = [*(found.lines[i] for i in order), "Stand-alone", "Diversification", "Diversified"]
+    colours = [line_colour(study, found.lines[i]) for i in order]
+    bars = {
+        "type": "bar",
+        "x": list(range(len(heights))),
+        "y": heights,
+        "base": [*(np.cumsum(alone[order]) - alone[order]), 0, summed, 0],
+        "marker": {"color": [*colours, NEUTRAL, GOOD if saved >= 0 else BAD, MODEL]},
+        "text": [chart_text(study.money.bare(height + 0.0)) for height in heights],
+        "textposition": "outside",
+        "cliponaxis": False,
+        "hoverinfo": "skip",
+    }
+    drawing = figure(
+        [bars],
+        "",
+        study.money.label(f"{what} for a {rare_horizon(view)}"),
+        xaxis={
+            "tickvals": bars["x"],
+            "ticktext": [chart_text(name) for name in names],
+            "showgrid": False,
+        },
+    )
+    return Chart(
+        f"From stand-alone to diversified {what if what == 'VaR' else 'capital'}",
+        drawing,
+        "The first bars stack up what each line would need alone. "
+        + (
+            "No credit is taken for diversification, since no vine could be fitted."
+            if found.no_vine
+            else f"Diversification is the change because their worst {view.horizon}s seldom "
+            "coincide."
+        ),
+    )
+
+
+def allocation_chart(study: Study, view: View | None = None) -> Chart:
+    view = view or standard_view(study)
+    found = _several_lines(study, view)
+    _, shares, needed = results.allocation(found)
+    order = np.argsort(shares)
+    rows = list(range(len(order)))
+    allocated = shares[order] * needed.value
+    alone = [found.alone[i].var.value - found.line_means[i] for i in order]
+    bars = {
+        "type": "bar",
+        "orientation": "h",
+        "x": allocated,
+        "y": rows,
+        "marker": {"color": [line_colour(study, found.lines[i]) for i in order]},
+        "hovertext": [chart_text(study.money(amount)) for amount in allocated],
+        "hoverinfo": "text",
+        "showlegend": False,
+    }
+    marks = points(
+        alone,
+        rows,
+        "Stand-alone capital",
+        NEUTRAL,
+        marker={"symbol": "diamond", "size": 10, "opacity": 1},
+        hovertext=[chart_text(study.money(amount)) for amount in alone],
+        hoverinfo="text",
+    )
+    labels = [f"{chart_text(found.lines[i])}  <b>{shares[i]:.0%}</b>" for i in order]
+    drawing = figure(
+        [bars, marks],
+        study.money.label(f"Capital for a {rare_horizon(view)}"),
+        "",
+        showlegend=True,
+        yaxis={"tickvals": rows, "ticktext": labels, "showgrid": False},
+    )
+    return Chart(
+        "Capital allocated to each line",
+        drawing,
+        f"The bars add up to the book's capital, by each line's part in the worst {view.horizon}s. "
+        "The further a bar falls short of its diamond, the more the line gains from the others.",
+    )

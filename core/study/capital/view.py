@@ -1,0 +1,82 @@
+"""Which total is being measured: the page's own, or the standard one of the Overview."""
+
+from dataclasses import dataclass
+
+from ...errors import InputError
+from ..study import Study
+from ..vine.results import PERIODS_PER_YEAR, period_in_force
+from .settings import STANDARD_LEVEL, Basis
+
+BASIS_LABELS = {"claims": "Claim counts and severity", "totals": "Period totals"}
+
+
+@dataclass(frozen=True)
+class View:
+    """`horizon` is month, quarter or year; `weights` follow the lines of the book."""
+
+    basis: Basis
+    net: bool
+    horizon: str
+    level: float
+    weights: tuple[float, ...]
+
+    @property
+    def is_plain_sum(self) -> bool:
+        return all(weight == 1 for weight in self.weights)
+
+
+def yearly_basis(study: Study) -> Basis:
+    """Rows that are period totals have no claims to count, whatever the setting says."""
+    return "totals" if study.claims.are_totals else study.capital.basis or "claims"
+
+
+def simulations(study: Study) -> int:
+    """A year built from periods turns on far rarer periods, so it gets more of them."""
+    return study.capital.simulations or (2**18 if study.claims.are_totals else 2**16)
+
+
+def standard_view(study: Study) -> View:
+    """The plain sum over one year at 99.5%."""
+    basis = yearly_basis(study)
+    net = study.capital.net and basis == "claims"
+    return View(basis, net, "year", STANDARD_LEVEL, (1.0,) * len(study.claims.book))
+
+
+def page_view(study: Study) -> View:
+    horizon = page_horizon(study)
+    basis = yearly_basis(study) if horizon == "year" else "totals"
+    net = study.capital.net and basis == "claims"
+    return View(basis, net, horizon, study.capital.level, _weights(study))
+
+
+def page_horizon(study: Study) -> str:
+    per_period = study.capital.horizon == "period" and study.claims.periods
+    return period_in_force(study) if per_period else "year"
+
+
+def periods_in_horizon(study: Study, view: View) -> int:
+    """How many draws from the margins make up the horizon."""
+    if view.basis == "claims" or view.horizon != "year":
+        return 1
+    return PERIODS_PER_YEAR[period_in_force(study)]
+
+
+def _weights(study: Study) -> tuple[float, ...]:
+    settings, book = study.capital, study.claims.book
+    if settings.mix == "sum":
+        return (1.0,) * len(book)
+    if settings.mix == "weights":
+        weights = tuple(float(settings.weights.get(line, 1.0)) for line in book)
+        if not any(weights):
+            raise InputError("Every line has a weight of zero.", "Give one a weight above zero.")
+        return weights
+    missing = [line for line in book if line not in settings.premiums]
+    if missing:
+        raise InputError(
+            f"A premium-weighted total needs a premium for {', '.join(missing)}.",
+            "Enter each line's premium, or go back to the plain sum.",
+        )
+    total = sum(settings.premiums[line] for line in book)
+    if total == 0:
+        raise InputError("Every premium is zero.", "Enter a premium above zero.")
+    return tuple(settings.premiums[line] / total for line in book)

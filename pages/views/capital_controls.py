@@ -1,0 +1,169 @@
+"""The settings of the Capital page."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import streamlit as st
+
+from core import formats
+from core.risk.capital.margins import MARGIN_LABELS
+from core.study.capital.findings import MIX_LABELS
+from core.study.capital.margins import period_margin
+from core.study.capital.settings import (
+    HIGHEST_LEVEL,
+    LARGEST_WEIGHT,
+    LOWEST_LEVEL,
+    SIMULATION_SIZES,
+)
+from core.study.capital.view import BASIS_LABELS, page_horizon, simulations, yearly_basis
+from core.study.study import Study
+from core.study.vine.results import period_in_force
+from core.text import markdown_text
+from pages.views.vine import totals_controls
+from pages.widgets.inputs import bind, setting
+from pages.widgets.state import update
+
+
+def show(study: Study) -> None:
+    left, right = st.columns(2)
+    with left:
+        _level(study)
+    with right:
+        _horizon(study)
+    _basis(study)
+    with st.container(horizontal=True):
+        with st.popover(MIX_LABELS[study.capital.mix], key="capital_mix_panel"):
+            _mix(study)
+        with st.popover("More"):
+            _rare(study)
+
+
+def _level(study: Study) -> None:
+    bind(
+        st.number_input,
+        "Level (%)",
+        round(100 * study.capital.level, 8),
+        lambda now, percent: now.edit("capital", level=round(percent / 100, 10)),
+        key="capital_level",
+        min_value=100 * LOWEST_LEVEL,
+        max_value=round(100 * HIGHEST_LEVEL, 8),
+        step=0.1,
+        format="%g",
+    )
+
+
+def _horizon(study: Study) -> None:
+    period = period_in_force(study) if study.claims.periods else "year"
+    labels = {"year": "Year"} | ({} if period == "year" else {"period": period.title()})
+    setting(
+        st.selectbox,
+        "Horizon",
+        "capital",
+        "horizon",
+        value="year" if page_horizon(study) == "year" else "period",
+        options=list(labels),
+        format_func=labels.get,
+    )
+
+
+def _basis(study: Study) -> None:
+    yearly = page_horizon(study) == "year"
+    basis = yearly_basis(study) if yearly else "totals"
+    setting(
+        st.radio,
+        "Margins from",
+        "capital",
+        "basis",
+        value=basis,
+        options=list(BASIS_LABELS),
+        format_func=BASIS_LABELS.get,
+        disabled=study.claims.are_totals or not yearly,
+        help="Claim counts and severity carry the threshold through to capital. They need single "
+        "claims and a horizon of one year.",
+    )
+    setting(
+        st.toggle,
+        "Net of reinsurance",
+        "capital",
+        "net",
+        value=study.capital.net and basis == "claims",
+        disabled=basis != "claims",
+        help="Applies the treaty on the Ruin page to every line's claims.",
+    )
+
+
+def _mix(study: Study) -> None:
+    settings = study.capital
+    setting(
+        st.radio, "Total", "capital", "mix", options=list(MIX_LABELS), format_func=MIX_LABELS.get
+    )
+    if settings.mix == "premiums":
+        st.caption(markdown_text(study.money.label("Each line's yearly premium")))
+        _per_line(study, "premiums", settings.premiums, None, placeholder="Premium", format="%.12g")
+    elif settings.mix == "weights":
+        st.caption("Each line's volume as a multiple of today's; 0 leaves it out")
+        _per_line(study, "weights", settings.weights, 1.0, max_value=LARGEST_WEIGHT, step=0.1)
+
+
+def _per_line(
+    study: Study, field: str, values: Mapping[str, float], default: float | None, **options: Any
+) -> None:
+    columns = st.columns(2)
+    for position, line in enumerate(study.claims.book):
+        value = values.get(line, default)
+        with columns[position % 2]:
+            bind(
+                st.number_input,
+                markdown_text(line),
+                None if value is None else float(value),
+                lambda now, new, line=line: _with_entry(now, field, line, new),  # type: ignore[misc]
+                key=f"capital_{field}_{position}",
+                min_value=0.0,
+                **options,
+            )
+
+
+def _with_entry(study: Study, field: str, line: str, value: object) -> Study:
+    """Set one line's entry in a mapping of the settings, or with None remove it."""
+    entries = {**getattr(study.capital, field), line: value}
+    kept = {name: entry for name, entry in entries.items() if entry is not None}
+    return study.edit("capital", **{field: kept})
+
+
+def _rare(study: Study) -> None:
+    setting(
+        st.radio,
+        "Simulations",
+        "capital",
+        "simulations",
+        value=simulations(study),
+        options=SIMULATION_SIZES,
+        format_func=formats.count,
+        help="Four times as many roughly halve the simulation error.",
+    )
+    if study.claims.periods:
+        totals_controls(study)
+    if study.capital.margins:
+        st.button(
+            "Return every margin to its best fit",
+            on_click=lambda: update(lambda now: now.edit("capital", margins={})),
+        )
+
+
+def margin_family(study: Study, line: str) -> None:
+    labels = {"best": "Best fit", **MARGIN_LABELS}
+
+    def choose(now: Study, family: str) -> Study:
+        edited = _with_entry(now, "margins", line, None if family == "best" else family)
+        period_margin(edited, line)  # A family that cannot be fitted is refused here.
+        return edited
+
+    bind(
+        st.selectbox,
+        "Margin",
+        study.capital.margins.get(line, "best"),
+        choose,
+        key="capital_margin",
+        options=list(labels),
+        format_func=labels.get,
+    )
