@@ -27,7 +27,7 @@ class ClaimCounts:
 
     @property
     def label(self) -> str:
-        return "Poisson" if self.dispersion == 1 else "negative binomial"
+        return "Poisson" if self.dispersion == 1 else "Negative binomial"
 
     def log_pgf(self, shortfall: NDArray[np.complex128]) -> NDArray[np.complex128]:
         """log E[z^N] at z = 1 - shortfall, which keeps its digits when z is near 1."""

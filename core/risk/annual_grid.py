@@ -115,7 +115,7 @@ def _refined(
 def _disagreement(fine: Grid, coarse: Grid, reached: float, start: float) -> float:
     """The largest gap between quantiles, against their distance from the grid's start."""
     lowest = max(fine.survival[-1], coarse.survival[-1])
-    chances = _CHECKED[(_CHECKED < reached) & (_CHECKED > lowest)]
+    chances = _CHECKED[(reached > _CHECKED) & (lowest < _CHECKED)]
     quantiles = fine.exceeded_with(chances)
     # Amounts that are small beside a poor year are judged against that year.
     reach = np.maximum(quantiles, fine.exceeded_with(np.array([0.25 * reached]))) - start

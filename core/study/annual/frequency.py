@@ -10,6 +10,7 @@ from ...memo import remembered
 from ...risk.annual_counts import ClaimCounts, Dispersion, measure_dispersion
 from ..findings import Caution
 from ..study import Study
+from .settings import CountModel
 
 FEWEST_PERIODS = 5
 
@@ -58,6 +59,11 @@ def with_claim_rate(study: Study, lines: Sequence[str], total: float | None) -> 
         per_claim = total / sum(sizes[name] for name in lines)
         rates = {name: size * per_claim for name, size in sizes.items()}
     return study.edit("annual", claim_rates=rates)
+
+
+def with_count_model(study: Study, line: str, model: CountModel | None) -> Study:
+    others = {name: chosen for name, chosen in study.annual.counts.items() if name != line}
+    return study.edit("annual", counts=others if model is None else {**others, line: model})
 
 
 @remembered

@@ -79,6 +79,10 @@ class Account:
     def __post_init__(self) -> None:
         require_positive(premium=self.premium, **{"claims total": self.claims})
 
+    @property
+    def loading(self) -> float:
+        return self.premium / self.claims - 1
+
 
 @dataclass(frozen=True)
 class Terms:
@@ -147,7 +151,7 @@ class RuinSettings(Terms):
         """The plain average of each year's premium over claims, less one."""
         if not self.accounts:
             return None
-        return math.fsum(a.premium / a.claims - 1 for a in self.accounts) / len(self.accounts)
+        return math.fsum(account.loading for account in self.accounts) / len(self.accounts)
 
     @property
     def loading_in_force(self) -> float:

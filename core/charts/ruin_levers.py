@@ -1,0 +1,123 @@
+"""Ruin against the price, the retention and the threshold."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from .. import formats
+from ..progress import Progress, silent
+from ..risk.ruin.inversion import ACCURATE_DOWN_TO
+from ..study.ruin import remedies, results
+from ..study.ruin.case import case_of
+from ..study.ruin.wording import horizon_words, period_words
+from ..study.study import Study
+from ..study.threshold.results import threshold_in_force
+from .ruin_axes import HOVER, chance_axis, marker, scope_colour, shown, target_line
+from .template import GOOD, MODEL, SEQUENTIAL, Chart, axis, curve, figure, line_colour, points
+
+
+def map_chart(study: Study, progress: Progress = silent) -> Chart:
+    case, target = case_of(study), study.ruin.target
+    surplus = results.steps(case)[::4]
+    loadings, ruin = remedies.ruin_map(case, surplus, progress)
+    logs = np.log10(np.maximum(ruin, ACCURATE_DOWN_TO))
+    grid = {"type": "contour", "x": surplus, "y": loadings, "z": logs}
+    ticks = [lead * 10.0**-power for power in range(7) for lead in (1, 0.3)]
+    ticks = ticks[::2] if np.nanmin(logs) < -3 else ticks
+    shading = grid | {
+        "colorscale": SEQUENTIAL,
+        "zmin": min(float(np.nanmin(logs)), -1.0),
+        "zmax": 0,
+        "contours": {"coloring": "heatmap", "showlines": False},
+        "colorbar": {
+            "title": {"text": "Ruin"},
+            "tickvals": np.log10(ticks),
+            "ticktext": [formats.percent(tick, 1) for tick in ticks],
+        },
+        "customdata": np.maximum(ruin, ACCURATE_DOWN_TO).tolist(),
+        "hovertemplate": "Surplus %{x:,.4~r}, loading %{y:.0%}: %{customdata:.3~p}<extra></extra>",
+    }
+    traces = [shading]
+    reading = "darker is safer, and the dot is where you are. "
+    if np.nanmin(ruin) < target:
+        level = math.log10(target)
+        outline = {"coloring": "none", "start": level, "end": level, "size": 1}
+        look = {"line": {"color": MODEL, "width": 3}, "hoverinfo": "skip", "showlegend": True}
+        traces.append(grid | look | {"contours": outline, "name": formats.one_in(target)})
+        reading += "Along the line, more price and more capital buy the same target."
+    else:
+        reading += f"Nowhere on this map is ruin as low as {formats.one_in(target)}."
+    look = {"size": 12, "opacity": 1, "line": {"width": 2, "color": "black"}}
+    traces.append(points([case.surplus], [case.scenario.loading], "You", "#FFFFFF", marker=look))
+    return Chart(
+        f"Ruin {horizon_words(case.horizon)}, by surplus and loading",
+        figure(
+            traces,
+            study.money.label("Starting surplus"),
+            "Premium loading",
+            height=420,
+            xaxis={"range": [0, surplus[-1]]},
+            yaxis={"tickformat": ".0%"},
+            showlegend=True,
+        ),
+        reading,
+    )
+
+
+def retention_chart(study: Study, progress: Progress = silent) -> Chart:
+    case, target, money = case_of(study), study.ruin.target, study.money
+    scan, colour = remedies.retention_scan(case, progress), scope_colour(study, case)
+    traces = [curve(scan.retentions, shown(scan.ruin), "Net ruin", colour, hovertemplate=HOVER)]
+    if scan.best is not None:
+        least = float(scan.ruin[scan.retentions == scan.best][0])
+        traces.append(marker(scan.best, least, f"Least ruin, at {money(scan.best)}", colour))
+    layout: dict[str, Any] = {"yaxis": chance_axis(traces, target), **target_line(target)}
+    if np.isfinite(scan.profit).all():
+        traces.append(curve(scan.retentions, scan.profit, "Net profit", GOOD, "dash", yaxis="y2"))
+        layout["yaxis2"] = _right_axis(money.label(f"Profit {period_words(case)}"))
+    return Chart(
+        "Net ruin and net profit, by retention",
+        figure(
+            traces,
+            money.label("Retention"),
+            f"Chance of ruin {horizon_words(case.horizon)}",
+            log_x=True,
+            **layout,
+        ),
+        "moving left buys more cover. Ruin falls until the cover costs so much of the profit "
+        "that the surplus no longer rebuilds; then it rises again.",
+    )
+
+
+def threshold_chart(study: Study, progress: Progress = silent) -> Chart:
+    case, target, money = case_of(study), study.ruin.target, study.money
+    line, found = remedies.threshold_line(study, case), remedies.ruin_by_threshold(study, progress)
+    colour, dotted = line_colour(study, line), {"mode": "lines+markers"}
+    in_force = threshold_in_force(study, line)
+    capital = found["capital"].where(np.isfinite(found["capital"]) & (found["capital"] > 0))
+    needed = f"Surplus for {formats.one_in(target)}"
+    ruin = shown(found["ruin"].to_numpy())
+    traces = [
+        curve(found["threshold"], ruin, "Ruin", colour, hovertemplate=HOVER, **dotted),
+        marker(in_force, results.ruin_now(case, target), "Threshold in force", colour),
+        curve(found["threshold"], capital, needed, MODEL, "dash", yaxis="y2", **dotted),
+    ]
+    return Chart(
+        f"Ruin and the surplus needed, by the threshold of {line}",
+        figure(
+            traces,
+            money.label("Threshold"),
+            f"Chance of ruin {horizon_words(case.horizon)}",
+            log_x=bool(found["threshold"].min() > 0),
+            yaxis={"tickformat": ".3~p", "rangemode": "tozero"},
+            yaxis2=_right_axis(money.label(needed), log=capital.max() > 20 * capital.min()),
+        ),
+        "the model is refitted at each threshold. Where the curves are level, the choice hardly "
+        "matters; where they swing, the answer rests on it.",
+    )
+
+
+def _right_axis(title: str, log: bool = False) -> dict[str, Any]:
+    placed = {"overlaying": "y", "side": "right", "showgrid": False, "tickmode": "auto"}
+    return axis(title, bool(log)) | placed | {"rangemode": "tozero"}

@@ -1,0 +1,63 @@
+"""What layers of each claim cost, by the model and by the claims themselves."""
+
+import itertools
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...memo import remembered
+from ...risk.reinsurance import layer_cost, layer_losses
+from ...severity.distribution import Array
+from ..severity.results import severity_model
+from ..study import Study
+from .frequency import claim_rate, require_single_claims
+from .settings import Layer
+
+
+@dataclass(frozen=True)
+class LayerCost:
+    """Costs are a year, or a claim where the line's rate is unknown."""
+
+    layer: Layer
+    expected: float
+    burning: float
+    burning_error: float
+    claims_reaching: int
+    expected_reaching: float
+
+
+def chosen_layer(study: Study, line: str) -> Layer:
+    return study.annual.layers.get(line) or standard_layers(study.claims.line(line).amounts)[1]
+
+
+def with_layer(study: Study, line: str, retention: float, limit: float | None) -> Study:
+    return study.edit("annual", layers={**study.annual.layers, line: Layer(retention, limit)})
+
+
+@remembered
+def standard_layers(amounts: Array) -> tuple[Layer, ...]:
+    """A tower of round layers, from a large claim to twice the largest, and all above it."""
+    bottom, largest = np.quantile(amounts, [0.9, 1.0])
+    edges = sorted({float(f"{edge:.1g}") for edge in np.geomspace(bottom, 2 * largest, 5)})
+    tower = [Layer(low, float(f"{high - low:.10g}")) for low, high in itertools.pairwise(edges)]
+    return (*tower, Layer(edges[-1]))
+
+
+def layer_costs(study: Study, line: str) -> list[LayerCost]:
+    """The chosen layer, then the standard tower."""
+    require_single_claims(study.claims)
+    amounts, severity = study.claims.line(line).amounts, severity_model(study, line).dist
+    rate, costs = claim_rate(study, line) or 1.0, []
+    for layer in (chosen_layer(study, line), *standard_layers(amounts)):
+        paid = layer_losses(amounts, layer.retention, layer.limit)
+        costs.append(
+            LayerCost(
+                layer,
+                expected=rate * layer_cost(severity, layer.retention, layer.limit),
+                burning=rate * float(paid.mean()),
+                burning_error=rate * float(paid.std(ddof=1) / np.sqrt(paid.size)),
+                claims_reaching=int(np.count_nonzero(paid)),
+                expected_reaching=amounts.size * severity.sf(layer.retention),
+            )
+        )
+    return costs

@@ -1,0 +1,69 @@
+"""Reasons to doubt a ruin probability."""
+
+import math
+from collections.abc import Iterator
+
+from ..annual.frequency import count_evidence
+from ..findings import Caution
+from ..study import Study
+from .case import Case
+
+MEAN_MISMATCH = 0.15
+
+
+def cautions(study: Study, case: Case) -> tuple[Caution, ...]:
+    found = [*_about_the_mean(study, case), *_about_the_rate(study, case)]
+    return (*found, *_about_the_scope(study, case))
+
+
+def _about_the_mean(study: Study, case: Case) -> Iterator[Caution]:
+    modelled, observed, money = case.severity.mean(), case.exposure.sizes.mean, study.money
+    if math.isinf(modelled):
+        yield Caution(
+            "The claims' tail is so heavy that their mean is infinite. The premium is loaded on "
+            f"the {'observed' if case.exposure.lines else 'typical'} average, {money(observed)}, "
+            "instead.",
+            serious=True,
+        )
+    elif case.exposure.lines and abs(modelled / observed - 1) > MEAN_MISMATCH:
+        yield Caution(
+            f"The premium is loaded on the model's mean claim, {money(modelled)}, but the observed "
+            f"average is {money(observed)}. Check the tail before relying on the premium, the "
+            "profit or the ruin probability.",
+            serious=True,
+        )
+
+
+def _about_the_rate(study: Study, case: Case) -> Iterator[Caution]:
+    if case.claim_rate is None:
+        yield Caution(
+            "The claims have no dates. Ruin at any time does not depend on how often they come; "
+            "for a horizon or yearly amounts, type the claims a year on the Ruin page."
+        )
+    evidence = count_evidence(study.claims, case.exposure.lines) if case.exposure.lines else None
+    if evidence and evidence.dispersion.is_excessive:
+        yield Caution(
+            f"Ruin assumes that claims arrive at a steady Poisson rate, but {evidence}. Unless "
+            "that is growth which the premium kept up with, ruin is understated."
+        )
+
+
+def _about_the_scope(study: Study, case: Case) -> Iterator[Caution]:
+    claims, lines = study.claims, case.exposure.lines
+    if len(lines) > 1:
+        shared = " Here one event can hit several at once." if claims.shares_rows else ""
+        yield Caution(
+            f"The whole book mixes {len(lines)} lines as if they were independent.{shared} Lines "
+            "that have bad times together make ruin likelier than shown.",
+            serious=claims.shares_rows,
+        )
+    elif case.scenario.scope == "book" and lines == (claims.total_line,):
+        yield Caution(
+            f"One event hits several covers, so the whole book's claim is {claims.total_line}, "
+            "which keeps their dependence."
+        )
+    if floor := max((claims.line(line).truncation for line in lines), default=0.0):
+        yield Caution(
+            f"Claims under {study.money(floor)} were not recorded, so the premium and the profit "
+            "are those of the larger claims alone."
+        )

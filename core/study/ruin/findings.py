@@ -1,0 +1,139 @@
+"""What the ruin results say."""
+
+import math
+from contextlib import suppress
+
+from ... import formats
+from ...errors import InputError
+from ...progress import Progress, part, silent
+from ..findings import Answer, Choice, KeyFigure, ResultTable
+from ..study import Study
+from . import tables as ruin_tables
+from .case import Case, case_of
+from .cautions import cautions
+from .results import curve, ruin_now
+from .settings import DEFAULT_LOADING, DEFAULT_TARGET
+from .wording import horizon_words, period_words, rate_words, ruin_words, share, treaty_words
+
+
+def headline(study: Study, progress: Progress = silent) -> Answer:
+    """The ruin probability alone, for the Overview."""
+    full = answer(study, progress)
+    return Answer(full.figures[:1], full.sentence, full.cautions)
+
+
+def answer(study: Study, progress: Progress = silent) -> Answer:
+    progress(0.0, "Fitting the claims")
+    case = case_of(study)
+    progress(0.8, "Computing ruin")
+    figures = (_ruin(study, case), _capital(study, case), *_earnings(study, case))
+    return Answer(figures, _sentence(study, case), cautions(study, case))
+
+
+def _ruin(study: Study, case: Case) -> KeyFigure:
+    ruin = ruin_now(case, study.ruin.target)
+    detail = (
+        f"{case.exposure.name}, surplus {study.money(case.surplus)}, "
+        f"loading {share(case.scenario.loading)}, {horizon_words(case.horizon)}"
+    )
+    label = "Chance of ruin, net" if case.scenario.treaty.cedes else "Chance of ruin"
+    return KeyFigure(label, ruin, ruin_words(ruin), detail, "ruin_probability")
+
+
+def _capital(study: Study, case: Case) -> KeyFigure:
+    target = study.ruin.target
+    found, label = curve(case, target), f"Surplus for {formats.one_in(target)}"
+    if isinstance(found.capital, InputError):
+        return KeyFigure(label, None, "None will do", found.capital.remedy, "ruin_capital")
+    gap = found.capital - case.surplus
+    detail = (
+        f"{study.money(abs(gap))} {'more' if gap > 0 else 'less'} than now, "
+        f"for ruin {horizon_words(case.horizon)}"
+    )
+    return KeyFigure(label, found.capital, study.money(found.capital), detail, "ruin_capital")
+
+
+def _earnings(study: Study, case: Case) -> tuple[KeyFigure, KeyFigure]:
+    money, period = study.money, period_words(case)
+    premium, profit = case.premium_and_profit()
+    gross_premium, gross_profit = case.premium_and_profit(case.business.gross)
+    if case.scenario.treaty.cedes:
+        labels = f"Net profit {period}", f"Net premium {period}"
+        details = (
+            f"Expected; {money(gross_profit)} without reinsurance",
+            f"After {money(gross_premium - premium)} to reinsurers",
+        )
+    else:
+        labels = f"Profit {period}", f"Premium {period}"
+        claims = "one claim" if case.claim_rate is None else f"{rate_words(case.claim_rate)} claims"
+        details = "Expected, before expenses and interest", f"For {claims}"
+    earned = KeyFigure(labels[0], profit, money(profit), details[0], "ruin_profit")
+    if math.isinf(profit):
+        earned = KeyFigure(labels[0], None, "None", "The mean claim is infinite", "ruin_profit")
+    return earned, KeyFigure(labels[1], premium, money(premium), details[1], "ruin_premium")
+
+
+def _sentence(study: Study, case: Case) -> str:
+    target, reinsured = study.ruin.target, case.scenario.treaty.cedes
+    why_certain = curve(case, target).why_certain
+    if why_certain and case.horizon is None:
+        return (
+            f"{'After reinsurance, ruin' if reinsured else 'Ruin'} is certain in the long run, "
+            f"because {why_certain}. A finite horizon still has an answer."
+        )
+    text = (
+        f"From a surplus of {study.money(case.surplus)}, the chance that claims exhaust it "
+        f"{horizon_words(case.horizon)} is {ruin_words(ruin_now(case, target), odds=True)}"
+    )
+    if reinsured:
+        gross = ruin_now(case, target, case.business.gross)
+        text += f", against {ruin_words(gross, odds=True)} without reinsurance"
+    return f"{text}. In the long run it is certain: {why_certain}." if why_certain else f"{text}."
+
+
+def tables(study: Study, progress: Progress = silent) -> list[ResultTable]:
+    found = [
+        ruin_tables.surplus_table(study),
+        ruin_tables.remedy_table(study, part(progress, 0, 0.4)),
+        ruin_tables.approximation_table(study),
+    ]
+    if study.ruin.pinned:
+        found.append(ruin_tables.scenario_table(study))
+    with suppress(InputError):  # a model without a threshold
+        found.append(ruin_tables.threshold_table(study, part(progress, 0.4, 1)))
+    return found
+
+
+def choices(study: Study) -> list[Choice]:
+    case, ruin, money = case_of(study), study.ruin, study.money
+    position, rate = case.scenario.position, case.claim_rate
+    loading = share(case.scenario.loading)
+    if ruin.loading_from_accounts:
+        loading += f", the average of {formats.plural(len(ruin.accounts), 'year')} of accounts"
+    inflation = share(ruin.inflation)
+    if ruin.inflation:
+        inflation += ", premium " + ("follows" if ruin.premium_follows_inflation else "unchanged")
+    model = case.model
+    if ruin.scope == "typed":
+        model += "".join(
+            f", {name} {value:g}" for name, value in case.severity.parameters().items()
+        )
+    typed_rate = position.claim_rate is not None or bool(study.annual.claim_rates)
+    return [
+        Choice(
+            "Claims for ruin",
+            f"{case.exposure.name}: {model}",
+            ruin.scope == "book" and not ruin.family,
+        ),
+        Choice("Starting surplus", money(case.surplus), position.surplus is None),
+        Choice(
+            "Premium loading",
+            loading,
+            ruin.loading == DEFAULT_LOADING and not ruin.loading_from_accounts,
+        ),
+        Choice("Claims a year", "Unknown" if rate is None else rate_words(rate), not typed_rate),
+        Choice("Claim inflation", inflation, not ruin.inflation),
+        Choice("Ruin horizon", horizon_words(case.horizon).capitalize(), ruin.horizon is None),
+        Choice("Ruin target", formats.probability(ruin.target), ruin.target == DEFAULT_TARGET),
+        Choice("Reinsurance", treaty_words(ruin.treaty, money), not ruin.treaty.cedes),
+    ]

@@ -1,0 +1,154 @@
+"""What a different price, retention or threshold would do to ruin."""
+
+import math
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ...errors import InputError
+from ...memo import remembered
+from ...progress import Progress, part, silent
+from ...risk.reinsurance import layer_cost
+from ...severity.distribution import Array
+from ..study import Study
+from ..threshold.results import sensitivity_thresholds, with_threshold
+from .case import Business, Case, case_of, line_model
+from .exposure import rounded
+from .results import curve, ruin_at, ruin_now
+
+_FINER_RETENTIONS = 11
+
+
+@remembered
+def required_loading(business: Business, surplus: float, target: float) -> float:
+    """The gross loading that meets the target, after inflation and reinsurance."""
+    process = business.process()
+    net = process.required_loading(target, surplus, business.claims)
+    return business.loading_for(process.with_loading(net).premium_rate)
+
+
+@dataclass(frozen=True, eq=False)
+class RetentionScan:
+    """`best` is None where no layer does better than having none."""
+
+    retentions: Array
+    ruin: Array
+    profit: Array
+    best: float | None
+
+
+def retention_scan(case: Case, progress: Progress = silent) -> RetentionScan:
+    """Under the treaty's limit, loading and quota share."""
+    base = case.business.at_retention(None)
+    found = _scan(base, case.surplus, case.exposure.sizes.amounts, progress=progress)
+    # Among equals the highest retention gives up the least profit.
+    best = min(found, key=lambda retention: (found[retention], -retention))
+    helps = found[best] < 0.999 * ruin_at(base, case.surplus)
+    retentions = sorted(found)
+    return RetentionScan(
+        np.array(retentions),
+        np.array([found[retention] for retention in retentions]),
+        np.array([case.premium_and_profit(base.at_retention(r))[1] for r in retentions]),
+        best if helps else None,
+    )
+
+
+@remembered
+def _scan(
+    business: Business, surplus: float, amounts: tuple[float, ...], progress: Progress = silent
+) -> dict[float, float]:
+    """Round retentions first, then finer ones about the best."""
+    found = _try(business, surplus, amounts, part(progress, 0, 0.7))
+    if not found:
+        ruin_at(business.at_retention(amounts[-1]), surplus)  # raises the reason
+    best = amounts.index(min(found, key=lambda retention: (found[retention], -retention)))
+    low, high = amounts[max(best - 1, 0)], amounts[min(best + 1, len(amounts) - 1)]
+    finer = {rounded(amount) for amount in np.geomspace(low, high, _FINER_RETENTIONS)}
+    return found | _try(business, surplus, finer - set(amounts), part(progress, 0.7, 1))
+
+
+def _try(
+    business: Business, surplus: float, retentions: Iterable[float], progress: Progress
+) -> dict[float, float]:
+    found, tried = {}, sorted(retentions)
+    for done, retention in enumerate(tried):
+        progress(done / len(tried), "Trying retentions")
+        with suppress(InputError):  # cover that costs more than the whole premium
+            found[retention] = ruin_at(business.at_retention(retention), surplus)
+    return found
+
+
+def capping_retention(case: Case) -> float | None:
+    """A retention for large claims whose unlimited cover leaves at least half the profit."""
+    gross = case.business.gross
+    margin = (1 + gross.loading) * gross.priced_claim - gross.gross_claim.mean()
+    if margin <= 0:
+        return None
+    sizes, price = case.exposure.sizes, case.scenario.treaty.loading
+    higher = [rounded(sizes.amounts[-1] * 10**power) for power in range(1, 7)]
+    affordable = (
+        amount
+        for amount in (*sizes.amounts, *higher)
+        if amount >= sizes.large and price * layer_cost(gross.gross_claim, amount) <= margin / 2
+    )
+    return next(affordable, None)
+
+
+def ruin_map(case: Case, surplus: Array, progress: Progress = silent) -> tuple[Array, Array]:
+    """Loadings, and ruin with a row for each of them."""
+    top = 0.6 * max(math.ceil(case.scenario.loading / 0.5), 1)
+    bottom = 0.02 if case.horizon is None else min(-0.1, case.scenario.loading)
+    loadings = np.linspace(bottom, top, 15 if case.horizon else 30)
+    return loadings, _map(case.business.at_loading(0), surplus, loadings, progress=progress)
+
+
+@remembered
+def _map(business: Business, surplus: Array, loadings: Array, progress: Progress = silent) -> Array:
+    ruin = np.full((loadings.size, surplus.size), np.nan)
+    shared = business.at_loading(loadings[-1]).process()
+    for row, loading in enumerate(loadings):
+        progress(row / loadings.size, "Trying loadings")
+        with suppress(InputError):  # left blank where the cover takes the whole premium
+            process = business.at_loading(loading).process()
+            if process.priced_claim is None:
+                process = shared.with_loading(process.loading)
+            ruin[row] = process.ruin_probability(surplus, business.claims)
+    return ruin
+
+
+def threshold_line(study: Study, case: Case) -> str:
+    """The line whose threshold is varied: the one in view, if the scenario rests on it."""
+    lines = case.exposure.lines
+    if not lines:
+        raise InputError("Typed claims have no threshold.", "Choose the whole book or a line.")
+    line = study.line if study.line in lines else lines[0]
+    if line_model(study, line, case.scenario.family).recipe.threshold is None:
+        raise InputError(
+            f"The model of {line} has no GPD tail, so the threshold does not affect it.",
+            "Choose a spliced model.",
+        )
+    return line
+
+
+def ruin_by_threshold(study: Study, progress: Progress = silent) -> pd.DataFrame:
+    """The model refitted at each threshold. `capital` is infinite where no surplus will do."""
+    line, target = threshold_line(study, case_of(study)), study.ruin.target
+    thresholds, amounts = sensitivity_thresholds(study, line), study.claims.line(line).amounts
+    rows = []
+    for done, threshold in enumerate(thresholds):
+        progress(done / len(thresholds), "Refitting at other thresholds")
+        row = {"threshold": threshold, "above": int((amounts > threshold).sum()), "remark": ""}
+        try:
+            moved = with_threshold(study, line, threshold)
+            case = case_of(moved)
+            threshold_line(moved, case)
+            capital = curve(case, target).capital
+            row["ruin"] = ruin_now(case, target)
+            row["capital"] = math.inf if isinstance(capital, InputError) else capital
+        except InputError as refusal:
+            row |= {"ruin": math.nan, "capital": math.nan, "remark": refusal.cause}
+        rows.append(row)
+    return pd.DataFrame(rows)

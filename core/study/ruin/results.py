@@ -1,0 +1,106 @@
+"""Ruin against surplus. The curve holds every position of the surplus slider."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from ...errors import InputError
+from ...memo import remembered
+from ...risk.ruin.lundberg import Lundberg
+from ...risk.ruin.paths import Paths, simulate_paths
+from ...severity.distribution import Array
+from .case import Business, Case
+from .exposure import surplus_steps
+
+PATHS = 500
+YEARS_DRAWN = 10
+_PATH_STEPS = 60
+_BOUND_POINTS, _MOST_BOUND_POINTS = 2**14, 2**20
+_BOUND_WIDTH = 1e-3
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    """`capital` is the surplus that meets the target, or the reason why none does."""
+
+    surplus: Array
+    ruin: Array
+    capital: float | InputError
+    why_certain: str | None
+
+
+def curve(case: Case, target: float, business: Business | None = None) -> Curve:
+    return _curve(business or case.business, steps(case), target)
+
+
+def steps(case: Case) -> Array:
+    return surplus_steps(case.exposure.sizes, case.surplus)
+
+
+def ruin_now(case: Case, target: float, business: Business | None = None) -> float:
+    """Read from the curve; only a typed surplus between its points needs more work."""
+    known = curve(case, target, business)
+    if (on_step := np.flatnonzero(known.surplus == case.surplus)).size:
+        return float(known.ruin[on_step[0]])
+    return ruin_at(business or case.business, case.surplus)
+
+
+@remembered
+def ruin_at(business: Business, surplus: float) -> float:
+    return business.process().ruin_probability(surplus, business.claims)
+
+
+@remembered
+def _curve(business: Business, surplus: Array, target: float) -> Curve:
+    process = business.process()
+    capital: float | InputError
+    try:
+        capital = process.required_capital(target, business.claims)
+    except InputError as refusal:
+        capital = InputError(refusal.cause, refusal.remedy)
+    ruin = process.ruin_probability(surplus, business.claims)
+    return Curve(surplus, ruin, capital, process.why_certain)
+
+
+@remembered
+def bounds(business: Business, surplus: Array) -> tuple[Array, Array]:
+    """On ultimate ruin, from one quick grid."""
+    return business.process().ruin_bounds(surplus, _BOUND_POINTS)
+
+
+@remembered
+def close_bounds(business: Business, surplus: float) -> tuple[float, float]:
+    """On ultimate ruin at one surplus: 0.1% apart, if a million points can do it."""
+    process = business.process()
+    lower, upper = process.ruin_bounds(surplus, _BOUND_POINTS)
+    # The gap is in proportion to the step.
+    needed = _BOUND_POINTS * (upper - lower) / (upper * _BOUND_WIDTH)
+    if needed <= _BOUND_POINTS:
+        return lower, upper
+    return process.ruin_bounds(surplus, min(2 ** math.ceil(math.log2(needed)), _MOST_BOUND_POINTS))
+
+
+@remembered
+def lundberg(business: Business) -> Lundberg:
+    return business.process().lundberg
+
+
+def paths(case: Case, seed: int) -> Paths:
+    """Timed in claims: over the horizon, ten years, or as many claims as the file holds."""
+    years = case.horizon or YEARS_DRAWN
+    claims = case.exposure.sizes.count if case.claim_rate is None else case.claim_rate * years
+    return _paths(case.business, claims, seed)
+
+
+@remembered
+def _paths(business: Business, claims: float, seed: int) -> Paths:
+    return simulate_paths(business.process(), claims, PATHS, _PATH_STEPS, seed)
+
+
+def ruined_share_interval(ruined: int) -> tuple[float, float]:
+    """Clopper and Pearson's 95% interval for the share of paths ruined."""
+    low = special.betaincinv(ruined, PATHS - ruined + 1, 0.025) if ruined else 0.0
+    high = special.betaincinv(ruined + 1, PATHS - ruined, 0.975) if ruined < PATHS else 1.0
+    return float(low), float(high)

@@ -1,0 +1,80 @@
+"""The scenario on the sliders, and those pinned beside it."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import fields, replace
+from typing import Any
+
+from ...errors import InputError
+from ..study import Study
+from .settings import Account, Position, Scenario, Terms
+
+CURRENT = "On the sliders"
+LONGEST_NAME = 40
+
+
+def current_scenario(study: Study) -> Scenario:
+    ruin = study.ruin
+    line = study.line if ruin.scope == "line" else None
+    positions = {"book": ruin.book_position, "typed": ruin.typed_position}
+    position = positions[ruin.scope] if line is None else ruin.line_positions.get(line, Position())
+    terms = _terms(ruin) | {"loading": ruin.loading_in_force}
+    return Scenario(**terms, name=CURRENT, line=line, position=position)
+
+
+def with_position(study: Study, **changes: float | None) -> Study:
+    """Change the surplus or the claim rate of the scope in view."""
+    scenario = current_scenario(study)
+    position = replace(scenario.position, **changes)
+    if scenario.line is None:
+        return study.edit("ruin", **{f"{scenario.scope}_position": position})
+    return study.edit("ruin", line_positions={**study.ruin.line_positions, scenario.line: position})
+
+
+def with_loading(study: Study, loading: float) -> Study:
+    return study.edit("ruin", loading=loading, loading_from_accounts=False)
+
+
+def with_accounts(study: Study, rows: Sequence[Sequence[float]]) -> Study:
+    """Take the loading from rows of premium and claims. Wholly empty rows are no years."""
+    filled = [row for row in rows if not all(map(math.isnan, row))]
+    if any(math.isnan(amount) for row in filled for amount in row):
+        raise InputError("A year of accounts is half filled in.", "Give its premium and claims.")
+    accounts = tuple(Account(premium, claims) for premium, claims in filled)
+    return study.edit("ruin", accounts=accounts, loading_from_accounts=True)
+
+
+def with_treaty(study: Study, **changes: Any) -> Study:
+    return study.edit("ruin", treaty=replace(study.ruin.treaty, **changes))
+
+
+def pin(study: Study, name: str) -> Study:
+    """Keep the current scenario under `name`, in place of any other of that name."""
+    name = name.strip() or _free_name(study)
+    if name == CURRENT or len(name) > LONGEST_NAME:
+        raise InputError("That name cannot be used.", "Choose another, of up to 40 characters.")
+    others = unpin(study, name).ruin.pinned
+    return study.edit("ruin", pinned=(*others, replace(current_scenario(study), name=name)))
+
+
+def unpin(study: Study, name: str) -> Study:
+    return study.edit("ruin", pinned=tuple(s for s in study.ruin.pinned if s.name != name))
+
+
+def restore(study: Study, scenario: Scenario) -> Study:
+    """Put a pinned scenario back on the sliders."""
+    if scenario.line is not None:
+        study = study.viewing(study.claims.line(scenario.line).name)
+    study = study.edit("ruin", **_terms(scenario), loading_from_accounts=False)
+    position = scenario.position
+    return with_position(study, surplus=position.surplus, claim_rate=position.claim_rate)
+
+
+def _terms(source: Terms) -> dict[str, Any]:
+    return {field.name: getattr(source, field.name) for field in fields(Terms)}
+
+
+def _free_name(study: Study) -> str:
+    taken = {scenario.name for scenario in study.ruin.pinned}
+    names = (f"Scenario {n}" for n in range(1, len(taken) + 2))
+    return next(name for name in names if name not in taken)

@@ -1,0 +1,192 @@
+"""The ruin results as tables."""
+
+import math
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ... import formats
+from ...errors import InputError
+from ...progress import Progress, silent
+from ...severity.distribution import Array
+from ..findings import ResultTable
+from ..study import Study
+from . import remedies, results
+from .case import Case, case_of
+from .scenarios import current_scenario
+from .wording import horizon_words, period_words, ruin_cell, ruin_words, share, treaty_words
+
+_ROWS = slice(10, None, 10)
+
+
+def approximations(case: Case) -> dict[str, Callable[[Array], Array]]:
+    """Those that exist, by name. Refuses, with the reason, if none does."""
+    constants = results.lundberg(case.business)
+    found = {"Lundberg's bound": constants.bound, "Cramér": constants.cramer}
+    with suppress(InputError):
+        constants.tijms(np.zeros(1))
+        found["Tijms"] = constants.tijms
+    return found
+
+
+def surplus_table(study: Study) -> ResultTable:
+    """Twenty starting surpluses, as in Bajalan and Namdar's second table."""
+    case, target = case_of(study), study.ruin.target
+    net = results.curve(case, target)
+    columns = {f"Ruin {horizon_words(case.horizon)}": net.ruin}
+    note = ""
+    if case.horizon is None and not net.why_certain:
+        lower, upper = results.bounds(case.business, net.surplus)
+        columns |= {"Lower bound": lower, "Upper bound": upper}
+        note = "The bounds round every ladder height down and up; the truth lies between them."
+        with suppress(InputError):
+            columns["Tijms"] = results.lundberg(case.business).tijms(net.surplus)
+    if case.scenario.treaty.cedes:
+        columns["Without reinsurance"] = results.curve(case, target, case.business.gross).ruin
+    cells = {name: [ruin_cell(p) for p in values[_ROWS]] for name, values in columns.items()}
+    kinds = dict.fromkeys(columns, "percent") | {next(iter(columns)): "probability"}
+    return ResultTable(
+        "Ruin by starting surplus",
+        pd.DataFrame({"Starting surplus": net.surplus[_ROWS], **cells}),
+        {"Starting surplus": "money", **kinds},
+        note,
+    )
+
+
+def approximation_table(study: Study) -> ResultTable:
+    """Ultimate ruin at the surplus in force, by every method."""
+    case, money = case_of(study), study.money
+    forever = case.business.for_ever
+    exact = results.ruin_at(forever, case.surplus)
+    lower, upper = results.close_bounds(forever, case.surplus)
+    values = {"Pollaczek-Khinchine": exact, "Its lower bound": lower, "Its upper bound": upper}
+    try:
+        constants, at = results.lundberg(case.business), np.array([case.surplus])
+        values |= {name: float(formula(at)[0]) for name, formula in approximations(case).items()}
+        constants.tijms(at)
+        decay = "not needed" if constants.weight == 0 else money(constants.decay)
+        note = (
+            f"Adjustment coefficient k = {formats.number(constants.coefficient / money.unit, 4)} "
+            f"per {money.currency or 'unit of money'}; Cramér's C = "
+            f"{formats.number(constants.constant, 4)}; Tijms' a: {decay}."
+        )
+    except InputError as refusal:
+        note = str(refusal)
+    error = "Error against Pollaczek-Khinchine"
+    rows = [
+        {"Method": name, "Ruin at any time": ruin_cell(value), error: _error(value, exact)}
+        for name, value in values.items()
+    ]
+    rows[0][error] = math.nan
+    kinds = {"Ruin at any time": "probability", error: "percent"}
+    title = f"Ultimate ruin from a surplus of {money(case.surplus)}, by method"
+    return ResultTable(title, pd.DataFrame(rows), kinds, note)
+
+
+def _error(value: float, exact: float) -> float:
+    return math.nan if isinstance(ruin_cell(exact), str) else value / exact - 1
+
+
+def remedy_table(study: Study, progress: Progress = silent) -> ResultTable:
+    """More capital, a higher price or reinsurance, each with the others left as they are."""
+    case, target, money = case_of(study), study.ruin.target, study.money
+    business, profit_title = case.business, f"Expected profit {period_words(case)}"
+
+    def capital() -> tuple[str, float, float]:
+        amount = results.curve(case, target).capital
+        if isinstance(amount, InputError):
+            raise InputError(amount.cause)
+        ruin = results.ruin_at(business, amount)
+        return f"Surplus of {money(amount)}", ruin, case.premium_and_profit()[1]
+
+    def price() -> tuple[str, float, float]:
+        loading = remedies.required_loading(business, case.surplus, target)
+        priced = business.at_loading(loading)
+        ruin = results.ruin_at(priced, case.surplus)
+        return f"Loading of {formats.percent(loading)}", ruin, case.premium_and_profit(priced)[1]
+
+    def cover() -> tuple[str, float, float]:
+        best = remedies.retention_scan(case, progress).best
+        covered = business.at_retention(best)
+        text = "No layer lowers ruin" if best is None else treaty_words(covered.treaty, money)
+        return text, results.ruin_at(covered, case.surplus), case.premium_and_profit(covered)[1]
+
+    now = f"Surplus of {money(case.surplus)}, loading of {share(business.loading)}"
+    rows = [("As things are", now, results.ruin_now(case, target), case.premium_and_profit()[1])]
+    for name, solve in (("Capital", capital), ("Price", price), ("Best retention", cover)):
+        try:
+            rows.append((name, *solve()))
+        except InputError as refusal:
+            rows.append((name, refusal.cause, math.nan, math.nan))
+    frame = pd.DataFrame(rows, columns=["Lever", "Setting", "Ruin", profit_title])
+    frame["Ruin"] = [ruin_cell(ruin) for ruin in frame["Ruin"]]
+    return ResultTable(
+        f"Ways to a ruin probability of {formats.one_in(target)} {horizon_words(case.horizon)}",
+        frame,
+        {"Ruin": "probability", profit_title: "money"},
+        "Each row moves one lever. The best retention gives the least ruin under the treaty's "
+        "limit and loading, which may be above or below the target.",
+    )
+
+
+def scenario_table(study: Study) -> ResultTable:
+    rows = []
+    for scenario in (*study.ruin.pinned, current_scenario(study)):
+        try:
+            rows.append(
+                {"Scenario": scenario.name, **_scenario_row(study, case_of(study, scenario))}
+            )
+        except InputError as refusal:
+            rows.append({"Scenario": scenario.name, "Ruin": refusal.cause})
+    target = formats.one_in(study.ruin.target)
+    amounts = ("Surplus", "Profit a year", "Surplus needed")
+    return ResultTable(
+        "Scenarios compared",
+        pd.DataFrame(rows),
+        {"Ruin": "probability", "Loading": "percent", "Inflation": "percent"}
+        | {"Claims a year": "number"}
+        | dict.fromkeys(amounts, "money"),
+        f"Ruin and expected profit are net of reinsurance. The surplus needed is for {target}.",
+    )
+
+
+def _scenario_row(study: Study, case: Case) -> dict[str, Any]:
+    scenario, target = case.scenario, study.ruin.target
+    capital = results.curve(case, target).capital
+    return {
+        "Ruin": ruin_cell(results.ruin_now(case, target)),
+        "Horizon": horizon_words(case.horizon).capitalize(),
+        "Profit a year": math.nan if case.claim_rate is None else case.premium_and_profit()[1],
+        "Surplus needed": "none will do" if isinstance(capital, InputError) else capital,
+        "Surplus": case.surplus,
+        "Loading": scenario.loading,
+        "Reinsurance": treaty_words(scenario.treaty, study.money),
+        "Claims a year": case.claim_rate or math.nan,
+        "Inflation": scenario.inflation,
+        "Claims": f"{case.exposure.name}: {case.model}",
+    }
+
+
+def threshold_table(study: Study, progress: Progress = silent) -> ResultTable:
+    case, found = case_of(study), remedies.ruin_by_threshold(study, progress)
+    needed = f"Surplus for {formats.one_in(study.ruin.target)}"
+    frame = pd.DataFrame(
+        {
+            "Threshold": found["threshold"],
+            "Claims above": found["above"],
+            "Ruin": [ruin_cell(ruin) for ruin in found["ruin"]],
+            needed: ["none will do" if math.isinf(c) else c for c in found["capital"]],
+        }
+    )
+    if found["remark"].any():
+        frame["Remark"] = found["remark"]
+    return ResultTable(
+        f"Ruin by the threshold of {remedies.threshold_line(study, case)}",
+        frame,
+        {"Threshold": "money", "Ruin": "probability", needed: "money"},
+        f"Across these thresholds ruin {horizon_words(case.horizon)} runs from "
+        f"{ruin_words(found['ruin'].min())} to {ruin_words(found['ruin'].max())}.",
+    )

@@ -1,0 +1,66 @@
+"""The Annual loss and Layers tabs, for the line in view."""
+
+import streamlit as st
+
+from core.charts.annual import annual_chart, layer_chart
+from core.study.annual import findings
+from core.study.annual.frequency import with_count_model
+from core.study.annual.layers import chosen_layer, with_layer
+from core.study.study import Study
+from core.text import markdown_text
+from pages.views.ruin_number import optional_number
+from pages.widgets.display import show_answer, show_cautions, show_chart, show_table, working
+from pages.widgets.inputs import bind
+
+_FROM_DATA = "from_data"
+_COUNTS = {
+    _FROM_DATA: "As the counts suggest",
+    "poisson": "Poisson",
+    "negative_binomial": "Negative binomial",
+}
+
+
+def annual_tab(study: Study) -> None:
+    line = study.line
+    with working("Adding up the year") as progress:
+        found, table = findings.answer(study), findings.annual_table(study, progress)
+    show_answer(found)
+    bind(
+        st.radio,
+        f"Claim counts of {markdown_text(line)}",
+        study.annual.counts.get(line, _FROM_DATA),
+        lambda s, model: with_count_model(s, line, None if model == _FROM_DATA else model),
+        key="annual_counts",
+        options=list(_COUNTS),
+        format_func=_COUNTS.get,
+        horizontal=True,
+    )
+    show_chart(annual_chart(study), key="annual_loss")
+    show_cautions(found.cautions)
+    show_table(table)
+    st.caption(
+        "These are the claims as observed, under the Severity page's models, and the Capital page "
+        "can use them as margins. Of the sliders above, only reinsurance applies."
+    )
+
+
+def layers_tab(study: Study) -> None:
+    line, money = study.line, study.money
+    table, layer = findings.layer_table(study), chosen_layer(study, line)
+    with st.container(horizontal=True):
+        optional_number(
+            markdown_text(money.label("Layer starts at")),
+            layer.retention,
+            lambda s, amount: with_layer(s, line, amount or 0.0, layer.limit),
+            key="annual_layer_retention",
+            placeholder="Zero",
+        )
+        optional_number(
+            markdown_text(money.label("Layer's limit")),
+            layer.limit,
+            lambda s, amount: with_layer(s, line, layer.retention, amount),
+            key="annual_layer_limit",
+            placeholder="Unlimited",
+        )
+    show_table(table, key="annual_layers")
+    show_chart(layer_chart(study), key="annual_layers")
