@@ -81,22 +81,22 @@ class Money:
         if not 0 < self.unit < math.inf:
             raise InputError("The unit is not a positive number.", "Use 1, 1,000 or 1,000,000.")
 
-    def __call__(self, amount: float) -> str:
-        text = self.bare(amount)
+    def __call__(self, amount: float, digits: int = 3) -> str:
+        text = self.bare(amount, digits)
         if not self.currency or not math.isfinite(amount):
             return text
         if self.currency[-1].isalpha():
             return f"{self.currency} {text}"
         return f"{'-' if amount < 0 else ''}{self.currency}{text.lstrip('-')}"
 
-    def bare(self, amount: float) -> str:
+    def bare(self, amount: float, digits: int = 3) -> str:
         """Without the currency, for tables."""
         value = amount * self.unit
-        rounded = abs(float(f"{value:.3g}"))
+        rounded = abs(float(f"{value:.{digits}g}"))
         if 1e4 <= rounded < 1e15:
             size, suffix = next(pair for pair in _SUFFIXES if rounded >= pair[0])
-            return number(value / size) + suffix
-        return number(value)
+            return number(value / size, digits) + suffix
+        return number(value, digits)
 
     @property
     def unit_name(self) -> str:

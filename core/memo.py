@@ -112,6 +112,12 @@ class _Store:
         self._entries: OrderedDict[bytes, tuple[Any, int]] = OrderedDict()
         self._bytes = 0
         self._lock = threading.Lock()
+        self._turns: weakref.WeakValueDictionary[bytes, Any] = weakref.WeakValueDictionary()
+
+    def turn(self, key: bytes) -> Any:
+        """A lock for one result, so that a second thread waits for it rather than repeats it."""
+        with self._lock:
+            return self._turns.setdefault(key, threading.RLock())
 
     def get(self, key: bytes) -> tuple[Any, int] | None:
         with self._lock:
@@ -155,18 +161,19 @@ def remembered(function: Callable[P, R]) -> Callable[P, R]:
         bound = signature.bind(*args, **kwargs)
         bound.apply_defaults()
         key = _combine(name, *(digest(v) for k, v in bound.arguments.items() if k != "progress"))
-        if (entry := _store.get(key)) is not None:
-            if isinstance(entry[0], InputError):
-                raise InputError(entry[0].cause, entry[0].remedy)
-            return entry[0]
-        try:
-            result = function(*args, **kwargs)
-        except InputError as refusal:
-            # A fresh one: the raised error's traceback would keep the claims alive.
-            if type(refusal) is InputError:
-                _store.put(key, InputError(refusal.cause, refusal.remedy))
-            raise
-        _store.put(key, result)
-        return result
+        with _store.turn(key):
+            if (entry := _store.get(key)) is not None:
+                if isinstance(entry[0], InputError):
+                    raise InputError(entry[0].cause, entry[0].remedy)
+                return entry[0]
+            try:
+                result = function(*args, **kwargs)
+            except InputError as refusal:
+                # A fresh one: the raised error's traceback would keep the claims alive.
+                if type(refusal) is InputError:
+                    _store.put(key, InputError(refusal.cause, refusal.remedy))
+                raise
+            _store.put(key, result)
+            return result
 
     return recall

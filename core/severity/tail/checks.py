@@ -1,8 +1,10 @@
-"""Second opinions on a tail fit: a test of fit, and another estimator."""
+"""Second opinions on a tail fit: a test of fit, quantile pairs, and another estimator."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.special import betaincinv
 
 from ...errors import InputError
 from ...memo import remembered
@@ -42,6 +44,21 @@ def _null_statistics(xi: float, size: int, seed: int) -> np.ndarray:
     beyond = 1 - np.sort(np.random.default_rng(seed).uniform(1e-16, 1, (_RESAMPLES, size)))
     rows = excess_quantile(xi, 1.0, beyond)
     return anderson_darling(rows, *fit_excesses(rows, start=xi, tolerance=1e-2)[:2])
+
+
+def tail_quantile_pairs(fit: GpdFit, keep: Callable[[int], np.ndarray]) -> tuple[np.ndarray, ...]:
+    """Uncensored exceedances, their fitted quantiles, and a 95% band for each under the fit.
+
+    `keep` picks which to return, given how many there are.
+    """
+    losses = fit._losses
+    positions = np.arange(fit.n - fit.n_exceed, fit.n)
+    if losses.observed is not None:
+        positions = positions[losses.observed[positions]]
+    positions = positions[keep(len(positions))]
+    from_top = fit.n_exceed * losses.survival[positions] / fit.tail_share
+    beyond = betaincinv(from_top, fit.n_exceed + 1 - from_top, np.array([[0.5], [0.975], [0.025]]))
+    return losses.values[positions], *(fit.threshold + excess_quantile(fit.xi, fit.sigma, beyond))
 
 
 def probability_weighted_moments(fit: GpdFit) -> tuple[float, float]:

@@ -72,8 +72,9 @@ class GpdFit:
         if (amounts >= self.threshold).all():
             return np.zeros(amounts.shape)
         below = self.n - self.n_exceed
-        knots = np.r_[self._losses.values[:below], self.threshold]
-        areas = np.diff(knots) * self._losses.survival[1 : below + 1]
+        first = max(self._losses.count_up_to(amounts.min()) - 1, 0)
+        knots = np.r_[self._losses.values[first:below], self.threshold]
+        areas = np.diff(knots) * self._losses.survival[first + 1 : below + 1]
         return np.interp(amounts, knots, np.r_[np.cumsum(areas[::-1])[::-1], 0.0])
 
 

@@ -93,7 +93,7 @@ def likelihood_region(fit: GpdFit) -> LikelihoodRegion:
     log_sigma, loglik = (Chebyshev.fit(nodes, column, 16)(t) for column in values.T)
 
     # What is left of the allowed drop is shared between sigma and the tail's share.
-    angle = np.linspace(0, 2 * np.pi, 49)
+    angle = np.linspace(0, 2 * np.pi, 97)
     reach = np.sqrt(2 * np.maximum(loglik - floor, 0))
     sigma = np.exp(log_sigma) * _scale_ratio(reach * np.cos(angle), d)
     share = _share_at(reach * np.sin(angle), fit)

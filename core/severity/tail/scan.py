@@ -5,7 +5,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from ...errors import InputError
-from .fit import excess_quantile, fit_one
+from .fit import excess_quantile, fit_one, fit_tail, mean_excess
 from .likelihood import covariance
 from .losses import OrderedLosses, as_numbers, order_losses
 
@@ -103,7 +103,7 @@ def _hill(losses: OrderedLosses, u: np.ndarray, above: np.ndarray) -> tuple[np.n
 
 
 def var_by_threshold(losses: OrderedLosses, scan: pd.DataFrame, level: float) -> pd.DataFrame:
-    """VaR with a 95% band (delta method, on the log of the excess) at each row of a scan.
+    """TVaR, and VaR with a 95% band (delta method on the log excess), at each row of a scan.
 
     Above the level's own quantile the threshold plays no part, and VaR is the observed one.
     """
@@ -122,8 +122,11 @@ def var_by_threshold(losses: OrderedLosses, scan: pd.DataFrame, level: float) ->
     # Just above the threshold the excess is small beside its error, and logs no longer help.
     factor = np.exp(Z_95 * np.sqrt(variance.where(variance < 0.5)))
     var = np.where(np.isnan(beyond), losses.quantile(np.asarray(level)), u + excess)
+    tvar = var + mean_excess(xi, sigma, excess)
+    for row in np.flatnonzero(np.isnan(beyond) & ~np.isnan(xi)):
+        tvar[row] = fit_tail(losses, u[row]).tvar(level)
     return pd.DataFrame(
-        {"var": var, "var_low": u + excess / factor, "var_high": u + excess * factor}
+        {"var": var, "var_low": u + excess / factor, "var_high": u + excess * factor, "tvar": tvar}
     )
 
 

@@ -91,7 +91,9 @@ def weigh_candidates(
         k = len(excesses)
         xi, sigma, _ = fit_one(excesses, observed)
         picks = k - 1 - (spacings[:, k - 1 :: -1] * (k / spacings[:, k, None])).astype(int)
-        gap = _discrepancy(excesses[picks], None if observed is None else observed[picks], xi / sigma)
+        gap = _discrepancy(
+            excesses[picks], None if observed is None else observed[picks], xi / sigma
+        )
         ad = np.nan
         if observed is None:
             ad = anderson_darling(excesses[None], np.array([xi]), np.array([sigma]))[0]

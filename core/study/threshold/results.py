@@ -56,8 +56,10 @@ def tail_fit(study: Study, line: str) -> GpdFit:
     return _fit(ordered_losses(study, line), threshold)
 
 
-def tail_region(study: Study, line: str) -> LikelihoodRegion:
-    return _region(tail_fit(study, line))
+def tail_region(study: Study, line: str) -> LikelihoodRegion | None:
+    """None where the likelihood is not regular (xi <= -0.5) and gives no intervals."""
+    fit = tail_fit(study, line)
+    return None if fit.xi_se is None else _region(fit)
 
 
 def tail_test(study: Study, line: str) -> TailTest:

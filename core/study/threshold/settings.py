@@ -24,11 +24,15 @@ class LineThreshold:
 
 @dataclass(frozen=True)
 class ThresholdSettings:
-    """`level` is that of the VaR and TVaR shown; `hidden` largest claims are left off the plots."""
+    """`level` is that of VaR and TVaR. The `hidden` largest claims are left off the plots.
+
+    `log_axes` is for the mean-excess plot; None lets the spread of the claims decide.
+    """
 
     lines: Mapping[str, LineThreshold] = field(default_factory=dict)
     level: float = 0.995
-    hidden: int = 3
+    hidden: int = 5
+    log_axes: bool | None = None
 
     def __post_init__(self) -> None:
         if not 0.5 <= self.level <= 0.99999:

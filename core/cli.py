@@ -1,0 +1,118 @@
+"""The command line: it opens the dashboard, or writes a saved study's results."""
+
+import argparse
+import json
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from . import __version__
+from .errors import InputError
+from .files import write_atomically
+from .launcher import launch
+from .progress import Progress, silent
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    options = _parser().parse_args(arguments)
+    try:
+        if options.command == "report":
+            _report(options)
+        else:
+            launch(options.port)
+    except InputError as refusal:
+        print(f"tailwright: {refusal}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        return 130
+    return 0
+
+
+def _port(text: str) -> int:
+    if not text.isdecimal() or not 0 < int(text) < 65536:
+        raise argparse.ArgumentTypeError("give a whole number from 1 to 65535")
+    return int(text)
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="tailwright",
+        description="From a claims file to capital and ruin. With no command, opens the dashboard.",
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"tailwright {__version__}")
+    parser.add_argument("--port", type=_port, metavar="N", help="default: the first free from 8501")
+    report = parser.add_subparsers(dest="command").add_parser(
+        "report", help="write the results of a saved study", allow_abbrev=False
+    )
+    report.add_argument("study", type=Path, metavar="STUDY", help="a file made by Save study")
+    for flag, meaning in {
+        "--html": "the report, which opens offline",
+        "--xlsx": "a workbook of every result table",
+        "--json": "the headline figures; - for standard output",
+    }.items():
+        report.add_argument(flag, type=Path, metavar="FILE", help=meaning)
+    report.add_argument(
+        "--data", type=Path, metavar="NEW_FILE", help="rerun the study's settings on these claims"
+    )
+    report.add_argument("--quiet", action="store_true", help="show no progress")
+    return parser
+
+
+def _report(options: argparse.Namespace) -> None:
+    _check_outputs(options)
+    from .report.contents import gather
+    from .report.html import report_html
+    from .report.workbook import workbook_bytes
+    from .study.overview.comparison import with_new_claims
+    from .study.study import Study
+
+    progress = silent if options.quiet else _printed_progress()
+    study = Study.open(options.study)
+    if options.data:
+        progress(0, f"Reading {options.data.name}")
+        study, notes = with_new_claims(study, options.data)
+        for note in notes:
+            print(f"Note: {note}", file=sys.stderr)
+    if options.html or options.xlsx:
+        contents = gather(study, progress)
+        if options.html:
+            write_atomically(options.html, report_html(contents).encode())
+        if options.xlsx:
+            write_atomically(options.xlsx, workbook_bytes(contents))
+    if options.json:
+        progress(0.99, "Headline figures")
+        figures = json.dumps(study.summary(), indent=2, allow_nan=False) + "\n"
+        if str(options.json) == "-":
+            sys.stdout.write(figures)
+        else:
+            write_atomically(options.json, figures.encode())
+    progress(1, "Done")
+
+
+def _check_outputs(options: argparse.Namespace) -> None:
+    """Refuse before the work, not after it."""
+    outputs = [path for path in (options.html, options.xlsx, options.json) if path]
+    if not outputs:
+        raise InputError("There is nothing to write.", "Give --html, --xlsx or --json and a file.")
+    taken = {path.resolve() for path in (options.study, options.data) if path}
+    for path in outputs:
+        if path.resolve() in taken:
+            raise InputError(
+                f"{path} is named twice and would be overwritten.", "Use another name."
+            )
+        if path.is_dir() or not path.resolve().parent.is_dir():
+            raise InputError(f"{path} cannot be written.", "Name a file in a folder that exists.")
+        taken.add(path.resolve())
+
+
+def _printed_progress() -> Progress:
+    last = ""
+
+    def show(share: float, step: str) -> None:
+        nonlocal last
+        if step != last:
+            last = step
+            print(f"{share:4.0%} {step}", file=sys.stderr)
+
+    return show

@@ -1,0 +1,147 @@
+"""The Threshold page's inputs and tabs."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from core import formats
+from core.charts.threshold import evidence_chart
+from core.charts.threshold_views import has_log_axes
+from core.study.study import Study
+from core.study.threshold import results, tables
+from core.study.threshold.settings import MAX_HIDDEN
+from core.text import markdown_text
+from pages.widgets.display import lazy_tabs, show_chart, show_table, working
+from pages.widgets.inputs import bind, setting
+from pages.widgets.state import update
+
+_LEVELS = (0.95, 0.975, 0.99, 0.995, 0.999, 0.9999)
+
+
+def show_typed_inputs(study: Study) -> None:
+    line = study.line
+    losses, threshold = results.ordered_losses(study, line), results.threshold_in_force(study, line)
+    below = losses.count_up_to(threshold)
+
+    def typed(
+        key: str, label: str, value: float, edit: Callable[..., Study], **options: Any
+    ) -> None:
+        bind(
+            st.number_input,
+            label,
+            value,
+            lambda now, new: edit(now, line, new),
+            key=key,
+            **options,
+        )
+
+    amount, percentile, count, back = st.columns([3, 2, 2, 3], vertical_alignment="bottom")
+    with amount:
+        label = markdown_text(study.money.label("Threshold amount"))
+        step = float(f"{abs(threshold) / 20 or 1:.0e}")
+        typed(
+            "threshold_amount", label, threshold, results.with_threshold, step=step, format="%.10g"
+        )
+    with percentile:
+        share = 100 * below / len(losses)
+        typed(
+            "threshold_percentile",
+            "or percentile",
+            share,
+            results.with_percentile,
+            step=0.5,
+            format="%.2f",
+        )
+    with count:
+        typed(
+            "threshold_count",
+            "or count above",
+            len(losses) - below,
+            results.with_exceedances,
+            step=1,
+        )
+    following = study.threshold.of(line).amount is None
+    suggested = markdown_text(study.money(results.suggestion(study, line).threshold))
+    back.button(
+        f"At the suggested {suggested}" if following else f"Back to the suggested {suggested}",
+        key="threshold_suggested",
+        on_click=update,
+        args=(partial(results.edit_line, line=line, amount=None),),
+        disabled=following,
+        width="stretch",
+    )
+
+
+def show_note(study: Study) -> None:
+    line = study.line
+    bind(
+        st.text_input,
+        "Why this threshold? The note goes into the report.",
+        study.threshold.of(line).note,
+        lambda now, note: results.edit_line(now, line, note=note),
+        key="threshold_note",
+    )
+
+
+def show_options(study: Study) -> None:
+    with st.popover("Options", icon=":material/tune:", type="tertiary"):
+        levels = sorted({*_LEVELS, study.threshold.level})
+        setting(
+            st.selectbox,
+            "Level of VaR and TVaR",
+            "threshold",
+            "level",
+            options=levels,
+            format_func=formats.level,
+        )
+        setting(
+            st.number_input,
+            "Largest claims to hide",
+            "threshold",
+            "hidden",
+            min_value=0,
+            max_value=MAX_HIDDEN,
+            help="They distort the right end of the plot. Hidden or not, they are in every fit.",
+        )
+        setting(
+            st.toggle,
+            "Logarithmic mean-excess plot",
+            "threshold",
+            "log_axes",
+            value=has_log_axes(study, study.line),
+        )
+
+
+def show_details(study: Study) -> None:
+    line = study.line
+    labels = ("VaR and TVaR", "Parameters and test", "Why the suggestion", "All lines")
+    with lazy_tabs(labels, "threshold_tabs") as tab:
+        if tab == labels[0]:
+            show_table(tables.risk_table(study, line), key="tail_risk", title=False)
+            _show_bootstrap(study)
+        elif tab == labels[1]:
+            show_table(tables.estimator_table(study, line), title=False)
+        elif tab == labels[2]:
+            show_chart(evidence_chart(study, line))
+            show_table(tables.evidence_table(study, line))
+        else:
+            with working("Fitting each line's tail"):
+                table = tables.lines_table(study)
+            show_table(table, title=False)
+
+
+def _show_bootstrap(study: Study) -> None:
+    line = study.line
+    wanted = bind(
+        st.toggle,
+        "Bootstrap intervals that include the choice of threshold (takes some seconds)",
+        study.threshold.of(line).bootstrap,
+        lambda now, on: results.edit_line(now, line, bootstrap=on),
+        key="threshold_bootstrap",
+    )
+    if wanted:
+        with working("Bootstrapping") as progress:
+            table = tables.bootstrap_table(study, line, progress)
+        show_table(table)

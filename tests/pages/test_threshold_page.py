@@ -1,0 +1,98 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from core import Study
+from core.charts.threshold_views import VIEWS
+from core.study.severity.results import severity_model
+from core.study.threshold.results import edit_line, threshold_in_force, with_threshold
+
+
+def study_of(tmp_path, amounts):
+    pd.DataFrame({"Loss": amounts}).to_csv(tmp_path / "claims.csv", index=False)
+    return Study.from_file(tmp_path / "claims.csv")
+
+
+@pytest.fixture
+def page(open_page, danish, tmp_path):
+    app = open_page("threshold", study_of(tmp_path, danish))
+    return app.number_input("threshold_amount").set_value(10.0).run()
+
+
+def figures(app):
+    assert not app.exception
+    return [metric.value for metric in app.metric]
+
+
+def test_danish_losses_above_10(page):
+    assert figures(page) == ["109", "0.497", "6.975", "40.2", "83.9"]
+    assert "95%: 0.27 to 0.82" in [caption.value for caption in page.caption]
+    assert "109 exceedances" in page.sidebar.markdown[-1].value
+
+
+def test_a_count_a_percentile_and_the_way_back(page):
+    assert figures(page.number_input("threshold_count").set_value(36).run())[0] == "36"
+    assert figures(page.number_input("threshold_percentile").set_value(90.0).run())[0] == "216"
+    page.button("threshold_suggested").click().run()
+    assert page.session_state["study"].threshold.of("Loss").amount is None
+
+
+@pytest.mark.parametrize(
+    ("amount", "cause"), [(500.0, "No claim lies above"), (100.0, "only 3"), (0.5, "not recorded")]
+)
+def test_an_unusable_threshold_is_refused_and_changes_nothing(page, amount, cause):
+    before = page.session_state["study"]
+    page.number_input("threshold_amount").set_value(amount).run()
+    assert cause in page.error[0].value
+    assert page.session_state["study"] is before
+    assert page.number_input("threshold_amount").value == 10
+
+
+@pytest.mark.parametrize("view", VIEWS)
+def test_every_view_draws(page, view):
+    page.session_state["threshold_view"] = view
+    assert figures(page.run())[0] == "109"
+    assert len(page.get("plotly_chart")) == 2
+
+
+@pytest.mark.parametrize("tab", ["Parameters and test", "Why the suggestion", "All lines"])
+def test_every_tab_has_its_table(page, tab):
+    page.session_state["threshold_tabs"] = tab
+    (opened,) = (t for t in page.run().tabs if t.label == tab)
+    assert len(opened.dataframe) == 1
+
+
+def test_each_line_keeps_its_threshold_and_note_and_later_pages_use_it(open_page, sample_study):
+    first, second = sample_study.claims.lines[:2]
+    app = open_page("threshold", sample_study)
+    app.number_input("threshold_count").set_value(120).run()
+    app.text_input("threshold_note").set_value("Straight from here").run()
+    assert figures(app.selectbox("line").select(second).run())[0] != "120"
+    assert figures(app.selectbox("line").select(first).run())[0] == "120"
+    study = app.session_state["study"]
+    assert study.threshold.of(first).note == "Straight from here"
+    tail_share = severity_model(study, first).dist.sf(threshold_in_force(study, first))
+    assert tail_share == pytest.approx(120 / len(study.claims.line(first).amounts))
+
+
+def test_a_threshold_left_stranded_by_new_claims_is_explained_and_can_be_reset(
+    open_page, sample_study
+):
+    app = open_page("threshold", edit_line(sample_study, sample_study.line, amount=1e15))
+    assert "No claim lies above" in app.info[0].value
+    assert len(figures(app.button("threshold_suggested").click().run())) == 5
+
+
+def test_no_mean_is_said_in_words(open_page, tmp_path):
+    study = study_of(tmp_path, np.random.default_rng(1).pareto(0.6, 2000).round(4) + 0.01)
+    app = open_page("threshold", with_threshold(study, "Loss", 5))
+    assert figures(app)[4] == "No mean"
+    assert "no finite mean" in app.warning[0].value
+
+
+def test_lines_with_no_tail_say_why(open_page, tmp_path):
+    lines = {"Line": ["Flat"] * 50 + ["Tiny"] * 3, "Loss": [250.5] * 50 + [1.5, 20.25, 7.0]}
+    pd.DataFrame(lines).to_csv(tmp_path / "claims.csv", index=False)
+    study = Study.from_file(tmp_path / "claims.csv")
+    assert "Every claim is" in open_page("threshold", study.viewing("Flat")).info[0].value
+    assert "from 3 claims" in open_page("threshold", study.viewing("Tiny")).info[0].value

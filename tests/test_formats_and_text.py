@@ -1,0 +1,66 @@
+import csv
+import io
+
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from markdown_it import MarkdownIt
+
+from core import formats
+from core.formats import Money
+from core.text import chart_text, csv_bytes, markdown_text
+
+
+@pytest.mark.parametrize(
+    ("money", "amount", "text"),
+    [
+        (Money(), 12_400_000, "12.4m"),
+        (Money(), 999_600, "1.00m"),
+        (Money(), 1204, "1,204"),
+        (Money(), 0.000_52, "0.000520"),
+        (Money("DKK", 1e6), 12.4, "DKK 12.4m"),
+        (Money("€"), -2.5e9, "-€2.50bn"),
+        (Money("€"), float("inf"), "infinite"),
+    ],
+)
+def test_amounts_read_as_people_write_them(money, amount, text):
+    assert money(amount) == text
+
+
+@given(st.floats(1e-8, 1e17))
+def test_a_written_amount_is_right_to_three_digits(amount):
+    text = Money().bare(amount).replace(",", "")
+    for suffix, exponent in {"tn": "e12", "bn": "e9", "m": "e6", "k": "e3"}.items():
+        text = text.replace(suffix, exponent)
+    assert float(text) == pytest.approx(amount, rel=0.005)
+
+
+def test_probabilities_come_with_their_odds_and_never_round_to_certainty():
+    assert formats.probability(0.005) == "0.500% (1 in 200)"
+    assert formats.probability(1e-12) == "under 1 in a billion"
+    assert (formats.percent(0.99999), formats.percent(1)) == ("> 99.9%", "100%")
+
+
+@given(st.text("ab1 *_`[]()!<>#$&;|~\\-+.:=/", min_size=1).filter(lambda t: t == t.strip()))
+def test_escaped_text_renders_as_itself(text):
+    opening, inline, _ = MarkdownIt().enable("strikethrough").parse(markdown_text(text))
+    assert opening.type == "paragraph_open"
+    assert {child.type for child in inline.children} == {"text"}
+    assert "".join(child.content for child in inline.children).replace("\u2060", "") == text
+
+
+def test_chart_text_holds_no_tag_template_or_tex():
+    assert chart_text("<b>%{x}$") == "&lt;b&gt;%&#123;x}&#36;"
+
+
+def test_csv_text_cannot_be_a_formula_and_numbers_stay_numbers():
+    frame = pd.DataFrame({"=1+1": ["@SUM(A1)", " -2+3", "Fire"], "Amount": [-1.5, 2, 3]})
+    frame["Line"] = pd.Categorical(["+x", "y", "y"])
+    rows = list(csv.reader(io.StringIO(csv_bytes(frame).decode("utf-8-sig"))))
+    assert rows[:3] == [
+        ["'=1+1", "Amount", "Line"],
+        ["'@SUM(A1)", "-1.5", "'+x"],
+        ["' -2+3", "2.0", "y"],
+    ]
+    assert frame.iloc[0, 0] == "@SUM(A1)"
