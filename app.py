@@ -2,4 +2,6 @@
 
 import streamlit as st
 
-app = st.App("pages/_shell.py")
+from pages.widgets.server import app_options
+
+app = st.App("pages/_shell.py", **app_options())

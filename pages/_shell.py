@@ -1,27 +1,47 @@
-"""What surrounds every page: navigation, and the data, line and threshold in force."""
+"""What surrounds every page: navigation, the sidebar, and refusals."""
+
+from pathlib import Path
 
 import streamlit as st
 
-from core.study.study import Study
 from core.text import markdown_text
 from pages.widgets.display import refusals
-from pages.widgets.inputs import bind
-from pages.widgets.state import current_study
+from pages.widgets.reloads import keep, restore
+from pages.widgets.sidebar import show_save_button, show_sidebar
+from pages.widgets.state import ask_before_replacing
 
-st.set_page_config(page_icon="📈", layout="wide")
-st.html("<style>[data-testid=stMainBlockContainer]{padding:2.2rem 2rem 3rem}</style>")
-names = ["data", "threshold", "severity", "dependence", "capital", "ruin", "backtest"]
+HERE = Path(__file__).parent
+PAGES = {
+    "overview": "dashboard",
+    "data": "upload_file",
+    "threshold": "tune",
+    "severity": "area_chart",
+    "dependence": "hub",
+    "capital": "account_balance",
+    "ruin": "trending_down",
+    "backtest": "history",
+}
+
+# Without an icon of our own, the browser would fetch the page's Material icon from Google.
+icon = (HERE / "icon.svg").read_text(encoding="utf-8")
+st.set_page_config(page_icon=icon, layout="wide", initial_sidebar_state=230)
 page = st.navigation(
-    [st.Page("overview.py", title="Overview", default=True)]
-    + [st.Page(f"{name}.py", title=name.title(), url_path=name) for name in names]
+    [
+        st.Page(f"{name}.py", title=name.title(), icon=f":material/{symbol}:", default=not position)
+        for position, (name, symbol) in enumerate(PAGES.items())
+    ]
 )
 st.set_page_config(page_title=f"{page.title} · Tailwright")
-study = current_study()
-with st.sidebar:
-    st.caption(markdown_text(study.data.name))
-    bind(st.selectbox, "Line", study.line, Study.viewing, key="line", options=study.claims.lines)
-notice = st.empty()
-if refusal := st.session_state.pop("refusal", None):
-    notice.error(markdown_text(refusal))
+st.logo((HERE / "logo.svg").read_text(encoding="utf-8"), icon_image=icon, size="large")
+st.html(HERE / "style.css")
+
+with st.container(key="unseen"):
+    restore()
+show_sidebar()
+keep()
+with st.container(key="notices"):
+    ask_before_replacing(show_save_button)
+    if refusal := st.session_state.pop("refusal", None):
+        st.error(markdown_text(refusal), icon=":material/block:")
 with refusals():
     page.run()

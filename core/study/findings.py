@@ -29,6 +29,14 @@ class KeyFigure:
 
 
 @dataclass(frozen=True)
+class EarlierFigures:
+    """The headline figures of the claims that a study held before its latest ones."""
+
+    name: str
+    figures: tuple[KeyFigure, ...]
+
+
+@dataclass(frozen=True)
 class Caution:
     """A reason to doubt a result. A serious one could change a decision."""
 

@@ -8,6 +8,7 @@ from typing import Any, Self
 from ..data.claims import Claims
 from ..data.table import Table
 from ..errors import InputError
+from ..files import write_atomically
 from ..formats import Money
 from .annual.settings import AnnualSettings
 from .backtest.settings import BacktestSettings
@@ -16,6 +17,7 @@ from .data.loading import load_data, sample_data
 from .data.results import prepared
 from .data.settings import DataSettings
 from .dependence.settings import DependenceSettings
+from .findings import EarlierFigures
 from .ruin.settings import RuinSettings
 from .severity.settings import SeveritySettings
 from .threshold.settings import ThresholdSettings
@@ -38,6 +40,7 @@ class Study:
     backtest: BacktestSettings = field(default_factory=BacktestSettings)
     seed: int = 0
     line_in_view: str | None = None
+    earlier: EarlierFigures | None = None
 
     def __post_init__(self) -> None:
         if not 0 <= self.seed < 2**31:
@@ -53,6 +56,24 @@ class Study:
         """A new study of a claims file, with guessed columns and default settings."""
         return cls(*load_data(Path(path), name=Path(path).name))
 
+    @classmethod
+    def open(cls, path: str | PathLike[str]) -> "Study":
+        from .archive import open_study
+
+        return open_study(Path(path))
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Write the claims and every setting. An existing file is replaced whole or not at all."""
+        from .archive import study_to_bytes
+
+        write_atomically(Path(path), study_to_bytes(self))
+
+    def summary(self) -> dict[str, Any]:
+        """The headline figures. One that the data cannot give is None, with its reason."""
+        from .overview.headlines import summary
+
+        return summary(self)
+
     @property
     def claims(self) -> Claims:
         return prepared(self.table, self.data)
@@ -66,6 +87,13 @@ class Study:
         """The line that the pages about one line show."""
         lines = self.claims.lines
         return self.line_in_view if self.line_in_view in lines else lines[0]
+
+    @property
+    def risk_unit(self) -> str:
+        """What one amount is: the horizon of a figure that is not per period."""
+        if self.claims.are_totals:
+            return "row total"
+        return "policy" if self.data.preparation.sum_per_policy else "claim"
 
     def edit(self, section: str, **changes: Any) -> Self:
         """A copy with some settings of one section changed: `edit("ruin", loading=0.2)`."""

@@ -58,7 +58,13 @@ def show_cautions(cautions: Sequence[Caution]) -> None:
             box(body, icon=f":material/{icon}:")
 
 
-def show_chart(chart: Chart, *, key: str = "", title: bool = True, **options: Any) -> Any:
+def show_reading(how_to_read: str) -> None:
+    st.caption(f"How to read this: {markdown_text(how_to_read)}")
+
+
+def show_chart(
+    chart: Chart, *, key: str = "", title: bool = True, reading: bool = True, **options: Any
+) -> Any:
     """A chart and how to read it. `options` go to `st.plotly_chart`."""
     with st.container(gap="xxsmall"):
         if title:
@@ -70,7 +76,8 @@ def show_chart(chart: Chart, *, key: str = "", title: bool = True, **options: An
             alt=chart.title,
             **options,
         )
-        st.caption(f"How to read this: {markdown_text(chart.how_to_read)}")
+        if reading:
+            show_reading(chart.how_to_read)
     return shown
 
 

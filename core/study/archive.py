@@ -1,0 +1,155 @@
+"""The study file: a zip of JSON settings and Parquet claims. docs/study-format.md describes it."""
+
+import io
+import zipfile
+import zlib
+from pathlib import Path
+from typing import Any, get_type_hints
+
+import msgspec
+
+from .. import __version__
+from ..data.table_store import table_from_files, table_to_files
+from ..errors import InputError
+from .study import Study
+
+FORMAT = "tailwright-study"
+FORMAT_VERSION = 1
+SUFFIX = ".tailwright"
+
+MAX_BYTES = 500 * 2**20
+MAX_JSON_BYTES = 16 * 2**20
+_MAX_MEMBERS = 16
+_MANIFEST = "study.json"
+_SECTIONS = {name: kind for name, kind in get_type_hints(Study).items() if name != "table"}
+
+
+def study_to_bytes(study: Study) -> bytes:
+    """The same study always gives the same bytes."""
+    manifest = {
+        "format": FORMAT,
+        "version": FORMAT_VERSION,
+        "written_by": __version__,
+        "settings": {name: getattr(study, name) for name in _SECTIONS},
+    }
+    settings = msgspec.json.format(msgspec.json.encode(manifest, enc_hook=_plain_number))
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as archive:
+        for name, content in {_MANIFEST: settings, **table_to_files(study.table)}.items():
+            archive.writestr(zipfile.ZipInfo(name), content)
+    # A file that would not open again is worse than none.
+    _settings(settings)
+    _check_size(buffer.tell(), MAX_BYTES)
+    return buffer.getvalue()
+
+
+def _plain_number(value: Any) -> Any:
+    return value.item()  # numpy's scalars, which sliders and fits leave in settings
+
+
+def open_study(path: Path) -> Study:
+    try:
+        _check_size(path.stat().st_size, MAX_BYTES)
+        return study_from_bytes(path.read_bytes())
+    except OSError as error:
+        raise InputError(
+            f"{path} could not be read: {error.strerror}.", "Check the path."
+        ) from error
+
+
+def study_from_bytes(content: bytes) -> Study:
+    _check_size(len(content), MAX_BYTES)
+    files = _unpack(content)
+    settings = _settings(files[_MANIFEST])
+    study = Study(table_from_files(files), **settings)
+    study.claims  # noqa: B018  (refuses settings that do not fit the claims)
+    return study
+
+
+def _check_size(size: int, limit: int) -> None:
+    if size > limit:
+        raise InputError(
+            f"The study file is too large: it holds {size / 2**20:,.0f} MB where "
+            f"{limit // 2**20} MB is the limit.",
+            "Make the study from fewer rows or columns.",
+        )
+
+
+def _not_a_study() -> InputError:
+    return InputError(
+        "This is not a Tailwright study, or it is cut short.",
+        f"Choose a {SUFFIX} file made by Save study. Claims files load on the Data page.",
+    )
+
+
+def _damaged(detail: str) -> InputError:
+    return InputError(
+        f"The study file is damaged ({detail.rstrip('.')}).", "Open another copy of it."
+    )
+
+
+def _unpack(content: bytes) -> dict[str, bytes]:
+    unreadable = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError)
+    # Counted before zipfile builds an object for each.
+    if content.count(b"PK\x01\x02") > 1000:
+        raise _not_a_study()
+    try:
+        archive = zipfile.ZipFile(io.BytesIO(content))
+    except unreadable as error:
+        raise _not_a_study() from error
+    members = archive.infolist()
+    if _MANIFEST not in archive.namelist() or len(members) > _MAX_MEMBERS:
+        raise _not_a_study()
+    _check_size(sum(member.file_size for member in members), MAX_BYTES)
+    for member in members:
+        if member.filename.endswith(".json"):
+            _check_size(member.file_size, MAX_JSON_BYTES)
+        if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+            raise _damaged("it uses an unknown compression")
+    try:
+        # Reading the declared size, not "all", bounds what a false header can unpack.
+        return {m.filename: archive.open(m).read(m.file_size + 1) for m in members}
+    except unreadable as error:
+        raise _damaged("its contents fail their checksum") from error
+
+
+def _settings(manifest_bytes: bytes) -> dict[str, Any]:
+    try:
+        manifest = msgspec.json.decode(manifest_bytes)
+    except (ValueError, RecursionError) as error:
+        raise _damaged("its settings are not JSON") from error
+    if not isinstance(manifest, dict) or manifest.get("format") != FORMAT:
+        raise _not_a_study()
+    version, saved = manifest.get("version"), manifest.get("settings")
+    if type(version) is int and version > FORMAT_VERSION:
+        raise InputError(
+            f"This study was saved by a newer Tailwright (format {version}; this one reads up to "
+            f"{FORMAT_VERSION}).",
+            "Upgrade Tailwright to open it.",
+        )
+    if version != FORMAT_VERSION or not isinstance(saved, dict):
+        raise _damaged("it has no version or no settings")
+    if differing := sorted(saved.keys() ^ _SECTIONS.keys()):
+        raise _damaged(f"the section {differing[0]!r} is missing or unknown")
+    return {name: _section(name, saved[name]) for name in _SECTIONS}
+
+
+def _section(name: str, saved: Any) -> Any:
+    try:
+        section = msgspec.convert(saved, _SECTIONS[name])
+    except msgspec.ValidationError as error:
+        raise _damaged(f"in {name}: {error}") from error
+    if unknown := _unknown_field(saved, msgspec.to_builtins(section)):
+        raise _damaged(f"in {name}: {unknown!r} is no setting")
+    return section
+
+
+def _unknown_field(saved: Any, understood: Any) -> str | None:
+    """msgspec passes over fields it does not know, which would drop a misspelt setting silently."""
+    if isinstance(saved, dict):
+        if extra := saved.keys() - understood.keys():
+            return min(extra)
+        pairs = [(value, understood[key]) for key, value in saved.items()]
+    else:
+        pairs = list(zip(saved, understood, strict=True)) if isinstance(saved, list) else []
+    return next(filter(None, (_unknown_field(*pair) for pair in pairs)), None)

@@ -1,0 +1,57 @@
+"""What the web server does besides running pages."""
+
+import secrets
+import sys
+from typing import Any
+
+import streamlit as st
+from starlette.datastructures import MutableHeaders
+from starlette.formparsers import MultiPartParser
+from starlette.middleware import Middleware
+from starlette.requests import Request
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+BROWSER_COOKIE = "tailwright_browser"
+
+
+class BrowserCookie:
+    """Gives each browser a secret, by which it finds its study again after a reload.
+
+    A cookie rather than a part of the URL, so that sharing a link shares no claims.
+    """
+
+    def __init__(self, app: ASGIApp) -> None:
+        self.app = app
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["type"] != "http" or BROWSER_COOKIE in Request(scope).cookies:
+            return await self.app(scope, receive, send)
+
+        async def send_with_cookie(message: Message) -> None:
+            if message["type"] == "http.response.start":
+                headers = MutableHeaders(scope=message)
+                if headers.get("content-type", "").startswith("text/html"):
+                    cookie = f"{BROWSER_COOKIE}={secrets.token_urlsafe(32)}"
+                    secure = "; Secure" if scope["scheme"] == "https" else ""
+                    headers.append(
+                        "set-cookie", f"{cookie}; Path=/; HttpOnly; SameSite=Lax{secure}"
+                    )
+                    # A cached page would bring no cookie, or someone else's.
+                    headers["cache-control"] = "no-store"
+            await send(message)
+
+        await self.app(scope, receive, send_with_cookie)
+
+
+def _own_up(error: Exception) -> bool:
+    st.error(
+        "Tailwright met a fault of its own here, so it shows no figure rather than a wrong one. "
+        "Your study is unharmed: save it, and pass on the details from the server's log."
+    )
+    return True
+
+
+def app_options() -> dict[str, Any]:
+    # Starlette would spool an upload over 1 MB to disk; claims go there only when the user saves.
+    MultiPartParser.spool_max_size = sys.maxsize
+    return {"middleware": [Middleware(BrowserCookie)], "on_script_error": _own_up}
