@@ -45,7 +45,7 @@ with top, refusals():
     show_answer(found)
 if found:
     with middle:
-        show_chart(ruin_curve_chart(study, height=310), key="ruin_curve", title=False)
+        show_chart(ruin_curve_chart(study, height=330), key="ruin_curve", title=False)
     show_cautions(found.cautions)
 
 with lazy_tabs(list(TABS), "ruin_tab") as tab:

@@ -9,7 +9,7 @@ from ..errors import InputError
 from ..study.annual.findings import LEVEL
 from ..study.annual.frequency import claim_rate
 from ..study.annual.layers import layer_costs
-from ..study.annual.results import annual_loss
+from ..study.annual.results import annual_loss, past_years
 from ..study.ruin.wording import layer_words
 from ..study.study import Study
 from ..text import chart_text
@@ -28,7 +28,7 @@ def annual_chart(study: Study) -> Chart:
         traces.append(curve(_RETURN_PERIODS, net, "Net of reinsurance", GOOD, "dash", **hover))
     reading = "read across to a rarity and up to the total that a year exceeds that seldom."
     if "year" in study.claims.periods:
-        seen = np.sort(study.claims.period_totals("year")[line].to_numpy())[::-1]
+        seen = np.sort(past_years(study.claims)[line].to_numpy())[::-1]
         rarity = (seen.size + 1) / np.arange(1, seen.size + 1)
         traces.append(points(rarity, seen, "Past years", NEUTRAL, marker={"size": 8}, **hover))
         reading += " Past years should lie near the gross curve."

@@ -39,8 +39,9 @@ def ruin_curve_chart(study: Study, height: int = 360) -> Chart:
     return Chart(
         f"{title}, by starting surplus",
         _against_surplus(study, traces, title, height),
-        "the curve falls as surplus rises, and meets the dotted line at the surplus that "
-        f"{formats.one_in(target)} needs. A curve that flattens is the mark of a heavy tail.",
+        f"the dot is your surplus; under the dotted line ruin is rarer than "
+        f"{formats.one_in(target)}. A curve that flattens is the mark of a heavy tail, against "
+        "which more surplus does little.",
     )
 
 

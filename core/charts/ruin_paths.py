@@ -1,5 +1,7 @@
 """A fan of simulated surplus paths."""
 
+from typing import Any
+
 import numpy as np
 
 from .. import formats
@@ -27,7 +29,7 @@ def paths_chart(study: Study) -> Chart:
     falls = np.where(np.arange(times.size) < ends[drawn, None], levels[drawn], np.nan)
     falls[np.arange(drawn.size), ends[drawn]] = depths
     survivors = levels[ends == 0][:_SURVIVORS_DRAWN]
-    thin = {"line": {"width": 1}, "hoverinfo": "skip"}
+    thin: dict[str, Any] = {"line": {"width": 1}, "hoverinfo": "skip"}
     cross = {"symbol": "x", "size": 9, "opacity": 1}
     traces = [
         band(times, low, high, "9 in 10 paths", colour),

@@ -41,7 +41,9 @@ def total_on_grid(
     counts: ClaimCounts, severity: Distribution, step: float, points: int, start: float = 0.0
 ) -> Grid:
     """The total on one grid. It must be all but certain to exceed `start`."""
-    return _compound(counts, band_costs(severity, step * np.arange(points + 1)), step, start)
+    return _compound(
+        counts, band_costs(severity, np.linspace(0, step * points, points + 1)), step, start
+    )
 
 
 def _compound(counts: ClaimCounts, costs: Array, step: float, start: float) -> Grid:
@@ -62,7 +64,8 @@ def _compound(counts: ClaimCounts, costs: Array, step: float, start: float) -> G
     transform = -np.expm1(counts.log_pgf(shortfall) - offset * log_z) / difference
     survival = fft.irfft(transform, size)[:points] / tilt
     return Grid(
-        step * (offset + 0.5 + np.arange(points)), np.minimum.accumulate(survival.clip(0, 1))
+        np.asarray(step * (offset + 0.5 + np.arange(points))),
+        np.minimum.accumulate(survival.clip(0, 1)),
     )
 
 
@@ -103,7 +106,7 @@ def _refined(
     points = FEWEST_POINTS
     while True:
         step = width / points
-        costs = band_costs(severity, step * np.arange(points + 1))
+        costs = band_costs(severity, np.linspace(0, step * points, points + 1))
         fine = _compound(counts, costs, step, start)
         coarse = _compound(counts, costs[::2] + costs[1::2], 2 * step, start)
         error = _disagreement(fine, coarse, min(reached, counts.chance_of_any(1.0)), start)

@@ -1,5 +1,6 @@
 """The Ruin page's inputs other than sliders."""
 
+import math
 from dataclasses import replace
 from functools import partial
 
@@ -161,12 +162,12 @@ def _exact_amounts(study: Study) -> None:
 def _accounts(study: Study) -> None:
     """The editor holds edits to the frame it was given, so each saved edit gets a new editor."""
     ruin = study.ruin
-    rows = [(account.premium, account.claims) for account in ruin.accounts]
+    rows = [(a.premium, a.claims) for a in ruin.accounts] or [(math.nan, math.nan)] * 3
     st.markdown("**Loading from past accounts**")
     st.caption("A row for each year: the premium net of expenses, and the claims.")
     with st.form("ruin_accounts", border=False):
         edited = st.data_editor(
-            pd.DataFrame(rows or [(None, None)] * 3, columns=["Premium", "Claims"], dtype=float),
+            pd.DataFrame(rows, columns=["Premium", "Claims"], dtype=float),
             key=f"ruin_accounts_{hash(ruin.accounts)}",
             num_rows="dynamic",
             hide_index=True,

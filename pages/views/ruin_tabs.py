@@ -31,7 +31,7 @@ def _remedies(study: Study) -> None:
     show_table(table, key="ruin_remedies")
     show_chart(retention_chart(study))
     if (best := remedies.retention_scan(case_of(study)).best) is not None:
-        label = f"Use the retention of {study.money(best)}"
+        label = f"Use the safest retention, {study.money(best)}"
         _button(label, "ruin_use_best", partial(with_treaty, retention=best))
 
 

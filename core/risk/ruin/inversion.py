@@ -44,7 +44,8 @@ def invert(transform: Complex, top: float, share: float = 1.0) -> tuple[Array, A
     wanted = np.arange(size // (4 * PERIODS), size // PERIODS + 1)
     series = fft.irfft(transform * window(transform.size, share), size)[wanted]
     period = PERIODS * top
-    return wanted * (period / size), series * np.exp(_DAMPING / size * wanted) * (size / period)
+    points = np.asarray(wanted * (period / size))
+    return points, series * np.exp(_DAMPING / size * wanted) * (size / period)
 
 
 def relative_gap(values: Array, rough: Array) -> Array:

@@ -3,10 +3,13 @@
 import math
 from dataclasses import dataclass
 
+import pandas as pd
+
 from ... import formats
+from ...data.claims import Claims
 from ...memo import remembered
 from ...risk.annual import AnnualTotal
-from ...risk.annual_counts import ClaimCounts
+from ...risk.annual_counts import SIGNIFICANCE, ClaimCounts
 from ...severity.distribution import Distribution
 from ..findings import Caution
 from ..severity.results import severity_model
@@ -27,6 +30,8 @@ def annual_loss(study: Study, line: str, net: bool = False) -> AnnualLoss:
     counts, cautions = claim_counts(study, line)
     severity = severity_model(study, line).dist
     total = _total(counts, study.ruin.treaty.net_claim(severity) if net else severity)
+    if not net:
+        cautions += _against_history(study, line, total)
     return AnnualLoss(total, cautions + _cautions(study, line, total))
 
 
@@ -35,6 +40,27 @@ def _total(counts: ClaimCounts, severity: Distribution) -> AnnualTotal:
     total = AnnualTotal(counts, severity)
     total.tvar(0.5)  # builds the grids now, so that the cache knows their size
     return total
+
+
+def _against_history(study: Study, line: str, total: AnnualTotal) -> tuple[Caution, ...]:
+    """The model takes claim sizes as independent. A past year that it rules out says otherwise."""
+    if "year" not in study.claims.periods or line in study.annual.claim_rates:
+        return ()
+    years = past_years(study.claims)[line]
+    chance = total.sf(float(years.max()))
+    if 1 - (1 - chance) ** len(years) >= SIGNIFICANCE:
+        return ()
+    text = (
+        f"{line}: the worst of {formats.plural(len(years), 'past year')} cost "
+        f"{study.money(years.max())}, which the model puts at {formats.one_in(chance)}. Trend, or "
+        "claims that are large together, make bad years likelier than it says."
+    )
+    return (Caution(text, serious=True),)
+
+
+@remembered
+def past_years(claims: Claims) -> pd.DataFrame:
+    return claims.period_totals("year")
 
 
 def _cautions(study: Study, line: str, total: AnnualTotal) -> tuple[Caution, ...]:

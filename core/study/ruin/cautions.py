@@ -42,9 +42,12 @@ def _about_the_rate(study: Study, case: Case) -> Iterator[Caution]:
         )
     evidence = count_evidence(study.claims, case.exposure.lines) if case.exposure.lines else None
     if evidence and evidence.dispersion.is_excessive:
+        sizes = case.exposure.sizes
+        doubles_variance = (evidence.dispersion.ratio - 1) * sizes.mean > sizes.square_over_mean
         yield Caution(
             f"Ruin assumes that claims arrive at a steady Poisson rate, but {evidence}. Unless "
-            "that is growth which the premium kept up with, ruin is understated."
+            "that is growth which the premium kept up with, ruin is understated.",
+            serious=doubles_variance,
         )
 
 

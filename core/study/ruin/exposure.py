@@ -23,10 +23,15 @@ _ROUND_AMOUNTS = (1, 1.5, 2, 3, 5, 7)
 
 @dataclass(frozen=True)
 class Sizes:
-    """`amounts` are round claim sizes, from small to beyond the largest."""
+    """From the claims themselves.
+
+    `surplus` is the default and `reach` the end of its slider. `amounts` are round claim sizes,
+    from small to beyond the largest.
+    """
 
     count: int
     mean: float
+    square_over_mean: float
     large: float
     surplus: float
     reach: float
@@ -88,18 +93,19 @@ def _typed_sizes(typed: TypedClaims) -> Sizes:
 def _sizes(amounts: Array) -> Sizes:
     """The default surplus is what a diffusion with the claims' own two moments would need."""
     mean = float(amounts.mean())
-    ladder = mean * float(np.mean((amounts / mean) ** 2)) / 2
-    wanted = -math.log(_DEFAULT_RUIN) * ladder / DEFAULT_LOADING
-    steps = _steps(3 * wanted)[::2]
+    square_over_mean = mean * float(np.mean((amounts / mean) ** 2))
+    wanted = -math.log(_DEFAULT_RUIN) * square_over_mean / (2 * DEFAULT_LOADING)
+    steps = _steps(4 * wanted)[::2]
     median, large, largest = np.quantile(amounts, [0.5, 0.99, 1.0])
     low, high = max(median, mean / 10) / 2, 10 * largest
     powers = range(math.floor(math.log10(low)), math.ceil(math.log10(high)))
-    ladder_of_amounts = (float(f"{lead}e{power}") for power in powers for lead in _ROUND_AMOUNTS)
+    ladder = (float(f"{lead}e{power}") for power in powers for lead in _ROUND_AMOUNTS)
     return Sizes(
         amounts.size,
         mean,
+        square_over_mean,
         float(large),
         float(steps[steps <= wanted][-1]),
         float(steps[-1]),
-        tuple(amount for amount in ladder_of_amounts if low <= amount <= high),
+        tuple(amount for amount in ladder if low <= amount <= high),
     )

@@ -44,7 +44,7 @@ def _capital(study: Study, case: Case) -> KeyFigure:
     target = study.ruin.target
     found, label = curve(case, target), f"Surplus for {formats.one_in(target)}"
     if isinstance(found.capital, InputError):
-        return KeyFigure(label, None, "None will do", found.capital.remedy, "ruin_capital")
+        return KeyFigure(label, None, "Out of reach", found.capital.remedy, "ruin_capital")
     gap = found.capital - case.surplus
     detail = (
         f"{study.money(abs(gap))} {'more' if gap > 0 else 'less'} than now, "

@@ -81,6 +81,21 @@ def _try(
     return found
 
 
+def cheapest_retention(case: Case, target: float) -> float | None:
+    """The highest retention that meets the target; None if no layer is needed."""
+    base = case.business.at_retention(None)
+    if ruin_at(base, case.surplus) <= target:
+        return None
+    scan = retention_scan(case)
+    if not (meeting := scan.retentions[scan.ruin <= target]).size:
+        raise InputError("No retention meets the target on its own.")
+    low = float(meeting[-1])
+    high = float(min(scan.retentions[scan.retentions > low], default=low))
+    finer = {rounded(amount) for amount in np.geomspace(low, high, _FINER_RETENTIONS)}
+    found = _try(base, case.surplus, finer, silent)
+    return max((r for r, ruin in found.items() if ruin <= target), default=low)
+
+
 def capping_retention(case: Case) -> float | None:
     """A retention for large claims whose unlimited cover leaves at least half the profit."""
     gross = case.business.gross

@@ -10,6 +10,7 @@ from ...errors import InputError
 from ...memo import remembered
 from ...risk.ruin.lundberg import Lundberg
 from ...risk.ruin.paths import Paths, simulate_paths
+from ...risk.ruin.process import SurplusProcess
 from ...severity.distribution import Array
 from .case import Business, Case
 from .exposure import surplus_steps
@@ -17,6 +18,7 @@ from .exposure import surplus_steps
 PATHS = 500
 YEARS_DRAWN = 10
 _PATH_STEPS = 60
+_OUT_OF_REACH = 1e6
 _BOUND_POINTS, _MOST_BOUND_POINTS = 2**14, 2**20
 _BOUND_WIDTH = 1e-3
 
@@ -55,13 +57,25 @@ def ruin_at(business: Business, surplus: float) -> float:
 @remembered
 def _curve(business: Business, surplus: Array, target: float) -> Curve:
     process = business.process()
-    capital: float | InputError
-    try:
-        capital = process.required_capital(target, business.claims)
-    except InputError as refusal:
-        capital = InputError(refusal.cause, refusal.remedy)
+    capital = _capital(process, target, business.claims, _OUT_OF_REACH * float(surplus[-1]))
     ruin = process.ruin_probability(surplus, business.claims)
     return Curve(surplus, ruin, capital, process.why_certain)
+
+
+def _capital(
+    process: SurplusProcess, target: float, claims: float | None, most: float
+) -> float | InputError:
+    """Under a tail that barely has a mean the answer can be 1e100, which tells no one anything."""
+    try:
+        capital = process.required_capital(target, claims)
+    except InputError as refusal:
+        return InputError(refusal.cause, refusal.remedy)
+    if capital > most and process.severity.mgf_limit() == 0:
+        return InputError(
+            "The tail is so heavy that no conceivable surplus meets the target.",
+            "The tail is too heavy: cap the claims or set a horizon.",
+        )
+    return capital
 
 
 @remembered

@@ -13,7 +13,7 @@ from ..annual.settings import require_claim_rate
 
 Scope = Literal["book", "line", "typed"]
 
-DEFAULT_LOADING = 0.2
+DEFAULT_LOADING = 0.1
 DEFAULT_TARGET = 0.005
 LONGEST_HORIZON = 50
 MOST_SCENARIOS = 8

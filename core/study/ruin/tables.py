@@ -25,7 +25,10 @@ _ROWS = slice(10, None, 10)
 def approximations(case: Case) -> dict[str, Callable[[Array], Array]]:
     """Those that exist, by name. Refuses, with the reason, if none does."""
     constants = results.lundberg(case.business)
-    found = {"Lundberg's bound": constants.bound, "Cramér": constants.cramer}
+    found: dict[str, Callable[[Array], Array]] = {
+        "Lundberg's bound": constants.bound,
+        "Cramér": constants.cramer,
+    }
     with suppress(InputError):
         constants.tijms(np.zeros(1))
         found["Tijms"] = constants.tijms
@@ -81,6 +84,8 @@ def approximation_table(study: Study) -> ResultTable:
         for name, value in values.items()
     ]
     rows[0][error] = math.nan
+    missing = [name for name in ("Lundberg's bound", "Cramér", "Tijms") if name not in values]
+    rows += [{"Method": name, "Ruin at any time": "does not exist"} for name in missing]
     kinds = {"Ruin at any time": "probability", error: "percent"}
     title = f"Ultimate ruin from a surplus of {money(case.surplus)}, by method"
     return ResultTable(title, pd.DataFrame(rows), kinds, note)
@@ -108,15 +113,24 @@ def remedy_table(study: Study, progress: Progress = silent) -> ResultTable:
         ruin = results.ruin_at(priced, case.surplus)
         return f"Loading of {formats.percent(loading)}", ruin, case.premium_and_profit(priced)[1]
 
-    def cover() -> tuple[str, float, float]:
-        best = remedies.retention_scan(case, progress).best
-        covered = business.at_retention(best)
-        text = "No layer lowers ruin" if best is None else treaty_words(covered.treaty, money)
+    def cover(retention: float | None, otherwise: str) -> tuple[str, float, float]:
+        covered = business.at_retention(retention)
+        text = otherwise if retention is None else treaty_words(covered.treaty, money)
         return text, results.ruin_at(covered, case.surplus), case.premium_and_profit(covered)[1]
 
     now = f"Surplus of {money(case.surplus)}, loading of {share(business.loading)}"
     rows = [("As things are", now, results.ruin_now(case, target), case.premium_and_profit()[1])]
-    for name, solve in (("Capital", capital), ("Price", price), ("Best retention", cover)):
+    levers = {
+        "Capital": capital,
+        "Price": price,
+        "Safest cover": lambda: cover(
+            remedies.retention_scan(case, progress).best, "No layer helps"
+        ),
+        "Cheapest cover": lambda: cover(
+            remedies.cheapest_retention(case, target), "No layer is needed"
+        ),
+    }
+    for name, solve in levers.items():
         try:
             rows.append((name, *solve()))
         except InputError as refusal:
@@ -127,8 +141,8 @@ def remedy_table(study: Study, progress: Progress = silent) -> ResultTable:
         f"Ways to a ruin probability of {formats.one_in(target)} {horizon_words(case.horizon)}",
         frame,
         {"Ruin": "probability", profit_title: "money"},
-        "Each row moves one lever. The best retention gives the least ruin under the treaty's "
-        "limit and loading, which may be above or below the target.",
+        "Each row moves one lever. The safest cover has the retention with the least ruin, and the "
+        "cheapest has the highest that meets the target, under the treaty's limit and loading.",
     )
 
 
@@ -160,7 +174,7 @@ def _scenario_row(study: Study, case: Case) -> dict[str, Any]:
         "Ruin": ruin_cell(results.ruin_now(case, target)),
         "Horizon": horizon_words(case.horizon).capitalize(),
         "Profit a year": math.nan if case.claim_rate is None else case.premium_and_profit()[1],
-        "Surplus needed": "none will do" if isinstance(capital, InputError) else capital,
+        "Surplus needed": "out of reach" if isinstance(capital, InputError) else capital,
         "Surplus": case.surplus,
         "Loading": scenario.loading,
         "Reinsurance": treaty_words(scenario.treaty, study.money),
@@ -178,7 +192,7 @@ def threshold_table(study: Study, progress: Progress = silent) -> ResultTable:
             "Threshold": found["threshold"],
             "Claims above": found["above"],
             "Ruin": [ruin_cell(ruin) for ruin in found["ruin"]],
-            needed: ["none will do" if math.isinf(c) else c for c in found["capital"]],
+            needed: ["out of reach" if math.isinf(c) else c for c in found["capital"]],
         }
     )
     if found["remark"].any():
