@@ -61,10 +61,10 @@ def _amount_columns(frame: pd.DataFrame, numbers: list[str]) -> list[str]:
 def _named_otherwise(name: str) -> bool:
     if name in words.NOT_A_LOSS and name not in words.INCURRED and name not in words.PAID:
         return True
-    kinds = (words.IDENTIFIER, words.YEAR, words.POLICY, words.KIND, words.DATE, words.NOT_A_LINE)
-    if name in words.LINE and name not in words.AMOUNT and not name[-1].isdigit():
-        return True
-    return name not in words.MONEY and any(name in kind for kind in kinds)
+    if name in words.AMOUNT:
+        return words.names_a_label(name) or (name in words.YEAR and name not in words.MONEY)
+    is_line_code = name in words.LINE and not name[-1].isdigit()
+    return is_line_code or words.names_a_label(name) or name in words.YEAR or name in words.DATE
 
 
 def _looks_like_code(values: np.ndarray) -> bool:
@@ -72,16 +72,11 @@ def _looks_like_code(values: np.ndarray) -> bool:
     if len(values) < 3 or (values != np.round(values)).any():
         return False
     distinct = np.unique(values)
-    if (
-        len(distinct) <= min(12, len(values) / 4)
-        or np.median(np.diff(distinct), overwrite_input=True) == 1
-        and len(distinct) == len(values)
-    ):
+    counts_rows = len(distinct) == len(values) and np.median(np.diff(distinct)) == 1
+    if counts_rows or len(distinct) <= min(12, len(values) / 4):
         return True
-    deviations = values - values.mean()
-    return (
-        len(values) >= 50 and values.min() > 0 and np.mean(deviations**3) < 0.3 * values.std() ** 3
-    )
+    skewness = np.mean(((values - values.mean()) / values.std()) ** 3) if len(values) >= 50 else 1
+    return bool(values.min() > 0 and skewness < 0.3)
 
 
 def _spread(values: np.ndarray) -> float:
@@ -93,18 +88,18 @@ def _arrange(
     frame: pd.DataFrame, amounts: list[str], has_line: bool
 ) -> tuple[list[str], str | None]:
     """Paid, outstanding and incurred are views of one claim; other columns are covers."""
+    amounts = [
+        name
+        for n, name in enumerate(amounts)
+        if not any(frame[name].equals(frame[other]) for other in amounts[:n])
+    ]
     total = _sum_column(frame, amounts)
     incurred = [
         name for name in amounts if name in words.INCURRED and name not in words.PART_OF_AMOUNT
     ]
     whole = [name for name in amounts if name not in words.PART_OF_AMOUNT]
-    if total is not None and (has_line or len(whole) < len(amounts)):
-        parts = [name for name in amounts if name != total]
-        if (
-            not any(words.fold(name).startswith(("net", "ceded")) for name in parts)
-            or total in whole
-        ):
-            return [total], None
+    if total in whole and (has_line or len(whole) < len(amounts)):
+        return [str(total)], None
     if incurred and any(name in words.PAID for name in amounts):
         amounts = incurred
     else:

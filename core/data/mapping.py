@@ -1,10 +1,13 @@
 """Which column of a table plays which part."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 from ..errors import InputError
 from .limits import MAX_LINES
 from .table import Table
+
+SINGLE_PARTS = ("total", "date", "line", "policy", "limit", "censored")
 
 
 @dataclass(frozen=True)
@@ -28,7 +31,7 @@ class ColumnMapping:
     @property
     def columns(self) -> tuple[str, ...]:
         """Every column that has a part."""
-        others = (self.total, self.date, self.line, self.policy, self.limit, self.censored)
+        others = (getattr(self, part) for part in SINGLE_PARTS)
         return (*self.amounts, *(name for name in others if name is not None))
 
     @property
@@ -38,6 +41,18 @@ class ColumnMapping:
             if self.capped is not None and self.capped in self.amounts
             else self.amounts[0]
         )
+
+    def assign(self, part: str, chosen: str | tuple[str, ...] | None) -> "ColumnMapping":
+        """Give `part` to the chosen column or columns, which give up any part they had."""
+        taken = chosen if isinstance(chosen, tuple) else (chosen,)
+        changes: dict[str, Any] = {
+            other: None for other in SINGLE_PARTS if getattr(self, other) in taken
+        }
+        changes["amounts"] = tuple(name for name in self.amounts if name not in taken)
+        mapping = replace(self, **(changes | {part: chosen}))
+        if part != "total" and (mapping.line is not None or mapping.amounts != self.amounts):
+            return replace(mapping, total=None)  # it may no longer sum the book
+        return mapping
 
 
 def check_mapping(table: Table, mapping: ColumnMapping) -> None:
@@ -58,7 +73,8 @@ def check_mapping(table: Table, mapping: ColumnMapping) -> None:
     _check_types(table, mapping)
     if mapping.total is not None and (mapping.line is not None or len(mapping.amounts) < 2):
         raise InputError(
-            f"'{mapping.total}' can be a total only of several amount columns that are each a line.",
+            f"'{mapping.total}' can be a total only of several amount columns that are each a "
+            "line.",
             "Clear the total column, or make it the amount.",
         )
 

@@ -71,7 +71,7 @@ class Window:
     def _touched(self, period: str) -> tuple[np.ndarray, np.ndarray]:
         start, end = np.datetime64(self.start), np.datetime64(self.end)
         first = month_numbers(period_start(start, period))
-        months = np.arange(first, month_numbers(end) + 1, MONTHS_IN[period])
+        months = np.arange(int(first), int(month_numbers(end)) + 1, MONTHS_IN[period])
         starts = months.astype("datetime64[M]").astype("datetime64[D]")
         return starts, (starts >= start) & (period_end(starts, period) <= end)
 

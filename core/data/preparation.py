@@ -41,6 +41,10 @@ class Indexing:
             )
         for line, levels in self.tables.items():
             for year, level in levels.items():
+                if not (year.isdecimal() and len(year) == 4):
+                    raise InputError(
+                        f"The index of {line} has a year {year}.", "Give years such as 2021."
+                    )
                 if not 0 < level < math.inf:
                     raise InputError(
                         f"The index of {line} for {year} is not a positive number.",

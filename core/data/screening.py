@@ -1,6 +1,6 @@
 """Decides which amounts are used, and restates those in base-year money."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -83,34 +83,18 @@ def _window(dates: np.ndarray, mapping: ColumnMapping, preparation: Preparation)
     known = dates[~np.isnat(dates)]
     if not len(known):
         raise InputError(f"Column '{mapping.date}' holds no dates.", "Choose another, or none.")
-    inside = known[
-        (known >= np.datetime64(preparation.start or known.min()))
-        & (known <= np.datetime64(preparation.end or known.max()))
-    ]
-    if not len(inside):
+    seen = observed_window(known, mapping.are_totals)
+    ends = np.array([preparation.start or seen.start, preparation.end or seen.end], "datetime64[D]")
+    start, end = ends
+    if seen.resolution != "day":
+        # A date that stands for a whole period brings all of it.
+        start, end = period_start(start, seen.resolution), period_end(end, seen.resolution)
+    if not ((known >= start) & (known <= end)).any():
         raise InputError(
             "No row falls in the period chosen.",
             f"The dates run from {known.min()} to {known.max()}.",
         )
-    seen = observed_window(known, mapping.are_totals)
-    start, end = preparation.start or seen.start, preparation.end or seen.end
-    if seen.resolution != "day":
-        # A date that stands for a whole period brings all of it or none.
-        step = seen.resolution
-        start = str(period_start(min(inside.min(), period_end(np.datetime64(start), step)), step))
-        end = str(period_end(max(inside.max(), period_start(np.datetime64(end), step)), step))
-        start, end = _drop_cut_periods(start, end, step, known, inside)
-    return replace(seen, start=start, end=end, keep_incomplete=preparation.keep_incomplete_periods)
-
-
-def _drop_cut_periods(
-    start: str, end: str, step: str, known: np.ndarray, inside: np.ndarray
-) -> tuple[str, str]:
-    if ((known >= np.datetime64(start)) & (known < inside.min())).any():
-        start = str(period_start(np.datetime64(start), step, ahead=1))
-    if ((known <= np.datetime64(end)) & (known > inside.max())).any():
-        end = str(period_start(np.datetime64(end), step) - 1)
-    return start, end
+    return Window(str(start), str(end), seen.resolution, preparation.keep_incomplete_periods)
 
 
 def _within(window: Window, line: Entries, dates: np.ndarray) -> Entries:

@@ -41,7 +41,8 @@ RUNNING_AMOUNT = Words("to_date ytd itd *amount* amt")
 INCURRED = Words("incurred ultimate *aufwand charge")
 PAID = Words("paid payment* *zahlung* regle* پرداخت*")
 PART_OF_AMOUNT = Words(
-    "*reserve* outstanding os rbns ibnr recover* recours salvage subrogation net ceded provision* معوق ذخیره"
+    "*reserve* outstanding os rbns ibnr recover* recours salvage subrogation net ceded provision* "
+    "معوق ذخیره"
 )
 NOT_A_LOSS = Words(
     "premium* *pramie prime insured tiv exposure deductible excess retention franchise age rate "
@@ -89,3 +90,11 @@ _PLACEHOLDER = re.compile(r"#[^ ]+|n\.?/?a\.?|nan|nat|null|none|nil|[-?.]+|<na>|
 def is_placeholder(cell: str) -> bool:
     """Whether a cell only stands in for a missing value, as #N/A does."""
     return _PLACEHOLDER.fullmatch(cell) is not None
+
+
+def names_a_label(header: str) -> bool:
+    """Whether a header is that of an id or a category: `Policy no`, but not `Policy loss`."""
+    last_word = re.split(r"[\W_]+|(?<=[a-z])(?=[A-Z])", header.strip())[-1]
+    if header in MONEY or header in LIMIT or last_word in AMOUNT:
+        return False
+    return any(header in kind for kind in (IDENTIFIER, POLICY, KIND, NOT_A_LINE))

@@ -24,20 +24,21 @@ _PLAIN = str.maketrans(
     }
 )
 
-CURRENCY_CODES = frozenset(
+_CODES = (
     "AED AFN AMD AOA ARS ATS AUD AZN BAM BDT BEF BGN BHD BMD BOB BRL BWP BYN CAD CHF CLP CNY COP "
     "CRC CZK DEM DKK DOP DZD EGP ESP ETB EUR FIM FRF GBP GEL GHS GTQ HKD HRK HUF IDR ILS INR IQD "
     "IRR IRT ISK ITL JMD JOD JPY KES KRW KWD KZT LBP LKR LYD MAD MKD MMK MNT MUR MXN MYR MZN NAD "
     "NGN NLG NOK NPR NZD OMR PEN PHP PKR PLN PYG QAR RMB RON RSD RUB RWF SAR SEK SGD SYP THB TND "
-    "TRY TTD TWD TZS UAH UGX USD UYU UZS VES VND XAF XOF XPF YER ZAR ZMW".split()
+    "TRY TTD TWD TZS UAH UGX USD UYU UZS VES VND XAF XOF XPF YER ZAR ZMW"
 )
-_CURRENCY_WORDS = (
-    "euro euros dollars kr dkr nkr skr fr sfr zł kč ft lei tl rs rp rm rial rials toman "
-    "руб грн лв ریال ريال تومان درهم دينار 元 円 원".split()
+_NAMES = (
+    "euro euros dollars kr dkr nkr skr fr sfr zł kč ft lei tl rs rp rm rial rials toman руб грн "
+    "лв ریال ريال تومان درهم دينار 元 円 원"
 )
+CURRENCY_CODES = frozenset(_CODES.split())
 CURRENCY = (
     r"(?:[a-z]{0,3}[$£¥€\u20a0-\u20bf฿]|"
-    + "|".join(sorted((*CURRENCY_CODES, *_CURRENCY_WORDS), key=lambda word: (-len(word), word)))
+    + "|".join(sorted((*CURRENCY_CODES, *_NAMES.split()), key=lambda word: (-len(word), word)))
     + r")(?:\.(?!\d{1,2}$))?"
 )
 

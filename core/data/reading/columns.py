@@ -1,7 +1,7 @@
 """Gives each column its type, and says what had to be assumed."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -28,7 +28,7 @@ class Column:
     name: str
     cells: Cells
     values: np.ndarray | None = None
-    currencies: tuple[str, ...] = field(default=())
+    currencies: tuple[str, ...] = ()
 
     @property
     def is_number(self) -> bool:
@@ -93,22 +93,15 @@ def _kind(name: str, sample: Cells) -> str:
     if sum(dates) > max(sum(numbers), len(texts) / 2 - 1):
         return "date"
     # Amounts may be mostly "pending"; any other column must be mostly numbers.
-    needed = 0.2 if name in words.AMOUNT and not _is_label(name) else 0.5
+    needed = 0.2 if name in words.AMOUNT and not words.names_a_label(name) else 0.5
     return "number" if any(numbers) and sum(numbers) >= needed * len(texts) else "text"
-
-
-def _is_label(name: str) -> bool:
-    kinds = (words.IDENTIFIER, words.POLICY, words.KIND, words.NOT_A_LINE)
-    return (
-        any(name in kind for kind in kinds) and name not in words.MONEY and name not in words.LIMIT
-    )
 
 
 def _numbers_are_dates(name: str, texts: list[str]) -> bool:
     """Under a date's name, if nearly all fit; under no telling name, only years and 20210131."""
     if name not in words.DATE and name not in words.YEAR:
         unmistakable = r"(19[5-9]\d|20[0-4]\d)((0[1-9]|1[0-2])[0-3]\d)?"
-        unnamed = name not in words.AMOUNT and not _is_label(name)
+        unnamed = name not in words.AMOUNT and not words.names_a_label(name)
         return unnamed and len(texts) >= 8 and all(re.fullmatch(unmistakable, t) for t in texts)
     if name in words.RUNNING_AMOUNT:
         return False
@@ -127,7 +120,11 @@ def _number_column(
         convention = form or choose_convention(name, cells, numbers, habits, remarks)
         values, currencies = numbers.by_convention[convention], numbers.currencies
     column = Column(name, cells, values, currencies)
-    return Column(name, cells) if form is None and _is_label(name) and _garbles(column) else column
+    return (
+        Column(name, cells)
+        if form is None and words.names_a_label(name) and _garbles(column)
+        else column
+    )
 
 
 def _may_hold_thousands(cells: Cells) -> bool:
@@ -148,8 +145,8 @@ def _parse_around_native(cells: Cells) -> Numbers:
 
 def _garbles(column: Column) -> bool:
     """Whether reading these ids as numbers would lose some, or make two of them one."""
-    odd = pc.match_substring_regex(column.cells.text, rf"[^0-9]|[0-9]{{{_EXACT_DIGITS + 1}}}")
-    return bool(as_mask(odd).any())
+    odd = pc.match_substring_regex(column.cells.text, rf"\pL|^[0-9]{{{_EXACT_DIGITS + 1}}}")
+    return bool(as_mask(odd).any() or column.unreadable.any())
 
 
 def _date_column(name: str, cells: Cells, kind: str, habits: Habits, remarks: Remarks) -> Column:

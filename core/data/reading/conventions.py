@@ -60,12 +60,15 @@ def choose_convention(
     disputed = np.flatnonzero(numbers.disputed)
     if only_point and only_comma:
         chosen = settled or habits.convention or POINT
-        said = f"Column '{name}' mixes decimal points and commas; it was read with the decimal {chosen.removeprefix('decimal_')}."
+        said = (
+            f"Column '{name}' mixes decimal points and commas; it was read with the decimal "
+            f"{chosen.removeprefix('decimal_')}."
+        )
     elif len(disputed) > 20 * (only_point + only_comma):
         # One odd cell among many like 1,250 is more likely a slip than the column's custom.
         example = cells.text[disputed[0]].as_py()
-        chosen = habits.convention if settled is None else None
-        chosen = chosen or _likelier_convention(numbers, disputed[0], habits.separator)
+        custom = habits.convention if settled is None else None
+        chosen = custom or _likelier_convention(numbers, disputed[0], habits.separator)
         values = {way: numbers.by_convention[way][disputed[0]] for way in (POINT, COMMA)}
         other = COMMA if chosen == POINT else POINT
         said = (
@@ -107,7 +110,8 @@ def choose_order(name: str, dates: Dates, habits: Habits, remarks: Remarks) -> s
             example = pd.Timestamp(days[differing[0]])
             said = (
                 f"Column '{name}' does not settle the order of day, month and year; it was read "
-                f"{_ORDER_WORDS[chosen]}, so {dates.texts[differing[0]]} is {example.day} {example:%B %Y}."
+                f"{_ORDER_WORDS[chosen]}, so {dates.texts[differing[0]]} is {example.day} "
+                f"{example:%B %Y}."
             )
             remarks.assume("columns", chosen, rivals, said, name)
             break
@@ -122,13 +126,9 @@ def _merit(order: str, dates: Dates, habits: Habits, in_persian: bool) -> tuple[
     monthly = len(days) >= 6 and bool((days == months).all())
     # Days taken for years scatter a column over three decades.
     compact = np.ptp(months).astype(int) < 25 * 12
-    return (
-        in_persian and order == SOLAR_HIJRI,
-        order != SOLAR_HIJRI,
-        monthly,
-        compact,
-        order == habits.order,
-    )
+    in_order = len(days) >= 6 and bool((days[1:] >= days[:-1]).all())
+    calendar_fits = in_persian == (order == SOLAR_HIJRI)
+    return calendar_fits, monthly, in_order, compact, order == habits.order
 
 
 def note_date_forms(

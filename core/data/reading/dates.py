@@ -46,12 +46,14 @@ _MONTH_BY_NAME = {
 }
 _SOLAR_NAMES = "فروردین اردیبهشت خرداد تیر مرداد شهریور مهر آبان آذر دی بهمن اسفند"
 _SOLAR_MONTH_BY_NAME = {name: month for month, name in enumerate(fold(_SOLAR_NAMES).split(), 1)}
-_FILLERS = frozenset(
+_FILLER_WORDS = (
     "st nd rd th er of de del ماه 年 月 日 년 월 일 mon tue tues wed thu thur thurs fri sat sun "
-    "monday tuesday wednesday thursday friday saturday sunday".split()
+    "monday tuesday wednesday thursday friday saturday sunday"
 )
+_FILLERS = frozenset(fold(_FILLER_WORDS).split())
 _TIME = (
-    r"(?i)(?:(?:[t_:]|,? +)[0-9]{1,2}:[0-9]{2}(?::[0-9]{2}(?:[.,][0-9]+)?)?|t[0-9]{6}|-[0-9]{2}\.[0-9]{2}\.[0-9]{2}\.[0-9]+)"
+    r"(?i)(?:(?:[t_:]|,? +)[0-9]{1,2}:[0-9]{2}(?::[0-9]{2}(?:[.,][0-9]+)?)?"
+    r"|t[0-9]{6}|-[0-9]{2}\.[0-9]{2}\.[0-9]{2}\.[0-9]+)"
     r" ?(?:[ap]\.?m\.?)? ?(?:z|utc|gmt|[a-z]{1,3}t)? ?(?:[-+][0-9]{2}(?::?[0-9]{2})?)?$"
 )
 
@@ -143,11 +145,7 @@ def _from_number(digits: str, forms: set[str]) -> dict[str, Parts]:
 
 
 def _from_words(text: str, forms: set[str]) -> dict[str, Parts]:
-    text = (
-        text.lower()
-        if text.isascii()
-        else fold(text).replace(fold("년"), " ").replace(fold("월"), " ").replace(fold("일"), " ")
-    )
+    text = fold(text)
     if len(text) > 40 or not re.fullmatch(r"[^\W_][\w ,./'-]*", text):
         return {}
     tokens = [t for t in re.findall(r"[0-9]+|[^\W0-9]+", text) if t not in _FILLERS]
@@ -165,7 +163,7 @@ def _from_words(text: str, forms: set[str]) -> dict[str, Parts]:
     named = (_SOLAR_MONTH_BY_NAME if solar else _MONTH_BY_NAME).get(names[0])
     if len(fields[0]) == 4:
         fields.reverse()
-    if named is None or len(fields[-1]) not in (2, 4) or not int(fields[0]) and len(fields) == 2:
+    if named is None or len(fields[-1]) not in (2, 4) or (not int(fields[0]) and len(fields) == 2):
         return {}
     return _any_order(_year(fields[-1], forms, solar), named, int(fields[0]) if fields[1:] else 0)
 

@@ -17,7 +17,8 @@ TOP_ROWS = 60
 _MAX_DETAIL_ROWS = 12
 _UNIT = re.compile(
     rf"[(\[].*[)\]]|[-=_:% ]+|[dmyjt]{{1,4}}([-/.][dmyjt]{{1,4}})+|text|units?"
-    rf"|(in )?(k|m|mn|'?000s?|thousands?|millions?)? ?{CURRENCY} ?(k|m|mn|'?000s?|thousands?|millions?)?",
+    rf"|(in )?(k|m|mn|'?000s?|thousands?|millions?)? ?{CURRENCY} ?(k|m|mn|'?000s?|thousands?|"
+    rf"millions?)?",
     re.IGNORECASE,
 )
 
@@ -46,7 +47,7 @@ def is_value(cell: str) -> bool:
 
 def is_units_row(cells: list[str]) -> bool:
     filled = [cell for cell in cells if cell]
-    if any(map(is_value, filled)) or all(words.is_placeholder(cell) for cell in filled):
+    if any(map(is_value, filled)):
         return False
     return sum(_UNIT.fullmatch(cell[:60]) is not None for cell in filled) > len(filled) / 2
 
@@ -86,12 +87,9 @@ def _describe(position: int, cells: list[str], figures: set[int], labels: Counte
         return _Row(position, cells, True, False)
     texts = [(n, cell) for n, cell in enumerate(cells) if cell and not words.is_placeholder(cell)]
     # "Fire, pending" has no figures, but its label is one that the data rows have.
+    beside = [text for text in texts if text[0] not in figures]
     is_heading = (
-        bool(texts)
-        and not values
-        and not all(
-            labels[text] for text in [text for text in texts if text[0] not in figures] or [None]
-        )
+        bool(texts) and not values and not (beside and all(labels[text] for text in beside))
     )
     return _Row(position, cells, is_heading, bool(values))
 

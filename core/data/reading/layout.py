@@ -87,7 +87,8 @@ def _drop_overlong(
         overlong |= cells.filled[body]
     if overlong.sum() > max(1, 0.02 * len(body)):
         raise InputError(
-            f"The table has {width} columns, but there are more cells in {name_rows(body[overlong] + 1)}.",
+            f"The table has {width} columns, but there are more cells in "
+            f"{name_rows(body[overlong] + 1)}.",
             "A value there probably holds the separator, as 1,250 does. Put such values in "
             "quotation marks, or save the file with another separator.",
         )

@@ -2,7 +2,8 @@
 
 import codecs
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 from ...errors import InputError
 
@@ -50,3 +51,10 @@ class Reading:
                 raise InputError(
                     f"'{self.encoding}' is not a text encoding.", "Try utf-8 or cp1252."
                 ) from None
+
+    def switched(self, setting: str, choice: Any, column: str = "") -> "Reading":
+        """With one field, or one column's form, changed. None hands it back to the reader."""
+        if setting != "columns":
+            return replace(self, **{setting: choice})
+        forms = {**self.columns, column: choice}
+        return replace(self, columns={name: form for name, form in forms.items() if form})

@@ -12,7 +12,8 @@ from .columns import Column
 from .grid import as_mask
 
 _TOTAL = (
-    r"(?:grand|sub|sous)?[ -]?(?:totals?|totale|totaal|totaux|totalt)|sum|suma|somme|(?:gesamt|zwischen)?summe"
+    r"(?:grand|sub|sous)?[ -]?(?:totals?|totale|totaal|totaux|totalt)|sum|suma|somme|(?:gesamt|"
+    r"zwischen)?summe"
     r"|(?:ins)?gesamt(?:ergebnis)?|ergebnis|i alt|razem|toplam|итого|всего|合计|合計|总计|小计|합계"
     r"|جمع|مجموع|الإجمالي|المجموع"
 )

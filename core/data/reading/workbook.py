@@ -54,7 +54,10 @@ def read_workbook(content: bytes, reading: Reading, remarks: Remarks) -> Grid:
         which = "The workbook" if reading.sheet is None else f"Sheet '{reading.sheet}'"
         raise InputError(f"{which} is empty.", "Choose one that holds claims.")
     if reading.sheet is None and len(names) > 1:
-        said = f"Sheet '{sheet.name}' was read: of the {len(names)} sheets it has most rows of numbers."
+        said = (
+            f"Sheet '{sheet.name}' was read: of the {len(names)} sheets it has most rows of "
+            "numbers."
+        )
         remarks.assume("sheet", sheet.name, names, said)
     check_shape(sheet.end[0] + 1, sheet.width, MAX_SHEET_CELLS)
     return Grid(_columns(sheet), sheets=names)

@@ -3,14 +3,15 @@
 from dataclasses import replace
 from pathlib import Path
 
-from ...data.guess import guess_mapping
-from ...data.reader import Source, read_table
+from ...data.reader import Source, content_of, read_table
 from ...data.reading.options import Reading
 from ...data.samples import SAMPLE_NAMES, sample_table
 from ...data.table import Table
+from ...errors import InputError
 from ...formats import Money
 from ...memo import remembered
-from .results import prepared
+from .carrying import carried_over
+from .results import guessed_mapping, prepared
 from .settings import DataSettings
 
 
@@ -21,7 +22,7 @@ def sample_data(name: str = "insurer") -> tuple[Table, DataSettings]:
 
 
 def guessed_settings(table: Table, name: str, reading: Reading | None = None) -> DataSettings:
-    mapping = guess_mapping(table)
+    mapping = guessed_mapping(table)
     return DataSettings(name, False, reading or Reading(), mapping, money=Money(table.currency))
 
 
@@ -38,11 +39,24 @@ def load_data(
 def reload_data(
     source: Source, name: str | None, previous: DataSettings
 ) -> tuple[Table, DataSettings, tuple[str, ...]]:
-    """A later file under the settings of an earlier one, with notes on what had to change."""
-    table = read_table(source, previous.reading)
-    settings = replace(previous, name=name or _name_of(source), sample=False)
+    """A later file under the settings of an earlier one, with notes on what to check."""
+    table, reading, notes = _read_as_before(content_of(source), previous.reading)
+    settings = replace(previous, name=name or _name_of(source), sample=False, reading=reading)
+    table, settings, more = carried_over(table, settings)
     prepared(table, settings)
-    return table, settings, ()
+    return table, settings, (*notes, *more)
+
+
+def _read_as_before(content: bytes, reading: Reading) -> tuple[Table, Reading, list[str]]:
+    """Sheets are often named after their quarter, so the old one may be gone."""
+    try:
+        return read_table(content, reading), reading, []
+    except InputError:
+        if reading.sheet is None:
+            raise
+    anywhere = replace(reading, sheet=None)
+    note = f"The new file has no claims on a sheet '{reading.sheet}', so another was read."
+    return read_table(content, anywhere), anywhere, [note]
 
 
 def _name_of(source: Source) -> str:

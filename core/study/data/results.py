@@ -1,6 +1,8 @@
 """The claims of a study, remembered by the table and the choices made about it."""
 
 from ...data.claims import Claims
+from ...data.guess import guess_mapping
+from ...data.ledger import NO_LINE, entries_by_line
 from ...data.mapping import ColumnMapping
 from ...data.preparation import Preparation
 from ...data.prepare import build_claims
@@ -24,3 +26,14 @@ def _prepare(
 ) -> tuple[Screening, Claims]:
     screening = screen(table, mapping, preparation)
     return screening, build_claims(table, mapping, preparation, screening)
+
+
+@remembered
+def guessed_mapping(table: Table) -> ColumnMapping:
+    return guess_mapping(table)
+
+
+@remembered
+def line_names(table: Table, mapping: ColumnMapping) -> list[str]:
+    """Every line in the file, whether it is in use or not."""
+    return [name for name in entries_by_line(table, mapping) if name != NO_LINE]

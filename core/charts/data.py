@@ -1,0 +1,112 @@
+"""The claims at a glance: their sizes, and their course over time."""
+
+import numpy as np
+
+from ..data.describe import log_histogram
+from ..study.data.tables import PERIOD_WORDS
+from ..study.study import Study
+from ..text import chart_text
+from .template import MAX_POINTS, Chart, curve, figure, line_colour, points, thin, translucent
+
+HEIGHT = 290
+
+
+def histogram_chart(study: Study, line: str, logs: bool = True) -> Chart:
+    amounts = study.claims.line(line).amounts
+    counts, edges = log_histogram(amounts)
+    if not logs:
+        counts, edges = np.histogram(amounts, len(counts))
+    colour = line_colour(study, line)
+    # A filled outline, since Plotly's bars have no even width on a logarithmic axis.
+    outline = curve(
+        np.repeat(edges * study.money.unit, 2),
+        np.r_[0, np.repeat(counts, 2), 0]
+        if logs
+        else np.r_[0.5, np.repeat(np.maximum(counts, 0.5), 2), 0.5],
+        line,
+        colour,
+        fill="toself",
+        fillcolor=translucent(colour, 0.45),
+        line={"width": 1},
+        hoveron="points",
+        hovertemplate="%{y:,.0f} near %{x:,.3~r}<extra></extra>",
+    )
+    reading = (
+        "Each step counts the amounts in a band of equal ratio. A bell is lognormal; a long right "
+        "side is a heavy tail; a cliff on the left is a reporting threshold."
+        if logs
+        else "Bands of equal width, with counts on a log scale. Lone bars on the right are the "
+        "claims that drive the risk."
+    )
+    drawn = figure(
+        [outline], _money_title(study, "Amount"), "Count", log_x=logs, log_y=not logs, height=HEIGHT
+    )
+    return Chart(f"{line}: size per {study.risk_unit}", drawn, reading)
+
+
+def period_chart(study: Study, period: str, counts: bool = False) -> Chart:
+    claims = study.claims
+    values = (
+        claims.period_counts(period) if counts else claims.period_totals(period) * study.money.unit
+    )
+    bars = [
+        {
+            "type": "bar",
+            "x": values.index.year.to_numpy()
+            if period == "year"
+            else values.index.strftime("%Y-%m-%d").tolist(),
+            "y": values[name].to_numpy(),
+            "name": chart_text(name),
+            "marker": {"color": line_colour(study, name), "line": {"width": 0}},
+        }
+        for name in claims.book
+    ]
+    ticks = {"dtick": 1 + len(values) // 10, "tickformat": "d"} if period == "year" else {}
+    drawn = figure(
+        bars,
+        period.title(),
+        "Count" if counts else _money_title(study, "Total"),
+        height=HEIGHT,
+        barmode="stack",
+        bargap=0.1,
+        xaxis={"showgrid": False, **ticks},
+        legend={"traceorder": "normal"},
+    )
+    return Chart(
+        f"{PERIOD_WORDS[period]} {'counts' if counts else 'totals'}",
+        drawn,
+        "The models take every period as alike. A steady climb points to inflation or growth; a "
+        "fall at the end, to claims not yet reported.",
+    )
+
+
+def timeline_chart(study: Study, line: str) -> Chart:
+    """Each amount by its date, or by its place in the file if there are no dates."""
+    claims = study.claims.line(line)
+    size = len(claims.amounts)
+    shown = np.argsort(claims.amounts, kind="stable")[thin(size)]
+    when = shown + 1 if claims.dates is None else claims.dates[shown].astype(str)
+    dots = points(
+        when,
+        claims.amounts[shown] * study.money.unit,
+        line,
+        line_colour(study, line),
+        marker={"size": 4},
+    )
+    x_title = "Place in the file" if claims.dates is None else "Date"
+    thinned = " The largest are all drawn; smaller ones are thinned." if size > MAX_POINTS else ""
+    return Chart(
+        f"{line}: amounts {'in file order' if claims.dates is None else 'over time'}",
+        figure([dots], x_title, _money_title(study, "Amount"), log_y=True, height=HEIGHT),
+        f"One dot an amount. Look for a drift, a gap, or a lone dot that may be an error.{thinned}",
+    )
+
+
+def _money_title(study: Study, title: str) -> str:
+    return f"{title} ({study.money.currency})" if study.money.currency else title
+
+
+def report_charts(study: Study) -> list[Chart]:
+    periods = study.claims.periods
+    over_time = period_chart(study, periods[0]) if periods else timeline_chart(study, study.line)
+    return [histogram_chart(study, study.line), over_time]

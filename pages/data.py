@@ -1,0 +1,26 @@
+"""What claims does the study rest on?"""
+
+import streamlit as st
+
+from core.charts.data import report_charts
+from core.study.data.findings import answer
+from pages.views.data import show_details
+from pages.views.data_draft import pending_draft, show_draft, show_sources
+from pages.widgets.display import page_header, show_answer, show_cautions, show_chart
+from pages.widgets.state import current_study
+
+page_header("What claims does the study rest on?")
+show_sources()
+
+if draft := pending_draft():
+    show_draft(draft)
+else:
+    study = current_study()
+    found = answer(study)
+    show_answer(found)
+    for column, chart in zip(st.columns(2), report_charts(study), strict=True):
+        with column:
+            show_chart(chart)
+    with st.container():
+        show_cautions(found.cautions)
+    show_details(study)
