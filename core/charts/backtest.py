@@ -11,10 +11,23 @@ from ..risk.backtest.scores import breach_interval
 from ..study.backtest.results import Trial, memory_of, trial
 from ..study.backtest.series import LossSeries
 from ..study.study import Study
-from .template import MAX_POINTS, NEUTRAL, PALETTE, Chart, curve, figure, points, thin, translucent
+from .template import (
+    BAD,
+    GOOD,
+    MAX_POINTS,
+    NEUTRAL,
+    PALETTE,
+    Chart,
+    curve,
+    figure,
+    points,
+    thin,
+    translucent,
+)
 
 _SYMBOLS = ("circle", "square", "diamond", "triangle-up", "triangle-down", "star", "hexagon")
-_COLOURS = (*PALETTE[:4], PALETTE[6], PALETTE[8], PALETTE[4], *PALETTE[9:])
+_COLOURS = tuple(PALETTE[i] for i in (4, 1, 8, 3, 2, 0, 6, 9, 10, 11))
+_LIGHTS = {"green": (GOOD, "circle"), "amber": (PALETTE[1], "diamond"), "red": (BAD, "square")}
 _LINE_POINTS, _BREACH_POINTS = 2400, 900  # shared among the methods on a chart
 _GUIDE = {"color": NEUTRAL, "width": 1, "dash": "dash"}
 _HEIGHT = 320
@@ -71,21 +84,20 @@ def breach_chart(study: Study, found: Trial, methods: Sequence[str]) -> Chart:
     traces = [points(along[shown], losses[shown], "Losses", NEUTRAL, marker=dots)]
     for order, method in enumerate(methods):
         traces += _method_traces(found, method, along, len(methods), size=7 + 2 * order)
-    y_axis = {"hoverformat": ",.4r", **_range_above_trifles(losses[steps], traces)}
     chart = figure(
         traces,
         x_title,
         study.money.label(f"Loss per {series.step}"),
         log_y=True,
         height=_HEIGHT,
-        yaxis=y_axis,
+        yaxis=_range_above_trifles(losses[steps], traces),
     )
     return Chart(
         f"Losses against the {level(found.level)} VaR forecast",
         chart,
         "Each line is a method's forecast, made from earlier losses alone. A marked loss above "
-        f"it is a breach: there should be {level(1 - found.level)} of them, evenly spread. Small "
-        "losses are thinned, and the smallest lie below the frame.",
+        f"it is a breach: {level(1 - found.level)} of losses should be, evenly spread. Not every "
+        "small loss is drawn.",
     )
 
 
@@ -117,14 +129,17 @@ def _method_traces(
 
 def coverage_chart(found: Trial) -> Chart:
     scores = found.scores[found.scores["forecasts"] > 0]
-    traces = []
+    traces: list[dict[str, Any]] = []
     for method, row in scores.iterrows():
         rate, label = row["violation_ratio"], METHODS[method].label
         low, high = breach_interval(row["breaches"], row["forecasts"])
-        colour, symbol = _style(method)
+        colour, symbol = _LIGHTS[row["traffic_light"]]
         bar = {"array": [high - rate], "arrayminus": [rate - low], "color": colour, "width": 4}
         marker = {"symbol": symbol, "size": 10, "opacity": 1}
-        traces.append(points([rate], [label], label, colour, marker=marker, error_x=bar))
+        light = row["traffic_light"].capitalize()
+        first = all(trace["name"] != light for trace in traces)
+        legend = {"legendgroup": light, "showlegend": first}
+        traces.append(points([rate], [label], light, colour, marker=marker, error_x=bar, **legend))
     target = 1 - found.level
     guide = {"type": "line", "x0": target, "x1": target, "y0": 0, "y1": 1, "yref": "paper"}
     chart = figure(
@@ -132,13 +147,13 @@ def coverage_chart(found: Trial) -> Chart:
         f"Share of losses above the {level(found.level)} VaR",
         "Method",
         height=_HEIGHT,
-        showlegend=False,
+        showlegend=True,
         xaxis={"tickformat": ".2~%", "rangemode": "tozero"},
         yaxis={"autorange": "reversed"},
         shapes=[guide | {"line": _GUIDE}],
     )
     return Chart(
-        "Breach rates against the target",
+        "Breach rates and traffic lights",
         chart,
         f"Bars are 95% intervals, and should cross the dashed target of {level(target)}. To its "
         "right the VaR was too low; to its left, needlessly high.",

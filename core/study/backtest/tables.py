@@ -40,8 +40,8 @@ _GARCH = {
 _SCORES_NOTE = (
     "A method held if Kupiec's test (the right number of breaches) and Christoffersen's (the right "
     "number, and not in clusters) both give p of at least 0.05. The light is Basel's, and warns "
-    "only of too many breaches. Less quantile loss is better. Jumpiness is the mean change from "
-    "one forecast to the next, as a share of the mean forecast."
+    "only of too many breaches. Less quantile loss is better, though a small gap can be chance. "
+    "Jumpiness is the mean change from one forecast to the next, as a share of the mean forecast."
 )
 
 Columns = Mapping[str, tuple[str, str]]
@@ -87,8 +87,8 @@ def violation_ratios(run: Backtest, window: int, study: Study) -> ResultTable:
         formats |= {ratio: "percent", rank: "count"}
     kind = "window expanding from" if study.backtest.expanding else "window of"
     note = (
-        f"The share of {count(len(run.forecasts))} forecasts that were breached. Rank 1 is "
-        "closest to the target, which is 100% less the level."
+        f"The share of forecasts that were breached, over {count(len(run.forecasts))} steps. "
+        "Rank 1 is closest to the target, which is 100% less the level."
     )
     return ResultTable(
         f"Violation ratios, {kind} {count(window)}",

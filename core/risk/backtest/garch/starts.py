@@ -12,7 +12,7 @@ from ..windows import Floats
 from .likelihood import BETA, MU, OMEGA, SHARE, K, Likelihood
 from .recursion import Recursion
 
-_BETAS = np.array([0, 0.3, 0.6, 0.8, 0.9, 0.95, 0.98, 0.993, 0.998, 0.9999])
+_BETAS = np.array([0, 0.4, 0.65, 0.8, 0.9, 0.95, 0.98, 0.993, 0.998, 0.9999])
 _FIRST_SHARE = 0.4
 _ROUNDS = 3
 _MOST_PEAKS, _DEEPEST_PEAK = 3, 2.0  # the latter in log-likelihood points below the highest
