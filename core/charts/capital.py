@@ -8,13 +8,13 @@ import numpy as np
 from .. import formats
 from ..errors import InputError
 from ..study.capital import results
-from ..study.capital.cautions import observed_horizons
+from ..study.capital.cross_checks import observed_horizons
 from ..study.capital.findings import rare_horizon
 from ..study.capital.view import View, standard_view
 from ..study.study import Study
 from ..text import chart_text
 from .capital_detail import threshold_chart
-from .template import ACCENT, BAD, GOOD, MODEL, NEUTRAL, Chart, figure, line_colour, points
+from .template import ACCENT, MODEL, NEUTRAL, Chart, figure, line_colour, points, translucent
 
 _BINS = 90
 _WIDE_RANGE = 8
@@ -38,8 +38,8 @@ def yearly_loss_chart(study: Study, view: View | None = None) -> Chart:
     var = found.risk.var.value
     low, high = np.quantile(total[total > 0], [0.0005, 1 - 0.3 * (1 - view.level)])
     high = max(high, 1.05 * var, 0 if observed is None else 1.02 * observed.max())
-    low = max(min(low, 0.9 * high), high / 1e5)
-    log = bool(high > _WIDE_RANGE * low and total.min() > 0)
+    low = min(low, 0.9 * high) if total.min() > 0 else 0.0
+    log = bool(0 < _WIDE_RANGE * low < high)
     edges = _edges_through(var, low, high, log)
     shares = np.histogram(total, edges)[0] / len(total)
     beyond = edges[:-1] >= var * (1 - 1e-9)
@@ -71,7 +71,7 @@ def yearly_loss_chart(study: Study, view: View | None = None) -> Chart:
         f"Share of {view.horizon}s",
         log_x=log,
         height=320,
-        yaxis={"tickformat": ".1~%"},
+        yaxis={"tickformat": ".1~%", "range": [-0.08 * shares.max(), 1.22 * shares.max()]},
         shapes=[_rule(x, colour) for _, x, colour, _ in marks],
         annotations=[
             _flag(f"{name}<br><b>{chart_text(money(x))}</b>", np.log10(x) if log else x, y)
@@ -146,7 +146,7 @@ def waterfall_chart(study: Study, view: View | None = None) -> Chart:
         "x": list(range(len(heights))),
         "y": heights,
         "base": [*(np.cumsum(alone[order]) - alone[order]), 0, summed, 0],
-        "marker": {"color": [*colours, NEUTRAL, GOOD if saved >= 0 else BAD, MODEL]},
+        "marker": {"color": [*colours, NEUTRAL, translucent(NEUTRAL, 0.35), MODEL]},
         "text": [chart_text(study.money.bare(height + 0.0)) for height in heights],
         "textposition": "outside",
         "cliponaxis": False,
@@ -214,5 +214,6 @@ def allocation_chart(study: Study, view: View | None = None) -> Chart:
         "Capital allocated to each line",
         drawing,
         f"The bars add up to the book's capital, by each line's part in the worst {view.horizon}s. "
-        "The further a bar falls short of its diamond, the more the line gains from the others.",
+        "A bar short of its diamond gains from the other lines. One can pass its diamond, because "
+        "the shares come from TVaR, which weighs a heavy tail more than VaR does.",
     )

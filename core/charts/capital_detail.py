@@ -106,8 +106,8 @@ def threshold_chart(study: Study, view: View) -> Chart:
     by_threshold = results.capital_by_threshold(study, view, line)
     thresholds = np.array(list(by_threshold))
     fits = [None if isinstance(found, str) else found for found in by_threshold.values()]
-    var, errors = _values([found and found.risk.var for found in fits])
-    needed, _ = _values([found and found.capital for found in fits])
+    var, errors = _values([found.risk.var if found else None for found in fits])
+    needed, _ = _values([found.capital if found else None for found in fits])
     now = results.capital(study, view)
     marked = [found.value for found in (now.risk.var, now.capital) if found]
     traces = [

@@ -137,7 +137,8 @@ def density_chart(study: Study, tree: int) -> Chart:
     edges = [edge for edge in vine.edges if edge.tree == tree]
     across = min(len(edges), _PANELS_ACROSS)
     down = -(-len(edges) // across)
-    traces, axes = [], {}
+    traces = []
+    axes: dict[str, Any] = {}
     for number, edge in enumerate(edges, start=1):
         suffix = str(number) if number > 1 else ""
         traces.append(_contours(edge) | {"xaxis": f"x{suffix}", "yaxis": f"y{suffix}"})

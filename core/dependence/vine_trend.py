@@ -58,11 +58,11 @@ def find_pattern(totals: pd.Series, periods_per_year: int) -> Pattern:
 
 
 def _least_squares(design: Floats, logs: Floats) -> tuple[Floats, Floats]:
-    coefficients = np.linalg.lstsq(design, logs, rcond=None)[0]
+    coefficients = np.linalg.lstsq(design, logs, rcond=None)[0].astype(np.float64)
     return coefficients, logs - design @ coefficients
 
 
 def _f_test(without: Floats, residuals: Floats, terms: int, freedom: int) -> float:
-    unexplained = max(residuals @ residuals, np.finfo(float).eps)
-    explained = max(without @ without - unexplained, 0.0)
+    unexplained = max(float(residuals @ residuals), 1e-16)
+    explained = max(float(without @ without) - unexplained, 0.0)
     return float(fdtrc(terms, freedom, explained / terms / (unexplained / freedom)))

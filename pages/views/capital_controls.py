@@ -144,10 +144,11 @@ def _rare(study: Study) -> None:
     if study.claims.periods:
         totals_controls(study)
     if study.capital.margins:
-        st.button(
-            "Return every margin to its best fit",
-            on_click=lambda: update(lambda now: now.edit("capital", margins={})),
-        )
+        st.button("Return every margin to its best fit", on_click=_reset_margins)
+
+
+def _reset_margins() -> None:
+    update(lambda now: now.edit("capital", margins={}))
 
 
 def margin_family(study: Study, line: str) -> None:

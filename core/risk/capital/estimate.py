@@ -24,8 +24,9 @@ class Estimate:
 
     @property
     def error(self) -> float:
-        """The standard error due to simulation."""
-        return float(self.deviations.std(ddof=1) / np.sqrt(REPLICATES))
+        """The standard error due to simulation; zero where it is only rounding."""
+        error = float(self.deviations.std(ddof=1) / np.sqrt(REPLICATES))
+        return error if error > 1e-12 * abs(self.value) else 0.0
 
     def __add__(self, other: "Estimate") -> "Estimate":
         return Estimate(self.value + other.value, self.deviations + other.deviations)

@@ -125,4 +125,4 @@ class _Tail:
     def _replicate_means(self, values: Floats) -> Floats:
         replicate = self.simulation.replicate_of(self.rows)
         sums = np.bincount(replicate, self.shares * values, minlength=REPLICATES)
-        return sums * (REPLICATES / self.count)
+        return np.asarray(sums * (REPLICATES / self.count), dtype=np.float64)

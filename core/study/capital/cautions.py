@@ -5,8 +5,6 @@ import re
 from collections.abc import Iterator, Mapping
 
 import numpy as np
-import pandas as pd
-from scipy.special import bdtrc
 
 from ... import formats
 from ...progress import Progress, silent
@@ -16,14 +14,13 @@ from ..findings import Caution
 from ..study import Study
 from ..vine import findings as vine_findings
 from ..vine.results import modelled_totals, period_in_force
+from .cross_checks import against_history, against_other_basis
 from .margins import period_margin
-from .results import Capital, both_bases, total_as_one_line
-from .view import BASIS_LABELS, View, periods_in_horizon, simulations
+from .results import Capital
+from .view import View, periods_in_horizon, simulations
 
-_FAR_APART_VAR, _FAR_APART_CAPITAL = 1.25, 1.5
 _NOISY = 0.02
 _FEW_TAIL_DRAWS = 50
-_MEAN_GAP = 0.15
 _NEARLY_NO_MEAN = 0.75
 _FEW_PERIODS = 60
 
@@ -32,7 +29,7 @@ def assumptions(study: Study, found: Capital) -> list[str]:
     view, said = found.view, []
     if view.basis == "claims":
         said.append(
-            "Each line's year is built from its claim counts and its severity model, "
+            "Each line's year is built from its claim counts and, independently, its severity, "
             f"{'net' if view.net else 'gross'} of reinsurance."
         )
         if not found.no_vine and (period := period_in_force(study)) != "year":
@@ -58,8 +55,8 @@ def cautions(study: Study, found: Capital, progress: Progress = silent) -> tuple
         *_tails(found),
         *_dependence(study, found),
         *(_claims_basis if found.view.basis == "claims" else _totals_basis)(study, found.view),
-        *_against_history(study, found),
-        *_against_other_basis(study, found.view, progress),
+        *against_history(study, found),
+        *against_other_basis(study, found.view, progress),
         *_precision(study, found),
     ]
     return tuple(sorted(dict.fromkeys(raised), key=lambda caution: not caution.serious))
@@ -121,6 +118,8 @@ def _claims_basis(study: Study, view: View) -> Iterator[Caution]:
         also = f" Similarly for {', '.join(line for line, _ in others)}." if others else ""
         yield Caution(first.text + also, first.serious)
     yield from _infinite_variance({line: year.dist for line, year in years.items()})
+    if view.net and not study.ruin.treaty.cedes:
+        yield Caution("No treaty is set on the Ruin page, so the net figures equal the gross.")
     if study.vine.remove_trend:
         yield Caution(
             "Trend and season are removed for the vine only. Claim counts and severity still "
@@ -167,72 +166,6 @@ def _totals_basis(study: Study, view: View) -> Iterator[Caution]:
 
 def _weighted_lines(study: Study, view: View) -> list[str]:
     return [line for line, weight in zip(study.claims.book, view.weights, strict=True) if weight]
-
-
-def observed_horizons(study: Study, view: View) -> pd.Series | None:
-    """The weighted total in each past horizon, where it is comparable with the model's."""
-    restated = view.basis == "totals" and study.vine.remove_trend
-    if view.net or restated or view.horizon not in study.claims.periods:
-        return None
-    totals = study.claims.period_totals(view.horizon)[list(study.claims.book)]
-    return totals @ np.array(view.weights)
-
-
-def _against_history(study: Study, found: Capital) -> Iterator[Caution]:
-    observed, view, money = observed_horizons(study, found.view), found.view, study.money
-    if observed is None:
-        return
-    above = int((observed > found.risk.var.value).sum())
-    if above and bdtrc(above - 1, len(observed), 1 - view.level) < 0.1:
-        yield Caution(
-            f"{above} of the {formats.plural(len(observed), view.horizon)} observed exceeded "
-            f"this {formats.one_in(1 - view.level)} figure; the worst was "
-            f"{money(observed.max())}. The model looks too mild.",
-            serious=True,
-        )
-    if observed.mean() > 0 and _MEAN_GAP < abs(found.mean / observed.mean() - 1) < math.inf:
-        yield Caution(
-            f"The model expects {money(found.mean)} a {view.horizon}, where the claims averaged "
-            f"{money(observed.mean())}."
-        )
-
-
-def _against_other_basis(study: Study, view: View, progress: Progress) -> Iterator[Caution]:
-    if view.horizon != "year":
-        return
-    claims, totals = both_bases(study, progress).values()
-    if isinstance(claims, str):
-        return
-    whole = total_as_one_line(study) if view.basis == "claims" else None
-    if (
-        isinstance(whole, Capital)
-        and _ratio(whole.risk.var.value, claims.risk.var.value) > _FAR_APART_VAR
-    ):
-        yield Caution(
-            f"Modelled as one line, {whole.lines[0]} has a gross 1-in-200 year of "
-            f"{study.money(whole.risk.var.value)}, against {study.money(claims.risk.var.value)} "
-            "for its parts joined here. Review the parts' thresholds.",
-            serious=True,
-        )
-    if isinstance(totals, str):
-        return
-    var_gap = _ratio(claims.risk.var.value, totals.risk.var.value)
-    capitals = [found.capital.value for found in (claims, totals) if found.capital]
-    if var_gap > _FAR_APART_VAR or (len(capitals) == 2 and _ratio(*capitals) > _FAR_APART_CAPITAL):
-        figures = [
-            f"{study.money(found.risk.var.value)} from {BASIS_LABELS[found.view.basis].lower()}"
-            for found in (claims, totals)
-        ]
-        yield Caution(
-            f"The two bases are far apart: the gross 1-in-200 year is {' and '.join(figures)}. "
-            "Single claims say more about the tail; totals also catch bad spells that claim "
-            "counts miss.",
-            serious=var_gap > _FAR_APART_VAR,
-        )
-
-
-def _ratio(*figures: float) -> float:
-    return max(figures) / min(figures) if min(figures) > 0 else math.inf
 
 
 def _precision(study: Study, found: Capital) -> Iterator[Caution]:

@@ -54,7 +54,7 @@ def rare_horizon(view: View) -> str:
 
 
 def _error(figure: Estimate, money: Money) -> str:
-    return f"; ± {money.bare(figure.error)} from simulation" if figure.error else ""
+    return f"; simulation ± {money.bare(figure.error)}" if figure.error else ""
 
 
 def _no_mean(label: str, found: Capital, key: str) -> KeyFigure:
@@ -81,10 +81,10 @@ def _var(found: Capital, money: Money) -> KeyFigure:
 
 
 def _capital(found: Capital, money: Money) -> KeyFigure:
-    label, needed, view = "Capital needed", found.capital, found.view
+    label, needed = "Capital needed", found.capital
     if needed is None:
         return _no_mean(label, found, "capital")
-    detail = f"The {rare_horizon(view)} less expected claims"
+    detail = f"VaR less the mean{_error(needed, money)}"
     return KeyFigure(label, needed.value, money(needed.value), detail, "capital")
 
 
@@ -98,7 +98,7 @@ def _diversification(found: Capital, money: Money) -> KeyFigure:
     alone = results.above_mean(found.stand_alone.var, found.mean)
     base, name = (alone, "capital") if alone and alone.value > 0 else (found.stand_alone.var, "VaR")
     share = formats.percent(saved.value / base.value if base.value else 0.0, 2)
-    detail = f"{share} of the lines' stand-alone {name}{_error(saved, money)}"
+    detail = f"{share} of stand-alone {name}{_error(saved, money)}"
     return KeyFigure(label, saved.value, money(saved.value), detail, key)
 
 

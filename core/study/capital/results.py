@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from ...dependence.vine import Vine
 from ...errors import InputError
 from ...progress import Progress, part, silent
 from ...risk.capital.estimate import Estimate
@@ -114,9 +115,9 @@ def compared_models(study: Study, view: View, progress: Progress = silent) -> di
     stand_alone = {STAND_ALONE: [undiversified(lines, view.weights) for lines in by_level]}
     if len(run.margins) == 1:
         return stand_alone
-    copulas = {VINE: run.copula, INDEPENDENT: None} if run.copula else {INDEPENDENT: None}
+    copulas: dict[str, Vine | None] = {INDEPENDENT: None}
     if run.copula:
-        copulas[GAUSSIAN] = gaussian_model(study)
+        copulas = {VINE: run.copula, INDEPENDENT: None, GAUSSIAN: gaussian_model(study)}
     simulated = {}
     for done, (name, copula) in enumerate(copulas.items()):
         step = part(progress, done / len(copulas), (done + 1) / len(copulas))

@@ -68,7 +68,9 @@ def model_tables(
                 figures[-1] |= _cells(name if rivals else "Amount", figure)
             for name in rivals:
                 differences[-1] |= _difference(name, found[in_force], found[name])
-    side_by_side = _money_table(f"VaR and TVaR per {view.horizon}", figures, _ERRORS)
+    measured = {row["Measure"] for row in figures}
+    what = measured.pop() if len(measured) == 1 else "VaR and TVaR"
+    side_by_side = _money_table(f"{what} per {view.horizon}", figures, _ERRORS)
     if not rivals:
         return [side_by_side]
     note = (
@@ -92,11 +94,12 @@ def allocation_table(study: Study, view: View) -> ResultTable:
     lines = zip(found.lines, found.line_means, found.alone, parts, shares, strict=True)
     whole = ("Whole book", found.mean, found.stand_alone, tvar, 1.0)
     rows = [
-        {"Line": line, "Expected": mean, "Stand-alone capital": alone.var.value - mean}
-        | _cells("TVaR contribution", part, "± Contribution")
+        {"Line": line, "Expected": mean, "TVaR alone": (alone.tvar or ZERO).value}
+        | _cells("TVaR contribution", part, "±")
         | {
             "Share of TVaR": part.value / tvar.value,
-            "Share above the mean": share,
+            "Share of capital": share,
+            "Capital alone": alone.var.value - mean,
             "Allocated capital": share * needed.value,
         }
         for line, mean, alone, part, share in (*lines, whole)
@@ -183,7 +186,7 @@ def margin_table(study: Study) -> ResultTable:
 
 
 def family_table(study: Study, line: str) -> ResultTable:
-    rows = []
+    rows: list[dict[str, Any]] = []
     for family, label in MARGIN_LABELS.items():
         try:
             fit = family_margin(study, line, family)
@@ -191,7 +194,11 @@ def family_table(study: Study, line: str) -> ResultTable:
             rows.append({"Family": label, "Parameters": refusal.cause})
             continue
         values = fit.margin.positive.parameters().items()
-        written = ", ".join(f"{name} {formats.number(value, 4)}" for name, value in values)
+        written = ", ".join(
+            f"{name.replace('_', ' ')} {formats.number(value, 4)}"
+            for name, value in values
+            if not name.startswith("body_")
+        )
         rare = {"1 in 200": float(fit.margin.ppf(0.995))}
         rows.append({**_fit_cells(fit), **rare, "Parameters": written})
     return ResultTable(
@@ -199,7 +206,8 @@ def family_table(study: Study, line: str) -> ResultTable:
         pd.DataFrame(rows),
         {"AIC": "likelihood", "1 in 200": "money"},
         f"1 in 200 is per {period_in_force(study)}. The lowest AD wins. The splice is taken only "
-        "if that winner is rejected, and the splice has a lower AIC and a finite mean.",
+        "if that winner is rejected, and the splice has a lower AIC and a finite mean. It has "
+        "a skew-t body, and a GPD for the largest quarter.",
     )
 
 

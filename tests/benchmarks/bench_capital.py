@@ -1,0 +1,54 @@
+"""A million periods of six lines, and the cost of changing one's mind afterwards."""
+
+import resource
+import time
+
+from core import Study
+from core.dependence.engine import vinecopulib
+from core.dependence.vine import as_vinecop
+from core.risk.capital.simulation import THREADS
+from core.study.capital import findings, tables
+from core.study.capital.view import page_view
+from core.study.vine.results import vine_model
+from tests.benchmarks.harness import Row, public_data, ratio_row, seconds, verdict
+
+MILLION = 2**20
+
+
+def timed(work):
+    """Unlike `seconds`, this keeps what is remembered."""
+    start = time.perf_counter()
+    work()
+    return time.perf_counter() - start
+
+
+def whole_page(study):
+    findings.page_answer(study)
+    tables.model_tables(study, page_view(study))
+
+
+def bench_million_periods():
+    study = Study.from_file(public_data("french_commercial_lines"))
+    study = study.edit("capital", simulations=MILLION)
+    peer = as_vinecop(vine_model(study))
+    ours = seconds(lambda: findings.page_answer(study), repeats=1)
+    whole_page(study)
+    level = timed(lambda: whole_page(study.edit("capital", level=0.999)))
+    weight = timed(lambda: whole_page(study.edit("capital", mix="weights", weights={"Fire": 2})))
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**10
+    sampling = timed(lambda: peer.sample(MILLION, num_threads=THREADS, seeds=[1]))
+    what = (
+        "A million months of six lines, from fitting to capital, against pyvinecopulib's sampling"
+    )
+    yield ratio_row(what, ours, sampling, at_most=1.5)
+    yield Row("A new level on that million, for all four models", level)
+    yield Row("A new weight on that million, for all four models", weight)
+    target = f"under 1,000 MB: {verdict(peak < 1000)}"
+    yield Row("Peak memory with all four models", f"{peak:,.0f} MB", target=target)
+
+
+def bench_sample_capital():
+    vinecopulib()
+    study = Study.sample()
+    what = "Capital on the sample from cold: thresholds, severities, years, vine and cross-check"
+    yield Row(what, seconds(lambda: findings.answer(study)))

@@ -1,0 +1,241 @@
+import json
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from core import InputError, Study
+from core.charts import capital as capital_charts
+from core.charts import vine as vine_charts
+from core.data.mapping import ColumnMapping
+from core.data.preparation import Preparation
+from core.data.table import Table
+from core.risk.reinsurance import Treaty
+from core.study.annual.results import annual_loss
+from core.study.capital import engine, findings, results, tables
+from core.study.capital.margins import period_margin
+from core.study.capital.view import page_view, standard_view
+from core.study.data.settings import DataSettings
+from core.study.threshold.results import threshold_in_force
+from core.study.vine import findings as vine_findings
+from core.study.vine import results as vine_results
+
+KEYS = ["expected_yearly_claims", "one_in_200_year", "capital", "diversification", "driving_line"]
+
+
+def totals_study(columns, start="2010-01"):
+    frame = pd.DataFrame(columns)
+    names = tuple(frame)
+    frame["Date"] = pd.date_range(start, periods=len(frame), freq="MS")
+    mapping = ColumnMapping(amounts=names, date="Date", are_totals=True)
+    return Study(Table(frame), DataSettings(mapping=mapping)).edit("capital", simulations=2**14)
+
+
+def monthly(names="ABC", months=72, seed=0):
+    random = np.random.default_rng(seed)
+    shared = random.normal(size=months)
+    return {name: np.exp(3 + 0.3 * (shared + random.normal(size=months))) for name in names}
+
+
+def undated_study(names, years):
+    amounts = np.random.default_rng(0).lognormal(size=(300, len(names)))
+    settings = DataSettings(
+        mapping=ColumnMapping(amounts=tuple(names)), preparation=Preparation(years=years)
+    )
+    return Study(Table(pd.DataFrame(amounts, columns=list(names))), settings)
+
+
+def values(answer):
+    return {figure.key: figure.value for figure in answer.figures}
+
+
+def warnings_of(answer):
+    return " ".join(caution.text for caution in answer.cautions)
+
+
+def test_the_headline_agrees_with_a_plain_simulation(sample_study):
+    found = values(findings.answer(sample_study))
+    years = [annual_loss(sample_study, line).dist for line in sample_study.claims.book]
+    uniforms = vine_results.vine_model(sample_study).sample(200_000, seed=1).to_numpy()
+    total = sum(year.ppf(column) for year, column in zip(years, uniforms.T, strict=True))
+    var = found["one_in_200_year"]
+    assert list(found) == KEYS
+    assert var == pytest.approx(np.quantile(total, 0.995), rel=0.01)
+    assert found["expected_yearly_claims"] == pytest.approx(sum(year.mean() for year in years))
+    assert found["capital"] == pytest.approx(var - found["expected_yearly_claims"])
+    assert found["diversification"] == pytest.approx(sum(y.ppf(0.995) for y in years) - var)
+
+
+def test_the_headline_ignores_what_the_page_shows(sample_study):
+    changes = {"level": 0.9, "horizon": "period", "mix": "weights", "weights": {"Motor": 3}}
+    edited = sample_study.edit("capital", **changes)
+    assert findings.answer(edited) == findings.answer(sample_study)
+    assert findings.page_answer(sample_study) == findings.answer(sample_study)
+    assert findings.page_answer(edited).figures[1].label == "1-in-10 month"
+
+
+def test_allocation_adds_up_and_no_line_exceeds_its_own_tvar(sample_study):
+    view = standard_view(sample_study)
+    frame = tables.allocation_table(sample_study, view).frame.set_index("Line").drop(columns="±")
+    found = results.capital(sample_study, view)
+    assert list(frame.iloc[:-1].sum()) == pytest.approx(list(frame.iloc[-1]))
+    assert frame.loc["Whole book", "TVaR contribution"] == pytest.approx(found.risk.tvar.value)
+    assert frame.loc["Whole book", "Allocated capital"] == pytest.approx(found.capital.value)
+    assert (frame["TVaR contribution"] < frame["TVaR alone"]).all()
+
+
+def test_simulated_losses_are_those_behind_the_figures(sample_study):
+    losses = results.simulated_losses(sample_study)
+    assert list(losses) == [*sample_study.claims.book, "Total"]
+    np.testing.assert_allclose(losses.iloc[:, :-1].sum(axis=1), losses["Total"])
+    var = np.quantile(losses["Total"], 0.995, method="inverted_cdf")
+    assert var == pytest.approx(values(findings.answer(sample_study))["one_in_200_year"])
+
+
+def test_the_threshold_and_the_treaty_reach_capital(sample_study):
+    view, gross = standard_view(sample_study), values(findings.answer(sample_study))
+    curve = results.capital_by_threshold(sample_study, view, "Liability")
+    assert curve[threshold_in_force(sample_study, "Liability")].capital.value == gross["capital"]
+    assert len({found.capital.value for found in curve.values()}) == len(curve)
+    ceded = sample_study.edit("ruin", treaty=Treaty(quota_share=0.25))
+    assert values(findings.answer(ceded)) == gross
+    net = values(findings.answer(ceded.edit("capital", net=True)))
+    assert net["capital"] == pytest.approx(0.75 * gross["capital"], rel=0.002)
+
+
+def test_a_level_or_a_weight_does_not_simulate_again(monkeypatch):
+    study = totals_study(monthly(seed=5))
+    tables.model_tables(study, page_view(study))
+    for stage in ("copula_uniforms", "independent_uniforms"):
+        monkeypatch.setattr(engine, stage, None)
+    findings.page_answer(study.edit("capital", margins={"A": "weibull"}))
+    monkeypatch.setattr(engine, "line_losses", None)
+    edited = study.edit("capital", level=0.9, mix="weights", weights={"A": 2})
+    findings.page_answer(edited)
+    assert tables.model_tables(edited, page_view(edited))[0].frame["Level"][0] == 0.9
+
+
+def test_positive_dependence_shows_as_a_positive_difference():
+    study = totals_study(monthly())
+    figures, gaps = (table.frame for table in tables.model_tables(study, page_view(study)))
+    assert list(gaps["Independent"]) == pytest.approx(figures["D-vine"] - figures["Independent"])
+    assert (gaps["Independent"] > 0).all() and (gaps["Stand-alone"] < 0).all()
+
+
+def test_premium_weights_are_shares_of_the_premium():
+    study = totals_study(monthly()).edit("capital", mix="premiums", premiums={"A": 5, "B": 5})
+    with pytest.raises(InputError, match="needs a premium for C"):
+        findings.page_answer(study)
+    equal = study.edit("capital", premiums={"A": 5, "B": 5, "C": 5, "gone": 99})
+    weighted, plain = findings.page_answer(equal), findings.answer(equal)
+    assert weighted.figures[1].value == pytest.approx(plain.figures[1].value / 3)
+
+
+@pytest.mark.parametrize("unit", [1e-6, 1e12])
+def test_the_currency_unit_does_not_matter(unit):
+    plain = values(findings.answer(totals_study(monthly())))
+    scaled = values(findings.answer(totals_study({k: unit * v for k, v in monthly().items()})))
+    assert scaled.pop("driving_line") == pytest.approx(plain.pop("driving_line"), rel=1e-5)
+    assert list(scaled.values()) == pytest.approx(unit * np.array(list(plain.values())), rel=1e-5)
+
+
+def test_a_margin_without_a_mean_leaves_only_var():
+    wild = np.random.default_rng(0).permutation(np.linspace(0.005, 0.995, 120) ** -1.6)
+    study = totals_study(monthly("A", 120) | {"Wild": wild})
+    assert np.isfinite(period_margin(study, "Wild").margin.mean())
+    study = study.edit("capital", margins={"Wild": "splice"})
+    answer = findings.answer(study)
+    assert [key for key, value in values(answer).items() if value is None] == [
+        "expected_yearly_claims",
+        "capital",
+        "driving_line",
+    ]
+    assert answer.figures[-1].text == "Wild"
+    assert "no finite mean" in answer.cautions[0].text
+    side_by_side = findings.tables(study)[0].frame
+    assert set(side_by_side.query("Measure != 'VaR'")["D-vine"]) == {"no finite mean"}
+    assert len(capital_charts.report_charts(study)) == 2
+
+
+def test_one_line_with_a_typed_length_is_exact():
+    study = undated_study("A", years=4)
+    found, year = values(findings.answer(study)), annual_loss(study, "A").dist
+    assert [found[key] for key in KEYS[:2]] == [year.mean(), year.ppf(0.995)]
+    assert found["diversification"] is None
+
+
+def test_without_a_vine_no_credit_is_taken():
+    study = undated_study("AB", years=4)
+    answer = findings.answer(study)
+    added = sum(annual_loss(study, line).dist.ppf(0.995) for line in "AB")
+    assert values(answer)["one_in_200_year"] == pytest.approx(added)
+    assert answer.cautions[0].serious and "No vine" in answer.cautions[0].text
+    assert results.simulated_losses(study)["Total"].quantile(0.995) == pytest.approx(added, 0.003)
+
+
+@pytest.mark.parametrize(
+    ("study", "message"),
+    [
+        (lambda: undated_study("AB", years=None), "no dates"),
+        (lambda: totals_study(monthly(months=8)), "too few periods"),
+        (lambda: totals_study(monthly() | {"Flat": np.full(72, 5.0)}), "Flat.* same"),
+    ],
+)
+def test_what_cannot_apply_says_why(study, message):
+    with pytest.raises(InputError, match=message):
+        findings.answer(study())
+
+
+def test_a_shared_trend_is_flagged_and_can_be_removed():
+    noise = np.random.default_rng(0).lognormal(0, 0.1, (2, 96))
+    study = totals_study(dict(zip("AB", noise * 1.01 ** np.arange(96), strict=True)))
+    before, after = (
+        vine_findings.answer(s) for s in (study, study.edit("vine", remove_trend=True))
+    )
+    assert before.figures[1].value > 0.6 and "a trend in A" in warnings_of(before)
+    assert abs(after.figures[1].value) < 0.15 and "trend" not in warnings_of(after)
+    assert "understates the risk" in warnings_of(findings.answer(study))
+
+
+def test_an_order_for_other_lines_is_set_aside():
+    study = totals_study(monthly())
+    assert vine_results.vine_model(study.edit("vine", order=("C", "A", "B"))).order == tuple("CAB")
+    stale = study.edit("vine", order=("X", "A", "B"))
+    assert vine_results.vine_model(stale) == vine_results.vine_model(study)
+
+
+def test_names_stay_text_and_may_clash_with_titles():
+    study = totals_study(monthly(["<b>x</b>", "Total", "Line"], months=24))
+    study = replace(study, seed=3)
+    assert list(results.simulated_losses(study))[-1] == "Total of all lines"
+    for table in (*findings.tables(study), *vine_findings.tables(study)):
+        assert table.frame.columns.is_unique and len(table.written(study.money))
+    for chart in (*capital_charts.report_charts(study), *vine_charts.report_charts(study)):
+        assert "<b>x</b>" not in json.dumps(json.loads(chart.figure.to_json()))
+    assert all(choice.text for choice in (*findings.choices(study), *vine_findings.choices(study)))
+
+
+@pytest.mark.parametrize(
+    ("section", "change"),
+    [
+        ("capital", {"level": 1.0}),
+        ("capital", {"level": float("nan")}),
+        ("capital", {"simulations": 10**9}),
+        ("capital", {"weights": {"A": -1}}),
+        ("capital", {"premiums": {"A": float("inf")}}),
+        ("capital", {"margins": {"A": "normal"}}),
+        ("vine", {"period": "week"}),
+        ("vine", {"families": ()}),
+        ("vine", {"order": ("A", "A")}),
+    ],
+)
+def test_settings_out_of_range_are_refused(sample_study, section, change):
+    with pytest.raises(InputError):
+        sample_study.edit(section, **change)
+
+
+def test_the_danish_bases_are_far_apart(public_data):
+    study = Study.from_file(public_data("danish_fire"))
+    assert "The two bases are far apart" in warnings_of(findings.answer(study))
+    assert tables.basis_table(study).frame["Basis"].iloc[-1] == "Total modelled as one line"
