@@ -8,10 +8,9 @@ from pages.widgets.state import current_study
 
 VIEWS = {"Two covers": dependence.show, "Several lines": vine.show}
 
-heading, switch = st.columns([3, 2], vertical_alignment="center")
-with heading:
-    page_header("Do large losses come together?")
-with switch.container(horizontal=True, horizontal_alignment="right"):
+with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
+    with st.container(width="content"):
+        page_header("Do large losses come together?")
     view = st.segmented_control(
         "View",
         list(VIEWS),

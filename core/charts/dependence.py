@@ -1,5 +1,6 @@
 """Pictures of the copula of two lines."""
 
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,8 @@ from ..dependence.concentration import fitted_concentration
 from ..dependence.copula import INDEPENDENCE, Copula
 from ..dependence.goodness import LEVELS
 from ..dependence.uniform import Floats
-from ..formats import count
+from ..errors import InputError
+from ..formats import count, level
 from ..study.dependence.pairs import fitted_pairs, pairs
 from ..study.dependence.results import comparison, copula_in_use, fit_tests, ranked
 from ..study.study import Study
@@ -20,13 +22,16 @@ from .template import ACCENT, MODEL, NEUTRAL, PALETTE, Chart, band, curve, figur
 _MAX_POINTS = 2000
 _LARGEST_KEPT = 25
 _CONTOUR_SHARES = (0.5, 0.8, 0.95, 0.99)
+_TICKS = (0.001, 0.01, 0.05, 0.2, 0.5, 0.8, 0.95, 0.99, 0.999)
 _MAIN_HEIGHT = 320
 _PERCENT_AXIS = {"tickformat": ".0%", "range": [-0.01, 1.01]}
 
 
 def report_charts(study: Study) -> list[Chart]:
     charts = [rank_scatter(study), concentration_chart(study), contour_chart(study)]
-    return charts if pairs(study).of_totals else [*charts, total_chart(study)]
+    with suppress(InputError):  # Period totals have no joint model; the page and tables say why.
+        charts.append(total_chart(study))
+    return charts
 
 
 def rank_scatter(study: Study) -> Chart:
@@ -52,29 +57,33 @@ def rank_scatter(study: Study) -> Chart:
 def concentration_chart(study: Study) -> Chart:
     seen, used = ranked(study).concentration, copula_in_use(study).copula
     levels = seen["level"].to_numpy()
-    hover = {"hovertemplate": "%{y:.1%}"}
-    models = [(used, MODEL, "solid"), (INDEPENDENCE, NEUTRAL, "dot")]
-    models.insert(1, (comparison(study).fits["gaussian"].copula, PALETTE[2], "dash"))
+    at = special.logit(levels)  # Stretches both tails.
+    hover = {"customdata": levels, "hovertemplate": "%{y:.1%} at the %{customdata:.1%} level"}
+    gaussian = comparison(study).fits["gaussian"].copula
+    models = (
+        (used, MODEL, "solid"),
+        (gaussian, PALETTE[2], "dash"),
+        (INDEPENDENCE, NEUTRAL, "dot"),
+    )
     traces = [
-        band(levels, seen["low"], seen["high"], "95% interval", ACCENT, showlegend=False),
-        points(levels, seen["share"], "Observed", ACCENT, **hover),
+        band(at, seen["low"], seen["high"], "95% interval", ACCENT, showlegend=False),
+        points(at, seen["share"], "Observed", ACCENT, **hover),
     ] + [
-        curve(levels, fitted_concentration(copula, levels), copula.label, colour, dash, **hover)
+        curve(at, fitted_concentration(copula, levels), copula.label, colour, dash, **hover)
         for copula, colour, dash in models
-        if copula is used or copula.name != used.name
+        if colour == MODEL or copula.name != used.name
     ]
     return Chart(
         "Tail concentration",
         figure(
             traces,
-            "Percentile: both below it (left half), both above it (right half)",
+            "One line is below (left half) or above (right half) this percentile",
             "Chance that the other is too",
             height=_MAIN_HEIGHT,
-            xaxis=_PERCENT_AXIS | {"hoverformat": ".1%"},
+            xaxis={"tickvals": special.logit(_TICKS), "ticktext": [level(p) for p in _TICKS]},
             yaxis=_PERCENT_AXIS,
-            hovermode="x unified",
         ),
-        "The middle shows dependence in the body and the ends in the tails. If the right end "
+        "The middle is the body and the ends are the tails, with a 95% band. If the right end "
         "stays above zero, extreme losses coincide.",
     )
 

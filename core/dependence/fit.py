@@ -63,9 +63,11 @@ class Likelihood:
     def climb(self, start: Floats) -> tuple[Floats, float]:
         return maximise(self, start, self.low, self.high)
 
-    def best_trial(self) -> Floats:
+    def highest_hill(self) -> Floats:
+        """Climbs from the best two points of a grid: a small, tied sample can have two maxima."""
         axes = map(np.linspace, self.low, self.high, (p.trials for p in self.parameters))
-        return max((np.array(point) for point in product(*axes)), key=self)
+        starts = sorted((np.array(point) for point in product(*axes)), key=self)[-2:]
+        return max(map(self.climb, starts), key=lambda top: top[1])[0]
 
 
 @dataclass(frozen=True)
@@ -108,11 +110,7 @@ def fit_copula(form: Copula, sample: PairSample) -> CopulaFit:
     if not form.formulas.parameters:
         return CopulaFit(form, 0.0, len(sample))
     likelihood = Likelihood(form, sample)
-    if form.values:
-        start = likelihood.point(form)
-    else:
-        scouting = Likelihood(form, sample.scout)
-        start, _ = scouting.climb(scouting.best_trial())
+    start = likelihood.point(form) if form.values else Likelihood(form, sample.scout).highest_hill()
     point, loglik = likelihood.climb(start)
     if not np.isfinite(loglik):
         raise InputError(

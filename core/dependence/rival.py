@@ -14,7 +14,7 @@ from .margins import MarginRecipe, probabilities
 from .multi_skew_t import MultiSkewT
 from .multi_skew_t_fit import MultiSkewTFit, fit_multi_skew_t
 from .ranks import pseudo_observations
-from .total import TotalLoss
+from .total import TotalLoss, observed_var
 from .uniform import Floats
 
 LEVELS = np.arange(1, 200) / 200
@@ -80,7 +80,7 @@ def hold_contest(
     seconds = between - start, time.perf_counter() - between
 
     progress(0.2, "Finding the quantiles of the total")
-    observed = np.quantile(pairs.sum(axis=1), LEVELS)
+    observed = observed_var(np.sort(pairs.sum(axis=1)), LEVELS)
     quantiles = TotalLoss(joint).var(LEVELS), _simulated_quantiles(rival.dist, seed)
     held_out = _held_out(pairs, recipe, seed, part(progress, 0.3, 1.0))
     possible = held_out[:, np.isfinite(held_out[0])]

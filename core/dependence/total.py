@@ -48,3 +48,8 @@ class TotalLoss:
 
     def _parts(self) -> list[tuple[float, JointLoss | Distribution]]:
         return [(1 - sum(chance for chance, _ in self.alone), self.both), *self.alone]
+
+
+def observed_var(ordered: Floats, levels: Floats) -> Floats:
+    """The smallest of the ordered values at which their empirical CDF reaches each level."""
+    return ordered[np.ceil(len(ordered) * levels - 1e-9).astype(int) - 1]

@@ -8,10 +8,17 @@ from ...formats import count, level, percent, plural
 from ..findings import Caution
 from ..study import Study
 from .pairs import ENOUGH_PAIRS, fitted_pairs, pairs
-from .results import chance_together, comparison, copula_in_use, method_in_force, ranked
+from .results import (
+    CLOSE_AIC,
+    FEW_PAIRS,
+    chance_together,
+    comparison,
+    copula_in_use,
+    method_in_force,
+    ranked,
+    tail_rival,
+)
 
-_FEW_PAIRS = 200
-_CLOSE_AIC = 2.0
 _CLEAR_AIC = 10.0
 _SIGNIFICANT = 0.01
 
@@ -23,7 +30,7 @@ def cautions(study: Study) -> tuple[Caution, ...]:
 
 def _size(study: Study) -> Iterator[Caution]:
     found, used = pairs(study), len(fitted_pairs(study))
-    if used < _FEW_PAIRS:
+    if used < FEW_PAIRS:
         yield Caution(
             f"With {found.counted(used)} the strength of dependence can be estimated, but its "
             "form in the tails rests on a handful of points.",
@@ -61,8 +68,8 @@ def _recording(study: Study) -> Iterator[Caution]:
         if line.censored is not None and line.censored.any():
             yield Caution(
                 f"{line.name} has {plural(int(line.censored.sum()), 'claim')} capped at a policy "
-                "limit. This page takes amounts as recorded, so it describes what is paid within "
-                "those limits. Uncapped losses are larger, and may be more dependent in the tail.",
+                "limit, and this page takes them as recorded. Uncapped losses would be larger and "
+                "may be more dependent; the total loss applies no limits to its fitted tail.",
                 serious=bool(line.censored.mean() > 0.05),
             )
     floor = claims.line(claims.total_line).truncation if claims.total_line else 0.0
@@ -103,16 +110,13 @@ def _choice_of_copula(study: Study) -> Iterator[Caution]:
             serious=True,
         )
     behind = used.aic - fits.best.aic
-    if behind > _CLOSE_AIC:
+    if behind > CLOSE_AIC:
         yield Caution(
             f"The chosen {used.copula.label} copula is {behind:,.1f} AIC points behind "
             f"{fits.best.copula.label}.",
             serious=behind > _CLEAR_AIC,
         )
-        return
-    close = [fit for fit in fits.fits.values() if fit.aic - used.aic < _CLOSE_AIC]
-    other = max(close, key=lambda fit: abs(fit.copula.tails[1] - used.copula.tails[1])).copula
-    if abs(other.tails[1] - used.copula.tails[1]) > 0.1:
+    elif other := tail_rival(study):
         yield Caution(
             f"{other.label} fits about as well as {used.copula.label} but has upper tail "
             f"dependence {other.tails[1]:.2f}, not {used.copula.tails[1]:.2f}. The data cannot "

@@ -1,14 +1,17 @@
 """What the dependence of two lines comes to."""
 
+import pandas as pd
+
 from ...dependence.compare import fit_note
 from ...dependence.kendall import Tau
+from ...errors import InputError
 from ...formats import count, level, number, percent
 from ...progress import Progress, part, silent
 from ..findings import Answer, Choice, KeyFigure, ResultTable
 from ..study import Study
 from .cautions import cautions
 from .pairs import fitted_pairs, pairs
-from .results import chance_together, comparison, copula_in_use, method_in_force, ranked
+from .results import chance_together, comparison, copula_in_use, method_in_force, ranked, tail_rival
 from .rival_findings import rival_answer, rival_table, skew_t_table
 from .settings import FIT_TESTS, METHODS, DependenceSettings
 from .tables import copula_table, fit_test_table, parameter_names
@@ -34,7 +37,7 @@ def answer(study: Study, progress: Progress = silent) -> Answer:
             "Upper tail dependence",
             upper_tail,
             f"{upper_tail:.2f}",
-            "That chance far in the tail, from 0 to 1",
+            "Chance that extremes coincide, 0 to 1",
             key="upper_tail_dependence",
         ),
     )
@@ -48,11 +51,15 @@ def tables(study: Study, progress: Progress = silent) -> list[ResultTable]:
         found.append(fit_test_table(study, part(progress, 0.2, 0.6)))
     if pairs(study).of_totals:
         return found
-    found += [_qualified(total_table(study), total_answer(study))]
-    found += [hits_table(study), margins_table(study)]
-    if settings.compare_skew_t:
-        verdict = rival_answer(study, part(progress, 0.6, 1.0))
-        found += [_qualified(rival_table(study), verdict), skew_t_table(study)]
+    try:
+        found += [_qualified(total_table(study), total_answer(study))]
+        found += [hits_table(study), margins_table(study)]
+        if settings.compare_skew_t:
+            verdict = rival_answer(study, part(progress, 0.6, 1.0))
+            found += [_qualified(rival_table(study), verdict), skew_t_table(study)]
+    except InputError as refusal:  # The copulas on ranks stand without the joint model.
+        reason = pd.DataFrame({"Reason": [str(refusal)]})
+        found.append(ResultTable("Left out of the joint loss model", reason))
     return found
 
 
@@ -124,6 +131,8 @@ def _sentence(study: Study, tau: Tau) -> str:
     lower, upper = copula.tails
     if copula.family == "independence":
         return f"{overall} The model treats them as independent."
+    if study.dependence.copula is None and tail_rival(study):
+        return f"{overall} The data cannot settle how often their very largest losses coincide."
     if upper < 0.05:
         tails = "their very largest losses seldom coincide"
     elif upper > lower + 0.05:

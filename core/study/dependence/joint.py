@@ -9,7 +9,7 @@ from scipy import special
 from ...dependence.copula import CANDIDATES
 from ...dependence.joint import JointLoss
 from ...dependence.rival import Contest, JointRecipe, hold_contest
-from ...dependence.total import TotalLoss
+from ...dependence.total import TotalLoss, observed_var
 from ...dependence.uniform import Floats
 from ...memo import remembered
 from ...progress import Progress, silent
@@ -37,7 +37,7 @@ class Total:
 
 @dataclass(frozen=True, eq=False)
 class Surfaces:
-    """The joint law of the base-10 logs of the amounts; rows follow `y` and columns `x`."""
+    """Over amounts `x` (columns) and `y` (rows). The density is of their base-10 logs."""
 
     x: Floats
     y: Floats
@@ -96,7 +96,7 @@ def _observed_risk(ordered: Floats, level: float) -> dict[str, float]:
     n = len(ordered)
     risk = dict.fromkeys(("var_observed", "tvar_observed", "low", "high"), np.nan)
     if n * (1 - level) >= 1 - 1e-9:
-        var = ordered[int(np.ceil(n * level - 1e-9)) - 1]
+        var = float(observed_var(ordered, np.array(level)))
         excess = np.maximum(ordered - var, 0).mean()
         low, high = np.ceil(special.bdtrik([0.025, 0.975], n, level)).astype(int)
         risk |= {"var_observed": var, "tvar_observed": var + excess / (1 - level)}

@@ -28,15 +28,12 @@ class Pairs:
 
     names: tuple[str, str]
     by: str
+    unit: str
+    """What one pair is: a claim, a policy, a month or some other period."""
     of_totals: bool
     joint: Floats
     alone: tuple[Floats, Floats]
     neither: int
-
-    @property
-    def unit(self) -> str:
-        """What one pair is."""
-        return {"row": "period" if self.of_totals else "claim"}.get(self.by, self.by)
 
     @property
     def hit(self) -> int:
@@ -58,7 +55,8 @@ def paired_lines(study: Study) -> tuple[str, str]:
             "claim's line or cover together with a date or a policy id.",
         )
     chosen = [name if name in claims.book else None for name in (settings.first, settings.second)]
-    spare = (name for name in _by_size(claims) if name not in chosen)
+    largest = [name for name in _by_size(claims) if name not in chosen][: chosen.count(None)]
+    spare = (name for name in claims.book if name in largest)
     return chosen[0] or next(spare), chosen[1] or next(spare)
 
 
@@ -119,13 +117,20 @@ def _pairs(claims: Claims, names: tuple[str, str], by: str, remove_trend: bool) 
     frame = claims.paired(*names, by)
     if remove_trend:
         frame = frame.apply(lambda totals: find_pattern(totals, 12).adjusted)
-    rows = frame.to_numpy(dtype=np.float64)
+    rows, unit = frame.to_numpy(dtype=np.float64), by if by != "row" else _row_unit(claims)
     if by == "month" or claims.are_totals:
-        return Pairs(names, by, True, _frozen(rows), (np.empty(0), np.empty(0)), 0)
+        return Pairs(names, by, unit, True, _frozen(rows), (np.empty(0), np.empty(0)), 0)
     first, second = (rows > 0).T
     alone = _frozen(rows[first & ~second, 0]), _frozen(rows[second & ~first, 1])
     neither = int(np.count_nonzero(~first & ~second))
-    return Pairs(names, by, False, _frozen(rows[first & second]), alone, neither)
+    return Pairs(names, by, unit, False, _frozen(rows[first & second]), alone, neither)
+
+
+def _row_unit(claims: Claims) -> str:
+    if claims.are_totals:
+        return "period"
+    has_policies = claims.payments[claims.book[0]].policies is not None
+    return "policy" if has_policies and "policy" not in claims.pairings else "claim"
 
 
 @remembered

@@ -11,7 +11,7 @@ from ...dependence.concentration import (
     fitted_concentration,
     observed_concentration,
 )
-from ...dependence.copula import CANDIDATES, PAPER_FAMILIES
+from ...dependence.copula import CANDIDATES, PAPER_FAMILIES, Copula
 from ...dependence.fit import CopulaFit
 from ...dependence.goodness import KendallTest, kendall_test
 from ...dependence.kendall import Tau, kendall_tau
@@ -26,6 +26,9 @@ from .pairs import fitted_pairs, pairs
 
 HIGH_LEVEL = 0.95
 _FEW_PAIRS_LEVEL = 0.9
+FEW_PAIRS = 200
+CLOSE_AIC = 4.0
+_DIFFERENT_TAIL = 0.15
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,6 +69,18 @@ def copula_in_use(study: Study, progress: Progress = silent) -> CopulaFit:
     return fits.best if name is None else fits.fits[name]
 
 
+def tail_rival(study: Study) -> Copula | None:
+    """A copula that fits about as well as the one in use, but has a different upper tail."""
+    used = copula_in_use(study)
+
+    def difference(copula: Copula) -> float:
+        return abs(copula.tails[1] - used.copula.tails[1])
+
+    close = [f.copula for f in comparison(study).fits.values() if f.aic < used.aic + CLOSE_AIC]
+    furthest = max(close, key=difference)
+    return furthest if difference(furthest) > _DIFFERENT_TAIL else None
+
+
 def chance_together(study: Study) -> float:
     """Under the copula in use: if one line is above its high level, the chance the other is."""
     level = np.array([ranked(study).high_level])
@@ -89,7 +104,7 @@ def fit_tests(study: Study, progress: Progress = silent) -> list[KendallTest]:
 @remembered
 def _ranked(rows: Floats, names: tuple[str, str]) -> Ranked:
     u, v = ranked_pair(rows[:, 0], rows[:, 1], names)
-    high_level = HIGH_LEVEL if len(u) >= 200 else _FEW_PAIRS_LEVEL
+    high_level = HIGH_LEVEL if len(u) >= FEW_PAIRS else _FEW_PAIRS_LEVEL
     return Ranked(
         u,
         v,

@@ -19,7 +19,7 @@ SKEW_T = "Multivariate skew-t"
 
 
 def copula_model_label(study: Study) -> str:
-    return f"Margins + {copula_in_use(study).copula.label} copula"
+    return f"Margins + {copula_in_use(study).copula.label}"
 
 
 def rival_answer(study: Study, progress: Progress = silent) -> Answer:

@@ -2,10 +2,9 @@
 
 import math
 
-import numpy as np
 import pandas as pd
 
-from ...dependence.compare import fit_note
+from ...dependence.copula import FAMILIES
 from ...dependence.fit import CopulaFit
 from ...formats import count
 from ...progress import Progress, silent
@@ -29,11 +28,12 @@ def copula_table(study: Study, progress: Progress = silent) -> ResultTable:
         for fit in sorted(fits.fits.values(), key=lambda fit: fit.aic)
         if fit is used or not (fit.copula.rotation and fit.reduces_to)
     ]
-    rows = []
-    for fit in shown:
-        marks = ["Best."] * (fit is fits.best) + ["In use."] * (fit is used is not fits.best)
-        row = _copula_row(fit, fits.errors[fit.copula.name])
-        rows.append(row | {"Note": " ".join([*marks, fit_note(fit)]).strip()})
+    marks = {used.copula.name: "in use", fits.best.copula.name: "best"}
+    rows = [
+        {"Copula": _row_name(fit, marks.get(fit.copula.name))}
+        | _estimates(fit, fits.errors[fit.copula.name])
+        for fit in shown
+    ]
     on_ranks = method_in_force(study) == "ranks"
     first, second = pairs(study).names
     return ResultTable(
@@ -44,9 +44,9 @@ def copula_table(study: Study, progress: Progress = silent) -> ResultTable:
         | dict.fromkeys(("Tau", "Lower tail", "Upper tail"), "number"),
         f"Fitted to {count(used.n)} pairs {'on ranks' if on_ranks else 'by IFM'}; the lowest AIC "
         "is best. Standard errors allow for the margins being estimated"
-        f"{'' if on_ranks else ', by the formula for ranks, which errs on the wide side'}. "
-        "A rotation of 180° swaps the tails; 90° and 270° give negative dependence. Rotations "
-        "that reduce to a simpler row are left out.",
+        f"{'' if on_ranks else ', approximately, by the formula for ranks'}. "
+        "A rotation of 180° swaps the tails; 90° and 270° give negative dependence. "
+        '"=" marks a fit that has turned into a simpler family; rotations that do are left out.',
     )
 
 
@@ -71,21 +71,33 @@ def fit_test_table(study: Study, progress: Progress = silent) -> ResultTable:
     )
 
 
-def _copula_row(fit: CopulaFit, errors: tuple[float, ...]) -> dict[str, object]:
+def _row_name(fit: CopulaFit, mark: str | None) -> str:
+    name = fit.copula.label
+    if fit.reduces_to:
+        name += f" = {FAMILIES[fit.reduces_to].label}"
+    elif fit.copula.values:
+        name += f" ({', '.join(parameter_names(fit))})"
+    remarks = [remark for remark in (mark, "at limit" if fit.at_limit else None) if remark]
+    return f"{name}: {', '.join(remarks)}" if remarks else name
+
+
+def _estimates(fit: CopulaFit, errors: tuple[float, ...]) -> dict[str, object]:
     absent = (math.nan, math.nan)
-    values, errors = tuple(np.round(fit.copula.values, 7)) + absent, errors + absent
-    names = ", ".join(parameter_names(fit))
-    tau, lower, upper = np.round([fit.copula.tau, *fit.copula.tails], 4) + 0.0
+    values, errors = tuple(_tidy(x, 1e-7) for x in fit.copula.values) + absent, errors + absent
+    tau, lower, upper = (_tidy(x, 5e-4) for x in (fit.copula.tau, *fit.copula.tails))
     return {
-        "Copula": f"{fit.copula.label} ({names})" if names else fit.copula.label,
         "Parameter": values[0],
         "s.e.": errors[0],
         "2nd": values[1],
         "2nd s.e.": errors[1],
-        "Log-lik": round(fit.loglik, 4) + 0.0,
+        "Log-lik": _tidy(fit.loglik, 1e-3),
         "AIC": fit.aic,
         "BIC": fit.bic,
         "Tau": tau,
         "Lower tail": lower,
         "Upper tail": upper,
     }
+
+
+def _tidy(value: float, negligible: float) -> float:
+    return 0.0 if abs(value) < negligible else value

@@ -108,7 +108,8 @@ def margins_table(study: Study) -> ResultTable:
         "Margins of the joint model",
         pd.DataFrame(rows),
         {"Threshold": "money", "Above it": "count", "Tail shape ξ": "number"},
-        "Each is fitted to its own group of amounts, at the line's threshold in force.",
+        "Each is fitted to its own group of amounts, at the line's threshold in force, whatever "
+        "model is chosen on the Severity page.",
     )
 
 

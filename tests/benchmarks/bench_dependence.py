@@ -1,0 +1,62 @@
+"""Two covers: the copula table, the whole of Bajalan's copula paper, and a million rows."""
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtri
+
+from core import Study, compare_copulas
+from core.charts.dependence import report_charts
+from core.charts.dependence_joint import surface_charts
+from core.data.table import Table
+from core.dependence.copula import PAPER_FAMILIES, Copula
+from core.dependence.engine import vinecopulib
+from core.study.data.loading import guessed_settings
+from core.study.dependence import findings
+from core.study.dependence.rival_findings import rival_table
+from core.study.dependence.total_findings import total_answer
+from tests.benchmarks.harness import Row, ratio_row, seconds, verdict
+
+PAIRS = 37_804
+
+
+def bench_copula_table():
+    pv = vinecopulib()
+    amounts = Study.sample("motor").claims.paired("Property", "Bodily", "row").to_numpy()[:PAIRS]
+    ranks = pv.to_pseudo_obs(amounts)
+
+    def five_fits():
+        for family in (pv.gaussian, pv.student, pv.clayton, pv.gumbel, pv.frank):
+            pv.Bicop(family=family).fit(ranks)
+
+    peer = seconds(five_fits)
+    five = seconds(lambda: compare_copulas(*amounts.T, PAPER_FAMILIES))
+    every = seconds(lambda: compare_copulas(*amounts.T))
+    against = f"{PAIRS:,} pairs, against pyvinecopulib's five fits"
+    yield ratio_row(f"Five copulas with standard errors, {against}", five, peer, at_most=0.5)
+    yield ratio_row(f"All 20 families and rotations, {against}", every, peer, at_most=1)
+
+
+def bench_whole_copula_paper():
+    study = Study.sample("motor").edit("dependence", method="ifm")
+
+    def whole_job():
+        findings.answer(study)
+        total_answer(study)
+        surface_charts(study)
+        rival_table(study)
+
+    took = seconds(whole_job, repeats=1)
+    what = "Motor sample: thresholds, splices, IFM, total, surfaces, skew-t by EM, cross-validation"
+    yield Row(what, took, target=f"under 15 s: {verdict(took < 15)}")
+
+
+def bench_million_pairs():
+    amounts = 1000 * np.exp(ndtri(Copula("gumbel", (1.5,)).sample(1_000_000, seed=0)))
+    table = Table(pd.DataFrame({"Loss": amounts[0], "Expense": amounts[1]}))
+    study = Study(table, guessed_settings(table, "Synthetic"))
+
+    def first_view():
+        findings.answer(study)
+        report_charts(study)
+
+    yield Row("A million pairs: copulas, total loss and charts", seconds(first_view, repeats=1))

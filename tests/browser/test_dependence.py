@@ -1,0 +1,20 @@
+from playwright.sync_api import expect
+
+from tests.browser import driver
+
+
+def test_the_copula_changes_and_both_views_open(browser_page):
+    page = browser_page
+    page.goto("/dependence")
+    driver.settle(page)
+    scatter = page.get_by_test_id("stPlotlyChart").first
+    box = scatter.bounding_box()
+    assert box["y"] + box["height"] <= 768
+    assert scatter.locator(".point").count() == 156
+
+    page.get_by_role("combobox", name="Copula").click()
+    page.get_by_role("option", name="Clayton", exact=True).click()
+    expect(driver.metric(page, "Chosen copula")).to_have_text("Clayton", timeout=60_000)
+
+    page.get_by_text("Several lines", exact=True).first.click()
+    expect(page.get_by_text("Totals by", exact=True)).to_be_visible(timeout=60_000)
