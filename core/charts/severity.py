@@ -29,10 +29,9 @@ from .template import (
     translucent,
 )
 
-Part = Literal["whole", "body", "tail"]
+Part = Literal["whole", "tail", "body"]
 
 _MOST_POINTS = 600
-_BAND = "95% simulation band"
 _QQ_READING = {
     "whole": "Each point sets an observed amount against the one the model expects at that rank. "
     "A sample simulated from the model puts each point inside the band 95 times in 100.",
@@ -58,15 +57,12 @@ def density_chart(study: Study, line: str, log_y: bool = False) -> Chart:
     expected = model.dist.pdf(x) * x * np.log(edges[1] / edges[0])
     floor = 0.3 / len(losses) if log_y else 0.0
     heights = np.maximum(shares, floor)
+    # One outline, not a bar trace: Plotly's bars cannot have even widths on a log axis.
+    outline = np.column_stack([heights, heights, np.full_like(heights, floor)])
     colour = line_colour(study, line)
     bars = curve(
         np.repeat(edges, 3),
-        np.r_[
-            floor,
-            floor,
-            np.column_stack([heights, heights, np.full_like(heights, floor)]).ravel(),
-            floor,
-        ],
+        np.r_[floor, floor, outline.ravel(), floor],
         "Observed",
         colour,
         fill="toself",
@@ -88,6 +84,7 @@ def density_chart(study: Study, line: str, log_y: bool = False) -> Chart:
             log_x=True,
             log_y=log_y,
             height=330,
+            xaxis={"nticks": 8},
             yaxis={"tickformat": ".2~p", "minorloglabels": "none", **y_axis},
         ),
         "The curve should follow the tops of the bars. The tail is too thin to judge here: see "
@@ -108,11 +105,11 @@ def qq_chart(study: Study, line: str, part: Part) -> Chart:
     low = max(min(seen.observed[0], seen.expected[0]), seen.observed[0] / 100)
     high = min(max(seen.observed[-1], seen.expected[-1]), seen.observed[-1] * 1000)
     margin = 0.04 * np.log10(high / low) + 1e-6
-    view = {"range": [np.log10(low) - margin, np.log10(high) + margin]}
+    view = {"range": [np.log10(low) - margin, np.log10(high) + margin], "nticks": 7}
     return Chart(
         f"QQ plot of {line}" + ("" if part == "whole" else f": {part}"),
         figure(
-            _against_diagonal(seen, f"{noun(study).capitalize()}s", line_colour(study, line)),
+            _comparison(study, line, seen),
             study.money.label("Model"),
             study.money.label("Observed"),
             log_x=True,
@@ -129,25 +126,27 @@ def pp_chart(study: Study, line: str) -> Chart:
     at = exact_positions(losses)
     evenly = np.linspace(0, at.size - 1, min(at.size, _MOST_POINTS)).round().astype(int)
     seen = probability_plot(severity_model(study, line).dist, losses, at[evenly])
-    share = {"tickformat": ".0%"}
+    ticks = {"tickformat": ".2~p"}
     return Chart(
-        f"PP plot of {line}",
+        f"PP plot of {line}, less its diagonal",
         figure(
-            _against_diagonal(seen, f"{noun(study).capitalize()}s", line_colour(study, line)),
+            _comparison(study, line, seen, baseline=seen.expected),
             "Observed share up to the amount",
-            "Model's share",
-            xaxis=share,
-            yaxis=share,
+            "Model's share less observed share",
+            xaxis=ticks,
+            yaxis=ticks,
         ),
-        "The same comparison in probabilities, which shows the middle of the distribution best. "
-        "The points should stay in the narrow band along the diagonal.",
+        "The comparison in probabilities, which shows the middle of the distribution best. Above "
+        "zero, the model expects more small amounts than there are.",
     )
 
 
-def _against_diagonal(seen: Comparison, name: str, colour: str) -> list[dict[str, Any]]:
-    ends = seen.expected[[0, -1]]
+def _comparison(
+    study: Study, line: str, seen: Comparison, baseline: np.ndarray | float = 0.0
+) -> list[dict[str, Any]]:
+    x, name = seen.expected, f"{noun(study).capitalize()}s"
     return [
-        band(seen.expected, seen.low, seen.high, _BAND, MODEL),
-        points(seen.expected, seen.observed, name, colour, marker={"size": 4}),
-        curve(ends, ends, "Perfect fit", MODEL, line={"width": 1}, showlegend=False),
+        band(x, seen.low - baseline, seen.high - baseline, "95% simulation band", MODEL),
+        points(x, seen.observed - baseline, name, line_colour(study, line), marker={"size": 4}),
+        curve(x, x - baseline, "Perfect fit", MODEL, line={"width": 1}, showlegend=False),
     ]

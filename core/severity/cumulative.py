@@ -134,7 +134,7 @@ class CumulativeTable:
             coarse = _subdivide(coarse, pieces)
         return knots, odds, slopes, log_total
 
-    def _tabulate(self, knots: Array) -> tuple[Array, Array, Array, float]:
+    def _tabulate(self, knots: Array) -> tuple[Array, Array, float]:
         half = np.diff(knots)[:, None] / 2
         inner = self._log_integrand(knots[:-1, None] + half * (1 + _NODES))
         peak = inner.max(axis=1)

@@ -144,7 +144,7 @@ class Distribution(ABC):
     # The three fallbacks below integrate the survival function. They need a support from 0 up.
 
     def _lev(self, x: Array) -> Array:
-        return self.support()[0] + self._survival_integral.below(x)
+        return np.minimum(self.support()[0] + self._survival_integral.below(x), x)
 
     def _stop_loss(self, x: Array) -> Array:
         return self._survival_integral.above(x)

@@ -3,7 +3,6 @@
 Capped claims enter through Kaplan and Meier's estimate of the survival function.
 """
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -80,7 +79,7 @@ def _order_statistics(losses: OrderedLosses, at: NDArray[np.intp]) -> tuple[Arra
     return beyond, low, high
 
 
-def limited_mean(losses: OrderedLosses) -> tuple[float, float]:
-    """The observed mean of claims limited to an amount, and that amount (inf without caps)."""
-    area = losses.values[0] + np.diff(losses.values) @ losses.survival[1:-1]
-    return float(area), math.inf if losses.observed is None else float(losses.values[-1])
+def limited_mean(losses: OrderedLosses, limit: float) -> float:
+    """The observed mean of claims limited to an amount: the area under their survival function."""
+    limited = np.minimum(losses.values, limit)
+    return float(limited[0] + np.diff(limited) @ losses.survival[1:-1])

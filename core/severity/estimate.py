@@ -3,12 +3,15 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from typing import TypeVar
 
 import numpy as np
 
 from ..errors import InputError
 from .distribution import Array, Distribution
 from .observations import Observations
+
+Member = TypeVar("Member", bound=Distribution)
 
 _DETAILS = (1, 4, 16)
 _NO_GAIN = 1e-3  # in log-likelihood
@@ -56,8 +59,8 @@ def checked_on_all(observed: Observations, fit_reduced: Callable[[int], Fit]) ->
 
 
 def maximise(
-    loglik: Callable[[Distribution], float],
-    build: Callable[..., Distribution],
+    loglik: Callable[[Member], float],
+    build: Callable[..., Member],
     starts: Sequence[Sequence[float]],
     bounds: Sequence[tuple[float, float]],
     size: float,

@@ -13,6 +13,7 @@ from ..errors import InputError
 from .distribution import Distribution
 from .estimate import Fit, checked_on_all, maximise
 from .families import Exponential, Gamma, Logistic, Lognormal, Pareto, Weibull
+from .mixture import MAX_GAP, TwoLognormals
 from .observations import Observations, claim_amounts
 from .skew_t_fit import Method, estimate_skew_t
 from .transforms import Exponentiated, Truncated
@@ -44,6 +45,7 @@ class ClassicalFamily:
     label: str
     build: Callable[..., Distribution]
     bounds: Sequence[tuple[float, float]]
+    starts: Sequence[Sequence[float]] = ()  # where one climb from zero could miss the summit
 
     def fit(self, observed: Observations, method: Method) -> Fit:
         logs = observed.in_logs()
@@ -53,13 +55,13 @@ class ClassicalFamily:
             mean=float(np.average(observed.values, weights=observed.counts)),
             log_sd=math.sqrt(np.average((logs.values - log_mean) ** 2, weights=logs.counts)),
         )
-        build, start = partial(self.build, size), [0.0] * len(self.bounds)
+        build, starts = partial(self.build, size), self.starts or [[0.0] * len(self.bounds)]
 
         def fit_reduced(detail: int) -> Fit:
             few = logs.reduced(detail)  # densities are smoother in log amounts
             values, caps = np.exp(few.values), np.exp(few.caps)
             few = replace(few, values=values, caps=caps, low=observed.low, high=observed.high)
-            return maximise(few.loglik, build, [start], self.bounds, observed.size)
+            return maximise(few.loglik, build, starts, self.bounds, observed.size)
 
         return checked_on_all(observed, fit_reduced)
 
@@ -83,6 +85,14 @@ class SkewTOfLogs:
 def _lognormal(size: Size, slope: float, spread: float) -> Distribution:
     sigma = size.log_sd * math.exp(spread)
     return Lognormal(math.log(size.median) + slope * sigma**2 / size.log_sd, sigma)
+
+
+def _two_lognormals(
+    size: Size, shift: float, spread: float, gap: float, odds: float
+) -> Distribution:
+    sigma, share = size.log_sd * math.exp(spread), 1 / (1 + math.exp(-odds))
+    mu = math.log(size.median) + (shift - share * gap) * sigma
+    return TwoLognormals(mu, sigma, min(max(gap, 0), MAX_GAP), share)
 
 
 def _gamma(size: Size, peak: float, reach: float) -> Distribution:
@@ -113,10 +123,16 @@ FAMILIES: dict[str, Family] = {
     "skew_t": SkewTOfLogs(),
     "lognormal": ClassicalFamily("Lognormal", _lognormal, [(-20, 20), (-3, 2.5)]),
     "gamma": ClassicalFamily("Gamma", _gamma, [(-12, 6), (-30, 30)]),
-    "weibull": ClassicalFamily("Weibull", _weibull, [(-3.5, 4), (-20, 10)]),
+    "weibull": ClassicalFamily("Weibull", _weibull, [(-3.5, 4), (-20, 10)], [(0, 0), (-2, -2)]),
     "logistic": ClassicalFamily("Logistic", _logistic, [(-20, 20), (-15, 10)]),
     "exponential": ClassicalFamily("Exponential", _exponential, [(-20, 20)]),
     "pareto": ClassicalFamily("Pareto", _pareto, [(-4, 13), (-15, 15)]),
+    "two_lognormals": ClassicalFamily(
+        "Two lognormals",
+        _two_lognormals,
+        [(-30, 30), (-3, 2.5), (0, MAX_GAP), (-8, 8)],
+        [(0, -0.3, 2.5, -2), (0, -0.3, 2.5, 2), (0, -0.7, 3, 0)],
+    ),
 }
 
 

@@ -78,7 +78,7 @@ def _maximise(
     mean, mean_z, mean_inverse = weights @ x, weights @ z, weights @ inverse
     beta = (weights @ ((mean - x) * inverse)) / (mean_z * mean_inverse - 1)
     nu = float(
-        np.clip(2 * _gamma_shape(math.log(mean_inverse) + weights @ log_z), least_nu, MAX_NU)
+        np.clip(2 * _gamma_shape(math.log(mean_inverse) + float(weights @ log_z)), least_nu, MAX_NU)
     )
     return SkewT(float(mean - beta * mean_z), math.sqrt(nu / mean_inverse), float(beta), nu)
 

@@ -1,11 +1,11 @@
 """The controls and tabs of the Severity page."""
 
 from collections.abc import Callable, Mapping
-from typing import Any
+from typing import Any, get_args
 
 import streamlit as st
 
-from core.charts.severity import density_chart, pp_chart, qq_chart
+from core.charts.severity import Part, density_chart, pp_chart, qq_chart
 from core.study.severity import details, ranking
 from core.study.severity.models import (
     METHOD_LABELS,
@@ -93,8 +93,8 @@ def _ranking(study: Study) -> None:
 
 
 def _plots(study: Study) -> None:
-    whole, tail, body, probabilities = *st.columns(2), *st.columns(2)
-    for column, part in ((whole, "whole"), (tail, "tail"), (body, "body")):
+    *quantiles, probabilities = *st.columns(2), *st.columns(2)
+    for column, part in zip(quantiles, get_args(Part), strict=True):
         with column, refusals():
             show_chart(qq_chart(study, study.line, part), key=f"severity_qq_{part}")
     with probabilities:

@@ -19,7 +19,7 @@ from .results import SeverityModel, severity_model
 
 def severity_cautions(study: Study, line: str) -> tuple[Caution, ...]:
     model = severity_model(study, line)
-    checks = (_estimation, _options, _moments, _tail_count, _shape, _sample)
+    checks = (_estimation, _options, _moments, _body_mean, _tail_count, _shape, _sample)
     return tuple(caution for check in checks for caution in check(study, line, model))
 
 
@@ -66,8 +66,9 @@ def _moments(study: Study, line: str, model: SeverityModel) -> Iterator[Caution]
             serious=True,
         )
         return
-    observed, limit = limited_mean(ordered_losses(study, line))
-    modelled = model.dist.lev(limit)
+    losses = ordered_losses(study, line)
+    limit = math.inf if losses.observed is None else float(losses.values[-1])
+    observed, modelled = limited_mean(losses, limit), model.dist.lev(limit)
     if (gap := abs(modelled / observed - 1)) > 0.1:
         yield Caution(
             f"The model's mean {noun(study)} for {line} is {study.money(modelled)}, against "
@@ -93,6 +94,20 @@ def no_mean_remedy(model: SeverityModel) -> str:
     if model.recipe.family == "skew_t":
         return "A skew-t on logs has one only if β is -0.5 or less: splice it to a GPD tail."
     return "Choose another model."
+
+
+def _body_mean(study: Study, line: str, model: SeverityModel) -> Iterator[Caution]:
+    if (threshold := model.recipe.threshold) is None:
+        return
+    losses = ordered_losses(study, line)
+    observed, modelled = limited_mean(losses, threshold), model.dist.lev(threshold)
+    noise = np.minimum(losses.values, threshold).std() / math.sqrt(len(losses))
+    if abs(modelled - observed) > max(0.02 * observed, 3 * noise):
+        yield Caution(
+            f"The model misses the attritional cost of {line}: limited to the threshold, its mean "
+            f"{noun(study)} is {study.money(modelled)}, against {study.money(observed)} observed. "
+            "A gamma body keeps closest to this mean."
+        )
 
 
 def _tail_count(study: Study, line: str, model: SeverityModel) -> Iterator[Caution]:

@@ -33,8 +33,8 @@ def var_interval(study: Study, line: str, level: float) -> tuple[float, float] |
     recipe = severity_model(study, line).recipe
     if recipe.threshold is None or (recipe.weighting, recipe.tail_scale) != ("observed", "money"):
         return None
-    has_region = tail_fit(study, line).xi_se is not None
-    return tail_region(study, line).var_interval(level) if has_region else None
+    region = tail_region(study, line)
+    return None if region is None else region.var_interval(level)
 
 
 def risk_table(study: Study, line: str) -> ResultTable:
@@ -47,7 +47,7 @@ def risk_table(study: Study, line: str) -> ResultTable:
         "TVaR": [_or_reason(tvar) for tvar in model.dist.tvar(_LEVELS)],
     }
     if rate:
-        columns["Return period (years)"] = 1 / (rate * (1 - _LEVELS))
+        columns["Return period"] = [_duration(1 / (rate * (1 - p))) for p in _LEVELS]
     money = ("Observed", "VaR", "95% from", "95% to", "TVaR")
     return ResultTable(
         f"VaR and TVaR per {noun(study)} for {line}",
@@ -72,6 +72,12 @@ def return_level_table(study: Study, line: str) -> ResultTable | None:
         f"{number(rate)} a year as observed. The data cover {number(study.claims.years or 0)} "
         "years; longer periods are extrapolation.",
     )
+
+
+def _duration(years: float) -> str:
+    units = (("years", 1.0), ("months", 12.0), ("days", 365.25), ("hours", 8766.0))
+    name, per_year = next((unit for unit in units if years * unit[1] >= 2), units[-1])
+    return f"{number(years * per_year, 2)} {name}"
 
 
 def _yearly_count(study: Study, line: str) -> float | None:
@@ -99,6 +105,8 @@ def parameter_table(study: Study, line: str) -> ResultTable:
         for name, value in model.dist.parameters().items()
     ]
     notes = [f"{model.label}.", study.money.label("Amounts are as in the file") + "."]
+    if model.recipe.family == "two_lognormals":
+        notes.append("Share is that of the larger kind of claim, whose logs lie Gap × σ higher.")
     if model.fit.at_limit:
         notes.append(
             "The best fit lies at the edge of the family, where very different parameters give "
@@ -106,6 +114,8 @@ def parameter_table(study: Study, line: str) -> ResultTable:
         )
     elif model.recipe.method == "em":
         notes.append("EM gives no standard errors.")
+    else:
+        notes.append("A standard error is left out where the likelihood is too flat to give one.")
     return ResultTable(
         f"Severity parameters for {line}",
         pd.DataFrame(rows, columns=["Part", "Parameter", "Estimate", "Standard error"]),

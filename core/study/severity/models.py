@@ -7,6 +7,7 @@ SPLICE_BODIES = {
     "spliced_lognormal": "lognormal",
     "spliced_gamma": "gamma",
     "spliced_weibull": "weibull",
+    "spliced_two_lognormals": "two_lognormals",
 }
 DEFAULT_MODEL = "spliced_skew_t"
 

@@ -24,8 +24,7 @@ _QUANTILE = f"{level(LEVEL)} quantile"
 _STATISTICS = ("KS", "AD", "Chi-square")
 _FORMATS = {
     "Parameters": "count",
-    **dict.fromkeys(("Log-likelihood", "AIC", "BIC", "AD", "Chi-square"), "likelihood"),
-    "KS": "number",
+    **dict.fromkeys(("Log-likelihood", "AIC", "BIC", "Chi-square"), "likelihood"),
     _QUANTILE: "money",
     "Observed": "money",
 }
@@ -74,6 +73,8 @@ def ranking_table(study: Study, line: str, progress: Progress = silent) -> Resul
         f"{chi_square_cells(len(losses))} equally likely cells.",
         *(f"{model.label} did not converge." for model in models if not model.fit.converged),
     ]
+    if meanless := [model.label for model in models if model.dist.tail_index() <= 1]:
+        notes.append(f"No finite mean: {', '.join(meanless)}.")
     for cause in dict.fromkeys(refused.values()):
         labels = ", ".join(label for label in refused if refused[label] == cause)
         notes.append(f"Not fitted: {labels}. {cause}")
