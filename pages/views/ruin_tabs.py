@@ -1,6 +1,7 @@
 """The tabs under the ruin curve. Only the open one is computed."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 
 import streamlit as st
@@ -55,12 +56,11 @@ def _approximations(study: Study) -> None:
     with working("Narrowing the bounds"):
         table = tables.approximation_table(study)
     show_table(table, key="ruin_approximations")
-    try:
+    if (retention := remedies.capping_retention(case_of(study))) is not None:
+        label = f"Cap each claim at {study.money(retention)}, so that they all exist"
+        _button(label, "ruin_cap", partial(with_treaty, retention=retention, limit=None))
+    with suppress(InputError):  # the table's note gives the reason
         show_chart(approximation_chart(study))
-    except InputError:  # the table's note gives the reason
-        if (retention := remedies.capping_retention(case_of(study))) is not None:
-            label = f"Cap each claim at {study.money(retention)}, so that they exist"
-            _button(label, "ruin_cap", partial(with_treaty, retention=retention, limit=None))
 
 
 def _map(study: Study) -> None:

@@ -26,6 +26,10 @@ class Lundberg:
     weight: float
     decay: float
 
+    @property
+    def has_tijms(self) -> bool:
+        return self.weight == 0 or self.decay > 0
+
     def bound(self, surplus: Array) -> Array:
         return np.exp(-self.coefficient * surplus)
 
@@ -35,7 +39,7 @@ class Lundberg:
     def tijms(self, surplus: Array) -> Array:
         if self.weight == 0:
             return self.cramer(surplus)
-        if self.decay <= 0:
+        if not self.has_tijms:
             raise InputError(
                 "Tijms' approximation does not exist for these claims at this loading: its "
                 "parameter a is negative, so it would grow with the surplus.",

@@ -133,6 +133,6 @@ def choices(study: Study) -> list[Choice]:
     for line in study.claims.lines:
         counts, _ = claim_counts(study, line)
         text = f"{counts.label}, {rate_words(counts.mean)} a year"
-        is_default = line not in study.annual.counts and line not in study.annual.claim_rates
+        is_default = line not in study.annual.counts and study.claims.years is not None
         found.append(Choice(f"Claim counts of {line}", text, is_default))
     return found

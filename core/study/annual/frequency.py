@@ -41,11 +41,10 @@ def require_single_claims(claims: Claims) -> None:
 
 
 def claim_rate(study: Study, line: str) -> float | None:
-    """Claims a year: as typed, else over the time observed. None if neither is known."""
-    if line in study.annual.claim_rates:
-        return study.annual.claim_rates[line]
-    years = study.claims.years
-    return None if years is None else study.claims.line(line).amounts.size / years
+    """Claims a year over the time observed, else as typed. None if neither is known."""
+    if (years := study.claims.years) is None:
+        return study.annual.claim_rates.get(line)
+    return study.claims.line(line).amounts.size / years
 
 
 def with_claim_rate(study: Study, lines: Sequence[str], total: float | None) -> Study:

@@ -44,7 +44,7 @@ def _total(counts: ClaimCounts, severity: Distribution) -> AnnualTotal:
 
 def _against_history(study: Study, line: str, total: AnnualTotal) -> tuple[Caution, ...]:
     """The model takes claim sizes as independent. A past year that it rules out says otherwise."""
-    if "year" not in study.claims.periods or line in study.annual.claim_rates:
+    if "year" not in study.claims.periods:
         return ()
     years = past_years(study.claims)[line]
     chance = total.sf(float(years.max()))
@@ -74,6 +74,8 @@ def _cautions(study: Study, line: str, total: AnnualTotal) -> tuple[Caution, ...
     if total.grid_error > DOUBTFUL_GRID_ERROR:
         error = formats.percent(total.grid_error, 2)
         cautions.append(Caution(f"{line}: the finest grid leaves quantiles uncertain by {error}."))
+    if study.claims.years is None:
+        cautions.append(Caution(f"{line}: the claims a year were typed, not counted."))
     if floor := study.claims.line(line).truncation:
         cautions.append(Caution(f"{line}: the year counts only claims from {study.money(floor)}."))
     return tuple(cautions)

@@ -34,7 +34,7 @@ class Layer:
 
 @dataclass(frozen=True)
 class AnnualSettings:
-    """By line. A line left out takes its counts, its rate and its layer from the data."""
+    """By line; one left out follows the data. `claim_rates` serve only undated claims."""
 
     counts: Mapping[str, CountModel] = field(default_factory=dict)
     claim_rates: Mapping[str, float] = field(default_factory=dict)

@@ -40,6 +40,8 @@ def _about_the_rate(study: Study, case: Case) -> Iterator[Caution]:
             "The claims have no dates. Ruin at any time does not depend on how often they come; "
             "for a horizon or yearly amounts, type the claims a year on the Ruin page."
         )
+    elif case.exposure.lines and study.claims.years is None:
+        yield Caution("The claims have no dates, so yearly figures rest on the rate you typed.")
     evidence = count_evidence(study.claims, case.exposure.lines) if case.exposure.lines else None
     if evidence and evidence.dispersion.is_excessive:
         sizes = case.exposure.sizes

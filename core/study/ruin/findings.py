@@ -118,7 +118,9 @@ def choices(study: Study) -> list[Choice]:
         model += "".join(
             f", {name} {value:g}" for name, value in case.severity.parameters().items()
         )
-    typed_rate = position.claim_rate is not None or bool(study.annual.claim_rates)
+    typed_rate = position.claim_rate is not None or (
+        rate is not None and study.claims.years is None
+    )
     return [
         Choice(
             "Claims for ruin",

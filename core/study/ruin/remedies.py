@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -11,13 +11,12 @@ import pandas as pd
 from ...errors import InputError
 from ...memo import remembered
 from ...progress import Progress, part, silent
-from ...risk.reinsurance import layer_cost
 from ...severity.distribution import Array
 from ..study import Study
 from ..threshold.results import sensitivity_thresholds, with_threshold
 from .case import Business, Case, case_of, line_model
 from .exposure import rounded
-from .results import curve, ruin_at, ruin_now
+from .results import curve, lundberg, ruin_at, ruin_now
 
 _FINER_RETENTIONS = 11
 
@@ -97,19 +96,31 @@ def cheapest_retention(case: Case, target: float) -> float | None:
 
 
 def capping_retention(case: Case) -> float | None:
-    """A retention for large claims whose unlimited cover leaves at least half the profit."""
-    gross = case.business.gross
-    margin = (1 + gross.loading) * gross.priced_claim - gross.gross_claim.mean()
-    if margin <= 0:
+    """A retention with unlimited cover under which every approximation exists.
+
+    None if they already do, or if no such cover leaves half the profit.
+    """
+    business, sizes = case.business, case.exposure.sizes
+    gross_profit = case.premium_and_profit(business.at_retention(None))[1]
+    if _has_tijms(business) or gross_profit <= 0:
         return None
-    sizes, price = case.exposure.sizes, case.scenario.treaty.loading
+    unlimited = replace(business, treaty=replace(business.treaty, limit=None))
     higher = [rounded(sizes.amounts[-1] * 10**power) for power in range(1, 7)]
-    affordable = (
-        amount
-        for amount in (*sizes.amounts, *higher)
-        if amount >= sizes.large and price * layer_cost(gross.gross_claim, amount) <= margin / 2
-    )
-    return next(affordable, None)
+    for amount in (*sizes.amounts, *higher):
+        capped = unlimited.at_retention(amount)
+        affordable = (
+            amount >= sizes.large and case.premium_and_profit(capped)[1] >= gross_profit / 2
+        )
+        if affordable and _has_tijms(capped):
+            return amount
+    return None
+
+
+def _has_tijms(business: Business) -> bool:
+    try:
+        return lundberg(business).has_tijms
+    except InputError:
+        return False
 
 
 def ruin_map(case: Case, surplus: Array, progress: Progress = silent) -> tuple[Array, Array]:

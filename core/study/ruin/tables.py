@@ -29,8 +29,7 @@ def approximations(case: Case) -> dict[str, Callable[[Array], Array]]:
         "Lundberg's bound": constants.bound,
         "Cramér": constants.cramer,
     }
-    with suppress(InputError):
-        constants.tijms(np.zeros(1))
+    if constants.has_tijms:
         found["Tijms"] = constants.tijms
     return found
 

@@ -1,5 +1,7 @@
 """Ruin by routes that share nothing with the code under test."""
 
+from itertools import pairwise
+
 import mpmath
 import numpy as np
 from scipy import integrate, special
@@ -20,7 +22,7 @@ def exponential_ruin_within(u, claims, loading):
         return np.exp(-((np.sqrt(u + c * t) - np.sqrt(t)) ** 2)) * bessels
 
     edges = np.unique([0, *np.geomspace(1e-6, 1, 60), *np.linspace(0, 1, 200)]) * claims
-    return sum(integrate.fixed_quad(density, a, b, n=20)[0] for a, b in zip(edges, edges[1:]))
+    return sum(integrate.fixed_quad(density, a, b, n=20)[0] for a, b in pairwise(edges))
 
 
 def lomax_ruin(u, shape, loading):
