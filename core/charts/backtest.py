@@ -83,13 +83,14 @@ def breach_chart(study: Study, found: Trial, methods: Sequence[str]) -> Chart:
     dots = {"size": 4, "opacity": 0.5}
     traces = [points(along[shown], losses[shown], "Losses", NEUTRAL, marker=dots)]
     for order, method in enumerate(methods):
-        traces += _method_traces(found, method, along, len(methods), size=7 + 2 * order)
+        traces += _method_traces(found, method, along, len(methods), size=6 if order else 10)
     chart = figure(
         traces,
         x_title,
         study.money.label(f"Loss per {series.step}"),
         log_y=True,
         height=_HEIGHT,
+        xaxis={} if x_title == "Date" else {"tickformat": ",d"},
         yaxis=_range_above_trifles(losses[steps], traces),
     )
     return Chart(
@@ -107,7 +108,8 @@ def _range_above_trifles(losses: np.ndarray, traces: list[dict[str, Any]]) -> di
     if not (losses > 0).any():
         return {}
     low, high = np.quantile(losses[losses > 0], 0.2), np.nanmax(drawn)
-    return {"range": [np.log10(low) - 0.1, np.log10(high) + 0.1]}
+    ticks = "D2" if high < 1e3 * low else 1  # at 1, 2 and 5, or at powers of ten
+    return {"range": [np.log10(low) - 0.1, np.log10(high) + 0.1], "dtick": ticks}
 
 
 def _method_traces(

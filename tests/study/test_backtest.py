@@ -67,6 +67,12 @@ def test_no_method_held(fire):
     assert answer.sentence.startswith("No method would have held")
 
 
+def test_a_method_that_holds_only_at_a_low_level_comes_with_a_caution(fire):
+    answer = findings.answer(fire.edit("backtest", methods=("normal",), level=0.95))
+    assert answer.sentence.startswith("Use the Normal method")
+    assert "too low at 99%, 99.5%, 99.9%" in texts(answer.cautions)
+
+
 def test_claims_are_put_in_date_order_or_summed_by_calendar_day():
     amounts, when = claims(300), np.random.default_rng(1).integers(0, 400, 300)
     study = study_of(Date=days(when), Loss=amounts)

@@ -14,6 +14,7 @@ from .results import Trial, backtests, level_in_force, trial, window_in_force, w
 from .series import loss_series, series_in_force, series_labels
 from .settings import BacktestSettings
 
+_FAR_TAIL = 0.99
 _GPD_FAULTS = {
     Outcome.TOO_LOW: "was too low",
     Outcome.TOO_HIGH: "was too high",
@@ -29,9 +30,10 @@ def answer(study: Study, progress: Progress = silent) -> Answer:
 def tables(study: Study, progress: Progress = silent) -> list[ResultTable]:
     runs = backtests(study, study.line, progress)
     found = trial(study, study.line)
+    in_view_first = sorted(runs, key=lambda window: window != found.window)
     return [
         table.scorecard(found),
-        *(table.violation_ratios(run, window, study) for window, run in runs.items()),
+        *(table.violation_ratios(runs[window], window, study) for window in in_view_first),
         table.every_test(runs),
         *table.garch_parameters(found, study.money),
         table.ljung_box(found.series),
@@ -104,7 +106,7 @@ def _tally(found: Trial, method: str) -> str:
 
 
 def _sentence(study: Study, found: Trial) -> str:
-    verdict, subject = found.verdict, f"the {_risk_figure(found)} of {study.line}"
+    verdict, subject = found.verdict, f"the {_risk_figure(found)} ({study.line})"
     if verdict.closest is None:
         return f"No chosen method could be fitted to enough windows to judge {subject}."
     if verdict.too_few:
@@ -166,9 +168,26 @@ def _of_leader(study: Study, found: Trial) -> tuple[KeyFigure, KeyFigure]:
     )
 
 
+def _beyond_the_level(found: Trial) -> list[Caution]:
+    """A method that holds at 95% is easily taken for one that holds at 99.5%."""
+    best, summary = found.verdict.best, found.backtest.summary
+    if best is None:
+        return []
+    higher = summary[(summary["method"] == best) & (summary["level"] > found.level)]
+    subject = f"The {METHODS[best].label} method held at {level(found.level)}"
+    if low := [
+        level(row["level"]) for _, row in higher.iterrows() if outcome(row) is Outcome.TOO_LOW
+    ]:
+        return [Caution(f"{subject}, but its VaR was too low at {', '.join(low)}.")]
+    if found.level < _FAR_TAIL:
+        return [Caution(f"{subject}. That does not show that it would hold in the far tail.")]
+    return []
+
+
 def _own_cautions(study: Study, found: Trial) -> tuple[Caution, ...]:
     series, settings = found.series, study.backtest
     raised = [*series.cautions, *map(Caution, failure_notes(found.backtest.summary))]
+    raised += _beyond_the_level(found)
     if series.earlier:
         raised.append(
             Caution(f"{extent(study)} are backtested. The settings can raise that limit.")
