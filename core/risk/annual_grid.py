@@ -5,6 +5,7 @@ the usual years and each further one is `WIDENING` times as wide. Every grid is 
 halving its points no longer moves its quantiles.
 """
 
+import functools
 import math
 from dataclasses import dataclass
 
@@ -13,14 +14,14 @@ from scipy import fft
 
 from ..severity.distribution import Array, Distribution
 from .annual_counts import ClaimCounts
-from .bands import band_costs
+from .bands import band_costs, one_less_z
 
 TOLERANCE = 5e-4
 DEEPEST = 1e-8
 WIDENING = 16
 FEWEST_POINTS, MOST_POINTS = 2**12, 2**19
 MOST_GRIDS = 60
-_TILT = 16.0
+_TILT = 14.0
 _NEGLIGIBLE = 1e-9
 _CHECKED = np.concatenate([[0.99, 0.9, 0.75], np.geomspace(0.5, DEEPEST, 32)])
 
@@ -52,21 +53,28 @@ def _compound(counts: ClaimCounts, costs: Array, step: float, start: float) -> G
     A claim wider than the grid takes the total off it, so dropping it changes nothing on the
     grid. Exponential tilting and padding stop what lies beyond from wrapping round.
     """
-    points, size = costs.size, 2 * costs.size
-    tilt = np.exp(-_TILT / size * np.arange(points))
-    log_z = -(_TILT + 2j * np.pi * np.arange(points + 1)) / size
-    difference = -np.expm1(log_z)
-    claim_survival = np.concatenate([costs / step * tilt, np.zeros(points)])
-    # Holding the last value for ever sends the wide claims to infinity: a geometric series.
-    beyond = costs[-1] / step * math.exp(-_TILT / 2) * (-1.0) ** np.arange(points + 1)
-    shortfall = difference * fft.rfft(claim_survival) + beyond
-    offset = math.floor(start / step)
-    transform = -np.expm1(counts.log_pgf(shortfall) - offset * log_z) / difference
-    survival = fft.irfft(transform, size)[:points] / tilt
-    return Grid(
-        np.asarray(step * (offset + 0.5 + np.arange(points))),
-        np.minimum.accumulate(survival.clip(0, 1)),
-    )
+    size, tilt, difference = _fft_points(costs.size)
+    # Taking the last value out, as a constant for ever, sends the wide claims to infinity.
+    shortfall = fft.rfft((costs - costs[-1]) / step * tilt, size)
+    shortfall *= difference
+    shortfall += costs[-1] / step
+    exponent = counts.log_pgf(shortfall)
+    if offset := math.floor(start / step):
+        exponent += offset / size * (_TILT + 2j * np.pi * np.arange(exponent.size))
+    # With dozens of claims a year, most frequencies have died out.
+    alive = exponent.real > -40
+    transform = 1 / difference
+    transform[alive] *= -np.expm1(exponent[alive])
+    survival = fft.irfft(transform, size, overwrite_x=True)[: costs.size] / tilt
+    amounts = np.asarray(step * (offset + 0.5 + np.arange(costs.size)))
+    return Grid(amounts, np.minimum.accumulate(survival.clip(0, 1)))
+
+
+@functools.lru_cache(maxsize=10)
+def _fft_points(points: int) -> tuple[int, Array, np.ndarray]:
+    """The padded size, the tilt and 1 - z. The few sizes in use recur."""
+    size = 2 * fft.next_fast_len(math.ceil(0.75 * points), real=True)
+    return size, np.exp(-_TILT / size * np.arange(points)), one_less_z(size, _TILT)
 
 
 def total_on_grids(counts: ClaimCounts, severity: Distribution) -> list[Grid]:

@@ -212,6 +212,15 @@ def test_settings_out_of_range_are_refused(change):
         two_lines().edit("ruin", **change)
 
 
+@pytest.mark.parametrize(
+    ("family", "parameters"),
+    [("lognormal", {"mu": 800.0}), ("gamma", {"shape": 1e-6}), ("gamma", {"mu": 1.0}), ("x", {})],
+)
+def test_typed_claims_that_make_no_sense_are_refused(family, parameters):
+    with pytest.raises(InputError):
+        TypedClaims(family, parameters)
+
+
 def test_period_totals_are_told_what_is_needed(public_data):
     study = Study.from_file(public_data("french_commercial_lines"))
     with pytest.raises(InputError, match="one row per claim"):

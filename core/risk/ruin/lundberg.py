@@ -82,7 +82,9 @@ class _TiltedStopLoss:
     """Integrals of x^power exp(rx) p(x), by Gauss-Legendre on cells and in logarithms."""
 
     def __init__(self, severity: Distribution, unit: float) -> None:
-        edges = spaced_amounts(severity, unit, 0.02, severity.isf(1e-280))
+        ladder = unit * 1.1 ** np.arange(600)
+        end = ladder[np.count_nonzero(severity.sf(ladder[:-1]) > 1e-250)]
+        edges = spaced_amounts(severity, unit, 0.02, end)
         # A density may be infinite at zero.
         edges = np.concatenate([[0.0], edges[1] * 0.25 ** np.arange(8, 0, -1), edges[1:]])
         half = np.diff(edges)[:, None] / 2

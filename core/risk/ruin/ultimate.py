@@ -10,6 +10,7 @@ from scipy import fft
 
 from ...errors import InputError
 from ...severity.distribution import Array, Distribution
+from ..bands import one_less_z
 from . import inversion
 from .atoms import Atoms
 
@@ -87,7 +88,7 @@ def ruin_bounds(
     tail = severity.stop_loss(np.append(surplus, top + surplus[1])) / severity.mean()
     size = 4 * points
     tilt = np.exp(-_TILT / size * np.arange(points))
-    difference = -np.expm1(-(_TILT + 2j * np.pi * np.arange(size // 2 + 1)) / size)
+    difference = one_less_z(size, _TILT)
     tails = fft.rfft([tail[1:] * tilt, tail[:-1] * tilt], size)
     lower, upper = fft.irfft(tails / (loading + difference * tails), size)[:, :points] / tilt
     return surplus, np.maximum(lower - NOISE, 0.0), upper.clip(0.0) + NOISE

@@ -39,7 +39,11 @@ class TypedClaims:
 
     def __post_init__(self) -> None:
         require_claim_rate(self.claim_rate)
-        self.distribution()
+        claim = self.distribution()
+        if not (claim.ppf(0.5) > 1e-30 and claim.ppf(0.9999) < 1e50):
+            raise InputError(
+                "These parameters give claims too small or too large to be money.", "Check them."
+            )
 
     def distribution(self) -> Distribution:
         if self.family not in TYPED_FAMILIES:
