@@ -4,6 +4,10 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+# Tests run a process a core, so threads inside them only get in each other's way.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+os.environ.setdefault("STREAMLIT_LOGGER_ENABLE_RICH", "false")
+
 settings.register_profile(
     "quick",
     max_examples=40,

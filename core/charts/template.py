@@ -72,7 +72,22 @@ def figure(
     base = {**_LAYOUT, "height": height}
     base |= {"xaxis": axis(x_title, log_x), "yaxis": axis(y_title, log_y)}
     data = [trace if isinstance(trace, dict) else trace.to_plotly_json() for trace in traces]
-    return go.Figure({"data": data, "layout": _merged(base, layout)}, _validate=False)
+    merged = _merged(base, layout)
+    for side in "xy":
+        if merged[f"{side}axis"].get("type") == "log":
+            merged[f"{side}axis"] = _log_ticks(merged[f"{side}axis"], data, side)
+    return go.Figure({"data": data, "layout": merged}, _validate=False)
+
+
+def _log_ticks(style: dict[str, Any], traces: Sequence[Any], side: str) -> dict[str, Any]:
+    """Few enough ticks that Plotly labels 1, 2 and 5, or whole decades: 1 to 9 would overlap."""
+    ends = style.get("range")
+    if ends is None or None in ends:
+        values = np.hstack([[], *(np.asarray(t.get(side, ()), dtype=float) for t in traces)])
+        ends = np.log10(values[np.isfinite(values) & (values > 0)])
+    decades = float(np.ptp(ends)) if len(ends) else 0.0
+    ticks = max(int(decades / 0.32), 3) if decades < 3.2 else min(int(decades / 0.75), 9)
+    return {"nticks": 5 if decades < 0.8 else ticks} | style
 
 
 def axis(title: str, log: bool = False) -> dict[str, Any]:

@@ -1,10 +1,7 @@
 """Charts of the tail at the threshold in force."""
 
-from contextlib import suppress
-
 import numpy as np
 
-from ..errors import InputError
 from ..severity.tail.checks import tail_quantile_pairs
 from ..study.study import Study
 from ..study.threshold import results
@@ -68,8 +65,4 @@ def evidence_chart(study: Study, line: str) -> Chart:
 
 
 def report_charts(study: Study) -> list[Chart]:
-    charts = []
-    for line in study.claims.lines:
-        with suppress(InputError):  # the table of thresholds gives the reason
-            charts += [view_chart(study, line, "Mean excess"), qq_chart(study, line)]
-    return charts
+    return [view_chart(study, study.line, "Mean excess"), qq_chart(study, study.line)]

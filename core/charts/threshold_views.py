@@ -108,7 +108,9 @@ def has_log_axes(study: Study, line: str) -> bool:
     return bool(last > _SQUASHED * results.suggestion(study, line).threshold)
 
 
-def overlays(study: Study, line: str, name: str, fits: pd.DataFrame) -> tuple[np.ndarray, ...]:
+def overlays(
+    study: Study, line: str, name: str, fits: pd.DataFrame
+) -> tuple[np.ndarray, np.ndarray]:
     """The x and y of the view's overlay, a row for each fit."""
     columns = {
         c: fits[c].to_numpy()[:, None] for c in ("threshold", "xi", "sigma", "tail_share", "var")
@@ -143,7 +145,8 @@ def view_chart(study: Study, line: str, name: str, *, live: bool = False) -> Cha
     traces, y_axis = (
         _survival(study, line) if view.column is None else _scanned(study, line, view.column, log_y)
     )
-    x, y, shapes = [None], [None], []
+    x = y = np.array([np.nan])
+    shapes = []
     if not live:
         fit = fit_in_force(study, line)
         (x,), (y,) = overlays(study, line, name, fit)
@@ -161,7 +164,7 @@ def view_chart(study: Study, line: str, name: str, *, live: bool = False) -> Cha
         hovermode="x",
         hoverdistance=-1,
     )
-    return Chart(f"{name} by threshold: {line}", drawn, view.how_to_read)
+    return Chart(f"{name} plot: {line}", drawn, view.how_to_read)
 
 
 def _scanned(study: Study, line: str, column: str, log_y: bool) -> tuple[list[Trace], Trace]:

@@ -1,7 +1,6 @@
 """The Threshold page's inputs and tabs."""
 
 from collections.abc import Callable
-from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -37,6 +36,9 @@ def show_typed_inputs(study: Study) -> None:
             **options,
         )
 
+    def follow_suggestion() -> None:
+        update(lambda now: results.edit_line(now, line, amount=None))
+
     amount, percentile, count, back = st.columns([3, 2, 2, 3], vertical_alignment="bottom")
     with amount:
         label = markdown_text(study.money.label("Threshold amount"))
@@ -67,8 +69,7 @@ def show_typed_inputs(study: Study) -> None:
     back.button(
         f"At the suggested {suggested}" if following else f"Back to the suggested {suggested}",
         key="threshold_suggested",
-        on_click=update,
-        args=(partial(results.edit_line, line=line, amount=None),),
+        on_click=follow_suggestion,
         disabled=following,
         width="stretch",
     )

@@ -55,7 +55,7 @@ def _threshold_text(study: Study) -> str:
         return "No usable threshold"
     source = "suggested" if study.threshold.of(study.line).amount is None else "chosen"
     amount = markdown_text(study.money(fit.threshold))
-    return f"Threshold **{amount}**  \n{source}, {plural(fit.n_exceed, 'exceedance')}"
+    return f"Threshold **{amount}**  \n:small[{plural(fit.n_exceed, 'exceedance')}, {source}]"
 
 
 def show_sidebar() -> None:

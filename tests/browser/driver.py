@@ -1,5 +1,6 @@
 """Starts the app on loopback and drives it in Chromium, for tests and benchmarks."""
 
+import os
 import shutil
 import socket
 import subprocess
@@ -55,7 +56,7 @@ def serve(script="app.py", command=None, cwd=ROOT, env=None):
         process = subprocess.Popen(
             [*(command or [*streamlit, "--server.port"]), str(port)],
             cwd=cwd,
-            env=env,
+            env=os.environ | {"STREAMLIT_LOGGER_ENABLE_RICH": "false"} | (env or {}),
             stdout=log,
             stderr=log,
         )
@@ -130,3 +131,18 @@ def metric(page, label):
     return (
         page.get_by_test_id("stMetric").filter(has_text=label).first.get_by_test_id("stMetricValue")
     )
+
+
+def download(page, label, folder):
+    with page.expect_download() as arriving:
+        page.get_by_role("button", name=label).last.click()
+    arriving.value.save_as(folder / arriving.value.suggested_filename)
+    return folder / arriving.value.suggested_filename
+
+
+def open_study(page, path):
+    page.get_by_role("button", name="Open study").click()
+    page.get_by_test_id("stPopoverBody").locator("input[type=file]").set_input_files(path)
+    settle(page)
+    if not page.get_by_role("dialog").filter(has_text="Replace").count():
+        page.keyboard.press("Escape")

@@ -11,7 +11,7 @@ from ...severity.tail.intervals import Interval
 from ..findings import Answer, Caution, Choice, KeyFigure, ResultTable
 from ..study import Study
 from . import results
-from .tables import bootstrap_table, estimator_table, lines_table, risk_table
+from .tables import bootstrap_table, estimator_table, evidence_table, risk_table
 
 FEW_EXCEEDANCES = 50
 SENSITIVE = 1.25  # the ratio of VaRs at which the choice of threshold starts to matter
@@ -108,23 +108,15 @@ def _shape_cautions(study: Study, line: str) -> list[Caution]:
 
 
 def tables(study: Study, progress: Progress = silent) -> list[ResultTable]:
-    found = [lines_table(study)]
-    for line in study.claims.lines:
-        with suppress(InputError):  # the first table gives the reason
-            found += [estimator_table(study, line), risk_table(study, line)]
-            if study.threshold.of(line).bootstrap:
-                found.append(bootstrap_table(study, line, progress))
-    return found
+    line = study.line
+    asked_for = (
+        [bootstrap_table(study, line, progress)] if study.threshold.of(line).bootstrap else []
+    )
+    usual = estimator_table(study, line), risk_table(study, line), evidence_table(study, line)
+    return [*asked_for, *usual]
 
 
 def choices(study: Study) -> list[Choice]:
-    made = []
-    for line in study.claims.lines:
-        chosen = study.threshold.of(line)
-        try:
-            fit = results.tail_fit(study, line)
-            text = f"{study.money(fit.threshold)}, with {plural(fit.n_exceed, 'exceedance')}"
-        except InputError as refusal:
-            text = refusal.cause
-        made.append(Choice(f"Threshold of {line}", text, chosen.amount is None, chosen.note))
-    return made
+    fit, chosen = results.tail_fit(study, study.line), study.threshold.of(study.line)
+    text = f"{study.money(fit.threshold)}, with {plural(fit.n_exceed, 'exceedance')}"
+    return [Choice(f"Threshold of {study.line}", text, chosen.amount is None, chosen.note)]

@@ -1,0 +1,72 @@
+"""Everything that a report or a workbook holds, gathered once."""
+
+from dataclasses import dataclass
+from importlib import import_module
+
+from ..charts.overview import overview_charts
+from ..charts.template import Chart
+from ..errors import InputError
+from ..progress import Progress, part, silent
+from ..study.areas import AREAS, Area
+from ..study.findings import Answer, ResultTable
+from ..study.overview import trust
+from ..study.overview.comparison import comparison_table
+from ..study.overview.headlines import SOURCES, answer_of
+from ..study.study import Study
+
+
+@dataclass(frozen=True)
+class Chapter:
+    """Where the area cannot apply, there are no figures and the sentence gives the reason."""
+
+    area: Area
+    title: str
+    answer: Answer
+    tables: list[ResultTable]
+    charts: list[Chart]
+
+
+@dataclass(frozen=True)
+class Contents:
+    study: Study
+    headlines: list[Answer]
+    charts: list[Chart]
+    comparison: ResultTable | None
+    doubts: list[trust.Doubt]
+    missing_data: list[str]
+    choices: ResultTable
+    chapters: list[Chapter]
+
+
+def gather(study: Study, progress: Progress = silent) -> Contents:
+    views = [(area, *view) for area in AREAS for view in area.views(study)]
+    chapters = []
+    for done, (area, title, view) in enumerate(views):
+        span = part(progress, 0.9 * done / len(views), 0.9 * (done + 1) / len(views))
+        chapters.append(_chapter(area, title, view, span))
+    progress(0.9, "Management summary")
+    return Contents(
+        study,
+        [answer_of(source, study) for source in SOURCES],
+        list(overview_charts(study)),
+        comparison_table(study),
+        trust.doubts(study),
+        trust.missing_data(study),
+        trust.choices_table(study),
+        chapters,
+    )
+
+
+def _chapter(area: Area, title: str, study: Study, progress: Progress) -> Chapter:
+    def titled(share: float, step: str) -> None:
+        progress(share, title)
+
+    titled(0, "")
+    answer, tables, charts = Answer((), ""), [], []
+    try:
+        answer = area.findings.answer(study, part(titled, 0, 0.3))
+        tables = area.findings.tables(study, part(titled, 0.3, 1))
+        charts = import_module(f"..charts.{area.name}", __package__).report_charts(study)
+    except InputError as refusal:
+        answer = Answer(answer.figures, f"{answer.sentence} {refusal}".strip(), answer.cautions)
+    return Chapter(area, title, answer, tables, charts)

@@ -1,0 +1,134 @@
+"""Every result table in one Excel workbook, as real numbers."""
+
+import datetime
+import io
+import math
+import re
+from collections.abc import Iterator
+from numbers import Real
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xlsxwriter
+
+from .. import __version__
+from ..study.findings import KeyFigure, ResultTable, write_cell
+from .contents import Contents
+
+_NUMBER_FORMATS = {
+    "count": "#,##0",
+    "year": "0",
+    "likelihood": "#,##0.0",
+    "percent": "0.0%",
+    "level": "0.0##%",
+    "p_value": "0.000",
+}
+_MAX_ROWS = 1_000_000  # a sheet holds 1,048,576
+_MAX_TEXT = 32_767
+
+
+def workbook_bytes(contents: Contents) -> bytes:
+    buffer = io.BytesIO()
+    # In memory, so that nothing reaches the disk.
+    with xlsxwriter.Workbook(buffer, {"in_memory": True}) as book:
+        writer = _Writer(book, contents)
+        for title, tables in _sheets(contents):
+            writer.add_sheet(title, tables)
+    return buffer.getvalue()
+
+
+def _sheets(contents: Contents) -> Iterator[tuple[str, list[ResultTable]]]:
+    study = contents.study
+    figures = [figure for answer in contents.headlines for figure in answer.figures]
+    source = f"{study.data.name}. Tailwright {__version__}, seed {study.seed}."
+    summary = [_figure_table("Headline figures", figures, source)]
+    yield "Summary", summary + ([contents.comparison] if contents.comparison else [])
+    doubts = [(d.page.title(), d.caution.serious, d.caution.text) for d in contents.doubts]
+    frame = pd.DataFrame(doubts, columns=["Page", "Serious", "Caution"])
+    yield "Cautions", [ResultTable("Cautions", frame)]
+    yield "Choices", [contents.choices]
+    for chapter in contents.chapters:
+        opening = _figure_table(chapter.title, chapter.answer.figures, chapter.answer.sentence)
+        yield chapter.title, [opening, *chapter.tables]
+
+
+def _figure_table(title: str, figures: Any, note: str) -> ResultTable:
+    def row(figure: KeyFigure) -> tuple[object, ...]:
+        return figure.label, figure.value, figure.text, figure.detail
+
+    frame = pd.DataFrame(map(row, figures), columns=["Figure", "Value", "As shown", "Detail"])
+    return ResultTable(title, frame, {"Value": "number"}, note)
+
+
+def _number_format(kind: str, value: float) -> str:
+    """Enough decimals to show four significant digits, whatever the unit."""
+    if kind in _NUMBER_FORMATS and not (kind == "percent" and 0 < abs(value) < 0.01):
+        return _NUMBER_FORMATS[kind]
+    is_share = kind in ("percent", "probability")
+    shown = abs(value) * (100 if is_share else 1)
+    if 0 < shown < 1e-6:
+        return "0.000E+00"
+    decimals = max(3 - math.floor(math.log10(shown)), 0) if shown else 0
+    return "#,##0" + ("." + "0" * decimals if decimals else "") + ("%" if is_share else "")
+
+
+class _Writer:
+    def __init__(self, book: Any, contents: Contents) -> None:
+        self._book, self._money = book, contents.study.money
+        self._styles: dict[tuple[tuple[str, Any], ...], Any] = {}
+
+    def _style(self, **properties: Any) -> Any:
+        key = tuple(sorted(properties.items()))
+        if key not in self._styles:
+            self._styles[key] = self._book.add_format(properties)
+        return self._styles[key]
+
+    def add_sheet(self, title: str, tables: list[ResultTable]) -> None:
+        number = len(self._book.worksheets()) + 1  # keeps shortened names apart
+        name = re.sub(r"[\[\]:*?/\\'\x00-\x1f]", "", f"{number} {title}")
+        sheet = self._book.add_worksheet(
+            name.encode("utf-16-le")[:62].decode("utf-16-le", "ignore")
+        )
+        sheet.hide_gridlines(2)
+        sheet.set_column(0, 0, 34)
+        sheet.set_column(1, max(len(table.frame.columns) for table in tables), 18)
+        row = 0
+        for table in tables:
+            row = self._add_table(sheet, row, table) + 1
+
+    def _add_table(self, sheet: Any, row: int, table: ResultTable) -> int:
+        frame, unit = table.frame.iloc[: _MAX_ROWS - row], self._money.unit_name
+        notes = [table.note, f"Amounts in {unit}." if unit else ""]
+        if len(frame) < len(table.frame):
+            notes.append(f"The first {len(frame):,} of {len(table.frame):,} rows.")
+        self._text(sheet, row, 0, table.title, bold=True, font_size=13)
+        self._text(sheet, row + 1, 0, " ".join(notes).strip(), font_color="#59616E")
+        for column, name in enumerate(frame.columns if len(frame) else ()):
+            side, kind = "right" if table.is_numeric(name) else "left", table.kind(name)
+            heading = {"bold": True, "bottom": 1, "text_wrap": True, "bg_color": "#F2F5F8"}
+            self._text(sheet, row + 2, column, str(name), align=side, **heading)
+            for offset, cell in enumerate(frame[name], start=row + 3):
+                self._cell(sheet, offset, column, cell, kind, side)
+        return row + 3 + len(frame)
+
+    def _cell(self, sheet: Any, row: int, column: int, cell: Any, kind: str, side: str) -> None:
+        if pd.isna(cell):
+            return
+        is_number = isinstance(cell, Real) and not isinstance(cell, bool | np.bool_)
+        if is_number and math.isfinite(cell):
+            style = self._style(num_format=_number_format(kind, float(cell)))
+            sheet.write_number(row, column, cell, style)
+        elif isinstance(cell, datetime.date) and cell.year >= 1900:
+            sheet.write_datetime(
+                row, column, cell, self._style(num_format="yyyy-mm-dd", align=side)
+            )
+        else:
+            self._text(
+                sheet, row, column, write_cell(cell, kind, self._money), align=side, indent=1
+            )
+
+    def _text(self, sheet: Any, row: int, column: int, text: str, **look: Any) -> None:
+        # XlsxWriter passes a string wrapped in <r>...</r> through as XML.
+        guarded = f"\u2060{text}" if text.startswith("<r>") else text
+        sheet.write_string(row, column, guarded[:_MAX_TEXT], self._style(**look))

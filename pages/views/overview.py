@@ -1,0 +1,100 @@
+"""The parts of the Overview."""
+
+import streamlit as st
+
+from core.errors import InputError
+from core.formats import plural
+from core.memo import digest
+from core.study.capital.results import simulated_losses
+from core.study.findings import KeyFigure
+from core.study.overview import trust
+from core.study.overview.headlines import UNAVAILABLE
+from core.study.study import Study
+from core.text import csv_bytes, markdown_text
+from pages.widgets.display import show_table, slug, working
+from pages.widgets.sidebar import file_name
+
+_DOUBTS_UNFOLDED = 5
+
+
+def show_sample_notice() -> None:
+    with st.container(horizontal=True, vertical_alignment="center", key="sample_notice"):
+        st.markdown("**This is a sample.** The claims are synthetic.", width="content")
+        st.page_link("data.py", label="Load your own claims", icon=":material/upload_file:")
+
+
+def _link(page: str) -> None:
+    st.page_link(
+        f"{page}.py", label=page.title(), icon=":material/arrow_forward:", icon_position="right"
+    )
+
+
+def show_tile(figure: KeyFigure, page: str) -> None:
+    with st.container(border=True, gap=None, height="stretch", key=f"tile_{slug(figure.key)}"):
+        with st.container(horizontal=True, wrap=False, gap=None):
+            st.metric(markdown_text(figure.label), markdown_text(figure.text))
+            _link(page)
+        if figure.text != UNAVAILABLE:  # the sentence below gives the reason once for them all
+            st.caption(markdown_text(figure.detail))
+
+
+def _show_doubt(doubt: trust.Doubt) -> None:
+    badge = ":red-badge[Serious] " if doubt.caution.serious else ""
+    with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
+        st.markdown(badge + markdown_text(doubt.caution.text), width="stretch")
+        _link(doubt.page)
+
+
+def show_trust(study: Study) -> None:
+    st.header("How far to trust this", anchor=False)
+    with working("Checking the fits") as progress:
+        doubts, choices = trust.doubts(study, progress), trust.choices_table(study)
+    serious = sum(doubt.caution.serious for doubt in doubts)
+    raised = f"{plural(len(doubts), 'caution')}, {serious or 'none'} serious"
+    st.markdown(f"The checks raised {raised}. Of the choices made, {choices.note}")
+    with st.container(border=True, gap="xsmall"):
+        for doubt in doubts[:_DOUBTS_UNFOLDED]:
+            _show_doubt(doubt)
+        if rest := doubts[_DOUBTS_UNFOLDED:]:
+            with st.expander(f"{plural(len(rest), 'more caution')}"):
+                for doubt in rest:
+                    _show_doubt(doubt)
+        with st.expander("Which choices are still defaults"):
+            show_table(choices, title=False)
+        if wishes := trust.missing_data(study):
+            st.markdown(
+                "**What more data would unlock**\n"
+                + "".join(f"\n- {markdown_text(w)}" for w in wishes)
+            )
+
+
+@st.fragment
+def show_exports(study: Study) -> None:
+    with st.popover("Export", icon=":material/download:"):
+        st.caption("The report and the workbook cover every page and every line.")
+        if st.button("Prepare them", type="primary", key="prepare_exports"):
+            _prepare_exports(study)
+        made_for, files = st.session_state.get("exports", (None, {}))
+        if made_for == digest(study):
+            for label, (suffix, content) in files.items():
+                st.download_button(
+                    label, content, file_name(study, suffix), on_click="ignore", width="stretch"
+                )
+
+
+def _prepare_exports(study: Study) -> None:
+    from core.report.contents import gather
+    from core.report.html import report_html
+    from core.report.workbook import workbook_bytes
+
+    with working("Working through the study") as progress:
+        contents = gather(study, progress)
+        files = {
+            "Report (HTML)": (".html", report_html(contents).encode()),
+            "Workbook (Excel)": (".xlsx", workbook_bytes(contents)),
+        }
+        try:
+            files["Simulated years (CSV)"] = ("_years.csv", csv_bytes(simulated_losses(study)))
+        except InputError as refusal:
+            st.caption(markdown_text(f"No simulated years. {refusal.cause}"))
+    st.session_state["exports"] = (digest(study), files)

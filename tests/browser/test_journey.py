@@ -1,0 +1,157 @@
+"""A study's life in the browser: upload, tune, reload, save, open and export."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from core import Study
+from tests.browser import driver
+from tests.studies import small_claims
+
+
+def type_threshold(page, amount):
+    page.get_by_label("Threshold amount").fill(str(amount))
+    page.keyboard.press("Enter")
+    driver.settle(page)
+
+
+def sidebar(page):
+    return page.get_by_test_id("stSidebarUserContent").inner_text()
+
+
+@pytest.fixture
+def claims_file(tmp_path):
+    small_claims().to_csv(tmp_path / "mine.csv", index=False)
+    return tmp_path / "mine.csv"
+
+
+def test_from_an_upload_to_ruin_with_no_outside_request(browser_page, server, public_data):
+    page, requests = browser_page, []
+    page.on("request", lambda request: requests.append(request.url))
+    driver.upload(page, public_data("danish_fire"))
+    driver.go(page, "Threshold")
+    type_threshold(page, 10)
+    figures = [driver.metric(page, label).inner_text() for label in ("Exceedances", "ξ", "σ")]
+    assert figures == ["109", "0.497", "6.975"]
+    for title in ("Severity", "Dependence", "Overview", "Ruin"):
+        driver.go(page, title)
+        assert page.get_by_test_id("stPlotlyChart").count() and "109 exceedances" in sidebar(page)
+    before = driver.metric(page, "Chance of ruin").inner_text()
+
+    driver.go(page, "Threshold")
+    page.get_by_role("slider", name="Threshold").click(position={"x": 60, "y": 15})
+    page.get_by_text("109 exceedances").wait_for(state="detached")
+    driver.go(page, "Ruin")
+    assert driver.metric(page, "Chance of ruin").inner_text() != before
+    assert not [url for url in requests if not url.startswith((server.url, "data:", "blob:"))]
+
+
+def test_each_tab_keeps_its_study_over_a_reload_and_no_other_user_sees_it(
+    browser_page, browser, server, claims_file
+):
+    first = browser_page
+    driver.upload(first, claims_file)
+    driver.go(first, "Threshold")
+    type_threshold(first, 7000)
+    second = first.context.new_page()
+    second.goto("/threshold")
+    driver.settle(second)
+    assert "mine.csv" in sidebar(second)
+    type_threshold(second, 9000)
+    for page, threshold in ((first, "7,000"), (second, "9,000"), (first, "7,000")):
+        page.reload()
+        driver.settle(page)
+        assert threshold in sidebar(page) and "Not saved" in sidebar(page)
+
+    stranger = driver.new_page(browser, server.url)
+    stranger.goto(first.url)
+    driver.settle(stranger)
+    assert "Sample data" in sidebar(stranger)
+    stranger.context.close()
+
+
+def test_a_dropped_connection_keeps_the_study_after_streamlit_has_let_go(browser):
+    with driver.serve(env={"STREAMLIT_SERVER_DISCONNECTED_SESSION_TTL": "0"}) as server:
+        page = driver.new_page(browser, server.url)
+        page.add_init_script(
+            "window.WebSocket = class extends WebSocket {"
+            " constructor(...given) { super(...given); window.socket = this; } }"
+        )
+        page.goto("/threshold")
+        driver.settle(page)
+        type_threshold(page, 51_000)
+        page.evaluate("window.dropped = window.socket; window.socket.close()")
+        page.wait_for_function("window.socket !== window.dropped && window.socket.readyState === 1")
+        driver.settle(page)
+        driver.go(page, "Severity")
+        assert "51.0k" in sidebar(page)
+        page.context.close()
+
+
+def test_saving_opening_and_the_question_before_work_is_lost(browser_page, claims_file, tmp_path):
+    page = browser_page
+    driver.upload(page, claims_file)
+    driver.go(page, "Threshold")
+    type_threshold(page, 7000)
+    saved = driver.download(page, "Save study", tmp_path)
+    driver.settle(page)
+    assert "Not saved" not in sidebar(page)
+    assert Study.open(saved).threshold.of("Fire").amount == 7000
+
+    type_threshold(page, 9000)
+    (tmp_path / "cut").write_bytes(saved.read_bytes()[:2000])
+    driver.open_study(page, tmp_path / "cut")
+    page.get_by_text("cut short").wait_for()
+    for answer, threshold in (("Cancel", "9,000"), ("Replace without saving", "7,000")):
+        assert "9,000" in sidebar(page)
+        driver.open_study(page, saved)
+        page.get_by_role("button", name=answer).click()
+        driver.settle(page)
+        assert threshold in sidebar(page)
+
+
+def test_the_exported_report_opens_offline_and_prints(browser_page, claims_file, tmp_path):
+    page = browser_page
+    driver.upload(page, claims_file)
+    driver.go(page, "Overview")
+    capital = driver.metric(page, "Capital needed").inner_text()
+    page.get_by_role("button", name="Export").click()
+    page.get_by_role("button", name="Prepare").click()
+    report = driver.download(page, "Report (HTML)", tmp_path)
+    assert pd.read_excel(driver.download(page, "Workbook", tmp_path), engine="calamine").size
+    assert list(pd.read_csv(driver.download(page, "Simulated", tmp_path)))[:2] == ["Fire", "Theft"]
+
+    requests, errors = [], []
+    page.context.set_offline(True)
+    page.on("request", lambda request: requests.append(request.url))
+    page.on("pageerror", errors.append)
+    page.goto(report.as_uri())
+    assert capital in page.locator(".figures").first.inner_text()
+    assert page.locator(".chart:has(.main-svg)").count() == page.locator(".chart").count() > 10
+    assert page.evaluate("document.body.scrollWidth") <= 680
+    assert page.pdf().startswith(b"%PDF")
+    assert not errors
+    assert [url for url in requests if not url.startswith(("data:", "blob:"))] == [report.as_uri()]
+
+
+def test_an_upload_never_reaches_the_disk(browser, tmp_path):
+    spy = tmp_path / "sitecustomize.py"
+    spy.write_text(
+        "import os, sys\n"
+        "def watch(event, args):\n"
+        "    if event == 'open' and args[2] & (os.O_WRONLY | os.O_RDWR):\n"
+        "        print('WROTE', args[0], flush=True)\n"
+        "sys.addaudithook(watch)\n"
+        "print('WATCHING', flush=True)\n"
+    )
+    amounts = np.random.default_rng(0).lognormal(8, 1, 250_000).round(2)
+    pd.DataFrame({"Amount": amounts}).to_csv(tmp_path / "large.csv", index=False)
+    with driver.serve(env={"PYTHONPATH": str(tmp_path), "PYTHONDONTWRITEBYTECODE": "1"}) as server:
+        page = driver.new_page(browser, server.url)
+        page.goto("/data")
+        driver.settle(page)
+        before = server.log.read_text()
+        driver.upload(page, tmp_path / "large.csv")
+        assert "large.csv" in sidebar(page)
+        page.context.close()
+        assert "WATCHING" in before and "WROTE" not in server.log.read_text()[len(before) :]

@@ -1,0 +1,102 @@
+"""A new user's walk: each public file through every page, then saved, reopened and exported.
+
+Set TAILWRIGHT_SCREENSHOTS to a folder to keep a picture of each page at both sizes and themes.
+"""
+
+import os
+from pathlib import Path
+
+import pytest
+
+from tests.browser import driver
+from tests.studies import HOSTILE, hostile_study
+
+PAGES = ("Data", "Threshold", "Severity", "Dependence", "Capital", "Ruin", "Backtest", "Overview")
+FILES = (
+    "danish_fire", "french_commercial_lines", "french_motor_by_cover", "french_motor_tpl",
+    "loss_alae", "secura_motor", "soa_medical",
+)  # fmt: skip
+LOOKS = (
+    ((1366, 768), "light"),
+    ((1920, 1080), "dark"),
+    ((1366, 768), "dark"),
+    ((1920, 1080), "light"),
+)
+FLAWS = r"""() => {
+    const main = document.querySelector('[data-testid=stMain]'), found = [];
+    const text = main.innerText;
+    const raw = /\b(nan|NaN|inf|undefined|np\.\w+)\b/;
+    for (const sign of [/Traceback|fault of its own/, raw, /\d\.\d{7,}/])
+        if (sign.test(text)) found.push(`text: ${text.match(sign)[0]}`);
+    for (const chart of main.querySelectorAll('.js-plotly-plot')) {
+        const {w, h} = chart._fullLayout._size;
+        if (w < 150 || h < 120) found.push(`squashed chart: ${w} by ${h}`);
+        if (!chart._fullData.some(trace => trace.visible === true)) found.push('empty chart');
+    }
+    const labels = '[data-testid^=stMetric] *, [data-testid=stWidgetLabel] *, button *';
+    for (const label of main.querySelectorAll(labels))
+        if (label.clientWidth > 2 && label.scrollWidth > label.clientWidth + 1 && label.innerText)
+            found.push(`cut off: ${label.innerText}`);
+    if (!main.querySelector('.js-plotly-plot, [data-testid=stAlert]'))
+        found.push('no chart and no reason');
+    return found;
+}"""
+
+
+def look_at(page, name, title):
+    assert page.evaluate(FLAWS) == [], title
+    if folder := os.environ.get("TAILWRIGHT_SCREENSHOTS"):
+        page.screenshot(path=Path(folder) / f"{name}-{title}.png")
+
+
+def walks():
+    """Each file in one look, in turn; in all four when pictures are wanted."""
+    every = bool(os.environ.get("TAILWRIGHT_SCREENSHOTS"))
+    for position, file in enumerate(FILES):
+        for size, theme in LOOKS if every else [LOOKS[position % len(LOOKS)]]:
+            yield pytest.param(file, size, theme, id=f"{file}-{size[0]}-{theme}")
+
+
+@pytest.mark.parametrize(("file", "size", "theme"), list(walks()))
+def test_every_page_then_save_reopen_and_export(
+    browser, server, public_data, tmp_path, file, size, theme
+):
+    page = driver.new_page(browser, server.url, size, theme)
+    driver.upload(page, public_data(file))
+    for title in PAGES:
+        driver.go(page, title)
+        look_at(page, f"{file}-{size[0]}-{theme}", title)
+    figures = page.get_by_test_id("stMetric").all_inner_texts()
+    saved = driver.download(page, "Save study", tmp_path)
+    page.context.close()
+
+    page = driver.new_page(browser, server.url, size, theme)
+    page.goto("/data")
+    driver.settle(page)
+    driver.open_study(page, saved)
+    driver.go(page, "Overview")
+    assert page.get_by_test_id("stMetric").all_inner_texts() == figures
+    page.get_by_role("button", name="Export").click()
+    page.get_by_role("button", name="Prepare").click()
+    assert file in driver.download(page, "Report (HTML)", tmp_path).read_text(encoding="utf-8")
+    page.context.close()
+    assert "Traceback" not in server.log.read_text()
+
+
+def test_users_text_stays_text_on_every_page(browser_page, tmp_path):
+    page = browser_page
+    hostile_study(tmp_path).viewing(HOSTILE[2]).save(tmp_path / "study")
+    page.goto("/data")
+    driver.settle(page)
+    driver.open_study(page, tmp_path / "study")
+    seen = ""
+    for title in PAGES:
+        driver.go(page, title)
+        assert page.evaluate(FLAWS) == [], title
+        assert not page.locator("img[src=b], a[href=b], .katex").count(), title
+        assert not page.locator(
+            "b:text-is('x'), strong:text-is('x'), tspan:text-is('x')"
+        ).count(), title
+        seen += page.get_by_test_id("stMain").text_content()
+    assert all(name in seen for name in HOSTILE)
+    assert "&lt;" not in seen and "\\" not in seen

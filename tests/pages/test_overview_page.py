@@ -1,0 +1,42 @@
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from core import formats
+from tests.studies import small_claims, study_of
+
+
+def shown(app):
+    return {metric.label: metric.value for metric in app.metric}
+
+
+def test_a_newcomer_sees_a_sample_with_six_figures_and_four_charts(open_page):
+    app = open_page("overview")
+    assert len(shown(app)) == 6 and "Not available" not in shown(app).values()
+    assert len(app.get("plotly_chart")) == 4
+    assert any("This is a sample" in text.value for text in app.markdown)
+    assert app.header[0].value == "How far to trust this"
+
+
+def test_the_command_line_gives_the_screens_figures(open_page, tmp_path):
+    study = study_of(small_claims(), tmp_path).edit("ruin", loading=0.25)
+    study.save(tmp_path / "study")
+    command = [sys.executable, "-m", "core", "report", tmp_path / "study", "--json", "-"]
+    figures = json.loads(subprocess.check_output(command, cwd=Path(__file__).parents[2]))
+    assert figures == study.summary()
+    screen = shown(open_page("overview", study))
+    assert screen["Capital needed"] == study.money(figures["capital"])
+    assert screen["Capital needed"] == shown(open_page("capital", study))["Capital needed"]
+    assert screen["1-in-200 year"] == study.money(figures["one_in_200_year"])
+    assert screen["Chance of ruin"] == formats.percent(figures["ruin_probability"])
+    assert screen["Chance of ruin"] == shown(open_page("ruin", study))["Chance of ruin"]
+
+
+@pytest.mark.parametrize("rows", [400, 5])
+def test_missing_figures_say_what_would_unlock_them(open_page, tmp_path, rows):
+    app = open_page("overview", study_of(small_claims(["Fire"])[["Amount"]].head(rows), tmp_path))
+    assert shown(app)["Capital needed"] == "Not available"
+    assert any("A date on each claim" in text.value for text in app.markdown)

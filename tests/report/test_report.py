@@ -1,0 +1,101 @@
+import csv
+import io
+import json
+import re
+from html import unescape
+
+import numpy as np
+import openpyxl
+import plotly.graph_objects as go
+import pytest
+
+from core.report.contents import gather
+from core.report.html import report_html
+from core.report.workbook import workbook_bytes
+from core.study.capital.results import simulated_losses
+from core.text import csv_bytes
+from tests.studies import HOSTILE, hostile_study, small_claims, study_of
+
+
+@pytest.fixture(scope="module")
+def contents(tmp_path_factory):
+    return gather(hostile_study(tmp_path_factory.mktemp("report")))
+
+
+@pytest.fixture(scope="module")
+def page(contents):
+    return report_html(contents).split("<script>")[0]
+
+
+@pytest.fixture(scope="module")
+def book(contents):
+    return openpyxl.load_workbook(io.BytesIO(workbook_bytes(contents)))
+
+
+def test_the_report_has_its_sections_in_order_and_the_headline_figures(contents, page):
+    assert re.findall(r"<h2>\d\. (.*?)</h2>", page) == [
+        "Management summary",
+        "Data reconciliation",
+        "Choices",
+        "Results and diagnostics",
+        "Methods",
+        "Cautions",
+        "Version and seed",
+    ]
+    capital = contents.study.money(contents.study.summary()["capital"])
+    assert f"<span>Capital needed</span><strong>{capital}</strong>" in page
+    assert "=2+2 <b>x</b>" in unescape(page)
+    assert all(chapter.charts and chapter.tables for chapter in contents.chapters)
+
+
+def test_users_text_stays_text_in_the_report_and_its_charts(page):
+    assert "<b>x" not in page and "&lt;b&gt;x&lt;/b&gt;" in page
+    figures = re.findall(r'<script type="application/json">(.*?)</script>', page)
+    assert len(figures) > 20
+    assert not any("<b>x" in json.dumps(json.loads(figure)) for figure in figures)
+
+
+def test_every_figure_passes_the_validation_that_drawing_skips(contents):
+    for chart in [chart for chapter in contents.chapters for chart in chapter.charts]:
+        assert go.Figure(chart.figure.to_dict()).data, chart.title
+
+
+def test_users_text_stays_text_in_the_workbook(book):
+    cells = [cell for sheet in book for row in sheet.iter_rows() for cell in row]
+    assert not [cell for cell in cells if cell.data_type == "f" or cell.hyperlink]
+    assert set(HOSTILE) <= {cell.value for cell in cells}
+
+
+def test_users_text_stays_text_in_every_csv(contents):
+    frames = [table.frame for chapter in contents.chapters for table in chapter.tables]
+    for frame in [*frames, contents.choices.frame, simulated_losses(contents.study).head()]:
+        for row in csv.reader(io.StringIO(csv_bytes(frame).decode("utf-8-sig"))):
+            assert not [cell for cell in row if cell.startswith(("=", "@", "+"))]
+
+
+def test_the_workbook_holds_every_table_as_formatted_numbers(contents, book):
+    for chapter, sheet in zip(contents.chapters, book.worksheets[3:], strict=True):
+        cells = [cell for row in sheet.iter_rows() for cell in row if cell.value is not None]
+        numbers = [cell for cell in cells if cell.data_type == "n"]
+        assert {table.title for table in chapter.tables} <= {cell.value for cell in cells}
+        assert "General" not in {cell.number_format for cell in numbers}
+        written = np.array([cell.value for cell in numbers], dtype=float)
+        for table in chapter.tables:
+            values = table.frame.select_dtypes("number").to_numpy(float).ravel()
+            values = values[np.isfinite(values)]
+            assert np.isclose(values[:, None], written, rtol=1e-14, atol=0).any(axis=1).all()
+
+
+def test_simulated_years_give_the_headline_figure(contents):
+    total = simulated_losses(contents.study).iloc[:, -1]
+    assert total.quantile(0.995) == pytest.approx(
+        contents.study.summary()["one_in_200_year"], rel=2e-3
+    )
+
+
+def test_a_chapter_that_cannot_apply_gives_its_reason(tmp_path):
+    found = gather(study_of(small_claims(["Fire"], years=1)[["Amount"]], tmp_path))
+    (capital,) = (chapter for chapter in found.chapters if chapter.area.name == "capital")
+    assert not capital.tables and "date" in capital.answer.sentence
+    assert capital.answer.sentence in unescape(report_html(found))
+    assert openpyxl.load_workbook(io.BytesIO(workbook_bytes(found))).sheetnames[0] == "1 Summary"

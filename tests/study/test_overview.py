@@ -1,0 +1,71 @@
+import json
+
+import pytest
+
+from core.study.overview import trust
+from core.study.overview.comparison import comparison_table, with_new_claims
+from core.study.threshold.results import with_exceedances
+from tests.studies import small_claims, study_of
+
+AMOUNTS = ("expected_yearly_claims", "one_in_200_year", "capital", "diversification")
+
+
+@pytest.fixture
+def study(tmp_path):
+    return study_of(small_claims(), tmp_path)
+
+
+def test_the_figures_agree_with_each_other_and_with_the_claims(study):
+    summary = study.summary()
+    assert summary["expected_yearly_claims"] == pytest.approx(
+        small_claims()["Amount"].sum() / 6, rel=0.03
+    )
+    assert summary["capital"] == pytest.approx(
+        summary["one_in_200_year"] - summary["expected_yearly_claims"]
+    )
+    assert summary["driving_line"] == "Fire"
+    assert summary["unavailable"] == {}
+    assert json.loads(json.dumps(summary, allow_nan=False)) == summary
+
+
+@pytest.mark.parametrize("unit", [1e-6, 1e12])
+def test_the_currency_unit_does_not_matter(study, tmp_path, unit):
+    claims = small_claims()
+    plain, scaled = (
+        study.summary(),
+        study_of(claims.assign(Amount=claims["Amount"] * unit), tmp_path).summary(),
+    )
+    assert [scaled[key] / unit for key in AMOUNTS] == pytest.approx(
+        [plain[key] for key in AMOUNTS], rel=1e-3
+    )
+    assert scaled["ruin_probability"] == pytest.approx(plain["ruin_probability"], rel=1e-3)
+
+
+def test_the_threshold_reaches_capital_and_ruin_and_is_marked_as_chosen(study):
+    moved = with_exceedances(study, "Fire", 20)
+    for key in ("capital", "ruin_probability"):
+        assert moved.summary()[key] != pytest.approx(study.summary()[key], rel=0.005)
+    status = trust.choices_table(moved).frame.set_index("Choice")["Status"]
+    assert status[status == "Chosen"].index.tolist() == ["Threshold of Fire"]
+    first_about_the_tail = next(d for d in trust.doubts(moved) if d.page == "threshold")
+    assert "only 20 exceedances" in first_about_the_tail.caution.text
+
+
+def test_undated_claims_say_what_is_missing(tmp_path):
+    study = study_of(small_claims(["Fire"])[["Amount"]], tmp_path)
+    summary = study.summary()
+    assert summary["capital"] is summary["driving_line"] is None
+    assert set(AMOUNTS) <= summary["unavailable"].keys()
+    assert 0 < summary["ruin_probability"] < 1
+    assert "A date on each claim" in trust.missing_data(study)[0]
+
+
+def test_next_quarters_claims_keep_the_settings_and_show_the_change(study, tmp_path):
+    study = with_exceedances(study, "Fire", 80)
+    small_claims(years=7).to_csv(tmp_path / "later.csv", index=False)
+    later, _ = with_new_claims(study, tmp_path / "later.csv")
+    assert later.threshold == study.threshold
+    row = comparison_table(later).frame.set_index("Figure").loc["Capital needed"]
+    before, after = study.summary()["capital"], later.summary()["capital"]
+    assert before != after
+    assert row.tolist() == pytest.approx([before, after, after / before - 1])

@@ -1,0 +1,65 @@
+import json
+import shlex
+import subprocess
+import sys
+from pathlib import Path
+
+import openpyxl
+import pytest
+
+from core import Study, __version__
+from core.cli import main
+from tests.studies import small_claims, study_of
+
+ROOT = Path(__file__).parents[1]
+
+
+@pytest.fixture
+def folder(tmp_path, monkeypatch):
+    study_of(small_claims(), tmp_path).save(tmp_path / "study")
+    monkeypatch.chdir(tmp_path)
+    return tmp_path
+
+
+@pytest.mark.parametrize(("flag", "text"), [("--version", __version__), ("--help", "report")])
+def test_help_and_version(flag, text):
+    done = subprocess.run(
+        [sys.executable, "-m", "core", flag], cwd=ROOT, capture_output=True, text=True
+    )
+    assert done.returncode == 0 and text in done.stdout
+
+
+def test_every_output_carries_the_same_figures(folder, capsys):
+    assert main(shlex.split("report study --html r.html --xlsx r.xlsx --json r.json")) == 0
+    study = Study.open("study")
+    figures = json.loads((folder / "r.json").read_text())
+    assert figures == study.summary()
+    assert study.money(figures["capital"]) in (folder / "r.html").read_text(encoding="utf-8")
+    rows = {row[0]: row[1] for row in openpyxl.load_workbook("r.xlsx").worksheets[0].values}
+    assert rows["Capital needed"] == pytest.approx(figures["capital"], rel=1e-14)
+    assert "Capital" in capsys.readouterr().err
+
+
+def test_new_claims_rerun_the_study_without_changing_it(folder, capsys):
+    small_claims(years=7).to_csv("later.csv", index=False)
+    saved = (folder / "study").read_bytes()
+    assert main(shlex.split("report study --data later.csv --json - --quiet")) == 0
+    assert json.loads(capsys.readouterr().out) == Study.from_file("later.csv").summary()
+    assert (folder / "study").read_bytes() == saved
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ("absent --html r.html", "could not be read"),
+        ("claims.csv --html r.html", "not a Tailwright study"),
+        ("study", "nothing to write"),
+        ("study --html study", "overwritten"),
+        ("study --html nowhere/r.html", "folder that exists"),
+        ("study --html r.html --data absent.csv", "absent.csv"),
+    ],
+)
+def test_bad_input_gives_a_plain_message_and_writes_nothing(folder, capsys, arguments, cause):
+    assert main(["report", *arguments.split(), "--quiet"]) == 2
+    assert cause in capsys.readouterr().err
+    assert sorted(file.name for file in folder.iterdir()) == ["claims.csv", "study"]
