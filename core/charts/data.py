@@ -9,6 +9,7 @@ from ..text import chart_text
 from .template import MAX_POINTS, Chart, curve, figure, line_colour, points, thin, translucent
 
 HEIGHT = 290
+MAX_BARS = 72
 
 
 def histogram_chart(study: Study, line: str, logs: bool = True) -> Chart:
@@ -68,7 +69,7 @@ def period_chart(study: Study, period: str, counts: bool = False) -> Chart:
         "Count" if counts else _money_title(study, "Total"),
         height=HEIGHT,
         barmode="stack",
-        bargap=0.1,
+        bargap=0.1 if len(values) <= MAX_BARS else 0,
         xaxis={"showgrid": False, **ticks},
         legend={"traceorder": "normal"},
     )
@@ -107,6 +108,8 @@ def _money_title(study: Study, title: str) -> str:
 
 
 def report_charts(study: Study) -> list[Chart]:
-    periods = study.claims.periods
-    over_time = period_chart(study, periods[0]) if periods else timeline_chart(study, study.line)
-    return [histogram_chart(study, study.line), over_time]
+    window, sizes = study.claims.window, histogram_chart(study, study.line)
+    if window is None or not window.periods:
+        return [sizes, timeline_chart(study, study.line)]
+    legible = (period for period in window.periods if len(window.starts(period)) <= MAX_BARS)
+    return [sizes, period_chart(study, next(legible, window.periods[-1]))]

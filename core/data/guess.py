@@ -28,12 +28,16 @@ def guess_mapping(table: Table) -> ColumnMapping:
     free = [name for name in numbers if name not in (censored, limit)]
     if not free:
         free, censored, limit = numbers, None, None
-    amounts = _amount_columns(frame, free)
+    date = _date_column(table)
+    by_name = [name for name in free if not _named_otherwise(name)]
+    by_name = by_name or [max(free, key=lambda name: _spread(frame[name].dropna().to_numpy(float)))]
+    # Period totals vary too little to be told from codes by their values.
+    periodic = date is not None and _are_totals(table.frame, date, None, by_name)
+    amounts = by_name[:MAX_LINES] if periodic else _amount_columns(frame, by_name)
     others = [n for n in frame if n not in (*amounts, censored, limit, *table.date_columns)]
     line = _line_column(frame, others, len(amounts) > 1)
     policy = _policy_column(frame, [name for name in others if name != line])
     amounts, total = _arrange(frame, amounts, line is not None)
-    date = _date_column(table)
     are_totals = (
         policy is None and date is not None and _are_totals(table.frame, date, line, amounts)
     )
@@ -51,10 +55,9 @@ def _is_flag(column: pd.Series) -> bool:
 def _amount_columns(frame: pd.DataFrame, numbers: list[str]) -> list[str]:
     """The columns that look like money; failing any, the least unlikely."""
     values = {name: frame[name].dropna().to_numpy(dtype=float) for name in numbers}
-    by_name = [name for name in numbers if not _named_otherwise(name)]
-    likely = [n for n in by_name if n in words.AMOUNT or not _looks_like_code(values[n])]
+    likely = [n for n in numbers if n in words.AMOUNT or not _looks_like_code(values[n])]
     varied = [n for n in likely if n in words.AMOUNT or _spread(values[n]) > 0.4]
-    fallback = max(likely or by_name or numbers, key=lambda name: _spread(values[name]))
+    fallback = max(likely or numbers, key=lambda name: _spread(values[name]))
     return (varied or [fallback])[:MAX_LINES]
 
 
@@ -93,7 +96,7 @@ def _arrange(
         for n, name in enumerate(amounts)
         if not any(frame[name].equals(frame[other]) for other in amounts[:n])
     ]
-    total = _sum_column(frame, amounts)
+    total, _ = _sum_column(frame, amounts)
     incurred = [
         name for name in amounts if name in words.INCURRED and name not in words.PART_OF_AMOUNT
     ]
@@ -108,21 +111,32 @@ def _arrange(
         return [
             max(amounts, key=lambda n: (n in incurred, n in words.AMOUNT, frame[n].sum()))
         ], None
-    total = _sum_column(frame, amounts)
-    return [name for name in amounts if name != total], total
+    total, parts = _sum_column(frame, amounts)
+    if total is not None:
+        return parts, total
+    # A total with parts that are not listed is the only whole amount there is.
+    named = [name for name in amounts if name in words.TOTAL]
+    values = frame[amounts].fillna(0)
+    if len(named) == 1 and (2.01 * values[named[0]] >= values.sum(axis=1)).mean() >= 0.99:
+        return named, None
+    return amounts, None
 
 
-def _sum_column(frame: pd.DataFrame, amounts: list[str]) -> str | None:
-    """The column that equals the sum of the others, but for rounding, in nearly every row."""
-    if len(amounts) < 3:
-        return None
-    values = frame[amounts].fillna(0).to_numpy(dtype=float)
-    everything = values.sum(axis=1)
-    for position, name in enumerate(amounts):
-        column = values[:, position]
-        if np.isclose(everything - column, column, rtol=5e-3, atol=0).mean() >= 0.9:
-            return name
-    return None
+def _sum_column(frame: pd.DataFrame, amounts: list[str]) -> tuple[str | None, list[str]]:
+    """A column that sums all the others, or a run on its left, and those parts."""
+    values = frame[amounts].fillna(0).iloc[:: max(1, len(frame) // 1000)]
+    everything = [(total, [name for name in amounts if name != total]) for total in amounts]
+    runs = [
+        (total, amounts[start:end]) for end, total in enumerate(amounts) for start in range(end)
+    ]
+    arrays = {name: values[name].to_numpy(dtype=float) for name in amounts}
+    for total, parts in (*everything, *runs):
+        hit = arrays[total] != 0
+        if len(parts) > 1 and hit.any():
+            summed = np.sum([arrays[name] for name in parts], axis=0)
+            if np.isclose(summed, arrays[total], rtol=5e-3, atol=0)[hit].mean() >= 0.9:
+                return total, parts
+    return None, []
 
 
 def _line_column(frame: pd.DataFrame, others: list[str], several_amounts: bool) -> str | None:

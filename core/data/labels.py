@@ -9,21 +9,21 @@ _SPACING = "[\\s\xa0\u2000-\u200f\u202a-\u202f\u3000\ufeff]+"
 
 
 def label_keys(labels: pd.Series) -> pd.Series:
-    if not labels.str.isascii().all():
-        labels = labels.str.normalize("NFKC")
-    keys = labels.str.lower().str.replace(_SPACING, "", regex=True).str.removesuffix(".")
+    keys = labels.str.lower()
+    if keys.str.isascii().all():
+        for space in " \t\r\n":
+            keys = keys.str.replace(space, "", regex=False)
+        return keys.str.rstrip(".")
+    keys = keys.str.normalize("NFKC").str.replace(_SPACING, "", regex=True)
     for variant, letter in _SAME_LETTER.items():
         keys = keys.str.replace(variant, letter, regex=False)
-    return keys
+    return keys.str.rstrip(".")
 
 
 def label_codes(column: pd.Series) -> np.ndarray:
     """One whole number for each label, and -1 for a blank."""
-    codes, labels = pd.factorize(column)
-    if not pd.api.types.is_string_dtype(column):
-        return codes
-    merged, _ = pd.factorize(label_keys(pd.Series(labels, dtype="str")))
-    return np.append(merged, -1)[codes]
+    is_text = pd.api.types.is_string_dtype(column)
+    return np.array(pd.factorize(label_keys(column) if is_text else column)[0])
 
 
 def as_labels(column: pd.Series) -> pd.Series:
@@ -32,8 +32,17 @@ def as_labels(column: pd.Series) -> pd.Series:
     labels = pd.Series(values).astype("str")
     if column.dtype.kind == "f":
         labels = labels.str.removesuffix(".0")
-    labels = labels.str.normalize("NFC")
     counts = np.bincount(codes + 1, minlength=len(labels) + 1)[1:]
-    commonest_first = labels.iloc[np.argsort(-counts, kind="stable")]
-    spelling = commonest_first.groupby(label_keys(commonest_first), sort=False).transform("first")
-    return pd.Series(spelling.sort_index().array.take(codes, allow_fill=True), index=column.index)
+    return pd.Series(
+        commonest_spellings(labels, counts).array.take(codes, allow_fill=True), index=column.index
+    )
+
+
+def commonest_spellings(labels: pd.Series, counts: np.ndarray) -> pd.Series:
+    """For each of some distinct labels, the spelling of it that occurs most."""
+    commonest_first = labels.str.normalize("NFC").iloc[np.argsort(-counts, kind="stable")]
+    return (
+        commonest_first.groupby(label_keys(commonest_first), sort=False)
+        .transform("first")
+        .sort_index()
+    )

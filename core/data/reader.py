@@ -12,7 +12,7 @@ from .limits import MAX_BYTES, check_bytes
 from .reading.characters import currency_in
 from .reading.columns import Column, type_columns
 from .reading.delimited import read_delimited
-from .reading.grid import ROWS_NAMED, Grid, Remarks, name_rows
+from .reading.grid import ROWS_NAMED, Grid, Remarks, as_run, name_rows
 from .reading.layout import cut_table
 from .reading.options import Reading
 from .reading.parquet import parquet_grid
@@ -45,13 +45,13 @@ def read_table(path: Source, reading: Reading | None = None) -> Table:
         kept = kept[~totals]
     if not len(kept):
         raise InputError("The file holds only total rows.", "Choose a file that lists the claims.")
-    frame = pd.DataFrame({column.name: column.series(kept) for column in columns}, copy=False)
+    frame = pd.DataFrame(
+        {column.name: column.series(kept, remarks) for column in columns}, copy=False
+    )
     row_numbers = positions[kept] + 1
     unreadable = pd.concat(
         [_unreadable(column, kept, row_numbers, remarks) for column in columns], ignore_index=True
     )
-    for column in columns:
-        _note_spellings(column, frame[column.name], kept, remarks)
     currency = _currency(columns, remarks)
     return Table(
         frame,
@@ -107,7 +107,7 @@ def _require_numbers(columns: list[Column]) -> None:
 def _unreadable(
     column: Column, kept: np.ndarray, row_numbers: np.ndarray, remarks: Remarks
 ) -> pd.DataFrame:
-    positions = np.flatnonzero(column.unreadable[kept])
+    positions = np.flatnonzero(column.unreadable[as_run(kept)])
     texts = column.cells.text.take(kept[positions])
     if len(positions):
         first = zip(row_numbers[positions], texts[:ROWS_NAMED].to_pylist(), strict=False)
@@ -115,19 +115,6 @@ def _unreadable(
         kind = "number" if column.is_number else "date"
         remarks.notes.append(f"Column '{column.name}' has no readable {kind} in {where}.")
     return unreadable_cells(positions, column.name, texts.to_pandas())
-
-
-def _note_spellings(column: Column, labels: pd.Series, kept: np.ndarray, remarks: Remarks) -> None:
-    if column.values is not None:
-        return
-    written = column.cells.text.take(kept).to_pandas()
-    changed = np.flatnonzero(written.notna() & (written != labels))
-    if len(changed):
-        position = changed[0]
-        remarks.notes.append(
-            f"Column '{column.name}' has labels that differ only in case or spacing, taken as "
-            f"one: '{written[position][:40]}' as '{labels[position][:40]}', for example."
-        )
 
 
 def _currency(columns: list[Column], remarks: Remarks) -> str:

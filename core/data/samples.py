@@ -10,7 +10,7 @@ from ..errors import InputError
 from .table import Table
 
 SAMPLE_NAMES = {"insurer": "Synthetic insurer", "motor": "Synthetic motor book"}
-SAMPLE_SEED = 22
+SAMPLE_SEED = 8
 TAIL_SHARE = 0.1
 
 
@@ -62,7 +62,7 @@ def sample_table(name: str = "insurer", seed: int = SAMPLE_SEED) -> Table:
 
 
 def _insurer(rng: np.random.Generator) -> pd.DataFrame:
-    """A bad month brings more claims and larger ones. Weather is skewed, so extremes coincide."""
+    """A bad month brings more claims to every line. Weather is skewed, so extremes coincide."""
     months = np.arange("2012-01", "2025-01", dtype="datetime64[M]")
     market = rng.standard_normal(len(months))
     weather = (rng.gamma(3, size=len(months)) - 3) / np.sqrt(3)
@@ -70,11 +70,11 @@ def _insurer(rng: np.random.Generator) -> pd.DataFrame:
     for name, line in INSURER_LINES.items():
         own = np.sqrt(1 - line.market**2 - line.weather**2) * rng.standard_normal(len(months))
         driver = line.market * market + line.weather * weather + own
-        busy = np.exp(0.27 * driver)
+        busy = np.exp(0.33 * driver)
         month = np.repeat(
             np.arange(len(months)), rng.poisson(line.claims_a_year / 12 * busy / busy.mean())
         )
-        scores = 0.22 * driver[month] + np.sqrt(1 - 0.22**2) * rng.standard_normal(len(month))
+        scores = rng.standard_normal(len(month))
         columns = {
             "Date": _days_in(months[month], rng),
             "Line": name,

@@ -8,6 +8,8 @@ _SAME_LETTER = str.maketrans("\u064a\u0643\u0649\u0131", "\u06cc\u06a9\u06cci")
 
 def fold(text: str) -> str:
     """Lower case without accents, so that one spelling in a list matches them all."""
+    if text.isascii():
+        return text.lower().strip()
     letters = unicodedata.normalize("NFKD", text.casefold())
     return (
         "".join(c for c in letters if not unicodedata.combining(c)).translate(_SAME_LETTER).strip()
@@ -27,7 +29,7 @@ class Words:
         spaced = re.sub(
             r"(?<=[a-z])(?=[A-Z])|(?<=[^\W\d])(?=\d)|[\W_]+", " ", header.replace("#", " no ")
         )
-        return self._pattern.search(fold(spaced)) is not None
+        return any(self._pattern.search(fold(text)) for text in (spaced, header))
 
 
 AMOUNT = Words(
@@ -38,6 +40,7 @@ AMOUNT = Words(
 # Words that make a column money even beside a word such as "year" or "policy".
 MONEY = Words("*amount* amt cost* paid incurred *betrag montant importe importo مبلغ")
 RUNNING_AMOUNT = Words("to_date ytd itd *amount* amt")
+TOTAL = Words("total totals totale totaal sum summe gesamt* جمع مجموع")
 INCURRED = Words("incurred ultimate *aufwand charge")
 PAID = Words("paid payment* *zahlung* regle* پرداخت*")
 PART_OF_AMOUNT = Words(

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -9,14 +10,13 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from .. import vocabulary as words
-from ..labels import as_labels
+from ..labels import commonest_spellings
 from .conventions import Habits, choose_convention, choose_order, note_date_forms
 from .dates import ORDERS, is_date, parse_dates
-from .grid import Cells, Remarks, as_mask, spread
+from .grid import Cells, Remarks, as_mask, as_run, spread
 from .numbers import COMMA, POINT, Numbers, cast_plain, is_number, parse_numbers
 
 SAMPLE_CELLS = 200
-_MAX_LABELS = 5000
 _COULD_BE_THOUSANDS = r"^[-+]?([0-9]+|[1-9][0-9]{0,2}\.[0-9]{3})$"
 _EXACT_DIGITS = 15
 
@@ -34,7 +34,7 @@ class Column:
     def is_number(self) -> bool:
         return self.values is not None and self.values.dtype.kind == "f"
 
-    @property
+    @cached_property
     def readable(self) -> np.ndarray:
         return self.cells.filled if self.values is None else ~np.isnan(self.values)
 
@@ -42,16 +42,32 @@ class Column:
     def unreadable(self) -> np.ndarray:
         return self.cells.filled & ~self.readable
 
-    def series(self, positions: np.ndarray) -> pd.Series:
+    def series(self, positions: np.ndarray, remarks: Remarks) -> pd.Series:
         if self.values is None:
-            text = self.cells.text.take(positions).to_pandas().astype("str")
-            # Ids and free text are left as written; matching their spellings would be wasted.
-            return text if text.iloc[: 2 * _MAX_LABELS].nunique() > _MAX_LABELS else as_labels(text)
-        values = self.values[positions]
-        whole = (
-            self.is_number and (np.abs(values) < 1e15).all() and (values == np.round(values)).all()
+            return self._labels(positions, remarks).to_pandas().astype("str")
+        values = self.values[as_run(positions)]
+        whole = self.is_number and all(_are_whole(part) for part in (values[:SAMPLE_CELLS], values))
+        return pd.Series(values.astype(np.int64) if whole else values, copy=False)
+
+    def _labels(self, positions: np.ndarray, remarks: Remarks) -> pa.Array:
+        if self.cells.labels is None:
+            return self.cells.take(positions).text
+        codes, written = self.cells.labels
+        codes = codes[as_run(positions)]
+        counts = np.bincount(codes + 1, minlength=len(written) + 1)[1:]
+        spellings = commonest_spellings(written.to_pandas(), counts)
+        changed = np.flatnonzero((spellings != written.to_pandas()) & (counts > 0))
+        if not len(changed):
+            return self.cells.take(positions).text
+        remarks.notes.append(
+            f"Column '{self.name}' has labels that differ only in case or spacing, taken as one: "
+            f"'{written[changed[0]]}' as '{spellings[changed[0]]}', for example."
         )
-        return pd.Series(values.astype(np.int64) if whole else values)
+        return pa.array(spellings).take(pa.array(codes, mask=codes < 0))
+
+
+def _are_whole(values: np.ndarray) -> bool:
+    return bool(((np.abs(values) < 10.0**_EXACT_DIGITS) & (values == np.round(values))).all())
 
 
 def type_columns(
@@ -81,7 +97,7 @@ def _sample(cells: Cells) -> Cells:
 
 
 def _text_only(cells: Cells) -> pa.Array:
-    return cells.text.filter(~cells.native)
+    return cells.text.filter(~cells.native) if cells.native.any() else cells.text
 
 
 def _kind(name: str, sample: Cells) -> str:

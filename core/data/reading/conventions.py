@@ -138,9 +138,11 @@ def note_date_forms(
         f"Column '{name}' {note}" for form, note in _FORM_NOTES.items() if form in dates.forms
     ]
     known = ~np.isnat(values)
-    early = (values - values.astype("datetime64[M]")).astype(np.int64) < 12
     stored, typed = known & native, known & ~native
-    if min(stored.sum(), typed.sum()) >= 3 and early[stored].all() and not early[typed].any():
+    if min(stored.sum(), typed.sum()) < 3:
+        return
+    early = values - values.astype("datetime64[M]") < np.timedelta64(12, "D")
+    if early[stored].all() and not early[typed].any():
         remarks.notes.append(
             f"Column '{name}' holds real dates up to the 12th of a month and text after it. Excel "
             "does this when it swaps day and month on import: check these dates at their source."

@@ -3,6 +3,7 @@
 import datetime
 import re
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pyarrow as pa
@@ -71,30 +72,59 @@ class Dates:
     forms: frozenset[str]
 
     def values(self, order: str) -> np.ndarray:
-        return np.append(self.by_order[order], np.datetime64("NaT"))[self.codes]
+        return np.append(self.by_order[order], np.datetime64("NaT", "s"))[self.codes]
 
     def fitting(self, order: str) -> int:
-        return int((~np.isnat(self.values(order))).sum())
+        return int(self.counts[~np.isnat(self.by_order[order])].sum())
+
+    @cached_property
+    def counts(self) -> np.ndarray:
+        return np.bincount(self.codes + 1, minlength=len(self.texts) + 1)[1:]
 
 
 def parse_dates(text: pa.Array, numbers_too: bool = False) -> Dates:
     """`numbers_too` admits bare years, Excel serials and compact dates such as 20210131."""
-    codes, stamps = distinct(text)
+    untimed = _without_iso_times(text)
+    codes, stamps = distinct(untimed)
     stamps = plain_cells(stamps)
     days = pc.replace_substring_regex(stamps, _TIME, "")
-    forms = set() if days.equals(stamps) else {"time"}
+    forms = set() if untimed is text and days.equals(stamps) else {"time"}
     if numbers_too:
         days = pc.replace_substring_regex(
             days, r"^([0-9]{5})[.,][0-9]+$|^([0-9]{8})[0-9]{6}$|^([0-9]+)\.0$", r"\1\2\3"
         )
     day_codes, days = distinct(days)
     texts = days.to_pylist()
-    readings = [_readings(day, numbers_too, forms) for day in texts]
-    by_order = {
-        order: np.array([reading.get(order) for reading in readings], dtype="datetime64[D]")
-        for order in ORDERS
-    }
+    if (standard := _as_iso(days)) is not None:
+        by_order = dict.fromkeys(ORDERS, standard)
+    else:
+        readings = [_readings(day, numbers_too, forms) for day in texts]
+        by_order = {
+            order: np.array([reading.get(order) for reading in readings], dtype="datetime64[D]")
+            for order in ORDERS
+        }
     return Dates(np.append(day_codes, -1)[codes], texts, by_order, frozenset(forms))
+
+
+def _without_iso_times(text: pa.Array) -> pa.Array:
+    """Time stamps are all distinct, so the commonest kind is first cut to its day."""
+    if not len(text) or not re.match(r"\d{4}-\d\d-\d\d[ T]", text[0].as_py() or ""):
+        return text
+    try:
+        text.cast(pa.timestamp("us"))
+    except pa.ArrowInvalid:
+        return text
+    return pc.binary_slice(text.view(pa.binary()), 0, 10).view(pa.string())
+
+
+def _as_iso(text: pa.Array) -> np.ndarray | None:
+    """The quick way, for a column in which every cell is like 2021-01-31."""
+    try:
+        days = text.cast(pa.date32()).to_numpy(zero_copy_only=False)
+    except pa.ArrowInvalid:
+        return None
+    ordinary = (days > np.datetime64("1901")) & (days < np.datetime64(str(LAST_YEAR)))
+    return days if ordinary.all() else None
 
 
 def is_date(text: str) -> bool:

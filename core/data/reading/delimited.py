@@ -25,12 +25,14 @@ _NO_SEPARATOR = "\x01"
 
 def read_delimited(content: bytes, reading: Reading, remarks: Remarks) -> Grid:
     content = to_utf8(content, reading.encoding, remarks)
+    if not re.search(rb'[^\s,;|"]', content):
+        return Grid([])
     separator = reading.separator
     if declared := re.match(rb'"?sep=([\t -~])"?[\t;,]*(?=[\r\n])', content, re.I):
         # Left as an empty line, so that rows keep their numbers.
         content = content[declared.end() :]
         separator = declared[1].decode() if separator is None else separator
-    lines = max(content.count(b"\n"), content.count(b"\r"))
+    lines = content.count(b"\n" if b"\n" in content[:_SAMPLE_BYTES] else b"\r")
     check_shape(lines, 1)
     if separator is None:
         separator = _find_separator(_sample(content), remarks)

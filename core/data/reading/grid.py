@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 import pyarrow as pa
@@ -10,6 +11,8 @@ import pyarrow.compute as pc
 from ..table import Assumption
 
 ROWS_NAMED = 10
+MAX_LABELS = 5000
+_PADDING = " \t\r\n\0\x1a\xa0\u2009\u200b\u200e\u200f\u202f\u3000\ufeff"
 
 
 @dataclass(frozen=True)
@@ -27,18 +30,53 @@ class Cells:
     def of(cls, text: pa.Array | pa.ChunkedArray, native: np.ndarray | bool = False) -> "Cells":
         if isinstance(text, pa.ChunkedArray):
             text = text.combine_chunks()
-        trimmed = pc.utf8_trim(text, " \t\r\n\0\x1a\xa0\u2009\u200b\u200e\u200f\u202f\u3000\ufeff")
-        blank = pc.equal(pc.binary_length(trimmed), 0)
-        if pc.any(blank).as_py():
-            trimmed = pc.if_else(blank, None, trimmed)
-        return cls(trimmed, np.broadcast_to(native, len(text)))
+        if _may_need_trimming(text):
+            text = pc.utf8_trim(text, _PADDING)
+            text = pc.if_else(pc.equal(pc.binary_length(text), 0), None, text)
+        return cls(text, np.broadcast_to(native, len(text)))
 
-    @property
+    @cached_property
     def filled(self) -> np.ndarray:
-        return as_mask(self.text.is_valid())
+        return (
+            as_mask(self.text.is_valid()) if self.text.null_count else np.ones(len(self.text), bool)
+        )
+
+    @cached_property
+    def labels(self) -> tuple[np.ndarray, pa.Array] | None:
+        """As `distinct`, for a column that repeats a few labels; None for ids and free text."""
+        few = len(self.text[: 2 * MAX_LABELS].unique()) <= MAX_LABELS
+        return distinct(self.text) if few else None
 
     def take(self, positions: np.ndarray) -> "Cells":
-        return Cells(self.text.take(positions), self.native[positions])
+        """The cells at `positions`, which rise."""
+        run = as_run(positions)
+        text = self.text[run] if isinstance(run, slice) else self.text.take(run)
+        return Cells(text, self.native[run])
+
+
+def as_run(positions: np.ndarray) -> slice | np.ndarray:
+    """Rising positions as a slice if they have no gap, which spares a copy."""
+    if len(positions) and positions[-1] - positions[0] == len(positions) - 1:
+        return slice(int(positions[0]), int(positions[-1]) + 1)
+    return positions
+
+
+def bytes_of(text: pa.Array) -> tuple[np.ndarray, np.ndarray]:
+    """Where each cell starts, and the bytes of all the cells end to end."""
+    filled = text.fill_null("") if text.null_count else text
+    _, starts, data = filled.buffers()
+    offsets = np.frombuffer(starts, np.int32)[filled.offset : filled.offset + len(filled) + 1]
+    return offsets, np.frombuffer(data or b"", np.uint8)
+
+
+def _may_need_trimming(text: pa.Array) -> bool:
+    offsets, data = bytes_of(text)
+    if (offsets[1:] == offsets[:-1]).any():
+        return True
+    # As signed bytes, spaces, controls and all that is not ASCII are 32 or less.
+    signed = data.view(np.int8)
+    ends = (offsets[:-1], offsets[1:] - 1)
+    return signed.min(initial=33) <= 32 and any((signed[end] <= 32).any() for end in ends)
 
 
 @dataclass(frozen=True)

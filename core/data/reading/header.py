@@ -78,7 +78,15 @@ def find_header(grid: Grid, occupied: np.ndarray) -> int | None:
     for index, row in enumerate(rows):
         if row.is_heading and _takes_over(row, header, rows[:index], len(occupied) - index - 1):
             header = row
-    return None if header is None else header.position
+    if header is None or (header.filled == {0} and _is_title(header, occupied, columns, figures)):
+        return None
+    return header.position
+
+
+def _is_title(row: _Row, occupied: np.ndarray, columns: list[list[str]], figures: set[int]) -> bool:
+    """One cell at the top left names the table, unless it can be the name of its figures."""
+    used = sum(map(bool, columns))
+    return used > 1 and (used > 2 or 0 not in figures or row.position + 1 not in occupied)
 
 
 def _describe(position: int, cells: list[str], figures: set[int], labels: Counter) -> _Row:

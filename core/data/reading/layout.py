@@ -5,7 +5,7 @@ import pyarrow.compute as pc
 
 from ...errors import InputError
 from .grid import Cells, Grid, Remarks, as_mask, name_rows
-from .header import column_names, find_header, is_units_row, is_value
+from .header import TOP_ROWS, column_names, find_header, is_units_row, is_value
 
 OVERLONG = "More cells than the header"
 _MAX_FOOTER_ROWS = 30
@@ -39,7 +39,10 @@ def _take_header(
     position = find_header(grid, body) if header_row is None else header_row - 1
     if position is None or position < 0:
         remarks.notes.append("The file has no header, so its columns are named by number.")
-        return [""] * len(grid.columns), _drop_overlong(grid, body, None, remarks)
+        has_figures = [any(map(is_value, row)) for row in grid.rows(body[:TOP_ROWS])]
+        start = int(np.argmax(has_figures))
+        remarks.skip(body[:start], "Above the table")
+        return [""] * len(grid.columns), _drop_overlong(grid, body[start:], None, remarks)
     if position not in body:
         raise InputError(
             f"Row {position + 1} is empty, so it cannot be the header.", "Choose another row."
@@ -51,20 +54,21 @@ def _take_header(
     if len(body) and is_units_row(units := grid.rows(body[:1])[0]):
         remarks.skip(body[:1], "Units under the header", f" ({', '.join(filter(None, units))})")
         body = body[1:]
-    repeats = _rows_like(grid, body, header)
-    remarks.skip(body[repeats], "Header repeated")
-    body = body[~repeats]
+    if len(repeats := _rows_like(grid, position, header)):
+        remarks.skip(repeats, "Header repeated")
+        body = np.setdiff1d(body, repeats, assume_unique=True)
     if _has_row_names(grid, body, position):
         return ["Row", *names[:-1]], body
     return names, _drop_overlong(grid, body, position, remarks)
 
 
-def _rows_like(grid: Grid, body: np.ndarray, header: list[str]) -> np.ndarray:
-    same = np.ones(len(body), dtype=bool)
+def _rows_like(grid: Grid, position: int, header: list[str]) -> np.ndarray:
+    same = np.ones(grid.height, dtype=bool)
+    same[: position + 1] = False
     for cells, name in zip(grid.columns, header, strict=True):
         if name and same.any():
-            same &= as_mask(pc.equal(cells.text, name))[body]
-    return same
+            same &= as_mask(pc.equal(cells.text, name))
+    return np.flatnonzero(same)
 
 
 def _has_row_names(grid: Grid, body: np.ndarray, header: int) -> bool:

@@ -13,7 +13,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from .characters import CURRENCY, SURE_DECIMAL, plain, plain_cells
-from .grid import as_mask, distinct
+from .grid import as_mask, bytes_of, distinct
 
 POINT, COMMA = "decimal_point", "decimal_comma"
 _POWERS = {
@@ -114,7 +114,7 @@ def cast_plain(text: pa.Array) -> np.ndarray | None:
 
 def parse_numbers(text: pa.Array) -> Numbers:
     text = plain_cells(text)
-    offsets, data = _bytes_of(text)
+    offsets, data = bytes_of(text)
     nines = pa.py_buffer(data.tobytes().translate(_NINES))
     codes, names = distinct(pa.StringArray.from_buffers(len(text), pa.py_buffer(offsets), nines))
     shapes = [_understand(name) for name in names.to_pylist()]
@@ -146,14 +146,6 @@ def _reads_as_thousands(shape: Shape, convention: str) -> bool:
     return len(shape.powers) == 2 and shape.powers[convention] > min(shape.powers.values())
 
 
-def _bytes_of(text: pa.Array) -> tuple[np.ndarray, np.ndarray]:
-    """Where each cell starts, and the bytes of all the cells end to end."""
-    filled = text.fill_null("")
-    _, starts, data = filled.buffers()
-    offsets = np.frombuffer(starts, np.int32)[filled.offset : filled.offset + len(filled) + 1]
-    return offsets, np.frombuffer(data or b"", np.uint8)
-
-
 def _digits_only(offsets: np.ndarray, data: np.ndarray) -> pa.Array:
     is_digit = (data >= ord("0")) & (data <= ord("9"))
     before = np.zeros(len(data) + 1, dtype=np.int32)
@@ -167,7 +159,7 @@ def _split_exponents(text: pa.Array, scientific: np.ndarray) -> tuple[pa.Array, 
     powers = pc.extract_regex(text.filter(scientific), pattern).field("power")
     exponents = np.zeros(len(text), dtype=np.int64)
     exponents[scientific] = powers.cast(pa.int64()).to_numpy()
-    return _digits_only(*_bytes_of(pc.replace_substring_regex(text, pattern, ""))), exponents
+    return _digits_only(*bytes_of(pc.replace_substring_regex(text, pattern, ""))), exponents
 
 
 def _scaled(digits: pa.Array, powers: np.ndarray) -> np.ndarray:

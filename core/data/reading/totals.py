@@ -9,7 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from .columns import Column
-from .grid import as_mask
+from .grid import as_mask, as_run, bytes_of
 
 _TOTAL = (
     r"(?:grand|sub|sous)?[ -]?(?:totals?|totale|totaal|totaux|totalt)|sum|suma|somme|(?:gesamt|"
@@ -32,15 +32,17 @@ _TOLERANCE = 1e-4
 def total_rows(columns: list[Column]) -> np.ndarray:
     """A mask of the rows that sum or summarise others."""
     size = len(columns[0].cells.text)
-    amounts = [np.nan_to_num(c.values) for c in columns if c.values is not None and c.is_number]
-    mentions = [_matching(column, _MENTIONS_TOTAL) for column in columns]
+    amounts = [
+        np.where(c.readable, c.values, 0) for c in columns if c.values is not None and c.is_number
+    ]
+    mentions = [_mentions_total(column) for column in columns]
     labels = [column.readable for column in columns if not column.is_number]
     bare = ~np.any(labels, axis=0) if labels else np.zeros(size, dtype=bool)
     suspects = np.any(mentions, axis=0) | bare
     sparse = np.zeros(size, dtype=bool)
     for column in columns:
         readable = column.readable
-        if not suspects.all() and readable[~suspects].mean() >= 0.9:
+        if np.count_nonzero(readable & ~suspects) >= 0.9 * np.count_nonzero(~suspects):
             sparse |= ~readable
     adds_up = _adds_up(amounts, suspects, at_least=1)
     totals = bare & _adds_up(amounts, suspects, at_least=2)
@@ -48,9 +50,11 @@ def total_rows(columns: list[Column]) -> np.ndarray:
         if mentioned.any():
             totals |= _labelled_totals(column, mentioned, amounts, adds_up, sparse)
         closing = _matching(column, _IS_STATISTIC, max(size - _CLOSING_ROWS, 0))
-        totals |= closing & (
-            sparse | np.logical_or.accumulate(totals & (np.arange(size) >= size - _CLOSING_ROWS))
-        )
+        if closing.any():
+            after_total = np.logical_or.accumulate(
+                totals & (np.arange(size) >= size - _CLOSING_ROWS)
+            )
+            totals |= closing & (sparse | after_total)
     return totals | _unlabelled_total(amounts, totals, sparse)
 
 
@@ -58,10 +62,24 @@ def _matching(column: Column, pattern: str, start: int = 0) -> np.ndarray:
     """The cells that match; in a column of numbers or dates, only the unreadable can."""
     wanted = column.cells.filled if column.values is None else column.unreadable
     positions = start + np.flatnonzero(wanted[start:])
-    text: pa.Array = column.cells.text.take(positions)
     found = np.zeros(len(wanted), dtype=bool)
-    found[positions] = as_mask(pc.match_substring_regex(text, pattern))
+    found[positions] = as_mask(pc.match_substring_regex(column.cells.take(positions).text, pattern))
     return found
+
+
+def _mentions_total(column: Column) -> np.ndarray:
+    if column.values is None:
+        text = column.cells.text if column.cells.labels is None else column.cells.labels[1]
+        if not _anywhere(text, f"(?i){_TOTAL}"):
+            return np.zeros(len(column.cells.text), dtype=bool)
+    return _matching(column, _MENTIONS_TOTAL)
+
+
+def _anywhere(text: pa.Array, pattern: str) -> bool:
+    """One search of all the cells end to end is far quicker than one search a cell."""
+    offsets, data = bytes_of(text)
+    whole = pa.StringArray.from_buffers(1, pa.py_buffer(offsets[[0, -1]]), pa.py_buffer(data))
+    return bool(pc.match_substring_regex(whole, pattern)[0].as_py())
 
 
 def _labelled_totals(
@@ -114,7 +132,7 @@ def _unlabelled_total(
     found = np.zeros(len(totals), dtype=bool)
     rest = np.flatnonzero(~totals)
     for values in amounts if len(rest) else ():
-        kept = values[rest]
+        kept = values[as_run(rest)]
         for edge in (rest[0], rest[-1]):
             enough = np.count_nonzero(kept) > (2 if sparse[edge] else 4)
             found[edge] |= enough and _same(values[edge], kept.sum() - values[edge])

@@ -104,4 +104,7 @@ def _fill_merged_labels(columns: list[Cells], sheet: CalamineSheet) -> list[Cell
                 if position not in sources:
                     sources[position] = np.arange(len(columns[position].text))
                 sources[position][top : bottom + 1] = top
-    return [cells.take(sources[n]) if n in sources else cells for n, cells in enumerate(columns)]
+    for position, source in sources.items():
+        cells = columns[position]
+        columns[position] = Cells(cells.text.take(source), cells.native[source])
+    return columns

@@ -72,7 +72,7 @@ def _day(iso: str) -> str:
 def _sentence(study: Study, by_line: dict[str, float]) -> str:
     claims, total = study.claims, sum(by_line.values())
     kind = "period totals" if claims.are_totals else "claims"
-    opening = f"These {'synthetic ' if study.data.sample else ''}{kind} come to "
+    opening = f"These {'synthetic ' if study.data.sample else ''}{kind} cost "
     opening += (
         study.money(total)
         if claims.years is None

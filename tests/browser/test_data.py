@@ -1,0 +1,34 @@
+import csv
+import io
+
+from tests.browser import driver
+
+NAMES = ["=1+1", "<b>x</b>", "![a](b)"]
+
+
+def test_names_stay_text_from_upload_to_download(browser_page, tmp_path):
+    page, file = browser_page, tmp_path / "claims.csv"
+    rows = [
+        f"2022-{n % 12 + 1:02d}-{n % 27 + 1:02d},{n**2},{n**3},{n * 7 % 40}.5" for n in range(1, 60)
+    ]
+    file.write_text("\n".join([",".join(["Date", *NAMES]), *rows, "2022-05-05,=2+2,,"]))
+    driver.upload(page, file)
+    assert driver.metric(page, "Rows used").inner_text() == "59"
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Download the rows set aside").click()
+    header, row = csv.reader(io.StringIO(download.value.path().read_text("utf-8-sig")))
+    assert header[3:] == ["'=1+1", *NAMES[1:]] and row[:4] == [
+        "61",
+        "Amount unreadable",
+        "2022-05-05",
+        "'=2+2",
+    ]
+    main = page.get_by_test_id("stMain")
+    for tab in ("Columns", "Prepare"):
+        page.get_by_role("tab", name=tab).click()
+        driver.settle(page)
+        assert all(
+            name in main.get_by_role("tabpanel").inner_text().replace("\u2060", "")
+            for name in NAMES
+        )
+        assert main.locator("img[src$=b], b").count() == 0

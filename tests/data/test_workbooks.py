@@ -1,0 +1,151 @@
+"""Workbooks and Parquet, and the table as the study file keeps it."""
+
+import datetime
+import decimal
+import io
+from pathlib import Path
+
+import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
+import pytest
+
+from core import InputError
+from core.data import limits
+from core.data.reader import read_table
+from core.data.reading.options import Reading
+from core.data.table_store import table_from_files, table_to_files
+from core.memo import digest
+from tests.data import forms
+from tests.data.forms import HEADER, ROWS, TOTAL, assert_is_the_claims, xlsx
+
+TABLE = [HEADER, *ROWS]
+
+
+def parquet(table):
+    buffer = io.BytesIO()
+    pq.write_table(table, buffer)
+    return buffer.getvalue()
+
+
+def with_cell(row, column, value):
+    rows = [list(cells) for cells in TABLE]
+    rows[row][column] = value
+    return {"Claims": rows}
+
+
+FILES = {
+    "xlsx": lambda: xlsx({"Claims": TABLE}),
+    "1904 dates": lambda: xlsx({"Claims": TABLE}, date_1904=True),
+    "inline strings": lambda: xlsx({"Claims": TABLE}, constant_memory=True),
+    "later sheet": lambda: xlsx(
+        {"Empty": [], "Notes": [["Gross"]] * 30, "Sums": [["All", 5]], "Claims": TABLE}
+    ),
+    "title and total": lambda: xlsx({"S": [["Losses"], [], *TABLE, ["Total", "", TOTAL]]}, (2, 1)),
+    "number as text": lambda: xlsx(with_cell(1, 2, "1.830,50")),
+    "date as text": lambda: xlsx(with_cell(5, 0, "14/07/2022")),
+    "date as a serial": lambda: xlsx(with_cell(5, 0, 44756)),
+    "time stamp": lambda: xlsx(with_cell(1, 0, datetime.datetime(2022, 2, 3, 17, 30))),
+    "merged labels": lambda: xlsx({"S": TABLE}, finish=lambda s: s.merge_range("B6:B7", "Motor")),
+    "xls": lambda: Path(__file__).with_name("synthetic_claims.xls"),
+    "xlsb": lambda: forms.xlsb(TABLE),
+    "ods": lambda: forms.ods(TABLE),
+    "parquet": lambda: pd.DataFrame(ROWS, columns=HEADER).to_parquet(),
+    "parquet, other types": lambda: parquet(
+        pa.table(
+            {
+                "Date": pd.DatetimeIndex(forms.DAYS, tz="Asia/Tehran"),
+                "Line": pa.array(forms.LINES).dictionary_encode(),
+                "Amount": [decimal.Decimal(str(amount)) for amount in forms.AMOUNTS],
+            }
+        )
+    ),
+}
+
+
+@pytest.mark.parametrize("form", FILES)
+def test_every_format_gives_the_same_claims(form):
+    assert_is_the_claims(read_table(FILES[form]()))
+
+
+def test_rows_keep_the_numbers_that_excel_shows():
+    table = read_table(FILES["title and total"]())
+    assert table.row_numbers.tolist() == list(range(6, 16))
+    assert table.skipped["row"].tolist() == [3, 16]
+
+
+def test_the_sheet_is_said_and_can_be_switched():
+    content = xlsx({"Small": [["Loss"], [4], [9]], "Claims": TABLE})
+    (assumption,) = read_table(content).assumptions
+    assert (assumption.chosen, assumption.options) == ("Claims", ("Small", "Claims"))
+    assert read_table(content, Reading(sheet="Small")).frame["Loss"].tolist() == [4, 9]
+    with pytest.raises(InputError, match="no sheet 'Other'"):
+        read_table(content, Reading(sheet="Other"))
+
+
+def test_a_stored_number_is_never_in_doubt():
+    table = read_table(xlsx({"S": [["Loss"], [1.251], [12.405]]}))
+    assert table.frame["Loss"].tolist() == [1.251, 12.405] and not table.notes
+
+
+def test_dates_that_excel_half_converted_are_pointed_out():
+    days = [datetime.date(2022, month, 3) for month in (2, 5, 9)] + [
+        f"{d}/03/2022" for d in (14, 20, 27)
+    ]
+    table = read_table(xlsx({"S": [["Date", "Loss"], *([day, 7] for day in days)]}))
+    assert "swaps day and month" in table.notes[-1]
+
+
+def test_one_far_cell_is_refused_before_the_sheet_is_filled():
+    far = (
+        '<table:table-row table:number-rows-repeated="900000"><table:table-cell/></table:table-row>'
+        '<table:table-row><table:table-cell table:number-columns-repeated="400"/>'
+        '<table:table-cell office:value-type="float" office:value="1"/></table:table-row>'
+    )
+    for content in (
+        xlsx({"S": TABLE}, finish=lambda sheet: sheet.write("SF1000000", 1)),
+        forms.xlsb(TABLE, last_cell=(1_000_000, 400)),
+        forms.ods(TABLE, far),
+    ):
+        with pytest.raises(InputError, match="cells; the limit"):
+            read_table(content)
+
+
+def test_far_formatting_alone_is_no_obstacle():
+    assert_is_the_claims(
+        read_table(xlsx({"S": TABLE}, finish=lambda s: s.merge_range("ZZ90000:ZZ90001", "")))
+    )
+
+
+def test_what_unpacks_too_far_is_refused(monkeypatch):
+    monkeypatch.setattr(limits, "MAX_UNPACKED_BYTES", 100_000)
+    repeated = parquet(pa.table({"Remark": ["x" * 1000] * 1000, "Loss": range(1000)}))
+    for content in (forms.zipped({"xl/workbook.xml": " " * 200_000}), repeated):
+        with pytest.raises(InputError, match="unpacks to more"):
+            read_table(content)
+
+
+def test_other_containers_are_refused():
+    refused = {
+        "zip archive": forms.zipped({"claims.csv": "Loss\n1\n"}),
+        "is empty": xlsx({"S": []}),
+        "lists or records": parquet(pa.table({"Loss": [[1, 2]]})),
+    }
+    for cause, content in refused.items():
+        with pytest.raises(InputError, match=cause):
+            read_table(content)
+
+
+def test_a_stored_table_comes_back_the_same():
+    content = "Title\nDate;Line;Paid\n01/02/2022;=1+1;1.250 €\n;;open\n03/02/2022;B;7 €\n"
+    table = read_table(content.encode())
+    assert len(table.skipped) and len(table.unreadable) and table.assumptions
+    assert digest(table_from_files(table_to_files(table))) == digest(table)
+
+
+def test_a_damaged_stored_table_is_refused():
+    files = table_to_files(read_table(b"Paid\n1\nopen\n3\n"))
+    shorter = table_to_files(read_table(b"Paid\n1\n"))["table.parquet"]
+    for name, content in [*((name, b"{") for name in files), ("table.parquet", shorter)]:
+        with pytest.raises(InputError, match="damaged"):
+            table_from_files(files | {name: content})
