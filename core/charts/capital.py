@@ -17,7 +17,7 @@ from .capital_detail import threshold_chart
 from .template import ACCENT, MODEL, NEUTRAL, Chart, figure, line_colour, points, translucent
 
 _BINS = 90
-_WIDE_RANGE = 8
+_WIDE_RANGE = 25
 _MOST_OBSERVED = 400
 
 
@@ -138,29 +138,29 @@ def waterfall_chart(study: Study, view: View | None = None) -> Chart:
     )
     order = np.argsort(-alone)
     summed, saved = alone.sum(), found.diversification.value
-    heights = [*alone[order], summed, -saved, summed - saved]
+    amounts = [*alone[order], summed, -saved, summed - saved]
     names = [*(found.lines[i] for i in order), "Stand-alone", "Diversification", "Diversified"]
     colours = [line_colour(study, found.lines[i]) for i in order]
+    rows = list(range(len(amounts)))
     bars = {
         "type": "bar",
-        "x": list(range(len(heights))),
-        "y": heights,
+        "orientation": "h",
+        "x": amounts,
+        "y": rows,
         "base": [*(np.cumsum(alone[order]) - alone[order]), 0, summed, 0],
         "marker": {"color": [*colours, NEUTRAL, translucent(NEUTRAL, 0.35), MODEL]},
-        "text": [chart_text(study.money.bare(height + 0.0)) for height in heights],
+        "text": [chart_text(study.money.bare(amount + 0.0)) for amount in amounts],
         "textposition": "outside",
         "cliponaxis": False,
         "hoverinfo": "skip",
     }
+    ticks = {"tickvals": rows, "ticktext": [chart_text(name) for name in names]}
     drawing = figure(
         [bars],
-        "",
         study.money.label(f"{what} for a {rare_horizon(view)}"),
-        xaxis={
-            "tickvals": bars["x"],
-            "ticktext": [chart_text(name) for name in names],
-            "showgrid": False,
-        },
+        "",
+        margin={"r": 48},
+        yaxis=ticks | {"showgrid": False, "autorange": "reversed"},
     )
     return Chart(
         f"From stand-alone to diversified {what if what == 'VaR' else 'capital'}",

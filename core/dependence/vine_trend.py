@@ -1,5 +1,6 @@
 """Trend and season in period totals. Lines that share them look dependent when they are not."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,6 +12,7 @@ Floats = NDArray[np.float64]
 
 MIN_PERIODS = 8
 MIN_YEARS_FOR_SEASON = 3
+_UNLIKELY = 0.001
 
 
 @dataclass(frozen=True)
@@ -55,6 +57,14 @@ def find_pattern(totals: pd.Series, periods_per_year: int) -> Pattern:
     adjusted = np.zeros_like(values)
     adjusted[used] = spread * restated_mean / spread.mean()
     return Pattern(float(np.expm1(coefficients[0])), trend_p, season_p, adjusted)
+
+
+def opening_silence(totals: Floats) -> int:
+    """How many periods pass before the first claim, if too many for chance; otherwise zero."""
+    length, empty = int(np.argmax(totals > 0)), int(np.sum(totals == 0))
+    # The chance that the empty periods, placed at random, fill the whole of that opening.
+    chance = math.comb(empty, length) / math.comb(len(totals), length)
+    return length if chance < _UNLIKELY else 0
 
 
 def _least_squares(design: Floats, logs: Floats) -> tuple[Floats, Floats]:

@@ -6,7 +6,7 @@ from core.charts import capital as charts
 from core.charts import capital_detail
 from core.study.capital import findings, results, tables
 from core.study.capital.cautions import assumptions
-from core.study.capital.view import View, page_view, simulations
+from core.study.capital.view import View, page_view, require_time_observed, simulations
 from core.study.study import Study
 from core.text import csv_bytes, markdown_text
 from pages.views import capital_controls
@@ -23,6 +23,7 @@ from pages.widgets.inputs import setting
 
 
 def show(study: Study) -> None:
+    require_time_observed(study)
     top = st.container()
     main, side = st.columns([5, 2])
     # The settings are drawn even after a refusal, since one of them is often the way out.
@@ -64,7 +65,7 @@ def _models(study: Study, view: View) -> None:
 
 def _allocation(study: Study, view: View) -> None:
     waterfall = charts.waterfall_chart(study, view)
-    left, right = st.columns([3, 2])
+    left, right = st.columns(2)
     with left:
         show_chart(waterfall)
     allocation = charts.allocation_chart(study, view)

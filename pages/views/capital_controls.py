@@ -19,7 +19,7 @@ from core.study.capital.view import BASIS_LABELS, page_horizon, simulations, yea
 from core.study.study import Study
 from core.study.vine.results import period_in_force
 from core.text import markdown_text
-from pages.views.vine import totals_controls
+from pages.views.vine import period_control, trend_control
 from pages.widgets.inputs import bind, setting
 from pages.widgets.state import update
 
@@ -31,6 +31,8 @@ def show(study: Study) -> None:
     with right:
         _horizon(study)
     _basis(study)
+    if study.claims.periods:
+        trend_control()
     with st.container(horizontal=True):
         with st.popover(MIX_LABELS[study.capital.mix], key="capital_mix_panel"):
             _mix(study)
@@ -142,7 +144,7 @@ def _rare(study: Study) -> None:
         help="Four times as many roughly halve the simulation error.",
     )
     if study.claims.periods:
-        totals_controls(study)
+        period_control(study)
     if study.capital.margins:
         st.button("Return every margin to its best fit", on_click=_reset_margins)
 

@@ -24,7 +24,8 @@ def show(study: Study) -> None:
     # These come first: a shorter period is the way out of a refusal for too few periods.
     if len(study.claims.book) > 1 and study.claims.periods:
         with side:
-            totals_controls(study)
+            period_control(study)
+            trend_control()
     below = st.container()
     with top, refusals():
         with working("Fitting the vine") as progress:
@@ -40,8 +41,7 @@ def show(study: Study) -> None:
                 _TABS[label](study)
 
 
-def totals_controls(study: Study) -> None:
-    """The period and the removal of trend, which the Capital page shares."""
+def period_control(study: Study) -> None:
     setting(
         st.selectbox,
         "Totals by",
@@ -51,6 +51,9 @@ def totals_controls(study: Study) -> None:
         options=study.claims.periods,
         format_func=str.title,
     )
+
+
+def trend_control() -> None:
     setting(
         st.toggle,
         "Remove trend and season",

@@ -1,6 +1,5 @@
 """A million periods of six lines, and the cost of changing one's mind afterwards."""
 
-import resource
 import time
 
 from core import Study
@@ -10,6 +9,7 @@ from core.risk.capital.simulation import THREADS
 from core.study.capital import findings, tables
 from core.study.capital.view import page_view
 from core.study.vine.results import vine_model
+from tests.benchmarks.__main__ import peak_memory
 from tests.benchmarks.harness import Row, public_data, ratio_row, seconds, verdict
 
 MILLION = 2**20
@@ -35,7 +35,7 @@ def bench_million_periods():
     whole_page(study)
     level = timed(lambda: whole_page(study.edit("capital", level=0.999)))
     weight = timed(lambda: whole_page(study.edit("capital", mix="weights", weights={"Fire": 2})))
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**10
+    peak = float(peak_memory().removesuffix(" MB").replace(",", ""))
     sampling = timed(lambda: peer.sample(MILLION, num_threads=THREADS, seeds=[1]))
     what = (
         "A million months of six lines, from fitting to capital, against pyvinecopulib's sampling"

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from core.dependence.vine_trend import find_pattern
+from core.dependence.vine_trend import find_pattern, opening_silence
 
 MONTHS = pd.date_range("2010-01", periods=120, freq="MS")
 
@@ -43,3 +43,9 @@ def test_periods_without_claims_stay_empty():
     series = totals(0, 0.1).mask(np.arange(120) % 5 == 0, 0.0)
     assert list(find_pattern(series, 12).adjusted == 0) == list(series == 0)
     assert find_pattern(series * 0, 12).trend_p is None
+
+
+def test_a_late_start_is_told_from_a_sparse_line():
+    assert opening_silence(np.r_[np.zeros(10), np.ones(14)]) == 10
+    assert opening_silence(np.tile([0.0, 0, 0, 0, 1], 10)) == 0
+    assert opening_silence(np.ones(20)) == opening_silence(np.zeros(20)) == 0

@@ -123,6 +123,13 @@ def test_positive_dependence_shows_as_a_positive_difference():
     assert (gaps["Independent"] > 0).all() and (gaps["Stand-alone"] < 0).all()
 
 
+def test_a_mix_of_one_line_has_nothing_to_diversify():
+    study = totals_study(monthly())
+    study = study.edit("capital", mix="weights", weights={"A": 0, "B": 0}, horizon="period")
+    _, var, _, saved, _ = (figure.value for figure in findings.page_answer(study).figures)
+    assert (var, saved) == (period_margin(study, "C").margin.ppf(0.995), 0)
+
+
 def test_premium_weights_are_shares_of_the_premium():
     study = totals_study(monthly()).edit("capital", mix="premiums", premiums={"A": 5, "B": 5})
     with pytest.raises(InputError, match="needs a premium for C"):
@@ -196,6 +203,19 @@ def test_a_shared_trend_is_flagged_and_can_be_removed():
     assert before.figures[1].value > 0.6 and "a trend in A" in warnings_of(before)
     assert abs(after.figures[1].value) < 0.15 and "trend" not in warnings_of(after)
     assert "understates the risk" in warnings_of(findings.answer(study))
+
+
+def test_years_wilder_than_the_model_raise_a_serious_caution():
+    assert "times as widely" not in warnings_of(findings.answer(totals_study(monthly(months=144))))
+    good_and_bad_years = np.repeat(np.tile([0.7, 1.3], 6), 12)
+    study = totals_study({k: good_and_bad_years * v for k, v in monthly(months=144).items()})
+    assert any("times as widely" in c.text and c.serious for c in findings.answer(study).cautions)
+
+
+def test_independent_lines_are_not_called_dependent():
+    noise = np.random.default_rng(0).lognormal(size=(4, 60))
+    answer = vine_findings.answer(totals_study(dict(zip("ABCD", noise, strict=True))))
+    assert "no clear dependence" in answer.sentence
 
 
 def test_an_order_for_other_lines_is_set_aside():

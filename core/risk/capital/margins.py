@@ -82,7 +82,7 @@ def fit_margin(totals: Floats, family: str) -> MarginFit:
             else "Choose another family.",
         )
     if np.ptp(positive) == 0:
-        raise InputError("Every period with claims has the same total.", "Leave the line out.")
+        raise InputError("Every period with claims has the same total.", "Check the amounts.")
     fit = (
         fit_spliced(positive, float(np.quantile(positive, 1 - SPLICE_TAIL_SHARE)))
         if family == "splice"

@@ -11,6 +11,7 @@ from ...progress import Progress, silent
 from ...severity.distribution import Distribution
 from ..annual.results import annual_loss
 from ..findings import Caution
+from ..severity.results import severity_model
 from ..study import Study
 from ..vine import findings as vine_findings
 from ..vine.results import modelled_totals, period_in_force
@@ -118,6 +119,11 @@ def _claims_basis(study: Study, view: View) -> Iterator[Caution]:
         also = f" Similarly for {', '.join(line for line, _ in others)}." if others else ""
         yield Caution(first.text + also, first.serious)
     yield from _infinite_variance({line: year.dist for line, year in years.items()})
+    if plain := [line for line in years if severity_model(study, line).stands_in_because]:
+        yield Caution(
+            f"No tail could be fitted to {', '.join(plain)}, so a plain family stands in. It may "
+            "understate the largest claims; the Severity page gives the reason."
+        )
     if view.net and not study.ruin.treaty.cedes:
         yield Caution("No treaty is set on the Ruin page, so the net figures equal the gross.")
     if study.vine.remove_trend:
@@ -130,7 +136,7 @@ def _claims_basis(study: Study, view: View) -> Iterator[Caution]:
 def _infinite_variance(margins: Mapping[str, Distribution]) -> Iterator[Caution]:
     wild = {line: 1 / index for line, m in margins.items() if 1 < (index := m.tail_index()) <= 2}
     if wild:
-        named = ", ".join(f"{line} (xi {xi:.2f})" for line, xi in wild.items())
+        named = ", ".join(f"{line} (ξ {xi:.2f})" for line, xi in wild.items())
         yield Caution(
             f"The fitted tail of {named} has no finite variance. TVaR and the allocation exist, "
             "but rest on losses far beyond any observed.",

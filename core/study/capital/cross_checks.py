@@ -11,6 +11,7 @@ from ... import formats
 from ...progress import Progress
 from ..findings import Caution
 from ..study import Study
+from ..vine.results import book_totals
 from .results import Capital, both_bases, simulated_losses, total_as_one_line
 from .view import BASIS_LABELS, View
 
@@ -24,8 +25,7 @@ def observed_horizons(study: Study, view: View) -> pd.Series | None:
     restated = view.basis == "totals" and study.vine.remove_trend
     if view.net or restated or view.horizon not in study.claims.periods:
         return None
-    totals = study.claims.period_totals(view.horizon)[list(study.claims.book)]
-    return totals @ np.array(view.weights)
+    return book_totals(study.claims, view.horizon) @ np.array(view.weights)
 
 
 def against_history(study: Study, found: Capital) -> Iterator[Caution]:
@@ -40,7 +40,7 @@ def against_history(study: Study, found: Capital) -> Iterator[Caution]:
             f"{money(observed.max())}. The model looks too mild.",
             serious=True,
         )
-    elif len(observed) >= _FEWEST_FOR_SPREAD:
+    if len(observed) >= _FEWEST_FOR_SPREAD:
         simulated = np.sort(simulated_losses(study, view).iloc[:, -1])
         places = (simulated.searchsorted(observed) + simulated.searchsorted(observed, "right")) / 2
         scores = ndtri((places + 0.5) / (len(simulated) + 1))
@@ -50,7 +50,7 @@ def against_history(study: Study, found: Capital) -> Iterator[Caution]:
                 f"The {formats.plural(len(observed), view.horizon)} observed vary about "
                 f"{scores.std(ddof=1):.1f} times as widely as the model's, so capital may be "
                 "understated. Growth, or claims that are larger when they are many, would do this.",
-                serious=bool(chance < 0.001),
+                serious=True,
             )
     if observed.mean() > 0 and _MEAN_GAP < abs(found.mean / observed.mean() - 1) < math.inf:
         yield Caution(

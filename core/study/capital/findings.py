@@ -112,7 +112,7 @@ def _driving_line(found: Capital) -> KeyFigure:
     share = parts[position].value / sum(parts, ZERO).value
     detail = (
         f"{formats.percent(share, 2)} of the {formats.level(found.view.level)} TVaR, and "
-        f"{formats.percent(shares[position], 2)} of the capital"
+        f"{_share_of_capital(shares[position])} of the capital"
     )
     return KeyFigure(label, share, line, detail if len(parts) > 1 else "The only line", key)
 
@@ -127,11 +127,16 @@ def _sentence(found: Capital, money: Money) -> str:
     if found.capital.value <= 0:
         return f"{opening}, which is no more than the expected {money(found.mean)}."
     sentence = f"{opening}; meeting that takes {money(found.capital.value)} beyond expected claims."
-    if len(found.lines) == 1:
+    if view.is_one_line:
         return sentence
     position = results.driving_position(found)
-    share = formats.percent(results.allocation(found)[1][position], 2)
+    share = _share_of_capital(results.allocation(found)[1][position])
     return f"{sentence} {found.lines[position]} accounts for {share} of this capital."
+
+
+def _share_of_capital(share: float) -> str:
+    """A share can pass the whole, where other lines do well in the worst years."""
+    return "all" if share >= 1 else "nearly all" if share > 0.99 else formats.percent(share, 2)
 
 
 def cross_check(study: Study, view: View) -> str:

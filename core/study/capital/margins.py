@@ -11,7 +11,7 @@ from ...risk.capital.simulation import Floats, Margin
 from ..annual.results import annual_loss
 from ..study import Study
 from ..vine.results import modelled_totals
-from .view import View
+from .view import View, require_time_observed
 
 _fit_margin = remembered(fit_margin)
 _best_margin = remembered(best_margin)
@@ -34,12 +34,7 @@ def period_margin(study: Study, line: str) -> MarginFit:
 
 def margins_for(study: Study, view: View, progress: Progress = silent) -> tuple[Margin, ...]:
     book = study.claims.book
-    if view.basis == "claims" and study.claims.years is None and not study.annual.claim_rates:
-        raise InputError(
-            "Capital is held against a year's claims, and these claims have no dates, so the "
-            "number in a year is unknown.",
-            "On the Data page, choose a date column or type how many years the file covers.",
-        )
+    require_time_observed(study)
     margins: list[Margin] = []
     for done, line in enumerate(book):
         progress(done / len(book), f"Fitting {line}")
@@ -56,6 +51,5 @@ def _naming(line: str) -> Iterator[None]:
     try:
         yield
     except InputError as refusal:
-        if line in refusal.cause:
-            raise
-        raise InputError(f"{line}: {refusal.cause}", refusal.remedy) from refusal
+        remedy = f"{refusal.remedy} A small line can be left out on the Data page."
+        raise InputError(f"No margin for {line}. {refusal.cause}", remedy) from refusal

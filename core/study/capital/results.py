@@ -81,7 +81,7 @@ def capital(study: Study, view: View, progress: Progress = silent) -> Capital:
     run, no_vine = _run(study, view, part(progress, 0, 0.3))
     levels = (view.level,)
     by_line = [risks[0] for risks in line_risks(run, levels, progress=part(progress, 0.3, 1))]
-    if no_vine:
+    if no_vine or view.is_one_line:
         risk = undiversified(by_line, view.weights)
     else:
         risk = total_risks(run, view.weights, levels, progress=part(progress, 0.3, 1))[0]
@@ -113,7 +113,7 @@ def compared_models(study: Study, view: View, progress: Progress = silent) -> di
     levels = levels_shown(view)
     by_level = zip(*line_risks(run, levels), strict=True)
     stand_alone = {STAND_ALONE: [undiversified(lines, view.weights) for lines in by_level]}
-    if len(run.margins) == 1:
+    if view.is_one_line:
         return stand_alone
     copulas: dict[str, Vine | None] = {INDEPENDENT: None}
     if run.copula:

@@ -24,6 +24,19 @@ class View:
     def is_plain_sum(self) -> bool:
         return all(weight == 1 for weight in self.weights)
 
+    @property
+    def is_one_line(self) -> bool:
+        return sum(weight > 0 for weight in self.weights) == 1
+
+
+def require_time_observed(study: Study) -> None:
+    if study.claims.years is None and not study.annual.claim_rates:
+        raise InputError(
+            "Capital is held against a year's claims, and these claims have no dates, so the "
+            "number in a year is unknown.",
+            "On the Data page, choose a date column or type how many years the file covers.",
+        )
+
 
 def yearly_basis(study: Study) -> Basis:
     """Rows that are period totals have no claims to count, whatever the setting says."""

@@ -5,11 +5,13 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 import pandas as pd
+from scipy.special import chdtrc
 
 from ... import formats
 from ...dependence.vine import Edge, Vine
 from ...dependence.vine_checks import BOOTSTRAP_SAMPLES
 from ...dependence.vine_families import DEFAULT_FAMILIES, FAMILY_LABELS
+from ...dependence.vine_trend import opening_silence
 from ...progress import Progress, part, silent
 from ..findings import Answer, Caution, Choice, KeyFigure, ResultTable
 from ..study import Study
@@ -46,10 +48,12 @@ def answer(study: Study, progress: Progress = silent) -> Answer:
 
 
 def _sentence(vine: Vine, gaussian: Vine, pair: str, tau: float, period: str) -> str:
-    if vine.aic >= 0:
+    # The vine's own AIC cannot judge this: the best of many families flatters mere noise.
+    by_chance = chdtrc(gaussian.n_parameters, max(2 * gaussian.loglik, 0)) > SIGNIFICANCE
+    if vine.aic >= 0 or (by_chance and 2 * vine.loglik < math.log(vine.n) * vine.n_parameters):
         return (
-            f"The lines' {period}ly totals show no clear dependence: by AIC the D-vine does no "
-            "better than treating them as independent."
+            f"The lines' {period}ly totals show no clear dependence: the D-vine finds no more "
+            "than chance could produce."
         )
     habit = f"tend to have bad {period}s together" if tau > 0 else "tend to offset each other"
     gain = gaussian.aic - vine.aic
@@ -75,7 +79,8 @@ def cautions(study: Study) -> Iterator[Caution]:
 
 
 def pattern_cautions(study: Study) -> Iterator[Caution]:
-    """Trend or season that is still in the totals."""
+    """Lines that start late or stop early, and trend or season that is still in the totals."""
+    yield from _silences(study)
     if study.vine.remove_trend:
         return
     patterns = results.patterns(study)
@@ -99,6 +104,23 @@ def pattern_cautions(study: Study) -> Iterator[Caution]:
             "these pass for volatility and, where lines share them, for dependence. Switch on "
             '"Remove trend and season" to take them out.',
             serious=len(trending) > 1,
+        )
+
+
+def _silences(study: Study) -> Iterator[Caution]:
+    totals, period = results.observed_totals(study), results.period_in_force(study)
+    silent_ends = [
+        f"{line} in the {end} {formats.plural(length, period)}"
+        for line in totals
+        for end, step in (("first", 1), ("last", -1))
+        if (length := opening_silence(totals[line].to_numpy()[::step]))
+    ]
+    if silent_ends:
+        yield Caution(
+            f"There are no claims for {', '.join(silent_ends)}. If a line was not written or "
+            "recorded then, its claims a year are understated and its dependence is spurious: "
+            "narrow the dates on the Data page.",
+            serious=True,
         )
 
 
@@ -156,21 +178,21 @@ def edge_table(study: Study) -> ResultTable:
         {
             "Tree": edge.tree,
             "Pair": edge_name(edge, vine.columns),
+            "Given": given_names(edge, vine.columns),
             "Copula": edge.copula.label,
             "Parameter": (*edge.copula.parameters, math.nan)[0],
             "Second parameter": (*edge.copula.parameters, math.nan, math.nan)[1],
             "Kendall's tau": edge.copula.tau,
-            "Upper tail": edge.copula.upper_tail,
+            "Upper tail": round(edge.copula.upper_tail, 4),
             "Log-likelihood": edge.copula.loglik,
             "AIC": edge.copula.aic,
-            "Given": given_names(edge, vine.columns),
         }
         for edge in vine.edges
     ]
     return ResultTable(
         "Pair copulas of the D-vine",
         pd.DataFrame(rows).dropna(axis="columns", how="all"),
-        {"Log-likelihood": "likelihood", "AIC": "likelihood"},
+        {"Upper tail": "percent", "Log-likelihood": "likelihood", "AIC": "likelihood"},
         "A rotation of 180° swaps the tails; 90° and 270° make the dependence negative. Upper "
         "tail is the chance that one line is extreme when the other is.",
     )

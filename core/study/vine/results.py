@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from ...data.claims import Claims
 from ...dependence.ranks import pseudo_observations
 from ...dependence.vine import MAX_LINES, Edge, Vine, fit_vine
 from ...dependence.vine_checks import BreymannTest, breymann_test, fit_regular_vine
@@ -33,10 +34,15 @@ def period_in_force(study: Study) -> str:
     return study.vine.period if study.vine.period in periods else periods[0]
 
 
+@remembered
+def book_totals(claims: Claims, period: str) -> pd.DataFrame:
+    return claims.period_totals(period)[list(claims.book)]
+
+
 def observed_totals(study: Study) -> pd.DataFrame:
     """Each line's total in each complete period, if there are enough to fit anything to."""
     period = period_in_force(study)
-    totals = study.claims.period_totals(period)[list(study.claims.book)]
+    totals = book_totals(study.claims, period)
     if len(totals) < MIN_PERIODS:
         raise InputError(
             f"There are too few periods: the claims cover {plural(len(totals), f'whole {period}')}"
