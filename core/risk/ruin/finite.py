@@ -21,6 +21,7 @@ _TIME_DAMPING = 24.0
 _FEWEST_SURPLUS_TERMS, _FEWEST_TIME_TERMS = 256, 96
 _MOST_SURPLUS_TERMS, _MOST_TERMS = 2**16, 2**26
 _BLOCK = 2**17
+_LARGEST_EXPONENT = 600
 
 
 class FiniteRuin:
@@ -29,7 +30,8 @@ class FiniteRuin:
     def __init__(self, severity: Distribution, unit: float, premium: float, claims: float) -> None:
         self._severity, self._unit = severity, unit
         self._premium, self._claims = premium / unit, claims
-        self._solved: dict[float, tuple[Atoms, Complex]] = {}
+        self._atoms: dict[float, Atoms] = {}
+        self._roots: dict[Atoms, Complex] = {}
         self._panels: dict[float, tuple[Array, Array, Array]] = {}
 
     def __call__(self, surplus: Array) -> Array:
@@ -37,6 +39,26 @@ class FiniteRuin:
         return np.where(ruin < NOISE, 0.0, np.where(ruin > 1 - NOISE, 1.0, ruin))
 
     def _read(self, top: float, surplus: Array) -> Array:
+        certain, impossible = self._foregone(self._atoms_for(top), surplus)
+        ruin = certain.astype(float)
+        if (open_question := ~(certain | impossible)).any():
+            ruin[open_question] = self._inverted(top, surplus[open_question])
+        return ruin
+
+    def _foregone(self, atoms: Atoms, surplus: Array) -> tuple[np.ndarray, np.ndarray]:
+        """Where Chernoff's bounds put survival, or ruin, under the noise.
+
+        Many claims at a loss make ruin nearly a step, which is slow to invert; away from the
+        step there is no need to.
+        """
+        s = np.geomspace(0.1, 10, 12) / np.sqrt(self._claims)
+        s = np.concatenate([s, -s[s * atoms.amounts[-1] < _LARGEST_EXPONENT]])
+        k = self._premium * s + np.expm1(-np.outer(s, atoms.amounts)) @ atoms.masses.clip(0)
+        growth = self._claims * np.where(s > 0, k, np.maximum(k, 0))
+        under_noise = np.outer(surplus, s) + growth < np.log(NOISE)
+        return under_noise[:, s > 0].any(axis=1), under_noise[:, s < 0].any(axis=1)
+
+    def _inverted(self, top: float, surplus: Array) -> Array:
         if top not in self._panels:
             self._panels[top] = self._solve(top)
         points, ruin, errors = self._panels[top]
@@ -68,7 +90,8 @@ class FiniteRuin:
     def _transforms(self, top: float, in_surplus: int, in_time: int) -> Complex:
         """Ruin's transform in surplus at the horizon, from all the terms in time and from fewer."""
         d = inversion.line(self._claims, in_time, _TIME_DAMPING)
-        atoms, roots = self._roots(top, d)
+        atoms = self._atoms_for(top)
+        roots = self._roots_for(atoms, d)
         windows = np.array([inversion.window(in_time), inversion.window(in_time, inversion.ROUGH)])
         weights = windows * np.exp(d * self._claims) / (inversion.PERIODS * self._claims)
         # The function of time is complex, so the terms below the real axis are needed too.
@@ -87,17 +110,20 @@ class FiniteRuin:
             result[:, rows] = weights @ terms.T
         return result
 
-    def _roots(self, top: float, d: Complex) -> tuple[Atoms, Complex]:
+    def _atoms_for(self, top: float) -> Atoms:
         """Claims beyond the surplus and all the premium ruin alike, so the atoms can stop there."""
         reach = inversion.reach_for(16 * top + 8 * self._premium * self._claims)
-        if reach not in self._solved:
-            atoms = Atoms.of(self._severity, self._unit, SPACING, reach)
-            self._solved[reach] = atoms, np.empty(0, dtype=complex)
-        atoms, roots = self._solved[reach]
+        if reach not in self._atoms:
+            self._atoms[reach] = Atoms.of(self._severity, self._unit, SPACING, reach)
+        return self._atoms[reach]
+
+    def _roots_for(self, atoms: Atoms, d: Complex) -> Complex:
+        """Panels share the roots, and doubling the terms keeps the first half."""
+        roots = self._roots.get(atoms, d[:0])
         if roots.size < d.size:
-            more = lundberg_roots(atoms, self._premium, d[roots.size :])
-            self._solved[reach] = atoms, roots = atoms, np.concatenate([roots, more])
-        return atoms, roots[: d.size]
+            roots = np.concatenate([roots, lundberg_roots(atoms, self._premium, d[roots.size :])])
+            self._roots[atoms] = roots
+        return roots[: d.size]
 
 
 def lundberg_roots(atoms: Atoms, premium: float, d: Complex) -> Complex:
