@@ -1,5 +1,6 @@
 """Pictures of the copula of two lines."""
 
+from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
@@ -13,7 +14,14 @@ from ..dependence.uniform import Floats
 from ..errors import InputError
 from ..formats import count, level
 from ..study.dependence.pairs import fitted_pairs, pairs
-from ..study.dependence.results import comparison, copula_in_use, fit_tests, ranked
+from ..study.dependence.results import (
+    comparison,
+    copula_in_use,
+    fit_tests,
+    largest_pairs,
+    ranked,
+    tail_rival,
+)
 from ..study.study import Study
 from ..text import chart_text
 from .dependence_joint import total_chart
@@ -35,8 +43,7 @@ def report_charts(study: Study) -> list[Chart]:
 
 
 def rank_scatter(study: Study) -> Chart:
-    ranks, found = ranked(study), pairs(study)
-    traces = _pair_traces(study, ranks.u, ranks.v)
+    found, traces = pairs(study), _pair_traces(study, np.asarray)
     first, second = found.names
     return Chart(
         "Rank against rank",
@@ -59,10 +66,10 @@ def concentration_chart(study: Study) -> Chart:
     levels = seen["level"].to_numpy()
     at = special.logit(levels)  # Stretches both tails.
     hover = {"customdata": levels, "hovertemplate": "%{y:.1%} at the %{customdata:.1%} level"}
-    gaussian = comparison(study).fits["gaussian"].copula
+    other = tail_rival(study) or comparison(study).fits["gaussian"].copula
     models = (
         (used, MODEL, "solid"),
-        (gaussian, PALETTE[2], "dash"),
+        (other, PALETTE[2], "dash"),
         (INDEPENDENCE, NEUTRAL, "dot"),
     )
     traces = [
@@ -89,14 +96,13 @@ def concentration_chart(study: Study) -> Chart:
 
 
 def contour_chart(study: Study) -> Chart:
-    ranks, copula = ranked(study), copula_in_use(study).copula
-    x, y = special.ndtri(ranks.u), special.ndtri(ranks.v)
-    reach = max(3.3, float(np.abs(np.r_[x, y]).max()) + 0.2)
+    copula = copula_in_use(study).copula
+    reach = max(3.3, 0.2 - special.ndtri(1 / (len(fitted_pairs(study)) + 1)))
     first, second = pairs(study).names
     return Chart(
         f"The {copula.label} copula over normal scores",
         figure(
-            [*_pair_traces(study, x, y), _contours(copula, reach)],
+            [*_pair_traces(study, special.ndtri), _contours(copula, reach)],
             f"{first}, normal score",
             f"{second}, normal score",
             height=480,
@@ -130,26 +136,27 @@ def kendall_chart(study: Study) -> Chart:
     )
 
 
-def _pair_traces(study: Study, x: Floats, y: Floats) -> list[dict[str, Any]]:
+def _pair_traces(study: Study, scale: Callable[[Floats], Floats]) -> list[dict[str, Any]]:
     """Every pair; or an even sample and, set apart so as not to distort it, the largest."""
-    amounts, n = fitted_pairs(study), len(x)
-    first, second = map(chart_text, pairs(study).names)
-    hover = (
-        f"{first}: %{{customdata[0]:,.4~r}}<br>{second}: %{{customdata[1]:,.4~r}}<extra></extra>"
+    amounts, ranks = fitted_pairs(study), np.column_stack([ranked(study).u, ranked(study).v])
+    n = len(amounts)
+    marker = {"size": 6, "opacity": 0.8} if n < 500 else {"size": 4, "opacity": 0.55}
+    hover = "<br>".join(
+        f"{chart_text(name)}: %{{customdata[{position}]:,.4~r}}"
+        for position, name in enumerate(pairs(study).names)
     )
 
-    def trace(rows: np.ndarray, name: str, colour: str) -> dict[str, Any]:
-        marker = {"size": 6, "opacity": 0.8} if n < 500 else {"size": 4, "opacity": 0.55}
-        style = {"marker": marker, "customdata": amounts[rows], "hovertemplate": hover}
-        return points(x[rows], y[rows], name, colour, **style)
+    def trace(rows: Floats, at: Floats, name: str, colour: str) -> dict[str, Any]:
+        style = {"marker": marker, "customdata": rows, "hovertemplate": f"{hover}<extra></extra>"}
+        return points(scale(at[:, 0]), scale(at[:, 1]), name, colour, **style)
 
     if n <= _MAX_POINTS:
-        return [trace(np.arange(n), "Observed", ACCENT)]
+        return [trace(amounts, ranks, "Observed", ACCENT)]
     some = np.random.default_rng(study.seed).choice(n, _MAX_POINTS, replace=False)
-    largest = np.unique(np.argpartition(amounts, -_LARGEST_KEPT, axis=0)[-_LARGEST_KEPT:])
+    largest = largest_pairs(study, _LARGEST_KEPT)
     return [
-        trace(some, f"{count(_MAX_POINTS)} at random", ACCENT),
-        trace(largest, f"The {_LARGEST_KEPT} largest of each", PALETTE[1]),
+        trace(amounts[some], ranks[some], f"{count(_MAX_POINTS)} at random", ACCENT),
+        trace(*largest, f"The {_LARGEST_KEPT} largest of each", PALETTE[1]),
     ]
 
 

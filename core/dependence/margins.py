@@ -66,7 +66,7 @@ class MarginRecipe:
         if not fits:
             raise InputError(
                 f"No margin fits one group of {len(amounts):,} amounts. {cause}",
-                "Fit the copula on ranks, which needs no margins.",
+                "Choose other lines, or keep to the copulas on ranks, which need no margins.",
             )
         best = min(fits, key=lambda label: fits[label].aic)
         return Margin(fits[best].dist, best, len(amounts), note=why)

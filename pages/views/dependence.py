@@ -164,7 +164,7 @@ def _surfaces(study: Study) -> None:
 
 
 def _rival(study: Study) -> None:
-    claim_pairs(study)
+    claim_pairs(study)  # Refuses period totals before offering the switch.
     if not setting(st.toggle, "Compare with a multivariate skew-t", "dependence", "compare_skew_t"):
         st.caption(
             "The rival to margins joined by a copula is one skewed, heavy-tailed distribution for "

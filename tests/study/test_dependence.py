@@ -8,9 +8,11 @@ from scipy import special
 from core import InputError, Study
 from core.charts import dependence as charts
 from core.charts import dependence_joint as joint_charts
+from core.data.mapping import ColumnMapping
 from core.data.table import Table
 from core.dependence.copula import Copula
 from core.study.data.loading import guessed_settings
+from core.study.data.settings import DataSettings
 from core.study.dependence import findings, joint
 from core.study.dependence import pairs as pairing
 from core.study.dependence.results import comparison, copula_in_use, ranked
@@ -130,6 +132,17 @@ def test_a_shared_trend_is_flagged_and_can_be_removed():
     assert "can pass for dependence" not in cautions(without)
 
 
+def test_a_line_that_starts_late_is_flagged():
+    rng = np.random.default_rng(0)
+    days = np.r_[rng.integers(0, 1826, 900), rng.integers(731, 1826, 900)]
+    study = study_of(
+        Date=np.datetime64("2012-01-01") + days,
+        Line=np.repeat(["Old", "New"], 900),
+        Amount=rng.lognormal(7, 0.5, 1800),
+    )
+    assert "New has no claims in the first 24 months" in cautions(study)
+
+
 def test_a_very_large_file_is_sampled_openly(monkeypatch):
     monkeypatch.setattr(pairing, "MAX_PAIRS", 500)
     study = covers()
@@ -144,6 +157,13 @@ def test_a_chosen_copula_that_misses_the_tail_is_a_serious_caution():
     serious = " ".join(caution.text for caution in answer.cautions if caution.serious)
     assert "AIC points behind" in serious
     assert "understates how often large losses coincide" in serious
+
+
+def test_few_pairs_do_not_claim_to_know_the_tail():
+    loss, expense = amounts(40, Copula("gaussian", (0.5,)))
+    answer = findings.answer(study_of(Loss=loss, Expense=expense))
+    assert "cannot settle" in answer.sentence
+    assert "fits about as well" in answer.figures[-1].detail
 
 
 def test_negative_dependence_and_ties_are_put_in_words():
@@ -167,6 +187,21 @@ def test_claims_without_a_copula_say_why(change, message):
         findings.answer(study)
 
 
+def test_a_constant_line_is_named():
+    table = Table(pd.DataFrame({"Loss": amounts()[0], "Fee": 50.0}))
+    study = Study(table, DataSettings(mapping=ColumnMapping(amounts=("Loss", "Fee"))))
+    with pytest.raises(InputError, match='"Fee" has the same value'):
+        findings.answer(study)
+
+
+def test_the_copulas_are_reported_even_if_no_margin_fits():
+    loss, expense = amounts(90)
+    loss[:20], expense[:20] = 0, 250
+    copulas, left_out = findings.tables(study_of(Loss=loss, Expense=expense))
+    assert "70 pairs" in copulas.note
+    assert "No margin fits" in left_out.frame["Reason"][0]
+
+
 @pytest.mark.parametrize(
     "change",
     [{"pairing": "day"}, {"method": "ml"}, {"copula": "t_90"}, {"replicates": 10**6}],
@@ -187,7 +222,8 @@ def test_the_danish_covers_give_the_reference_gumbel(public_data):
     assert comparison(study).fits["gumbel"].loglik == pytest.approx(67.406, abs=1e-3)
 
 
-def test_charts_stay_small_and_keep_the_largest_claim():
+def test_charts_stay_small_and_keep_the_largest_claim(monkeypatch):
+    monkeypatch.setattr(pairing, "MAX_PAIRS", 2100)
     loss, expense = amounts(5000)
     study = study_of(Loss=loss, Expense=expense)
     for chart in charts.report_charts(study):

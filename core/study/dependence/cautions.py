@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from ...dependence.compare import HEAVY_TIES
-from ...dependence.vine_trend import find_pattern
+from ...dependence.vine_trend import find_pattern, opening_silence
 from ...formats import count, level, percent, plural
 from ..findings import Caution
 from ..study import Study
@@ -24,7 +24,15 @@ _SIGNIFICANT = 0.01
 
 
 def cautions(study: Study) -> tuple[Caution, ...]:
-    checks = (_size, _ties, _recording, _shared_pattern, _choice_of_copula, _upper_tail)
+    checks = (
+        _size,
+        _ties,
+        _recording,
+        _silent_ends,
+        _shared_pattern,
+        _choice_of_copula,
+        _upper_tail,
+    )
     return tuple(caution for check in checks for caution in check(study))
 
 
@@ -81,6 +89,21 @@ def _recording(study: Study) -> Iterator[Caution]:
         )
 
 
+def _silent_ends(study: Study) -> Iterator[Caution]:
+    found = pairs(study)
+    if found.by != "month":
+        return
+    for name, totals in zip(found.names, found.joint.T, strict=True):
+        for end, from_that_end in (("first", totals), ("last", totals[::-1])):
+            if length := opening_silence(from_that_end):
+                yield Caution(
+                    f"{name} has no claims in the {end} {found.counted(length)}. If it was not "
+                    "written then, those months distort the copula: narrow the dates on the Data "
+                    "page.",
+                    serious=True,
+                )
+
+
 def _shared_pattern(study: Study) -> Iterator[Caution]:
     found = pairs(study)
     removed = found.by == "month" and study.vine.remove_trend
@@ -131,7 +154,7 @@ def _upper_tail(study: Study) -> Iterator[Caution]:
             understates = fitted < seen.share
             yield Caution(
                 f"The copula {'understates' if understates else 'overstates'} how often large "
-                f"losses coincide: {percent(fitted, 2)} in the top {level(1 - ranks.high_level)}, "
-                f"against {percent(seen.share, 2)} observed.",
+                f"losses coincide: {percent(round(fitted, 4))} in the top "
+                f"{level(1 - ranks.high_level)}, against {percent(seen.share)} observed.",
                 serious=understates,
             )

@@ -21,7 +21,7 @@ _STRENGTHS = ((0.9, "almost perfectly"), (0.5, "strongly"), (0.2, "moderately"),
 
 
 def answer(study: Study, progress: Progress = silent) -> Answer:
-    upper_tail = copula_in_use(study, progress).copula.tails[1]
+    comparison(study, progress)  # The slow step; the figures below recall it.
     tau = ranked(study).tau
     figures = (
         KeyFigure(
@@ -33,13 +33,7 @@ def answer(study: Study, progress: Progress = silent) -> Answer:
         ),
         _copula_figure(study),
         _together_figure(study),
-        KeyFigure(
-            "Upper tail dependence",
-            upper_tail,
-            f"{upper_tail:.2f}",
-            "Chance that extremes coincide, 0 to 1",
-            key="upper_tail_dependence",
-        ),
+        _upper_tail_figure(study),
     )
     return Answer(figures, _sentence(study, tau), cautions(study))
 
@@ -108,19 +102,33 @@ def _copula_figure(study: Study) -> KeyFigure:
 def _together_figure(study: Study) -> KeyFigure:
     ranks, chance = ranked(study), chance_together(study)
     top = level(1 - ranks.high_level)
-    seen = [f"Observed {percent(share, 2)}" for share in ranks.at_high_level["share"]]
+    seen = [f"Observed {_chance(share)}" for share in ranks.at_high_level["share"]]
     return KeyFigure(
         f"If one is in its top {top}, so is the other",
         chance,
-        percent(round(chance, 4), 2),
+        _chance(chance),
         "; ".join([*seen, f"{top} if independent"]),
         key="chance_both_large",
     )
 
 
+def _upper_tail_figure(study: Study) -> KeyFigure:
+    upper, other = copula_in_use(study).copula.tails[1], tail_rival(study)
+    detail = "Chance that extremes coincide, 0 to 1"
+    if other and study.dependence.copula is None:
+        detail = f"{other.tails[1]:.2f} under {other.label}, which fits about as well"
+    return KeyFigure(
+        "Upper tail dependence", upper, f"{upper:.2f}", detail, "upper_tail_dependence"
+    )
+
+
+def _chance(share: float) -> str:
+    return percent(round(share, 4), 2 if share < 0.99 else 3)
+
+
 def _sentence(study: Study, tau: Tau) -> str:
     found, copula = pairs(study), copula_in_use(study).copula
-    subject = f"Over {found.counted(len(found.joint))}, {found.names[0]} and {found.names[1]}"
+    subject = f"Across {found.counted(len(found.joint))}, {found.names[0]} and {found.names[1]}"
     strength = next(word for floor, word in _STRENGTHS if abs(tau.value) >= floor)
     if not tau.is_significant:
         overall = f"{subject} show no clear tendency to rise or fall together."

@@ -49,6 +49,11 @@ def ranked(study: Study) -> Ranked:
     return _ranked(fitted_pairs(study), pairs(study).names)
 
 
+def largest_pairs(study: Study, each: int) -> tuple[Floats, Floats]:
+    """The rows with each line's largest amounts, fitted or not, and their ranks."""
+    return _largest(pairs(study).joint, fitted_pairs(study), ranked(study), each)
+
+
 def method_in_force(study: Study) -> str:
     """Period totals have no spliced margins, so they are always fitted on ranks."""
     return "ranks" if pairs(study).of_totals else study.dependence.method
@@ -114,6 +119,13 @@ def _ranked(rows: Floats, names: tuple[str, str]) -> Ranked:
         high_level,
         observed_concentration(u, v, np.array([high_level])),
     )
+
+
+@remembered
+def _largest(joint: Floats, fitted: Floats, ranks: Ranked, each: int) -> tuple[Floats, Floats]:
+    rows = joint[np.unique(np.argpartition(joint, -each, axis=0)[-each:])]
+    columns = zip(rows.T, fitted.T, (ranks.u, ranks.v), strict=True)
+    return rows, np.column_stack([np.interp(at, np.sort(x), np.sort(u)) for at, x, u in columns])
 
 
 @remembered

@@ -31,7 +31,7 @@ def total_answer(study: Study, progress: Progress = silent) -> Answer:
 
     change = at["var"] / at["var_independent"] - 1
     figures = (
-        figure(f"Mean total {horizon}", result.mean, result.observed.mean()),
+        figure("Mean total, given a loss", result.mean, result.observed.mean()),
         figure(f"VaR {name} {horizon}", at["var"], at["var_observed"]),
         figure(f"TVaR {name} {horizon}", at["tvar"], at["tvar_observed"]),
         KeyFigure(
