@@ -39,7 +39,9 @@ def percent(share: float, digits: int = 3) -> str:
     if not math.isfinite(share):
         return number(share)
     text = number(100 * share, digits)
-    return "> 99.9%" if share < 1 - 1e-12 and text == "100" else f"{text}%"
+    if share < 1 - 1e-12 and float(text.replace(",", "")) == 100:
+        return "> 99.9%" if share > 0.999 else f"{number(100 * share, 3)}%"
+    return f"{text}%"
 
 
 def level(p: float) -> str:

@@ -40,6 +40,7 @@ def test_probabilities_come_with_their_odds_and_never_round_to_certainty():
     assert formats.probability(0.005) == "0.500% (1 in 200)"
     assert formats.probability(1e-12) == "under 1 in a billion"
     assert (formats.percent(0.99999), formats.percent(1)) == ("> 99.9%", "100%")
+    assert formats.percent(0.996, 2) == "99.6%"
 
 
 @given(st.text("ab1 *_`[]()!<>#$&;|~\\-+.:=/", min_size=1).filter(lambda t: t == t.strip()))
