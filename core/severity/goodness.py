@@ -55,9 +55,9 @@ def goodness(dist: Distribution, losses: OrderedLosses) -> Goodness:
 def _anderson_darling(cdf: Array, sf: Array, seen: Array, n: int) -> float:
     """n times the integral of (seen - cdf)² / (cdf sf), step by step."""
     # A claim on the very end of the support, such as one rounded to the reporting threshold,
-    # would make the statistic infinite. It stands where the extreme of n claims is expected.
+    # would make the statistic infinite. It stands halfway up its own step instead.
     if cdf[0] == 0:
-        cdf = np.where(cdf > 0, cdf, np.min(cdf, where=cdf > 0, initial=0.5 / n))
+        cdf = np.where(cdf > 0, cdf, np.min(cdf, where=cdf > 0, initial=max(seen[0], 1 / n) / 2))
     if sf[-1] == 0:
         sf = np.where(sf > 0, sf, np.min(sf, where=sf > 0, initial=0.5 / n))
     log_cdf, log_sf = np.log(cdf), np.log(sf)

@@ -1,7 +1,8 @@
-"""Two kinds of claim, each lognormal: a model for a body with a second hump."""
+"""Distributions that draw each claim from one of several parts."""
 
 import math
-from collections.abc import Callable
+from abc import abstractmethod
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -16,8 +17,34 @@ from .families import Lognormal
 MAX_GAP = 8.0
 
 
+class WeightedParts(Distribution):
+    """Every expectation of a mixture is the weighted sum of those of its parts."""
+
+    @abstractmethod
+    def _parts(self) -> Sequence[tuple[float, Distribution]]:
+        """Each part, after its weight."""
+
+    def _sum(self, of: Callable[[Distribution], Array]) -> Array:
+        return np.asarray(sum(weight * of(part) for weight, part in self._parts()))
+
+    def _cdf(self, x: Array) -> Array:
+        return self._sum(lambda part: part.cdf(x))
+
+    def _sf(self, x: Array) -> Array:
+        return self._sum(lambda part: part.sf(x))
+
+    def _lev(self, x: Array) -> Array:
+        return self._sum(lambda part: part.lev(x))
+
+    def _stop_loss(self, x: Array) -> Array:
+        return self._sum(lambda part: part.stop_loss(x))
+
+    def _moment(self, k: int) -> float:
+        return sum(weight * part.moment(k) for weight, part in self._parts())
+
+
 @dataclass(frozen=True)
-class TwoLognormals(Distribution):
+class TwoLognormals(WeightedParts):
     """Lognormal(mu, sigma), except for a `share` of claims whose logs lie `gap` sigmas higher.
 
     One sigma serves both, so that neither can collapse onto a repeated amount.
@@ -37,13 +64,9 @@ class TwoLognormals(Distribution):
                 f"Give a share under 1 and a gap from 0 to {MAX_GAP:g}.",
             )
 
-    @cached_property
-    def _parts(self) -> tuple[Lognormal, Lognormal]:
-        higher = self.mu + self.gap * self.sigma
-        return Lognormal(self.mu, self.sigma), Lognormal(higher, self.sigma)
-
-    def _weighted(self, of: Callable[[Lognormal], Array]) -> Array:
-        return (1 - self.share) * of(self._parts[0]) + self.share * of(self._parts[1])
+    def _parts(self) -> Sequence[tuple[float, Distribution]]:
+        higher = Lognormal(self.mu + self.gap * self.sigma, self.sigma)
+        return (1 - self.share, Lognormal(self.mu, self.sigma)), (self.share, higher)
 
     def _log_factor(self, z: Array) -> Array:
         """The log of the density over that of the lower part, z sigmas above mu."""
@@ -52,23 +75,7 @@ class TwoLognormals(Distribution):
 
     def _logpdf(self, x: Array) -> Array:
         z = (np.log(np.maximum(x, 1e-300)) - self.mu) / self.sigma
-        return self._parts[0]._logpdf(x) + self._log_factor(z)
-
-    def _cdf(self, x: Array) -> Array:
-        return self._weighted(lambda part: part._cdf(x))
-
-    def _sf(self, x: Array) -> Array:
-        return self._weighted(lambda part: part._sf(x))
-
-    def _lev(self, x: Array) -> Array:
-        return self._weighted(lambda part: part._lev(x))
-
-    def _stop_loss(self, x: Array) -> Array:
-        return self._weighted(lambda part: part._stop_loss(x))
-
-    def _moment(self, k: int) -> float:
-        lift = 1 + self.share * np.expm1(k * self.gap * self.sigma)
-        return float(self._parts[0].moment(k) * lift)
+        return Lognormal(self.mu, self.sigma).logpdf(x) + self._log_factor(z)
 
     @cached_property
     def _scores(self) -> CumulativeTable:

@@ -1,16 +1,17 @@
 """A body up to a threshold, joined to a tail above it."""
 
-from collections.abc import Callable
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from ..errors import InputError
 from .distribution import Array, Distribution
+from .mixture import WeightedParts
 
 
 @dataclass(frozen=True)
-class Spliced(Distribution):
+class Spliced(WeightedParts):
     """With probability `tail_weight` a claim comes from `tail`, otherwise from `body`.
 
     The body ends where the tail begins. The CDF is continuous there; the density may jump.
@@ -53,28 +54,13 @@ class Spliced(Distribution):
             "threshold": self.threshold,
         }
 
-    def _mix(self, of: Callable[[Distribution], Array]) -> Array:
-        return (1 - self.tail_weight) * of(self.body) + self.tail_weight * of(self.tail)
+    def _parts(self) -> Sequence[tuple[float, Distribution]]:
+        return (1 - self.tail_weight, self.body), (self.tail_weight, self.tail)
 
     def _logpdf(self, x: Array) -> Array:
         body = np.log1p(-self.tail_weight) + self.body.logpdf(x)
         tail = np.log(self.tail_weight) + self.tail.logpdf(x)
         return np.where(x <= self.threshold, body, tail)
-
-    def _cdf(self, x: Array) -> Array:
-        return self._mix(lambda part: part.cdf(x))
-
-    def _sf(self, x: Array) -> Array:
-        return self._mix(lambda part: part.sf(x))
-
-    def _lev(self, x: Array) -> Array:
-        return self._mix(lambda part: part.lev(x))
-
-    def _stop_loss(self, x: Array) -> Array:
-        return self._mix(lambda part: part.stop_loss(x))
-
-    def _moment(self, k: int) -> float:
-        return (1 - self.tail_weight) * self.body.moment(k) + self.tail_weight * self.tail.moment(k)
 
     def _ppf(self, p: Array) -> Array:
         return self._between(p, 1 - p)

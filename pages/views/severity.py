@@ -82,7 +82,7 @@ def _ranking(study: Study) -> None:
             "p_values",
             P_VALUE_LABELS,
             horizontal=True,
-            help="Every resample is refitted, so all models together can take a minute or more.",
+            help="Every resample is refitted, so all models together can take minutes.",
         )
     with how_many:
         _choose(study, st.selectbox, "Resamples", "resamples", {n: str(n) for n in counts})

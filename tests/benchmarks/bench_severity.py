@@ -7,7 +7,7 @@ from core.severity.skew_t import SkewT
 from core.severity.skew_t_fit import fit_skew_t
 from core.severity.splice_fit import fit_spliced
 from core.study.severity.models import SPLICE_BODIES
-from tests.benchmarks.harness import Row, compare, public_data, ratio_row, seconds, verdict
+from tests.benchmarks.harness import Row, compare, public_data, verdict
 
 LOG_CLAIMS = SkewT(9.197, 3.459, -0.3597, 8.362)  # as fitted to the ALAE of loss_alae
 PUBLISHED = SkewT(19.493, 2.693, -19.327, 40.267)
@@ -49,15 +49,13 @@ def bench_skew_t():
 
 
 def bench_splice_refit():
-    from tests.benchmarks.redraw import bare_release_seconds
-    from tests.browser import driver
-
     x = claims(40_000)
-    ours = seconds(lambda: fit_spliced(x, np.quantile(x, 0.97)).dist.mean())
-    with driver.chromium() as browser:
-        bare = bare_release_seconds(browser)
-    yield ratio_row(
-        "Splice refit, 40,000 claims, against a bare page's redraw", ours, bare, at_most=1
+    threshold = np.quantile(x, 0.97)
+    body, excesses = np.log(x[x <= threshold]), x[x > threshold] - threshold
+    yield compare(
+        "Splice refit, 40,000 claims, against scipy's fits of a symmetric t and a GPD",
+        lambda: fit_spliced(x, threshold).dist.mean(),
+        lambda: (stats.t.fit(body), stats.genpareto.fit(excesses, floc=0)),
     )
 
 

@@ -15,7 +15,7 @@ from core.severity.distribution import Distribution
 from core.severity.families import Exponential, Gamma, Logistic, Lognormal, Pareto, Weibull
 from core.severity.goodness import ks_statistic
 from core.severity.gpd import GeneralizedPareto, ParetoForm
-from core.severity.mixture import TwoLognormals
+from core.severity.mixture import TwoLognormals, WeightedParts
 from core.severity.skew_t import SkewT
 from core.severity.splice import Spliced
 from core.severity.transforms import Exponentiated, Scaled, Truncated
@@ -69,7 +69,7 @@ def test_the_catalogue_holds_every_kind():
         return {kind for sub in base.__subclasses__() for kind in {sub} | kinds(sub)}
 
     ours = {kind for kind in kinds(Distribution) if kind.__module__.startswith("core.severity")}
-    assert ours - {ParetoForm} == {type(dist) for dist in CATALOGUE}
+    assert ours - {ParetoForm, WeightedParts} == {type(dist) for dist in CATALOGUE}
 
 
 @every

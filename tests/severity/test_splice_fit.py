@@ -76,7 +76,8 @@ def test_a_tail_on_logs_has_a_hard_maximum_or_no_mean(danish):
 def test_a_much_repeated_amount_leaves_a_usable_body(public_data):
     claims = pd.read_csv(public_data("french_motor_tpl"))["ClaimAmount"].to_numpy()
     dist = fit_spliced(claims, 1e4).dist
-    assert ks_statistic(dist, claims) < np.mean(claims == 1204)  # less than the step itself
+    plain = fit_spliced(claims, 1e4, body="lognormal").dist
+    assert ks_statistic(dist, claims) < ks_statistic(plain, claims)
     assert dist.ppf(0.75) / dist.ppf(0.25) > 1.5
     assert dist.sample(100_000).min() > 0
 

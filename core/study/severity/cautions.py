@@ -133,7 +133,11 @@ def _shape(study: Study, line: str, model: SeverityModel) -> Iterator[Caution]:
         yield Caution(
             f"{percent(share, 2)} of {line} is exactly {study.money(amounts[counts.argmax()])}. "
             "No smooth curve can follow such a step, so tests of fit will reject every model; "
-            "judge it by the tail and the mean."
+            + (
+                "if that amount is a policy limit, mark it on the Data page."
+                if counts.argmax() == counts.size - 1
+                else "judge it by the tail and the mean."
+            )
         )
     # The 5% point of the KS statistic, and large enough to matter.
     if gap > max(1.36 / math.sqrt(len(losses)), 0.03) + (share if repeated else 0):
@@ -153,11 +157,14 @@ def _sample(study: Study, line: str, model: SeverityModel) -> Iterator[Caution]:
             "figures against: they rest on the shape of the model.",
             serious=n < 100,
         )
+    if losses.observed is not None:
+        yield Caution(
+            f"Policy limits cap {count(n - losses.observed.sum())} of the amounts of {line}. The "
+            "model describes them before those limits, so it runs higher than what was paid."
+        )
     # A distribution that starts naturally thins out at its lower end.
-    crowded = n >= 100 and np.log(losses.values[n // 20] / least) < 0.15 * np.log(
-        losses.values[n // 2] / losses.values[n // 20]
-    )
-    if crowded and not model.recipe.truncation:
+    lowest_twentieth, up_to_median = np.diff(np.log(losses.values[[0, n // 20, n // 2]]))
+    if n >= 100 and lowest_twentieth < 0.15 * up_to_median and not model.recipe.truncation:
         yield Caution(
             f"The amounts of {line} start abruptly at {study.money(least)}. If smaller ones went "
             "unrecorded, enter that reporting threshold on the Data page."

@@ -24,8 +24,8 @@ _NO_MEAN = "no finite mean"
 
 
 def noun(study: Study) -> str:
-    """What one amount is."""
-    return "period total" if study.claims.are_totals else "claim"
+    """What one amount is called."""
+    return "policy total" if study.risk_unit == "policy" else study.risk_unit
 
 
 def var_interval(study: Study, line: str, level: float) -> tuple[float, float] | None:
@@ -50,7 +50,7 @@ def risk_table(study: Study, line: str) -> ResultTable:
         columns["Return period"] = [_duration(1 / (rate * (1 - p))) for p in _LEVELS]
     money = ("Observed", "VaR", "95% from", "95% to", "TVaR")
     return ResultTable(
-        f"VaR and TVaR per {noun(study)} for {line}",
+        f"VaR and TVaR per {study.risk_unit} for {line}",
         pd.DataFrame(columns),
         {"Level": "level", **{name: "money" for name in money if name in columns}},
         f"{model.label}. TVaR is the mean of what exceeds VaR. An observed quantile is shown where "

@@ -24,7 +24,7 @@ def answer(study: Study, progress: Progress = silent) -> Answer:
 
 def _figures(study: Study, line: str) -> tuple[KeyFigure, ...]:
     model, losses, money = severity_model(study, line), ordered_losses(study, line), study.money
-    per = f"{level(LEVEL)}, per {noun(study)}"
+    per = f"{level(LEVEL)}, per {study.risk_unit}"
     interval = var_interval(study, line, LEVEL)
     var_detail = (
         f"95% interval {money.bare(interval[0])} to {money.bare(interval[1])}" if interval else ""
@@ -69,10 +69,10 @@ def tables(study: Study, progress: Progress = silent) -> list[ResultTable]:
     line = study.line
     found = (
         ranking_table(study, line, part(progress, 0, 0.5)),
-        p_value_table(study, line, part(progress, 0.5, 1)),
         parameter_table(study, line),
         risk_table(study, line),
         return_level_table(study, line),
+        p_value_table(study, line, part(progress, 0.5, 1)),
     )
     return [table for table in found if table is not None]
 

@@ -116,6 +116,7 @@ def p_value_table(study: Study, line: str, progress: Progress = silent) -> Resul
         pd.DataFrame(rows, columns=["Model", *columns]),
         dict.fromkeys(columns, "p_value"),
         f"Each of {asked.resamples} samples is drawn from the model and refitted, so the least "
-        f"possible p-value is {1 / (asked.resamples + 1):.3f}. Under 0.05 the claims contradict "
-        "the model. With thousands of claims, or rounded amounts, even a harmless misfit does.",
+        f"possible p-value is {1 / (asked.resamples + 1):.3f}. At 0.05 or less the claims "
+        "contradict the model. With thousands of claims, or rounded amounts, even a harmless "
+        "misfit does.",
     )

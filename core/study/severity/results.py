@@ -106,4 +106,5 @@ def _best_plain_model(study: Study, line: str) -> SeverityModel:
     for name in [name for name in FAMILIES if name != "skew_t"]:  # its mean is seldom finite
         with suppress(InputError):
             models.append(family_model(study, line, name))
-    return min(models, key=lambda model: model.fit.aic)
+    # Later pages need a mean, so a model without one must win by a clear margin.
+    return min(models, key=lambda model: model.fit.aic + 2 * (model.dist.tail_index() <= 1))
