@@ -29,6 +29,8 @@ def show(study: Study) -> None:
     # The settings are drawn even after a refusal, since one of them is often the way out.
     with side:
         capital_controls.show(study)
+    with st.container():
+        capital_controls.line_inputs(study)
     below = st.container()
     with top, refusals():
         view = page_view(study)

@@ -23,6 +23,8 @@ from pages.views.vine import period_control, trend_control
 from pages.widgets.inputs import bind, setting
 from pages.widgets.state import update
 
+_INPUTS_ACROSS = 6
+
 
 def show(study: Study) -> None:
     left, right = st.columns(2)
@@ -33,9 +35,16 @@ def show(study: Study) -> None:
     _basis(study)
     if study.claims.periods:
         trend_control()
-    with st.container(horizontal=True):
-        with st.popover(MIX_LABELS[study.capital.mix], key="capital_mix_panel"):
-            _mix(study)
+    with st.container(horizontal=True, wrap=False):
+        setting(
+            st.selectbox,
+            "Total",
+            "capital",
+            "mix",
+            options=list(MIX_LABELS),
+            format_func=MIX_LABELS.get,
+            label_visibility="collapsed",
+        )
         with st.popover("More"):
             _rare(study)
 
@@ -94,11 +103,9 @@ def _basis(study: Study) -> None:
     )
 
 
-def _mix(study: Study) -> None:
+def line_inputs(study: Study) -> None:
+    """A premium or a weight for each line, where the total needs them."""
     settings = study.capital
-    setting(
-        st.radio, "Total", "capital", "mix", options=list(MIX_LABELS), format_func=MIX_LABELS.get
-    )
     if settings.mix == "premiums":
         st.caption(markdown_text(study.money.label("Each line's yearly premium")))
         _per_line(study, "premiums", settings.premiums, None, placeholder="Premium", format="%.12g")
@@ -110,10 +117,10 @@ def _mix(study: Study) -> None:
 def _per_line(
     study: Study, field: str, values: Mapping[str, float], default: float | None, **options: Any
 ) -> None:
-    columns = st.columns(2)
+    columns = st.columns(_INPUTS_ACROSS)
     for position, line in enumerate(study.claims.book):
         value = values.get(line, default)
-        with columns[position % 2]:
+        with columns[position % _INPUTS_ACROSS]:
             bind(
                 st.number_input,
                 markdown_text(line),

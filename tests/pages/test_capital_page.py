@@ -25,7 +25,7 @@ def test_level_horizon_and_premiums(open_page):
     app.number_input(key="capital_level").set_value(99.0).run()
     app.selectbox(key="capital_horizon").set_value("period").run()
     assert "1-in-100 month" in metrics(app)
-    app.radio(key="capital_mix").set_value("premiums").run()
+    app.selectbox(key="capital_mix").set_value("premiums").run()
     assert "needs a premium for A, B" in app.info[0].value
     app.number_input(key="capital_premiums_0").set_value(30.0).run()
     app.number_input(key="capital_premiums_1").set_value(10.0).run()

@@ -134,7 +134,9 @@ def test_premium_weights_are_shares_of_the_premium():
     study = totals_study(monthly()).edit("capital", mix="premiums", premiums={"A": 5, "B": 5})
     with pytest.raises(InputError, match="needs a premium for C"):
         findings.page_answer(study)
+    assert any("tables show the plain sum" in choice.note for choice in findings.choices(study))
     equal = study.edit("capital", premiums={"A": 5, "B": 5, "C": 5, "gone": 99})
+    assert findings.tables(equal)[0].title == "VaR and TVaR per year, weighted"
     weighted, plain = findings.page_answer(equal), findings.answer(equal)
     assert weighted.figures[1].value == pytest.approx(plain.figures[1].value / 3)
 

@@ -152,8 +152,17 @@ def cross_check(study: Study, view: View) -> str:
     )
 
 
+def _reported_view(study: Study) -> tuple[View, str]:
+    """The page's view; or, while its weights are unusable, the plain sum and the reason."""
+    try:
+        return page_view(study), ""
+    except InputError as refusal:
+        plain = page_view(study.edit("capital", mix="sum"))
+        return plain, f"{refusal.cause} The tables show the plain sum."
+
+
 def tables(study: Study, progress: Progress = silent) -> list[ResultTable]:
-    view = page_view(study)
+    view, _ = _reported_view(study)
     found = capital_tables.model_tables(study, view, progress=part(progress, 0, 0.4))
     # Each of these is left out where it cannot apply; the answer's cautions give the reason.
     if len(study.claims.book) > 1:
@@ -170,7 +179,8 @@ def tables(study: Study, progress: Progress = silent) -> list[ResultTable]:
 
 
 def choices(study: Study) -> list[Choice]:
-    settings, view = study.capital, page_view(study)
+    settings = study.capital
+    view, unusable = _reported_view(study)
     weights = zip(study.claims.book, view.weights, strict=True)
     mix = ", ".join(f"{line} {formats.number(weight)}" for line, weight in weights)
     made = [
@@ -187,8 +197,9 @@ def choices(study: Study) -> list[Choice]:
         ),
         Choice(
             "Total for capital",
-            MIX_LABELS[settings.mix] + ("" if settings.mix == "sum" else f": {mix}"),
+            MIX_LABELS[settings.mix] + ("" if view.is_plain_sum else f": {mix}"),
             settings.mix == "sum",
+            unusable,
         ),
         Choice("Simulations", formats.count(simulations(study)), settings.simulations is None),
     ]

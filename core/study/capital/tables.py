@@ -70,7 +70,7 @@ def model_tables(
                 differences[-1] |= _difference(name, found[in_force], found[name])
     measured = {row["Measure"] for row in figures}
     what = measured.pop() if len(measured) == 1 else "VaR and TVaR"
-    side_by_side = _money_table(f"{what} per {view.horizon}", figures, _ERRORS)
+    side_by_side = _money_table(f"{what} {view.scope}", figures, _ERRORS)
     if not rivals:
         return [side_by_side]
     note = (
@@ -105,7 +105,7 @@ def allocation_table(study: Study, view: View) -> ResultTable:
         for line, mean, alone, part, share in (*lines, whole)
     ]
     return _money_table(
-        f"Allocation at {formats.level(view.level)} per {view.horizon}",
+        f"Allocation at {formats.level(view.level)} {view.scope}",
         rows,
         "A contribution is the line's average loss when the book is beyond its VaR. Capital (VaR "
         "less the mean) is shared out by each contribution's excess over the line's own mean.",
@@ -129,7 +129,7 @@ def threshold_table(study: Study, view: View, progress: Progress = silent) -> Re
     line = results.threshold_line(study)
     found = results.capital_by_threshold(study, view, line, progress)
     rows = [{"Threshold": threshold} | _summary(figures) for threshold, figures in found.items()]
-    note = f"The whole book over one year at {formats.level(view.level)}. {_ERRORS}"
+    note = f"The whole book at {formats.level(view.level)} {view.scope}. {_ERRORS}"
     table = _money_table(f"Capital against the threshold of {line}", rows, note)
     if table.frame["Note"].eq("").all():
         return ResultTable(table.title, table.frame.drop(columns="Note"), table.formats, note)

@@ -25,6 +25,12 @@ class View:
         return all(weight == 1 for weight in self.weights)
 
     @property
+    def scope(self) -> str:
+        """For titles: `per year, net, weighted`."""
+        net, weighted = ", net" * self.net, ", weighted" * (not self.is_plain_sum)
+        return f"per {self.horizon}{net}{weighted}"
+
+    @property
     def is_one_line(self) -> bool:
         return sum(weight > 0 for weight in self.weights) == 1
 

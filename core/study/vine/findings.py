@@ -101,7 +101,7 @@ def pattern_cautions(study: Study) -> Iterator[Caution]:
     if found:
         yield Caution(
             f"The {results.period_in_force(study)}ly totals show {', and '.join(found)}. Left in, "
-            "these pass for volatility and, where lines share them, for dependence. Switch on "
+            "such patterns pass for volatility and, if shared, for dependence. Switch on "
             '"Remove trend and season" to take them out.',
             serious=len(trending) > 1,
         )
