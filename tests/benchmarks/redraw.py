@@ -9,7 +9,8 @@ BARE_PAGE = Path(__file__).with_name("bare_page.py")
 # The redraw is over at the last change to the page before it has been idle and still for a while.
 WATCH = f"""() => {{
     const idle = {driver.IDLE};
-    window.redraw = new Promise(resolve => {{
+    window.redraw = new Promise((resolve, reject) => {{
+        setTimeout(() => reject(new Error('the release started no redraw')), 20000);
         addEventListener('pointerup', () => {{
             const start = performance.now();
             let last = start, ran = false;
