@@ -16,7 +16,7 @@ from ..study.study import Study
 from .ruin_axes import HOVER, chance_axis, marker, scope_colour, shown, target_line
 from .ruin_levers import map_chart, retention_chart, threshold_chart
 from .ruin_paths import paths_chart
-from .template import MODEL, NEUTRAL, PALETTE, Chart, curve, figure
+from .template import MODEL, NEUTRAL, PALETTE, Chart, curve, figure, points
 
 
 def ruin_curve_chart(study: Study, height: int = 360) -> Chart:
@@ -32,8 +32,11 @@ def ruin_curve_chart(study: Study, height: int = 360) -> Chart:
         traces.append(_ruin_curve(gross.surplus, gross.ruin, "Without", NEUTRAL, "dash"))
     if case.horizon is None:
         with suppress(InputError):
-            tijms = results.lundberg(case.business).tijms(net.surplus)
-            traces.append(_ruin_curve(net.surplus, tijms, "Tijms", MODEL, "dot"))
+            # As a line it would hide the curve that it approximates so well.
+            some = net.surplus[::5]
+            tijms = shown(results.lundberg(case.business).tijms(some))
+            rings = {"symbol": "circle-open", "size": 7, "opacity": 1}
+            traces.append(points(some, tijms, "Tijms", MODEL, marker=rings, hovertemplate=HOVER))
     traces.append(marker(case.surplus, results.ruin_now(case, target), "Your surplus", colour))
     title = f"Chance of ruin {horizon_words(case.horizon)}"
     return Chart(

@@ -35,7 +35,7 @@ def marker(x: float, ruin: float, name: str, colour: str) -> dict[str, Any]:
 def chance_axis(traces: Sequence[dict[str, Any]], target: float) -> dict[str, Any]:
     """From 100% down to the target or the lowest point, whichever is less."""
     lowest = np.nanmin(np.concatenate([[target], *(trace["y"] for trace in traces)]))
-    bottom = math.log10(lowest) - 0.15
+    bottom = math.log10(lowest) - 0.25
     leads = (1,) if bottom < -3 else (1, 0.5, 0.2)
     ticks = [lead * 10.0**-power for power in range(7) for lead in leads]
     labels = [f"{100 * tick:.5f}".rstrip("0").rstrip(".") + "%" for tick in ticks]
@@ -44,8 +44,8 @@ def chance_axis(traces: Sequence[dict[str, Any]], target: float) -> dict[str, An
 
 def target_line(target: float) -> dict[str, Any]:
     line = {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "y0": target, "y1": target}
-    label = {"xref": "paper", "x": 0, "y": math.log10(target), "text": formats.one_in(target)}
+    label = {"xref": "paper", "x": 1, "y": math.log10(target), "text": formats.one_in(target)}
     return {
         "shapes": [line | {"line": {"color": NEUTRAL, "width": 1, "dash": "dot"}}],
-        "annotations": [label | {"showarrow": False, "xanchor": "left", "yanchor": "bottom"}],
+        "annotations": [label | {"showarrow": False, "xanchor": "right", "yanchor": "top"}],
     }

@@ -98,6 +98,8 @@ def test_the_threshold_moves_ruin_but_not_the_default_surplus(fire):
     moved, other = with_threshold(fire, "Amount", 20), fire.edit("ruin", family="gamma")
     assert case_of(fire).surplus == case_of(moved).surplus == case_of(other).surplus
     assert 0.01 < ruin(fire) < ruin(moved) - 0.05 < 0.9
+    assert "no finite variance" in cautions(moved)
+    assert "no finite variance" not in cautions(with_treaty(moved, retention=50.0))
     row = remedies.ruin_by_threshold(fire).iloc[0]
     refitted = severity_model(with_threshold(fire, "Amount", row["threshold"]), "Amount").dist
     direct = SurplusProcess(refitted, 1, 0.1)

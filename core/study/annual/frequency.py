@@ -35,8 +35,8 @@ def require_single_claims(claims: Claims) -> None:
         raise InputError(
             "The rows are period totals, which show neither how many claims there were nor "
             "how large each was.",
-            "Load one row per claim, or type a claim size distribution and a claim rate on the "
-            "Ruin page.",
+            "Load one row per claim, or choose Typed claims on the Ruin page and give a claim "
+            "size distribution and the claims a year.",
         )
 
 

@@ -12,7 +12,7 @@ MEAN_MISMATCH = 0.15
 
 
 def cautions(study: Study, case: Case) -> tuple[Caution, ...]:
-    found = [*_about_the_mean(study, case), *_about_the_rate(study, case)]
+    found = [*_about_the_mean(study, case), *_about_the_tail(case), *_about_the_rate(study, case)]
     return (*found, *_about_the_scope(study, case))
 
 
@@ -31,6 +31,16 @@ def _about_the_mean(study: Study, case: Case) -> Iterator[Caution]:
             f"average is {money(observed)}. Check the tail before relying on the premium, the "
             "profit or the ruin probability.",
             serious=True,
+        )
+
+
+def _about_the_tail(case: Case) -> Iterator[Caution]:
+    kept = case.scenario.treaty.net_claim(case.severity)
+    if case.exposure.lines and 1 < kept.tail_index() <= 2:
+        yield Caution(
+            "The fitted claims have no finite variance, so ruin turns on claims larger than any "
+            "seen, and can swing with the threshold or the model.",
+            serious=case.horizon is None,
         )
 
 

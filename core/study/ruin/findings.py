@@ -15,6 +15,8 @@ from .results import curve, ruin_now
 from .settings import DEFAULT_LOADING, DEFAULT_TARGET
 from .wording import horizon_words, period_words, rate_words, ruin_words, share, treaty_words
 
+_IMPRACTICAL = 5
+
 
 def headline(study: Study, progress: Progress = silent) -> Answer:
     """The ruin probability alone, for the Overview."""
@@ -50,6 +52,10 @@ def _capital(study: Study, case: Case) -> KeyFigure:
         f"{study.money(abs(gap))} {'more' if gap > 0 else 'less'} than now, "
         f"for ruin {horizon_words(case.horizon)}"
     )
+    if found.capital > _IMPRACTICAL * found.surplus[-1] and found.is_heavy:
+        detail = (
+            f"For ruin {horizon_words(case.horizon)}. So heavy a tail calls for cover, not capital"
+        )
     return KeyFigure(label, found.capital, study.money(found.capital), detail, "ruin_capital")
 
 

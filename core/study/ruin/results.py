@@ -31,6 +31,7 @@ class Curve:
     ruin: Array
     capital: float | InputError
     why_certain: str | None
+    is_heavy: bool
 
 
 def curve(case: Case, target: float, business: Business | None = None) -> Curve:
@@ -59,7 +60,7 @@ def _curve(business: Business, surplus: Array, target: float) -> Curve:
     process = business.process()
     capital = _capital(process, target, business.claims, _OUT_OF_REACH * float(surplus[-1]))
     ruin = process.ruin_probability(surplus, business.claims)
-    return Curve(surplus, ruin, capital, process.why_certain)
+    return Curve(surplus, ruin, capital, process.why_certain, process.severity.mgf_limit() == 0)
 
 
 def _capital(
