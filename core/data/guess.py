@@ -1,5 +1,7 @@
 """A first guess at which column plays which part, from names and values."""
 
+import re
+
 import numpy as np
 import pandas as pd
 
@@ -41,8 +43,17 @@ def guess_mapping(table: Table) -> ColumnMapping:
     are_totals = (
         policy is None and date is not None and _are_totals(table.frame, date, line, amounts)
     )
+    negative = (frame[amounts] < 0).sum(axis=None) > 4 * (frame[amounts] > 0).sum(axis=None)
     return ColumnMapping(
-        tuple(amounts), total, date, line, policy, limit, censored, None, are_totals
+        tuple(amounts),
+        total,
+        date,
+        line,
+        policy,
+        limit,
+        censored,
+        are_totals=are_totals,
+        signs_reversed=bool(negative),
     )
 
 
@@ -56,7 +67,13 @@ def _amount_columns(frame: pd.DataFrame, numbers: list[str]) -> list[str]:
     """The columns that look like money; failing any, the least unlikely."""
     values = {name: frame[name].dropna().to_numpy(dtype=float) for name in numbers}
     likely = [n for n in numbers if n in words.AMOUNT or not _looks_like_code(values[n])]
-    varied = [n for n in likely if n in words.AMOUNT or _spread(values[n]) > 0.4]
+    # A few figures under no name are someone's workings beside the table.
+    likely = [
+        n for n in likely if not re.fullmatch(r"Column \d+", n) or len(values[n]) > len(frame) / 2
+    ]
+    varied = [
+        n for n in likely if n in words.AMOUNT or len(values[n]) < 30 or _spread(values[n]) > 0.4
+    ]
     fallback = max(likely or numbers, key=lambda name: _spread(values[name]))
     return (varied or [fallback])[:MAX_LINES]
 
@@ -79,7 +96,7 @@ def _looks_like_code(values: np.ndarray) -> bool:
     if counts_rows or len(distinct) <= min(12, len(values) / 4):
         return True
     skewness = np.mean(((values - values.mean()) / values.std()) ** 3) if len(values) >= 50 else 1
-    return bool(values.min() > 0 and skewness < 0.3)
+    return bool(values.min() > 0 and skewness < 0.6)
 
 
 def _spread(values: np.ndarray) -> float:

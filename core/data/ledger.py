@@ -14,6 +14,8 @@ from .table import Table
 from .vocabulary import NO, YES, fold
 
 NO_LINE = "(no line)"
+LARGEST_AMOUNT = 1e30
+RESIDUE = 1e-12
 
 
 class Fate(IntEnum):
@@ -54,8 +56,8 @@ def entries_by_line(table: Table, mapping: ColumnMapping) -> dict[str, Entries]:
     everything = np.arange(len(table.frame))
     if mapping.line is None:
         names = mapping.amounts if mapping.total is None else (mapping.total, *mapping.amounts)
-        return {name: Entries(everything, *_amounts(table, (name,))) for name in names}
-    amounts, fates = _amounts(table, mapping.amounts)
+        return {name: Entries(everything, *_amounts(table, mapping, (name,))) for name in names}
+    amounts, fates = _amounts(table, mapping, mapping.amounts)
     codes, labels = pd.factorize(as_labels(table.frame[mapping.line]))
     if len(labels) > MAX_LINES:
         raise InputError(
@@ -73,17 +75,24 @@ def entries_by_line(table: Table, mapping: ColumnMapping) -> dict[str, Entries]:
     return lines
 
 
-def _amounts(table: Table, columns: tuple[str, ...]) -> tuple[np.ndarray, np.ndarray]:
-    amounts = (
-        table.frame[list(columns)].sum(axis=1, min_count=1).to_numpy(dtype=float, na_value=np.nan)
+def _amounts(
+    table: Table, mapping: ColumnMapping, columns: tuple[str, ...]
+) -> tuple[np.ndarray, np.ndarray]:
+    cells = table.frame[list(columns)].to_numpy(dtype=float, na_value=np.nan)
+    absurd = np.abs(cells) > LARGEST_AMOUNT
+    unreadable = np.any([table.unreadable_in(name) for name in columns], axis=0) | absurd.any(
+        axis=1
     )
-    unreadable = np.any([table.unreadable_in(name) for name in columns], axis=0) | np.isinf(amounts)
+    amounts = np.nansum(np.where(absurd, 0, -cells if mapping.signs_reversed else cells), axis=1)
+    # Paid less recovered can leave 1e-13 in a spreadsheet, which would stretch every log scale.
+    if len(sizes := np.abs(amounts[amounts != 0])):
+        amounts[np.abs(amounts) < RESIDUE * np.median(sizes)] = 0
     fates = np.select(
-        [unreadable, np.isnan(amounts), amounts == 0, amounts < 0],
+        [unreadable, np.isnan(cells).all(axis=1), amounts == 0, amounts < 0],
         [Fate.UNREADABLE, Fate.MISSING, Fate.ZERO, Fate.NEGATIVE],
         Fate.USED,
     )
-    return np.nan_to_num(amounts, posinf=0, neginf=0), fates.astype(np.int8)
+    return amounts, fates.astype(np.int8)
 
 
 def row_dates(table: Table, mapping: ColumnMapping) -> np.ndarray | None:
@@ -110,7 +119,9 @@ def row_censoring(table: Table, mapping: ColumnMapping) -> np.ndarray | None:
         return _flags(table, mapping.censored)
     if mapping.limit is None:
         return None
-    amounts, _ = _amounts(table, mapping.amounts if mapping.line else (mapping.capped_amount,))
+    amounts, _ = _amounts(
+        table, mapping, mapping.amounts if mapping.line else (mapping.capped_amount,)
+    )
     limits = table.frame[mapping.limit].to_numpy(dtype=float, na_value=np.nan)
     return (limits > 0) & (amounts >= limits * (1 - 1e-12))
 

@@ -15,7 +15,8 @@ class ColumnMapping:
     """Without `line`, each of `amounts` is a line; with it, they add up to one amount a row.
 
     `total` sums `amounts`: it can be analysed, but is no part of the book. `limit` and
-    `censored` speak of the amount column `capped`, by default the first.
+    `censored` speak of the amount column `capped`, by default the first. `signs_reversed` is for
+    ledgers that write a payment as a negative number.
     """
 
     amounts: tuple[str, ...] = ()
@@ -27,6 +28,7 @@ class ColumnMapping:
     censored: str | None = None
     capped: str | None = None
     are_totals: bool = False
+    signs_reversed: bool = False
 
     @property
     def columns(self) -> tuple[str, ...]:

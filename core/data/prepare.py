@@ -108,7 +108,7 @@ def _check_usable(by_line: dict[str, LineClaims], mapping: ColumnMapping) -> Non
     if not by_line:
         raise InputError(
             f"No positive amount is left in {columns}.",
-            "Claims must be positive numbers. Check the column, its sign and the filters.",
+            "Check the column, the sign that claims are written with, and the filters.",
         )
     if all(np.ptp(line.amounts) == 0 for line in by_line.values()):
         raise InputError(

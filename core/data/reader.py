@@ -16,6 +16,7 @@ from .reading.grid import ROWS_NAMED, Grid, Remarks, as_run, name_rows
 from .reading.layout import cut_table
 from .reading.options import Reading
 from .reading.parquet import parquet_grid
+from .reading.split_dates import joined_date
 from .reading.totals import total_rows
 from .reading.workbook import read_workbook
 from .table import Table, skipped_rows, unreadable_cells
@@ -38,6 +39,7 @@ def read_table(path: Source, reading: Reading | None = None) -> Table:
     named, positions = cut_table(grid, reading.header_row, remarks)
     columns = type_columns(named, dict(reading.columns), grid.separator, remarks)
     _require_numbers(columns)
+    columns += joined_date(columns, remarks)
     kept = np.arange(len(positions))
     if not reading.keep_total_rows:
         totals = total_rows(columns)

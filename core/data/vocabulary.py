@@ -62,6 +62,10 @@ DATE = Words(
     "time timestamp when reported *tag *monat mois تاریخ ماه"
 )
 YEAR = Words("*year yr ay uwy uy *jahr annee exercice ano anno *jaar سال")
+MONTH = Words("month mm *monat mois mes mese maand ماه")
+DAY = Words("day dd tag jour dia giorno dag روز")
+QUARTER = Words("quarter qtr quartal trimestre فصل")
+DEVELOPMENT = Words("dev* delay lag duration")
 LOSS_DATE = Words("occur* loss accident dol event incident survenance schaden* sinistre وقوع حادثه")
 OTHER_DATE = Words(
     "birth* dob inception expir* start end effective clos* report* paid payment settle* "

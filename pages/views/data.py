@@ -9,16 +9,16 @@ from core.data.reading.options import Reading
 from core.data.reconciliation import rows_set_aside
 from core.errors import InputError
 from core.study.data import tables
-from core.study.data.draft import Draft, reread
+from core.study.data.draft import reread
 from core.study.data.results import screened
 from core.study.study import Study
 from core.text import csv_bytes
-from pages.views.data_columns import Editor, show_mapping, show_preview
-from pages.views.data_draft import source_draft
+from pages.views.data_columns import show_mapping, show_preview, study_editor
+from pages.views.data_draft import source_files
 from pages.views.data_prepare import show_preparation
 from pages.views.data_reading import show_assumptions, show_notes, show_reading_options
 from pages.widgets.display import lazy_tabs, show_chart, show_table, working
-from pages.widgets.state import current_study, update
+from pages.widgets.state import update
 
 
 def show_details(study: Study) -> None:
@@ -29,7 +29,6 @@ def show_details(study: Study) -> None:
         "Statistics": _show_statistics,
         "Over time": _show_periods,
     }
-    source_draft()  # lets go of the bytes of a file that the study no longer holds
     with lazy_tabs(list(views), key="data_tab") as label:
         views[label](study)
 
@@ -52,34 +51,26 @@ def _show_reconciliation(study: Study) -> None:
 
 
 def _show_columns(study: Study) -> None:
-    show_mapping(
-        Editor(
-            study.table,
-            study.data,
-            lambda edit: update(lambda now: replace(now, data=edit(now.data))),
-            "columns",
-        )
-    )
-    source = source_draft()
-    if source is not None:
-        show_assumptions(study.table, study.data.reading, lambda reading: _read_as(source, reading))
+    show_mapping(study_editor(study, "columns"))
+    has_file = study.table in source_files()
+    if has_file:
+        show_assumptions(study.table, study.data.reading, _read_as)
     show_preview(study.table)
-    if source is not None:
-        show_reading_options(
-            study.table, study.data.reading, lambda reading: _read_as(source, reading)
-        )
+    if has_file:
+        show_reading_options(study.table, study.data.reading, _read_as)
     elif not study.data.sample:
         st.caption("To read the file another way, load it again and keep this study's settings.")
 
 
-def _read_as(source: Draft, reading: Reading) -> None:
+def _read_as(reading: Reading) -> None:
     def edit(study: Study) -> Study:
-        table, settings = reread(source.content, study.data, reading)
+        content = source_files()[study.table]
+        table, settings = reread(content, study.data, reading)
+        source_files()[table] = content
         return replace(study, table=table, data=settings)
 
     with st.spinner("Reading the file"):
         update(edit)
-    st.session_state["data_source"] = replace(source, table=current_study().table)
 
 
 def _show_statistics(study: Study) -> None:

@@ -6,11 +6,14 @@ from typing import Any
 
 import streamlit as st
 
+from core.data.preparation import MAX_YEARS, MIN_YEARS
 from core.data.table import Table
 from core.formats import count
 from core.study.data.findings import PART_TITLES
 from core.study.data.settings import DataSettings
+from core.study.study import Study
 from core.text import markdown_text
+from pages.widgets.state import update
 
 _PREVIEW_ROWS = 200
 _UNITS = {1.0: "Ones", 1e3: "Thousands", 1e6: "Millions", 1e9: "Billions"}
@@ -123,15 +126,20 @@ def _show_money(editor: Editor, currency_place: Any, unit_place: Any) -> None:
         )
 
 
+def _show_flag(editor: Editor, name: str, label: str) -> None:
+    def edit(settings: DataSettings, new: Any) -> DataSettings:
+        return replace(settings, mapping=replace(settings.mapping, **{name: new}))
+
+    editor.field(st.checkbox, label, getattr(editor.settings.mapping, name), edit, name)
+
+
 def _show_row_meaning(editor: Editor) -> None:
     mapping = editor.settings.mapping
-    editor.field(
-        st.checkbox,
-        "Rows are period totals, not single claims",
-        mapping.are_totals,
-        lambda settings, new: replace(settings, mapping=replace(settings.mapping, are_totals=new)),
-        "are_totals",
-    )
+    if mapping.date is None:
+        show_years(editor)
+    _show_flag(editor, "are_totals", "Rows are period totals, not single claims")
+    if mapping.signs_reversed or (editor.table.frame[list(mapping.amounts)] < 0).any(axis=None):
+        _show_flag(editor, "signs_reversed", "Claims are written as negative numbers")
     if (mapping.limit or mapping.censored) and mapping.line is None and len(mapping.amounts) > 1:
         editor.field(
             st.radio,
@@ -140,10 +148,35 @@ def _show_row_meaning(editor: Editor) -> None:
             lambda settings, new: replace(settings, mapping=replace(settings.mapping, capped=new)),
             "capped",
             options=mapping.amounts,
-            format_func=lambda name: f"Cap {markdown_text(name)}",
+            format_func=lambda name: f"Limit applies to {markdown_text(name)}",
             horizontal=True,
             label_visibility="collapsed",
         )
+
+
+def show_years(editor: Editor) -> None:
+    editor.field(
+        st.number_input,
+        "Years observed",
+        editor.settings.preparation.years,
+        lambda settings, new: replace(
+            settings, preparation=replace(settings.preparation, years=new)
+        ),
+        "years",
+        min_value=MIN_YEARS,
+        max_value=MAX_YEARS,
+        step=1.0,
+        placeholder="Unknown",
+        width=190,
+        help="How long these undated claims took to arise. It gives the claims a year.",
+    )
+
+
+def study_editor(study: Study, prefix: str) -> Editor:
+    def change(edit: Callable[[DataSettings], DataSettings]) -> None:
+        update(lambda latest: replace(latest, data=edit(latest.data)))
+
+    return Editor(study.table, study.data, change, prefix)
 
 
 def show_preview(table: Table) -> None:

@@ -2,12 +2,14 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from weakref import WeakKeyDictionary
 
 import streamlit as st
 
 from core.data.limits import MAX_BYTES, MEGABYTE
 from core.data.reading.options import Reading
 from core.data.samples import SAMPLE_NAMES, sample_table
+from core.data.table import Table
 from core.errors import InputError
 from core.study.data.draft import Draft, open_draft
 from core.study.data.findings import answer
@@ -30,18 +32,14 @@ def pending_draft() -> Draft | None:
     """The file awaiting confirmation. Once the study has it, only its bytes are kept."""
     draft = st.session_state.get("data_draft")
     if draft is not None and draft.table is current_study().table:
-        st.session_state["data_source"] = st.session_state.pop("data_draft")
+        source_files()[draft.table] = st.session_state.pop("data_draft").content
         return None
     return draft
 
 
-def source_draft() -> Draft | None:
-    """The file behind the study in hand, if this session loaded it."""
-    source = st.session_state.get("data_source")
-    if source is not None and source.table is not current_study().table:
-        del st.session_state["data_source"]
-        return None
-    return source
+def source_files() -> WeakKeyDictionary[Table, bytes]:
+    """The bytes behind each table that this session read, for as long as the table lives."""
+    return st.session_state.setdefault("data_files", WeakKeyDictionary())
 
 
 def _open(

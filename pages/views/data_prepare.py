@@ -16,6 +16,7 @@ from core.memo import digest
 from core.study.data.results import line_names, screened
 from core.study.study import Study
 from core.text import markdown_text
+from pages.views.data_columns import show_years, study_editor
 from pages.widgets.inputs import bind
 from pages.widgets.state import update
 
@@ -66,18 +67,7 @@ def _show_scope(study: Study) -> None:
     st.markdown("**Period and lines**")
     with st.container(horizontal=True):
         if window is None:
-            _setting(
-                st.number_input,
-                "Years observed",
-                "years",
-                preparation.years,
-                min_value=bounds.MIN_YEARS,
-                max_value=bounds.MAX_YEARS,
-                step=1.0,
-                placeholder="Unknown",
-                width=_INPUT_WIDTH,
-                help="How long these claims took to arise. It gives the claims a year.",
-            )
+            show_years(study_editor(study, "prepare"))
         else:
             _show_date("Observed from", "start", window.start)
             _show_date("Observed to", "end", window.end)

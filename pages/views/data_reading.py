@@ -69,7 +69,7 @@ def show_assumptions(table: Table, reading: Reading, read_as: ReadAs) -> None:
 
 
 def show_reading_options(table: Table | None, reading: Reading, read_as: ReadAs) -> None:
-    with st.expander("Read the file another way"):
+    with st.expander("Read the file another way", expanded=table is None and reading != Reading()):
         places = st.columns(3)
         for place, setting in zip(places, ("encoding", "separator"), strict=False):
             chosen = getattr(reading, setting)

@@ -32,3 +32,21 @@ def test_names_stay_text_from_upload_to_download(browser_page, tmp_path):
             for name in NAMES
         )
         assert main.locator("img[src$=b], b").count() == 0
+
+
+def test_an_edited_index_level_restates_its_year(browser_page, tmp_path):
+    page, file = browser_page, tmp_path / "claims.csv"
+    file.write_text("Date,Paid\n2021-03-15,100\n2021-09-20,300\n2022-06-25,200\n")
+    driver.upload(page, file)
+    page.get_by_role("tab", name="Prepare").click()
+    page.get_by_role("combobox", name="Index amounts by").click()
+    page.get_by_role("option", name="An index table").click()
+    driver.settle(page)
+    grid = page.get_by_test_id("stDataFrame")
+    grid.dblclick(position={"x": grid.bounding_box()["width"] - 60, "y": 52})
+    page.locator("#portal input").fill("50")
+    page.keyboard.press("Enter")
+    page.get_by_test_id("glide-cell-2-0").filter(has_text="50").wait_for(state="attached")
+    page.get_by_role("button", name="Apply the index").click()
+    driver.settle(page)
+    assert driver.metric(page, "Money used").inner_text() == "1,000"

@@ -192,3 +192,8 @@ def test_limits_of_bytes_rows_and_columns(tmp_path):
     for cause, source in too_large.items():
         with pytest.raises(InputError, match=cause):
             read_table(source)
+
+
+def test_a_summary_beside_the_claims_takes_none_of_them_away():
+    lines = [f"{CLEAN[0]},,,", f"{CLEAN[1]},,Total,{TOTAL}", f"{CLEAN[2]},,Mean,7", *CLEAN[3:]]
+    assert column(as_bytes(lines)) == AMOUNTS

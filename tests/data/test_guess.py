@@ -60,6 +60,14 @@ MADE_UP = {
         {"Hull": FIRST, "Cargo": SECOND, "Total": FIRST + SECOND + FIRST[::-1]},
         ColumnMapping(("Total",)),
     ),
+    "a ledger's negative payments": (
+        {"Paid": -FIRST},
+        ColumnMapping(("Paid",), signs_reversed=True),
+    ),
+    "workings beside the table": (
+        {"Fire": FIRST, "": np.r_[FIRST.sum(), FIRST.mean(), [np.nan] * (SIZE - 2)]},
+        ColumnMapping(("Fire",)),
+    ),
     "a copy counts once": ({"Loss": FIRST, "Cost": FIRST}, ColumnMapping(("Loss",))),
     "the date of loss before others": (
         {"Reported": DAYS + 9, "Accident date": DAYS, "Status": LABELS, "Paid": FIRST},

@@ -230,3 +230,9 @@ def test_complete_samples_show_no_reporting_threshold():
         fee = np.where(rng.random(size) < 0.2, 50, rng.lognormal(8, 1, size))
         whole = (rng.lognormal(8, 1.5, size), rng.gamma(0.7, size=size), rng.pareto(2, size), fee)
         assert [suggest_reporting_threshold(losses) for losses in whole] == [0] * 4
+
+
+def test_reversed_signs_rounding_residue_and_absurd_amounts():
+    table = Table(pd.DataFrame({"Paid": [-900, -40, -700, 25, -2e-13, -1e300]}))
+    claims = prepare(table, ColumnMapping(("Paid",), signs_reversed=True))
+    assert amounts(claims) == {"Paid": [900, 40, 700]} and claims.line("Paid").zero_share == 0.25

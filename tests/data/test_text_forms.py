@@ -198,3 +198,15 @@ def test_two_rows_of_names_tell_repeated_ones_apart():
     )
     names = ["Date", "Paid Fire", "Paid Theft", "Reserve Fire", "Reserve Theft"]
     assert list(read_table(content).frame) == names
+
+
+@pytest.mark.parametrize(
+    ("content", "day"),
+    [
+        (b"Year,Month,Day,Paid\n2021,3,9,5\n", "2021-03-09"),
+        (b"Accident year,Month,Paid\n2021,March,5\n", "2021-03-01"),
+        (b"Year,Quarter,Paid\n2021,Q3,5\n", "2021-07-01"),
+    ],
+)
+def test_a_date_in_several_columns_is_put_together(content, day):
+    assert read_table(content).frame["Date"].astype(str).tolist() == [day]

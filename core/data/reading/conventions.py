@@ -21,7 +21,7 @@ _FORM_NOTES = {
     "solar": "holds Solar Hijri dates, converted to Gregorian.",
     "serial": "holds numbers read as Excel dates (days since 1900).",
     "compact": "holds numbers read as dates written without separators.",
-    "year": "holds bare years, so it gives totals by year only.",
+    "year": "holds bare years, read as dates that stand for the whole year.",
     "short_year": "has two-digit years, read as 1950 to 2049.",
     "time": "has times of day; only the date as written is kept.",
 }

@@ -54,8 +54,13 @@ def total_rows(columns: list[Column]) -> np.ndarray:
             after_total = np.logical_or.accumulate(
                 totals & (np.arange(size) >= size - _CLOSING_ROWS)
             )
-            totals |= closing & (sparse | after_total)
+            totals |= closing & (sparse | (after_total & _is_dense(column)))
     return totals | _unlabelled_total(amounts, totals, sparse)
+
+
+def _is_dense(column: Column) -> bool:
+    """A label in a mostly empty column may belong to a summary kept beside the claims."""
+    return bool(column.cells.filled.mean() > 0.5)
 
 
 def _matching(column: Column, pattern: str, start: int = 0) -> np.ndarray:
@@ -93,7 +98,7 @@ def _labelled_totals(
     evident = mentioned & (adds_up | (sparse & ~_matching(column, _IS_CLAIM)))
     if exact.any() and (
         evident[exact].mean() >= 0.5
-        or (exact.sum() == 1 and (exact[0] or exact[-_CLOSING_ROWS:].any()))
+        or (_is_dense(column) and exact.sum() == 1 and (exact[0] or exact[-_CLOSING_ROWS:].any()))
         or any(_same(values[exact].sum(), values[~exact].sum()) for values in amounts)
     ):
         evident |= exact

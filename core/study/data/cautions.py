@@ -79,6 +79,8 @@ def _shape(study: Study) -> Iterator[Caution]:
         yield Caution(
             "Rows are taken as period totals, not single claims, so claim counts are unknown."
         )
+    if mapping.signs_reversed:
+        yield Caution("Claims are taken to be written as negative numbers, so signs are reversed.")
     if mapping.line is not None and len(mapping.amounts) > 1:
         yield Caution(f"Each row's amount is {' + '.join(mapping.amounts)}.")
     if claims.total_line is not None:

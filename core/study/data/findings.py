@@ -57,9 +57,7 @@ def answer(study: Study, progress: Progress = silent) -> Answer:
 def _years_figure(study: Study) -> KeyFigure:
     years, window = study.claims.years, study.claims.window
     if years is None:
-        return KeyFigure(
-            "Years observed", None, "Unknown", "no dates: type it under Prepare", "years"
-        )
+        return KeyFigure("Years observed", None, "Unknown", "no dates, and none typed", "years")
     detail = "as typed" if window is None else f"{_day(window.start)} to {_day(window.end)}"
     return KeyFigure("Years observed", years, f"{years:.4g}", detail, "years")
 
@@ -162,7 +160,8 @@ def _mapping_text(study: Study) -> str:
         f"{PART_TITLES[part]}: {name}" for part in SINGLE_PARTS if (name := getattr(mapping, part))
     ]
     rows = "Rows are period totals" if mapping.are_totals else "Rows are claims"
-    return "; ".join([f"Amounts: {', '.join(mapping.amounts)}", *parts, rows])
+    signs = ["Signs reversed"] if mapping.signs_reversed else []
+    return "; ".join([f"Amounts: {', '.join(mapping.amounts)}", *parts, rows, *signs])
 
 
 def _indexing_text(study: Study) -> str:
