@@ -26,7 +26,7 @@ def annual_chart(study: Study) -> Chart:
     if study.ruin.treaty.cedes:
         net = annual_loss(study, line, net=True).dist.isf(1 / _RETURN_PERIODS)
         traces.append(curve(_RETURN_PERIODS, net, "Net of reinsurance", GOOD, "dash", **hover))
-    reading = "read across to a rarity and up to the total that a year exceeds that seldom."
+    reading = "Read across to a rarity and up to the total that a year exceeds that seldom."
     if "year" in study.claims.periods:
         seen = np.sort(past_years(study.claims)[line].to_numpy())[::-1]
         rarity = (seen.size + 1) / np.arange(1, seen.size + 1)
@@ -66,7 +66,7 @@ def layer_chart(study: Study) -> Chart:
     return Chart(
         f"Expected and burning cost of layers of {line}",
         figure(traces, "Layer of each claim", money.label(f"Cost {period}")),
-        "low layers, which many claims reach, should agree within the whisker of one standard "
+        "Low layers, which many claims reach, should agree within the whisker of one standard "
         "error. In high layers the burning cost is luck, and only the model can price them.",
     )
 

@@ -42,7 +42,7 @@ def ruin_curve_chart(study: Study, height: int = 360) -> Chart:
     return Chart(
         f"{title}, by starting surplus",
         _against_surplus(study, traces, title, height),
-        f"the dot is your surplus; under the dotted line ruin is rarer than "
+        f"The dot is your surplus; under the dotted line ruin is rarer than "
         f"{formats.one_in(target)}. A curve that flattens is the mark of a heavy tail, against "
         "which more surplus does little.",
     )
@@ -64,7 +64,7 @@ def scenarios_chart(study: Study) -> Chart:
     return Chart(
         "Ruin in each scenario",
         _against_surplus(study, traces, "Chance of ruin, net"),
-        "each curve is a scenario over its own horizon, with a dot at its surplus. Lower is "
+        "Each curve is a scenario over its own horizon, with a dot at its surplus. Lower is "
         "safer; the table shows what that costs in profit.",
     )
 
@@ -90,7 +90,7 @@ def approximation_chart(study: Study) -> Chart:
             "Error against Pollaczek-Khinchine",
             yaxis={"tickformat": ".3~p", "zeroline": True},
         ),
-        "zero is exact, and above it a formula overstates ultimate ruin. Lundberg's bound always "
+        "Zero is exact, and above it a formula overstates ultimate ruin. Lundberg's bound always "
         "does; Cramér becomes exact at large surplus, and Tijms at zero as well.",
     )
 

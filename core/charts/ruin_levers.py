@@ -39,7 +39,7 @@ def map_chart(study: Study, progress: Progress = silent) -> Chart:
         "hovertemplate": "Surplus %{x:,.4~r}, loading %{y:.0%}: %{customdata:.3~p}<extra></extra>",
     }
     traces = [shading]
-    reading = "darker is safer, and the dot is where you are. "
+    reading = "Darker is safer, and the dot is where you are. "
     if np.nanmin(ruin) < target:
         level = math.log10(target)
         outline = {"coloring": "none", "start": level, "end": level, "size": 1}
@@ -85,7 +85,7 @@ def retention_chart(study: Study, progress: Progress = silent) -> Chart:
             log_x=True,
             **layout,
         ),
-        "moving left buys more cover. Ruin falls until the cover costs so much of the profit "
+        "Moving left buys more cover. Ruin falls until the cover costs so much of the profit "
         "that the surplus no longer rebuilds; then it rises again.",
     )
 
@@ -113,7 +113,7 @@ def threshold_chart(study: Study, progress: Progress = silent) -> Chart:
             yaxis={"tickformat": ".3~p", "rangemode": "tozero"},
             yaxis2=_right_axis(money.label(needed), log=capital.max() > 20 * capital.min()),
         ),
-        "the model is refitted at each threshold. Where the curves are level, the choice hardly "
+        "The model is refitted at each threshold. Where the curves are level, the choice hardly "
         "matters; where they swing, the answer rests on it.",
     )
 

@@ -150,7 +150,7 @@ def _exact_amounts(study: Study) -> None:
     bind(
         st.number_input,
         "Premium loading (%)",
-        100.0 * study.ruin.loading_in_force,
+        round(100.0 * study.ruin.loading_in_force, 6),
         lambda s, percent: with_loading(s, percent / 100),
         key="ruin_exact_loading",
         step=1.0,
@@ -178,4 +178,4 @@ def _accounts(study: Study) -> None:
     if ruin.accounts_loading is not None:
         each = ", ".join(share(account.loading) for account in ruin.accounts)
         state = "in force" if ruin.loading_from_accounts else "not in force"
-        st.caption(f"Loadings of {each} average {share(ruin.accounts_loading)}, which is {state}.")
+        st.caption(f"By year: {each}. The average, {share(ruin.accounts_loading)}, is {state}.")

@@ -87,40 +87,25 @@ def _claim_rate(study: Study, exposure: Exposure, chosen: float | None) -> None:
 
 
 def reinsurance(study: Study, exposure: Exposure) -> None:
-    treaty, amounts = study.ruin.treaty, [*exposure.sizes.amounts, None]
-    _stepped(
-        "Retention per claim",
-        treaty.retention,
-        amounts,
-        lambda amount: "No cover" if amount is None else study.money(amount),
-        lambda s, amount: with_treaty(s, retention=amount),
-        key="ruin_retention",
-        help="Excess of loss: the reinsurer pays the part of each claim above this, to the limit.",
-    )
-    _stepped(
-        "Limit of the layer",
-        treaty.limit,
-        amounts,
-        lambda amount: "Unlimited" if amount is None else study.money(amount),
-        lambda s, amount: with_treaty(s, limit=amount),
-        key="ruin_limit",
-    )
-    _percent(
-        "Reinsurer's loading",
-        treaty.loading,
-        (0, 200),
-        lambda s, loading: with_treaty(s, loading=loading),
-        key="ruin_reinsurer_loading",
-        help="The layer's price over its expected claims.",
-    )
-    _percent(
-        "Quota share ceded",
-        treaty.quota_share,
-        (0, 90),
-        lambda s, ceded: with_treaty(s, quota_share=ceded),
-        key="ruin_quota_share",
-        help="This share of the claims and of the premium left after the layer.",
-    )
+    treaty = study.ruin.treaty
+
+    def term(slider: Callable[..., None], label: str, name: str, *scale: Any, help: str) -> None:
+        def edit(study: Study, value: float | None) -> Study:
+            return with_treaty(study, **{name: value})
+
+        slider(label, getattr(treaty, name), *scale, edit, key=f"ruin_treaty_{name}", help=help)
+
+    def amounts(without: str) -> tuple[list[float | None], Callable[[Any], str]]:
+        return [*exposure.sizes.amounts, None], lambda x: without if x is None else study.money(x)
+
+    about = "Excess of loss: the reinsurer pays the part of each claim above this."
+    term(_stepped, "Retention per claim", "retention", *amounts("No cover"), help=about)
+    about = "The most that the reinsurer pays on one claim."
+    term(_stepped, "Limit of the layer", "limit", *amounts("Unlimited"), help=about)
+    about = "The layer's price over its expected claims."
+    term(_percent, "Reinsurer's loading", "loading", (0, 200), help=about)
+    about = "This share of the claims and of the premium left after the layer."
+    term(_percent, "Quota share ceded", "quota_share", (0, 90), help=about)
 
 
 def _percent(label: str, value: float, span: tuple[int, int], edit: Edit, **options: Any) -> None:

@@ -30,9 +30,9 @@ def test_each_slider_moves_ruin_the_right_way(open_page):
         (lambda: app.slider(key="ruin_inflation").set_value(4.0).run(), 1),
         (lambda: slide(app, "ruin_horizon", -50), -1),
         (lambda: slide(app, "ruin_claim_rate", 10), 1),
-        (lambda: slide(app, "ruin_retention", -9), -1),
-        (lambda: app.slider(key="ruin_reinsurer_loading").set_value(100.0).run(), 1),
-        (lambda: app.slider(key="ruin_quota_share").set_value(20.0).run(), -1),
+        (lambda: slide(app, "ruin_treaty_retention", -9), -1),
+        (lambda: app.slider(key="ruin_treaty_loading").set_value(100.0).run(), 1),
+        (lambda: app.slider(key="ruin_treaty_quota_share").set_value(20.0).run(), -1),
     ]
     for move, direction in moves:
         before = ruin(app)
@@ -58,7 +58,7 @@ def test_pinning_opens_the_comparison(open_page):
 def test_cover_that_costs_too_much_can_be_undone(open_page):
     app = open_page("ruin", with_treaty(two_lines(), retention=10.0))
     assert "more than the whole premium" in app.info[0].value and not app.metric
-    app.select_slider(key="ruin_retention").set_value("No cover").run()
+    app.select_slider(key="ruin_treaty_retention").set_value("No cover").run()
     assert 0 < ruin(app) < 100
 
 

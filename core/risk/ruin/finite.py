@@ -128,8 +128,8 @@ class FiniteRuin:
 
 def lundberg_roots(atoms: Atoms, premium: float, d: Complex) -> Complex:
     """The root of k(r) = d right of zero, for values of d with one real part."""
-    on_axis = d[:1].real.astype(complex)
-    real = _newton(atoms, premium, on_axis, (on_axis + 1) / premium, 0.0)[0].real
+    on_axis = np.array([d[0].real], dtype=complex)
+    real = _newton(atoms, premium, on_axis, np.asarray((on_axis + 1) / premium), 0.0)[0].real
     tilted = atoms.masses * np.exp(-real * atoms.amounts) * atoms.amounts
     slope, curvature = premium - tilted.sum(), tilted @ atoms.amounts
     # The others start from k's parabola through the real root, and lie to the right of it.

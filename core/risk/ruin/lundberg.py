@@ -82,7 +82,7 @@ class _TiltedStopLoss:
     """Integrals of x^power exp(rx) p(x), by Gauss-Legendre on cells and in logarithms."""
 
     def __init__(self, severity: Distribution, unit: float) -> None:
-        ladder = unit * 1.1 ** np.arange(600)
+        ladder = np.geomspace(unit, 1e25 * unit, 600, dtype=np.float64)
         end = ladder[np.count_nonzero(severity.sf(ladder[:-1]) > 1e-250)]
         edges = spaced_amounts(severity, unit, 0.02, end)
         # A density may be infinite at zero.

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from ..annual.frequency import count_evidence
 from ..findings import Caution
 from ..study import Study
-from .case import Case
+from .case import Case, line_model
 
 MEAN_MISMATCH = 0.15
 
@@ -77,6 +77,11 @@ def _about_the_scope(study: Study, case: Case) -> Iterator[Caution]:
             f"One event hits several covers, so the whole book's claim is {claims.total_line}, "
             "which keeps their dependence."
         )
+    for line in lines:
+        if (model := line_model(study, line, case.scenario.family)).stands_in_because:
+            yield Caution(f"{line} is modelled as {model.label}. {model.stands_in_because}")
+    if lines and study.risk_unit == "policy" and case.scenario.treaty.retention is not None:
+        yield Caution("Claims are summed by policy, so the retention applies to each policy.")
     if floor := max((claims.line(line).truncation for line in lines), default=0.0):
         yield Caution(
             f"Claims under {study.money(floor)} were not recorded, so the premium and the profit "

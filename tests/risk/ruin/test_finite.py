@@ -65,6 +65,13 @@ def test_an_infinite_mean_agrees_with_simulation():
     assert (np.abs(process.ruin_probability(surplus, 3) - shares) < 4 * errors).all()
 
 
+def test_many_claims_at_a_loss_make_a_step_in_the_right_place():
+    surplus = np.arange(9000, 21_001, 1000)
+    exact = [references.exponential_ruin_within(u, 150_000, -0.1) for u in surplus]
+    ruin = SurplusProcess(Exponential(1), 3000, -0.1).ruin_probability(surplus, 50)
+    assert ruin == approx(exact, rel=1e-3, abs=1e-8) and (ruin[0], ruin[-1]) == (1, 0)
+
+
 def test_the_ends_of_time():
     process = SurplusProcess(Pareto(3, 1), 5, 0.2)
     assert process.ruin_probability(4, 0) == 0
