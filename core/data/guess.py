@@ -31,7 +31,7 @@ def guess_mapping(table: Table) -> ColumnMapping:
     if not free:
         free, censored, limit = numbers, None, None
     date = _date_column(table)
-    by_name = [name for name in free if not _named_otherwise(name)]
+    by_name = [name for name in free if not _named_otherwise(name, frame[name])]
     by_name = by_name or [max(free, key=lambda name: _spread(frame[name].dropna().to_numpy(float)))]
     # Period totals vary too little to be told from codes by their values.
     periodic = date is not None and _are_totals(table.frame, date, None, by_name)
@@ -78,12 +78,12 @@ def _amount_columns(frame: pd.DataFrame, numbers: list[str]) -> list[str]:
     return (varied or [fallback])[:MAX_LINES]
 
 
-def _named_otherwise(name: str) -> bool:
+def _named_otherwise(name: str, column: pd.Series) -> bool:
     if name in words.NOT_A_LOSS and name not in words.INCURRED and name not in words.PAID:
         return True
     if name in words.AMOUNT:
         return words.names_a_label(name) or (name in words.YEAR and name not in words.MONEY)
-    is_line_code = name in words.LINE and not name[-1].isdigit()
+    is_line_code = name in words.LINE and column.nunique() <= min(MAX_LINES, len(column) / 2)
     return is_line_code or words.names_a_label(name) or name in words.YEAR or name in words.DATE
 
 

@@ -1,5 +1,7 @@
 """From screened entries to the claims of a study."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -7,6 +9,7 @@ from ..errors import InputError
 from .claims import Claims, LineClaims, Payments
 from .ledger import Fate, row_censoring, row_policies
 from .mapping import ColumnMapping
+from .periods import month_numbers
 from .preparation import Preparation
 from .screening import Screening
 from .table import Table
@@ -37,8 +40,13 @@ def build_claims(
         by_line[name] = _line(name, paid, censored, truncation, zero_share, groups is not None)
     _check_usable(by_line, mapping)
     total = screening.total if screening.total in by_line and len(by_line) > 1 else None
-    book = [paid for name, paid in payments.items() if name != total]
     window = screening.window
+    by_period = (
+        mapping.are_totals and window is not None and window.resolution in ("quarter", "year")
+    )
+    if by_period:
+        payments = _one_row_a_period(payments)
+    book = [paid for name, paid in payments.items() if name != total]
     return Claims(
         by_line=by_line,
         payments=payments,
@@ -48,7 +56,7 @@ def build_claims(
         window=window,
         years=preparation.years if window is None else window.years,
         pairings=_pairings(
-            book, side_by_side, preparation, () if window is None else window.periods
+            book, side_by_side or by_period, preparation, () if window is None else window.periods
         ),
     )
 
@@ -62,6 +70,15 @@ def _payments(screening: Screening, name: str, policies: np.ndarray | None) -> P
         rows=rows,
         policies=None if policies is None else policies[rows],
     )
+
+
+def _one_row_a_period(payments: dict[str, Payments]) -> dict[str, Payments]:
+    """Totals of one quarter or year pair up like a row, even if the file lists them apart."""
+    months = {
+        name: month_numbers(paid.dates) for name, paid in payments.items() if paid.dates is not None
+    }
+    first = min(numbers.min() for numbers in months.values())
+    return {name: replace(payments[name], rows=numbers - first) for name, numbers in months.items()}
 
 
 def _line(

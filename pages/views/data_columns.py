@@ -85,6 +85,8 @@ def show_mapping(editor: Editor) -> None:
     _show_money(editor, second[3], second[4])
     with st.container(horizontal=True, vertical_alignment="bottom"):
         _show_row_meaning(editor)
+    if unused := [name for name in table.number_columns if name not in mapping.columns]:
+        st.caption(markdown_text(f"Columns of numbers that are not used: {', '.join(unused)}."))
 
 
 def _show_part(editor: Editor, part: str, options: list[str]) -> None:

@@ -37,8 +37,10 @@ def test_names_stay_text_from_upload_to_download(browser_page, tmp_path):
 def test_an_edited_index_level_restates_its_year(browser_page, tmp_path):
     page, file = browser_page, tmp_path / "claims.csv"
     file.write_text("Date,Paid\n2021-03-15,100\n2021-09-20,300\n2022-06-25,200\n")
+    page.set_viewport_size({"width": 1366, "height": 1500})  # scrolling closes an open list
     driver.upload(page, file)
     page.get_by_role("tab", name="Prepare").click()
+    driver.settle(page)
     page.get_by_role("combobox", name="Index amounts by").click()
     page.get_by_role("option", name="An index table").click()
     driver.settle(page)

@@ -68,6 +68,10 @@ MADE_UP = {
         {"Fire": FIRST, "": np.r_[FIRST.sum(), FIRST.mean(), [np.nan] * (SIZE - 2)]},
         ColumnMapping(("Fire",)),
     ),
+    "covers named like a line column": (
+        {"Product liability": FIRST, "Personal lines": SECOND},
+        ColumnMapping(("Product liability", "Personal lines")),
+    ),
     "a copy counts once": ({"Loss": FIRST, "Cost": FIRST}, ColumnMapping(("Loss",))),
     "the date of loss before others": (
         {"Reported": DAYS + 9, "Accident date": DAYS, "Status": LABELS, "Paid": FIRST},

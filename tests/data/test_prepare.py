@@ -236,3 +236,9 @@ def test_reversed_signs_rounding_residue_and_absurd_amounts():
     table = Table(pd.DataFrame({"Paid": [-900, -40, -700, 25, -2e-13, -1e300]}))
     claims = prepare(table, ColumnMapping(("Paid",), signs_reversed=True))
     assert amounts(claims) == {"Paid": [900, 40, 700]} and claims.line("Paid").zero_share == 0.25
+
+
+def test_yearly_totals_listed_line_by_line_pair_by_year():
+    table = read_table(b"Year,Line,Paid\n2020,A,5\n2021,A,8\n2022,A,9\n2022,B,2\n2020,B,1\n")
+    claims = prepare(table, ColumnMapping(("Paid",), date="Year", line="Line", are_totals=True))
+    assert claims.paired("A", "B", "row").to_numpy().tolist() == [[5, 1], [8, 0], [9, 2]]

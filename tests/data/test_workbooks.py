@@ -3,6 +3,7 @@
 import datetime
 import decimal
 import io
+import struct
 from pathlib import Path
 
 import pandas as pd
@@ -12,7 +13,7 @@ import pytest
 
 from core import InputError
 from core.data import limits
-from core.data.reader import read_table
+from core.data.reader import content_of, read_table
 from core.data.reading.options import Reading
 from core.data.table_store import table_from_files, table_to_files
 from core.memo import digest
@@ -149,3 +150,19 @@ def test_a_damaged_stored_table_is_refused():
     for name, content in [*((name, b"{") for name in files), ("table.parquet", shorter)]:
         with pytest.raises(InputError, match="damaged"):
             table_from_files(files | {name: content})
+
+
+@pytest.mark.parametrize("form", ["xlsx", "xls", "ods", "parquet"])
+def test_a_file_with_a_piece_missing_is_refused(form):
+    content = content_of(FILES[form]())
+    for damaged in (content[: len(content) // 4], content[:60] + content[700:]):
+        with pytest.raises(InputError, match="damaged"):
+            read_table(damaged)
+
+
+def test_an_xls_whose_sectors_run_in_a_circle_is_refused():
+    content = bytearray(content_of(FILES["xls"]()))
+    (links,) = struct.unpack_from("<I", content, 76)
+    struct.pack_into("<I", content, 512 * (links + 1) + 4, 0)  # the second leads back to the first
+    with pytest.raises(InputError, match="damaged"):
+        read_table(bytes(content))

@@ -21,6 +21,7 @@ from .grid import Cells, Grid, Remarks
 from .numbers import is_number
 from .options import Reading
 from .workbook_size import check_workbook_size
+from .xls_sectors import check_sectors
 
 _BATCH_ROWS = 20_000
 
@@ -28,6 +29,8 @@ _BATCH_ROWS = 20_000
 def read_workbook(content: bytes, reading: Reading, remarks: Remarks) -> Grid:
     if content.startswith(b"PK"):
         check_workbook_size(content)
+    else:
+        check_sectors(content)
     try:
         with CalamineWorkbook.from_filelike(io.BytesIO(content)) as book:
             tabs = [tab for tab in book.sheets_metadata if tab.typ == SheetTypeEnum.WorkSheet]
@@ -46,7 +49,13 @@ def read_workbook(content: bytes, reading: Reading, remarks: Remarks) -> Grid:
         raise InputError(
             "The workbook is protected by a password.", "Save a copy without one."
         ) from None
-    except CalamineError as error:
+    except BaseException as error:
+        # Some damage makes the library panic, which Python sees as a class it cannot import.
+        if (
+            not isinstance(error, CalamineError | OSError)
+            and type(error).__name__ != "PanicException"
+        ):
+            raise
         raise InputError(
             "The file is damaged, or is not a workbook.", "Open it in Excel and save it again."
         ) from error

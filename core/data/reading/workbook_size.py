@@ -20,6 +20,15 @@ _XLSX_CELL = re.compile(rb'r="([A-Z]{1,3})(\d{1,9})"[^>/]*>(?!</)')
 _ODS_TAG = re.compile(rb"<table:(table|table-row|(?:covered-)?table-cell)(?=[ />])([^>]*)>")
 _ODS_REPEAT = re.compile(rb'-repeated="(\d{1,18})"')
 _XLSB_DIMENSIONS = b"\x94\x01\x10"
+_ZIP_FAULTS = (
+    zipfile.BadZipFile,
+    zlib.error,
+    struct.error,
+    EOFError,
+    OSError,
+    RuntimeError,
+    ValueError,
+)
 _MAIN_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
 
 
@@ -35,16 +44,9 @@ def check_workbook_size(content: bytes) -> None:
             for part in archive.infolist():
                 with archive.open(part) as stream:
                     _check_part(part.filename.lower(), stream)
-    except (
-        zipfile.BadZipFile,
-        zlib.error,
-        EOFError,
-        NotImplementedError,
-        RuntimeError,
-        OSError,
-        UnicodeError,
-        struct.error,
-    ) as error:
+    except InputError:
+        raise
+    except _ZIP_FAULTS as error:
         raise InputError(
             "The workbook is damaged.", "Open it in Excel and save it again."
         ) from error

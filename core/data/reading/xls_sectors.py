@@ -1,0 +1,57 @@
+"""Checks the container of an xls file.
+
+Its parts are chains of sectors. The workbook library follows a damaged chain round in a circle
+until memory runs out, which ends the process.
+"""
+
+import struct
+
+import numpy as np
+
+from ...errors import InputError
+
+_HEADER_BYTES = 512
+_NO_SECTOR = 0xFFFFFFFA  # and above
+
+
+def check_sectors(content: bytes) -> None:
+    try:
+        is_sound = _chains_end(content)
+    except (struct.error, ValueError, IndexError):
+        is_sound = False
+    if not is_sound:
+        raise InputError("The workbook is damaged.", "Open it in Excel and save it again.")
+
+
+def _chains_end(content: bytes) -> bool:
+    (shift,) = struct.unpack_from("<H", content, 30)
+    small_start, _, more, _ = struct.unpack_from("<4I", content, 60)
+    if shift not in (9, 12):
+        return False
+    padded = content + bytes(-len(content) % 2**shift)
+    sectors = np.frombuffer(padded, "<u4").reshape(-1, 2**shift // 4)[1:]
+    lists = [np.frombuffer(content[76:_HEADER_BYTES], "<u4")]
+    lists += [sectors[number, :-1] for number in _chain(sectors[:, -1], more)]
+    listed = np.concatenate(lists)
+    links = sectors[np.array(list(dict.fromkeys(listed[listed < _NO_SECTOR])), int)].ravel()
+    small_links = sectors[_chain(links, small_start)].ravel()
+    return _has_no_circle(links[: len(sectors)]) and _has_no_circle(small_links)
+
+
+def _chain(links: np.ndarray, start: int) -> list[int]:
+    chain: list[int] = []
+    while start < _NO_SECTOR:
+        if len(chain) > len(links):
+            raise ValueError("the chain does not end")
+        chain.append(start)
+        start = int(links[start])
+    return chain
+
+
+def _has_no_circle(links: np.ndarray) -> bool:
+    """Doubling the stride each round, every chain must run off the end of the table."""
+    end = len(links)
+    reached = np.append(np.minimum(links, end), end)
+    for _ in range(end.bit_length()):
+        reached = reached[reached]
+    return bool((reached == end).all())
