@@ -1,4 +1,4 @@
-"""What does the book need, and how far can that be trusted?"""
+"""Where does the book stand, and how far can that be trusted?"""
 
 import streamlit as st
 
@@ -12,8 +12,8 @@ from pages.widgets.state import current_study
 
 study = current_study()
 with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-    page_header("How much capital does the book need?")
-    with st.container(width="content"):
+    page_header("Where does the book stand?")
+    with st.container(width="content", key="exports"):
         show_exports(study)
 if study.data.sample:
     show_sample_notice()

@@ -91,7 +91,7 @@ def _log_ticks(style: dict[str, Any], traces: Sequence[Any], side: str) -> dict[
 
 
 def axis(title: str, log: bool = False) -> dict[str, Any]:
-    style = {**_AXIS, "title": {"text": chart_text(title), "standoff": 8}, "exponentformat": "B"}
+    style = {**_AXIS, "title": {"text": chart_text(title), "standoff": 14}, "exponentformat": "B"}
     return style | ({"type": "log", "minorloglabels": "complete"} if log else {})
 
 

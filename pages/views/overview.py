@@ -74,7 +74,7 @@ def show_exports(study: Study) -> None:
         st.caption("The report and the workbook cover every page and every line.")
         if st.button("Prepare them", type="primary", key="prepare_exports"):
             _prepare_exports(study)
-        made_for, files = st.session_state.get("exports", (None, {}))
+        made_for, files = st.session_state.get("exported", (None, {}))
         if made_for == digest(study):
             for label, (suffix, content) in files.items():
                 st.download_button(
@@ -97,4 +97,4 @@ def _prepare_exports(study: Study) -> None:
             files["Simulated years (CSV)"] = ("_years.csv", csv_bytes(simulated_losses(study)))
         except InputError as refusal:
             st.caption(markdown_text(f"No simulated years. {refusal.cause}"))
-    st.session_state["exports"] = (digest(study), files)
+    st.session_state["exported"] = (digest(study), files)
