@@ -38,7 +38,10 @@ def _remedies(study: Study) -> None:
 
 def _scenarios(study: Study) -> None:
     if not study.ruin.pinned:
-        st.info("Set the sliders, name the scenario and press Pin. Then move them and compare.")
+        st.markdown(
+            "Set the sliders, name the scenario and press **Pin**. Then move them again: "
+            "each pinned scenario stays here, in one chart and one table."
+        )
         return
     with working("Computing the scenarios"):
         chart, table = scenarios_chart(study), tables.scenario_table(study)
@@ -88,9 +91,9 @@ def _button(label: str, key: str, edit: Callable[[Study], Study]) -> None:
 
 
 TABS: dict[str, Callable[[Study], None]] = {
-    "By surplus": _by_surplus,
-    "Meet a target": _remedies,
     "Scenarios": _scenarios,
+    "Meet a target": _remedies,
+    "By surplus": _by_surplus,
     "Approximations": _approximations,
     "Map": _map,
     "Paths": _paths,

@@ -17,7 +17,7 @@ def slide(app, key, steps):
 
 
 def test_the_sample_opens_between_nothing_and_certainty(open_page):
-    app = open_page("ruin")
+    app = open_page("ruin", ruin_tab="By surplus")
     assert 0.5 < ruin(app) < 50
     assert len(app.metric) == 4 and len(app.dataframe[0].value) == 20
 
@@ -48,7 +48,7 @@ def test_every_tab_opens(open_page, tab):
 
 
 def test_pinning_opens_the_comparison(open_page):
-    app = open_page("ruin", two_lines())
+    app = open_page("ruin", two_lines(), ruin_tab="Map")
     app.text_input(key="ruin_pin_name").set_value("![a](b)")
     app.button(key="ruin_pin").click().run()
     assert app.dataframe[0].value["Scenario"].tolist() == ["![a](b)", "On the sliders"]

@@ -70,14 +70,20 @@ class Atoms:
 
     def shortfall(self, s: Complex) -> tuple[Complex, Complex]:
         """1 - E[exp(-sX)] and its derivative, at any points right of zero."""
-        near = int(np.searchsorted(self.amounts, _VANISHES / s.real.min())) + 1
-        amounts, masses = self.amounts[:near], self.masses[:near]
-        values, slopes = [], []
-        for block in np.array_split(s, 1 + s.size * amounts.size // _BLOCK):
-            terms = np.expm1(-np.outer(block, amounts))
-            values.append(self.masses[near:].sum() - terms @ masses)
-            slopes.append((terms + 1) @ (masses * amounts))
-        return np.concatenate(values), np.concatenate(slopes)
+        largest = float(np.abs(s).max())
+        small, near = np.searchsorted(self.amounts, [0.5 / largest, _VANISHES / s.real.min()])
+        # Small amounts enter through their moments, which saves most of the exponentials.
+        orders = np.arange(1, _TAYLOR_TERMS + 1)
+        terms = np.cumprod(-largest * self.amounts[:small, None] / orders, axis=1)
+        moments, powers = self.masses[:small] @ terms, np.vander(s / largest, orders.size, True)
+        values = self.masses[near:].sum() - s / largest * (powers @ moments)
+        slopes = -(powers @ (moments * orders)) / largest
+        amounts, masses = self.amounts[small:near], self.masses[small:near]
+        for rows in np.array_split(np.arange(s.size), 1 + s.size * amounts.size // _BLOCK):
+            terms = np.expm1(-np.outer(s[rows], amounts))
+            values[rows] -= terms @ masses
+            slopes[rows] += (terms + 1) @ (masses * amounts)
+        return values, slopes
 
     def mean_lost(self, s: Complex, period: float) -> Complex:
         """E[X] - (1 - E[exp(-sX)]) / s at s = damping + 2 pi i k / period for k = 0, 1, ...
