@@ -76,9 +76,9 @@ def content_of(source: Source) -> bytes:
             f"A {type(source).__name__} is not a file.", "Give a path, or the file's bytes."
         )
     try:
-        check_bytes(Path(source).stat().st_size)
+        check_bytes(size := Path(source).stat().st_size)
         with open(source, "rb") as file:
-            return content_of(file.read(MAX_BYTES + 1))
+            return content_of(file.read(size or MAX_BYTES + 1))  # a pipe states no size
     except OSError as error:
         raise InputError(
             f"'{os.fspath(source)[:200]}' cannot be opened: {error.strerror}.",

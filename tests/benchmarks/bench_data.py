@@ -1,4 +1,6 @@
 import io
+import tempfile
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -23,13 +25,16 @@ def listing(size):
 
 def bench_reading():
     frame = listing(1_000_000)
-    clean = frame.to_csv(index=False).encode()
-    yield compare(
-        "Read a clean CSV of a million rows, against pandas.read_csv",
-        lambda: read_table(clean),
-        lambda: pd.read_csv(io.BytesIO(clean), parse_dates=["Date"]),
-        at_most=3,
-    )
+    with tempfile.TemporaryDirectory() as folder:
+        # From a path, because only then does pandas read on several threads.
+        frame.to_csv(clean := Path(folder) / "claims.csv", index=False)
+        yield compare(
+            "Read a clean CSV of a million rows, against pandas.read_csv",
+            lambda: read_table(clean),
+            lambda: pd.read_csv(clean, parse_dates=["Date"]),
+            at_most=3,
+            repeats=7,
+        )
     local = frame.assign(
         Date=frame["Date"].str[8:] + "." + frame["Date"].str[5:7] + "." + frame["Date"].str[:4],
         Amount=frame["Amount"].map("{:_.2f}".format).str.replace(".", ",").str.replace("_", "."),

@@ -45,7 +45,7 @@ def test_verdicts_on_noise_a_trend_and_a_random_walk():
 
 
 def test_phillips_perron_agrees_with_its_formula():
-    """Z-tau as in Hamilton's Time Series Analysis, section 17.6."""
+    """Z-tau: the Dickey-Fuller t ratio, corrected by a Newey-West long-run variance."""
     series = np.cumsum(np.random.default_rng(4).standard_normal(150))
     found, fit = stationarity_of(series), stats.linregress(series[:-1], series[1:])
     errors, size = series[1:] - fit.intercept - fit.slope * series[:-1], 149

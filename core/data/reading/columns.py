@@ -13,10 +13,10 @@ from .. import vocabulary as words
 from ..labels import commonest_spellings
 from .conventions import Habits, choose_convention, choose_order, note_date_forms
 from .dates import ORDERS, is_date, parse_dates
-from .grid import Cells, Remarks, as_mask, as_run, spread
+from .grid import Cells, Remarks, as_mask, as_run, each_column, few_labels, spread
 from .numbers import COMMA, POINT, Numbers, cast_plain, is_number, parse_numbers
 
-SAMPLE_CELLS = 200
+SAMPLE_CELLS = 100
 _COULD_BE_THOUSANDS = r"^[-+]?([0-9]+|[1-9][0-9]{0,2}\.[0-9]{3})$"
 _EXACT_DIGITS = 15
 
@@ -29,6 +29,7 @@ class Column:
     cells: Cells
     values: np.ndarray | None = None
     currencies: tuple[str, ...] = ()
+    labels: tuple[np.ndarray, pa.Array] | None = None
 
     @property
     def is_number(self) -> bool:
@@ -50,9 +51,9 @@ class Column:
         return pd.Series(values.astype(np.int64) if whole else values, copy=False)
 
     def _labels(self, positions: np.ndarray, remarks: Remarks) -> pa.Array:
-        if self.cells.labels is None:
+        if self.labels is None:
             return self.cells.take(positions).text
-        codes, written = self.cells.labels
+        codes, written = self.labels
         codes = codes[as_run(positions)]
         counts = np.bincount(codes + 1, minlength=len(written) + 1)[1:]
         spellings = commonest_spellings(written.to_pandas(), counts)
@@ -80,15 +81,20 @@ def type_columns(
         dates=[_text_only(samples[name]) for name in named if kinds[name] == "date"],
         separator=separator,
     )
-    columns = []
-    for name, cells in named.items():
+
+    def typed(name: str) -> tuple[Column, Remarks]:
+        cells, own = named[name], Remarks()
         if kinds[name] == "text":
-            columns.append(Column(name, cells))
-        elif kinds[name] in ("number", POINT, COMMA):
-            columns.append(_number_column(name, cells, forms.get(name), habits, remarks))
-        else:
-            columns.append(_date_column(name, cells, kinds[name], habits, remarks))
-    return columns
+            return Column(name, cells, labels=few_labels(cells.text)), own
+        if kinds[name] in ("number", POINT, COMMA):
+            return _number_column(name, cells, forms.get(name), habits, own), own
+        return _date_column(name, cells, kinds[name], habits, own), own
+
+    results = each_column(typed, named)
+    for _, own in results:
+        remarks.notes += own.notes
+        remarks.assumptions += own.assumptions
+    return [column for column, _ in results]
 
 
 def _sample(cells: Cells) -> Cells:

@@ -128,7 +128,9 @@ def _as_iso(text: pa.Array) -> np.ndarray | None:
 
 
 def is_date(text: str) -> bool:
-    return len(text) < 60 and bool(_readings(re.sub(_TIME, "", plain(text)), False, set()))
+    if len(text) > 60 or not any(map(str.isdigit, text)):
+        return False
+    return bool(_readings(re.sub(_TIME, "", plain(text)), False, set()))
 
 
 def _readings(text: str, numbers_too: bool, forms: set[str]) -> dict[str, datetime.date]:

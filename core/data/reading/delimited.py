@@ -14,7 +14,7 @@ import pyarrow.csv
 from ...errors import InputError
 from ..limits import check_shape
 from .encoding import to_utf8
-from .grid import Cells, Grid, Remarks, as_mask
+from .grid import Cells, Grid, Remarks, as_mask, each_column
 from .numbers import is_number
 from .options import Reading
 
@@ -32,7 +32,7 @@ def read_delimited(content: bytes, reading: Reading, remarks: Remarks) -> Grid:
         # Left as an empty line, so that rows keep their numbers.
         content = content[declared.end() :]
         separator = declared[1].decode() if separator is None else separator
-    lines = content.count(b"\n" if b"\n" in content[:_SAMPLE_BYTES] else b"\r")
+    lines = _count_lines(content)
     check_shape(lines, 1)
     if separator is None:
         separator = _find_separator(_sample(content), remarks)
@@ -42,7 +42,16 @@ def read_delimited(content: bytes, reading: Reading, remarks: Remarks) -> Grid:
     columns, widths = _parse(content, separator, width)
     if len(widths) <= lines and b'"' in content:
         _refuse_open_quote(columns, separator, width, unbalanced=content.count(b'"') % 2 == 1)
-    return Grid([Cells.of(column) for column in columns], widths=widths, separator=separator)
+    return Grid(each_column(Cells.of, columns), widths=widths, separator=separator)
+
+
+def _count_lines(content: bytes) -> int:
+    """Several times quicker than `bytes.count`."""
+    end = ord("\n" if b"\n" in content[:_SAMPLE_BYTES] else "\r")
+    data, step = np.frombuffer(content, np.uint8), 2**18
+    return sum(
+        int(np.count_nonzero(data[at : at + step] == end)) for at in range(0, len(data), step)
+    )
 
 
 def _sample(content: bytes) -> str:
@@ -108,7 +117,7 @@ def _tidy_spaces(content: bytes, separator: str) -> bytes:
     return content
 
 
-def _parse(content: bytes, separator: str, width: int) -> tuple[list[pa.Array], np.ndarray]:
+def _parse(content: bytes, separator: str, width: int) -> tuple[list[pa.ChunkedArray], np.ndarray]:
     """Arrow reads rows of one width, so each other width is read apart and put back in place."""
     odd: dict[int, dict[int, str]] = defaultdict(dict)
 
@@ -116,12 +125,15 @@ def _parse(content: bytes, separator: str, width: int) -> tuple[list[pa.Array], 
         odd[row.actual_columns][row.number - 1] = row.text
         return "skip"
 
-    parts = [_read_rows(content, separator, width, hold)]
+    try:
+        parts = [_read_rows(content, separator, width, None)]
+    except InputError:
+        parts = [_read_rows(content, separator, width, hold)]
     height = len(parts[0]) + sum(map(len, odd.values()))
     check_shape(height, max([width, *odd]))
     widths = np.full(height, width, dtype=np.int16)
     if not odd:
-        return [column.combine_chunks() for column in parts[0].columns], widths
+        return parts[0].columns, widths
     for cells, rows in odd.items():
         widths[list(rows)] = cells
         parts.append(_read_rows("\n".join(rows.values()).encode(), separator, cells, None))
@@ -129,7 +141,7 @@ def _parse(content: bytes, separator: str, width: int) -> tuple[list[pa.Array], 
         [np.flatnonzero(widths == width), *(list(rows) for rows in odd.values())]
     )
     table = pa.concat_tables(parts, promote_options="default").take(np.argsort(places))
-    return [column.combine_chunks() for column in table.columns], widths
+    return table.columns, widths
 
 
 def _read_rows(content: bytes, separator: str, width: int, on_odd_row: object) -> pa.Table:
@@ -138,10 +150,12 @@ def _read_rows(content: bytes, separator: str, width: int, on_odd_row: object) -
         return pyarrow.csv.read_csv(
             pa.BufferReader(content if content.endswith(b"\n") else content + b"\n"),
             # Rows are numbered only when one thread reads them.
-            pyarrow.csv.ReadOptions(column_names=names, use_threads=False, block_size=2**22),
+            pyarrow.csv.ReadOptions(
+                column_names=names, use_threads=on_odd_row is None, block_size=2**21
+            ),
             pyarrow.csv.ParseOptions(
                 delimiter=separator or _NO_SEPARATOR,
-                newlines_in_values=True,
+                newlines_in_values=b'"' in content,
                 ignore_empty_lines=False,
                 invalid_row_handler=on_odd_row,
             ),
@@ -157,7 +171,7 @@ def _read_rows(content: bytes, separator: str, width: int, on_odd_row: object) -
 
 
 def _refuse_open_quote(
-    columns: list[pa.Array], separator: str, width: int, unbalanced: bool
+    columns: list[pa.ChunkedArray], separator: str, width: int, unbalanced: bool
 ) -> None:
     """A stray quote swallows the rows after it into one cell, and their claims with them."""
     for column in columns:

@@ -1,14 +1,19 @@
 """The cells of a file as text, before anyone knows where the table is or what it holds."""
 
-from collections.abc import Sequence
+import os
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any, TypeVar
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from ..table import Assumption
+
+T = TypeVar("T")
 
 ROWS_NAMED = 10
 MAX_LABELS = 5000
@@ -40,12 +45,6 @@ class Cells:
         return (
             as_mask(self.text.is_valid()) if self.text.null_count else np.ones(len(self.text), bool)
         )
-
-    @cached_property
-    def labels(self) -> tuple[np.ndarray, pa.Array] | None:
-        """As `distinct`, for a column that repeats a few labels; None for ids and free text."""
-        few = len(self.text[: 2 * MAX_LABELS].unique()) <= MAX_LABELS
-        return distinct(self.text) if few else None
 
     def take(self, positions: np.ndarray) -> "Cells":
         """The cells at `positions`, which rise."""
@@ -136,6 +135,17 @@ def distinct(text: pa.Array) -> tuple[np.ndarray, pa.Array]:
     """The distinct values, and each cell's position among them: -1 for a blank."""
     encoded = text.dictionary_encode()
     return encoded.indices.fill_null(-1).to_numpy(), encoded.dictionary
+
+
+def few_labels(text: pa.Array) -> tuple[np.ndarray, pa.Array] | None:
+    """As `distinct`, for a column that repeats a few labels; None for ids and free text."""
+    return distinct(text) if len(text[: 2 * MAX_LABELS].unique()) <= MAX_LABELS else None
+
+
+def each_column(work: Callable[[Any], T], columns: Iterable[Any]) -> list[T]:
+    """Columns side by side, since Arrow and NumPy let other threads run."""
+    with ThreadPoolExecutor(min(4, os.cpu_count() or 1)) as pool:
+        return list(pool.map(work, columns))
 
 
 def spread(size: int, count: int) -> np.ndarray:

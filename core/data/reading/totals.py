@@ -74,7 +74,7 @@ def _matching(column: Column, pattern: str, start: int = 0) -> np.ndarray:
 
 def _mentions_total(column: Column) -> np.ndarray:
     if column.values is None:
-        text = column.cells.text if column.cells.labels is None else column.cells.labels[1]
+        text = column.cells.text if column.labels is None else column.labels[1]
         if not _anywhere(text, f"(?i){_TOTAL}"):
             return np.zeros(len(column.cells.text), dtype=bool)
     return _matching(column, _MENTIONS_TOTAL)

@@ -25,7 +25,7 @@ def check_sectors(content: bytes) -> None:
 
 def _chains_end(content: bytes) -> bool:
     (shift,) = struct.unpack_from("<H", content, 30)
-    small_start, _, more, _ = struct.unpack_from("<4I", content, 60)
+    directory, _, _, small_start, _, more = struct.unpack_from("<6I", content, 48)
     if shift not in (9, 12):
         return False
     padded = content + bytes(-len(content) % 2**shift)
@@ -34,7 +34,8 @@ def _chains_end(content: bytes) -> bool:
     lists += [sectors[number, :-1] for number in _chain(sectors[:, -1], more)]
     listed = np.concatenate(lists)
     links = sectors[np.array(list(dict.fromkeys(listed[listed < _NO_SECTOR])), int)].ravel()
-    small_links = sectors[_chain(links, small_start)].ravel()
+    small_sectors = sectors[directory, 30] // 64  # from the size that the root entry states
+    small_links = sectors[_chain(links, small_start)].ravel()[:small_sectors]
     return _has_no_circle(links[: len(sectors)]) and _has_no_circle(small_links)
 
 
