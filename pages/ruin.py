@@ -21,32 +21,27 @@ from pages.widgets.state import current_study
 
 study = current_study()
 page_header("How much capital, what price, what cover?")
-top = st.container()
-left, middle, right = st.columns([1, 2.5, 1], gap="medium")
-with middle:
-    ruin_inputs.claims_pickers(study)
-
-# The controls are drawn even where the answer is refused, so that the cause can be undone.
-exposure = None
-with top, refusals():
+exposure = found = None
+with st.container(), refusals():
     exposure = exposure_of(study, current_scenario(study))
-if exposure is None:
-    st.stop()
-with left.container(gap="xxsmall"):
-    ruin_sliders.business(study, exposure)
-with right.container(gap="xxsmall"):
-    ruin_sliders.reinsurance(study, exposure)
-    ruin_inputs.pin_button()
-
-found = None
-with top, refusals():
     with working("Computing ruin") as progress:
         found = answer(study, progress)
     show_answer(found)
-if found:
-    with middle:
-        show_chart(ruin_curve_chart(study, height=330), key="ruin_curve", title=False)
-    show_cautions(found.cautions)
 
-with lazy_tabs(list(TABS), "ruin_tab") as tab:
-    TABS[tab](study)
+# The controls are drawn even where the answer is refused, so that the cause can be undone.
+left, middle, right = st.columns([1, 2.5, 1], gap="medium")
+with middle:
+    ruin_inputs.claims_pickers(study)
+if exposure is not None:
+    with left.container(gap="xxsmall"):
+        ruin_sliders.business(study, exposure)
+    with right.container(gap="xxsmall"):
+        ruin_sliders.reinsurance(study, exposure)
+        ruin_inputs.pin_button()
+    if found is not None:
+        with middle:
+            show_chart(ruin_curve_chart(study, height=330), key="ruin_curve", title=False)
+    with st.container():
+        show_cautions(found.cautions if found else ())
+    with lazy_tabs(list(TABS), "ruin_tab") as tab:
+        TABS[tab](study)

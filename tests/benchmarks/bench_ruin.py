@@ -50,6 +50,7 @@ def bench_ruin_sliders():
         with driver.serve() as server:
             page = driver.new_page(browser, server.url)
             page.goto("/ruin")
+            driver.metric(page, "Chance of ruin").wait_for()
             driver.settle(page)
             # Each stays where it was left, so the last has a treaty and a horizon to compute.
             shares = np.linspace(0.4, 0.8, 7)

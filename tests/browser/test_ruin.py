@@ -4,6 +4,7 @@ from tests.browser import driver
 def test_figures_sliders_and_chart_share_a_screen_and_a_slider_moves_ruin(browser_page):
     page = browser_page
     page.goto("/ruin")
+    driver.metric(page, "Chance of ruin").wait_for()
     driver.settle(page)
     sliders = page.get_by_test_id("stSlider")
     assert sliders.count() == 9
