@@ -44,8 +44,8 @@ def chance_axis(traces: Sequence[dict[str, Any]], target: float) -> dict[str, An
 
 def target_line(target: float) -> dict[str, Any]:
     line = {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "y0": target, "y1": target}
-    label = {"xref": "paper", "x": 1, "y": math.log10(target), "text": formats.one_in(target)}
+    label = {"xref": "paper", "x": 0, "y": math.log10(target), "text": formats.one_in(target)}
     return {
         "shapes": [line | {"line": {"color": NEUTRAL, "width": 1, "dash": "dot"}}],
-        "annotations": [label | {"showarrow": False, "xanchor": "right", "yanchor": "top"}],
+        "annotations": [label | {"showarrow": False, "xanchor": "left", "yanchor": "top"}],
     }
