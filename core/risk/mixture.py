@@ -1,7 +1,7 @@
 """A claim drawn from one of several independent lines."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -10,12 +10,13 @@ from scipy import special
 
 from ..errors import InputError
 from ..severity.distribution import Array, Distribution
+from ..severity.mixture import WeightedParts
 
 _HALVINGS = 60
 
 
 @dataclass(frozen=True)
-class Mixture(Distribution):
+class Mixture(WeightedParts):
     """`weights` are in proportion to each part's number of claims."""
 
     parts: tuple[Distribution, ...]
@@ -43,27 +44,12 @@ class Mixture(Distribution):
     def _shares(self) -> Array:
         return np.array(self.weights, dtype=float) / sum(self.weights)
 
-    def _average(self, value: Callable[[Distribution], Array]) -> Array:
-        return self._shares @ np.array([value(part) for part in self.parts])
+    def _parts(self) -> Sequence[tuple[float, Distribution]]:
+        return list(zip(self._shares, self.parts, strict=True))
 
     def _logpdf(self, x: Array) -> Array:
         logs = [part.logpdf(x) for part in self.parts]
         return np.asarray(special.logsumexp(logs, b=self._shares[:, None], axis=0))
-
-    def _cdf(self, x: Array) -> Array:
-        return self._average(lambda part: part.cdf(x))
-
-    def _sf(self, x: Array) -> Array:
-        return self._average(lambda part: part.sf(x))
-
-    def _lev(self, x: Array) -> Array:
-        return self._average(lambda part: part.lev(x))
-
-    def _stop_loss(self, x: Array) -> Array:
-        return self._average(lambda part: part.stop_loss(x))
-
-    def _moment(self, k: int) -> float:
-        return float(self._shares @ [part.moment(k) for part in self.parts])
 
     def _ppf(self, p: Array) -> Array:
         return _bisect([part.ppf(p) for part in self.parts], lambda x: self.cdf(x) < p)

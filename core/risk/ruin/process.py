@@ -18,6 +18,8 @@ LARGEST_SURPLUS = 1e150
 """In typical claims."""
 
 _SMALLEST_TARGET = 1e-8
+_HIGHEST_LOADING = 1e9
+_MOST_CLAIMS = 1e20
 _PRICED_UP_TO = 1e-3
 _HORIZONS_KEPT = 64
 
@@ -44,14 +46,18 @@ class SurplusProcess:
         if self.severity.support()[0] < 0:
             raise InputError(
                 "The severity allows negative claims.",
-                "Use a distribution of money amounts, not of their logarithms.",
+                "Use a distribution of money amounts that starts at zero or above.",
             )
         require_positive(**{"claim rate": self.claim_rate})
         require_finite(loading=self.loading)
         if self.loading <= -1:
             raise InputError("A loading of -100% or less leaves no premium.", "Raise the loading.")
+        if float(self.loading) > _HIGHEST_LOADING:
+            raise InputError("The loading is too large to compute with.", "Write 10% as 0.1.")
         if self.priced_claim is not None:
             require_positive(**{"priced claim": self.priced_claim})
+        for name in ("claim_rate", "loading"):  # NumPy's narrow types would overflow or round
+            object.__setattr__(self, name, float(getattr(self, name)))
 
     @cached_property
     def premium_rate(self) -> float:
@@ -73,7 +79,7 @@ class SurplusProcess:
     def with_loading(self, loading: float) -> "SurplusProcess":
         """The same claims at another price, sharing the work done on them."""
         other = replace(self, loading=loading)
-        other.__dict__.update(_unit=self._unit, _ultimate=self._ultimate.at_loading(loading))
+        other.__dict__.update(_unit=self._unit, _ultimate=self._ultimate.at_loading(other.loading))
         return other
 
     def ruin_probability(self, u: Points, horizon: float | None = None) -> Points:
@@ -87,10 +93,10 @@ class SurplusProcess:
         """Rigorous bounds on ultimate ruin, from one grid of `points` up to the largest u."""
         if self.why_certain:
             return _over(u, np.ones_like), _over(u, np.ones_like)
-        if not isinstance(points, int) or not 2 <= points <= 2**22:
+        if not isinstance(points, int | np.integer) or not 2 <= points <= 2**22:
             raise InputError("The number of points is out of range.", "Give 2 to 4,194,304.")
         top = float(np.max(self._within_reach(_surpluses(u)), initial=1e-6 * self._unit))
-        grid, lower, upper = ultimate.ruin_bounds(self.severity, self.loading, top, points)
+        grid, lower, upper = ultimate.ruin_bounds(self.severity, self.loading, top, int(points))
         # Both bounds are step functions, constant from one grid point up to the next.
         cells = np.searchsorted(grid, _surpluses(u).clip(max=top), side="right") - 1
         return _over(u, lambda _: lower[cells]), _over(u, lambda _: upper[cells])
@@ -133,6 +139,7 @@ class SurplusProcess:
     def required_loading(self, target: float, u: float, horizon: float | None = None) -> float:
         """The least loading with a ruin probability of at most `target` from surplus u."""
         _require_target(target)
+        require_finite(surplus=u)
         forever = _checked_horizon(horizon) is None
         if forever and math.isinf(self.severity.mean()):
             self._require_survival("No loading meets the target")
@@ -190,6 +197,11 @@ class SurplusProcess:
         if len(self._by_horizon) > _HORIZONS_KEPT:
             self._by_horizon.clear()
         premium, claims = self.premium_rate / self.claim_rate, self.claim_rate * horizon
+        if claims > _MOST_CLAIMS or not premium * claims < LARGEST_SURPLUS * self._unit:
+            raise InputError(
+                "The claims or the premium within this horizon are too large to compute with.",
+                "Shorten the horizon, or give None for ultimate ruin.",
+            )
         fresh = finite.FiniteRuin(self.severity, self._unit, premium, claims)
         ruin = self._by_horizon.setdefault(horizon, fresh)(surplus)
         return np.minimum(ruin, self._ultimate_ruin(surplus))
@@ -212,7 +224,7 @@ class SurplusProcess:
 def _surpluses(u: Any) -> Array:
     try:
         surplus = np.asarray(u, dtype=float).ravel()
-    except (TypeError, ValueError):
+    except (TypeError, ValueError, OverflowError):
         raise InputError("The surplus is not numeric.", "Give a number or an array.") from None
     if not (surplus >= 0).all():
         raise InputError("A surplus is negative or missing.", "Give amounts of zero or more.")
@@ -226,12 +238,12 @@ def _over(u: Points, formula: Callable[[Array], Array]) -> Points:
 
 
 def _checked_horizon(horizon: float | None) -> float | None:
-    if horizon is None or horizon == math.inf:
+    if horizon is None or (np.isscalar(horizon) and horizon == math.inf):
         return None
     require_finite(horizon=horizon)
     if horizon < 0:
         raise InputError("The horizon is negative.", "Give years, or None for ultimate ruin.")
-    return horizon
+    return float(horizon)
 
 
 def _require_target(target: float) -> None:

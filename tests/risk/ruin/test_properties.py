@@ -1,9 +1,10 @@
 import numpy as np
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
-from core import Gamma, Pareto, SurplusProcess
+from core import Gamma, InputError, Pareto, SurplusProcess
 from core.risk.reinsurance import Treaty
 from core.severity.families import Lognormal, Weibull
 from core.severity.gpd import GeneralizedPareto
@@ -55,3 +56,26 @@ def test_the_currency_unit_does_not_matter(severity, loading, unit):
     for years in (None, 2):
         expected = plain.ruin_probability(surplus, years)
         assert other.ruin_probability(unit * surplus, years) == approx(expected, rel=1e-6)
+
+
+def test_narrow_number_types_give_the_same_answer():
+    plain = SurplusProcess(Gamma(2, 1), 100, 0.25)
+    narrow = SurplusProcess(Gamma(2, 1), np.int8(100), np.float16(0.25))
+    assert narrow.ruin_probability(5, np.int8(50)) == plain.ruin_probability(5, 50)
+    assert narrow.ruin_bounds(5, np.int16(2**14)) == plain.ruin_bounds(5, 2**14)
+
+
+@pytest.mark.parametrize(
+    "ask",
+    [
+        lambda process: process.ruin_probability(1, np.array([1, 2])),
+        lambda process: process.ruin_probability(1, 1e300),
+        lambda process: process.ruin_probability(10**400),
+        lambda process: process.required_loading(0.01, [1, 2]),
+        lambda process: process.with_loading(1e300),
+        lambda _: SurplusProcess(Pareto(0.005, 1), 1, 0.2).ruin_probability(1, 5),
+    ],
+)
+def test_what_cannot_be_computed_is_refused(ask):
+    with pytest.raises(InputError):
+        ask(SurplusProcess(Gamma(2, 1), 1, 0.1))
