@@ -27,13 +27,18 @@ class KeyFigure:
     detail: str = ""
     key: str = ""
 
+    def __post_init__(self) -> None:
+        if self.value is not None and not np.isfinite(self.value):  # JSON has no such numbers
+            object.__setattr__(self, "value", None)
+
 
 @dataclass(frozen=True)
 class EarlierFigures:
-    """The headline figures of the claims that a study held before its latest ones."""
+    """The headline figures and lines of the claims that a study held before its latest ones."""
 
     name: str
     figures: tuple[KeyFigure, ...]
+    lines: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

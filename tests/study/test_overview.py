@@ -4,6 +4,7 @@ import pytest
 
 from core.study.overview import trust
 from core.study.overview.comparison import comparison_table, with_new_claims
+from core.study.ruin.scenarios import with_position
 from core.study.threshold.results import with_exceedances
 from tests.studies import small_claims, study_of
 
@@ -69,3 +70,16 @@ def test_next_quarters_claims_keep_the_settings_and_show_the_change(study, tmp_p
     before, after = study.summary()["capital"], later.summary()["capital"]
     assert before != after
     assert row.tolist() == pytest.approx([before, after, after / before - 1])
+
+
+def test_a_comparison_says_what_is_not_like_for_like(study, tmp_path):
+    """Doubled claims double the default surplus, which would show ruin as unchanged."""
+    claims = small_claims(["Fire", "Flood"])
+    claims.assign(Amount=2 * claims["Amount"]).to_csv(tmp_path / "later.csv", index=False)
+    later, notes = with_new_claims(study, tmp_path / "later.csv")
+    table = comparison_table(later)
+    assert "Not like for like" in table.note and table.frame["Change"].isna().iloc[-1]
+    for text in (table.note, " ".join(notes)):
+        assert "in no figure: Theft. New among the claims: Flood." in text
+    fixed, _ = with_new_claims(with_position(study, surplus=2e5), tmp_path / "later.csv")
+    assert comparison_table(fixed).frame["Change"].iloc[-1] > 1

@@ -76,6 +76,9 @@ def _cautions(study: Study, line: str, total: AnnualTotal) -> tuple[Caution, ...
         cautions.append(Caution(f"{line}: the finest grid leaves quantiles uncertain by {error}."))
     if study.claims.years is None:
         cautions.append(Caution(f"{line}: the claims a year were typed, not counted."))
+    if study.claims.line(line).censored is not None:
+        text = f"{line}: the year counts claims before policy limits; if they stay, less is paid."
+        cautions.append(Caution(text, serious=True))
     if floor := study.claims.line(line).truncation:
         cautions.append(Caution(f"{line}: the year counts only claims from {study.money(floor)}."))
     return tuple(cautions)

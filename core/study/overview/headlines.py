@@ -67,6 +67,7 @@ def summary(study: Study) -> dict[str, Any]:
         **values,
         "driving_line": None if driver.text == UNAVAILABLE else driver.text,
         "driving_line_share": values["driving_line"],
+        "ruin_basis": None if values["ruin_probability"] is None else ruin.basis(study),
         "unavailable": {key: f.detail for key, f in figures.items() if f.value is None},
         "lines": {line: _line_summary(study, line) for line in study.claims.lines},
     }

@@ -132,8 +132,9 @@ def case_of(study: Study, scenario: Scenario | None = None) -> Case:
     scenario = scenario or current_scenario(study)
     exposure = exposure_of(study, scenario)
     if not exposure.lines:
-        typed = scenario.typed
-        return Case(scenario, exposure, typed.distribution(), f"{typed.family.title()}, as typed")
+        claim = scenario.typed.distribution()
+        values = (f"{name} {value:g}" for name, value in claim.parameters().items())
+        return Case(scenario, exposure, claim, ", ".join([scenario.typed.family.title(), *values]))
     models = [line_model(study, line, scenario.family) for line in exposure.lines]
     label = "; ".join(dict.fromkeys(model.label for model in models))
     if len(models) == 1:

@@ -65,6 +65,12 @@ def _about_the_rate(study: Study, case: Case) -> Iterator[Caution]:
 
 def _about_the_scope(study: Study, case: Case) -> Iterator[Caution]:
     claims, lines = study.claims, case.exposure.lines
+    if case.scenario.line is not None and study.line_in_view not in (None, study.line):
+        yield Caution(
+            f"Ruin was set to {study.line_in_view}, which is no longer among the claims. It is "
+            f"now for {study.line}.",
+            serious=True,
+        )
     if len(lines) > 1:
         shared = " Here one event can hit several at once." if claims.shares_rows else ""
         yield Caution(
@@ -80,6 +86,12 @@ def _about_the_scope(study: Study, case: Case) -> Iterator[Caution]:
     for line in lines:
         if (model := line_model(study, line, case.scenario.family)).stands_in_because:
             yield Caution(f"{line} is modelled as {model.label}. {model.stands_in_because}")
+    if capped := [line for line in lines if claims.line(line).censored is not None]:
+        yield Caution(
+            f"Ruin, the premium and the price of cover are for claims of {', '.join(capped)} "
+            "before policy limits. If those limits stay, the largest claims will cost less.",
+            serious=True,
+        )
     if lines and study.risk_unit == "policy" and case.scenario.treaty.retention is not None:
         yield Caution("Claims are summed by policy, so the retention applies to each policy.")
     if floor := max((claims.line(line).truncation for line in lines), default=0.0):

@@ -2,6 +2,8 @@
 
 import math
 from contextlib import suppress
+from dataclasses import replace
+from typing import Any
 
 from ... import formats
 from ...errors import InputError
@@ -13,15 +15,46 @@ from .case import Case, case_of
 from .cautions import cautions
 from .results import curve, ruin_now
 from .settings import DEFAULT_LOADING, DEFAULT_TARGET
-from .wording import horizon_words, period_words, rate_words, ruin_words, share, treaty_words
+from .wording import (
+    departure_words,
+    horizon_words,
+    inflation_words,
+    period_words,
+    rate_words,
+    ruin_words,
+    share,
+    treaty_words,
+)
 
 _IMPRACTICAL = 5
 
 
 def headline(study: Study, progress: Progress = silent) -> Answer:
-    """The ruin probability alone, for the Overview."""
-    full = answer(study, progress)
-    return Answer(full.figures[:1], full.sentence, full.cautions)
+    """The ruin probability alone. Beside the whole book's capital, it must say what it is of."""
+    full, case = answer(study, progress), case_of(study)
+    figure, sentence = full.figures[0], full.sentence
+    if not case.exposure.lines:
+        figure = replace(figure, label=f"{figure.label} (typed claims)")
+        sentence += f" This is for typed claims ({case.model}), not those in the file."
+    elif case.scenario.line is not None and len(study.claims.lines) > 1:
+        figure = replace(figure, label=f"{figure.label} ({case.scenario.line} alone)")
+        sentence += f" This is for {case.scenario.line} alone, the line in view."
+    if departures := departure_words(case):
+        sentence += f" Ruin, unlike capital, assumes {'; '.join(departures)}."
+    return Answer((figure,), sentence, full.cautions)
+
+
+def basis(study: Study) -> dict[str, Any]:
+    """What the ruin probability is of, as plain values."""
+    case = case_of(study)
+    terms = case.scenario
+    amounts = {"surplus": case.surplus, "loading": terms.loading, "inflation": terms.inflation}
+    return {
+        "claims": case.exposure.name,
+        **{name: float(value) for name, value in amounts.items()},
+        "horizon": None if case.horizon is None else int(case.horizon),
+        "reinsured": bool(terms.treaty.cedes),
+    }
 
 
 def answer(study: Study, progress: Progress = silent) -> Answer:
@@ -38,6 +71,7 @@ def _ruin(study: Study, case: Case) -> KeyFigure:
         f"{case.exposure.name}, surplus {study.money(case.surplus)}, "
         f"loading {share(case.scenario.loading)}, {horizon_words(case.horizon)}"
     )
+    detail = "; ".join([detail, *departure_words(case)])
     label = "Chance of ruin, net" if case.scenario.treaty.cedes else "Chance of ruin"
     return KeyFigure(label, ruin, ruin_words(ruin), detail, "ruin_probability")
 
@@ -98,15 +132,19 @@ def _sentence(study: Study, case: Case) -> str:
 
 
 def tables(study: Study, progress: Progress = silent) -> list[ResultTable]:
-    found = [
-        ruin_tables.surplus_table(study),
-        ruin_tables.remedy_table(study, part(progress, 0, 0.4)),
-        ruin_tables.approximation_table(study),
-    ]
-    if study.ruin.pinned:
-        found.append(ruin_tables.scenario_table(study))
+    """Pinned scenarios stand even where the one on the sliders has no answer."""
+    found = [ruin_tables.scenario_table(study)] if study.ruin.pinned else []
+    try:
+        found.append(ruin_tables.surplus_table(study))
+        found.append(ruin_tables.remedy_table(study, part(progress, 0, 0.4)))
+        found.append(ruin_tables.approximation_table(study))
+    except InputError:
+        if not found:
+            raise
     with suppress(InputError):  # a model without a threshold
         found.append(ruin_tables.threshold_table(study, part(progress, 0.4, 1)))
+    if study.ruin.accounts:
+        found.append(ruin_tables.accounts_table(study))
     return found
 
 
@@ -116,21 +154,13 @@ def choices(study: Study) -> list[Choice]:
     loading = share(case.scenario.loading)
     if ruin.loading_from_accounts:
         loading += f", the average of {formats.plural(len(ruin.accounts), 'year')} of accounts"
-    inflation = share(ruin.inflation)
-    if ruin.inflation:
-        inflation += ", premium " + ("follows" if ruin.premium_follows_inflation else "unchanged")
-    model = case.model
-    if ruin.scope == "typed":
-        model += "".join(
-            f", {name} {value:g}" for name, value in case.severity.parameters().items()
-        )
     typed_rate = position.claim_rate is not None or (
         rate is not None and study.claims.years is None
     )
     return [
         Choice(
             "Claims for ruin",
-            f"{case.exposure.name}: {model}",
+            f"{case.exposure.name}: {case.model}",
             ruin.scope == "book" and not ruin.family,
         ),
         Choice("Starting surplus", money(case.surplus), position.surplus is None),
@@ -140,7 +170,7 @@ def choices(study: Study) -> list[Choice]:
             ruin.loading == DEFAULT_LOADING and not ruin.loading_from_accounts,
         ),
         Choice("Claims a year", "Unknown" if rate is None else rate_words(rate), not typed_rate),
-        Choice("Claim inflation", inflation, not ruin.inflation),
+        Choice("Claim inflation", inflation_words(ruin), not ruin.inflation),
         Choice("Ruin horizon", horizon_words(case.horizon).capitalize(), ruin.horizon is None),
         Choice("Ruin target", formats.probability(ruin.target), ruin.target == DEFAULT_TARGET),
         Choice("Reinsurance", treaty_words(ruin.treaty, money), not ruin.treaty.cedes),

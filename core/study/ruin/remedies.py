@@ -11,6 +11,7 @@ import pandas as pd
 from ...errors import InputError
 from ...memo import remembered
 from ...progress import Progress, part, silent
+from ...risk.ruin.inversion import ACCURATE_DOWN_TO
 from ...severity.distribution import Array
 from ..study import Study
 from ..threshold.results import sensitivity_thresholds, with_threshold
@@ -19,6 +20,7 @@ from .exposure import rounded
 from .results import curve, lundberg, ruin_at, ruin_now
 
 _FINER_RETENTIONS = 11
+_MOST_DOUBLINGS = 20
 
 
 @remembered
@@ -43,9 +45,8 @@ def retention_scan(case: Case, progress: Progress = silent) -> RetentionScan:
     """Under the treaty's limit, loading and quota share."""
     base = case.business.at_retention(None)
     found = _scan(base, case.surplus, case.exposure.sizes.amounts, progress=progress)
-    # Among equals the highest retention gives up the least profit.
-    best = min(found, key=lambda retention: (found[retention], -retention))
-    helps = found[best] < 0.999 * ruin_at(base, case.surplus)
+    best = _safest(found)
+    helps = max(found[best], ACCURATE_DOWN_TO) < 0.999 * ruin_at(base, case.surplus)
     retentions = sorted(found)
     return RetentionScan(
         np.array(retentions),
@@ -59,14 +60,29 @@ def retention_scan(case: Case, progress: Progress = silent) -> RetentionScan:
 def _scan(
     business: Business, surplus: float, amounts: tuple[float, ...], progress: Progress = silent
 ) -> dict[float, float]:
-    """Round retentions first, then finer ones about the best."""
+    """Round retentions, more beyond either end while ruin falls, then finer ones at the best."""
     found = _try(business, surplus, amounts, part(progress, 0, 0.7))
     if not found:
         ruin_at(business.at_retention(amounts[-1]), surplus)  # raises the reason
-    best = amounts.index(min(found, key=lambda retention: (found[retention], -retention)))
-    low, high = amounts[max(best - 1, 0)], amounts[min(best + 1, len(amounts) - 1)]
-    finer = {rounded(amount) for amount in np.geomspace(low, high, _FINER_RETENTIONS)}
-    return found | _try(business, surplus, finer - set(amounts), part(progress, 0.7, 1))
+    for factor, end in ((0.5, amounts[0]), (2.0, amounts[-1])):
+        for _ in range(_MOST_DOUBLINGS):
+            if _safest(found) != end:
+                break
+            end = rounded(factor * end)
+            found |= _try(business, surplus, [end], silent)
+    best = _safest(found)
+    low = max((retention for retention in found if retention < best), default=best / 2)
+    high = min((retention for retention in found if retention > best), default=best)
+    return found | _try(business, surplus, _between(low, high), part(progress, 0.7, 1))
+
+
+def _safest(found: dict[float, float]) -> float:
+    """Among equals, or those too safe to tell apart, the highest gives up the least profit."""
+    return min(found, key=lambda retention: (max(found[retention], ACCURATE_DOWN_TO), -retention))
+
+
+def _between(low: float, high: float) -> set[float]:
+    return {rounded(amount) for amount in np.geomspace(low, high, _FINER_RETENTIONS)}
 
 
 def _try(
@@ -89,9 +105,12 @@ def cheapest_retention(case: Case, target: float) -> float | None:
     if not (meeting := scan.retentions[scan.ruin <= target]).size:
         raise InputError("No retention meets the target on its own.")
     low = float(meeting[-1])
-    high = float(min(scan.retentions[scan.retentions > low], default=low))
-    finer = {rounded(amount) for amount in np.geomspace(low, high, _FINER_RETENTIONS)}
-    found = _try(base, case.surplus, finer, silent)
+    high = float(min(scan.retentions[scan.retentions > low], default=2 * low))
+    for _ in range(_MOST_DOUBLINGS):  # it may lie above every retention scanned
+        if _try(base, case.surplus, [high], silent).get(high, 1.0) > target:
+            break
+        low, high = high, rounded(2 * high)
+    found = _try(base, case.surplus, _between(low, high), silent)
     return max((r for r, ruin in found.items() if ruin <= target), default=low)
 
 

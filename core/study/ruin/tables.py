@@ -17,7 +17,15 @@ from ..study import Study
 from . import remedies, results
 from .case import Case, case_of
 from .scenarios import current_scenario
-from .wording import horizon_words, period_words, ruin_cell, ruin_words, share, treaty_words
+from .wording import (
+    horizon_words,
+    inflation_words,
+    period_words,
+    ruin_cell,
+    ruin_words,
+    share,
+    treaty_words,
+)
 
 _ROWS = slice(10, None, 10)
 
@@ -169,6 +177,7 @@ def scenario_table(study: Study) -> ResultTable:
 def _scenario_row(study: Study, case: Case) -> dict[str, Any]:
     scenario, target = case.scenario, study.ruin.target
     capital = results.curve(case, target).capital
+    follows = scenario.inflation and scenario.premium_follows_inflation
     return {
         "Ruin": ruin_cell(results.ruin_now(case, target)),
         "Horizon": horizon_words(case.horizon).capitalize(),
@@ -178,9 +187,20 @@ def _scenario_row(study: Study, case: Case) -> dict[str, Any]:
         "Loading": scenario.loading,
         "Reinsurance": treaty_words(scenario.treaty, study.money),
         "Claims a year": case.claim_rate or math.nan,
-        "Inflation": scenario.inflation,
+        "Inflation": inflation_words(scenario) if follows else scenario.inflation,
         "Claims": f"{case.exposure.name}: {case.model}",
     }
+
+
+def accounts_table(study: Study) -> ResultTable:
+    rows = [(year.premium, year.claims, year.loading) for year in study.ruin.accounts]
+    use = "is" if study.ruin.loading_from_accounts else "is not"
+    return ResultTable(
+        "Past accounts, a row a year",
+        pd.DataFrame(rows, columns=["Premium", "Claims", "Loading"]),
+        {"Premium": "money", "Claims": "money", "Loading": "percent"},
+        f"Their average loading {use} the one in force.",
+    )
 
 
 def threshold_table(study: Study, progress: Progress = silent) -> ResultTable:

@@ -5,6 +5,7 @@ from ...formats import Money
 from ...risk.reinsurance import Treaty
 from ...risk.ruin.inversion import ACCURATE_DOWN_TO
 from .case import Case
+from .settings import Terms
 
 
 def share(value: float) -> str:
@@ -33,6 +34,23 @@ def ruin_cell(ruin: float) -> float | str:
 
 def period_words(case: Case) -> str:
     return "a claim" if case.claim_rate is None else "a year"
+
+
+def inflation_words(terms: Terms) -> str:
+    premium = "follows" if terms.premium_follows_inflation else "unchanged"
+    return share(terms.inflation) + (f", premium {premium}" if terms.inflation else "")
+
+
+def departure_words(case: Case) -> list[str]:
+    """Where a scenario's claims are not the ones that the rest of the study describes."""
+    scenario, found = case.scenario, []
+    if scenario.inflation:
+        found.append(f"claim inflation {inflation_words(scenario)}")
+    if rate := scenario.position.claim_rate:
+        found.append(f"{rate_words(rate)} claims a year")
+    if scenario.family and case.exposure.lines:
+        found.append(f"claims modelled as {case.model}")
+    return found
 
 
 def layer_words(retention: float, limit: float | None, money: Money) -> str:
