@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, get_type_hints
 
 import msgspec
+import numpy as np
 
 from .. import __version__
 from ..data.table_store import table_from_files, table_to_files
@@ -25,26 +26,40 @@ _SECTIONS = {name: kind for name, kind in get_type_hints(Study).items() if name 
 
 
 def study_to_bytes(study: Study) -> bytes:
-    """The same study always gives the same bytes."""
-    manifest = {
-        "format": FORMAT,
-        "version": FORMAT_VERSION,
-        "written_by": __version__,
-        "settings": {name: getattr(study, name) for name in _SECTIONS},
-    }
-    settings = msgspec.json.format(msgspec.json.encode(manifest, enc_hook=_plain_number))
+    """The same study always gives the same bytes. One that would not open again is refused."""
+    study.claims  # noqa: B018  (refuses settings that do not fit the claims)
+    settings = _manifest(study)
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w") as archive:
         for name, content in {_MANIFEST: settings, **table_to_files(study.table)}.items():
+            _check_size(len(content), _limit_of(name))
             archive.writestr(zipfile.ZipInfo(name), content)
-    # A file that would not open again is worse than none.
-    _settings(settings)
     _check_size(buffer.tell(), MAX_BYTES)
     return buffer.getvalue()
 
 
-def _plain_number(value: Any) -> Any:
-    return value.item()  # numpy's scalars, which sliders and fits leave in settings
+def _manifest(study: Study) -> bytes:
+    try:
+        settings = {name: _as_declared(getattr(study, name), _SECTIONS[name]) for name in _SECTIONS}
+        manifest = {"format": FORMAT, "version": FORMAT_VERSION, "written_by": __version__}
+        return msgspec.json.format(msgspec.json.encode(manifest | {"settings": settings}))
+    except (msgspec.ValidationError, TypeError, UnicodeError) as error:
+        raise InputError(f"A setting cannot be saved ({error}).", "Change it.") from error
+
+
+def _as_declared(section: Any, kind: Any) -> Any:
+    """Widgets and fits leave NumPy's types in settings, 10.0 for 10, and 1 for 1.0."""
+    return msgspec.convert(msgspec.to_builtins(section, enc_hook=_plain), kind, strict=False)
+
+
+def _plain(value: Any) -> Any:
+    if not isinstance(value, np.generic | np.ndarray):
+        raise TypeError(f"{value!r} is no plain value")
+    return value.tolist()
+
+
+def _limit_of(member: str) -> int:
+    return MAX_JSON_BYTES if member.endswith(".json") else MAX_BYTES
 
 
 def open_study(path: Path) -> Study:
@@ -102,8 +117,7 @@ def _unpack(content: bytes) -> dict[str, bytes]:
         raise _not_a_study()
     _check_size(sum(member.file_size for member in members), MAX_BYTES)
     for member in members:
-        if member.filename.endswith(".json"):
-            _check_size(member.file_size, MAX_JSON_BYTES)
+        _check_size(member.file_size, _limit_of(member.filename))
         if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
             raise _damaged("it uses an unknown compression")
     try:
