@@ -1,7 +1,9 @@
 """Everything that a report or a workbook holds, gathered once."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from importlib import import_module
+from typing import TypeVar
 
 from ..charts.overview import overview_charts
 from ..charts.template import Chart
@@ -14,10 +16,12 @@ from ..study.overview.comparison import comparison_table
 from ..study.overview.headlines import SOURCES, answer_of
 from ..study.study import Study
 
+Part = TypeVar("Part")
+
 
 @dataclass(frozen=True)
 class Chapter:
-    """Where the area cannot apply, there are no figures and the sentence gives the reason."""
+    """Where a part cannot apply it is empty, and the sentence gives the reason."""
 
     area: Area
     title: str
@@ -62,11 +66,18 @@ def _chapter(area: Area, title: str, study: Study, progress: Progress) -> Chapte
         progress(share, title)
 
     titled(0, "")
-    answer, tables, charts = Answer((), ""), [], []
-    try:
-        answer = area.findings.answer(study, part(titled, 0, 0.3))
-        tables = area.findings.tables(study, part(titled, 0.3, 1))
-        charts = import_module(f"..charts.{area.name}", __package__).report_charts(study)
-    except InputError as refusal:
-        answer = Answer(answer.figures, f"{answer.sentence} {refusal}".strip(), answer.cautions)
-    return Chapter(area, title, answer, tables, charts)
+    refusals: list[str] = []
+
+    def attempt(ask: Callable[[], Part], otherwise: Part) -> Part:
+        try:
+            return ask()
+        except InputError as refusal:
+            refusals.append(str(refusal))
+            return otherwise
+
+    draw = import_module(f"..charts.{area.name}", __package__).report_charts
+    answer = attempt(lambda: area.findings.answer(study, part(titled, 0, 0.3)), Answer((), ""))
+    tables = attempt(lambda: area.findings.tables(study, part(titled, 0.3, 1)), [])
+    charts: list[Chart] = attempt(lambda: draw(study), [])
+    sentence = " ".join([answer.sentence, *refusals[:1]]).strip()
+    return Chapter(area, title, replace(answer, sentence=sentence), tables, charts)

@@ -4,7 +4,7 @@ import datetime
 import io
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from numbers import Real
 from typing import Any
 
@@ -26,6 +26,7 @@ _NUMBER_FORMATS = {
 }
 _MAX_ROWS = 1_000_000  # a sheet holds 1,048,576
 _MAX_TEXT = 32_767
+_NARROWEST, _WIDEST = 14, 60
 
 
 def workbook_bytes(contents: Contents) -> bytes:
@@ -50,10 +51,12 @@ def _sheets(contents: Contents) -> Iterator[tuple[str, list[ResultTable]]]:
     yield "Choices", [contents.choices]
     for chapter in contents.chapters:
         opening = _figure_table(chapter.title, chapter.answer.figures, chapter.answer.sentence)
-        yield chapter.title, [opening, *chapter.tables]
+        raised = [(caution.text, caution.serious) for caution in chapter.answer.cautions]
+        cautions = ResultTable("Cautions", pd.DataFrame(raised, columns=["Caution", "Serious"]))
+        yield chapter.title, [opening, *chapter.tables, *([cautions] if raised else [])]
 
 
-def _figure_table(title: str, figures: Any, note: str) -> ResultTable:
+def _figure_table(title: str, figures: Iterable[KeyFigure], note: str) -> ResultTable:
     def row(figure: KeyFigure) -> tuple[object, ...]:
         return figure.label, figure.value, figure.text, figure.detail
 
@@ -67,10 +70,26 @@ def _number_format(kind: str, value: float) -> str:
         return _NUMBER_FORMATS[kind]
     is_share = kind in ("percent", "probability")
     shown = abs(value) * (100 if is_share else 1)
-    if 0 < shown < 1e-6:
+    if 0 < shown < 1e-6 or shown >= 1e20:
         return "0.000E+00"
     decimals = max(3 - math.floor(math.log10(shown)), 0) if shown else 0
     return "#,##0" + ("." + "0" * decimals if decimals else "") + ("%" if is_share else "")
+
+
+def _widths(tables: list[ResultTable]) -> list[int]:
+    """A number too wide for its column shows as ####. Text wider than the widest wraps."""
+    widths = [_NARROWEST] * max(len(table.frame.columns) for table in tables)
+    for table in tables:
+        for column, name in enumerate(table.frame.columns):
+            cells = table.frame[name]
+            texts = [f"{cell:,.0f}" if isinstance(cell, Real) else str(cell) for cell in cells]
+            longest = max(map(len, [*texts, *str(name).split()]), default=0)
+            widths[column] = max(widths[column], min(longest + 3, _WIDEST))
+    return widths
+
+
+def _holds_numbers(table: ResultTable) -> bool:
+    return any(map(table.is_numeric, table.frame.columns))
 
 
 class _Writer:
@@ -79,6 +98,7 @@ class _Writer:
         self._styles: dict[tuple[tuple[str, Any], ...], Any] = {}
 
     def _style(self, **properties: Any) -> Any:
+        properties.setdefault("valign", "top")
         key = tuple(sorted(properties.items()))
         if key not in self._styles:
             self._styles[key] = self._book.add_format(properties)
@@ -91,15 +111,15 @@ class _Writer:
             name.encode("utf-16-le")[:62].decode("utf-16-le", "ignore")
         )
         sheet.hide_gridlines(2)
-        sheet.set_column(0, 0, 34)
-        sheet.set_column(1, max(len(table.frame.columns) for table in tables), 18)
+        for column, width in enumerate(_widths(tables)):
+            sheet.set_column(column, column, width)
         row = 0
         for table in tables:
             row = self._add_table(sheet, row, table) + 1
 
     def _add_table(self, sheet: Any, row: int, table: ResultTable) -> int:
         frame, unit = table.frame.iloc[: _MAX_ROWS - row], self._money.unit_name
-        notes = [table.note, f"Amounts in {unit}." if unit else ""]
+        notes = [table.note, f"Amounts in {unit}." if unit and _holds_numbers(table) else ""]
         if len(frame) < len(table.frame):
             notes.append(f"The first {len(frame):,} of {len(table.frame):,} rows.")
         self._text(sheet, row, 0, table.title, bold=True, font_size=13)
@@ -124,9 +144,8 @@ class _Writer:
                 row, column, cell, self._style(num_format="yyyy-mm-dd", align=side)
             )
         else:
-            self._text(
-                sheet, row, column, write_cell(cell, kind, self._money), align=side, indent=1
-            )
+            text = write_cell(cell, kind, self._money)
+            self._text(sheet, row, column, text, align=side, indent=1, text_wrap=True)
 
     def _text(self, sheet: Any, row: int, column: int, text: str, **look: Any) -> None:
         # XlsxWriter passes a string wrapped in <r>...</r> through as XML.

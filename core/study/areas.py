@@ -42,7 +42,7 @@ class Area:
     def views(self, study: Study) -> Iterator[tuple[str, Study]]:
         """A title and the study to ask, once or for each line."""
         if not self.per_line:
-            yield self.title, study
+            yield self.title, study.viewing(_leading_line(study))
             return
         for line in study.claims.lines:
             yield f"{self.title}: {line}", study.viewing(line)
@@ -63,13 +63,23 @@ class Area:
         ]
 
 
+def _leading_line(study: Study) -> str:
+    """Where the whole book is illustrated by one line, it is the one with the largest claim.
+
+    So a report does not depend on the line in view, unless ruin is set to follow it.
+    """
+    if study.ruin.scope == "line":
+        return study.line
+    return max(study.claims.lines, key=lambda line: study.claims.line(line).amounts.max())
+
+
 AREAS = (
     Area("data", "Data", "data", data),
     Area("threshold", "Tail", "threshold", threshold, per_line=True),
     Area("severity", "Severity", "severity", severity, per_line=True),
     Area("dependence", "Dependence of two covers", "dependence", dependence),
     Area("vine", "Dependence of all lines", "dependence", vine),
-    Area("annual", "Annual loss", "ruin", annual),
+    Area("annual", "Annual loss", "ruin", annual, per_line=True),
     Area("capital", "Capital", "capital", capital),
     Area("ruin", "Ruin", "ruin", ruin),
     Area("backtest", "Backtest", "backtest", backtest, per_line=True),

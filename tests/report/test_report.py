@@ -99,3 +99,24 @@ def test_a_chapter_that_cannot_apply_gives_its_reason(tmp_path):
     assert not capital.tables and "date" in capital.answer.sentence
     assert capital.answer.sentence in unescape(report_html(found))
     assert openpyxl.load_workbook(io.BytesIO(workbook_bytes(found))).sheetnames[0] == "1 Summary"
+
+
+def test_no_cell_of_a_table_is_cut_off(book):
+    for sheet in book:
+        widths = {
+            column: span.width
+            for span in sheet.column_dimensions.values()
+            for column in range(span.min, span.max + 1)
+        }
+        for row in sheet.iter_rows():
+            filled = [cell for cell in row if cell.value is not None]
+            for cell in filled if len(filled) > 1 else ():
+                if cell.data_type == "n" and abs(cell.value) < 1e20:
+                    assert len(f"{cell.value:,.0f}") < widths[cell.column]
+                elif cell.data_type == "s":
+                    assert cell.alignment.wrap_text
+
+
+def test_the_report_does_not_depend_on_the_line_in_view(contents, page):
+    elsewhere = gather(contents.study.viewing(HOSTILE[2]))
+    assert report_html(elsewhere).split("<script>")[0] == page

@@ -59,7 +59,13 @@ def _tvar(total: AnnualTotal) -> float:
 
 
 def annual_table(study: Study, progress: Progress = silent) -> ResultTable:
-    lines, rows, refusals = study.claims.lines, [], []
+    return _annual_table(study, study.claims.lines, "Yearly claims by line", progress)
+
+
+def _annual_table(
+    study: Study, lines: tuple[str, ...], title: str, progress: Progress
+) -> ResultTable:
+    rows, refusals = [], []
     bases = {"Gross": False, "Net": True} if study.ruin.treaty.cedes else {"Gross": False}
     for done, line in enumerate(lines):
         progress(done / len(lines), f"Adding up a year of {line}")
@@ -79,7 +85,7 @@ def annual_table(study: Study, progress: Progress = silent) -> ResultTable:
     if study.ruin.treaty.cedes:
         note += f" Net is after {treaty_words(study.ruin.treaty, study.money)}."
     kinds = dict.fromkeys(amounts, "money") | {"Grid error": "percent"}
-    return ResultTable("Yearly claims by line", frame, kinds, note)
+    return ResultTable(title, frame, kinds, note)
 
 
 def _row(total: AnnualTotal) -> dict[str, Any]:
@@ -114,7 +120,7 @@ def layer_table(study: Study) -> ResultTable:
     claims = study.claims.line(line)
     note = "The burning cost is what the layer would have paid on the claims in the file."
     if claims.censored is not None:
-        note += " Claims capped at a policy limit count as paid, so it understates high layers."
+        note += " It counts claims as capped at their policy limits; the expected cost does not."
     if claims.truncation:
         note += f" Claims under {study.money(claims.truncation)} are in neither cost."
     kinds = dict.fromkeys((expected, burning, "Its standard error"), "money")
@@ -122,17 +128,20 @@ def layer_table(study: Study) -> ResultTable:
 
 
 def tables(study: Study, progress: Progress = silent) -> list[ResultTable]:
-    layers = layer_table(study)
+    line, layers = study.line, layer_table(study)
     with suppress(InputError):  # undated claims still have layer costs
-        return [annual_table(study, progress), layers]
+        return [_annual_table(study, (line,), f"Yearly claims of {line}", progress), layers]
     return [layers]
 
 
 def choices(study: Study) -> list[Choice]:
-    found = []
-    for line in study.claims.lines:
+    line, found = study.line, []
+    with suppress(InputError):  # undated claims have no counts
         counts, _ = claim_counts(study, line)
         text = f"{counts.label}, {rate_words(counts.mean)} a year"
         is_default = line not in study.annual.counts and study.claims.years is not None
         found.append(Choice(f"Claim counts of {line}", text, is_default))
+    if layer := study.annual.layers.get(line):
+        text = layer_words(layer.retention, layer.limit, study.money)
+        found.append(Choice(f"Layer priced for {line}", text, is_default=False))
     return found
