@@ -1,18 +1,15 @@
 """A first guess at which column plays which part, from names and values."""
 
-import re
-
 import numpy as np
 import pandas as pd
 
 from ..errors import InputError
 from . import vocabulary as words
+from .guess_amounts import SAMPLE_ROWS, arrange, money_columns, not_named_otherwise
 from .limits import MAX_LINES
 from .mapping import ColumnMapping
 from .periods import DAY, MONTHS_IN, month_numbers, resolution_of
 from .table import Table
-
-SAMPLE_ROWS = 20_000
 
 
 def guess_mapping(table: Table) -> ColumnMapping:
@@ -31,15 +28,14 @@ def guess_mapping(table: Table) -> ColumnMapping:
     if not free:
         free, censored, limit = numbers, None, None
     date = _date_column(table)
-    by_name = [name for name in free if not _named_otherwise(name, frame[name])]
-    by_name = by_name or [max(free, key=lambda name: _spread(frame[name].dropna().to_numpy(float)))]
+    by_name = not_named_otherwise(table.frame, free)
     # Period totals vary too little to be told from codes by their values.
     periodic = date is not None and _are_totals(table.frame, date, None, by_name)
-    amounts = by_name[:MAX_LINES] if periodic else _amount_columns(frame, by_name)
+    amounts = by_name[:MAX_LINES] if periodic else money_columns(table.frame, by_name)
     others = [n for n in frame if n not in (*amounts, censored, limit, *table.date_columns)]
     line = _line_column(frame, others, len(amounts) > 1)
     policy = _policy_column(frame, [name for name in others if name != line])
-    amounts, total = _arrange(frame, amounts, line is not None)
+    amounts, total = arrange(frame, amounts, line is not None, periodic)
     are_totals = (
         policy is None and date is not None and _are_totals(table.frame, date, line, amounts)
     )
@@ -61,99 +57,6 @@ def _is_flag(column: pd.Series) -> bool:
     values = column.dropna().unique()
     known = words.YES | words.NO
     return len(values) <= 6 and all(words.fold(str(v).removesuffix(".0")) in known for v in values)
-
-
-def _amount_columns(frame: pd.DataFrame, numbers: list[str]) -> list[str]:
-    """The columns that look like money; failing any, the least unlikely."""
-    values = {name: frame[name].dropna().to_numpy(dtype=float) for name in numbers}
-    likely = [n for n in numbers if n in words.AMOUNT or not _looks_like_code(values[n])]
-    # A few figures under no name are someone's workings beside the table.
-    likely = [
-        n for n in likely if not re.fullmatch(r"Column \d+", n) or len(values[n]) > len(frame) / 2
-    ]
-    varied = [
-        n for n in likely if n in words.AMOUNT or len(values[n]) < 30 or _spread(values[n]) > 0.4
-    ]
-    fallback = max(likely or numbers, key=lambda name: _spread(values[name]))
-    return (varied or [fallback])[:MAX_LINES]
-
-
-def _named_otherwise(name: str, column: pd.Series) -> bool:
-    if name in words.NOT_A_LOSS and name not in words.INCURRED and name not in words.PAID:
-        return True
-    if name in words.AMOUNT:
-        return words.names_a_label(name) or (name in words.YEAR and name not in words.MONEY)
-    is_line_code = name in words.LINE and column.nunique() <= min(MAX_LINES, len(column) / 2)
-    return is_line_code or words.names_a_label(name) or name in words.YEAR or name in words.DATE
-
-
-def _looks_like_code(values: np.ndarray) -> bool:
-    """Whole numbers that count the rows, take few values, or are spread evenly as ids are."""
-    if len(values) < 3 or (values != np.round(values)).any():
-        return False
-    distinct = np.unique(values)
-    counts_rows = len(distinct) == len(values) and np.median(np.diff(distinct)) == 1
-    if counts_rows or len(distinct) <= min(12, len(values) / 4):
-        return True
-    skewness = np.mean(((values - values.mean()) / values.std()) ** 3) if len(values) >= 50 else 1
-    return bool(values.min() > 0 and skewness < 0.6)
-
-
-def _spread(values: np.ndarray) -> float:
-    size = np.abs(values).max(initial=0)
-    return float((values / size).std() / np.abs(values / size).mean()) if size else 0.0
-
-
-def _arrange(
-    frame: pd.DataFrame, amounts: list[str], has_line: bool
-) -> tuple[list[str], str | None]:
-    """Paid, outstanding and incurred are views of one claim; other columns are covers."""
-    amounts = [
-        name
-        for n, name in enumerate(amounts)
-        if not any(frame[name].equals(frame[other]) for other in amounts[:n])
-    ]
-    total, _ = _sum_column(frame, amounts)
-    incurred = [
-        name for name in amounts if name in words.INCURRED and name not in words.PART_OF_AMOUNT
-    ]
-    whole = [name for name in amounts if name not in words.PART_OF_AMOUNT]
-    if total in whole and (has_line or len(whole) < len(amounts)):
-        return [str(total)], None
-    if incurred and any(name in words.PAID for name in amounts):
-        amounts = incurred
-    else:
-        amounts = whole or amounts
-    if has_line:
-        return [
-            max(amounts, key=lambda n: (n in incurred, n in words.AMOUNT, frame[n].sum()))
-        ], None
-    total, parts = _sum_column(frame, amounts)
-    if total is not None:
-        return parts, total
-    # A total with parts that are not listed is the only whole amount there is.
-    named = [name for name in amounts if name in words.TOTAL]
-    values = frame[amounts].fillna(0)
-    if len(named) == 1 and (2.01 * values[named[0]] >= values.sum(axis=1)).mean() >= 0.99:
-        return named, None
-    return amounts, None
-
-
-def _sum_column(frame: pd.DataFrame, amounts: list[str]) -> tuple[str | None, list[str]]:
-    """A column that sums all the others, or a run on its left, and those parts."""
-    values = frame[amounts].fillna(0).iloc[:: max(1, len(frame) // 1000)]
-    everything = [(total, [name for name in amounts if name != total]) for total in amounts]
-    runs = [
-        (total, amounts[start:end]) for end, total in enumerate(amounts) for start in range(end)
-    ]
-    arrays = {name: values[name].to_numpy(dtype=float) for name in amounts}
-    for total, parts in (*everything, *runs):
-        hit = arrays[total] != 0
-        if len(parts) > 1 and hit.any():
-            summed = np.sum([arrays[name] for name in parts], axis=0)
-            if np.isclose(summed, arrays[total], rtol=5e-3, atol=0)[hit].mean() >= 0.9:
-                return total, parts
-    return None, []
 
 
 def _line_column(frame: pd.DataFrame, others: list[str], several_amounts: bool) -> str | None:

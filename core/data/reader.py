@@ -13,6 +13,7 @@ from .reading.characters import currency_in
 from .reading.columns import Column, type_columns
 from .reading.delimited import read_delimited
 from .reading.grid import ROWS_NAMED, Grid, Remarks, as_run, name_rows
+from .reading.incurred import incurred_column
 from .reading.layout import cut_table
 from .reading.options import Reading
 from .reading.parquet import parquet_grid
@@ -47,6 +48,7 @@ def read_table(path: Source, reading: Reading | None = None) -> Table:
         kept = kept[~totals]
     if not len(kept):
         raise InputError("The file holds only total rows.", "Choose a file that lists the claims.")
+    columns += incurred_column(columns, remarks)
     frame = pd.DataFrame(
         {column.name: column.series(kept, remarks) for column in columns}, copy=False
     )

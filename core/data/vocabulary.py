@@ -26,32 +26,62 @@ class Words:
         self._pattern = re.compile(rf"\b(?:{'|'.join(choices)})\b")
 
     def __contains__(self, header: str) -> bool:
-        spaced = re.sub(
-            r"(?<=[a-z])(?=[A-Z])|(?<=[^\W\d])(?=\d)|[\W_]+", " ", header.replace("#", " no ")
-        )
-        return any(self._pattern.search(fold(text)) for text in (spaced, header))
+        return any(self._pattern.search(fold(text)) for text in (_spaced(header), header))
+
+    def is_all_of(self, header: str) -> bool:
+        """Whether the header has no other word, a remark in brackets aside."""
+        text = fold(_spaced(re.sub(r"[(\[].*", "", header)))
+        return bool(text) and not self._pattern.sub("", text).strip()
 
 
+def _spaced(header: str) -> str:
+    return re.sub(
+        r"(?<=[a-z])(?=[A-Z])|(?<=[^\W\d])(?=\d)|[\W_]+", " ", header.replace("#", " no ")
+    )
+
+
+_CLAIM = "claim claims schaden sinistre siniestro sinistro schade"
+_INCURRED = "incurred ultimate *aufwand charge incurrido incorrido schadelast"
+_PAID = "paid payment* *zahlung* bezahlt regle* paye pagado pagos pagato pago betaald پرداخت*"
+_RESERVE = (
+    "*reserve* reserva* riserva outstanding os rbns provision* *ruckstellung* pendiente معوق ذخیره"
+)
+_NET = "net netto nette neto ceded recover* recours salvage subrogation regress ibnr"
+
+CLAIM = Words(_CLAIM)
 AMOUNT = Words(
-    "*amount* amt loss losses claim claims cost* paid payment* incurred ultimate severity size "
-    "indemnity alae expense* value total gross *betrag *hohe *aufwand *zahlung* schaden montant "
-    "cout* charge importe monto importo valor *bedrag belopp مبلغ خسارت"
+    f"{_CLAIM} {_INCURRED} {_PAID} *amount* amt loss losses cost* severity size indemnity alae "
+    "expense* value total gross brut brutto bruto *betrag *hohe montant cout* importe monto "
+    "importo valor *bedrag belopp مبلغ خسارت"
+)
+# Parts of a claim's cost, which add up.
+COVER = Words(
+    "property bodily injury building* contents profits interruption fire motor liability marine "
+    "hull cargo glass theft damage medical health tpl mtpl casco kasko pd bi alae expense* "
+    "sach* personen* materiel* corporel* مالی جانی بدنی"
 )
 # Words that make a column money even beside a word such as "year" or "policy".
 MONEY = Words("*amount* amt cost* paid incurred *betrag montant importe importo مبلغ")
 RUNNING_AMOUNT = Words("to_date ytd itd *amount* amt")
 TOTAL = Words("total totals totale totaal sum summe gesamt* جمع مجموع")
-INCURRED = Words("incurred ultimate *aufwand charge")
-PAID = Words("paid payment* *zahlung* regle* پرداخت*")
-PART_OF_AMOUNT = Words(
-    "*reserve* outstanding os rbns ibnr recover* recours salvage subrogation net ceded provision* "
-    "معوق ذخیره"
-)
+INCURRED = Words(_INCURRED)
+PAID = Words(_PAID)
+RESERVE = Words(_RESERVE)
+NET = Words(_NET)
+PART_OF_AMOUNT = Words(f"{_RESERVE} {_NET}")
+EARLIER = Words("initial opening original prior previous")
+# These overrule even "paid" or "incurred".
+NEVER_A_LOSS = Words("cumulative running log ln rank fx flag indicator number_of no_of")
+# Beside a cover, these describe the risk: `Building value`.
+MEASURE = Words("value size area level")
+HARM = Words(f"{_CLAIM} loss losses damage")
 NOT_A_LOSS = Words(
     "premium* *pramie prime insured tiv exposure deductible excess retention franchise age rate "
     "ratio percent* pct share count nb qty quantity *anzahl nombre days duration delay lag zip* "
     "postcode postal plz phone lat latitude lon longitude weight density bonus* power score "
-    "month quarter week day dev* حق_بیمه تعداد سن"
+    "month quarter week day dev* prima premio premie asegurad* assicurat* assure* "
+    "versicherungssumme selbstbehalt* franquicia franchigia mileage vehicle_value veh_value "
+    "حق_بیمه تعداد سن"
 )
 IDENTIFIER = Words(
     "id idpol* idclaim* claimid policyid no nr num number *nummer numero ref reference key code "
@@ -62,6 +92,8 @@ DATE = Words(
     "time timestamp when reported *tag *monat mois تاریخ ماه"
 )
 YEAR = Words("*year yr ay uwy uy *jahr annee exercice ano anno *jaar سال")
+# Words that make a column a date even beside a word such as "loss".
+CALENDAR = Words("*date *datum fecha accident underwriting")
 MONTH = Words("month mm *monat mois mes mese maand ماه")
 DAY = Words("day dd tag jour dia giorno dag روز")
 QUARTER = Words("quarter qtr quartal trimestre فصل")
@@ -78,7 +110,7 @@ LINE = Words(
 KIND = Words("type category cause kind نوع")
 NOT_A_LINE = Words(
     "status state region country city currency ccy gender sex name handler note* comment* "
-    "remark* description broker open closed وضعیت"
+    "remark* description adjuster agent broker open closed وضعیت"
 )
 POLICY = Words(
     "polic* pol idpol* contract contrat *vertrag* poliza polizza polis* بیمه_نامه بیمهنامه"

@@ -72,6 +72,84 @@ MADE_UP = {
         {"Product liability": FIRST, "Personal lines": SECOND},
         ColumnMapping(("Product liability", "Personal lines")),
     ),
+    "total incurred, though total paid is a sum too": (
+        {
+            "Indemnity paid": FIRST,
+            "Expense paid": SECOND,
+            "Total paid": FIRST + SECOND,
+            "Reserve": FIRST[::-1],
+            "Total incurred": FIRST + SECOND + FIRST[::-1],
+        },
+        ColumnMapping(("Total incurred",)),
+    ),
+    "paid and reserve make incurred": (
+        {"Zahlungen": FIRST, "Rückstellung": SECOND, "Versicherungssumme": FIRST[::-1] * 90},
+        ColumnMapping(("Incurred",)),
+    ),
+    "Spanish": (
+        {"Prima": FIRST[::-1], "Pagado": FIRST, "Reserva": SECOND, "Incurrido": FIRST + SECOND},
+        ColumnMapping(("Incurrido",)),
+    ),
+    "German gross and net": (
+        {"Brutto": FIRST, "Netto": np.minimum(FIRST, 2000)},
+        ColumnMapping(("Brutto",)),
+    ),
+    "one amount in two currencies": (
+        {"Amount USD": FIRST, "Amount EUR": FIRST * 0.9},
+        ColumnMapping(("Amount USD",)),
+    ),
+    "the later valuation": (
+        {"Incurred 2023": FIRST * rng.uniform(0.7, 1, SIZE), "Incurred 2024": FIRST},
+        ColumnMapping(("Incurred 2024",)),
+    ),
+    "figures about the claim": (
+        {"Engine hours": SECOND, "Cumulative paid": FIRST.cumsum(), "Claim amount": FIRST},
+        ColumnMapping(("Claim amount",)),
+    ),
+    "flags and ids named like amounts": (
+        {"Claim": IDS, "Total loss": IDS % 2, "Fire": FIRST},
+        ColumnMapping(("Fire",)),
+    ),
+    "ids in two series": (
+        {"File": np.r_[np.arange(SIZE - 9) * 3 + 1000, np.arange(9) * 7 + 10**6], "x": FIRST},
+        ColumnMapping(("x",)),
+    ),
+    "whole amounts sorted by size": (
+        {"x": np.sort(np.round(FIRST * 100)), "y": SECOND},
+        ColumnMapping(("x", "y")),
+    ),
+    "two evenly spread amounts": (
+        {"x": IDS % 9900 + 100, "y": IDS // 1000},
+        ColumnMapping(("x", "y")),
+    ),
+    "a cover whose claims are all alike": (
+        {"Glass": np.round(rng.normal(400, 50, SIZE)), "Bodily": FIRST},
+        ColumnMapping(("Glass", "Bodily")),
+    ),
+    "covers beside a line add up": (
+        {"Product": LABELS, "Property": FIRST, "Bodily": SECOND},
+        ColumnMapping(("Property", "Bodily"), line="Product"),
+    ),
+    "amounts like Excel dates": (
+        {"Date": DAYS, "Reported loss": IDS % 20_000 + 30_000},
+        ColumnMapping(("Reported loss",), date="Date"),
+    ),
+    "amounts like years": (
+        {"Date": DAYS, "Fire": IDS % 100 + 1950},
+        ColumnMapping(("Fire",), date="Date"),
+    ),
+    "the risk's value and a grade": (
+        {"Building value": SECOND * 99, "Severity": IDS % 4 + 1, "Loss": FIRST},
+        ColumnMapping(("Loss",)),
+    ),
+    "counts beside monthly totals": (
+        {"Month": MONTHS, "Claims": IDS % 60, "Number of losses": IDS % 70, "Amount": FIRST},
+        ColumnMapping(("Amount",), date="Month", are_totals=True),
+    ),
+    "the file's own total, net of recoveries": (
+        {"Paid": FIRST, "Reserve": SECOND, "Recovered": FIRST / 5, "Total": 0.8 * FIRST + SECOND},
+        ColumnMapping(("Total",)),
+    ),
     "a copy counts once": ({"Loss": FIRST, "Cost": FIRST}, ColumnMapping(("Loss",))),
     "the date of loss before others": (
         {"Reported": DAYS + 9, "Accident date": DAYS, "Status": LABELS, "Paid": FIRST},
@@ -105,6 +183,21 @@ def test_public_files(public_data, name):
 def test_made_up_files(case):
     columns, expected = MADE_UP[case]
     assert guess_mapping(read_table(pd.DataFrame(columns).to_csv(index=False).encode())) == expected
+
+
+@pytest.mark.parametrize("nil", ["0", "-", ""])
+def test_a_cover_that_is_hit_only_late_in_a_large_file(nil):
+    rows = [f"{amount},{nil}" for amount in np.tile(FIRST, 400)] + ["7,90000", "8,410000"] * 2
+    table = read_table("\n".join(["Hull,Crew", *rows]).encode())
+    assert guess_mapping(table).amounts == ("Hull", "Crew")
+    assert table.frame["Crew"].sum() == 1_000_000
+
+
+def test_incurred_is_added_only_where_both_parts_are_readable():
+    table = read_table(b"Paid,Reserve\n10,5\n20,\n,7\n30,tbc\n")
+    assert table.frame["Incurred"].tolist() == pytest.approx([15, 20, 7, np.nan], nan_ok=True)
+    assert table.unreadable_in("Incurred").tolist() == [False, False, False, True]
+    assert "Incurred" not in read_table(b"Paid,Reserve,Cost\n10,5,15\n20,1,21\n").frame
 
 
 def test_a_column_given_a_new_part_gives_up_its_old_one():

@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 from .. import vocabulary as words
 from ..labels import commonest_spellings
 from .conventions import Habits, choose_convention, choose_order, note_date_forms
-from .dates import ORDERS, is_date, parse_dates
+from .dates import ORDERS, are_split_years, is_date, parse_dates
 from .grid import Cells, Remarks, as_mask, as_run, each_column, few_labels, spread
 from .numbers import COMMA, POINT, Numbers, cast_plain, is_number, parse_numbers
 
@@ -76,6 +76,7 @@ def type_columns(
 ) -> list[Column]:
     samples = {name: _sample(cells) for name, cells in named.items()}
     kinds = {name: forms.get(name) or _kind(name, samples[name]) for name in named}
+    _keep_an_amount(kinds, forms)
     habits = Habits.of(
         numbers=[_text_only(samples[name]) for name in named if kinds[name] == "number"],
         dates=[_text_only(samples[name]) for name in named if kinds[name] == "date"],
@@ -97,9 +98,25 @@ def type_columns(
     return [column for column, _ in results]
 
 
+def _keep_an_amount(kinds: dict[str, str], forms: dict[str, str]) -> None:
+    """Amounts can look like years or Excel dates. Beside a date and no other number, they are."""
+    dated = [name for name, kind in kinds.items() if kind in ("date", "date_number", *ORDERS)]
+    doubtful = [name for name in dated if kinds[name] == "date_number" and name not in forms]
+    if len(dated) > 1 and doubtful and not {"number", POINT, COMMA} & set(kinds.values()):
+        name = max(reversed(doubtful), key=lambda name: name in words.AMOUNT)
+        is_date_by_name = name in words.CALENDAR or words.YEAR.is_all_of(name)
+        if name in words.RUNNING_AMOUNT or not is_date_by_name:
+            kinds[name] = "number"
+
+
 def _sample(cells: Cells) -> Cells:
     filled = np.flatnonzero(cells.filled)
-    return cells.take(filled[spread(len(filled), SAMPLE_CELLS)])
+    sample = cells.take(filled[spread(len(filled), SAMPLE_CELLS)])
+    if all(map(words.is_placeholder, sample.text.to_pylist())):
+        # A cover that is seldom hit has a dash in nearly every row.
+        rare = np.flatnonzero(cells.filled & ~as_mask(pc.is_in(cells.text, sample.text)))
+        return cells.take(rare[spread(len(rare), SAMPLE_CELLS)]) if len(rare) else sample
+    return sample
 
 
 def _text_only(cells: Cells) -> pa.Array:
@@ -110,7 +127,7 @@ def _kind(name: str, sample: Cells) -> str:
     texts = [text for text in sample.text.to_pylist() if not words.is_placeholder(text)]
     numbers = [is_number(text) for text in texts]
     dates = [not number and is_date(text) for text, number in zip(texts, numbers, strict=True)]
-    if any(numbers) and _numbers_are_dates(name, texts):
+    if are_split_years(texts) or (any(numbers) and _numbers_are_dates(name, texts)):
         return "date_number"
     if sum(dates) > max(sum(numbers), len(texts) / 2 - 1):
         return "date"

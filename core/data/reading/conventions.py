@@ -22,6 +22,7 @@ _FORM_NOTES = {
     "serial": "holds numbers read as Excel dates (days since 1900).",
     "compact": "holds numbers read as dates written without separators.",
     "year": "holds bare years, read as dates that stand for the whole year.",
+    "split_year": "holds years such as 2005/06, each read as its first calendar year.",
     "short_year": "has two-digit years, read as 1950 to 2049.",
     "time": "has times of day; only the date as written is kept.",
 }
@@ -82,12 +83,14 @@ def choose_convention(
 
 
 def _likelier_convention(numbers: Numbers, example: int, separator: str) -> str:
-    """Beside 980, 1.250 is thousands; beside 1980 it is not. Semicolons go with decimal commas."""
+    """Beside 980, 1.250 is thousands; beside 1980 it is not, unless it is a rare slip among whole
+    numbers. Semicolons go with decimal commas."""
     sizes = {way: np.abs(values) for way, values in numbers.by_convention.items()}
     as_decimals, as_thousands = sorted(sizes, key=lambda way: sizes[way][example])
     unmarked = sizes[POINT][(sizes[POINT] == sizes[COMMA]) & (sizes[POINT] > 0)]
     if len(unmarked):
-        return as_decimals if unmarked.max() >= 1000 else as_thousands
+        is_slip = len(unmarked) > 20 * numbers.disputed.sum()
+        return as_decimals if unmarked.max() >= 1000 and not is_slip else as_thousands
     return COMMA if separator == ";" else POINT
 
 

@@ -95,15 +95,28 @@ def parse_dates(text: pa.Array, numbers_too: bool = False) -> Dates:
         )
     day_codes, days = distinct(days)
     texts = days.to_pylist()
+    if numbers_too and are_split_years(texts):
+        texts = [text[:4] for text in texts]
+        forms.add("split_year")
     if (standard := _as_iso(days)) is not None:
         by_order = dict.fromkeys(ORDERS, standard)
     else:
-        readings = [_readings(day, numbers_too, forms) for day in texts]
+        seen = set() if "split_year" in forms else forms
+        readings = [_readings(day, numbers_too, seen) for day in texts]
         by_order = {
             order: np.array([reading.get(order) for reading in readings], dtype="datetime64[D]")
             for order in ORDERS
         }
     return Dates(np.append(day_codes, -1)[codes], texts, by_order, frozenset(forms))
+
+
+def are_split_years(texts: list[str]) -> bool:
+    """Whether all are like 2005/06 or 2005-2006: years of account, not June 2005."""
+    return len(set(texts)) > 1 and all(
+        re.fullmatch(r"(19|20)[0-9]{2} ?[-/] ?([0-9]{2}){1,2}", text)
+        and (int(text[:4]) + 1) % 100 == int(text[-2:])
+        for text in texts
+    )
 
 
 def _without_iso_times(text: pa.Array) -> pa.Array:
