@@ -1,61 +1,100 @@
 """Finds total and subtotal rows, which would otherwise be the largest claims.
 
 A word alone is not enough: "Total loss" is a kind of claim, and "Total" an extent of damage.
-A total row also adds up, or lacks what claims have, such as a date.
+A total row also adds up, or has the size of a total, or lacks what claims have, such as a date.
 """
+
+from dataclasses import dataclass
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from ..limits import MAX_LINES
+from ..vocabulary import names_a_label
+from . import sums
 from .columns import Column
-from .grid import as_mask, as_run, bytes_of
+from .grid import as_mask, bytes_of
+from .sums import CLOSING_ROWS
 
 _TOTAL = (
-    r"(?:grand|sub|sous)?[ -]?(?:totals?|totale|totaal|totaux|totalt)|sum|suma|somme|(?:gesamt|"
-    r"zwischen)?summe"
-    r"|(?:ins)?gesamt(?:ergebnis)?|ergebnis|i alt|razem|toplam|итого|всего|合计|合計|总计|小计|합계"
-    r"|جمع|مجموع|الإجمالي|المجموع"
+    r"(?:grand|sub|sous)?[ -]?(?:totals?|totale|totaal|totaux|totalt)|sum|suma|somme|result"
+    r"|(?:gesamt|zwischen)?summe|(?:ins)?gesamt(?:ergebnis)?|ergebnis|i alt|razem|toplam"
+    r"|итого|всего|合计|合計|总计|小计|합계|جمع|مجموع|الإجمالي|المجموع"
 )
 _QUALIFIER = r"général|general|générale|geral|کل|كل|all|amounts?|claims|paid|incurred"
 _MENTIONS_TOTAL = rf"(?i)(?:^|[^\pL])(?:{_TOTAL})(?:$|[^\pL])"
+_STARTS_OR_ENDS = rf"(?i)^[^\pL]*(?:{_TOTAL})(?:$|[^\pL])|[^\pL](?:{_TOTAL})[^\pL]*$"
 _IS_TOTAL = rf"(?i)^[^\pL]*(?:{_TOTAL})(?: (?:{_QUALIFIER}))?[^\pL]*$"
-_IS_CLAIM = r"(?i)total.{0,12}(?:loss\b|theft|disab|write)|(?:perte|p[ée]rdida|vol|robo) total"
+_IS_CLAIM = (
+    r"(?i)total.{0,12}(?:loss\b|theft|disab|write)|(?:perte|p[ée]rdida|vol|robo) total|lump.sum"
+)
 _IS_STATISTIC = (
     r"(?i)^(?:all|average|avg|mean|median|count|max(?:imum)?|min(?:imum)?|std\.? ?dev|rows|records"
     r"|number of \pL+|mittelwert|anzahl|moyenne|میانگین|تعداد)[^\pL]*$"
 )
-_CLOSING_ROWS = 10
-_TOLERANCE = 1e-4
+
+
+@dataclass(frozen=True)
+class _Signs:
+    """Masks of the rows that show each sign of a total, apart from its label."""
+
+    adds_up: np.ndarray
+    outsize: np.ndarray
+    sparse: np.ndarray
+    undated: np.ndarray
 
 
 def total_rows(columns: list[Column]) -> np.ndarray:
     """A mask of the rows that sum or summarise others."""
     size = len(columns[0].cells.text)
+    numbers = [column for column in columns if column.is_number]
     amounts = [
-        np.where(c.readable, c.values, 0) for c in columns if c.values is not None and c.is_number
+        np.where(column.readable, column.values, 0)
+        for column in [c for c in numbers if not names_a_label(c.name)] or numbers
+        if column.values is not None
     ]
+    groups = [c.labels[0] + 1 for c in columns if c.labels and len(c.labels[1]) <= 2 * MAX_LINES]
     mentions = [_mentions_total(column) for column in columns]
     labels = [column.readable for column in columns if not column.is_number]
     bare = ~np.any(labels, axis=0) if labels else np.zeros(size, dtype=bool)
     suspects = np.any(mentions, axis=0) | bare
-    sparse = np.zeros(size, dtype=bool)
-    for column in columns:
-        readable = column.readable
-        if np.count_nonzero(readable & ~suspects) >= 0.9 * np.count_nonzero(~suspects):
-            sparse |= ~readable
-    adds_up = _adds_up(amounts, suspects, at_least=1)
-    totals = bare & _adds_up(amounts, suspects, at_least=2)
+    totals = sums.group_totals(amounts, groups, suspects)
+    suspects |= totals
+    sparse, undated = _lacking(columns, suspects)
+    totals |= bare & sums.adding_up(amounts, [], suspects, at_least=2)
+    if (unnamed := undated & ~suspects).any():
+        # Subtotals in a tongue not known here; one match among many undated claims is chance.
+        found = unnamed & sums.adding_up(amounts, [], suspects | unnamed, at_least=2)
+        totals |= found & (2 * found.sum() > unnamed.sum())
+    signs = _Signs(
+        sums.adding_up(amounts, groups, suspects, at_least=1),
+        sums.outsize(amounts, suspects),
+        sparse,
+        undated,
+    )
     for column, mentioned in zip(columns, mentions, strict=True):
         if mentioned.any():
-            totals |= _labelled_totals(column, mentioned, amounts, adds_up, sparse)
-        closing = _matching(column, _IS_STATISTIC, max(size - _CLOSING_ROWS, 0))
+            totals |= _labelled_totals(column, mentioned, amounts, signs)
+        closing = _matching(column, _IS_STATISTIC, max(size - CLOSING_ROWS, 0))
         if closing.any():
             after_total = np.logical_or.accumulate(
-                totals & (np.arange(size) >= size - _CLOSING_ROWS)
+                totals & (np.arange(size) >= size - CLOSING_ROWS)
             )
             totals |= closing & (sparse | (after_total & _is_dense(column)))
-    return totals | _unlabelled_total(amounts, totals, sparse)
+    return totals | sums.grand_total(amounts, totals, sparse)
+
+
+def _lacking(columns: list[Column], suspects: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The rows that lack anything that most others have, and those that lack every such date."""
+    ordinary = np.count_nonzero(~suspects)
+    usual = [c for c in columns if np.count_nonzero(c.readable & ~suspects) >= 0.9 * ordinary]
+    dates = [c.readable for c in usual if c.values is not None and not c.is_number]
+    none = np.zeros(len(suspects), dtype=bool)
+    return (
+        ~np.all([column.readable for column in usual], axis=0) if usual else none,
+        ~np.any(dates, axis=0) if dates else none,
+    )
 
 
 def _is_dense(column: Column) -> bool:
@@ -77,7 +116,13 @@ def _mentions_total(column: Column) -> np.ndarray:
         text = column.cells.text if column.labels is None else column.labels[1]
         if not _anywhere(text, f"(?i){_TOTAL}"):
             return np.zeros(len(column.cells.text), dtype=bool)
-    return _matching(column, _MENTIONS_TOTAL)
+    mentions = _matching(column, _MENTIONS_TOTAL)
+    # Claims of a line such as "Total loss" must stay among the rows that a subtotal sums.
+    claims = _matching(column, _IS_CLAIM) if mentions.any() else mentions
+    if column.labels is not None:
+        codes = column.labels[0] + 1
+        mentions &= ~(claims & (np.bincount(codes)[codes] > 1))
+    return mentions
 
 
 def _anywhere(text: pa.Array, pattern: str) -> bool:
@@ -88,57 +133,21 @@ def _anywhere(text: pa.Array, pattern: str) -> bool:
 
 
 def _labelled_totals(
-    column: Column,
-    mentioned: np.ndarray,
-    amounts: list[np.ndarray],
-    adds_up: np.ndarray,
-    sparse: np.ndarray,
+    column: Column, mentioned: np.ndarray, amounts: list[np.ndarray], signs: _Signs
 ) -> np.ndarray:
     exact = _matching(column, _IS_TOTAL)
-    evident = mentioned & (adds_up | (sparse & ~_matching(column, _IS_CLAIM)))
+    titled = _matching(column, _STARTS_OR_ENDS) & ~_matching(column, _IS_CLAIM)
+    at_edge = np.zeros(len(exact), dtype=bool)
+    at_edge[0] = at_edge[-CLOSING_ROWS:] = _is_dense(column)
+    # A total that is out of date does not add up.
+    stale = titled & (signs.undated | (signs.outsize & (signs.sparse | at_edge)))
+    evident = mentioned & (signs.adds_up | stale | (exact & signs.sparse))
     if exact.any() and (
         evident[exact].mean() >= 0.5
-        or (_is_dense(column) and exact.sum() == 1 and (exact[0] or exact[-_CLOSING_ROWS:].any()))
-        or any(_same(values[exact].sum(), values[~exact].sum()) for values in amounts)
+        or any(sums.same(values[exact].sum(), values[~exact].sum()) for values in amounts)
     ):
         evident |= exact
     elif evident[mentioned].mean() < 0.5:
         # The word is an ordinary label here, so one piece of evidence may be chance.
-        return mentioned & adds_up & sparse
+        return mentioned & signs.adds_up & signs.sparse
     return evident
-
-
-def _same(value: np.ndarray, total: np.ndarray | float) -> np.ndarray:
-    return (value != 0) & (np.abs(value - total) <= _TOLERANCE * np.abs(value))
-
-
-def _adds_up(amounts: list[np.ndarray], suspects: np.ndarray, at_least: int) -> np.ndarray:
-    """The suspects that equal the sum of the block above, the block below, or every other row."""
-    found = np.zeros(len(suspects), dtype=bool)
-    positions = np.flatnonzero(suspects)
-    if not len(positions):
-        return found
-    block = np.cumsum(suspects)
-    for values in amounts:
-        others = np.where(suspects, 0, values)
-        sums, counts = np.bincount(block, others), np.bincount(block, others != 0)
-        blocks = np.where(counts >= at_least, sums, 0)
-        whole = sums.sum() if counts.sum() >= at_least else 0
-        found[positions] |= np.any(
-            [_same(values[positions], total) for total in (blocks[:-1], blocks[1:], whole)], axis=0
-        )
-    return found
-
-
-def _unlabelled_total(
-    amounts: list[np.ndarray], totals: np.ndarray, sparse: np.ndarray
-) -> np.ndarray:
-    """A first or last row that equals the sum of all the others, whatever it is called."""
-    found = np.zeros(len(totals), dtype=bool)
-    rest = np.flatnonzero(~totals)
-    for values in amounts if len(rest) else ():
-        kept = values[as_run(rest)]
-        for edge in (rest[0], rest[-1]):
-            enough = np.count_nonzero(kept) > (2 if sparse[edge] else 4)
-            found[edge] |= enough and _same(values[edge], kept.sum() - values[edge])
-    return found
