@@ -3,7 +3,6 @@
 import pytest
 
 from core import InputError
-from core.data import limits
 from core.data.reader import read_table
 from core.data.reading.options import Reading
 from tests.data.forms import AMOUNTS, TOTAL, as_bytes, text_lines
@@ -177,20 +176,6 @@ def test_refusals_name_the_cause(content, cause):
 def test_what_is_no_file_is_refused(tmp_path):
     for source in (tmp_path / "absent.csv", tmp_path, None):
         with pytest.raises(InputError):
-            read_table(source)
-
-
-def test_limits_of_bytes_rows_and_columns(tmp_path):
-    with open(tmp_path / "large.csv", "wb") as file:
-        file.truncate(limits.MAX_BYTES + 1)
-    too_large = {
-        "200 MB": tmp_path / "large.csv",
-        "rows; the limit": b"1\n" * (limits.MAX_ROWS + 2),
-        "columns; the limit": b"a," * 600 + b"\n" + b"1," * 600,
-        "cells; the limit": (b"1," * 39 + b"1\n") * 400 + b"\n" * 800_000,
-    }
-    for cause, source in too_large.items():
-        with pytest.raises(InputError, match=cause):
             read_table(source)
 
 

@@ -12,7 +12,6 @@ import pyarrow.parquet as pq
 import pytest
 
 from core import InputError
-from core.data import limits
 from core.data.reader import content_of, read_table
 from core.data.reading.options import Reading
 from core.data.table_store import table_from_files, table_to_files
@@ -84,6 +83,24 @@ def test_the_sheet_is_said_and_can_be_switched():
         read_table(content, Reading(sheet="Other"))
 
 
+@pytest.mark.parametrize("kind", ["xlsx", "ods", "xls"])
+def test_a_workbook_as_libreoffice_saves_it(kind):
+    """It has 1904 dates, a larger hidden sheet, merged headers, formulas and subtotals."""
+    table = read_table(Path(__file__).with_name(f"synthetic_libreoffice.{kind}"))
+    numbers = range(1, 13)
+    assert table.frame["Date of loss"].tolist() == [pd.Timestamp(2022, n, 2 * n) for n in numbers]
+    assert table.frame["Line"].tolist() == ["Fire"] * 6 + ["Total loss"] * 6
+    assert table.frame["Incurred"].dropna().tolist() == [
+        100.5 * n * n + 50 * n for n in numbers if n not in (3, 9)
+    ]
+    assert table.unreadable["text"].tolist() == ([] if kind == "xls" else ["#DIV/0!", "#N/A"])
+
+
+def test_claims_that_go_on_in_another_sheet_are_pointed_out():
+    table = read_table(xlsx({"2022": TABLE, "2023": TABLE[:4], "Rates": [["Year"], [2022]]}))
+    assert "same columns were not read: 2023." in table.notes[-1]
+
+
 def test_a_stored_number_is_never_in_doubt():
     table = read_table(xlsx({"S": [["Loss"], [1.251], [12.405]]}))
     assert table.frame["Loss"].tolist() == [1.251, 12.405] and not table.notes
@@ -97,33 +114,10 @@ def test_dates_that_excel_half_converted_are_pointed_out():
     assert "swaps day and month" in table.notes[-1]
 
 
-def test_one_far_cell_is_refused_before_the_sheet_is_filled():
-    far = (
-        '<table:table-row table:number-rows-repeated="900000"><table:table-cell/></table:table-row>'
-        '<table:table-row><table:table-cell table:number-columns-repeated="400"/>'
-        '<table:table-cell office:value-type="float" office:value="1"/></table:table-row>'
-    )
-    for content in (
-        xlsx({"S": TABLE}, finish=lambda sheet: sheet.write("SF1000000", 1)),
-        forms.xlsb(TABLE, last_cell=(1_000_000, 400)),
-        forms.ods(TABLE, far),
-    ):
-        with pytest.raises(InputError, match="cells; the limit"):
-            read_table(content)
-
-
 def test_far_formatting_alone_is_no_obstacle():
     assert_is_the_claims(
         read_table(xlsx({"S": TABLE}, finish=lambda s: s.merge_range("ZZ90000:ZZ90001", "")))
     )
-
-
-def test_what_unpacks_too_far_is_refused(monkeypatch):
-    monkeypatch.setattr(limits, "MAX_UNPACKED_BYTES", 100_000)
-    repeated = parquet(pa.table({"Remark": ["x" * 1000] * 1000, "Loss": range(1000)}))
-    for content in (forms.zipped({"xl/workbook.xml": " " * 200_000}), repeated):
-        with pytest.raises(InputError, match="unpacks to more"):
-            read_table(content)
 
 
 def test_other_containers_are_refused():

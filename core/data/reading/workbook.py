@@ -3,6 +3,7 @@
 import datetime
 import io
 import itertools
+from collections.abc import Iterable
 
 import numpy as np
 import pyarrow as pa
@@ -17,20 +18,22 @@ from python_calamine import (
 
 from ...errors import InputError
 from ..limits import MAX_SHEET_CELLS, check_shape
+from .error_cells import with_errors_as_text
 from .grid import Cells, Grid, Remarks
 from .numbers import is_number
 from .options import Reading
 from .workbook_size import check_workbook_size
-from .xls_sectors import check_sectors
+from .xls_sectors import check_xls
 
+SAME_COLUMNS = "Sheets with the same columns were not read"
 _BATCH_ROWS = 20_000
 
 
 def read_workbook(content: bytes, reading: Reading, remarks: Remarks) -> Grid:
-    if content.startswith(b"PK"):
-        check_workbook_size(content)
-    else:
-        check_sectors(content)
+    if not content.startswith(b"PK"):
+        check_xls(content)
+    elif check_workbook_size(content):
+        content = with_errors_as_text(content)
     try:
         with CalamineWorkbook.from_filelike(io.BytesIO(content)) as book:
             tabs = [tab for tab in book.sheets_metadata if tab.typ == SheetTypeEnum.WorkSheet]
@@ -44,7 +47,7 @@ def read_workbook(content: bytes, reading: Reading, remarks: Remarks) -> Grid:
             sheets = map(
                 book.get_sheet_by_name, [reading.sheet] if reading.sheet else visible or names
             )
-            sheet = max(sheets, key=_rows_with_numbers, default=None)
+            sheet, twins = _fullest(sheets)
     except PasswordError:
         raise InputError(
             "The workbook is protected by a password.", "Save a copy without one."
@@ -63,20 +66,30 @@ def read_workbook(content: bytes, reading: Reading, remarks: Remarks) -> Grid:
         which = "The workbook" if reading.sheet is None else f"Sheet '{reading.sheet}'"
         raise InputError(f"{which} is empty.", "Choose one that holds claims.")
     if reading.sheet is None and len(names) > 1:
-        said = (
-            f"Sheet '{sheet.name}' was read: of the {len(names)} sheets it has most rows of "
-            "numbers."
-        )
+        said = f"Sheet '{sheet.name}' was read: of the visible sheets it has most rows of numbers."
         remarks.assume("sheet", sheet.name, names, said)
+    if twins:
+        remarks.notes.append(f"{SAME_COLUMNS}: {', '.join(twins)}. To use them, put all on one.")
     check_shape(sheet.end[0] + 1, sheet.width, MAX_SHEET_CELLS)
     return Grid(_columns(sheet), sheets=names)
 
 
-def _rows_with_numbers(sheet: CalamineSheet) -> float:
-    if sheet.start is None:
-        return -1
-    top = list(itertools.islice(sheet.iter_rows(), sheet.start[0], sheet.start[0] + 200))
-    return sheet.height * float(np.mean([any(is_number(str(cell)) for cell in row) for row in top]))
+def _fullest(sheets: Iterable[CalamineSheet]) -> tuple[CalamineSheet | None, list[str]]:
+    """The sheet with most rows of numbers, and the names of others that have its header."""
+    best, most, headers = None, -1.0, {}
+    for sheet in sheets:
+        if sheet.start is None:
+            continue
+        top = list(itertools.islice(sheet.iter_rows(), sheet.start[0], sheet.start[0] + 200))
+        has_number = [any(is_number(str(cell)) for cell in row) for row in top]
+        texts = (
+            list(filter(None, row)) for row in itertools.compress(top, np.equal(has_number, 0))
+        )
+        headers[sheet.name] = max(texts, key=len, default=[])
+        if (rows := sheet.height * float(np.mean(has_number))) > most:
+            best, most = sheet, rows
+    header = headers.pop(best.name) if best is not None else []
+    return best, [name for name in headers if header and headers[name] == header]
 
 
 def _columns(sheet: CalamineSheet) -> list[Cells]:

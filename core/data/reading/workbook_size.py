@@ -15,6 +15,7 @@ from typing import IO
 from ...errors import InputError
 from ..limits import MAX_SHEET_CELLS, check_shape, check_unpacked
 
+ERROR_CELL = b' t="e"'
 _CHUNK = 2**22
 _XLSX_CELL = re.compile(rb'r="([A-Z]{1,3})(\d{1,9})"[^>/]*>(?!</)')
 _ODS_TAG = re.compile(rb"<table:(table|table-row|(?:covered-)?table-cell)(?=[ />])([^>]*)>")
@@ -32,7 +33,9 @@ _ZIP_FAULTS = (
 _MAIN_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
 
 
-def check_workbook_size(content: bytes) -> None:
+def check_workbook_size(content: bytes) -> bool:
+    """Says too whether an xlsx file has error cells, which spares a second pass."""
+    has_errors = False
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             check_unpacked(sum(part.file_size for part in archive.infolist()))
@@ -43,43 +46,51 @@ def check_workbook_size(content: bytes) -> None:
                 )
             for part in archive.infolist():
                 with archive.open(part) as stream:
-                    _check_part(part.filename.lower(), stream)
+                    has_errors |= _check_part(part.filename.lower(), stream)
     except InputError:
         raise
     except _ZIP_FAULTS as error:
         raise InputError(
             "The workbook is damaged.", "Open it in Excel and save it again."
         ) from error
+    return has_errors
 
 
-def _check_part(name: str, stream: IO[bytes]) -> None:
+def _check_part(name: str, stream: IO[bytes]) -> bool:
+    has_errors = False
     if name == "content.xml":
         _check_ods(stream)
     elif "worksheets/" in name and name.endswith(".xml"):
-        _check_xlsx(stream)
+        has_errors = _check_xlsx(stream)
     elif "worksheets/sheet" in name and name.endswith(".bin"):
         _check_xlsb(stream.read(1024))
     # Reading to the end proves that the part is no larger than it says.
     while stream.read(_CHUNK):
         pass
+    return has_errors
 
 
-def _whole_tags(stream: IO[bytes]) -> Iterator[bytes]:
+def whole_tags(stream: IO[bytes]) -> Iterator[bytes]:
     rest = b""
     while chunk := stream.read(_CHUNK):
-        whole, mark, rest = (rest[-_CHUNK:] + chunk).rpartition(b"<")
+        whole, mark, rest = (rest + chunk).rpartition(b"<")
         rest = mark + rest
+        if len(rest) > _CHUNK:  # no tag is this long
+            whole, rest = whole + rest, b""
         yield whole
+    yield rest
 
 
-def _check_xlsx(stream: IO[bytes]) -> None:
-    rows = columns = 0
-    for text in _whole_tags(stream):
+def _check_xlsx(stream: IO[bytes]) -> bool:
+    rows, columns, has_errors = 0, 0, False
+    for text in whole_tags(stream):
+        has_errors |= ERROR_CELL in text
         if cells := _XLSX_CELL.findall(text):
             letters, numbers = map(set, zip(*cells, strict=True))
             rows = max(rows, *map(int, numbers))
             columns = max(columns, *map(_column_number, letters))
             check_shape(rows, columns, MAX_SHEET_CELLS)
+    return has_errors
 
 
 def _column_number(letters: bytes) -> int:
@@ -94,7 +105,7 @@ def _check_xlsb(head: bytes) -> None:
 
 def _check_ods(stream: IO[bytes]) -> None:
     row = column = widest = 0
-    for text in _whole_tags(stream):
+    for text in whole_tags(stream):
         deepest = 0
         for tag, attributes in _ODS_TAG.findall(text):
             repeat = int(found[1]) if (found := _ODS_REPEAT.search(attributes)) else 1

@@ -1,26 +1,33 @@
-"""Checks the container of an xls file.
+"""Checks the container of an xls file, and the size of its sheets.
 
 Its parts are chains of sectors. The workbook library follows a damaged chain round in a circle
 until memory runs out, which ends the process.
 """
 
+import re
 import struct
 
 import numpy as np
 
 from ...errors import InputError
+from ..limits import MAX_SHEET_CELLS, check_shape
 
 _HEADER_BYTES = 512
 _NO_SECTOR = 0xFFFFFFFA  # and above
+# The record in which each sheet states its first and last row, then column.
+_DIMENSIONS = re.compile(rb"\0\x02\x0e\0..\0\0(..[\0\x01]\0).\0(.[\0\x01])\0\0", re.DOTALL)
 
 
-def check_sectors(content: bytes) -> None:
+def check_xls(content: bytes) -> None:
     try:
         is_sound = _chains_end(content)
     except (struct.error, ValueError, IndexError):
         is_sound = False
     if not is_sound:
         raise InputError("The workbook is damaged.", "Open it in Excel and save it again.")
+    for rows, columns in _DIMENSIONS.findall(content):
+        height, width = struct.unpack("<IH", rows + columns)
+        check_shape(height, width, MAX_SHEET_CELLS)
 
 
 def _chains_end(content: bytes) -> bool:
