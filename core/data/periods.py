@@ -7,6 +7,9 @@ import pandas as pd
 
 MONTHS_IN = {"month": 1, "quarter": 3, "year": 12}
 DAY = np.timedelta64(1, "D")
+STRAY_SHARE = 0.01
+# A silence in which this many claims were due is no chance.
+CLAIMS_DUE = 20
 
 
 def month_numbers(dates: np.ndarray | np.datetime64) -> np.ndarray:
@@ -113,7 +116,7 @@ def observed_window(dates: np.ndarray, are_totals: bool = False) -> Window:
     The first claim seldom falls on the first day observed. So each end moves out to the edge of
     its year, quarter or month when the silence this adds is no longer than those seen inside.
     """
-    days = np.unique(dates)
+    days = _without_strays(*np.unique(dates, return_counts=True))
     resolution = resolution_of(days)
     first, last = days[0], days[-1]
     if resolution != "day":
@@ -129,6 +132,22 @@ def observed_window(dates: np.ndarray, are_totals: bool = False) -> Window:
     start = next((day for day in starts if first - day <= silence), first)
     end = next((day for day in ends if day - last <= silence), covered)
     return Window(str(start), str(end))
+
+
+def _without_strays(days: np.ndarray, counts: np.ndarray) -> np.ndarray:
+    """A few dates that lie over a year from all the rest are mistyped, or stand for "unknown".
+
+    Counting the silence as time observed would cut the claim rate, and capital with it.
+    """
+    up_to, total = np.cumsum(counts), counts.sum()
+    few = max(1, STRAY_SHARE * total)
+    first, last = np.searchsorted(up_to, few, "right"), np.searchsorted(up_to, total - few)
+    if total < CLAIMS_DUE or last <= first:
+        return days
+    usual = (days[last] - days[first]) / DAY / (total - 2 * few)
+    breaks = np.flatnonzero(np.diff(days) / DAY > max(366, CLAIMS_DUE * usual))
+    start = breaks[breaks < first].max(initial=-1) + 1
+    return days[start : breaks[breaks >= last].min(initial=len(days)) + 1]
 
 
 def period_name(start: np.datetime64, period: str) -> str:

@@ -9,6 +9,10 @@ MIN_CLAIMS = 30
 # The share of claims that a complete sample may have in the lowest fifth of its lower half.
 THIN_SHARE = 0.04
 SIGNIFICANCE = 1e-4
+# Stopping just above an amount such as 250,000 is evidence in itself.
+SIGNIFICANCE_IF_ROUND = 0.01
+_ROUND = ("1.000000", "2.000000", "2.500000", "5.000000")
+STRAY_SHARE = 0.02
 
 
 def suggest_reporting_threshold(amounts: np.ndarray) -> float:
@@ -21,6 +25,7 @@ def suggest_reporting_threshold(amounts: np.ndarray) -> float:
     """
     if len(amounts) < MIN_CLAIMS:
         return 0.0
+    amounts = _without_strays(amounts)
     smallest = float(amounts.min())
     width = math.log(np.median(amounts) / smallest) / 5
     lowest = amounts[amounts < smallest * math.exp(width)]
@@ -28,13 +33,39 @@ def suggest_reporting_threshold(amounts: np.ndarray) -> float:
     if len(distinct) < 5:
         return 0.0
     crowd = int(np.minimum(repeats, np.median(repeats)).sum())
-    if bdtrc(crowd - 1, len(amounts), THIN_SHARE) > SIGNIFICANCE:
+    # The smallest claim lies within a few typical gaps of the threshold.
+    threshold = _roundest(smallest * math.exp(-5 * width / len(distinct)), smallest)
+    significance = SIGNIFICANCE_IF_ROUND if f"{threshold:e}"[:8] in _ROUND else SIGNIFICANCE
+    if bdtrc(crowd - 1, len(amounts), THIN_SHARE) > significance:
         return 0.0
     parts, _ = np.histogram(np.log(amounts / smallest), 5, range=(0, 5 * width))
     if parts.min() < crowd / 5:
         return 0.0  # a separate cluster of small claims
-    # The smallest claim lies within a few typical gaps of the threshold.
-    return _roundest(smallest * math.exp(-5 * width / len(distinct)), smallest)
+    return threshold
+
+
+def threshold_of_one_end(amounts: np.ndarray, dates: np.ndarray) -> float:
+    """A threshold that the earliest or latest quarter of the claims shows and the rest break."""
+    days = dates.astype(np.int64)
+    early, late = np.quantile(days, (0.25, 0.75))
+    found = max(map(suggest_reporting_threshold, (amounts[days <= early], amounts[days >= late])))
+    # A chance gap above the true threshold holds only a few of the other claims.
+    return found if np.mean(amounts < found) > 0.1 else 0.0
+
+
+def _without_strays(amounts: np.ndarray) -> np.ndarray:
+    """A list of large claims keeps a few that were later settled for less.
+
+    They lie under a gap wider, on a log scale, than the next 30 distinct amounts span.
+    """
+    few = int(STRAY_SHARE * len(amounts))
+    if not few:
+        return amounts
+    lowest = np.unique(np.partition(amounts, few + MIN_CLAIMS)[: few + MIN_CLAIMS + 1])
+    logs = np.log(lowest)
+    spans = logs[MIN_CLAIMS + 1 :] - logs[1:-MIN_CLAIMS]
+    edges = np.flatnonzero(np.diff(logs)[: len(spans)] > spans)
+    return amounts[amounts > lowest[edges[-1]]] if len(edges) else amounts
 
 
 def _roundest(low: float, high: float) -> float:

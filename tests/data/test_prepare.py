@@ -190,6 +190,21 @@ def test_the_time_observed_follows_the_dates(dates, expected):
     assert (window.start, window.end, window.resolution) == expected
 
 
+@pytest.mark.parametrize("stray", ["1919-03-04", "1970-01-01", "2006-03-04", "2091-03-04"])
+@pytest.mark.parametrize("step", [1, 5, 60])
+def test_a_mistyped_date_does_not_stretch_the_time_observed(stray, step):
+    days = np.arange("2016-01-01", "2026-01-01", step, dtype="datetime64[D]")
+    assert observed_window(np.append(days, np.datetime64(stray))).years == 10
+
+
+def test_rare_claims_are_not_taken_for_mistyped_dates():
+    rng = np.random.default_rng(0)
+    for size in (20, 40, 150) * 100:
+        days = np.datetime64("1980-01-01") + rng.integers(0, 40 * 365, size)
+        window = observed_window(days)
+        assert window.start <= str(days.min()) and str(days.max()) <= window.end
+
+
 def test_undated_claims_take_the_years_typed():
     undated = ColumnMapping(("Paid",))
     assert prepare(mapping=undated).years is None
@@ -222,6 +237,16 @@ def test_choices_that_leave_nothing_usable_are_refused(choices, cause):
 def test_a_reporting_threshold_is_found_in_any_unit(unit):
     losses = np.random.default_rng(0).lognormal(9, 1.5, 3000)
     assert suggest_reporting_threshold(losses[losses > 5000] * unit) == pytest.approx(5000 * unit)
+
+
+def test_a_few_claims_settled_for_less_do_not_hide_the_threshold():
+    losses = 1e5 * (1 + np.random.default_rng(0).pareto(1.5, 600))
+    assert suggest_reporting_threshold(np.r_[losses, 500, 31_000, 80_000]) == 1e5
+
+
+def test_a_round_threshold_is_found_in_most_short_lists_of_large_claims():
+    lists = 250_000 * (1 + np.random.default_rng(0).pareto(1.5, (100, 100)))
+    assert sum(suggest_reporting_threshold(losses) == 250_000 for losses in lists) >= 70
 
 
 def test_complete_samples_show_no_reporting_threshold():

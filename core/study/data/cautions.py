@@ -4,15 +4,16 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...data import vocabulary as words
 from ...data.ledger import Fate
-from ...data.periods import DAY, period_name
 from ...data.reconciliation import reconcile
-from ...formats import count, percent, plural
+from ...data.reporting import threshold_of_one_end
+from ...formats import percent, plural
 from ..findings import Caution
 from ..study import Study
+from .column_cautions import column_cautions
 from .results import screened
 from .tables import repeats_table
+from .time_cautions import time_cautions
 
 SERIOUS_SHARE = 0.01
 HEAVY_REPEAT = 0.05
@@ -24,7 +25,7 @@ _LOSSES = {
 
 
 def cautions(study: Study) -> tuple[Caution, ...]:
-    checks = (_assumed, _lost, _currencies, _shape, _thresholds, _time, _repeats)
+    checks = (_assumed, _lost, column_cautions, _shape, _thresholds, time_cautions, _repeats)
     return tuple(caution for check in checks for caution in check(study))
 
 
@@ -46,6 +47,8 @@ def _lost(study: Study) -> Iterator[Caution]:
             "claim.",
             serious=bool(unreadable > SERIOUS_SHARE * tally["rows"].sum()),
         )
+    if missing := tally["rows"][Fate.MISSING]:
+        yield Caution(f"No amount is given in {plural(missing, 'row')}.")
     for fate, why in _LOSSES.items():
         if lost := abs(tally["money"][fate]):
             share = lost / tally["money"][Fate.USED]
@@ -54,23 +57,6 @@ def _lost(study: Study) -> Iterator[Caution]:
                 f"{why}: they are set aside.",
                 serious=bool(share > SERIOUS_SHARE and fate != Fate.NEGATIVE),
             )
-
-
-def _currencies(study: Study) -> Iterator[Caution]:
-    frame = study.table.frame
-    for name in frame:
-        if (
-            name in words.CURRENCY
-            and name not in study.table.number_columns
-            and frame[name].nunique() > 1
-        ):
-            yield Caution(
-                f"Column '{name}' names several currencies. Amounts are not converted.",
-                serious=True,
-            )
-    yield from (
-        Caution(note, serious=True) for note in study.table.notes if "mixes currencies" in note
-    )
 
 
 def _shape(study: Study) -> Iterator[Caution]:
@@ -108,72 +94,38 @@ def _thresholds(study: Study) -> Iterator[Caution]:
     screening, money = screened(study.table, study.data), study.money
     for name, threshold in screening.thresholds.items():
         typed = name in study.data.preparation.reporting_thresholds
+        below = int((screening.entries[name].fates == Fate.BELOW_THRESHOLD).sum())
+        is_lifted = threshold.indexed > threshold.in_force
         if threshold.in_force and not typed:
-            covers = (
-                " Its parts, too, are only those of such events." if name == screening.total else ""
-            )
-            yield Caution(
+            said = (
                 f"{name} stops dead at {money(threshold.in_force)}, so that is taken as its "
-                "reporting "
-                f"threshold: the models describe claims of that size and up.{covers}"
+                "reporting threshold: the models describe claims of that size and up."
             )
+            if below and not is_lifted:
+                said += f" That sets aside {plural(below, 'row')}."
+            if name == screening.total:
+                said += " Its parts, too, are only those of such events."
+            yield Caution(said)
         elif threshold.suggested > threshold.in_force:
             yield Caution(
                 f"{name} seems recorded only from {money(threshold.suggested)} up, but its "
-                "reporting "
-                "threshold is set lower. The body of the loss model may fit badly."
+                "reporting threshold is set lower. The body of the loss model may fit badly."
             )
-        if threshold.indexed > threshold.in_force:
-            below = int((screening.entries[name].fates == Fate.BELOW_THRESHOLD).sum())
+        if is_lifted:
             yield Caution(
                 f"Indexing lifts the reporting threshold of {name} to as much as "
-                f"{money(threshold.indexed)}. "
-                f"Only above that is every year complete, which sets aside {plural(below, 'row')}."
+                f"{money(threshold.indexed)}. Only above that is every year complete, which "
+                f"sets aside {plural(below, 'row')}."
             )
-
-
-def _time(study: Study) -> Iterator[Caution]:
-    claims, window = study.claims, study.claims.window
-    if window is None:
-        if claims.years is None:
-            yield Caution(
-                "The claims have no dates. Yearly figures need the years observed, set on the "
-                "Data page."
-            )
-        return
-    partial = [
-        period_name(start, period)
-        for period in window.periods
-        for start in window.incomplete(period)
-    ]
-    if partial:
-        treatment = (
-            "counted as if complete" if window.keep_incomplete else "left out of period totals"
-        )
-        yield Caution(f"Observed only in part, and {treatment}: {', '.join(partial)}.")
-    days = np.unique(
-        np.concatenate([paid.dates for paid in claims.payments.values() if paid.dates is not None])
-    )
-    edges = np.r_[np.datetime64(window.start), days, np.datetime64(window.end)]
-    gaps = np.diff(edges) // DAY
-    longest = int(gaps.argmax())
-    if gaps[longest] > max(370, 20 * np.median(gaps)):
-        yield Caution(
-            f"There is no claim from {edges[longest]} to {edges[longest + 1]}. If a date is "
-            "mistyped or "
-            "years are missing, every yearly figure is too low: set the period observed.",
-            serious=True,
-        )
-    if (
-        window.years >= 5
-        and study.data.preparation.indexing.method == "none"
-        and not study.data.sample
-    ):
-        yield Caution(
-            f"Amounts from {count(window.years)} years are not indexed. Unless the file is "
-            "already in "
-            "one year's money, older claims are understated."
-        )
+        line = screening.entries[name]
+        if screening.dates is not None and not study.data.mapping.are_totals:
+            used = line.used
+            if moved := threshold_of_one_end(line.amounts[used], screening.dates[line.rows[used]]):
+                yield Caution(
+                    f"In part of the time, {name} seems recorded only from {money(moved)} up. If "
+                    "its reporting threshold changed, set it to that, or smaller claims are "
+                    "undercounted."
+                )
 
 
 def _repeats(study: Study) -> Iterator[Caution]:
