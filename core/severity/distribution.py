@@ -10,13 +10,14 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import fields
 from functools import cached_property
-from numbers import Integral, Real
+from numbers import Real
 from typing import Any, TypeVar, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import InputError
+from .arguments import as_numbers, generator, whole_number
 from .cumulative import CumulativeTable, log_of
 
 Array = NDArray[np.float64]
@@ -86,16 +87,14 @@ class Distribution(ABC):
             result[levels == 0] = self.mean()
         return _shaped(p, result)
 
-    def sample(self, n: int, seed: int | np.random.Generator = 0) -> Array:
+    def sample(self, n: int, seed: int | np.random.Generator | None = 0) -> Array:
         """n independent draws, by inversion."""
-        _require_whole("The number of draws", n)
-        if not isinstance(seed, np.random.Generator):
-            _require_whole("The seed", seed)
-        return self.ppf(np.maximum(np.random.default_rng(seed).random(n), 2.0**-54))
+        uniforms = generator(seed).random(whole_number(n, "number of draws", 0))
+        return self.ppf(np.maximum(uniforms, 2.0**-54))
 
     def moment(self, k: int) -> float:
         """E[X^k] for a whole number k. Infinite where it does not exist."""
-        _require_whole("The order of a moment", k)
+        k = whole_number(k, "order of a moment", 0)
         if k == 0:
             return 1.0
         with np.errstate(over="ignore"):
@@ -125,6 +124,14 @@ class Distribution(ABC):
     def parameters(self) -> dict[str, float]:
         """The parameters by name."""
         return {field.name: getattr(self, field.name) for field in fields(cast(Any, self))}
+
+    def _check_parameters(self, *positive: str) -> None:
+        """All must be finite, and those named above zero. Integers would overflow silently."""
+        given = {field.name: getattr(self, field.name) for field in fields(cast(Any, self))}
+        require_finite(**given)
+        require_positive(**{name: given[name] for name in positive})
+        for name, value in given.items():
+            object.__setattr__(self, name, float(value))
 
     @abstractmethod
     def _logpdf(self, x: Array) -> Array: ...
@@ -187,11 +194,6 @@ def require_positive(**parameters: float) -> None:
             raise InputError(f"The {name} is {value:g}.", "Give a number above zero.")
 
 
-def _require_whole(what: str, value: int) -> None:
-    if not isinstance(value, Integral) or value < 0:
-        raise InputError(f"{what} is {value!r}.", "Give a whole number, zero or more.")
-
-
 def _fill(result: Array, inside: NDArray[np.bool_], formula: Formula, x: Array) -> Array:
     # Overflow to infinity and the log of zero are the right limits in every formula.
     with np.errstate(over="ignore", divide="ignore"):
@@ -203,10 +205,7 @@ def _fill(result: Array, inside: NDArray[np.bool_], formula: Formula, x: Array) 
 
 
 def _numbers(x: Any) -> Array:
-    try:
-        points = np.asarray(x, dtype=float).ravel()
-    except (TypeError, ValueError):
-        raise InputError("The argument is not numeric.", "Give a number or an array.") from None
+    points = as_numbers(x, "arguments").ravel()
     if np.isnan(points).any():
         raise InputError("The argument has missing values.", "Remove or replace them.")
     return points

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from .distribution import Array, Distribution, require_finite, require_positive
+from .distribution import Array, Distribution, require_positive
 from .gpd import ParetoForm
 
 
@@ -22,7 +22,7 @@ class Exponential(ParetoForm):
 
     def __init__(self, mean: float) -> None:
         require_positive(mean=mean)
-        object.__setattr__(self, "scale", mean)
+        object.__setattr__(self, "scale", float(mean))
 
     def __repr__(self) -> str:
         return f"Exponential(mean={self.scale!r})"
@@ -42,7 +42,7 @@ class Pareto(ParetoForm):
     scale: float
 
     def __post_init__(self) -> None:
-        require_positive(shape=self.shape, scale=self.scale)
+        self._check_parameters("shape", "scale")
 
     def tail_index(self) -> float:
         return self.shape
@@ -59,7 +59,10 @@ class Gamma(Distribution):
     scale: float
 
     def __post_init__(self) -> None:
-        require_positive(shape=self.shape, scale=self.scale)
+        self._check_parameters("shape", "scale")
+
+    def variance(self) -> float:
+        return self.shape * self.scale * self.scale
 
     def mgf_limit(self) -> float:
         return 1 / self.scale
@@ -99,8 +102,7 @@ class Lognormal(Distribution):
     sigma: float
 
     def __post_init__(self) -> None:
-        require_finite(mu=self.mu)
-        require_positive(sigma=self.sigma)
+        self._check_parameters("sigma")
 
     def _score(self, x: Array) -> Array:
         return (np.log(x) - self.mu) / self.sigma
@@ -140,7 +142,7 @@ class Weibull(Distribution):
     scale: float
 
     def __post_init__(self) -> None:
-        require_positive(shape=self.shape, scale=self.scale)
+        self._check_parameters("shape", "scale")
 
     def mgf_limit(self) -> float:
         if self.shape == 1:
@@ -187,8 +189,7 @@ class Logistic(Distribution):
     scale: float
 
     def __post_init__(self) -> None:
-        require_finite(location=self.location)
-        require_positive(scale=self.scale)
+        self._check_parameters("scale")
 
     def support(self) -> tuple[float, float]:
         return -math.inf, math.inf

@@ -156,7 +156,7 @@ def fit_family(
     `.dist` then describes the claims from that amount up. `method` applies to the skew-t.
     """
     ordered = claim_amounts(losses, censored, truncation)
-    return fit_whole(Observations.of(ordered, truncation or -math.inf), name, method)
+    return fit_whole(Observations.of(ordered, float(truncation) or -math.inf), name, method)
 
 
 def fit_whole(observed: Observations, name: str, method: Method) -> Fit:

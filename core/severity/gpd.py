@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .distribution import Array, Distribution, require_finite, require_positive
+from .distribution import Array, Distribution
 
 
 class ParetoForm(Distribution):
@@ -88,8 +88,7 @@ class GeneralizedPareto(ParetoForm):
     threshold: float = 0.0
 
     def __post_init__(self) -> None:
-        require_finite(xi=self.xi, threshold=self.threshold)
-        require_positive(sigma=self.sigma)
+        self._check_parameters("sigma")
 
     def _form(self) -> tuple[float, float, float]:
         return self.xi, self.sigma, self.threshold

@@ -11,7 +11,7 @@ from scipy.special import logit
 
 from ..errors import InputError
 from .cumulative import CumulativeTable
-from .distribution import Array, Distribution, require_finite, require_positive
+from .distribution import Array, Distribution
 from .families import Lognormal
 
 MAX_GAP = 8.0
@@ -56,8 +56,7 @@ class TwoLognormals(WeightedParts):
     share: float
 
     def __post_init__(self) -> None:
-        require_finite(mu=self.mu, gap=self.gap)
-        require_positive(sigma=self.sigma, share=self.share)
+        self._check_parameters("sigma", "share")
         if self.share >= 1 or not 0 <= self.gap <= MAX_GAP:
             raise InputError(
                 "The share or the gap is out of range.",

@@ -12,9 +12,8 @@ from ..errors import InputError
 from ..formats import number, plural
 from .distribution import Array, Distribution
 from .reduction import Ruler, reduce_sample
-from .tail.losses import OrderedLosses, order_losses
+from .tail.losses import MIN_CLAIMS, OrderedLosses, order_losses
 
-MIN_CLAIMS = 10
 MIN_DISTINCT = 5
 _LEAST_MASS = 1e-250  # with less in the window, the truncated distribution would underflow
 

@@ -14,7 +14,7 @@ from scipy import special
 
 from .bessel import log_kve_over_pole
 from .cumulative import CumulativeTable
-from .distribution import Array, Distribution, require_finite, require_positive
+from .distribution import Array, Distribution
 
 
 @dataclass(frozen=True)
@@ -27,11 +27,15 @@ class SkewT(Distribution):
     nu: float
 
     def __post_init__(self) -> None:
-        require_finite(mu=self.mu, beta=self.beta)
-        require_positive(delta=self.delta, nu=self.nu)
+        self._check_parameters("delta", "nu")
 
     def support(self) -> tuple[float, float]:
         return -math.inf, math.inf
+
+    def variance(self) -> float:
+        if not self._has_moment(2):
+            return math.inf
+        return self._moment_about_mu(2) - self._moment_about_mu(1) ** 2  # mu would only cancel
 
     def tail_index(self) -> float:
         if self.beta < 0:

@@ -44,7 +44,9 @@ def fit_spliced(
     amounts. `truncation`, `censored` and `method` are as in `fit_family`.
     """
     ordered = claim_amounts(losses, censored, truncation)
-    return fit_splice(ordered, threshold, truncation, body, weighting, tail_scale, method)
+    require_positive(threshold=threshold)
+    options = body, weighting, tail_scale, method
+    return fit_splice(ordered, float(threshold), float(truncation), *options)
 
 
 def fit_splice(

@@ -23,10 +23,15 @@ class TailTest:
 
 def anderson_darling(rows: np.ndarray, xi: np.ndarray, sigma: np.ndarray) -> np.ndarray:
     """The statistic of each row of sorted excesses against its own GPD."""
-    k = rows.shape[1]
     log_survival = np.clip(log_excess_survival(xi[:, None], sigma[:, None], rows), -40, -1e-17)
+    return anderson_darling_of_logs(np.log(-np.expm1(log_survival)), log_survival)
+
+
+def anderson_darling_of_logs(log_cdf: np.ndarray, log_survival: np.ndarray) -> np.ndarray:
+    """The statistic of complete samples, from a model's tails at their sorted values."""
+    k = log_cdf.shape[-1]
     odd = 2 * np.arange(k) + 1.0
-    return -k - (np.log(-np.expm1(log_survival)) @ odd + log_survival @ odd[::-1]) / k
+    return -k - (log_cdf @ odd + log_survival @ odd[::-1]) / k
 
 
 def check_fit(fit: GpdFit, seed: int = 0) -> TailTest:

@@ -8,8 +8,9 @@ from numpy.typing import ArrayLike
 from scipy.special import exprel
 
 from ...errors import InputError
+from ..arguments import as_numbers
 from .likelihood import covariance, fit_excesses
-from .losses import MIN_EXCEEDANCES, OrderedLosses, as_numbers, order_losses
+from .losses import MIN_EXCEEDANCES, OrderedLosses, order_losses
 
 __all__ = ["MIN_EXCEEDANCES", "GpdFit", "fit_gpd"]
 

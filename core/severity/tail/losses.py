@@ -6,9 +6,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...errors import InputError
-from ...formats import count, number, plural
+from ...formats import count, number
+from ..arguments import as_numbers, loss_column
 
 MIN_EXCEEDANCES = 10
+MIN_CLAIMS = 10
+"""The fewest to which a family, or the body of a splice, is fitted."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,22 +86,8 @@ class OrderedLosses:
         return (self.survival[:-1] + self.survival[1:]) / 2
 
 
-def as_numbers(values: ArrayLike, what: str) -> np.ndarray:
-    try:
-        return np.asarray(values, dtype=float)
-    except (TypeError, ValueError):
-        raise InputError(f"The {what} must be numbers.", "Remove any text or gaps.") from None
-
-
 def order_losses(losses: ArrayLike, censored: ArrayLike | None = None) -> OrderedLosses:
-    values = as_numbers(losses, "losses")
-    if values.ndim != 1 or not values.size:
-        raise InputError("The losses are empty or not one column.", "Pass one column of amounts.")
-    if missing := int(np.count_nonzero(~np.isfinite(values))):
-        raise InputError(
-            f"The losses hold {plural(missing, 'missing or infinite value')}.",
-            "Remove or correct them first.",
-        )
+    values = loss_column(losses)
     n = len(values)
     capped = np.zeros(n) if censored is None else as_numbers(censored, "censoring flags")
     if capped.shape != values.shape or not np.isin(capped, (0, 1)).all():

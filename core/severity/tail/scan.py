@@ -5,9 +5,10 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from ...errors import InputError
+from ..arguments import as_numbers
 from .fit import excess_quantile, fit_one, fit_tail, mean_excess
 from .likelihood import covariance
-from .losses import OrderedLosses, as_numbers, order_losses
+from .losses import OrderedLosses, order_losses
 
 Z_95 = 1.959963984540054
 
@@ -24,9 +25,10 @@ def scan_thresholds(
     (sigma - xi u) and `hill`, each with a 95% band in `..._low` and `..._high`. Where a value does
     not exist it is NaN and `note` says why.
     """
-    scan = scan_ordered(order_losses(losses, censored), thresholds)
+    ordered = order_losses(losses, censored)
+    scan = scan_ordered(ordered, thresholds)
     if scan["xi"].isna().all():
-        raise InputError(scan["note"].iloc[int(scan["threshold"].argmin())])
+        ordered.check_tail(scan["threshold"].min())
     bands = [f"{name}{end}" for name in _BANDED for end in ("_low", "_high")]
     return scan[["threshold", "n_exceed", *_BANDED, *bands, "note"]]
 

@@ -14,10 +14,11 @@ from numpy.typing import ArrayLike
 
 from ...errors import InputError
 from ...formats import plural
+from ..arguments import whole_number
 from .checks import anderson_darling
 from .fit import excess_quantile, fit_one
 from .likelihood import fit_excesses
-from .losses import MIN_EXCEEDANCES, OrderedLosses, order_losses
+from .losses import MIN_CLAIMS, MIN_EXCEEDANCES, OrderedLosses, order_losses
 
 RESAMPLES = 100
 POOR_FIT = 1.0  # about the statistic's 5% point
@@ -41,9 +42,7 @@ def suggest_threshold(
     losses: ArrayLike, seed: int = 0, censored: ArrayLike | None = None
 ) -> Suggestion:
     """The threshold above which a GPD is expected to match the losses' quantiles best."""
-    if not isinstance(seed, int | np.integer) or seed < 0:
-        raise InputError("The seed is not a whole number of zero or more.", "Use 0, say.")
-    return suggest_ordered(order_losses(losses, censored), seed)
+    return suggest_ordered(order_losses(losses, censored), whole_number(seed, "seed", 0))
 
 
 def suggest_ordered(losses: OrderedLosses, seed: int, resamples: int = RESAMPLES) -> Suggestion:
@@ -60,6 +59,8 @@ def suggest_ordered(losses: OrderedLosses, seed: int, resamples: int = RESAMPLES
 def _candidates(losses: OrderedLosses) -> np.ndarray:
     n = len(losses)
     most = min(int(0.9 * n), 450 + n // 40, 5000)  # a tenth always stays for the body
+    if n - MIN_CLAIMS >= _FEWEST_PREFERRED:  # and enough to fit it, where the tail can spare them
+        most = min(most, n - MIN_CLAIMS)
     if most < MIN_EXCEEDANCES:
         raise InputError(
             f"A threshold cannot be chosen from {plural(n, 'claim')}.",

@@ -57,3 +57,9 @@ def test_any_amounts_give_a_threshold_that_fits_or_a_refusal(losses):
         assert refusal.remedy
     else:
         assert fit_gpd(losses, suggested.threshold).n_exceed == suggested.n_exceed >= 10
+
+
+@pytest.mark.parametrize("n", [40, 60, 85])
+def test_a_small_sample_keeps_enough_below_the_threshold_for_a_body(n):
+    losses = np.random.default_rng(0).pareto(2, n)
+    assert suggest_threshold(losses).evidence["n_exceed"].max() == n - 10

@@ -1,0 +1,72 @@
+"""The checks on what a caller passes: numbers, columns of them, counts and names."""
+
+import math
+from collections.abc import Collection, Iterable
+from numbers import Real
+from typing import Any, cast
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..errors import InputError
+from ..formats import count, plural
+
+_SMALLEST, _LARGEST = 1e-150, 1e150  # between these, a square still fits a float
+
+
+def as_numbers(values: Any, what: str) -> NDArray[np.float64]:
+    """Floats in the same shape. Masked entries become NaN; dates are not taken for numbers."""
+    try:
+        array = np.asanyarray(list(values) if isinstance(values, set | frozenset) else values)
+        if array.dtype.kind not in "mMc":
+            return np.asarray(np.ma.filled(array.astype(float, copy=False), np.nan))
+    except (TypeError, ValueError, OverflowError):
+        pass
+    raise InputError(f"The {what} must be numbers.", "Remove any text, dates or gaps.")
+
+
+def loss_column(losses: Any) -> NDArray[np.float64]:
+    """One column of finite amounts, in the order given."""
+    values = as_numbers(losses, "losses")
+    if values.ndim != 1 or not values.size or isinstance(losses, set | frozenset):
+        raise InputError("The losses are empty or not one column.", "Pass one column of amounts.")
+    if missing := int(np.count_nonzero(~np.isfinite(values))):
+        raise InputError(
+            f"The losses hold {plural(missing, 'missing or infinite value')}.",
+            "Remove or correct them first.",
+        )
+    if (size := np.abs(values).max()) and not _SMALLEST <= size <= _LARGEST:
+        extreme = "large" if size > 1 else "small"
+        raise InputError(f"The losses are too {extreme} to compute with.", "Use another unit.")
+    return values
+
+
+def whole_number(value: object, what: str, least: int, most: float = math.inf) -> int:
+    """1e3 counts as whole."""
+    if not isinstance(value, Real) or isinstance(value, bool) or value % 1 != 0:
+        raise InputError(f"The {what} is not a whole number.", "Give one whole number.")
+    whole = int(cast(float, value))
+    if not least <= whole <= most:
+        span = f"from {count(least)} to {count(most)}" if most < math.inf else f"of {least} or more"
+        raise InputError(f"The {what} cannot be {whole:,}.", f"Give a number {span}.")
+    return whole
+
+
+def generator(seed: int | np.random.Generator | None) -> np.random.Generator:
+    """None asks for fresh random numbers, as it does in numpy."""
+    if seed is None or isinstance(seed, np.random.Generator):
+        return np.random.default_rng(seed)
+    return np.random.default_rng(whole_number(seed, "seed", 0))
+
+
+def known_names(given: object, known: Collection[str], what: str) -> list[str]:
+    """One name or several, in the order given and without repeats."""
+    several = given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    names = list(dict.fromkeys(map(str, several)))
+    remedy = f"Choose from {', '.join(known)}."
+    if not names:
+        raise InputError(f"No {what} is chosen.", remedy)
+    for name in names:
+        if name not in known:
+            raise InputError(f'There is no {what} called "{name}".', remedy)
+    return names
