@@ -10,14 +10,13 @@ from numpy.typing import ArrayLike
 
 from ..errors import InputError
 from ..progress import Progress, silent
+from ..severity.arguments import known_names
 from .copula import CANDIDATES, FAMILIES
 from .fit import CopulaFit, PairSample, fit_copula
 from .ranks import pseudo_observations
 from .standard_errors import StandardErrors
+from .ties import HEAVY_TIES, tie_chance
 from .uniform import Floats
-
-HEAVY_TIES = 0.1
-"""The chance that two rows tie, in either variable, from which average ranks bias a fit."""
 
 
 @dataclass(frozen=True)
@@ -50,13 +49,16 @@ def compare_copulas(
     Standard errors allow for the ranks being estimated.
     """
     u, v = ranked_pair(x, y)
-    comparison = fit_candidates(u, v, _checked_names(families))
-    ties = ""
+    names = known_names(CANDIDATES if families is None else families, CANDIDATES, "copula")
+    comparison = fit_candidates(u, v, names)
+    remarks = []
     if max(tie_chance(u), tie_chance(v)) >= HEAVY_TIES:
-        ties = "Many values are tied; average ranks then bias the fit and its standard errors."
+        remarks.append("Many values are tied; each counts as the range of ranks that it shares.")
+    if isinstance(x, pd.Series) and isinstance(y, pd.Series) and not x.index.equals(y.index):
+        remarks.append("The two indexes differ; the values are paired by position.")
     rows = {
         name: _row(fit, comparison.errors[name])
-        | {"best": fit is comparison.best, "note": f"{fit_note(fit)} {ties}".strip()}
+        | {"best": fit is comparison.best, "note": " ".join([fit_note(fit), *remarks]).strip()}
         for name, fit in comparison.fits.items()
     }
     return pd.DataFrame.from_dict(rows, orient="index").rename_axis("family")
@@ -98,12 +100,6 @@ def fit_candidates(
     return Comparison(fits, errors)
 
 
-def tie_chance(values: Floats) -> float:
-    """The chance that two different rows hold the same value."""
-    counts = np.unique(values, return_counts=True)[1].astype(float)
-    return float(counts @ (counts - 1)) / (len(values) * (len(values) - 1))
-
-
 def fit_note(fit: CopulaFit) -> str:
     """What a parameter at the end of its range means; empty if none is."""
     if fit.at_limit:
@@ -140,14 +136,3 @@ def _column(values: ArrayLike, name: str) -> pd.Series:
     raise InputError(
         f'"{name}" is not a single column of numbers.', "Pass a list, array or Series."
     )
-
-
-def _checked_names(families: Iterable[str] | None) -> list[str]:
-    if families is None:
-        return list(CANDIDATES)
-    names = [families] if isinstance(families, str) else list(families)
-    unknown = [name for name in names if name not in CANDIDATES]
-    if unknown or not names:
-        cause = f'There is no copula called "{unknown[0]}".' if unknown else "No copula is named."
-        raise InputError(cause, f"Choose from {', '.join(CANDIDATES)}.")
-    return names

@@ -13,6 +13,7 @@ import numpy as np
 from ..errors import InputError
 from .copula import Copula
 from .search import maximise
+from .ties import TiedPairs, tie_reach
 from .uniform import Floats, Uniform
 
 _SCOUT_SIZE = 2000
@@ -21,8 +22,14 @@ _SCOUT_SIZE = 2000
 class PairSample:
     """Pairs on the unit square."""
 
-    def __init__(self, u: Floats, v: Floats) -> None:
+    def __init__(self, u: Floats, v: Floats, reaches: tuple[Floats, Floats] | None = None) -> None:
         self.u, self.v = Uniform(u), Uniform(v)
+        self._reaches = reaches or (tie_reach(u), tie_reach(v))
+        self._tied = TiedPairs(u, v, self._reaches) if np.any(self._reaches) else None
+
+    def logpdf(self, copula: Copula, u: Uniform, v: Uniform) -> Floats:
+        """Each pair's log-likelihood, with the pairs at `u` and `v`: their own, or close by."""
+        return copula.logpdf(u, v) if self._tied is None else self._tied.logpdf(copula, u, v)
 
     def __len__(self) -> int:
         return len(self.u.value)
@@ -34,7 +41,8 @@ class PairSample:
             return self
         order = np.lexsort((self.v.value, np.floor(self.u.value * 40)))
         keep = order[((np.arange(_SCOUT_SIZE) + 0.5) * len(self) / _SCOUT_SIZE).astype(int)]
-        return PairSample(self.u.value[keep], self.v.value[keep])
+        reaches = self._reaches[0][keep], self._reaches[1][keep]
+        return PairSample(self.u.value[keep], self.v.value[keep], reaches)
 
 
 class Likelihood:
@@ -47,7 +55,7 @@ class Likelihood:
         self.low, self.high = np.array(ends).T
 
     def __call__(self, point: Floats) -> float:
-        return float(self.copula(point).logpdf(self.sample.u, self.sample.v).sum())
+        return float(self.sample.logpdf(self.copula(point), self.sample.u, self.sample.v).sum())
 
     def copula(self, point: Floats) -> Copula:
         values = (

@@ -7,12 +7,12 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import special
 
+from ..severity.tail.scan import Z_95
 from .copula import Copula
 from .uniform import Floats
 
 Counts = NDArray[np.intp]
 
-_Z_95 = 1.959964
 _EDGES = np.sin(np.linspace(0, math.pi / 2, 401)) ** 2
 _HEIGHTS = special.expit(np.linspace(-9.0, 9.0, 181))
 
@@ -40,7 +40,7 @@ def kendall_tau(x: Floats, y: Floats) -> Tau:
         return Tau(tau, tau, tau)
     tie_effect = tau / 2 * (untied_x / untied_x.mean() + untied_y / untied_y.mean())
     error = 2 * float(np.std(agreement / scale - tie_effect, ddof=1)) / math.sqrt(len(x))
-    centre, reach = math.atanh(tau), _Z_95 * error / (1 - tau**2)
+    centre, reach = math.atanh(tau), Z_95 * error / (1 - tau**2)
     return Tau(tau, math.tanh(centre - reach), math.tanh(centre + reach))
 
 

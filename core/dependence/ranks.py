@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike, NDArray
 from ..errors import InputError
 
 MIN_ROWS = 10
+_REMEDY = "Pass columns of numbers, all of one length."
 
 
 def pseudo_observations(values: ArrayLike | pd.DataFrame) -> NDArray[np.float64]:
@@ -39,18 +40,24 @@ def checked_columns(values: ArrayLike | pd.DataFrame) -> NDArray[np.float64]:
     return table
 
 
-def _as_table(values: ArrayLike | pd.DataFrame) -> NDArray[np.float64]:
-    remedy = "Pass columns of numbers, all of one length."
+def as_frame(values: object) -> pd.DataFrame:
     try:
-        frame = pd.DataFrame(values if isinstance(values, pd.DataFrame) else np.asarray(values))
-        table = frame.to_numpy(dtype=np.float64, na_value=np.nan)
-    except (TypeError, ValueError) as error:
-        raise InputError("The values are not a table of numbers.", remedy) from error
-    if any(dtype.kind in "mM" for dtype in frame.dtypes):
-        raise InputError("The values include dates.", remedy)
-    if table.shape[1] == 0:
-        raise InputError("There are no columns.", remedy)
-    return table
+        labelled = isinstance(values, pd.DataFrame | dict)
+        return pd.DataFrame(values if labelled else np.asanyarray(values))
+    except (TypeError, ValueError, OverflowError) as error:
+        raise InputError("The values are not a table of numbers.", _REMEDY) from error
+
+
+def _as_table(values: ArrayLike | pd.DataFrame) -> NDArray[np.float64]:
+    frame = as_frame(values)
+    if any(dtype.kind in "mMc" for dtype in frame.dtypes):
+        raise InputError("The values include dates or complex numbers.", _REMEDY)
+    if frame.shape[1] == 0:
+        raise InputError("There are no columns.", _REMEDY)
+    try:
+        return frame.to_numpy(dtype=np.float64, na_value=np.nan)
+    except (TypeError, ValueError, OverflowError) as error:
+        raise InputError("The values are not a table of numbers.", _REMEDY) from error
 
 
 def _column_names(values: ArrayLike | pd.DataFrame, width: int) -> list[str]:

@@ -63,7 +63,9 @@ class StandardErrors:
         places = ((u, v), (self._first.nudged, v), (u, self._second.nudged))
 
         def densities(at: Floats) -> Floats:
-            return np.array([likelihood.copula(at).logpdf(*place) for place in places])
+            return np.array(
+                [self._sample.logpdf(likelihood.copula(at), *place) for place in places]
+            )
 
         base = densities(point)
         rows = []

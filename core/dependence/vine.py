@@ -6,7 +6,6 @@ the one between them, and so on.
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from numbers import Integral
 from typing import Any
 
 import numpy as np
@@ -15,20 +14,21 @@ from numpy.typing import ArrayLike
 
 from ..errors import InputError
 from ..progress import Progress, silent
+from ..severity.arguments import generator, whole_number
 from .engine import vinecopulib
-from .ranks import pseudo_observations
+from .ranks import as_frame, pseudo_observations
+from .ties import HEAVY_TIES, tie_chance, tie_reach
 from .vine_families import DEFAULT_FAMILIES, checked_families
 from .vine_order import kendall_matrix, strongest_path
-from .vine_pairs import Floats, PairCopula, best_pair_copula, side_by_side
+from .vine_pairs import Floats, PairCopula, best_pair_copula, paired_ranges, side_by_side
 
 MAX_LINES = 12
-_MANY_TIES = 0.2
 _NEAR_PERFECT_TAU = 0.95
 
 Link = tuple[int, int, tuple[int, ...]]
 """Two columns, and the columns on which they are conditioned."""
 Conditionals = dict[tuple[int, frozenset[int]], Floats]
-"""The values of F(column | other columns)."""
+"""F(column | other columns): one row, or under heavy ties a row for each end of a range."""
 
 
 @dataclass(frozen=True)
@@ -67,13 +67,10 @@ class Vine:
     def aic(self) -> float:
         return 2 * self.n_parameters - 2 * self.loglik
 
-    def sample(self, n: int, seed: int | None = 0) -> pd.DataFrame:
+    def sample(self, n: int, seed: int | np.random.Generator | None = 0) -> pd.DataFrame:
         """`n` independent draws on the uniform scale, with the columns of the fitted frame."""
-        if not isinstance(n, Integral) or n < 1:
-            raise InputError(f"{n} is not a number of draws.", "Ask for a whole number from 1 up.")
-        if seed is not None and (not isinstance(seed, Integral) or seed < 0):
-            raise InputError(f"{seed} is not a seed.", "Use a whole number from 0 up.")
-        independent = np.random.default_rng(seed).random((len(self.columns), n))
+        shape = len(self.columns), whole_number(n, "number of draws", 1)
+        independent = generator(seed).random(shape)
         return pd.DataFrame(self.from_independent(independent).T, columns=list(self.columns))
 
     def from_independent(self, uniforms: Floats) -> Floats:
@@ -107,7 +104,7 @@ def fit_vine(
     neighbours. `families` defaults to gaussian, t, clayton, gumbel and frank, with rotations;
     joe, bb1 and independence can be added.
     """
-    frame = pd.DataFrame(frame) if isinstance(frame, dict) else frame
+    frame = as_frame(frame) if isinstance(frame, dict) else frame
     ranks = pseudo_observations(frame)
     columns = _checked_names(frame, ranks)
     allowed = checked_families(DEFAULT_FAMILIES if families is None else families)
@@ -126,17 +123,32 @@ def fit_edges(
     progress: Progress = silent,
 ) -> tuple[Edge, ...]:
     """Fit any vine's links in turn; `fit` gets each link's position and its pairs."""
-    known: Conditionals = {(i, frozenset()): column for i, column in enumerate(ranks.T)}
+    known: Conditionals = {(i, frozenset()): _ranges(column) for i, column in enumerate(ranks.T)}
     edges = []
     for position, (first, second, given) in enumerate(links):
         progress(position / len(links), f"Fitting tree {len(given) + 1} of the vine")
         condition = frozenset(given)
-        pairs = side_by_side(known[first, condition], known[second, condition])
+        left, right = known[first, condition], known[second, condition]
+        pairs = paired_ranges(left, right)
         edges.append(Edge(first, second, given, fit(position, pairs)))
-        bicop = edges[-1].copula.bicop()
-        known[first, condition | {second}] = bicop.hfunc2(pairs)
-        known[second, condition | {first}] = bicop.hfunc1(pairs)
+        bicop = edges[-1].copula.bicop(pairs)
+        known[first, condition | {second}] = _in_order(
+            [bicop.hfunc2(paired_ranges(np.array([end] * len(left)), right)) for end in left]
+        )
+        known[second, condition | {first}] = _in_order(
+            [bicop.hfunc1(paired_ranges(left, np.array([end] * len(right)))) for end in right]
+        )
     return tuple(edges)
+
+
+def _ranges(ranks: Floats) -> Floats:
+    reach = tie_reach(ranks)
+    return np.array([ranks + reach, ranks - reach] if reach.any() else [ranks])
+
+
+def _in_order(ends: list[Floats]) -> Floats:
+    """Rounding must not lift a lower end above its upper."""
+    return np.minimum(ends, ends[0])
 
 
 def as_vinecop(vine: Vine) -> Any:
@@ -181,11 +193,11 @@ def _positions(order: Sequence[Hashable], columns: tuple[Hashable, ...]) -> list
 
 def _tie_notes(ranks: Floats, columns: tuple[Hashable, ...]) -> Iterator[str]:
     for name, column in zip(columns, ranks.T, strict=True):
-        share = np.unique(column, return_counts=True)[1].max() / len(column)
-        if share >= _MANY_TIES:
+        if tie_chance(column) >= HEAVY_TIES:
+            share = np.unique(column, return_counts=True)[1].max() / len(column)
             yield (
-                f"{share:.0%} of the values of {name} are equal. They share one average rank, "
-                "so its dependence on the other lines is measured only roughly."
+                f"{share:.0%} of the values of {name} are equal. Tied values count as a range of "
+                "ranks, so its dependence on the other lines is measured only roughly."
             )
 
 

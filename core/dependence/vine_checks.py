@@ -8,6 +8,7 @@ from scipy.optimize import minimize_scalar
 from scipy.special import chdtr, chdtrc, ndtri
 
 from ..progress import Progress, silent
+from ..severity.tail.checks import anderson_darling_of_logs
 from .engine import vinecopulib
 from .vine import Edge, Vine, as_vinecop, fit_edges
 from .vine_pairs import Floats, PairCopula, best_pair_copula, fit_pair_copula, library_family
@@ -28,9 +29,8 @@ def breymann_statistic(vine: Vine, ranks: Floats) -> float:
     """
     scores = ndtri(as_vinecop(vine).rosenblatt(np.asfortranarray(ranks)))
     sums = np.maximum(np.sort((scores**2).sum(axis=1)), 1e-12)
-    n, lines = ranks.shape
-    logs = np.log(chdtr(lines, sums)) + np.log(chdtrc(lines, sums[::-1]))
-    return float(-n - np.mean((2 * np.arange(1, n + 1) - 1) * logs))
+    lines = ranks.shape[1]
+    return float(anderson_darling_of_logs(np.log(chdtr(lines, sums)), np.log(chdtrc(lines, sums))))
 
 
 def breymann_test(
@@ -67,7 +67,7 @@ def _refit(copula: PairCopula, pairs: Floats) -> PairCopula:
     def with_rho(rho: float) -> PairCopula:
         return replace(copula, parameters=(rho, copula.parameters[1]))
 
-    found = minimize_scalar(lambda rho: -with_rho(rho).bicop().loglik(pairs), bounds=(-1, 1))
+    found = minimize_scalar(lambda rho: -with_rho(rho).bicop(pairs).loglik(pairs), bounds=(-1, 1))
     return with_rho(float(found.x))
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from ..errors import InputError
+from ..severity.arguments import known_names
 
 FAMILY_LABELS = {
     "gaussian": "Gaussian",
@@ -18,11 +18,5 @@ DEFAULT_FAMILIES = ("gaussian", "t", "clayton", "gumbel", "frank")
 
 
 def checked_families(families: Iterable[str] | str) -> tuple[str, ...]:
-    names = [families] if isinstance(families, str) else list(families)
-    remedy = f"Choose from {', '.join(FAMILY_LABELS)}."
-    if not names:
-        raise InputError("The vine has no copula family to choose from.", remedy)
-    for name in names:
-        if name not in FAMILY_LABELS:
-            raise InputError(f'"{name}" is not a copula family.', remedy)
+    names = known_names(families, FAMILY_LABELS, "copula family")
     return tuple(name for name in FAMILY_LABELS if name in names)

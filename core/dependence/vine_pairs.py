@@ -44,9 +44,9 @@ class PairCopula:
         """The coefficient of upper tail dependence."""
         return float(self.bicop().taildep[1, 1])
 
-    def bicop(self) -> Any:
-        """The same copula as a pyvinecopulib object."""
-        bicop = _new_bicop(self.family, self.rotation)
+    def bicop(self, pairs: Floats | None = None) -> Any:
+        """The same copula as a pyvinecopulib object, ready for `pairs` if they hold ranges."""
+        bicop = _new_bicop(self.family, self.rotation, pairs)
         if self.parameters:
             bicop.parameters = np.array(self.parameters)[:, None]
         return bicop
@@ -61,6 +61,13 @@ class PairCopula:
 def side_by_side(first: Floats, second: Floats) -> Floats:
     """Two columns in the memory order that pyvinecopulib reads without a copy."""
     return np.array([first, second]).T
+
+
+def paired_ranges(first: Floats, second: Floats) -> Floats:
+    """Each has one row of values, or rows of upper and lower ends. Ranges make four columns."""
+    if len(first) == len(second) == 1:
+        return side_by_side(first[0], second[0])
+    return np.array([first[0], second[0], first[-1], second[-1]]).T
 
 
 def best_pair_copula(pairs: Floats, families: Iterable[str]) -> PairCopula:
@@ -81,7 +88,7 @@ def fit_pair_copula(pairs: Floats, family: str, rotation: int = 0) -> PairCopula
     """
     if family == "independence":
         return PairCopula(family)
-    bicop = _new_bicop(family, rotation)
+    bicop = _new_bicop(family, rotation, pairs)
 
     def cost(*parameters: float) -> float:
         bicop.parameters = np.array(parameters)[:, None]
@@ -110,8 +117,9 @@ def library_family(family: str) -> Any:
     return getattr(vinecopulib().BicopFamily, _LIBRARY_NAMES.get(family, family))
 
 
-def _new_bicop(family: str, rotation: int) -> Any:
-    return vinecopulib().Bicop(family=library_family(family), rotation=rotation)
+def _new_bicop(family: str, rotation: int, pairs: Floats | None) -> Any:
+    kind = "d" if pairs is not None and pairs.shape[1] == 4 else "c"
+    return vinecopulib().Bicop(library_family(family), rotation, var_types=[kind, kind])
 
 
 def _frank_quantile(theta: float, probability: Floats, given: Floats) -> Floats:

@@ -11,6 +11,7 @@ from core import InputError, compare_copulas
 from core.dependence import engine
 from core.dependence.compare import fit_candidates, ranked_pair
 from core.dependence.copula import CANDIDATES, PAPER_FAMILIES, Copula
+from core.dependence.fit import PairSample, fit_copula
 from core.dependence.ranks import pseudo_observations
 
 X, Y = Copula("gumbel", (1.6,)).sample(400, seed=0)
@@ -61,10 +62,15 @@ def test_a_known_copula_is_recovered(truth):
 def test_no_other_optimiser_finds_more(seed, n, distinct):
     x, y = Copula("t", (0.3, 2.0)).sample(n, seed)
     u, v = ranked_pair(np.floor(x * distinct), y)
+    sample = PairSample(u, v)
     for name, fit in fit_candidates(u, v, [*PAPER_FAMILIES, "joe_90", "bb1"]).fits.items():
         form = CANDIDATES[name]
         found = optimize.minimize(
-            lambda values, f=form: -Copula(f.family, tuple(values), f.rotation).logpdf(u, v).sum(),
+            lambda values, f=form: (
+                -sample.logpdf(
+                    Copula(f.family, tuple(values), f.rotation), sample.u, sample.v
+                ).sum()
+            ),
             [max(p.low, 0) + 0.5 for p in form.formulas.parameters],
             bounds=[(p.low, p.high) for p in form.formulas.parameters],
         )
@@ -75,7 +81,8 @@ def test_a_small_tied_sample_with_two_maxima_gets_the_higher():
     x, y = Copula("gumbel", (1.4,)).sample(14, seed=245)
     u, v = ranked_pair(np.floor(x * 4), np.where(y < 0.6, 0, y))
     on_grid = [Copula("clayton", (theta,)).logpdf(u, v).sum() for theta in np.geomspace(1e-3, 9)]
-    assert on_grid[0] < 0 < max(on_grid) <= fit_candidates(u, v, ["clayton"]).best.loglik
+    as_points = PairSample(u, v, reaches=(np.zeros(14), np.zeros(14)))
+    assert on_grid[0] < 0 < max(on_grid) <= fit_copula(Copula("clayton"), as_points).loglik
 
 
 def test_a_family_is_never_worse_than_those_it_contains():

@@ -143,7 +143,8 @@ def test_heavy_ties_are_noted():
     draws = KNOWN.sample(200, 0)[["a", "c"]]
     vine = fit_vine(draws.assign(a=draws["a"].clip(lower=draws["a"].median())))
     assert vine.notes[0].startswith("50% of the values of a are equal")
-    assert vine.edges[0].copula.tau == pytest.approx(0.6, abs=0.1)
+    untied = fit_vine(draws).edges[0].copula.tau
+    assert vine.edges[0].copula.tau == pytest.approx(untied, abs=0.05)
 
 
 @pytest.mark.parametrize(
@@ -158,10 +159,10 @@ def test_heavy_ties_are_noted():
         (lambda d: fit_vine(d[["a", "a"]]), "same name"),
         (lambda d: fit_vine(d, order=["a", "b", "c", "c"]), "exactly once"),
         (lambda d: fit_vine(d, order=["a", "b"]), "exactly once"),
-        (lambda d: fit_vine(d, families=["normal"]), "not a copula family"),
-        (lambda d: fit_vine(d, families=[]), "no copula family"),
+        (lambda d: fit_vine(d, families=["normal"]), "no copula family called"),
+        (lambda d: fit_vine(d, families=[]), "No copula family is chosen"),
         (lambda d: KNOWN.sample(0), "number of draws"),
-        (lambda d: KNOWN.sample(5, -1), "not a seed"),
+        (lambda d: KNOWN.sample(5, -1), "seed cannot be -1"),
     ],
 )
 def test_bad_input_is_refused(call, message):

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from ...dependence.compare import HEAVY_TIES
+from ...dependence.ties import HEAVY_TIES
 from ...dependence.vine_trend import find_pattern, opening_silence
 from ...formats import count, level, percent, plural
 from ..findings import Caution
@@ -21,6 +21,7 @@ from .results import (
 
 _CLEAR_AIC = 10.0
 _SIGNIFICANT = 0.01
+_SERIOUS_TIES = 0.1
 
 
 def cautions(study: Study) -> tuple[Caution, ...]:
@@ -61,12 +62,17 @@ def _size(study: Study) -> Iterator[Caution]:
 
 def _ties(study: Study) -> Iterator[Caution]:
     for name, chance in zip(pairs(study).names, ranked(study).tie_chances, strict=True):
-        if chance >= HEAVY_TIES / 5:
+        if chance >= HEAVY_TIES / 2:
+            effect = (
+                "Each counts as the range of ranks that it shares, so the copula's form within "
+                "that range is assumed, not seen."
+                if chance >= HEAVY_TIES
+                else "Tied values share one position, which blurs the fit and its standard errors."
+            )
             yield Caution(
                 f"{name} repeats the same amounts: two of its values tie {percent(chance, 2)} of "
-                "the time. Tied values share one position, which blurs the fit and its standard "
-                "errors.",
-                serious=chance >= HEAVY_TIES,
+                f"the time. {effect}",
+                serious=chance >= _SERIOUS_TIES,
             )
 
 

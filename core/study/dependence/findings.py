@@ -139,7 +139,7 @@ def _sentence(study: Study, tau: Tau) -> str:
     lower, upper = copula.tails
     if copula.family == "independence":
         return f"{overall} The model treats them as independent."
-    if study.dependence.copula is None and tail_rival(study):
+    if study.dependence.copula is None and (tail_rival(study) or _within_chance(study, tau)):
         return f"{overall} The data cannot settle how often their very largest losses coincide."
     if upper < 0.05:
         tails = "their very largest losses seldom coincide"
@@ -148,3 +148,8 @@ def _sentence(study: Study, tau: Tau) -> str:
     else:
         tails = "the link persists among their largest losses"
     return f"{overall} Under the {copula.label} copula, {tails}."
+
+
+def _within_chance(study: Study, tau: Tau) -> bool:
+    """The lowest AIC of twenty families flatters noise; BIC against independence does not."""
+    return not tau.is_significant and copula_in_use(study).bic > 0

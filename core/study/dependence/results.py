@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ...dependence.compare import Comparison, fit_candidates, ranked_pair, tie_chance
+from ...dependence.compare import Comparison, fit_candidates, ranked_pair
 from ...dependence.concentration import (
     concentration_levels,
     fitted_concentration,
@@ -16,6 +16,7 @@ from ...dependence.fit import CopulaFit
 from ...dependence.goodness import KendallTest, kendall_test
 from ...dependence.kendall import Tau, kendall_tau
 from ...dependence.margins import probabilities
+from ...dependence.ties import tie_chance
 from ...dependence.uniform import Floats
 from ...memo import remembered
 from ...progress import Progress, part, silent
