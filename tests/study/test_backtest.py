@@ -199,3 +199,8 @@ def test_charts_are_small_and_keep_the_largest_loss_and_every_breach(sample_stud
 def test_settings_out_of_range_are_refused(changes):
     with pytest.raises(InputError):
         BacktestSettings(**changes)
+
+
+def test_a_level_that_falls_on_a_limit_is_explained():
+    study = study_of(Loss=np.minimum(claims(600), 10_000)).edit("backtest", methods=("historical",))
+    assert "equal to its VaR is no breach" in texts(findings.answer(study).cautions)

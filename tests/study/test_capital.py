@@ -17,9 +17,11 @@ from core.study.capital import engine, findings, results, tables
 from core.study.capital.margins import period_margin
 from core.study.capital.view import page_view, standard_view
 from core.study.data.settings import DataSettings
+from core.study.severity.results import with_severity
 from core.study.threshold.results import threshold_in_force
 from core.study.vine import findings as vine_findings
 from core.study.vine import results as vine_results
+from tests.studies import small_claims, study_of
 
 KEYS = ["expected_yearly_claims", "one_in_200_year", "capital", "diversification", "driving_line"]
 
@@ -261,3 +263,38 @@ def test_the_danish_bases_are_far_apart(public_data):
     study = Study.from_file(public_data("danish_fire"))
     assert "The two bases are far apart" in warnings_of(findings.answer(study))
     assert tables.basis_table(study).frame["Basis"].iloc[-1] == "Total modelled as one line"
+
+
+def test_every_line_too_small_to_fit_is_named_with_the_way_out(tmp_path):
+    claims = small_claims(("Fire", "Hull", "Cargo"), years=2)
+    kept = (claims["Line"] == "Fire") | (claims.groupby("Line").cumcount() < 8)
+    study = study_of(claims[kept.to_numpy()], tmp_path)
+    with pytest.raises(InputError, match="Lines to leave out") as refusal:
+        findings.answer(study)
+    assert "Hull" in refusal.value.cause and "Cargo" in refusal.value.cause
+    assert "Period totals" not in refusal.value.remedy
+
+
+def test_a_fixed_benefit_is_pointed_to_the_basis_that_can_model_it(tmp_path):
+    claims = small_claims(("Fire", "Funeral"), years=3)
+    study = study_of(
+        claims.assign(Amount=claims["Amount"].where(claims["Line"] == "Fire", 5e3)), tmp_path
+    )
+    with pytest.raises(InputError, match="Period totals"):
+        findings.answer(study)
+    totals = study.edit("capital", basis="totals", simulations=2**14)
+    assert results.capital(totals, standard_view(totals)).capital.value > 0
+
+
+def test_a_better_margin_passed_over_for_having_no_mean_is_said():
+    totals = 1 + np.random.default_rng(1).pareto(0.6, 120)
+    assert "far too low" in warnings_of(findings.answer(totals_study({"A": totals})))
+
+
+def test_capital_says_when_severity_ignores_limits_or_loses_its_tail():
+    claims = np.random.default_rng(0).lognormal(size=400)
+    frame = pd.DataFrame({"A": np.minimum(claims, 8), "Capped": claims > 8})
+    mapping = ColumnMapping(amounts=("A",), censored="Capped")
+    study = Study(Table(frame), DataSettings(mapping=mapping, preparation=Preparation(years=10)))
+    said = warnings_of(findings.answer(with_severity(study, "A", weighting="as_published")))
+    assert "apply no limit" in said and "weighted as published" in said

@@ -1,7 +1,7 @@
 """The distribution of one line's period totals."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -52,13 +52,17 @@ class PeriodMargin:
 
 @dataclass(frozen=True)
 class MarginFit:
-    """`ks`, `ad` and `aic` are taken on the periods with claims."""
+    """`ks`, `ad` and `aic` are taken on the periods with claims.
+
+    `hides_no_mean` says that the splice fitted better, and was passed over for having no mean.
+    """
 
     family: str
     margin: PeriodMargin
     ks: float
     ad: float
     aic: float
+    hides_no_mean: bool = False
 
     @property
     def label(self) -> str:
@@ -77,7 +81,7 @@ def fit_margin(totals: Floats, family: str) -> MarginFit:
         raise InputError(
             f"A {MARGIN_LABELS[family].lower()} margin needs {least} periods with claims, and "
             f"there are {len(positive)}.",
-            "Use a longer history, or merge the line with another."
+            "Use a longer history, or give the line another's name in the file to merge them."
             if least == MIN_TOTALS
             else "Choose another family.",
         )
@@ -107,4 +111,6 @@ def best_margin(totals: Floats) -> MarginFit:
         splice = fit_margin(totals, "splice")
     except InputError:
         return best
-    return splice if splice.aic < best.aic and math.isfinite(splice.margin.mean()) else best
+    if splice.aic >= best.aic:
+        return best
+    return splice if math.isfinite(splice.margin.mean()) else replace(best, hides_no_mean=True)

@@ -1,5 +1,7 @@
 """What the backtest says: which VaR method would have held."""
 
+import numpy as np
+
 from ...errors import InputError
 from ...formats import count, level, number, percent, plural
 from ...progress import Progress, part, silent
@@ -184,10 +186,24 @@ def _beyond_the_level(found: Trial) -> list[Caution]:
     return []
 
 
+def _level_with_var(found: Trial) -> list[Caution]:
+    """At a policy limit or a fixed benefit, even the true VaR is breached too seldom."""
+    losses = found.series.losses
+    quantile = np.quantile(losses, found.level, method="inverted_cdf")
+    if (losses > quantile).mean() >= (1 - found.level) / 2 or (losses == quantile).sum() < 10:
+        return []
+    return [
+        Caution(
+            f"Many losses are exactly the amount at the {level(found.level)} level, and a loss "
+            "equal to its VaR is no breach. So a right VaR can be judged too high here."
+        )
+    ]
+
+
 def _own_cautions(study: Study, found: Trial) -> tuple[Caution, ...]:
     series, settings = found.series, study.backtest
     raised = [*series.cautions, *map(Caution, failure_notes(found.backtest.summary))]
-    raised += _beyond_the_level(found)
+    raised += _beyond_the_level(found) + _level_with_var(found)
     if series.earlier:
         raised.append(
             Caution(f"{extent(study)} are backtested. The settings can raise that limit.")

@@ -121,15 +121,32 @@ def _claims_basis(study: Study, view: View) -> Iterator[Caution]:
     yield from _infinite_variance({line: year.dist for line, year in years.items()})
     if plain := [line for line in years if severity_model(study, line).stands_in_because]:
         yield Caution(
-            f"No tail could be fitted to {', '.join(plain)}, so a plain family stands in. It may "
-            "understate the largest claims; the Severity page gives the reason."
+            f"The splice could not be fitted to {', '.join(plain)}, so a plain family stands in. "
+            "It may understate the largest claims; the Severity page gives the reason."
         )
+    yield from _severity_basis(study, list(years))
     if view.net and not study.ruin.treaty.cedes:
         yield Caution("No treaty is set on the Ruin page, so the net figures equal the gross.")
     if study.vine.remove_trend:
         yield Caution(
             "Trend and season are removed for the vine only. Claim counts and severity still "
             "reflect the whole history."
+        )
+
+
+def _severity_basis(study: Study, lines: list[str]) -> Iterator[Caution]:
+    if capped := [line for line in lines if study.claims.line(line).censored is not None]:
+        yield Caution(
+            f"Some claims of {', '.join(capped)} were capped at a policy limit, and these figures "
+            "apply no limit, so they overstate what would be paid. Period totals keep the limits.",
+            serious=True,
+        )
+    recipes = {line: severity_model(study, line).recipe for line in lines}
+    if published := [line for line in lines if recipes[line].weighting == "as_published"]:
+        yield Caution(
+            f"The severity of {', '.join(published)} is weighted as published, which loses most "
+            "of its tail. Use the observed share, on the Severity page, to set capital.",
+            serious=True,
         )
 
 
@@ -151,6 +168,13 @@ def _totals_basis(study: Study, view: View) -> Iterator[Caution]:
         yield Caution(
             f"Anderson-Darling rejects the margin of {', '.join(poor)} at 5%. Check the QQ plot "
             "under Margins: points above the line at the top mean that capital is understated."
+        )
+    if wild := [line for line, fit in fits.items() if fit.hides_no_mean]:
+        yield Caution(
+            f"A splice fits the totals of {', '.join(wild)} better, but has no finite mean, so a "
+            "lighter tail is used and the figures may be far too low. Choose the splice under "
+            "Margins to see its VaR.",
+            serious=True,
         )
     yield from _infinite_variance({line: fit.margin.positive for line, fit in fits.items()})
     if len(totals) < _FEW_PERIODS:
