@@ -9,7 +9,7 @@ from functools import cache
 
 import numpy as np
 from numpy.polynomial import Polynomial
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 from scipy.special import kve
 
 Array = NDArray[np.float64]
@@ -17,12 +17,6 @@ Array = NDArray[np.float64]
 _DEBYE_FROM = 25.0
 _DEBYE_TERMS = 10
 _HANKEL_FROM = 1e8
-
-
-def log_kv(order: float, x: ArrayLike) -> Array:
-    """log K_order(x), for x > 0."""
-    points = np.asarray(x, dtype=float)
-    return log_kve(order, points) - points
 
 
 def log_kve(order: float, x: Array) -> Array:

@@ -10,7 +10,7 @@ from scipy import special, stats
 from scipy.integrate import quad
 
 from core.errors import InputError
-from core.severity.bessel import log_kv
+from core.severity.bessel import log_kve
 from core.severity.observations import Observations
 from core.severity.skew_t import SkewT
 from core.severity.skew_t_em import em_steps, mixing_moments
@@ -54,8 +54,8 @@ def test_reference_values(parameters, x, log_density, cdf):
 def test_the_bessel_function_matches_its_integral(order):
     for x in (1e-15, 0.5, 40, 2000):
         exact = log_integral(lambda t, x=x: order * t - x * np.cosh(t), -60, 60) - math.log(2)
-        assert log_kv(order, x) == pytest.approx(exact, rel=1e-11, abs=1e-11)
-    assert log_kv(order, 1e10) + 1e10 == pytest.approx(
+        assert log_kve(order, np.array(x)) - x == pytest.approx(exact, rel=1e-11, abs=1e-11)
+    assert log_kve(order, np.array(1e10)) == pytest.approx(
         math.log(math.pi / 2e10) / 2 + order**2 / 2e10, abs=1e-5
     )
 
