@@ -2,13 +2,14 @@
 
 import argparse
 import json
+import os
 import sys
 from collections.abc import Sequence
 from pathlib import Path
 
 from . import __version__
 from .errors import InputError
-from .files import write_atomically
+from .files import writable_target, write_atomically
 from .launcher import launch
 from .progress import Progress, silent
 
@@ -95,15 +96,15 @@ def _check_outputs(options: argparse.Namespace) -> None:
     outputs = [path for path in (options.html, options.xlsx, options.json) if path]
     if not outputs:
         raise InputError("There is nothing to write.", "Give --html, --xlsx or --json and a file.")
-    taken = {path.resolve() for path in (options.study, options.data) if path}
+    taken = {Path(os.path.realpath(path)) for path in (options.study, options.data) if path}
     for path in outputs:
-        if path.resolve() in taken:
+        if path is options.json and str(path) == "-":
+            continue
+        if (target := writable_target(path)) in taken:
             raise InputError(
                 f"{path} is named twice and would be overwritten.", "Use another name."
             )
-        if path.is_dir() or not path.resolve().parent.is_dir():
-            raise InputError(f"{path} cannot be written.", "Name a file in a folder that exists.")
-        taken.add(path.resolve())
+        taken.add(target)
 
 
 def _printed_progress() -> Progress:

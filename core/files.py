@@ -9,8 +9,17 @@ from pathlib import Path
 from .errors import InputError
 
 
+def writable_target(path: Path) -> Path:
+    """Through a link, not over it. Renaming onto a device or a pipe would destroy it."""
+    with suppress(OSError, RuntimeError, ValueError):  # a loop of links, or an impossible name
+        target = path.resolve()
+        if target.parent.is_dir() and (target.is_file() or not target.exists()):
+            return target
+    raise InputError(f"{path} cannot be written.", "Name a plain file in a folder that exists.")
+
+
 def write_atomically(path: Path, content: bytes) -> None:
-    target = path.resolve()  # through a link, not over it
+    target = writable_target(path)
     draft = target.parent / f".{secrets.token_hex(8)}.part"
     try:
         with draft.open("xb") as file:

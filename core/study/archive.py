@@ -64,12 +64,13 @@ def _limit_of(member: str) -> int:
 
 def open_study(path: Path) -> Study:
     try:
-        _check_size(path.stat().st_size, MAX_BYTES)
-        return study_from_bytes(path.read_bytes())
+        if path.is_file():  # a pipe or a device may never end
+            _check_size(path.stat().st_size, MAX_BYTES)
+            return study_from_bytes(path.read_bytes())
+        reason = "there is no such file"
     except OSError as error:
-        raise InputError(
-            f"{path} could not be read: {error.strerror}.", "Check the path."
-        ) from error
+        reason = str(error.strerror)
+    raise InputError(f"{path} could not be read: {reason}.", "Check the path.")
 
 
 def study_from_bytes(content: bytes) -> Study:

@@ -130,3 +130,14 @@ def test_a_failed_save_leaves_the_old_file_and_no_litter(study, tmp_path, monkey
     with pytest.raises(InputError, match="No space left"):
         study.save(tmp_path / "study")
     assert [file.read_bytes() for file in tmp_path.iterdir()] == [b"old"]
+
+
+@pytest.mark.skipif(not hasattr(os, "mkfifo"), reason="needs named pipes")
+@pytest.mark.parametrize("name", ["pipe", "loop", "a\0b", "x" * 300, "."])
+def test_only_plain_files_are_read_or_replaced(study, tmp_path, name):
+    os.mkfifo(tmp_path / "pipe")
+    (tmp_path / "loop").symlink_to("loop")
+    for use in (study.save, Study.open):
+        with pytest.raises(InputError):
+            use(tmp_path / name)
+    assert (tmp_path / "pipe").is_fifo()
