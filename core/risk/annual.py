@@ -41,10 +41,6 @@ class AnnualTotal(Distribution):
         return self._table.error
 
     @property
-    def grid_points(self) -> int:
-        return self._table.amounts.size
-
-    @property
     def mean_error(self) -> float:
         """The grids' own mean against the exact one; NaN if the mean is infinite."""
         if math.isinf(self.mean()):

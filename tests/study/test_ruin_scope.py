@@ -43,7 +43,7 @@ def test_the_headline_says_where_ruin_is_not_of_the_book_as_observed():
     stressed = with_position(book.edit("ruin", inflation=0.05), claim_rate=500.0, surplus=1e5)
     answer = findings.headline(stressed)
     for text in (answer.sentence, answer.figures[0].detail):
-        assert "inflation 5%, premium unchanged; 500 claims a year" in text
+        assert "inflation 5% (premium unchanged); 500 claims a year" in text
     assert stressed.summary()["ruin_basis"] == {
         "claims": "Whole book",
         "surplus": 1e5,

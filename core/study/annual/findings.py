@@ -30,7 +30,7 @@ def answer(study: Study, progress: Progress = silent) -> Answer:
     level = formats.level(LEVEL)
     measures = (
         ("Expected claims a year", line, "annual_mean", AnnualTotal.mean),
-        (f"{formats.one_in(1 - LEVEL)} year", f"VaR {level}, one year", "annual_var", _var),
+        ("1-in-200 year", f"VaR {level}, one year", "annual_var", _var),
         ("Average year beyond it", f"TVaR {level}, one year", "annual_tvar", _tvar),
     )
     figures = []

@@ -13,6 +13,8 @@ from ..study import Study
 from .frequency import claim_rate, require_single_claims
 from .settings import Layer
 
+_NEGLIGIBLE = 1e-12
+
 
 @dataclass(frozen=True)
 class LayerCost:
@@ -50,14 +52,20 @@ def layer_costs(study: Study, line: str) -> list[LayerCost]:
     rate, costs = claim_rate(study, line) or 1.0, []
     for layer in (chosen_layer(study, line), *standard_layers(amounts)):
         paid = layer_losses(amounts, layer.retention, layer.limit)
+        cost, chance = (
+            layer_cost(severity, layer.retention, layer.limit),
+            severity.sf(layer.retention),
+        )
+        if cost < _NEGLIGIBLE * amounts.mean():
+            cost = chance = 0.0
         costs.append(
             LayerCost(
                 layer,
-                expected=rate * layer_cost(severity, layer.retention, layer.limit),
+                expected=rate * cost,
                 burning=rate * float(paid.mean()),
                 burning_error=rate * float(paid.std(ddof=1) / np.sqrt(paid.size)),
                 claims_reaching=int(np.count_nonzero(paid)),
-                expected_reaching=amounts.size * severity.sf(layer.retention),
+                expected_reaching=amounts.size * chance,
             )
         )
     return costs

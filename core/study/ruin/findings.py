@@ -67,8 +67,9 @@ def answer(study: Study, progress: Progress = silent) -> Answer:
 
 def _ruin(study: Study, case: Case) -> KeyFigure:
     ruin = ruin_now(case, study.ruin.target)
+    kind = "placeholder surplus" if case.scenario.position.surplus is None else "surplus"
     detail = (
-        f"{case.exposure.name}, surplus {study.money(case.surplus)}, "
+        f"{case.exposure.name}, {kind} {study.money(case.surplus)}, "
         f"loading {share(case.scenario.loading)}, {horizon_words(case.horizon)}"
     )
     detail = "; ".join([detail, *departure_words(case)])
@@ -105,8 +106,9 @@ def _earnings(study: Study, case: Case) -> tuple[KeyFigure, KeyFigure]:
         )
     else:
         labels = f"Profit {period}", f"Premium {period}"
-        claims = "one claim" if case.claim_rate is None else f"{rate_words(case.claim_rate)} claims"
-        details = "Expected, before expenses and interest", f"For {claims}"
+        rate = case.claim_rate
+        priced = "The mean claim, loaded" if rate is None else f"For {rate_words(rate)} claims"
+        details = "Expected, before expenses and interest", priced
     earned = KeyFigure(labels[0], profit, money(profit), details[0], "ruin_profit")
     if math.isinf(profit):
         earned = KeyFigure(labels[0], None, "None", "The mean claim is infinite", "ruin_profit")

@@ -99,7 +99,8 @@ def approximation_table(study: Study) -> ResultTable:
 
 
 def _error(value: float, exact: float) -> float:
-    return math.nan if isinstance(ruin_cell(exact), str) else value / exact - 1
+    """Rounded, as the last digits are the estimate's own error."""
+    return math.nan if isinstance(ruin_cell(exact), str) else round(value / exact - 1, 5) + 0.0
 
 
 def remedy_table(study: Study, progress: Progress = silent) -> ResultTable:

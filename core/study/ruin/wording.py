@@ -38,7 +38,7 @@ def period_words(case: Case) -> str:
 
 def inflation_words(terms: Terms) -> str:
     premium = "follows" if terms.premium_follows_inflation else "unchanged"
-    return share(terms.inflation) + (f", premium {premium}" if terms.inflation else "")
+    return share(terms.inflation) + (f" (premium {premium})" if terms.inflation else "")
 
 
 def departure_words(case: Case) -> list[str]:
