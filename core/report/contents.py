@@ -77,7 +77,9 @@ def _chapter(area: Area, title: str, study: Study, progress: Progress) -> Chapte
 
     draw = import_module(f"..charts.{area.name}", __package__).report_charts
     answer = attempt(lambda: area.findings.answer(study, part(titled, 0, 0.3)), Answer((), ""))
-    tables = attempt(lambda: area.findings.tables(study, part(titled, 0.3, 1)), [])
+    tables: list[ResultTable] = attempt(
+        lambda: area.findings.tables(study, part(titled, 0.3, 1)), []
+    )
     charts: list[Chart] = attempt(lambda: draw(study), [])
     sentence = " ".join([answer.sentence, *refusals[:1]]).strip()
     return Chapter(area, title, replace(answer, sentence=sentence), tables, charts)

@@ -4,6 +4,7 @@ import datetime
 import io
 import math
 import re
+import textwrap
 from collections.abc import Iterable, Iterator
 from numbers import Real
 from typing import Any
@@ -26,7 +27,8 @@ _NUMBER_FORMATS = {
 }
 _MAX_ROWS = 1_000_000  # a sheet holds 1,048,576
 _MAX_TEXT = 32_767
-_NARROWEST, _WIDEST = 14, 60
+_NARROWEST, _WIDEST, _PADDING = 14, 60, 3
+_LINE_HEIGHT = 15
 
 
 def workbook_bytes(contents: Contents) -> bytes:
@@ -84,8 +86,14 @@ def _widths(tables: list[ResultTable]) -> list[int]:
             cells = table.frame[name]
             texts = [f"{cell:,.0f}" if isinstance(cell, Real) else str(cell) for cell in cells]
             longest = max(map(len, [*texts, *str(name).split()]), default=0)
-            widths[column] = max(widths[column], min(longest + 3, _WIDEST))
+            widths[column] = max(widths[column], min(longest + _PADDING, _WIDEST))
     return widths
+
+
+def _lines(cell: Any, width: int) -> int:
+    if not isinstance(cell, str):
+        return 1
+    return sum(len(textwrap.wrap(part, width - _PADDING)) or 1 for part in cell.split("\n"))
 
 
 def _holds_numbers(table: ResultTable) -> bool:
@@ -111,11 +119,17 @@ class _Writer:
             name.encode("utf-16-le")[:62].decode("utf-16-le", "ignore")
         )
         sheet.hide_gridlines(2)
-        for column, width in enumerate(_widths(tables)):
+        widths = _widths(tables)
+        for column, width in enumerate(widths):
             sheet.set_column(column, column, width)
         row = 0
         for table in tables:
-            row = self._add_table(sheet, row, table) + 1
+            end = self._add_table(sheet, row, table)
+            # Not every spreadsheet program makes room for wrapped text by itself.
+            for at, cells in zip(range(row + 3, end), table.frame.to_numpy(object), strict=False):
+                if (lines := max(map(_lines, cells, widths))) > 1:
+                    sheet.set_row(at, _LINE_HEIGHT * lines)
+            row = end + 1
 
     def _add_table(self, sheet: Any, row: int, table: ResultTable) -> int:
         frame, unit = table.frame.iloc[: _MAX_ROWS - row], self._money.unit_name
@@ -127,7 +141,9 @@ class _Writer:
         for column, name in enumerate(frame.columns if len(frame) else ()):
             side, kind = "right" if table.is_numeric(name) else "left", table.kind(name)
             heading = {"bold": True, "bottom": 1, "text_wrap": True, "bg_color": "#F2F5F8"}
-            self._text(sheet, row + 2, column, str(name), align=side, **heading)
+            self._text(
+                sheet, row + 2, column, str(name), align=side, indent=int(side == "left"), **heading
+            )
             for offset, cell in enumerate(frame[name], start=row + 3):
                 self._cell(sheet, offset, column, cell, kind, side)
         return row + 3 + len(frame)

@@ -115,6 +115,8 @@ def test_no_cell_of_a_table_is_cut_off(book):
                     assert len(f"{cell.value:,.0f}") < widths[cell.column]
                 elif cell.data_type == "s":
                     assert cell.alignment.wrap_text
+                    lines = (sheet.row_dimensions[cell.row].height or 15) / 15
+                    assert cell.font.bold or len(cell.value) <= lines * widths[cell.column]
 
 
 def test_the_report_does_not_depend_on_the_line_in_view(contents, page):
