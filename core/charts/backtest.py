@@ -108,8 +108,7 @@ def _range_above_trifles(losses: np.ndarray, traces: list[dict[str, Any]]) -> di
     if not (losses > 0).any():
         return {}
     low, high = np.quantile(losses[losses > 0], 0.2), np.nanmax(drawn)
-    ticks = "D2" if high < 1e3 * low else 1  # at 1, 2 and 5, or at powers of ten
-    return {"range": [np.log10(low) - 0.1, np.log10(high) + 0.1], "dtick": ticks}
+    return {"range": [np.log10(low) - 0.1, np.log10(high) + 0.1]}
 
 
 def _method_traces(

@@ -14,6 +14,7 @@ from ..study.capital.view import View, standard_view
 from ..study.study import Study
 from ..text import chart_text
 from .capital_detail import threshold_chart
+from .names import name_tick
 from .template import ACCENT, MODEL, NEUTRAL, Chart, figure, line_colour, points, translucent
 
 _BINS = 90
@@ -37,6 +38,7 @@ def yearly_loss_chart(study: Study, view: View | None = None) -> Chart:
     observed = observed_horizons(study, view)
     var = found.risk.var.value
     low, high = np.quantile(total[total > 0], [0.0005, 1 - 0.3 * (1 - view.level)])
+    high = min(high, 1.4 * var) or high  # a heavy tail would squash the ordinary years
     high = max(high, 1.05 * var, 0 if observed is None else 1.02 * observed.max())
     low = min(low, 0.9 * high) if total.min() > 0 else 0.0
     log = bool(0 < _WIDE_RANGE * low < high)
@@ -139,7 +141,8 @@ def waterfall_chart(study: Study, view: View | None = None) -> Chart:
     order = np.argsort(-alone)
     summed, saved = alone.sum(), found.diversification.value
     amounts = [*alone[order], summed, -saved, summed - saved]
-    names = [*(found.lines[i] for i in order), "Stand-alone", "Diversification", "Diversified"]
+    names = [name_tick(study, found.lines[i]) for i in order]
+    names += ["Stand-alone", "Diversification", "Diversified"]
     colours = [line_colour(study, found.lines[i]) for i in order]
     rows = list(range(len(amounts)))
     bars = {
@@ -154,7 +157,7 @@ def waterfall_chart(study: Study, view: View | None = None) -> Chart:
         "cliponaxis": False,
         "hoverinfo": "skip",
     }
-    ticks = {"tickvals": rows, "ticktext": [chart_text(name) for name in names]}
+    ticks = {"tickvals": rows, "ticktext": names}
     drawing = figure(
         [bars],
         study.money.label(f"{what} for a {rare_horizon(view)}"),
@@ -202,7 +205,7 @@ def allocation_chart(study: Study, view: View | None = None) -> Chart:
         hovertext=[chart_text(study.money(amount)) for amount in alone],
         hoverinfo="text",
     )
-    labels = [f"{chart_text(found.lines[i])}  <b>{shares[i]:.0%}</b>" for i in order]
+    labels = [f"{name_tick(study, found.lines[i])}  <b>{shares[i]:.0%}</b>" for i in order]
     drawing = figure(
         [bars, marks],
         study.money.label(f"Capital for a {rare_horizon(view)}"),

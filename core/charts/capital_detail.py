@@ -127,7 +127,7 @@ def threshold_chart(study: Study, view: View) -> Chart:
         traces,
         study.money.label(f"Threshold of {line}"),
         study.money.label("Whole book, one year"),
-        log_x=True,
+        log_x=bool(0 < 10 * thresholds.min() < thresholds.max()),
         yaxis={"rangemode": "tozero"},
     )
     return Chart(

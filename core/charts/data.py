@@ -5,11 +5,14 @@ import numpy as np
 from ..data.describe import log_histogram
 from ..study.data.tables import PERIOD_WORDS
 from ..study.study import Study
-from ..text import chart_text
+from .names import name_tick
 from .template import MAX_POINTS, Chart, curve, figure, line_colour, points, thin, translucent
 
 HEIGHT = 290
 MAX_BARS = 72
+_LEGEND_NAME = 20
+_MOST_ABOVE = 6  # a longer legend above the plot would squash it
+_BESIDE = {"orientation": "v", "x": 1.0, "y": 1.0, "yanchor": "top", "font": {"size": 11}}
 
 
 def histogram_chart(study: Study, line: str, logs: bool = True) -> Chart:
@@ -57,7 +60,7 @@ def period_chart(study: Study, period: str, counts: bool = False) -> Chart:
             if period == "year"
             else values.index.strftime("%Y-%m-%d").tolist(),
             "y": values[name].to_numpy(),
-            "name": chart_text(name),
+            "name": name_tick(study, name, _LEGEND_NAME),
             "marker": {"color": line_colour(study, name), "line": {"width": 0}},
         }
         for name in claims.book
@@ -71,7 +74,7 @@ def period_chart(study: Study, period: str, counts: bool = False) -> Chart:
         barmode="stack",
         bargap=0.1 if len(values) <= MAX_BARS else 0,
         xaxis={"showgrid": False, **ticks},
-        legend={"traceorder": "normal"},
+        legend={"traceorder": "normal"} | (_BESIDE if len(bars) > _MOST_ABOVE else {}),
     )
     return Chart(
         f"{PERIOD_WORDS[period]} {'counts' if counts else 'totals'}",

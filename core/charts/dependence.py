@@ -25,6 +25,7 @@ from ..study.dependence.results import (
 from ..study.study import Study
 from ..text import chart_text
 from .dependence_joint import total_chart
+from .names import short_name
 from .template import ACCENT, MODEL, NEUTRAL, PALETTE, Chart, band, curve, figure, points
 
 _MAX_POINTS = 2000
@@ -44,7 +45,7 @@ def report_charts(study: Study) -> list[Chart]:
 
 def rank_scatter(study: Study) -> Chart:
     found, traces = pairs(study), _pair_traces(study, np.asarray)
-    first, second = found.names
+    first, second = (short_name(study, name) for name in found.names)
     return Chart(
         "Rank against rank",
         figure(
@@ -98,7 +99,7 @@ def concentration_chart(study: Study) -> Chart:
 def contour_chart(study: Study) -> Chart:
     copula = copula_in_use(study).copula
     reach = max(3.3, 0.2 - special.ndtri(1 / (len(fitted_pairs(study)) + 1)))
-    first, second = pairs(study).names
+    first, second = (short_name(study, name) for name in pairs(study).names)
     return Chart(
         f"The {copula.label} copula over normal scores",
         figure(

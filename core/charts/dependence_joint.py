@@ -9,7 +9,7 @@ from ..study.dependence.margins import claim_pairs
 from ..study.dependence.results import copula_in_use
 from ..study.dependence.rival_findings import SKEW_T, copula_model_label
 from ..study.study import Study
-from ..text import chart_text
+from .names import short_name
 from .template import (
     ACCENT,
     MODEL,
@@ -23,6 +23,9 @@ from .template import (
     thin,
     translucent,
 )
+
+# Titles in 3D read tags but print entities as they stand, so escaping would show: "P&amp;I".
+_NO_TAGS = str.maketrans("<>", "\u2039\u203a")
 
 
 def total_chart(study: Study) -> Chart:
@@ -106,11 +109,11 @@ def rival_chart(study: Study) -> Chart:
 
 
 def _surface(study: Study, title: str, height: str, z: Floats, how_to_read: str) -> Chart:
-    grid, names = surfaces(study), claim_pairs(study).names
+    grid, names = surfaces(study), [short_name(study, name) for name in claim_pairs(study).names]
 
     def scene_axis(text: str, **style: object) -> dict[str, object]:
         look = {"gridcolor": translucent(NEUTRAL, 0.4), "exponentformat": "B"}
-        return {"title": {"text": chart_text(text)}, **look, **style}
+        return {"title": {"text": text.translate(_NO_TAGS)}, **look, **style}
 
     x_axis, y_axis = (scene_axis(study.money.label(name), type="log", dtick=1) for name in names)
     trace = {

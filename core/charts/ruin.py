@@ -37,12 +37,12 @@ def ruin_curve_chart(study: Study, height: int = 360) -> Chart:
             tijms = shown(results.lundberg(case.business).tijms(some))
             rings = {"symbol": "circle-open", "size": 7, "opacity": 1}
             traces.append(points(some, tijms, "Tijms", MODEL, marker=rings, hovertemplate=HOVER))
-    traces.append(marker(case.surplus, results.ruin_now(case, target), "Your surplus", colour))
+    traces.append(marker(case.surplus, results.ruin_now(case, target), "Starting surplus", colour))
     title = f"Chance of ruin {horizon_words(case.horizon)}"
     return Chart(
         f"{title}, by starting surplus",
         _against_surplus(study, traces, title, height),
-        f"The dot is your surplus; under the dotted line ruin is rarer than "
+        f"The dot is the starting surplus; under the dotted line ruin is rarer than "
         f"{formats.one_in(target)}. A curve that flattens is the mark of a heavy tail, against "
         "which more surplus does little.",
     )

@@ -42,10 +42,11 @@ def chance_axis(traces: Sequence[dict[str, Any]], target: float) -> dict[str, An
     return {"type": "log", "range": [bottom, 0.05], "tickvals": ticks, "ticktext": labels}
 
 
-def target_line(target: float) -> dict[str, Any]:
+def target_line(target: float, side: str = "left") -> dict[str, Any]:
     line = {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "y0": target, "y1": target}
-    label = {"xref": "paper", "x": 0, "y": math.log10(target), "text": formats.one_in(target)}
+    label = {"xref": "paper", "x": int(side == "right"), "y": math.log10(target)}
+    label |= {"text": formats.one_in(target), "xanchor": side, "yanchor": "top"}
     return {
         "shapes": [line | {"line": {"color": NEUTRAL, "width": 1, "dash": "dot"}}],
-        "annotations": [label | {"showarrow": False, "xanchor": "left", "yanchor": "top"}],
+        "annotations": [label | {"showarrow": False}],
     }

@@ -72,7 +72,7 @@ def retention_chart(study: Study, progress: Progress = silent) -> Chart:
     if scan.best is not None:
         least = float(scan.ruin[scan.retentions == scan.best][0])
         traces.append(marker(scan.best, least, f"Least ruin, at {money(scan.best)}", colour))
-    layout: dict[str, Any] = {"yaxis": chance_axis(traces, target), **target_line(target)}
+    layout: dict[str, Any] = {"yaxis": chance_axis(traces, target), **target_line(target, "right")}
     if np.isfinite(scan.profit).all():
         traces.append(curve(scan.retentions, scan.profit, "Net profit", GOOD, "dash", yaxis="y2"))
         layout["yaxis2"] = _right_axis(money.label(f"Profit {period_words(case)}"))
@@ -109,7 +109,7 @@ def threshold_chart(study: Study, progress: Progress = silent) -> Chart:
             traces,
             money.label("Threshold"),
             f"Chance of ruin {horizon_words(case.horizon)}",
-            log_x=bool(found["threshold"].min() > 0),
+            log_x=bool(0 < 10 * found["threshold"].min() < found["threshold"].max()),
             yaxis={"tickformat": ".3~p", "rangemode": "tozero"},
             yaxis2=_right_axis(money.label(needed), log=capital.max() > 20 * capital.min()),
         ),

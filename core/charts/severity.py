@@ -84,7 +84,6 @@ def density_chart(study: Study, line: str, log_y: bool = False) -> Chart:
             log_x=True,
             log_y=log_y,
             height=330,
-            xaxis={"nticks": 8},
             yaxis={"tickformat": ".2~p", "minorloglabels": "none", **y_axis},
         ),
         "The curve should follow the tops of the bars. The tail is too thin to judge here: see "
@@ -105,7 +104,7 @@ def qq_chart(study: Study, line: str, part: Part) -> Chart:
     low = max(min(seen.observed[0], seen.expected[0]), seen.observed[0] / 100)
     high = min(max(seen.observed[-1], seen.expected[-1]), seen.observed[-1] * 1000)
     margin = 0.04 * np.log10(high / low) + 1e-6
-    view = {"range": [np.log10(low) - margin, np.log10(high) + margin], "nticks": 7}
+    view = {"range": [np.log10(low) - margin, np.log10(high) + margin]}
     return Chart(
         f"QQ plot of {line}" + ("" if part == "whole" else f": {part}"),
         figure(

@@ -86,7 +86,7 @@ def _log_ticks(style: dict[str, Any], traces: Sequence[Any], side: str) -> dict[
         values = np.hstack([[], *(np.asarray(t.get(side, ()), dtype=float) for t in traces)])
         ends = np.log10(values[np.isfinite(values) & (values > 0)])
     decades = float(np.ptp(ends)) if len(ends) else 0.0
-    ticks = max(int(decades / 0.32), 3) if decades < 3.2 else min(int(decades / 0.75), 9)
+    ticks = max(int(decades / 0.32), 3) if decades < 2.85 else min(int(decades / 0.705), 9)
     return {"nticks": 5 if decades < 0.8 else ticks} | style
 
 

@@ -12,12 +12,14 @@ from ..study.study import Study
 from ..study.vine import results
 from ..study.vine.findings import edge_name, given_names
 from ..text import chart_text
-from .template import ACCENT, MODEL, NEUTRAL, Chart, curve, figure, line_colour, points
+from .names import name_tick
+from .template import ACCENT, HEIGHT, MODEL, NEUTRAL, Chart, curve, figure, line_colour, points
 
 _DIVERGING = [[0, ACCENT], [0.5, "#F2F3F5"], [1, MODEL]]
 _SCORES = np.linspace(-3, 3, 31)
 _PANELS_ACROSS = 4
 _MOST_NAMED_EDGES = 7
+_TICK_NAME = 20
 
 
 def report_charts(study: Study) -> list[Chart]:
@@ -79,7 +81,7 @@ def tree_chart(study: Study) -> Chart:
         height=max(300, 60 + 38 * size),
         showlegend=False,
         margin={"t": 8},
-        xaxis=_named_ticks(names) | {"range": [-0.4, size - 0.6]},
+        xaxis=_named_ticks(study, names) | {"range": [-0.4, size - 0.6]},
         yaxis={"tickvals": list(range(1, size)), "range": [-0.3, size - 0.4], "showgrid": False},
     )
     return Chart(
@@ -90,8 +92,8 @@ def tree_chart(study: Study) -> Chart:
     )
 
 
-def _named_ticks(names: list[str]) -> dict[str, Any]:
-    labels = [chart_text(name) for name in names]
+def _named_ticks(study: Study, names: list[str]) -> dict[str, Any]:
+    labels = [name_tick(study, name, _TICK_NAME) for name in names]
     return {"tickvals": list(range(len(names))), "ticktext": labels, "showgrid": False}
 
 
@@ -119,14 +121,17 @@ def correlation_chart(study: Study, kind: str) -> Chart:
         "xgap": 2,
         "ygap": 2,
     }
-    ticks = _named_ticks(list(matrix.columns))
+    ticks = _named_ticks(study, list(matrix.columns))
+    height = max(HEIGHT, 140 + 28 * len(matrix))
     title, reading = {
         "kendall": ("Kendall's tau", "Agreement of ranks, which one huge claim cannot sway."),
         "pearson": ("Pearson correlation", "Linear agreement, which one huge claim can sway."),
     }[kind]
     return Chart(
         f"{title} of {results.period_in_force(study)}ly totals",
-        figure([cells], "", "", xaxis=ticks, yaxis=ticks | {"autorange": "reversed"}),
+        figure(
+            [cells], "", "", height=height, xaxis=ticks, yaxis=ticks | {"autorange": "reversed"}
+        ),
         f"{reading} At 1 two lines move in step, at 0 they are unrelated, at -1 they are opposed.",
     )
 
@@ -142,7 +147,7 @@ def density_chart(study: Study, tree: int) -> Chart:
     for number, edge in enumerate(edges, start=1):
         suffix = str(number) if number > 1 else ""
         traces.append(_contours(edge) | {"xaxis": f"x{suffix}", "yaxis": f"y{suffix}"})
-        first, second = (chart_text(str(vine.columns[i])) for i in (edge.first, edge.second))
+        first, second = (name_tick(study, str(vine.columns[i])) for i in (edge.first, edge.second))
         caption = f"{first}<br><b>{edge.copula.label}, τ {edge.copula.tau:.2f}</b>"
         axes[f"xaxis{suffix}"] = _score_axis(caption)
         axes[f"yaxis{suffix}"] = _score_axis(second) | {"scaleanchor": f"x{suffix}"}

@@ -17,6 +17,8 @@ from pages.widgets.display import (
 )
 from pages.widgets.inputs import bind, setting
 
+_MOST_SIDE_BY_SIDE = 8
+
 
 def show(study: Study) -> None:
     top = st.container()
@@ -107,13 +109,17 @@ def _pairs(study: Study) -> None:
 
 def _densities(study: Study) -> None:
     trees = range(1, len(study.claims.book))
-    tree = st.radio("Tree", trees, horizontal=True, key=f"vine_tree_of_{len(trees)}")
+    tree = st.radio(
+        "Tree", trees, horizontal=True, key=f"vine_tree_of_{len(trees)}", persist_state="session"
+    )
     show_chart(charts.density_chart(study, tree))
 
 
 def _correlations(study: Study) -> None:
     kinds = zip(("kendall", "pearson"), findings.correlation_tables(study), strict=True)
-    for column, (kind, table) in zip(st.columns(2), kinds, strict=True):
+    side_by_side = len(study.claims.book) <= _MOST_SIDE_BY_SIDE
+    places = st.columns(2) if side_by_side else (st.container(), st.container())
+    for column, (kind, table) in zip(places, kinds, strict=True):
         with column:
             show_chart(charts.correlation_chart(study, kind))
             with st.expander("As a table"):
