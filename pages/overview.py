@@ -6,6 +6,7 @@ from core.charts.overview import overview_charts
 from core.study.overview.comparison import comparison_table
 from core.study.overview.headlines import SOURCES, answer_of
 from core.text import markdown_text
+from pages.views.data_columns import ask_for_years
 from pages.views.overview import show_exports, show_sample_notice, show_tile, show_trust
 from pages.widgets.display import page_header, show_chart, show_table, working
 from pages.widgets.state import current_study
@@ -13,6 +14,7 @@ from pages.widgets.state import current_study
 study = current_study()
 with st.container(horizontal=True, vertical_alignment="center", wrap=False):
     page_header("Where does the book stand?")
+    flag = st.container(width="content")
     with st.container(width="content", key="exports"):
         show_exports(study)
 if study.data.sample:
@@ -27,6 +29,8 @@ for source in SOURCES:
         with next(tiles):
             show_tile(figure, source.page)
     sentences.markdown(markdown_text(answer.sentence))
+with sentences:
+    ask_for_years(study)
 
 if comparison := comparison_table(study):
     show_table(comparison)
@@ -35,4 +39,4 @@ for place, chart in zip([*st.columns(2), *st.columns(2)], overview_charts(study)
     with place:
         show_chart(chart)
 
-show_trust(study)
+show_trust(study, flag)

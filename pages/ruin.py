@@ -29,10 +29,13 @@ with st.container(), refusals():
     show_answer(found)
 
 # The controls are drawn even where the answer is refused, so that the cause can be undone.
-left, middle, right = st.columns([1, 2.5, 1], gap="medium")
-with middle:
-    ruin_inputs.claims_pickers(study)
-if exposure is not None:
+if exposure is None:
+    with st.container(width=640):
+        ruin_inputs.claims_pickers(study)
+else:
+    left, middle, right = st.columns([1, 2.5, 1], gap="medium")
+    with middle:
+        ruin_inputs.claims_pickers(study)
     with left.container(gap="xxsmall"):
         ruin_sliders.business(study, exposure)
     with right.container(gap="xxsmall"):

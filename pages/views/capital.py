@@ -10,6 +10,7 @@ from core.study.capital.view import View, page_view, require_time_observed, simu
 from core.study.study import Study
 from core.text import csv_bytes, markdown_text
 from pages.views import capital_controls
+from pages.views.data_columns import ask_for_years
 from pages.widgets.display import (
     lazy_tabs,
     refusals,
@@ -23,6 +24,7 @@ from pages.widgets.inputs import setting
 
 
 def show(study: Study) -> None:
+    ask_for_years(study)
     require_time_observed(study)
     top = st.container()
     main, side = st.columns([5, 2])
@@ -56,7 +58,12 @@ def _cross_check(study: Study, view: View) -> None:
 
 def _models(study: Study, view: View) -> None:
     measure = st.radio(
-        "Measure", list(tables.MEASURES), horizontal=True, label_visibility="collapsed"
+        "Measure",
+        list(tables.MEASURES),
+        horizontal=True,
+        label_visibility="collapsed",
+        key="capital_measure",
+        persist_state="session",
     )
     with working("Simulating the other models") as progress:
         found = tables.model_tables(study, view, [measure], progress)
@@ -82,7 +89,9 @@ def _margins(study: Study, view: View) -> None:
         show_table(tables.annual_margin_table(study, view))
         st.caption("The margins below are fitted to period totals, and serve the cross-check.")
     left, right = st.columns(2)
-    line = left.selectbox("Line to inspect", study.claims.book)
+    line = left.selectbox(
+        "Line to inspect", study.claims.book, key="capital_inspected", persist_state="session"
+    )
     with right:
         capital_controls.margin_family(study, line)
     show_table(tables.family_table(study, line))

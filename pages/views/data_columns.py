@@ -174,6 +174,12 @@ def show_years(editor: Editor) -> None:
     )
 
 
+def ask_for_years(study: Study) -> None:
+    """On a page whose yearly figures wait for this one number. It stays, to be corrected."""
+    if not study.claims.has_dates:
+        show_years(study_editor(study, "undated"))
+
+
 def study_editor(study: Study, prefix: str) -> Editor:
     def change(edit: Callable[[DataSettings], DataSettings]) -> None:
         update(lambda latest: replace(latest, data=edit(latest.data)))

@@ -168,7 +168,7 @@ def _show_indexing(study: Study, window: Window) -> None:
     if indexing.method == "table":
         _show_index_table(study)
     elif len(book) > 1:
-        with st.container(horizontal=True):
+        with st.container(horizontal=True, vertical_alignment="bottom"):
             for line in book:
                 rate = indexing.line_rates.get(line, indexing.rate)
                 _show_rate(
@@ -203,6 +203,7 @@ def _show_index_table(study: Study) -> None:
         edited = st.data_editor(
             levels.rename_axis("Index year"),
             num_rows="dynamic",
+            placeholder="",
             key=f"index_levels_{digest(tables).hex()}",
             column_config={line: st.column_config.NumberColumn(format="%.2f") for line in tables},
         )
@@ -222,7 +223,7 @@ def _show_reporting_thresholds(study: Study) -> None:
         "The amount below which claims were not recorded, as written in the file; 0 for none. The "
         "loss models allow for it, and smaller claims are set aside."
     )
-    with st.container(horizontal=True):
+    with st.container(horizontal=True, vertical_alignment="bottom"):
         for line, threshold in thresholds.items():
             shown = (
                 f"The amounts suggest {threshold.suggested:,.10g}."

@@ -1,6 +1,7 @@
 """The parts of the Overview."""
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from core.errors import InputError
 from core.formats import plural
@@ -15,6 +16,7 @@ from pages.widgets.display import show_table, slug, working
 from pages.widgets.sidebar import file_name
 
 _DOUBTS_UNFOLDED = 5
+_LONGEST_IN_LARGE_TYPE = 14
 
 
 def show_sample_notice() -> None:
@@ -30,7 +32,9 @@ def _link(page: str) -> None:
 
 
 def show_tile(figure: KeyFigure, page: str) -> None:
-    with st.container(border=True, gap=None, height="stretch", key=f"tile_{slug(figure.key)}"):
+    small = figure.text == UNAVAILABLE or len(figure.text) > _LONGEST_IN_LARGE_TYPE
+    style = "tile_small" if small else "tile"
+    with st.container(border=True, gap=None, height="stretch", key=f"{style}_{slug(figure.key)}"):
         with st.container(horizontal=True, wrap=False, gap=None):
             st.metric(markdown_text(figure.label), markdown_text(figure.text))
             _link(page)
@@ -45,13 +49,19 @@ def _show_doubt(doubt: trust.Doubt) -> None:
         _link(doubt.page)
 
 
-def show_trust(study: Study) -> None:
-    st.header("How far to trust this", anchor=False)
+def show_trust(study: Study, flag: DeltaGenerator) -> None:
+    """`flag` is a place beside the figures, for a reader who would not scroll this far."""
+    st.header("How far to trust this", anchor="trust")
     with working("Checking the fits") as progress:
         doubts, choices = trust.doubts(study, progress), trust.choices_table(study)
     serious = sum(doubt.caution.serious for doubt in doubts)
+    if serious:
+        flag.markdown(
+            f":red[:material/warning:] [{plural(serious, 'serious caution')}](#trust)",
+            width="content",
+        )
     raised = f"{plural(len(doubts), 'caution')}, {serious or 'none'} serious"
-    st.markdown(f"The checks raised {raised}. Of the choices made, {choices.note}")
+    st.markdown(f"The checks raised {raised}. Of the modelling choices, {choices.note}")
     with st.container(border=True, gap="xsmall"):
         for doubt in doubts[:_DOUBTS_UNFOLDED]:
             _show_doubt(doubt)

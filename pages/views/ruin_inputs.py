@@ -171,6 +171,7 @@ def _accounts(study: Study) -> None:
             key=f"ruin_accounts_{hash(ruin.accounts)}",
             num_rows="dynamic",
             hide_index=True,
+            placeholder="",
         )
         if st.form_submit_button("Use their average loading"):
             update(lambda s: with_accounts(s, edited.to_numpy(dtype=float).tolist()))

@@ -3,13 +3,14 @@
 import re
 import time
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from typing import Any
 
 import streamlit as st
 
 from core.charts.template import Chart
 from core.errors import InputError
+from core.formats import plural
 from core.progress import Progress
 from core.study.findings import Answer, Caution, KeyFigure, ResultTable
 from core.text import csv_bytes, markdown_text
@@ -17,7 +18,9 @@ from pages.widgets.state import current_study
 
 _ROWS_SHOWN = 500
 _ROWS_WITHOUT_SCROLLING = 16
+_CAUTIONS_UNFOLDED = 3
 _PATIENCE = 0.3  # seconds before a progress bar is worth its flicker
+_RIGHT_TO_LEFT = re.compile("[\u0590-\u08ff]")
 _CHART_CONFIG = {
     "displaylogo": False,
     "showSendToCloud": False,
@@ -51,11 +54,20 @@ def show_answer(answer: Answer) -> None:
 
 
 def show_cautions(cautions: Sequence[Caution]) -> None:
-    for serious, box, icon in ((True, st.warning, "warning"), (False, st.info, "info")):
-        texts = [markdown_text(c.text) for c in cautions if c.serious == serious]
-        if texts:
-            body = texts[0] if len(texts) == 1 else "\n".join(f"- {text}" for text in texts)
-            box(body, icon=f":material/{icon}:")
+    """The serious ones always; the rest folded away where together they would make a wall."""
+    serious = [caution for caution in cautions if caution.serious]
+    lesser = [caution for caution in cautions if not caution.serious]
+    if serious:
+        st.warning(_listed(serious), icon=":material/warning:")
+    if lesser:
+        folded = len(cautions) > _CAUTIONS_UNFOLDED
+        with st.expander(plural(len(lesser), "lesser caution")) if folded else nullcontext():
+            st.info(_listed(lesser), icon=":material/info:")
+
+
+def _listed(cautions: Sequence[Caution]) -> str:
+    texts = [markdown_text(caution.text) for caution in cautions]
+    return texts[0] if len(texts) == 1 else "\n".join(f"- {text}" for text in texts)
 
 
 def show_reading(how_to_read: str) -> None:
@@ -81,6 +93,11 @@ def show_chart(
     return shown
 
 
+def _left_to_right(cell: str) -> str:
+    """The grid would turn a whole cell round for one Persian name at its start."""
+    return f"\u200e{cell}" if _RIGHT_TO_LEFT.search(cell) else cell
+
+
 def show_table(table: ResultTable, *, key: str = "", title: bool = True) -> None:
     """A table as people read it, with its full-precision download."""
     money = current_study().money
@@ -95,8 +112,9 @@ def show_table(table: ResultTable, *, key: str = "", title: bool = True) -> None
         if title:
             st.markdown(f"**{markdown_text(table.title)}**")
         st.dataframe(
-            written,
+            written.map(_left_to_right),
             hide_index=True,
+            width="content",  # stretched, a number would stand nearer the next heading than its own
             height="content" if len(written) <= _ROWS_WITHOUT_SCROLLING else "auto",
             column_config={
                 str(name): st.column_config.Column(alignment="right")
@@ -105,8 +123,7 @@ def show_table(table: ResultTable, *, key: str = "", title: bool = True) -> None
             },
             alt=table.title,
         )
-        with st.container(horizontal=True, wrap=False):
-            st.caption(markdown_text(" ".join(notes).strip()))
+        with st.container(horizontal=True, wrap=False, key=f"table_foot_{key or table.title}"):
             st.download_button(
                 "CSV",
                 lambda: csv_bytes(table.frame.rename(columns=titles)),
@@ -117,6 +134,7 @@ def show_table(table: ResultTable, *, key: str = "", title: bool = True) -> None
                 type="tertiary",
                 icon=":material/download:",
             )
+            st.caption(markdown_text(" ".join(notes).strip()))
 
 
 @contextmanager

@@ -40,3 +40,18 @@ def test_missing_figures_say_what_would_unlock_them(open_page, tmp_path, rows):
     app = open_page("overview", study_of(small_claims(["Fire"])[["Amount"]].head(rows), tmp_path))
     assert shown(app)["Capital needed"] == "Not available"
     assert any("A date on each claim" in text.value for text in app.markdown)
+
+
+@pytest.mark.parametrize("page", ["overview", "capital"])
+def test_typing_the_years_of_undated_claims_gives_capital_at_once(open_page, tmp_path, page):
+    app = open_page(page, study_of(small_claims(["Fire"])[["Amount"]], tmp_path))
+    app.number_input(key="undated_years").set_value(6.0).run()
+    study = app.session_state["study"]
+    assert study.claims.years == 6
+    assert shown(app)["Capital needed"] == study.money(study.summary()["capital"])
+
+
+def test_serious_cautions_are_counted_beside_the_figures(open_page):
+    texts = [text.value for text in open_page("overview").main.markdown]
+    serious = sum(text.startswith(":red-badge[Serious]") for text in texts)
+    assert f"[{formats.plural(serious, 'serious caution')}](#trust)" in texts[0]
