@@ -56,7 +56,7 @@ def test_one_line_says_why_the_page_cannot_apply(open_page, view):
 
 def test_a_refused_pair_leaves_the_controls_to_choose_another(open_page):
     loss, expense = amounts()
-    app = open_page("dependence", study_of(Loss=loss, Tax=loss / 5, Expense=expense / 100))
+    app = open_page("dependence", study_of(Loss=loss, Contents=loss / 5, Expense=expense / 100))
     assert "the same order" in app.info[0].value
     app.selectbox(key="dependence_line_1").select("Expense").run()
     assert "Kendall's tau" in figures(app)
