@@ -9,6 +9,13 @@ from pathlib import Path
 from .errors import InputError
 
 
+def as_path(path: str | os.PathLike[str]) -> Path:
+    try:
+        return Path(path)
+    except TypeError:
+        raise InputError(f"A {type(path).__name__} is not a path.", "Give a file's name.") from None
+
+
 def writable_target(path: Path) -> Path:
     """Through a link, not over it. Renaming onto a device or a pipe would destroy it."""
     with suppress(OSError, RuntimeError, ValueError):  # a loop of links, or an impossible name

@@ -1,6 +1,7 @@
 """Figures as people write them."""
 
 import math
+import re
 from dataclasses import dataclass
 
 from .errors import InputError
@@ -23,6 +24,11 @@ def number(value: float, digits: int = 3) -> str:
         return f"{value:.{digits - 1}e}"
     exponent = int(f"{value:.{digits - 1}e}".split("e")[1])
     return f"{value:,.{max(digits - 1 - exponent, 0)}f}"
+
+
+def as_typed(value: float) -> str:
+    """An amount that the user may type back: six digits, without trailing zeros."""
+    return re.sub(r"\.0*$|(\.\d*[1-9])0+$", r"\1", number(value, 6))
 
 
 def count(value: float) -> str:

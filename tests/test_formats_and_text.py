@@ -36,6 +36,11 @@ def test_a_written_amount_is_right_to_three_digits(amount):
     assert float(text) == pytest.approx(amount, rel=0.005)
 
 
+def test_an_amount_to_type_back_has_no_trailing_zeros():
+    written = [formats.as_typed(amount) for amount in (300, 263.25, 2.5e6, 1e-10)]
+    assert written == ["300", "263.25", "2,500,000", "1.00000e-10"]
+
+
 def test_probabilities_come_with_their_odds_and_never_round_to_certainty():
     assert formats.probability(0.005) == "0.500% (1 in 200)"
     assert formats.probability(1e-12) == "under 1 in a billion"

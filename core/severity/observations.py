@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import InputError
-from ..formats import number, plural
+from ..formats import as_typed, plural
 from .distribution import Array, Distribution
 from .reduction import Ruler, reduce_sample
 from .tail.losses import MIN_CLAIMS, OrderedLosses, order_losses
@@ -126,7 +126,7 @@ def claim_amounts(
     if under := int(np.searchsorted(ordered.values, truncation)):
         raise InputError(
             f"The losses hold {plural(under, 'amount')} under the reporting threshold of "
-            f"{number(truncation, 6)}.",
+            f"{as_typed(truncation)}.",
             "Remove them, or lower the reporting threshold.",
         )
     return ordered

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import InputError
-from ..formats import number
+from ..formats import as_typed
 from .distribution import Distribution, require_positive
 from .empirical import survival_variances
 from .estimate import Fit
@@ -68,7 +68,7 @@ def fit_splice(
     weight = float(losses.survival[below])
     observed = Observations.of(losses, truncation, threshold, weight)
     observed.require_enough(
-        f" up to the threshold of {number(threshold, 6)}",
+        f" up to the threshold of {as_typed(threshold)}",
         "Raise the threshold, or choose a model that is not spliced.",
     )
     errors = {"tail_xi": tail_fit.xi_se, "tail_sigma": tail_fit.sigma_se}

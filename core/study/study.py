@@ -2,13 +2,12 @@
 
 from dataclasses import dataclass, field, replace
 from os import PathLike
-from pathlib import Path
 from typing import Any, Self
 
 from ..data.claims import Claims
 from ..data.table import Table
 from ..errors import InputError
-from ..files import write_atomically
+from ..files import as_path, write_atomically
 from ..formats import Money
 from .annual.settings import AnnualSettings
 from .backtest.settings import BacktestSettings
@@ -54,19 +53,19 @@ class Study:
     @classmethod
     def from_file(cls, path: str | PathLike[str]) -> Self:
         """A new study of a claims file, with guessed columns and default settings."""
-        return cls(*load_data(Path(path), name=Path(path).name))
+        return cls(*load_data(as_path(path)))
 
     @classmethod
     def open(cls, path: str | PathLike[str]) -> "Study":
         from .archive import open_study
 
-        return open_study(Path(path))
+        return open_study(as_path(path))
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write the claims and every setting. An existing file is replaced whole or not at all."""
         from .archive import study_to_bytes
 
-        write_atomically(Path(path), study_to_bytes(self))
+        write_atomically(as_path(path), study_to_bytes(self))
 
     def summary(self) -> dict[str, Any]:
         """The headline figures. One that the data cannot give is None, with its reason."""

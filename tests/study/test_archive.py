@@ -141,3 +141,9 @@ def test_only_plain_files_are_read_or_replaced(study, tmp_path, name):
         with pytest.raises(InputError):
             use(tmp_path / name)
     assert (tmp_path / "pipe").is_fifo()
+
+
+@pytest.mark.parametrize("call", [Study.open, Study.from_file, Study.sample().save])
+def test_what_is_no_path_is_refused(call):
+    with pytest.raises(InputError, match="not a path"):
+        call(None)

@@ -5,7 +5,7 @@ import pytest
 from core.study.overview import trust
 from core.study.overview.comparison import comparison_table, with_new_claims
 from core.study.ruin.scenarios import with_position
-from core.study.threshold.results import with_exceedances
+from core.study.threshold.results import edit_line, with_exceedances
 from tests.studies import small_claims, study_of
 
 AMOUNTS = ("expected_yearly_claims", "one_in_200_year", "capital", "diversification")
@@ -83,3 +83,14 @@ def test_a_comparison_says_what_is_not_like_for_like(study, tmp_path):
         assert "in no figure: Theft. New among the claims: Flood." in text
     fixed, _ = with_new_claims(with_position(study, surplus=2e5), tmp_path / "later.csv")
     assert comparison_table(fixed).frame["Change"].iloc[-1] > 1
+
+
+def test_a_note_stays_on_the_record_when_its_threshold_no_longer_fits(study):
+    stranded = edit_line(study, "Fire", amount=1e12, note="Agreed in March")
+    row = trust.choices_table(stranded).frame.set_index("Choice").loc["Threshold of Fire"]
+    assert row["Note"] == "Agreed in March" and "No claim lies above" in row["In force"]
+
+
+def test_a_tail_of_most_of_the_claims_is_doubted(study):
+    texts = [doubt.caution.text for doubt in trust.doubts(with_exceedances(study, "Fire", 400))]
+    assert any("tail of Fire takes in" in text for text in texts)

@@ -96,7 +96,7 @@ def test_return_levels_are_exceeded_once_in_their_period(sample_study):
     rate = sample_study.claims.line(line).amounts.size / sample_study.claims.years
     yearly = rate * severity_model(sample_study, line).dist.sf(levels["Amount"])
     assert 1 / yearly == pytest.approx(levels["Return period (years)"].to_numpy())
-    assert (levels["95% from"] < levels["Amount"]).all()
+    assert (levels["95% low"] < levels["Amount"]).all()
 
 
 def test_the_histogram_and_its_curve_share_one_scale(sample_study):

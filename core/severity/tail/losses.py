@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...errors import InputError
-from ...formats import count, number
+from ...formats import as_typed, count
 from ..arguments import as_numbers, loss_column
 
 MIN_EXCEEDANCES = 10
@@ -42,19 +42,19 @@ class OrderedLosses:
             raise InputError("The threshold is not a finite number.", "Give an amount.")
         if self.values[0] == self.values[-1]:
             raise InputError(
-                f"Every claim is {number(self.values[0], 6)}, so there is no tail to fit.",
+                f"Every claim is {as_typed(self.values[0])}, so there is no tail to fit.",
                 "Check that the column holds claim amounts.",
             )
         first = self.count_up_to(threshold)
-        above = f"above the threshold of {number(threshold, 6)}"
+        above = f"above the threshold of {as_typed(threshold)}"
         remedy = f"A tail fit needs at least {MIN_EXCEEDANCES}: " + (
-            f"choose a threshold below {number(self.values[-MIN_EXCEEDANCES], 6)}."
+            f"choose a threshold below {as_typed(self.values[-MIN_EXCEEDANCES])}."
             if len(self) > MIN_EXCEEDANCES
             else "load more claims."
         )
         if first == len(self):
             raise InputError(
-                f"No claim lies {above}; the largest is {number(self.values[-1], 6)}.", remedy
+                f"No claim lies {above}; the largest is {as_typed(self.values[-1])}.", remedy
             )
         if len(self) - first < MIN_EXCEEDANCES:
             raise InputError(f"Too few claims lie {above}: only {len(self) - first}.", remedy)

@@ -155,8 +155,8 @@ def _infinite_variance(margins: Mapping[str, Distribution]) -> Iterator[Caution]
     if wild:
         named = ", ".join(f"{line} (ξ {xi:.2f})" for line, xi in wild.items())
         yield Caution(
-            f"The fitted tail of {named} has no finite variance. TVaR and the allocation exist, "
-            "but rest on losses far beyond any observed.",
+            f"There is no finite variance in the fitted tail of {named}. TVaR and the "
+            "allocation exist, but rest on losses far beyond any observed.",
             serious=max(wild.values()) > _NEARLY_NO_MEAN,
         )
 

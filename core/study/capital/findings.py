@@ -91,7 +91,7 @@ def _capital(found: Capital, money: Money) -> KeyFigure:
 def _diversification(found: Capital, money: Money) -> KeyFigure:
     label, key = "Diversification saves", "diversification"
     if found.no_vine:
-        text = "One line" if len(found.lines) == 1 else "No credit"
+        text = "Nothing" if len(found.lines) == 1 else "No credit"
         why = "It takes two or more lines" if len(found.lines) == 1 else found.no_vine
         return KeyFigure(label, None, text, why, key)
     saved = found.diversification

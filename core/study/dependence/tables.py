@@ -39,9 +39,9 @@ def copula_table(study: Study, progress: Progress = silent) -> ResultTable:
     return ResultTable(
         f"Copulas of {first} and {second}",
         pd.DataFrame(rows),
-        dict.fromkeys(("Log-lik", "AIC", "BIC"), "likelihood")
-        | dict.fromkeys(("Parameter", "s.e.", "2nd", "2nd s.e."), "number")
-        | dict.fromkeys(("Tau", "Lower tail", "Upper tail"), "number"),
+        dict.fromkeys(("Log-likelihood", "AIC", "BIC"), "likelihood")
+        | dict.fromkeys(("Parameter", "s.e.", "Second parameter", "Its s.e."), "number")
+        | dict.fromkeys(("Kendall's tau", "Lower tail", "Upper tail"), "number"),
         f"Fitted to {count(used.n)} pairs {'on ranks' if on_ranks else 'by IFM'}; the lowest AIC "
         "is best. Standard errors allow for the margins being estimated"
         f"{'' if on_ranks else ', approximately, by the formula for ranks'}. "
@@ -88,12 +88,12 @@ def _estimates(fit: CopulaFit, errors: tuple[float, ...]) -> dict[str, object]:
     return {
         "Parameter": values[0],
         "s.e.": errors[0],
-        "2nd": values[1],
-        "2nd s.e.": errors[1],
-        "Log-lik": _tidy(fit.loglik, 1e-3),
+        "Second parameter": values[1],
+        "Its s.e.": errors[1],
+        "Log-likelihood": _tidy(fit.loglik, 1e-3),
         "AIC": fit.aic,
         "BIC": fit.bic,
-        "Tau": tau,
+        "Kendall's tau": tau,
         "Lower tail": lower,
         "Upper tail": upper,
     }

@@ -48,7 +48,7 @@ def risk_table(study: Study, line: str) -> ResultTable:
     }
     if rate:
         columns["Return period"] = [_duration(1 / (rate * (1 - p))) for p in _LEVELS]
-    money = ("Observed", "VaR", "95% from", "95% to", "TVaR")
+    money = ("Observed", "VaR", "95% low", "95% high", "TVaR")
     return ResultTable(
         f"VaR and TVaR per {study.risk_unit} for {line}",
         pd.DataFrame(columns),
@@ -90,7 +90,7 @@ def _amount_columns(study: Study, line: str, title: str, levels: np.ndarray) -> 
     intervals = [var_interval(study, line, level) for level in levels]
     if any(intervals):
         low, high = np.transpose([interval or (np.nan, np.nan) for interval in intervals])
-        columns |= {"95% from": low, "95% to": high}
+        columns |= {"95% low": low, "95% high": high}
     return columns
 
 

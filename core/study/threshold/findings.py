@@ -68,6 +68,9 @@ def cautions(study: Study, line: str) -> tuple[Caution, ...]:
     if fit.n_exceed < FEW_EXCEEDANCES:
         text = f"The tail of {line} rests on only {plural(fit.n_exceed, 'exceedance')}."
         found.append(Caution(f"{text} Lower the threshold if the plots allow.", fit.n_exceed < 25))
+    if fit.n_exceed > fit.n / 2:
+        text = f"The tail of {line} takes in {percent(fit.n_exceed / fit.n, 2)} of its amounts, so"
+        found.append(Caution(f"{text} ordinary ones shape it. Compare a higher threshold."))
     found += _shape_cautions(study, line)
     if study.claims.line(line).censored is not None:
         text = f"Some {line} claims are capped at a limit. The fit is of claims before any limit,"
@@ -117,6 +120,10 @@ def tables(study: Study, progress: Progress = silent) -> list[ResultTable]:
 
 
 def choices(study: Study) -> list[Choice]:
-    fit, chosen = results.tail_fit(study, study.line), study.threshold.of(study.line)
-    text = f"{study.money(fit.threshold)}, with {plural(fit.n_exceed, 'exceedance')}"
+    chosen = study.threshold.of(study.line)
+    try:
+        fit = results.tail_fit(study, study.line)
+        text = f"{study.money(fit.threshold)}, with {plural(fit.n_exceed, 'exceedance')}"
+    except InputError as refusal:  # the user's note still belongs on the record
+        text = refusal.cause
     return [Choice(f"Threshold of {study.line}", text, chosen.amount is None, chosen.note)]

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ...errors import InputError
-from ...formats import number
+from ...formats import as_typed
 from ...memo import remembered
 from ...progress import Progress, silent
 from ...severity.tail.checks import TailTest, check_fit
@@ -49,8 +49,8 @@ def tail_fit(study: Study, line: str) -> GpdFit:
     threshold, floor = threshold_in_force(study, line), study.claims.line(line).truncation
     if threshold < floor:
         raise InputError(
-            f"The threshold of {number(threshold, 6)} for {line} lies below "
-            + (f"{number(floor, 6)}, under which claims were not recorded." if floor else "zero."),
+            f"The threshold of {as_typed(threshold)} for {line} lies below "
+            + (f"{as_typed(floor)}, under which claims were not recorded." if floor else "zero."),
             "Choose a higher one on the Threshold page.",
         )
     return _fit(ordered_losses(study, line), threshold)
@@ -123,7 +123,8 @@ def sensitivity_thresholds(study: Study, line: str) -> np.ndarray:
     most = max(min(4 * fit.n_exceed, int(0.9 * fit.n)), 1)
     above = np.geomspace(min(max(fit.n_exceed / 4, 25), most), most, 11).astype(int)
     others = [u for u in losses.values[np.maximum(fit.n - 1 - above, 0)] if losses.can_fit(u)]
-    return np.unique([fit.threshold, *others])
+    apart = [u for u in others if abs((fit.n - losses.count_up_to(u)) / fit.n_exceed - 1) > 0.03]
+    return np.unique([fit.threshold, *apart])
 
 
 def var_range(study: Study, line: str, level: float) -> tuple[float, float]:

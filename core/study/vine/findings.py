@@ -37,11 +37,11 @@ def answer(study: Study, progress: Progress = silent) -> Answer:
         KeyFigure(
             "D-vine log-likelihood",
             vine.loglik,
-            f"{vine.loglik:,.2f}",
+            f"{vine.loglik:,.1f}",
             formats.plural(vine.n_parameters, "parameter"),
         ),
         KeyFigure(
-            "D-vine AIC", vine.aic, f"{vine.aic:,.2f}", f"Gaussian {gaussian.aic:,.2f}; lower wins"
+            "D-vine AIC", vine.aic, f"{vine.aic:,.1f}", f"Gaussian {gaussian.aic:,.1f}; lower wins"
         ),
     )
     return Answer(figures, _sentence(vine, gaussian, pair, tau, period), tuple(cautions(study)))
@@ -87,7 +87,7 @@ def pattern_cautions(study: Study) -> Iterator[Caution]:
     # The level is shared among the lines, so that a wide book does not always raise an alarm.
     level = SIGNIFICANCE / len(patterns)
     trending = [
-        f"{line} ({pattern.yearly_growth:+.1%} a year)"
+        f"{line} ({_growth_words(pattern.yearly_growth or 0.0)})"
         for line, pattern in patterns.items()
         if pattern.trend_p is not None and pattern.trend_p < level
     ]
@@ -105,6 +105,11 @@ def pattern_cautions(study: Study) -> Iterator[Caution]:
             '"Remove trend and season" to take them out.',
             serious=len(trending) > 1,
         )
+
+
+def _growth_words(growth: float) -> str:
+    """A line that starts from next to nothing has a growth rate that means nothing."""
+    return "more than doubling each year" if growth > 1 else f"{growth:+.1%} a year"
 
 
 def _silences(study: Study) -> Iterator[Caution]:
