@@ -57,37 +57,56 @@ def walks():
             yield pytest.param(file, size, theme, id=f"{file}-{size[0]}-{theme}")
 
 
+@pytest.fixture(scope="module")
+def tab(browser, server):
+    """One tab serves every walk: loading the app afresh would add a third to each."""
+    page = driver.new_page(browser, server.url)
+    page.goto("/data")
+    driver.settle(page)
+    yield page
+    page.context.close()
+
+
+@pytest.fixture
+def page(tab, server):
+    logged = len(server.log.read_text())
+    yield tab
+    tab.keyboard.press("Escape")
+    assert "Traceback" not in server.log.read_text()[logged:]
+
+
+def take_the_sample(page):
+    driver.go(page, "Data")
+    page.get_by_role("button", name="Samples and templates").click()
+    page.get_by_role("button", name="Use this sample").first.click()
+    page.get_by_text("Sample data").wait_for()
+    page.keyboard.press("Escape")
+
+
 @pytest.mark.parametrize(("file", "size", "theme"), list(walks()))
-def test_every_page_then_save_reopen_and_export(
-    browser, server, public_data, tmp_path, file, size, theme
-):
-    page = driver.new_page(browser, server.url, size, theme)
+def test_every_page_then_save_reopen_and_export(page, public_data, tmp_path, file, size, theme):
+    page.set_viewport_size({"width": size[0], "height": size[1]})
+    page.emulate_media(color_scheme=theme)
+    driver.go(page, "Data")
     driver.upload(page, public_data(file))
     for title in PAGES:
         driver.go(page, title)
         look_at(page, f"{file}-{size[0]}-{theme}", title)
     figures = page.get_by_test_id("stMetric").all_inner_texts()
     saved = driver.download(page, "Save study", tmp_path)
-    page.context.close()
 
-    page = driver.new_page(browser, server.url, size, theme)
-    page.goto("/data")
-    driver.settle(page)
+    take_the_sample(page)
     driver.open_study(page, saved)
     driver.go(page, "Overview")
+    assert not page.get_by_text("Sample data").count()
     assert page.get_by_test_id("stMetric").all_inner_texts() == figures
     page.get_by_role("button", name="Export").click()
     page.get_by_role("button", name="Prepare").click()
     assert file in driver.download(page, "Report (HTML)", tmp_path).read_text(encoding="utf-8")
-    page.context.close()
-    assert "Traceback" not in server.log.read_text()
 
 
-def test_users_text_stays_text_on_every_page(browser_page, tmp_path):
-    page = browser_page
+def test_users_text_stays_text_on_every_page(page, tmp_path):
     hostile_study(tmp_path).viewing(HOSTILE[2]).save(tmp_path / "study")
-    page.goto("/data")
-    driver.settle(page)
     driver.open_study(page, tmp_path / "study")
     seen = ""
     for title in PAGES:
