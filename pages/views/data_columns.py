@@ -191,7 +191,11 @@ def show_preview(table: Table) -> None:
     top = table.frame.head(_PREVIEW_ROWS).set_axis(table.row_numbers[:_PREVIEW_ROWS])
     top = top.assign(**{name: top[name].dt.date for name in table.date_columns})
     st.dataframe(
-        top, height=min(250, 38 + 35 * len(top)), placeholder="", alt="The first rows as read"
+        top,
+        width="content",
+        height=min(250, 38 + 35 * len(top)),
+        placeholder="",
+        alt="The first rows as read",
     )
     st.caption(
         f"The first {count(len(top))} of {count(len(table.frame))} rows as read, by their number "
