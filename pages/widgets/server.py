@@ -11,6 +11,8 @@ from starlette.middleware import Middleware
 from starlette.requests import Request
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
+from pages.widgets.warm_up import AfterImports, warm_up
+
 BROWSER_COOKIE = "tailwright_browser"
 
 
@@ -54,4 +56,8 @@ def _own_up(error: Exception) -> bool:
 def app_options() -> dict[str, Any]:
     # Starlette would spool an upload over 1 MB to disk; claims go there only when the user saves.
     MultiPartParser.spool_max_size = sys.maxsize
-    return {"middleware": [Middleware(BrowserCookie)], "on_script_error": _own_up}
+    return {
+        "lifespan": warm_up,
+        "middleware": [Middleware(BrowserCookie), Middleware(AfterImports)],
+        "on_script_error": _own_up,
+    }

@@ -1,0 +1,41 @@
+"""Works out the sample's Overview while the first browser is still loading the app."""
+
+import asyncio
+import gc
+import threading
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+
+from starlette.types import ASGIApp, Receive, Scope, Send
+
+_imported = threading.Event()
+
+
+def _warm_up() -> None:
+    try:
+        from core.study.overview.trust import doubts
+        from core.study.study import Study
+    finally:
+        _imported.set()
+    gc.freeze()  # modules live for ever, so later collections need not visit them
+    study = Study.sample()
+    study.summary()
+    doubts(study)
+
+
+@asynccontextmanager
+async def warm_up(app: object) -> AsyncIterator[None]:
+    threading.Thread(target=_warm_up, name="warm-up", daemon=True).start()
+    yield
+
+
+class AfterImports:
+    """Holds sessions back for the imports: two threads importing pandas can each see half of it."""
+
+    def __init__(self, app: ASGIApp) -> None:
+        self.app = app
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["type"] == "websocket" and not _imported.is_set():
+            await asyncio.to_thread(_imported.wait)
+        await self.app(scope, receive, send)
