@@ -9,7 +9,8 @@ NAMES = ["=1+1", "<b>x</b>", "![a](b)"]
 def test_names_stay_text_from_upload_to_download(browser_page, tmp_path):
     page, file = browser_page, tmp_path / "claims.csv"
     rows = [
-        f"2022-{n % 12 + 1:02d}-{n % 27 + 1:02d},{n**2}.25,{n**3},{n * 7 % 40}.5" for n in range(1, 60)
+        f"2022-{n % 12 + 1:02d}-{n % 27 + 1:02d},{n**2}.25,{n**3},{n * 7 % 40}.5"
+        for n in range(1, 60)
     ]
     file.write_text("\n".join([",".join(["Date", *NAMES]), *rows, "2022-05-05,=2+2,,"]))
     driver.upload(page, file)

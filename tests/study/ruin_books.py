@@ -29,7 +29,9 @@ def two_lines(unit=1.0, dated=True):
             amounts = unit * rng.gamma(2, scale, count)
             rows.append(pd.DataFrame({"Date": days, "Line": line, "Amount": amounts}))
     frame = pd.concat(rows, ignore_index=True)
-    return study_of(frame, "gamma", amounts=("Amount",), line="Line", date="Date" if dated else None)
+    return study_of(
+        frame, "gamma", amounts=("Amount",), line="Line", date="Date" if dated else None
+    )
 
 
 def one_line(amounts, model=None):
