@@ -20,7 +20,8 @@ def writable_target(path: Path) -> Path:
     """Through a link, not over it. Renaming onto a device or a pipe would destroy it."""
     with suppress(OSError, RuntimeError, ValueError):  # a loop of links, or an impossible name
         target = path.resolve()
-        if target.parent.is_dir() and (target.is_file() or not target.exists()):
+        is_free = not (target.exists() or target.is_symlink())  # 3.13 leaves a loop as it is
+        if target.parent.is_dir() and (target.is_file() or is_free):
             return target
     raise InputError(f"{path} cannot be written.", "Name a plain file in a folder that exists.")
 

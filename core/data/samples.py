@@ -102,5 +102,6 @@ def _motor(rng: np.random.Generator, policies: int = 38_000) -> pd.DataFrame:
 
 
 def _days_in(months: np.ndarray, rng: np.random.Generator) -> np.ndarray:
-    first, following = months.astype("datetime64[D]"), (months + 1).astype("datetime64[D]")
+    first = months.astype("datetime64[D]")
+    following = (months + np.timedelta64(1, "M")).astype("datetime64[D]")
     return first + rng.integers((following - first).astype(np.int64))

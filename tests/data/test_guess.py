@@ -152,7 +152,12 @@ MADE_UP = {
     ),
     "a copy counts once": ({"Loss": FIRST, "Cost": FIRST}, ColumnMapping(("Loss",))),
     "the date of loss before others": (
-        {"Reported": DAYS + 9, "Accident date": DAYS, "Status": LABELS, "Paid": FIRST},
+        {
+            "Reported": DAYS + np.timedelta64(9, "D"),
+            "Accident date": DAYS,
+            "Status": LABELS,
+            "Paid": FIRST,
+        },
         ColumnMapping(("Paid",), date="Accident date"),
     ),
     "coded lines, flags in words": (
