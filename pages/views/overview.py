@@ -82,17 +82,19 @@ def show_trust(study: Study, flag: DeltaGenerator) -> None:
 def show_exports(study: Study) -> None:
     with st.popover("Export", icon=":material/download:"):
         st.caption("The report and the workbook cover every page and every line.")
-        if st.button("Prepare them", type="primary", key="prepare_exports"):
-            _prepare_exports(study)
         made_for, files = st.session_state.get("exported", (None, {}))
-        if made_for == digest(study):
-            for label, (suffix, content) in files.items():
-                st.download_button(
-                    label, content, file_name(study, suffix), on_click="ignore", width="stretch"
-                )
+        if made_for != digest(study):
+            if not st.button("Prepare them", type="primary", key="prepare_exports"):
+                return
+            files = _prepare_exports(study)
+            st.session_state["exported"] = (digest(study), files)
+        for label, (suffix, content) in files.items():
+            st.download_button(
+                label, content, file_name(study, suffix), on_click="ignore", width="stretch"
+            )
 
 
-def _prepare_exports(study: Study) -> None:
+def _prepare_exports(study: Study) -> dict[str, tuple[str, bytes]]:
     from core.report.contents import gather
     from core.report.html import report_html
     from core.report.workbook import workbook_bytes
@@ -107,4 +109,4 @@ def _prepare_exports(study: Study) -> None:
             files["Simulated years (CSV)"] = ("_years.csv", csv_bytes(simulated_losses(study)))
         except InputError as refusal:
             st.caption(markdown_text(f"No simulated years. {refusal.cause}"))
-    st.session_state["exported"] = (digest(study), files)
+    return files

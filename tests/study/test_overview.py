@@ -1,10 +1,12 @@
 import json
 
+import pandas as pd
 import pytest
 
 from core.study.overview import trust
 from core.study.overview.comparison import comparison_table, with_new_claims
 from core.study.ruin.scenarios import with_position
+from core.study.ruin import findings as ruin
 from core.study.threshold.results import edit_line, with_exceedances
 from tests.studies import small_claims, study_of
 
@@ -94,3 +96,8 @@ def test_a_note_stays_on_the_record_when_its_threshold_no_longer_fits(study):
 def test_a_tail_of_most_of_the_claims_is_doubted(study):
     texts = [doubt.caution.text for doubt in trust.doubts(with_exceedances(study, "Fire", 400))]
     assert any("tail of Fire takes in" in text for text in texts)
+
+
+def test_a_surplus_that_no_one_could_hold_is_out_of_reach(danish, tmp_path):
+    needed = ruin.answer(study_of(pd.DataFrame({"Loss": danish}), tmp_path)).figures[1]
+    assert needed.text == "Out of reach" and needed.value > 100 * danish.sum()

@@ -88,9 +88,8 @@ def _capital(study: Study, case: Case) -> KeyFigure:
         f"for ruin {horizon_words(case.horizon)}"
     )
     if found.capital > _IMPRACTICAL * found.surplus[-1] and found.is_heavy:
-        detail = (
-            f"For ruin {horizon_words(case.horizon)}. So heavy a tail calls for cover, not capital"
-        )
+        detail = f"It would take {study.money(found.capital)}; so heavy a tail calls for cover"
+        return KeyFigure(label, found.capital, "Out of reach", detail, "ruin_capital")
     return KeyFigure(label, found.capital, study.money(found.capital), detail, "ruin_capital")
 
 
