@@ -5,8 +5,8 @@ import pytest
 
 from core.study.overview import trust
 from core.study.overview.comparison import comparison_table, with_new_claims
-from core.study.ruin.scenarios import with_position
 from core.study.ruin import findings as ruin
+from core.study.ruin.scenarios import with_position
 from core.study.threshold.results import edit_line, with_exceedances
 from tests.studies import small_claims, study_of
 
