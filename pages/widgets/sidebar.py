@@ -28,9 +28,15 @@ def file_name(study: Study, suffix: str) -> str:
 
 def show_save_button(key: str) -> None:
     study = current_study()
+    try:
+        # Not a callable: the click's own rerun can drop that before it runs, and no file comes.
+        content = study_to_bytes(study)
+    except InputError as refusal:
+        st.warning(markdown_text(f"This study cannot be saved. {refusal}"))
+        return
     st.download_button(
         "Save study",
-        lambda: study_to_bytes(study),
+        content,
         file_name=file_name(study, SUFFIX),
         mime="application/octet-stream",
         key=key,
