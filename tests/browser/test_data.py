@@ -1,6 +1,8 @@
 import csv
 import io
 
+from playwright.sync_api import expect
+
 from tests.browser import driver
 
 NAMES = ["=1+1", "<b>x</b>", "![a](b)"]
@@ -50,6 +52,6 @@ def test_an_edited_index_level_restates_its_year(browser_page, tmp_path):
     page.locator("#portal input").fill("50")
     page.keyboard.press("Enter")
     page.get_by_test_id("glide-cell-2-0").filter(has_text="50").wait_for(state="attached")
+    page.wait_for_timeout(500)  # the grid reports an edit only after a pause
     page.get_by_role("button", name="Apply the index").click()
-    driver.settle(page)
-    assert driver.metric(page, "Money used").inner_text() == "1,000"
+    expect(driver.metric(page, "Money used")).to_have_text("1,000", timeout=30_000)
