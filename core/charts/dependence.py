@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from scipy import special
 
+from ..conventions import Array
 from ..dependence.concentration import fitted_concentration
 from ..dependence.copula import INDEPENDENCE, Copula
 from ..dependence.goodness import LEVELS
-from ..dependence.uniform import Floats
 from ..errors import InputError
 from ..formats import count, level
 from ..study.dependence.pairs import fitted_pairs, pairs
@@ -137,7 +137,7 @@ def kendall_chart(study: Study) -> Chart:
     )
 
 
-def _pair_traces(study: Study, scale: Callable[[Floats], Floats]) -> list[dict[str, Any]]:
+def _pair_traces(study: Study, scale: Callable[[Array], Array]) -> list[dict[str, Any]]:
     """Every pair; or an even sample and, set apart so as not to distort it, the largest."""
     amounts, ranks = fitted_pairs(study), np.column_stack([ranked(study).u, ranked(study).v])
     n = len(amounts)
@@ -147,7 +147,7 @@ def _pair_traces(study: Study, scale: Callable[[Floats], Floats]) -> list[dict[s
         for position, name in enumerate(pairs(study).names)
     )
 
-    def trace(rows: Floats, at: Floats, name: str, colour: str) -> dict[str, Any]:
+    def trace(rows: Array, at: Array, name: str, colour: str) -> dict[str, Any]:
         style = {"marker": marker, "customdata": rows, "hovertemplate": f"{hover}<extra></extra>"}
         return points(scale(at[:, 0]), scale(at[:, 1]), name, colour, **style)
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from ..conventions import Array
 from ..dependence.rival import LEVELS
-from ..dependence.uniform import Floats
 from ..study.dependence.joint import contest, surfaces, total
 from ..study.dependence.margins import claim_pairs
 from ..study.dependence.results import copula_in_use
@@ -108,7 +108,7 @@ def rival_chart(study: Study) -> Chart:
     )
 
 
-def _surface(study: Study, title: str, height: str, z: Floats, how_to_read: str) -> Chart:
+def _surface(study: Study, title: str, height: str, z: Array, how_to_read: str) -> Chart:
     grid, names = surfaces(study), [short_name(study, name) for name in claim_pairs(study).names]
 
     def scene_axis(text: str, **style: object) -> dict[str, object]:

@@ -8,9 +8,9 @@ from scipy.special import bdtrc
 MIN_CLAIMS = 30
 # The share of claims that a complete sample may have in the lowest fifth of its lower half.
 THIN_SHARE = 0.04
-SIGNIFICANCE = 1e-4
+FALSE_ALARMS = 1e-4
 # Stopping just above an amount such as 250,000 is evidence in itself.
-SIGNIFICANCE_IF_ROUND = 0.01
+FALSE_ALARMS_IF_ROUND = 0.01
 _ROUND = ("1.000000", "2.000000", "2.500000", "5.000000")
 STRAY_SHARE = 0.02
 
@@ -35,7 +35,7 @@ def suggest_reporting_threshold(amounts: np.ndarray) -> float:
     crowd = int(np.minimum(repeats, np.median(repeats)).sum())
     # The smallest claim lies within a few typical gaps of the threshold.
     threshold = _roundest(smallest * math.exp(-5 * width / len(distinct)), smallest)
-    significance = SIGNIFICANCE_IF_ROUND if f"{threshold:e}"[:8] in _ROUND else SIGNIFICANCE
+    significance = FALSE_ALARMS_IF_ROUND if f"{threshold:e}"[:8] in _ROUND else FALSE_ALARMS
     if bdtrc(crowd - 1, len(amounts), THIN_SHARE) > significance:
         return 0.0
     parts, _ = np.histogram(np.log(amounts / smallest), 5, range=(0, 5 * width))

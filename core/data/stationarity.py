@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..conventions import SIGNIFICANCE
 from ..errors import InputError
 
 MIN_PERIODS = 20
-SIGNIFICANCE = 0.05
 
 
 @dataclass(frozen=True)

@@ -10,8 +10,9 @@ from abc import abstractmethod
 import numpy as np
 from scipy import special
 
+from ..conventions import Array
 from .family import Family, Parameter, Values
-from .uniform import Floats, Uniform
+from .uniform import Uniform
 
 _NEGLIGIBLE_LOG = -35.0
 _KENDALL_GRID = np.linspace(-25.0, 25.0, 5001)
@@ -36,23 +37,23 @@ class Archimedean(Family):
     rotates = True
 
     @abstractmethod
-    def log_phi(self, values: Values, u: Uniform) -> Floats: ...
+    def log_phi(self, values: Values, u: Uniform) -> Array: ...
 
     @abstractmethod
-    def log_slope(self, values: Values, u: Uniform) -> Floats:
+    def log_slope(self, values: Values, u: Uniform) -> Array:
         """log(-phi'(u))."""
 
     @abstractmethod
-    def psi(self, values: Values, log_t: Floats) -> Floats: ...
+    def psi(self, values: Values, log_t: Array) -> Array: ...
 
-    def cdf(self, values: Values, u: Uniform, v: Uniform) -> Floats:
+    def cdf(self, values: Values, u: Uniform, v: Uniform) -> Array:
         return self.psi(values, _log_add(self.log_phi(values, u), self.log_phi(values, v)))
 
-    def conditional(self, values: Values, u: Uniform, v: Uniform) -> Floats:
+    def conditional(self, values: Values, u: Uniform, v: Uniform) -> Array:
         joint = Uniform(self.cdf(values, u, v))
         return np.exp(np.minimum(self.log_slope(values, u) - self.log_slope(values, joint), 0))
 
-    def sample(self, values: Values, n: int, rng: np.random.Generator) -> tuple[Floats, Floats]:
+    def sample(self, values: Values, n: int, rng: np.random.Generator) -> tuple[Array, Array]:
         """Draw C(U, V) from Kendall's distribution, then split phi of it (Genest and Rivest)."""
         grid = Uniform(special.expit(_KENDALL_GRID))
         kendall = grid.value + np.exp(self.log_phi(values, grid) - self.log_slope(values, grid))
@@ -68,16 +69,16 @@ class Clayton(Archimedean):
     label = "Clayton"
     parameters = (_from("theta", 1e-9, 2000.0),)
 
-    def log_phi(self, values: Values, u: Uniform) -> Floats:
+    def log_phi(self, values: Values, u: Uniform) -> Array:
         return _log_abs_expm1(-values[0] * u.log)
 
-    def log_slope(self, values: Values, u: Uniform) -> Floats:
+    def log_slope(self, values: Values, u: Uniform) -> Array:
         return math.log(values[0]) - (values[0] + 1) * u.log
 
-    def psi(self, values: Values, log_t: Floats) -> Floats:
+    def psi(self, values: Values, log_t: Array) -> Array:
         return np.exp(-_log_add(log_t, 0.0) / values[0])
 
-    def logpdf(self, values: Values, u: Uniform, v: Uniform) -> Floats:
+    def logpdf(self, values: Values, u: Uniform, v: Uniform) -> Array:
         (theta,) = values
         inner = _log_sum_less_one(-theta * u.log, -theta * v.log)
         return math.log1p(theta) - (1 + theta) * (u.log + v.log) - (2 + 1 / theta) * inner
@@ -95,16 +96,16 @@ class Gumbel(Archimedean):
     label = "Gumbel"
     parameters = (_from("theta", 1.0, 1000.0),)
 
-    def log_phi(self, values: Values, u: Uniform) -> Floats:
+    def log_phi(self, values: Values, u: Uniform) -> Array:
         return values[0] * u.log_minus_log
 
-    def log_slope(self, values: Values, u: Uniform) -> Floats:
+    def log_slope(self, values: Values, u: Uniform) -> Array:
         return math.log(values[0]) + (values[0] - 1) * u.log_minus_log - u.log
 
-    def psi(self, values: Values, log_t: Floats) -> Floats:
+    def psi(self, values: Values, log_t: Array) -> Array:
         return np.exp(-np.exp(log_t / values[0]))
 
-    def logpdf(self, values: Values, u: Uniform, v: Uniform) -> Floats:
+    def logpdf(self, values: Values, u: Uniform, v: Uniform) -> Array:
         (theta,) = values
         log_t = _log_add(self.log_phi(values, u), self.log_phi(values, v))
         root = np.exp(log_t / theta)
@@ -129,21 +130,21 @@ class Frank(Archimedean):
     def _theta(values: Values) -> float:
         return math.copysign(max(abs(values[0]), 1e-7), values[0])  # The formulas are 0/0 at 0.
 
-    def log_phi(self, values: Values, u: Uniform) -> Floats:
+    def log_phi(self, values: Values, u: Uniform) -> Array:
         theta = self._theta(values)
         ratio = _log_abs_expm1(-theta * u.flipped.value) - _log_abs_expm1(theta * u.value)
         floored = np.maximum(ratio, _NEGLIGIBLE_LOG)
         return np.log(_log_add(floored, 0.0)) + (ratio - floored)
 
-    def log_slope(self, values: Values, u: Uniform) -> Floats:
+    def log_slope(self, values: Values, u: Uniform) -> Array:
         theta = self._theta(values)
         return math.log(abs(theta)) - _log_abs_expm1(theta * u.value)
 
-    def psi(self, values: Values, log_t: Floats) -> Floats:
+    def psi(self, values: Values, log_t: Array) -> Array:
         theta = self._theta(values)
         return -_log_add(_log_one_less_exp(log_t), -np.exp(log_t) - theta) / theta
 
-    def logpdf(self, values: Values, u: Uniform, v: Uniform) -> Floats:
+    def logpdf(self, values: Values, u: Uniform, v: Uniform) -> Array:
         theta = self._theta(values)
         other = (v if theta > 0 else v.flipped).value
         theta = abs(theta)
@@ -166,19 +167,19 @@ class Joe(Archimedean):
     label = "Joe"
     parameters = (_from("theta", 1.0, 2000.0),)
 
-    def log_phi(self, values: Values, u: Uniform) -> Floats:
+    def log_phi(self, values: Values, u: Uniform) -> Array:
         power = values[0] * u.flipped.log
         floored = np.maximum(power, _NEGLIGIBLE_LOG)
         return np.log(-np.log1p(-np.exp(floored))) + (power - floored)
 
-    def log_slope(self, values: Values, u: Uniform) -> Floats:
+    def log_slope(self, values: Values, u: Uniform) -> Array:
         (theta,) = values
         return math.log(theta) + (theta - 1) * u.flipped.log - _log_abs_expm1(theta * u.flipped.log)
 
-    def psi(self, values: Values, log_t: Floats) -> Floats:
+    def psi(self, values: Values, log_t: Array) -> Array:
         return -np.expm1(_log_one_less_exp(log_t) / values[0])
 
-    def logpdf(self, values: Values, u: Uniform, v: Uniform) -> Floats:
+    def logpdf(self, values: Values, u: Uniform, v: Uniform) -> Array:
         (theta,) = values
         a, b = theta * u.flipped.log, theta * v.flipped.log
         high, low = np.maximum(a, b), np.minimum(a, b)
@@ -205,18 +206,18 @@ class BB1(Archimedean):
     label = "BB1"
     parameters = (_from("theta", 1e-9, 2000.0, trials=6), _from("delta", 1.0, 1000.0, trials=6))
 
-    def log_phi(self, values: Values, u: Uniform) -> Floats:
+    def log_phi(self, values: Values, u: Uniform) -> Array:
         return values[1] * _log_abs_expm1(-values[0] * u.log)
 
-    def log_slope(self, values: Values, u: Uniform) -> Floats:
+    def log_slope(self, values: Values, u: Uniform) -> Array:
         theta, delta = values
         base = _log_abs_expm1(-theta * u.log)
         return math.log(theta * delta) + (delta - 1) * base - (theta + 1) * u.log
 
-    def psi(self, values: Values, log_t: Floats) -> Floats:
+    def psi(self, values: Values, log_t: Array) -> Array:
         return np.exp(-_log_add(log_t / values[1], 0.0) / values[0])
 
-    def logpdf(self, values: Values, u: Uniform, v: Uniform) -> Floats:
+    def logpdf(self, values: Values, u: Uniform, v: Uniform) -> Array:
         theta, delta = values
         a, b = self.log_phi(values, u), self.log_phi(values, v)
         log_t = _log_add(a, b)
@@ -239,23 +240,23 @@ class BB1(Archimedean):
         return "gumbel" if "theta" in nested else "clayton"
 
 
-def _log_add(a: Floats, b: Floats | float) -> Floats:
+def _log_add(a: Array, b: Array | float) -> Array:
     """log(e^a + e^b); np.logaddexp is not vectorised and takes several times as long."""
     return np.maximum(a, b) + np.log1p(np.exp(-np.abs(a - b)))
 
 
-def _log_abs_expm1(x: Floats) -> Floats:
+def _log_abs_expm1(x: Array) -> Array:
     """log|e^x - 1|."""
     return np.maximum(x, 0) + np.log(-np.expm1(-np.abs(x)))
 
 
-def _log_sum_less_one(a: Floats, b: Floats) -> Floats:
+def _log_sum_less_one(a: Array, b: Array) -> Array:
     """log(e^a + e^b - 1), for positive a and b."""
     high, low = np.maximum(a, b), np.minimum(a, b)
     return high + np.log1p(-np.exp(low - high) * np.expm1(-low))
 
 
-def _log_one_less_exp(log_t: Floats) -> Floats:
+def _log_one_less_exp(log_t: Array) -> Array:
     """log(1 - e^-t), from log t."""
     floored = np.maximum(log_t, _NEGLIGIBLE_LOG)
     return np.log(-np.expm1(-np.exp(floored))) + (log_t - floored)

@@ -8,15 +8,15 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from ..arguments import known_names
+from ..conventions import Array
 from ..errors import InputError
 from ..progress import Progress, silent
-from ..severity.arguments import known_names
 from .copula import CANDIDATES, FAMILIES
 from .fit import CopulaFit, PairSample, fit_copula
 from .ranks import pseudo_observations
 from .standard_errors import StandardErrors
 from .ties import HEAVY_TIES, tie_chance
-from .uniform import Floats
 
 
 @dataclass(frozen=True)
@@ -66,7 +66,7 @@ def compare_copulas(
 
 def ranked_pair(
     x: ArrayLike, y: ArrayLike, names: tuple[str, str] = ("x", "y")
-) -> tuple[Floats, Floats]:
+) -> tuple[Array, Array]:
     """Pseudo-observations of two variables, refused if one fixes the other."""
     first, second = _column(x, names[0]), _column(y, names[1])
     if len(first) != len(second):
@@ -86,7 +86,7 @@ def ranked_pair(
 
 
 def fit_candidates(
-    u: Floats, v: Floats, names: Iterable[str] = CANDIDATES, progress: Progress = silent
+    u: Array, v: Array, names: Iterable[str] = CANDIDATES, progress: Progress = silent
 ) -> Comparison:
     """Fit the named families to pairs on the unit square."""
     sample = PairSample(u, v)

@@ -8,25 +8,25 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
+from ..conventions import Array
 from .copula import Copula
-from .uniform import Floats
 
 _FEWEST_BEYOND = 5
 
 
-def fitted_concentration(copula: Copula, levels: Floats) -> Floats:
+def fitted_concentration(copula: Copula, levels: Array) -> Array:
     joint = np.where(levels < 0.5, copula.cdf(levels, levels), copula.survival(levels, levels))
     return joint / np.minimum(levels, 1 - levels)
 
 
-def observed_concentration(u: Floats, v: Floats, levels: Floats) -> pd.DataFrame:
+def observed_concentration(u: Array, v: Array, levels: Array) -> pd.DataFrame:
     """`level beyond together share low high`, where ranks leave any row beyond the level.
 
     `beyond` is the mean of the two variables' counts, which differ only through ties. The
     interval is Jeffreys's, at 95%.
     """
 
-    def tail_counts(lower: Floats, upper: Floats) -> Floats:
+    def tail_counts(lower: Array, upper: Array) -> Array:
         under = np.searchsorted(np.sort(lower), levels, side="right")
         over = len(upper) - np.searchsorted(np.sort(upper), levels, side="right")
         return np.where(levels < 0.5, under, over)
@@ -48,7 +48,7 @@ def observed_concentration(u: Floats, v: Floats, levels: Floats) -> pd.DataFrame
     )
 
 
-def concentration_levels(n: int) -> Floats:
+def concentration_levels(n: int) -> Array:
     """Levels that crowd towards both ends, as far as `n` pairs can speak for."""
     edge = special.logit(np.clip(_FEWEST_BEYOND / n, 0.001, 0.25))
     return special.expit(np.linspace(edge, -edge, 61))

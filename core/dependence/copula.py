@@ -5,10 +5,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..conventions import Array
 from .archimedean import BB1, Clayton, Frank, Gumbel, Joe
 from .elliptical import Gaussian, StudentT
 from .family import Family, Independence, Values
-from .uniform import Floats, Uniform
+from .uniform import Uniform
 
 FAMILIES: dict[str, Family] = {
     "gaussian": Gaussian(),
@@ -59,10 +60,10 @@ class Copula:
         """The copula of (V, U)."""
         return replace(self, rotation=(360 - self.rotation) % 360)
 
-    def logpdf(self, u: ArrayLike | Uniform, v: ArrayLike | Uniform) -> Floats:
+    def logpdf(self, u: ArrayLike | Uniform, v: ArrayLike | Uniform) -> Array:
         return self.formulas.logpdf(self.values, *self._unrotated(u, v))
 
-    def cdf(self, u: ArrayLike, v: ArrayLike) -> Floats:
+    def cdf(self, u: ArrayLike, v: ArrayLike) -> Array:
         first, second = self._unrotated(u, v)
         mass = self.formulas.cdf(self.values, first, second)
         if self.rotation == 90:
@@ -73,16 +74,16 @@ class Copula:
             mass = first.value - mass
         return np.clip(mass, 0, np.minimum(u, v))
 
-    def survival(self, u: ArrayLike, v: ArrayLike) -> Floats:
+    def survival(self, u: ArrayLike, v: ArrayLike) -> Array:
         """P(U > u, V > v)."""
         return np.maximum(1 - np.add(u, v) + self.cdf(u, v), 0)
 
-    def conditional(self, u: ArrayLike, v: ArrayLike) -> Floats:
+    def conditional(self, u: ArrayLike, v: ArrayLike) -> Array:
         """P(V <= v | U = u)."""
         chance = self.formulas.conditional(self.values, *self._unrotated(u, v))
         return 1 - chance if self.rotation in (180, 270) else chance
 
-    def sample(self, n: int, seed: int | np.random.Generator) -> tuple[Floats, Floats]:
+    def sample(self, n: int, seed: int | np.random.Generator) -> tuple[Array, Array]:
         u, v = self._unrotated(*self.formulas.sample(self.values, n, np.random.default_rng(seed)))
         return u.value, v.value
 

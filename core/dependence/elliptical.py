@@ -8,8 +8,9 @@ from functools import lru_cache
 import numpy as np
 from scipy import special
 
+from ..conventions import Array
 from .family import Family, Parameter, Values
-from .uniform import Floats, Uniform
+from .uniform import Uniform
 
 _RHO = Parameter("rho", -0.999999, 0.999999, math.atanh, math.tanh, trials=15)
 _NU = Parameter("nu", 1.0, 1e6, lambda nu: 1 / nu, lambda eta: 1 / eta, nested=1e6, trials=4)
@@ -20,14 +21,14 @@ class Elliptical(Family):
     """What follows from a law whose contours are ellipses."""
 
     @abstractmethod
-    def scores(self, values: Values, u: Uniform) -> Floats:
+    def scores(self, values: Values, u: Uniform) -> Array:
         """Quantiles of the margin."""
 
     @abstractmethod
-    def outside(self, values: Values, squared_radius: Floats) -> Floats:
+    def outside(self, values: Values, squared_radius: Array) -> Array:
         """The chance of falling outside an ellipse."""
 
-    def cdf(self, values: Values, u: Uniform, v: Uniform) -> Floats:
+    def cdf(self, values: Values, u: Uniform, v: Uniform) -> Array:
         """Plackett's integral over the correlation, from the nearer Fréchet bound (Genz, 2004)."""
         if values[0] < 0:
             return u.value - self.cdf((-values[0], *values[1:]), u, v.flipped)
@@ -48,22 +49,22 @@ class Gaussian(Elliptical):
     label = "Gaussian"
     parameters = (_RHO,)
 
-    def scores(self, values: Values, u: Uniform) -> Floats:
+    def scores(self, values: Values, u: Uniform) -> Array:
         return u.normal
 
-    def outside(self, values: Values, squared_radius: Floats) -> Floats:
+    def outside(self, values: Values, squared_radius: Array) -> Array:
         return np.exp(-squared_radius / 2)
 
-    def logpdf(self, values: Values, u: Uniform, v: Uniform) -> Floats:
+    def logpdf(self, values: Values, u: Uniform, v: Uniform) -> Array:
         (rho,) = values
         spread = (1 - rho) * (1 + rho)
         return (v.normal**2 - (v.normal - rho * u.normal) ** 2 / spread - math.log(spread)) / 2
 
-    def conditional(self, values: Values, u: Uniform, v: Uniform) -> Floats:
+    def conditional(self, values: Values, u: Uniform, v: Uniform) -> Array:
         (rho,) = values
         return special.ndtr((v.normal - rho * u.normal) / math.sqrt(1 - rho**2))
 
-    def sample(self, values: Values, n: int, rng: np.random.Generator) -> tuple[Floats, Floats]:
+    def sample(self, values: Values, n: int, rng: np.random.Generator) -> tuple[Array, Array]:
         x, y = _correlated_normals(values[0], n, rng)
         return special.ndtr(x), special.ndtr(y)
 
@@ -72,14 +73,14 @@ class StudentT(Elliptical):
     label = "t"
     parameters = (_RHO, _NU)
 
-    def scores(self, values: Values, u: Uniform) -> Floats:
+    def scores(self, values: Values, u: Uniform) -> Array:
         return np.sinh(_asinh_t_quantile(values[1])(u.normal))
 
-    def outside(self, values: Values, squared_radius: Floats) -> Floats:
+    def outside(self, values: Values, squared_radius: Array) -> Array:
         nu = values[1]
         return np.exp(-nu / 2 * np.log1p(squared_radius / nu))
 
-    def logpdf(self, values: Values, u: Uniform, v: Uniform) -> Floats:
+    def logpdf(self, values: Values, u: Uniform, v: Uniform) -> Array:
         rho, nu = values
         x, y = self.scores(values, u), self.scores(values, v)
         spread = (1 - rho) * (1 + rho)
@@ -88,12 +89,12 @@ class StudentT(Elliptical):
         margins = np.log1p(x**2 / nu) + np.log1p(y**2 / nu)
         return constant + (nu + 1) / 2 * margins - (nu + 2) / 2 * joint
 
-    def conditional(self, values: Values, u: Uniform, v: Uniform) -> Floats:
+    def conditional(self, values: Values, u: Uniform, v: Uniform) -> Array:
         rho, nu = values
         x, y = self.scores(values, u), self.scores(values, v)
         return special.stdtr(nu + 1, (y - rho * x) / np.sqrt((nu + x**2) * (1 - rho**2) / (nu + 1)))
 
-    def sample(self, values: Values, n: int, rng: np.random.Generator) -> tuple[Floats, Floats]:
+    def sample(self, values: Values, n: int, rng: np.random.Generator) -> tuple[Array, Array]:
         rho, nu = values
         x, y = _correlated_normals(rho, n, rng)
         scale = np.sqrt(nu / rng.chisquare(nu, n))
@@ -108,13 +109,13 @@ class StudentT(Elliptical):
         return "gaussian"
 
 
-def _correlated_normals(rho: float, n: int, rng: np.random.Generator) -> tuple[Floats, Floats]:
+def _correlated_normals(rho: float, n: int, rng: np.random.Generator) -> tuple[Array, Array]:
     x, noise = rng.standard_normal((2, n))
     return x, rho * x + math.sqrt(1 - rho**2) * noise
 
 
 @lru_cache(maxsize=16)
-def _asinh_t_quantile(nu: float) -> Callable[[Floats], Floats]:
+def _asinh_t_quantile(nu: float) -> Callable[[Array], Array]:
     """asinh of the t quantile, against the normal score.
 
     Exact t quantiles are nine tenths of the cost of a fit. This curve is smooth enough for a

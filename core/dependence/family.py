@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .uniform import Floats, Uniform
+from ..conventions import Array
+from .uniform import Uniform
 
 Values = tuple[float, ...]
 
@@ -34,17 +35,17 @@ class Family(ABC):
     rotates = False
 
     @abstractmethod
-    def logpdf(self, values: Values, u: Uniform, v: Uniform) -> Floats: ...
+    def logpdf(self, values: Values, u: Uniform, v: Uniform) -> Array: ...
 
     @abstractmethod
-    def cdf(self, values: Values, u: Uniform, v: Uniform) -> Floats: ...
+    def cdf(self, values: Values, u: Uniform, v: Uniform) -> Array: ...
 
     @abstractmethod
-    def conditional(self, values: Values, u: Uniform, v: Uniform) -> Floats:
+    def conditional(self, values: Values, u: Uniform, v: Uniform) -> Array:
         """P(V <= v | U = u)."""
 
     @abstractmethod
-    def sample(self, values: Values, n: int, rng: np.random.Generator) -> tuple[Floats, Floats]: ...
+    def sample(self, values: Values, n: int, rng: np.random.Generator) -> tuple[Array, Array]: ...
 
     @abstractmethod
     def tau(self, values: Values) -> float: ...
@@ -61,16 +62,16 @@ class Family(ABC):
 class Independence(Family):
     label = "Independence"
 
-    def logpdf(self, values: Values, u: Uniform, v: Uniform) -> Floats:
+    def logpdf(self, values: Values, u: Uniform, v: Uniform) -> Array:
         return np.zeros(np.broadcast(u.value, v.value).shape)
 
-    def cdf(self, values: Values, u: Uniform, v: Uniform) -> Floats:
+    def cdf(self, values: Values, u: Uniform, v: Uniform) -> Array:
         return u.value * v.value
 
-    def conditional(self, values: Values, u: Uniform, v: Uniform) -> Floats:
+    def conditional(self, values: Values, u: Uniform, v: Uniform) -> Array:
         return np.ones_like(u.value) * v.value
 
-    def sample(self, values: Values, n: int, rng: np.random.Generator) -> tuple[Floats, Floats]:
+    def sample(self, values: Values, n: int, rng: np.random.Generator) -> tuple[Array, Array]:
         return rng.random(n), rng.random(n)
 
     def tau(self, values: Values) -> float:

@@ -10,11 +10,12 @@ from itertools import product
 
 import numpy as np
 
+from ..conventions import Array
 from ..errors import InputError
 from .copula import Copula
 from .search import maximise
 from .ties import TiedPairs, tie_reach
-from .uniform import Floats, Uniform
+from .uniform import Uniform
 
 _SCOUT_SIZE = 2000
 
@@ -22,12 +23,12 @@ _SCOUT_SIZE = 2000
 class PairSample:
     """Pairs on the unit square."""
 
-    def __init__(self, u: Floats, v: Floats, reaches: tuple[Floats, Floats] | None = None) -> None:
+    def __init__(self, u: Array, v: Array, reaches: tuple[Array, Array] | None = None) -> None:
         self.u, self.v = Uniform(u), Uniform(v)
         self._reaches = reaches or (tie_reach(u), tie_reach(v))
         self._tied = TiedPairs(u, v, self._reaches) if np.any(self._reaches) else None
 
-    def logpdf(self, copula: Copula, u: Uniform, v: Uniform) -> Floats:
+    def logpdf(self, copula: Copula, u: Uniform, v: Uniform) -> Array:
         """Each pair's log-likelihood, with the pairs at `u` and `v`: their own, or close by."""
         return copula.logpdf(u, v) if self._tied is None else self._tied.logpdf(copula, u, v)
 
@@ -54,24 +55,24 @@ class Likelihood:
         ends = [sorted((p.to_scale(p.low), p.to_scale(p.high))) for p in self.parameters]
         self.low, self.high = np.array(ends).T
 
-    def __call__(self, point: Floats) -> float:
+    def __call__(self, point: Array) -> float:
         return float(self.sample.logpdf(self.copula(point), self.sample.u, self.sample.v).sum())
 
-    def copula(self, point: Floats) -> Copula:
+    def copula(self, point: Array) -> Copula:
         values = (
             min(max(p.from_scale(float(at)), p.low), p.high)
             for p, at in zip(self.parameters, point, strict=True)
         )
         return replace(self.form, values=tuple(values))
 
-    def point(self, copula: Copula) -> Floats:
+    def point(self, copula: Copula) -> Array:
         scaled = [p.to_scale(x) for p, x in zip(self.parameters, copula.values, strict=True)]
         return np.clip(scaled, self.low, self.high)
 
-    def climb(self, start: Floats) -> tuple[Floats, float]:
+    def climb(self, start: Array) -> tuple[Array, float]:
         return maximise(self, start, self.low, self.high)
 
-    def highest_hill(self) -> Floats:
+    def highest_hill(self) -> Array:
         """Climbs from the best two points of a grid: a small, tied sample can have two maxima."""
         axes = map(np.linspace, self.low, self.high, (p.trials for p in self.parameters))
         starts = sorted((np.array(point) for point in product(*axes)), key=self)[-2:]

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..conventions import Array
 from ..progress import Progress, silent
 from .copula import Copula
 from .fit import PairSample, fit_copula
 from .kendall import kendall_distribution, pairs_below
-from .uniform import Floats
 
 LEVELS = np.linspace(0.0, 1.0, 201)
 
@@ -20,12 +20,12 @@ class KendallTest:
     copula: Copula
     statistic: float
     p_value: float
-    observed: Floats
-    fitted: Floats
+    observed: Array
+    fitted: Array
 
 
 def kendall_test(
-    form: Copula, u: Floats, v: Floats, replicates: int, seed: int, progress: Progress = silent
+    form: Copula, u: Array, v: Array, replicates: int, seed: int, progress: Progress = silent
 ) -> KendallTest:
     """Fit a family to ranks, and test it by a parametric bootstrap that refits each replicate."""
     copula = fit_copula(form, PairSample(u, v)).copula
@@ -42,7 +42,7 @@ def kendall_test(
     return KendallTest(copula, statistic, (as_far + 1) / (replicates + 1), observed, fitted)
 
 
-def _distance(copula: Copula, u: Floats, v: Floats) -> tuple[float, Floats, Floats]:
+def _distance(copula: Copula, u: Array, v: Array) -> tuple[float, Array, Array]:
     """The Cramér-von Mises distance n * integral of (K_n - K)^2 dK, then K_n and K."""
     n = len(u)
     shares = np.sort(pairs_below(u, v) - 1) / (n - 1)
@@ -51,7 +51,7 @@ def _distance(copula: Copula, u: Floats, v: Floats) -> tuple[float, Floats, Floa
     return n * float(np.trapezoid((observed - fitted) ** 2, fitted)), observed, fitted
 
 
-def _reranked(draws: Floats, sorted_ranks: Floats) -> Floats:
+def _reranked(draws: Array, sorted_ranks: Array) -> Array:
     ranks = np.empty_like(sorted_ranks)
     ranks[np.argsort(draws)] = sorted_ranks
     return ranks

@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import special
 
+from ..conventions import Array
 from ..severity.tail.scan import Z_95
 from .copula import Copula
-from .uniform import Floats
 
 Counts = NDArray[np.intp]
 
@@ -30,7 +30,7 @@ class Tau:
         return not self.low <= 0 <= self.high
 
 
-def kendall_tau(x: Floats, y: Floats) -> Tau:
+def kendall_tau(x: Array, y: Array) -> Tau:
     """With the U-statistic's standard error, which scipy gives only under independence."""
     agreement = pairs_below(x, y) + pairs_below(-x, -y) - pairs_below(x, -y) - pairs_below(-x, y)
     untied_x, untied_y = _untied(x), _untied(y)
@@ -44,7 +44,7 @@ def kendall_tau(x: Floats, y: Floats) -> Tau:
     return Tau(tau, math.tanh(centre - reach), math.tanh(centre + reach))
 
 
-def pairs_below(x: Floats, y: Floats) -> Counts:
+def pairs_below(x: Array, y: Array) -> Counts:
     """For each pair, how many pairs (itself included) are no greater in both variables."""
     level_x, level_y = (np.unique(values, return_inverse=True)[1] for values in (x, y))
     key = level_x * len(x) + level_y
@@ -58,7 +58,7 @@ def pairs_below(x: Floats, y: Floats) -> Counts:
     return counts
 
 
-def kendall_distribution(copula: Copula, levels: Floats) -> Floats:
+def kendall_distribution(copula: Copula, levels: Array) -> Array:
     """K(w) = P(C(U, V) <= w), by integrating the conditional distribution over a grid."""
     widths = np.diff(_EDGES)
     centres = _EDGES[:-1] + widths / 2
@@ -72,7 +72,7 @@ def kendall_distribution(copula: Copula, levels: Floats) -> Floats:
     return levels + (beyond * below).sum(axis=0)
 
 
-def _untied(values: Floats) -> Floats:
+def _untied(values: Array) -> Array:
     _, level, counts = np.unique(values, return_inverse=True, return_counts=True)
     return (len(values) - counts[level]).astype(float)
 

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..conventions import Array
 from ..errors import InputError
 from ..severity.distribution import Distribution
 from ..severity.family_fit import fit_family
 from ..severity.splice_fit import fit_spliced
-from .uniform import Floats
 
 MIN_AMOUNTS = 10
 _MIN_FOR_SPLICE = 100
@@ -42,7 +42,7 @@ class MarginRecipe:
     threshold: float | None
     truncation: float = 0.0
 
-    def fit(self, amounts: Floats) -> Margin:
+    def fit(self, amounts: Array) -> Margin:
         if len(amounts) < _MIN_FOR_SPLICE:
             return self._simple(amounts, "Too few amounts for a splice.")
         threshold, note = self.threshold, ""
@@ -56,7 +56,7 @@ class MarginRecipe:
         above = int(np.count_nonzero(amounts > threshold))
         return Margin(dist, "Skew-t + GPD", len(amounts), threshold, above, note)
 
-    def _simple(self, amounts: Floats, why: str) -> Margin:
+    def _simple(self, amounts: Array, why: str) -> Margin:
         fits, cause = {}, ""
         for name, label in _SIMPLE_FAMILIES.items():
             try:
@@ -72,7 +72,7 @@ class MarginRecipe:
         return Margin(fits[best].dist, best, len(amounts), note=why)
 
 
-def probabilities(dist: Distribution, amounts: Floats) -> Floats:
+def probabilities(dist: Distribution, amounts: Array) -> Array:
     """The fitted CDF at the amounts, for inference for margins (IFM).
 
     An amount at the very end of its margin's support would give 0 or 1, and that one pair would
@@ -82,7 +82,7 @@ def probabilities(dist: Distribution, amounts: Floats) -> Floats:
     return np.clip(dist.cdf(amounts), edge, 1 - edge)
 
 
-def _splits_well(amounts: Floats, threshold: float) -> bool:
+def _splits_well(amounts: Array, threshold: float) -> bool:
     return bool(
         _MIN_IN_TAIL <= np.count_nonzero(amounts > threshold) <= len(amounts) - _MIN_IN_BODY
     )

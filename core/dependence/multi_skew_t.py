@@ -12,8 +12,8 @@ import numpy as np
 from scipy import special
 from scipy.interpolate import CubicSpline
 
+from ..conventions import Array
 from ..severity.bessel import log_kve_over_pole
-from .uniform import Floats
 
 _SPLINE_NODES = 200
 
@@ -22,15 +22,15 @@ _SPLINE_NODES = 200
 class MultiSkewT:
     """Of two or more variables. Points are rows."""
 
-    mu: Floats
-    gamma: Floats
-    sigma: Floats
+    mu: Array
+    gamma: Array
+    sigma: Array
     nu: float
 
-    def logpdf(self, x: Floats) -> Floats:
+    def logpdf(self, x: Array) -> Array:
         return Posterior(self, x).logpdf()
 
-    def sample(self, n: int, seed: int) -> Floats:
+    def sample(self, n: int, seed: int) -> Array:
         rng = np.random.default_rng(seed)
         z = self.nu / rng.chisquare(self.nu, (n, 1))
         normal = rng.standard_normal((n, len(self.mu))) @ np.linalg.cholesky(self.sigma).T
@@ -40,7 +40,7 @@ class MultiSkewT:
 class Posterior:
     """The law of Z given each point: generalised inverse Gaussian."""
 
-    def __init__(self, dist: MultiSkewT, x: Floats) -> None:
+    def __init__(self, dist: MultiSkewT, x: Array) -> None:
         root = np.linalg.cholesky(dist.sigma)
         whitening = np.linalg.inv(root)
         white, skew = whitening @ (x - dist.mu).T, whitening @ dist.gamma
@@ -51,7 +51,7 @@ class Posterior:
         self._skew_size = math.sqrt(dist.nu * float(skew @ skew))
         self._tilt = skew @ white
 
-    def logpdf(self) -> Floats:
+    def logpdf(self) -> Array:
         nu, width = self._dist.nu, len(self._dist.mu)
         gammas = math.lgamma(self._order) - math.lgamma(nu / 2)
         constant = gammas - (width * math.log(math.pi * nu) + self._log_det) / 2
@@ -59,11 +59,11 @@ class Posterior:
         size = self._skew_size * np.exp(self._distance / 2)
         return constant - self._order * self._distance + bessel + self._tilt - size
 
-    def moments(self) -> tuple[Floats, Floats, Floats]:
+    def moments(self) -> tuple[Array, Array, Array]:
         """E[Z], E[1 / Z] and E[log Z]."""
         order, step = self._order, 1e-4
 
-        def bessel_ratios(w: Floats) -> Floats:
+        def bessel_ratios(w: Array) -> Array:
             at = {shift: log_kve_over_pole(order + shift, w) for shift in (-1, -step, 0, step, 1)}
             return np.array([at[-1] - at[0], at[1] - at[0], (at[step] - at[-step]) / (2 * step)])
 
@@ -75,7 +75,7 @@ class Posterior:
             log_scale - special.digamma(order) - slope,
         )
 
-    def _smooth(self, function: Callable[[Floats], Floats]) -> Floats:
+    def _smooth(self, function: Callable[[Array], Array]) -> Array:
         """A function of the Bessel argument at every point; by spline if there are many."""
         if len(self._distance) <= 2 * _SPLINE_NODES:
             return function(self._skew_size * np.exp(self._distance / 2))

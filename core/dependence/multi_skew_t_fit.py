@@ -11,11 +11,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import optimize, special
 
+from ..conventions import Array
 from ..errors import InputError
 from ..progress import Progress, silent
 from .multi_skew_t import MultiSkewT, Posterior
 from .ranks import checked_columns
-from .uniform import Floats
 
 MIN_NU, MAX_NU = 1.0, 500.0
 _MAX_CYCLES = 150
@@ -28,7 +28,7 @@ class MultiSkewTFit:
     """`path` is the log-likelihood after each cycle."""
 
     dist: MultiSkewT
-    path: Floats
+    path: Array
     converged: bool
 
     @property
@@ -36,7 +36,7 @@ class MultiSkewTFit:
         return float(self.path[-1])
 
 
-def fit_multi_skew_t(values: Floats, progress: Progress = silent) -> MultiSkewTFit:
+def fit_multi_skew_t(values: Array, progress: Progress = silent) -> MultiSkewTFit:
     """Fit the rows of `values` as given."""
     table = checked_columns(values)
     centre, spread = table.mean(axis=0), table.std(axis=0)
@@ -54,7 +54,7 @@ def fit_multi_skew_t(values: Floats, progress: Progress = silent) -> MultiSkewTF
     return MultiSkewTFit(rescaled, np.array(path) - len(x) * np.log(spread).sum(), converged)
 
 
-def em_step(dist: MultiSkewT, x: Floats) -> MultiSkewT:
+def em_step(dist: MultiSkewT, x: Array) -> MultiSkewT:
     z, inverse, log_z = Posterior(dist, x).moments()
     mean_z, mean_inverse = float(z.mean()), float(inverse.mean())
     weighted_mean = inverse @ x / len(x)
@@ -66,7 +66,7 @@ def em_step(dist: MultiSkewT, x: Floats) -> MultiSkewT:
     return _checked(MultiSkewT(mu, gamma / mean_inverse, sigma / mean_inverse, nu))
 
 
-def _cycle(dist: MultiSkewT, x: Floats, reach: float) -> tuple[MultiSkewT, float, float]:
+def _cycle(dist: MultiSkewT, x: Array, reach: float) -> tuple[MultiSkewT, float, float]:
     """Two steps, a leap along their path and one more; the leap is kept only if it gains."""
     once = em_step(dist, x)
     twice = em_step(once, x)
@@ -85,7 +85,7 @@ def _cycle(dist: MultiSkewT, x: Floats, reach: float) -> tuple[MultiSkewT, float
     return twice, plain, max(length / 4, 2.0)
 
 
-def _loglik(dist: MultiSkewT, x: Floats) -> float:
+def _loglik(dist: MultiSkewT, x: Array) -> float:
     return float(dist.logpdf(x).sum())
 
 
@@ -98,13 +98,13 @@ def _degrees_of_freedom(target: float) -> float:
     return MIN_NU if excess(MIN_NU) <= 0 else optimize.brentq(excess, MIN_NU, MAX_NU)
 
 
-def _packed(dist: MultiSkewT) -> Floats:
+def _packed(dist: MultiSkewT) -> Array:
     """Coordinates in which the ridge is nearly straight."""
     root = np.linalg.cholesky(dist.sigma)[np.tril_indices(len(dist.mu))]
     return np.r_[dist.mu + dist.gamma, dist.gamma / math.sqrt(dist.nu), root, math.log(dist.nu)]
 
 
-def _unpacked(point: Floats, width: int) -> MultiSkewT:
+def _unpacked(point: Array, width: int) -> MultiSkewT:
     nu = min(max(math.exp(point[-1]), MIN_NU), MAX_NU)
     gamma = point[width : 2 * width] * math.sqrt(nu)
     root = np.zeros((width, width))

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..conventions import Array
 from ..errors import InputError
 from ..progress import Progress, part, silent
 from .copula import Copula
@@ -15,7 +16,6 @@ from .multi_skew_t import MultiSkewT
 from .multi_skew_t_fit import MultiSkewTFit, fit_multi_skew_t
 from .ranks import pseudo_observations
 from .total import TotalLoss, observed_var
-from .uniform import Floats
 
 LEVELS = np.arange(1, 200) / 200
 FOLDS = 5
@@ -31,7 +31,7 @@ class JointRecipe:
     form: Copula
     on_ranks: bool
 
-    def fit(self, pairs: Floats) -> JointLoss:
+    def fit(self, pairs: Array) -> JointLoss:
         x, y = pairs.T
         first, second = self.margins[0].fit(x).dist, self.margins[1].fit(y).dist
         if self.on_ranks:
@@ -45,7 +45,7 @@ class JointRecipe:
 class Score:
     """`quantiles` of the total are at `LEVELS`; `held_out` sums over the pairs compared."""
 
-    quantiles: Floats
+    quantiles: Array
     rmse: float
     held_out: float
     seconds: float
@@ -55,7 +55,7 @@ class Score:
 class Contest:
     """`impossible` held-out pairs lay beyond a bounded margin, and count for neither model."""
 
-    observed: Floats
+    observed: Array
     copula_model: Score
     skew_t: Score
     skew_t_fit: MultiSkewTFit
@@ -64,7 +64,7 @@ class Contest:
 
 
 def hold_contest(
-    pairs: Floats, recipe: JointRecipe, seed: int, progress: Progress = silent
+    pairs: Array, recipe: JointRecipe, seed: int, progress: Progress = silent
 ) -> Contest:
     """Score both models on rows of two positive amounts."""
     if len(pairs) < _MIN_PAIRS:
@@ -92,12 +92,12 @@ def hold_contest(
     return Contest(observed, ours, theirs, rival, difference_se, len(pairs) - possible.shape[1])
 
 
-def _simulated_quantiles(dist: MultiSkewT, seed: int) -> Floats:
+def _simulated_quantiles(dist: MultiSkewT, seed: int) -> Array:
     logs = dist.sample(DRAWS, seed)
     return np.exp(np.quantile(np.logaddexp(logs[:, 0], logs[:, 1]), LEVELS))
 
 
-def _held_out(pairs: Floats, recipe: JointRecipe, seed: int, progress: Progress) -> Floats:
+def _held_out(pairs: Array, recipe: JointRecipe, seed: int, progress: Progress) -> Array:
     """Each pair's log-density, on money amounts, under each model fitted without its fold."""
     folds = np.random.default_rng(seed).permutation(len(pairs)) % FOLDS
     densities = np.empty((2, len(pairs)))

@@ -9,7 +9,7 @@ from itertools import combinations
 
 import numpy as np
 
-from .uniform import Floats
+from ..conventions import Array
 
 STEP = 1e-5
 _GAIN_TOLERANCE = 1e-7
@@ -18,8 +18,8 @@ _MAX_ITERATIONS = 100
 
 
 def maximise(
-    function: Callable[[Floats], float], start: Floats, low: Floats, high: Floats
-) -> tuple[Floats, float]:
+    function: Callable[[Array], float], start: Array, low: Array, high: Array
+) -> tuple[Array, float]:
     """The maximum reached uphill from `start`, and the function's value there."""
     point, value = start, function(start)
     for _ in range(_MAX_ITERATIONS):
@@ -40,8 +40,8 @@ def maximise(
 
 
 def derivatives(
-    function: Callable[[Floats], float], point: Floats, value: float, low: Floats, high: Floats
-) -> tuple[Floats, Floats]:
+    function: Callable[[Array], float], point: Array, value: float, low: Array, high: Array
+) -> tuple[Array, Array]:
     """Gradient and Hessian at `point`, from differences that stay inside the box."""
     centre = np.clip(point, low + STEP, high - STEP)
     middle = value if np.array_equal(centre, point) else function(centre)
@@ -56,12 +56,10 @@ def derivatives(
     return (above - below) / (2 * STEP) + hessian @ (point - centre), hessian
 
 
-def _newton_move(
-    point: Floats, gradient: Floats, hessian: Floats, low: Floats, high: Floats
-) -> Floats:
+def _newton_move(point: Array, gradient: Array, hessian: Array, low: Array, high: Array) -> Array:
     """An uphill move, holding still each variable that presses against a wall."""
 
-    def blocked(direction: Floats) -> np.ndarray:
+    def blocked(direction: Array) -> np.ndarray:
         return ((point <= low) & (direction < 0)) | ((point >= high) & (direction > 0))
 
     move = _solve(gradient, hessian, ~blocked(gradient))
@@ -72,7 +70,7 @@ def _newton_move(
     return move / max(1.0, float(np.max(np.abs(move) / room)))
 
 
-def _solve(gradient: Floats, hessian: Floats, free: np.ndarray) -> Floats:
+def _solve(gradient: Array, hessian: Array, free: np.ndarray) -> Array:
     move = np.zeros_like(gradient)
     if free.any():
         curvatures, axes = np.linalg.eigh(hessian[np.ix_(free, free)])

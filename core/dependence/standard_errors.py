@@ -10,9 +10,10 @@ import math
 import numpy as np
 from scipy import special
 
+from ..conventions import Array
 from .fit import CopulaFit, Likelihood, PairSample
 from .search import STEP, derivatives
-from .uniform import Floats, Uniform
+from .uniform import Uniform
 
 _NUDGE = 1e-5
 
@@ -25,7 +26,7 @@ class RankEffect:
         self._shift = self.nudged.value - margin.value
         self._level = np.unique(margin.value, return_inverse=True)[1]
 
-    def __call__(self, change_in_score: Floats) -> Floats:
+    def __call__(self, change_in_score: Array) -> Array:
         by_level = np.bincount(self._level, change_in_score / self._shift)
         # A pair adds one to each rank above it, and a half to each average rank that it ties.
         above = np.cumsum(by_level[::-1])[::-1] - by_level / 2
@@ -58,11 +59,11 @@ class StandardErrors:
             errors[i] = float(abs(slope) / 1e-9 * spread)
         return tuple(errors)
 
-    def _influences(self, likelihood: Likelihood, point: Floats, free: list[int]) -> Floats:
+    def _influences(self, likelihood: Likelihood, point: Array, free: list[int]) -> Array:
         u, v = self._sample.u, self._sample.v
         places = ((u, v), (self._first.nudged, v), (u, self._second.nudged))
 
-        def densities(at: Floats) -> Floats:
+        def densities(at: Array) -> Array:
             return np.array(
                 [self._sample.logpdf(likelihood.copula(at), *place) for place in places]
             )

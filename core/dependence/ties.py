@@ -7,21 +7,22 @@ shares, and enters the likelihood by that range's probability.
 
 import numpy as np
 
+from ..conventions import Array
 from .copula import Copula
-from .uniform import Floats, Uniform
+from .uniform import Uniform
 
 HEAVY_TIES = 0.04
 """The chance that two rows tie, from which ranges are used: a fifth of them at one value."""
 _NARROWEST = 0.01  # a smaller share of the rows is as good as a point
 
 
-def tie_chance(values: Floats) -> float:
+def tie_chance(values: Array) -> float:
     """The chance that two different rows hold the same value."""
     counts = np.unique(values, return_counts=True)[1].astype(float)
     return float(counts @ (counts - 1)) / (len(values) * (len(values) - 1))
 
 
-def tie_reach(ranks: Floats) -> Floats:
+def tie_reach(ranks: Array) -> Array:
     """Half the width of the range that each rank stands for; zero unless ties are heavy."""
     if tie_chance(ranks) < HEAVY_TIES:
         return np.zeros(len(ranks))
@@ -33,7 +34,7 @@ def tie_reach(ranks: Floats) -> Floats:
 class TiedPairs:
     """Which pairs stand for a segment or a rectangle of the unit square."""
 
-    def __init__(self, u: Floats, v: Floats, reaches: tuple[Floats, Floats]) -> None:
+    def __init__(self, u: Array, v: Array, reaches: tuple[Array, Array]) -> None:
         self._reaches = reaches
         first, second = reaches[0] > 0, reaches[1] > 0
         self._first_only, self._second_only = first & ~second, second & ~first
@@ -43,7 +44,7 @@ class TiedPairs:
         )
         self._distinct = self._both[distinct]
 
-    def logpdf(self, copula: Copula, u: Uniform, v: Uniform) -> Floats:
+    def logpdf(self, copula: Copula, u: Uniform, v: Uniform) -> Array:
         """The log of the copula's mean density over what each pair stands for."""
         result = copula.logpdf(u, v)
         across, up = _ends(u, self._reaches[0]), _ends(v, self._reaches[1])
@@ -63,9 +64,9 @@ class TiedPairs:
         return result
 
 
-def _ends(ranks: Uniform, reach: Floats) -> Floats:
+def _ends(ranks: Uniform, reach: Array) -> Array:
     return np.clip([ranks.value - reach, ranks.value + reach], 0, 1)
 
 
-def _log_ratio(mass: Floats, size: Floats) -> Floats:
+def _log_ratio(mass: Array, size: Array) -> Array:
     return np.log(np.maximum(mass, 1e-300) / size)

@@ -6,10 +6,10 @@ import numpy as np
 from scipy import special
 from scipy.optimize.elementwise import find_root
 
+from ..conventions import Array
 from ..severity.distribution import Distribution
 from .copula import INDEPENDENCE
 from .joint import JointLoss
-from .uniform import Floats
 
 
 @dataclass(frozen=True)
@@ -26,14 +26,14 @@ class TotalLoss:
     def mean(self) -> float:
         return sum(chance * part.mean() for chance, part in self._parts())
 
-    def sf(self, total: Floats) -> Floats:
+    def sf(self, total: Array) -> Array:
         return np.sum([chance * part.sf(total) for chance, part in self._parts()], axis=0)
 
-    def var(self, levels: Floats) -> Floats:
+    def var(self, levels: Array) -> Array:
         bounds = [*self.both.quantile_bounds(levels), *(part.ppf(levels) for _, part in self.alone)]
         bracket = np.log(np.min(bounds, axis=0)) - 1e-3, np.log(np.max(bounds, axis=0)) + 1e-3
 
-        def gap(log_total: Floats, wanted: Floats) -> Floats:
+        def gap(log_total: Array, wanted: Array) -> Array:
             chance = np.clip(self.sf(np.exp(log_total)), 1e-12, 1 - 1e-12)
             return special.logit(chance) + wanted
 
@@ -41,7 +41,7 @@ class TotalLoss:
         root = find_root(gap, bracket, args=(special.logit(levels),), tolerances=tolerances)
         return np.exp(root.x)
 
-    def tvar(self, levels: Floats, var: Floats) -> Floats:
+    def tvar(self, levels: Array, var: Array) -> Array:
         """At levels whose VaR is `var`. Infinite if any part has no mean."""
         excess = np.sum([chance * part.stop_loss(var) for chance, part in self._parts()], axis=0)
         return var + excess / (1 - levels)
@@ -50,6 +50,6 @@ class TotalLoss:
         return [(1 - sum(chance for chance, _ in self.alone), self.both), *self.alone]
 
 
-def observed_var(ordered: Floats, levels: Floats) -> Floats:
+def observed_var(ordered: Array, levels: Array) -> Array:
     """The smallest of the ordered values at which their empirical CDF reaches each level."""
     return ordered[np.ceil(len(ordered) * levels - 1e-9).astype(int) - 1]

@@ -3,10 +3,10 @@
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from scipy import special
 
-Floats = NDArray[np.float64]
+from ..conventions import Array
 
 _EDGE = 1e-15
 
@@ -15,20 +15,20 @@ class Uniform:
     """Probabilities, kept off 0 and 1. A search reuses each transform hundreds of times."""
 
     def __init__(self, value: ArrayLike) -> None:
-        self.value: Floats = np.clip(np.asarray(value, dtype=np.float64), _EDGE, 1 - _EDGE)
+        self.value: Array = np.clip(np.asarray(value, dtype=np.float64), _EDGE, 1 - _EDGE)
 
     @cached_property
     def flipped(self) -> "Uniform":
         return Uniform(1 - self.value)
 
     @cached_property
-    def log(self) -> Floats:
+    def log(self) -> Array:
         return np.log(self.value)
 
     @cached_property
-    def log_minus_log(self) -> Floats:
+    def log_minus_log(self) -> Array:
         return np.log(-self.log)
 
     @cached_property
-    def normal(self) -> Floats:
+    def normal(self) -> Array:
         return special.ndtri(self.value)

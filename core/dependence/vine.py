@@ -12,22 +12,23 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from ..arguments import generator, whole_number
+from ..conventions import Array
 from ..errors import InputError
 from ..progress import Progress, silent
-from ..severity.arguments import generator, whole_number
 from .engine import vinecopulib
 from .ranks import as_frame, pseudo_observations
 from .ties import HEAVY_TIES, tie_chance, tie_reach
 from .vine_families import DEFAULT_FAMILIES, checked_families
 from .vine_order import kendall_matrix, strongest_path
-from .vine_pairs import Floats, PairCopula, best_pair_copula, paired_ranges, side_by_side
+from .vine_pairs import PairCopula, best_pair_copula, paired_ranges, side_by_side
 
 MAX_LINES = 12
 _NEAR_PERFECT_TAU = 0.95
 
 Link = tuple[int, int, tuple[int, ...]]
 """Two columns, and the columns on which they are conditioned."""
-Conditionals = dict[tuple[int, frozenset[int]], Floats]
+Conditionals = dict[tuple[int, frozenset[int]], Array]
 """F(column | other columns): one row, or under heavy ties a row for each end of a range."""
 
 
@@ -73,13 +74,13 @@ class Vine:
         independent = generator(seed).random(shape)
         return pd.DataFrame(self.from_independent(independent).T, columns=list(self.columns))
 
-    def from_independent(self, uniforms: Floats) -> Floats:
+    def from_independent(self, uniforms: Array) -> Array:
         """The inverse Rosenblatt transform of independent uniforms, columns by draws."""
         row = [self.columns.index(name) for name in self.order]
         copulas = {(edge.first, edge.second): edge.copula for edge in self.edges}
         dependent = np.empty_like(uniforms)
         # Going leftwards, later[j] holds F(column j | the columns drawn since j).
-        later: dict[int, Floats] = {}
+        later: dict[int, Array] = {}
         for column in reversed(row):
             value = uniforms[column]
             for other, known in later.items():
@@ -117,9 +118,9 @@ def fit_vine(
 
 
 def fit_edges(
-    ranks: Floats,
+    ranks: Array,
     links: Sequence[Link],
-    fit: Callable[[int, Floats], PairCopula],
+    fit: Callable[[int, Array], PairCopula],
     progress: Progress = silent,
 ) -> tuple[Edge, ...]:
     """Fit any vine's links in turn; `fit` gets each link's position and its pairs."""
@@ -141,12 +142,12 @@ def fit_edges(
     return tuple(edges)
 
 
-def _ranges(ranks: Floats) -> Floats:
+def _ranges(ranks: Array) -> Array:
     reach = tie_reach(ranks)
     return np.array([ranks + reach, ranks - reach] if reach.any() else [ranks])
 
 
-def _in_order(ends: list[Floats]) -> Floats:
+def _in_order(ends: list[Array]) -> Array:
     """Rounding must not lift a lower end above its upper."""
     return np.minimum(ends, ends[0])
 
@@ -168,7 +169,7 @@ def _links(row: Sequence[int]) -> Iterator[Link]:
             yield row[start], row[start + gap], tuple(row[start + 1 : start + gap])
 
 
-def _checked_names(frame: pd.DataFrame | ArrayLike, ranks: Floats) -> tuple[Hashable, ...]:
+def _checked_names(frame: pd.DataFrame | ArrayLike, ranks: Array) -> tuple[Hashable, ...]:
     width = ranks.shape[1] if ranks.ndim == 2 else 1
     if not 2 <= width <= MAX_LINES:
         raise InputError(
@@ -191,7 +192,7 @@ def _positions(order: Sequence[Hashable], columns: tuple[Hashable, ...]) -> list
     return [columns.index(name) for name in names]
 
 
-def _tie_notes(ranks: Floats, columns: tuple[Hashable, ...]) -> Iterator[str]:
+def _tie_notes(ranks: Array, columns: tuple[Hashable, ...]) -> Iterator[str]:
     for name, column in zip(columns, ranks.T, strict=True):
         if tie_chance(column) >= HEAVY_TIES:
             share = np.unique(column, return_counts=True)[1].max() / len(column)
@@ -201,7 +202,7 @@ def _tie_notes(ranks: Floats, columns: tuple[Hashable, ...]) -> Iterator[str]:
             )
 
 
-def _perfect_notes(taus: Floats, columns: tuple[Hashable, ...]) -> Iterator[str]:
+def _perfect_notes(taus: Array, columns: tuple[Hashable, ...]) -> Iterator[str]:
     for i, j in np.argwhere(np.triu(np.abs(taus), 1) >= _NEAR_PERFECT_TAU):
         yield (
             f"{columns[i]} and {columns[j]} are almost perfectly dependent (Kendall's tau "

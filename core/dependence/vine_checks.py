@@ -7,11 +7,12 @@ import numpy as np
 from scipy.optimize import minimize_scalar
 from scipy.special import chdtr, chdtrc, ndtri
 
+from ..conventions import Array
 from ..progress import Progress, silent
 from ..severity.tail.checks import anderson_darling_of_logs
 from .engine import vinecopulib
 from .vine import Edge, Vine, as_vinecop, fit_edges
-from .vine_pairs import Floats, PairCopula, best_pair_copula, fit_pair_copula, library_family
+from .vine_pairs import PairCopula, best_pair_copula, fit_pair_copula, library_family
 
 BOOTSTRAP_SAMPLES = 199
 
@@ -22,7 +23,7 @@ class BreymannTest:
     p_value: float
 
 
-def breymann_statistic(vine: Vine, ranks: Floats) -> float:
+def breymann_statistic(vine: Vine, ranks: Array) -> float:
     """Anderson-Darling of the squared normal scores of the Rosenblatt transform, summed by row.
 
     If the vine is right, those sums are chi-square with a degree of freedom for each line.
@@ -35,7 +36,7 @@ def breymann_statistic(vine: Vine, ranks: Floats) -> float:
 
 def breymann_test(
     vine: Vine,
-    ranks: Floats,
+    ranks: Array,
     seed: int,
     samples: int = BOOTSTRAP_SAMPLES,
     *,
@@ -59,7 +60,7 @@ def breymann_test(
     return BreymannTest(observed, (as_extreme + 1) / (samples + 1))
 
 
-def _refit(copula: PairCopula, pairs: Floats) -> PairCopula:
+def _refit(copula: PairCopula, pairs: Array) -> PairCopula:
     """The same family on new pairs. A t keeps its degrees of freedom, which are slow to fit."""
     if copula.family != "t":
         return fit_pair_copula(pairs, copula.family, copula.rotation)
@@ -72,7 +73,7 @@ def _refit(copula: PairCopula, pairs: Floats) -> PairCopula:
 
 
 def fit_regular_vine(
-    ranks: Floats, families: Iterable[str], *, progress: Progress = silent
+    ranks: Array, families: Iterable[str], *, progress: Progress = silent
 ) -> tuple[Edge, ...]:
     """An R-vine: pyvinecopulib picks the trees, and the pairs are fitted as the D-vine's are."""
     library = vinecopulib()

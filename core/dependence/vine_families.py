@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from ..severity.arguments import known_names
+from ..arguments import known_names
 
 FAMILY_LABELS = {
     "gaussian": "Gaussian",

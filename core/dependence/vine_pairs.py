@@ -5,13 +5,11 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.optimize import minimize, minimize_scalar
 
+from ..conventions import Array
 from .engine import vinecopulib
 from .vine_families import FAMILY_LABELS
-
-Floats = NDArray[np.float64]
 
 _LIBRARY_NAMES = {"t": "student", "independence": "indep"}
 _SYMMETRIC = ("gaussian", "t", "frank", "independence")
@@ -44,33 +42,33 @@ class PairCopula:
         """The coefficient of upper tail dependence."""
         return float(self.bicop().taildep[1, 1])
 
-    def bicop(self, pairs: Floats | None = None) -> Any:
+    def bicop(self, pairs: Array | None = None) -> Any:
         """The same copula as a pyvinecopulib object, ready for `pairs` if they hold ranges."""
         bicop = _new_bicop(self.family, self.rotation, pairs)
         if self.parameters:
             bicop.parameters = np.array(self.parameters)[:, None]
         return bicop
 
-    def first_given_second(self, probability: Floats, second: Floats) -> Floats:
+    def first_given_second(self, probability: Array, second: Array) -> Array:
         """The quantile of the first variable, given the second."""
         if self.family == "frank":
             return _frank_quantile(self.parameters[0], probability, second)
         return self.bicop().hinv2(side_by_side(probability, second))
 
 
-def side_by_side(first: Floats, second: Floats) -> Floats:
+def side_by_side(first: Array, second: Array) -> Array:
     """Two columns in the memory order that pyvinecopulib reads without a copy."""
     return np.array([first, second]).T
 
 
-def paired_ranges(first: Floats, second: Floats) -> Floats:
+def paired_ranges(first: Array, second: Array) -> Array:
     """Each has one row of values, or rows of upper and lower ends. Ranges make four columns."""
     if len(first) == len(second) == 1:
         return side_by_side(first[0], second[0])
     return np.array([first[0], second[0], first[-1], second[-1]]).T
 
 
-def best_pair_copula(pairs: Floats, families: Iterable[str]) -> PairCopula:
+def best_pair_copula(pairs: Array, families: Iterable[str]) -> PairCopula:
     """The lowest AIC among the families and their rotations."""
     fits = [
         fit_pair_copula(pairs, family, rotation)
@@ -80,7 +78,7 @@ def best_pair_copula(pairs: Floats, families: Iterable[str]) -> PairCopula:
     return min(fits, key=lambda fit: fit.aic)
 
 
-def fit_pair_copula(pairs: Floats, family: str, rotation: int = 0) -> PairCopula:
+def fit_pair_copula(pairs: Array, family: str, rotation: int = 0) -> PairCopula:
     """Maximum likelihood over the family's whole range.
 
     pyvinecopulib searches only near the sample's Kendall's tau, and on claims it can stop short.
@@ -117,12 +115,12 @@ def library_family(family: str) -> Any:
     return getattr(vinecopulib().BicopFamily, _LIBRARY_NAMES.get(family, family))
 
 
-def _new_bicop(family: str, rotation: int, pairs: Floats | None) -> Any:
+def _new_bicop(family: str, rotation: int, pairs: Array | None) -> Any:
     kind = "d" if pairs is not None and pairs.shape[1] == 4 else "c"
     return vinecopulib().Bicop(library_family(family), rotation, var_types=[kind, kind])
 
 
-def _frank_quantile(theta: float, probability: Floats, given: Floats) -> Floats:
+def _frank_quantile(theta: float, probability: Array, given: Array) -> Array:
     # pyvinecopulib bisects for this, thirty times more slowly.
     rest = (1 - probability) * np.exp(-theta * given)
     if abs(theta) < 1:

@@ -5,10 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 from scipy.special import fdtrc
 
-Floats = NDArray[np.float64]
+from ..conventions import Array
 
 MIN_PERIODS = 8
 MIN_YEARS_FOR_SEASON = 3
@@ -25,7 +24,7 @@ class Pattern:
     yearly_growth: float | None
     trend_p: float | None
     season_p: float | None
-    adjusted: Floats
+    adjusted: Array
     """The totals at the level of the last year observed, in an average season."""
 
 
@@ -59,7 +58,7 @@ def find_pattern(totals: pd.Series, periods_per_year: int) -> Pattern:
     return Pattern(float(np.expm1(coefficients[0])), trend_p, season_p, adjusted)
 
 
-def opening_silence(totals: Floats) -> int:
+def opening_silence(totals: Array) -> int:
     """How many periods pass before the first claim, if too many for chance; otherwise zero."""
     length, empty = int(np.argmax(totals > 0)), int(np.sum(totals == 0))
     # The chance that the empty periods, placed at random, fill the whole of that opening.
@@ -67,12 +66,12 @@ def opening_silence(totals: Floats) -> int:
     return length if chance < _UNLIKELY else 0
 
 
-def _least_squares(design: Floats, logs: Floats) -> tuple[Floats, Floats]:
+def _least_squares(design: Array, logs: Array) -> tuple[Array, Array]:
     coefficients = np.linalg.lstsq(design, logs, rcond=None)[0].astype(np.float64)
     return coefficients, logs - design @ coefficients
 
 
-def _f_test(without: Floats, residuals: Floats, terms: int, freedom: int) -> float:
+def _f_test(without: Array, residuals: Array, terms: int, freedom: int) -> float:
     unexplained = max(float(residuals @ residuals), 1e-16)
     explained = max(float(without @ without) - unexplained, 0.0)
     return float(fdtrc(terms, freedom, explained / terms / (unexplained / freedom)))

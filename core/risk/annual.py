@@ -6,8 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
+from ..conventions import Array
 from ..errors import InputError
-from ..severity.distribution import Array, Distribution
+from ..severity.distribution import Distribution
 from .annual_counts import ClaimCounts
 from .annual_grid import Grid, total_on_grids
 

@@ -7,9 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import special
 
+from ..conventions import SIGNIFICANCE
 from ..errors import InputError
-
-SIGNIFICANCE = 0.05
 
 
 @dataclass(frozen=True)

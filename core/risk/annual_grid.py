@@ -12,7 +12,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import fft
 
-from ..severity.distribution import Array, Distribution
+from ..conventions import Array
+from ..severity.distribution import Distribution
 from .annual_counts import ClaimCounts
 from .bands import band_costs, one_less_z
 

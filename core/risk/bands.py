@@ -5,7 +5,8 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from ..severity.distribution import Array, Distribution
+from ..conventions import Array
+from ..severity.distribution import Distribution
 
 
 def band_costs(severity: Distribution, edges: Array) -> Array:

@@ -8,8 +8,9 @@ from functools import cached_property
 import numpy as np
 from scipy import special
 
+from ..conventions import Array
 from ..errors import InputError
-from ..severity.distribution import Array, Distribution
+from ..severity.distribution import Distribution
 from ..severity.mixture import WeightedParts
 
 _HALVINGS = 60

@@ -6,9 +6,11 @@ from functools import cached_property
 
 import numpy as np
 
+from ..arguments import require_positive
+from ..conventions import Array
 from ..errors import InputError
 from ..severity.cumulative import CumulativeTable, log_of
-from ..severity.distribution import Array, Distribution, require_positive
+from ..severity.distribution import Distribution
 
 
 @dataclass(frozen=True)

@@ -9,10 +9,9 @@ from functools import cache
 
 import numpy as np
 from numpy.polynomial import Polynomial
-from numpy.typing import NDArray
 from scipy.special import kve
 
-Array = NDArray[np.float64]
+from ..conventions import Array
 
 _DEBYE_FROM = 25.0
 _DEBYE_TERMS = 10

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import expit
 
-Array = NDArray[np.float64]
+from ..conventions import Array
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(5)
 _REACH = 340.0  # in log units: 1e147 scales from the centre, whose square still fits a float

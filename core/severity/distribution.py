@@ -10,17 +10,16 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import fields
 from functools import cached_property
-from numbers import Real
 from typing import Any, TypeVar, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ..arguments import as_numbers, generator, require_finite, require_positive, whole_number
+from ..conventions import Array
 from ..errors import InputError
-from .arguments import as_numbers, generator, whole_number
 from .cumulative import CumulativeTable, log_of
 
-Array = NDArray[np.float64]
 Points = TypeVar("Points", float, Array)
 Formula = Callable[[Array], Array]
 
@@ -177,21 +176,6 @@ class Distribution(ABC):
     def _quantiles(self, p: Array, formula: Formula, at_zero: float, at_one: float) -> Array:
         ends = np.where(p == 0, float(at_zero), float(at_one))
         return np.clip(_fill(ends, (p > 0) & (p < 1), formula, p), *self.support())
-
-
-def require_finite(**parameters: float) -> None:
-    """Refuse a parameter that is not a finite number."""
-    for name, value in parameters.items():
-        if not isinstance(value, Real) or not math.isfinite(value):
-            raise InputError(f"The {name} is {value!r}.", "Give a finite number.")
-
-
-def require_positive(**parameters: float) -> None:
-    """Refuse a parameter that is not a finite number above zero."""
-    require_finite(**parameters)
-    for name, value in parameters.items():
-        if value <= 0:
-            raise InputError(f"The {name} is {value:g}.", "Give a number above zero.")
 
 
 def _fill(result: Array, inside: NDArray[np.bool_], formula: Formula, x: Array) -> Array:

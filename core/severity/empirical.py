@@ -9,7 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import betaincinv
 
-from .distribution import Array, Distribution
+from ..conventions import Array
+from .distribution import Distribution
 from .tail.losses import OrderedLosses
 
 _BAND = (0.025, 0.975)

@@ -7,8 +7,9 @@ from typing import TypeVar
 
 import numpy as np
 
+from ..conventions import Array
 from ..errors import InputError
-from .distribution import Array, Distribution
+from .distribution import Distribution
 from .observations import Observations
 
 Member = TypeVar("Member", bound=Distribution)

@@ -10,7 +10,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from .distribution import Array, Distribution, require_positive
+from ..arguments import require_positive
+from ..conventions import Array
+from .distribution import Distribution
 from .gpd import ParetoForm
 
 

@@ -10,9 +10,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..conventions import Array
 from ..errors import InputError
 from ..progress import Progress, silent
-from .distribution import Array, Distribution
+from .distribution import Distribution
 from .tail.losses import OrderedLosses, order_losses
 
 _MAX_CELLS = 40

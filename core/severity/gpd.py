@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .distribution import Array, Distribution
+from ..conventions import Array
+from .distribution import Distribution
 
 
 class ParetoForm(Distribution):

@@ -9,9 +9,10 @@ from functools import cached_property
 import numpy as np
 from scipy.special import logit
 
+from ..conventions import Array
 from ..errors import InputError
 from .cumulative import CumulativeTable
-from .distribution import Array, Distribution
+from .distribution import Distribution
 from .families import Lognormal
 
 MAX_GAP = 8.0

@@ -8,9 +8,10 @@ from numbers import Real
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..conventions import Array
 from ..errors import InputError
 from ..formats import as_typed, plural
-from .distribution import Array, Distribution
+from .distribution import Distribution
 from .reduction import Ruler, reduce_sample
 from .tail.losses import MIN_CLAIMS, OrderedLosses, order_losses
 

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .distribution import Array
+from ..conventions import Array
 
 _POINTS_PER_PANEL = 6
 _PANEL_WIDTH = 0.35

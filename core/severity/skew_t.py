@@ -12,9 +12,10 @@ from functools import cached_property
 import numpy as np
 from scipy import special
 
+from ..conventions import Array
 from .bessel import log_kve_over_pole
 from .cumulative import CumulativeTable
-from .distribution import Array, Distribution
+from .distribution import Distribution
 
 
 @dataclass(frozen=True)

@@ -11,8 +11,8 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.special import digamma
 
+from ..conventions import Array
 from .bessel import log_kve
-from .distribution import Array
 from .skew_t import SkewT
 from .skew_t_likelihood import MAX_NU, ReducedLikelihood
 

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from .distribution import Array
+from ..conventions import Array
 from .observations import Observations
 from .reduction import Ruler
 from .skew_t import SkewT

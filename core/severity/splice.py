@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..conventions import Array
 from ..errors import InputError
-from .distribution import Array, Distribution
+from .distribution import Distribution
 from .mixture import WeightedParts
 
 

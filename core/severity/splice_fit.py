@@ -7,9 +7,10 @@ from typing import Literal, get_args
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..arguments import require_positive
 from ..errors import InputError
 from ..formats import as_typed
-from .distribution import Distribution, require_positive
+from .distribution import Distribution
 from .empirical import survival_variances
 from .estimate import Fit
 from .family_fit import family

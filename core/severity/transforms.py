@@ -6,8 +6,10 @@ from functools import cached_property
 
 import numpy as np
 
+from ..arguments import require_positive
+from ..conventions import Array
 from ..errors import InputError
-from .distribution import Array, Distribution, require_positive
+from .distribution import Distribution
 
 _LEAST_AMOUNT = 1e-300  # a heavy left tail of logs must not underflow to a claim of zero
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import chdtrc
 
-from .windows import Floats
+from ...conventions import Array
 
 _MOST_LAGS = 20
 
@@ -17,13 +17,13 @@ class Autocorrelation:
     Without memory, 95% of the values would lie within `band` of zero.
     """
 
-    values: Floats
+    values: Array
     band: float
     statistic: float
     p_value: float
 
 
-def autocorrelation(series: Floats) -> Autocorrelation:
+def autocorrelation(series: Array) -> Autocorrelation:
     n = len(series)
     lags = np.arange(1, max(1, min(_MOST_LAGS, n // 5)) + 1)
     values = np.full(len(lags), np.nan)

@@ -6,19 +6,19 @@ from numbers import Real
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ...arguments import as_numbers, known_names, loss_column, whole_number
+from ...conventions import Array
 from ...errors import InputError
 from ...formats import count, plural
-from ...severity.arguments import as_numbers, known_names, loss_column, whole_number
 from .methods import METHODS
 from .plan import Plan
-from .windows import Floats
 
 
 def checked_methods(methods: str | Iterable[str] | None) -> list[str]:
     return known_names(METHODS if methods is None else methods, METHODS, "VaR method")
 
 
-def checked_levels(levels: ArrayLike) -> Floats:
+def checked_levels(levels: ArrayLike) -> Array:
     values = as_numbers(levels, "levels").ravel()
     if not values.size:
         raise InputError("No level is chosen.", "Give at least one, such as 0.99.")
@@ -47,7 +47,7 @@ def check_window(window: int, methods: Sequence[str]) -> None:
 def checked_plan(
     losses: ArrayLike,
     window: int,
-    levels: Floats,
+    levels: Array,
     methods: Sequence[str],
     expanding: bool,
     refit_every: int,

@@ -6,12 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtri
 
+from ...conventions import Array
 from .garch.errors import NORMAL, STUDENT_T
 from .garch.fit import GarchFits
 from .garch.likelihood import K
 from .plan import Forecaster, Forecasts, Plan
 from .tails import observed_quantiles, tail_quantiles
-from .windows import Floats, Windows
+from .windows import Windows
 
 ADAPTIVE_SHARES = (0.025, 0.05, 0.10, 0.15, 0.20)
 
@@ -53,13 +54,13 @@ def garch_evt(plan: Plan, windows: Windows) -> Forecasts:
     return Forecasts(scaled.var, windows.ends, scaled.parameters | errors.parameters)
 
 
-def _from_tail(windows: Windows, levels: Floats, shares: Sequence[float]) -> Forecasts:
+def _from_tail(windows: Windows, levels: Array, shares: Sequence[float]) -> Forecasts:
     var, tails = tail_quantiles(windows, levels, shares)
     names = ("threshold", "exceedances", "xi", "sigma")
     return Forecasts(var, windows.ends, {name: getattr(tails, name) for name in names})
 
 
-def _filtered(plan: Plan, windows: Windows, fits: GarchFits, quantiles: Floats) -> Forecasts:
+def _filtered(plan: Plan, windows: Windows, fits: GarchFits, quantiles: Array) -> Forecasts:
     """Mean plus volatility times the errors' quantiles, at every step up to the next refit."""
     positions = windows.ends[:, None] + np.arange(plan.refit_every)
     volatility = fits.volatility(plan.losses.take(positions, mode="clip"))

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from .windows import Floats
+from ...conventions import Array
 
 _FEWEST_STEPS = 30
 _SORTED = 0.85  # in any order unrelated to amount, about half the steps go each way
 
 
-def sorted_share(losses: Floats, dates: np.ndarray | None = None) -> float:
+def sorted_share(losses: Array, dates: np.ndarray | None = None) -> float:
     """The share of all steps that lie within runs sorted by amount; 0 if there is no such sorting.
 
     With dates, only steps between losses of one date count: the dates order the rest.

@@ -5,9 +5,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from ...conventions import Array
 from .garch.errors import ErrorLaw
 from .garch.fit import GarchFits, fit_garch
-from .windows import Floats, Windows, batches
+from .windows import Windows, batches
 
 
 @dataclass(frozen=True)
@@ -18,9 +19,9 @@ class Forecasts:
     and `ends` is the position of the first loss that each of those forecasts.
     """
 
-    var: Floats
+    var: Array
     ends: np.ndarray
-    parameters: dict[str, Floats] = field(default_factory=dict)
+    parameters: dict[str, Array] = field(default_factory=dict)
 
     @staticmethod
     def joined(parts: Sequence["Forecasts"]) -> "Forecasts":
@@ -36,9 +37,9 @@ class Forecasts:
 
 @dataclass(frozen=True)
 class Plan:
-    losses: Floats
+    losses: Array
     window: int
-    levels: Floats
+    levels: Array
     expanding: bool
     refit_every: int
     tail_share: float

@@ -3,12 +3,12 @@
 import numpy as np
 from scipy import special
 
-from .windows import Floats
+from ...conventions import Array
 
 _AMBER, _RED = 0.95, 0.9999
 
 
-def score(losses: Floats, var: Floats, level: float) -> dict[str, float | str]:
+def score(losses: Array, var: Array, level: float) -> dict[str, float | str]:
     """Over the steps that have a forecast; the others are counted as `failed`."""
     made = np.isfinite(var)
     breached = losses > var
@@ -64,12 +64,12 @@ def traffic_light(breaches: int, forecasts: int, level: float) -> str:
     return "amber" if chance < _RED else "red"
 
 
-def quantile_loss(losses: Floats, var: Floats, level: float) -> float:
+def quantile_loss(losses: Array, var: Array, level: float) -> float:
     """The mean pinball loss, which the true quantile makes smallest."""
     return float(np.mean((level - (losses < var)) * (losses - var)))
 
 
-def jumpiness(var: Floats) -> float:
+def jumpiness(var: Array) -> float:
     """The mean change from one forecast to the next, as a share of the mean forecast."""
     change = np.abs(np.diff(var)).sum()
     return float(change / (len(var) - 1) / np.abs(var).mean()) if change else 0.0

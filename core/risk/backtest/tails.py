@@ -5,10 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...conventions import Array
 from ...severity.tail.fit import excess_quantile, log_excess_survival
 from ...severity.tail.likelihood import fit_excesses
 from ...severity.tail.losses import MIN_EXCEEDANCES
-from .windows import Floats, Integers, Windows
+from .windows import Integers, Windows
 
 
 @dataclass(frozen=True)
@@ -18,22 +19,20 @@ class Tails:
     `distance` is Kolmogorov-Smirnov's, between the excesses and their fitted distribution.
     """
 
-    threshold: Floats
-    exceedances: Floats
-    xi: Floats
-    sigma: Floats
-    distance: Floats
+    threshold: Array
+    exceedances: Array
+    xi: Array
+    sigma: Array
+    distance: Array
 
 
-def observed_quantiles(descending: Floats, sizes: Integers, levels: Floats) -> Floats:
+def observed_quantiles(descending: Array, sizes: Integers, levels: Array) -> Array:
     """The smallest loss at which each window's empirical distribution reaches each level."""
     at_or_below = np.maximum(np.ceil(sizes[:, None] * levels - 1e-9), 1).astype(np.intp)
     return np.take_along_axis(descending, sizes[:, None] - at_or_below, axis=1)
 
 
-def tail_quantiles(
-    windows: Windows, levels: Floats, shares: Sequence[float]
-) -> tuple[Floats, Tails]:
+def tail_quantiles(windows: Windows, levels: Array, shares: Sequence[float]) -> tuple[Array, Tails]:
     """From the GPD on whichever top share of each window it fits most closely.
 
     A level below the threshold takes the observed quantile, since the GPD says nothing there.
@@ -57,7 +56,7 @@ def _top_count(sizes: Integers, share: float) -> Integers:
     return np.maximum(np.rint(share * sizes), MIN_EXCEEDANCES).astype(np.intp)
 
 
-def _fit_top(descending: Floats, sizes: Integers, share: float) -> Floats:
+def _fit_top(descending: Array, sizes: Integers, share: float) -> Array:
     """The fields of `Tails`, as rows. Ties with the threshold are not exceedances."""
     threshold = descending[np.arange(len(sizes)), _top_count(sizes, share)]
     widest = _top_count(np.array(descending.shape[1]), share)
@@ -67,7 +66,7 @@ def _fit_top(descending: Floats, sizes: Integers, share: float) -> Floats:
     return np.vstack([threshold, _fit_rows(excesses[changed])[:, np.cumsum(changed) - 1]])
 
 
-def _fit_rows(excesses: Floats) -> Floats:
+def _fit_rows(excesses: Array) -> Array:
     counts = np.count_nonzero(excesses, axis=1)
     smallest = excesses[np.arange(len(counts)), counts - 1]
     usable = (counts >= MIN_EXCEEDANCES) & (excesses[:, 0] > smallest)
@@ -79,7 +78,7 @@ def _fit_rows(excesses: Floats) -> Floats:
     return np.vstack([counts, fits])
 
 
-def _distance(excesses: Floats, counts: Integers, xi: Floats, sigma: Floats) -> Floats:
+def _distance(excesses: Array, counts: Integers, xi: Array, sigma: Array) -> Array:
     fitted = np.exp(log_excess_survival(xi[:, None], sigma[:, None], excesses))
     midway = (np.arange(excesses.shape[1]) + 0.5) / counts
     return np.abs(fitted - midway).max(axis=1, where=excesses > 0, initial=0) + 0.5 / counts[:, 0]

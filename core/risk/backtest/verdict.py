@@ -6,11 +6,10 @@ from enum import Enum
 import numpy as np
 import pandas as pd
 
+from ...conventions import SIGNIFICANCE, Array
 from .run import Backtest
 from .scores import quantile_loss
-from .windows import Floats
 
-SIGNIFICANCE = 0.05
 FEWEST_EXPECTED = 5
 """With fewer breaches expected, the tests cannot tell a good method from one twice as bad."""
 MOST_FAILED = 0.05
@@ -62,7 +61,7 @@ def outcome(row: pd.Series) -> Outcome:
     return Outcome.TOO_LOW if row["breaches"] > row["expected"] else Outcome.TOO_HIGH
 
 
-def judge(backtest: Backtest, losses: Floats, level: float) -> Verdict:
+def judge(backtest: Backtest, losses: Array, level: float) -> Verdict:
     """`losses` is the whole series that was backtested."""
     rows = backtest.summary[backtest.summary["level"] == level].set_index("method")
     outcomes = {str(name): outcome(row) for name, row in rows.iterrows()}
@@ -74,7 +73,7 @@ def judge(backtest: Backtest, losses: Floats, level: float) -> Verdict:
 
 
 def _least_loss(
-    backtest: Backtest, losses: Floats, level: float, methods: tuple[str, ...]
+    backtest: Backtest, losses: Array, level: float, methods: tuple[str, ...]
 ) -> str | None:
     """On the steps they all forecast: missing one huge claim would otherwise look like skill."""
     if not methods:

@@ -7,7 +7,8 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+from ...conventions import Array
+
 Integers = NDArray[np.intp]
 
 BLOCK = 16
@@ -20,7 +21,7 @@ _BATCH_CELLS = 500_000
 class Windows:
     """Row i holds the `sizes[i]` losses before position `ends[i]`, oldest first, then zeros."""
 
-    values: Floats
+    values: Array
     sizes: Integers
     ends: Integers
 
@@ -28,13 +29,13 @@ class Windows:
     def observed(self) -> NDArray[np.bool_]:
         return np.arange(self.values.shape[1]) < self.sizes[:, None]
 
-    def descending(self) -> Floats:
+    def descending(self) -> Array:
         """Each row's losses from the largest down, then minus infinity."""
         negated = np.where(self.observed, -self.values, np.inf)
         negated.sort(axis=1)
         return np.negative(negated, out=negated)
 
-    def standardised(self) -> tuple[Floats, Floats, Floats]:
+    def standardised(self) -> tuple[Array, Array, Array]:
         """Each row's mean, its standard deviation (over n), and the row in those terms.
 
         A constant row gives exactly its value and zeros, so rounding cannot cause a breach.
@@ -51,7 +52,7 @@ class Windows:
         return (first + unit * offset)[:, 0], (unit * spread)[:, 0], deviations
 
 
-def batches(losses: Floats, window: int, expanding: bool, every: int = 1) -> Iterator[Windows]:
+def batches(losses: Array, window: int, expanding: bool, every: int = 1) -> Iterator[Windows]:
     """The window before every `every`-th forecast, in order, a few megabytes at a time."""
     ends = np.arange(window, len(losses), every)
     sizes = ends if expanding else np.full_like(ends, window)

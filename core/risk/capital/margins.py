@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ...conventions import Array
 from ...errors import InputError
 from ...severity.distribution import Distribution
 from ...severity.family_fit import fit_family
 from ...severity.goodness import ad_statistic, ks_statistic
 from ...severity.splice_fit import fit_spliced
-from .simulation import Floats
 
 MARGIN_LABELS = {
     "lognormal": "Lognormal",
@@ -35,7 +35,7 @@ class PeriodMargin:
     positive: Distribution
     zero_share: float = 0.0
 
-    def ppf(self, p: ArrayLike) -> Floats:
+    def ppf(self, p: ArrayLike) -> Array:
         within = (np.asarray(p, dtype=np.float64) - self.zero_share) / (1 - self.zero_share)
         amounts = self.positive.ppf(np.maximum(within, 0.0))
         return np.where(within > 0, np.maximum(amounts, 0.0), 0.0)
@@ -74,7 +74,7 @@ class MarginFit:
         return self.ad > _AD_LIMITS[self.family] if self.family in _AD_LIMITS else None
 
 
-def fit_margin(totals: Floats, family: str) -> MarginFit:
+def fit_margin(totals: Array, family: str) -> MarginFit:
     positive = totals[totals > 0]
     least = MIN_TOTALS_FOR_SPLICE if family == "splice" else MIN_TOTALS
     if len(positive) < least:
@@ -98,7 +98,7 @@ def fit_margin(totals: Floats, family: str) -> MarginFit:
     )
 
 
-def best_margin(totals: Floats) -> MarginFit:
+def best_margin(totals: Array) -> MarginFit:
     """The two-parameter family with the lowest Anderson-Darling statistic.
 
     The splice would nearly always win that contest on its extra parameters. So it is taken only if

@@ -16,8 +16,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from ...conventions import Array
 from .estimate import REPLICATES, ZERO, Estimate
-from .simulation import Floats, Margin, Simulation
+from .simulation import Margin, Simulation
 
 _WINDOW = 0.25
 """The draws taken to lie at the VaR: this share of the tail's count, on either side."""
@@ -80,7 +81,7 @@ class _Tail:
     """The simulated horizons at and above one level's VaR."""
 
     def __init__(
-        self, simulation: Simulation, total: Floats, worst: NDArray[np.intp], level: float
+        self, simulation: Simulation, total: Array, worst: NDArray[np.intp], level: float
     ) -> None:
         self.simulation = simulation
         self.chance = 1 - level
@@ -118,11 +119,11 @@ class _Tail:
         means = self._replicate_means(capped - at_var)
         return Estimate(float(at_var + means.mean() + beyond_cap), means - means.mean())
 
-    def _capped(self, line: int, weight: float, rows: NDArray[np.intp]) -> Floats:
+    def _capped(self, line: int, weight: float, rows: NDArray[np.intp]) -> Array:
         periods = self.simulation.periods[line][self.simulation.periods_of(rows)]
         return np.minimum(weight * periods, self.value).sum(axis=1)
 
-    def _replicate_means(self, values: Floats) -> Floats:
+    def _replicate_means(self, values: Array) -> Array:
         replicate = self.simulation.replicate_of(self.rows)
         sums = np.bincount(replicate, self.shares * values, minlength=REPLICATES)
         return np.asarray(sums * (REPLICATES / self.count), dtype=np.float64)

@@ -9,12 +9,11 @@ from typing import Any, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
+from ...conventions import Array
 from ...dependence.engine import vinecopulib
 from ...dependence.vine import Vine
 from ...progress import Progress, silent
 from .estimate import REPLICATES
-
-Floats = NDArray[np.float64]
 
 CHUNK = 2**14
 """Draws per task. Fixed, so that the number of threads cannot change a result."""
@@ -30,7 +29,7 @@ class Margin(Protocol):
     def mean(self) -> float: ...
 
 
-def independent_uniforms(lines: int, draws: int, seed: int) -> Floats:
+def independent_uniforms(lines: int, draws: int, seed: int) -> Array:
     """Lines by draws: REPLICATES blocks of Sobol points, each shifted and shuffled afresh."""
     size = draws // REPLICATES
     uniforms = np.empty((lines, draws))
@@ -43,7 +42,7 @@ def independent_uniforms(lines: int, draws: int, seed: int) -> Floats:
     return uniforms
 
 
-def copula_uniforms(vine: Vine, draws: int, seed: int, *, progress: Progress = silent) -> Floats:
+def copula_uniforms(vine: Vine, draws: int, seed: int, *, progress: Progress = silent) -> Array:
     """The same points as `independent_uniforms`, given the vine's dependence."""
     uniforms = independent_uniforms(len(vine.columns), draws, seed)
 
@@ -55,7 +54,7 @@ def copula_uniforms(vine: Vine, draws: int, seed: int, *, progress: Progress = s
     return uniforms
 
 
-def _stratify(uniforms: Floats, seed: int) -> None:
+def _stratify(uniforms: Array, seed: int) -> None:
     """Give each line one draw in every slice of probability, keeping each replicate's ranks.
 
     The copula undoes the evenness of Sobol points, just where a heavy tail needs it most. A draw
@@ -69,7 +68,7 @@ def _stratify(uniforms: Floats, seed: int) -> None:
         blocks /= size
 
 
-def line_losses(margin: Margin, uniforms: Floats, *, progress: Progress = silent) -> Floats:
+def line_losses(margin: Margin, uniforms: Array, *, progress: Progress = silent) -> Array:
     losses = np.empty(len(uniforms))
 
     def invert(chunk: slice) -> None:
@@ -105,14 +104,14 @@ class Simulation:
     """
 
     margins: Sequence[Margin]
-    periods: Sequence[Floats]
+    periods: Sequence[Array]
     offsets: tuple[int, ...] = (0,)
 
     @property
     def draws(self) -> int:
         return len(self.periods[0])
 
-    def total(self, weights: Sequence[float]) -> Floats:
+    def total(self, weights: Sequence[float]) -> Array:
         """The weighted sum of the lines over each horizon."""
         per_period = np.zeros(self.draws)
         for weight, losses in zip(weights, self.periods, strict=True):
@@ -120,7 +119,7 @@ class Simulation:
                 per_period += weight * losses
         return self.over_horizon(per_period)
 
-    def over_horizon(self, per_period: Floats) -> Floats:
+    def over_horizon(self, per_period: Array) -> Array:
         blocks = per_period.reshape(REPLICATES, -1)
         total = np.zeros_like(blocks)
         for offset in self.offsets:

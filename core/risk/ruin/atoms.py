@@ -12,7 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import fft
 
-from ...severity.distribution import Array, Distribution
+from ...conventions import Array
+from ...severity.distribution import Distribution
 from ..bands import band_costs
 from ..reinsurance import NetClaim
 

@@ -7,8 +7,9 @@ in claims. The cost does not grow with their number, and the loading may have ei
 
 import numpy as np
 
+from ...conventions import Array
 from ...errors import InputError
-from ...severity.distribution import Array, Distribution
+from ...severity.distribution import Distribution
 from . import inversion
 from .atoms import Atoms, Complex
 

@@ -10,7 +10,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy import fft, special
 
-from ...severity.distribution import Array
+from ...conventions import Array
 from .atoms import Complex
 
 PERIODS = 4

@@ -9,8 +9,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...conventions import Array
 from ...errors import InputError
-from ...severity.distribution import Array, Distribution
+from ...severity.distribution import Distribution
 from .atoms import spaced_amounts
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(8)

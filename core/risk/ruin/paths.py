@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...severity.distribution import Array
+from ...conventions import Array
 from .atoms import Atoms, typical_claim
 from .inversion import reach_for
 from .process import SurplusProcess

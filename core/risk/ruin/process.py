@@ -8,8 +8,10 @@ from typing import Any, cast
 
 import numpy as np
 
+from ...arguments import require_finite, require_positive
+from ...conventions import Array
 from ...errors import InputError
-from ...severity.distribution import Array, Distribution, Points, require_finite, require_positive
+from ...severity.distribution import Distribution, Points
 from . import finite, ultimate
 from .atoms import typical_claim
 from .lundberg import Lundberg, solve_lundberg

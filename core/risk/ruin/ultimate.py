@@ -8,8 +8,9 @@ q (1 - h(s)) / (s (1 - q h(s))).
 import numpy as np
 from scipy import fft
 
+from ...conventions import Array
 from ...errors import InputError
-from ...severity.distribution import Array, Distribution
+from ...severity.distribution import Distribution
 from ..bands import one_less_z
 from . import inversion
 from .atoms import Atoms

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import exprel
 
+from ...arguments import as_numbers
 from ...errors import InputError
-from ..arguments import as_numbers
 from .likelihood import covariance, fit_excesses
 from .losses import MIN_EXCEEDANCES, OrderedLosses, order_losses
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ...arguments import as_numbers, loss_column
 from ...errors import InputError
 from ...formats import as_typed, count
-from ..arguments import as_numbers, loss_column
 
 MIN_EXCEEDANCES = 10
 MIN_CLAIMS = 10

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from ...arguments import as_numbers
 from ...errors import InputError
-from ..arguments import as_numbers
 from .fit import excess_quantile, fit_one, fit_tail, mean_excess
 from .likelihood import covariance
 from .losses import OrderedLosses, order_losses

@@ -12,9 +12,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from ...arguments import whole_number
 from ...errors import InputError
 from ...formats import plural
-from ..arguments import whole_number
 from .checks import anderson_darling
 from .fit import excess_quantile, fit_one
 from .likelihood import fit_excesses

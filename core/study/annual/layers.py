@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...conventions import Array
 from ...memo import remembered
 from ...risk.reinsurance import layer_cost, layer_losses
-from ...severity.distribution import Array
 from ..severity.results import severity_model
 from ..study import Study
 from .frequency import claim_rate, require_single_claims

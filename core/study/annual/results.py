@@ -6,10 +6,11 @@ from dataclasses import dataclass
 import pandas as pd
 
 from ... import formats
+from ...conventions import SIGNIFICANCE
 from ...data.claims import Claims
 from ...memo import remembered
 from ...risk.annual import AnnualTotal
-from ...risk.annual_counts import SIGNIFICANCE, ClaimCounts
+from ...risk.annual_counts import ClaimCounts
 from ...severity.distribution import Distribution
 from ..findings import Caution
 from ..severity.results import severity_model

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
+from ...arguments import require_positive
 from ...errors import InputError
-from ...severity.distribution import require_positive
 
 CountModel = Literal["poisson", "negative_binomial"]
 FEWEST_CLAIMS_A_YEAR, MOST_CLAIMS_A_YEAR = 1e-4, 1e7

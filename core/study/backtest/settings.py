@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 
+from ...arguments import whole_number
 from ...errors import InputError
 from ...risk.backtest.checks import checked_levels, checked_methods, checked_tail_share
 from ...risk.backtest.methods import METHODS
 from ...risk.backtest.run import LEVELS, REFIT_EVERY, TAIL_SHARE
-from ...severity.arguments import whole_number
 
 SERIES = ("claims", "daily", "shuffled")
 SHORTEST_WINDOW = max(method.least_window for method in METHODS.values())

@@ -5,10 +5,11 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
+from ...conventions import SIGNIFICANCE
 from ...formats import Money, count, level, p_value
 from ...risk.backtest.methods import METHODS
 from ...risk.backtest.run import Backtest, failure_notes
-from ...risk.backtest.verdict import SIGNIFICANCE, outcome
+from ...risk.backtest.verdict import outcome
 from ..findings import ResultTable
 from ..study import Study
 from .results import Trial, memory_of

@@ -5,12 +5,12 @@ A new level or weight reuses the simulated losses, and a new margin reuses the c
 
 from dataclasses import dataclass
 
+from ...conventions import Array
 from ...dependence.vine import Vine
 from ...memo import remembered
 from ...progress import Progress, part, silent
 from ...risk.capital.measures import Risk, exact_risks, simulated_risks
 from ...risk.capital.simulation import (
-    Floats,
     Margin,
     Simulation,
     copula_uniforms,
@@ -73,13 +73,13 @@ class _Source:
 
 
 @remembered
-def _uniforms(source: _Source, *, progress: Progress) -> Floats:
+def _uniforms(source: _Source, *, progress: Progress) -> Array:
     if source.copula is None:
         return independent_uniforms(source.lines, source.draws, source.seed)
     return copula_uniforms(source.copula, source.draws, source.seed, progress=progress)
 
 
 @remembered
-def _losses(margin: Margin, source: _Source, position: int, *, progress: Progress) -> Floats:
+def _losses(margin: Margin, source: _Source, position: int, *, progress: Progress) -> Array:
     uniforms = _uniforms(source, progress=part(progress, 0, 0.9))
     return line_losses(margin, uniforms[position], progress=part(progress, 0.9, 1))

@@ -2,11 +2,12 @@
 
 from contextlib import suppress
 
+from ...conventions import Array
 from ...errors import InputError
 from ...memo import remembered
 from ...progress import Progress, silent
 from ...risk.capital.margins import MarginFit, best_margin, fit_margin
-from ...risk.capital.simulation import Floats, Margin
+from ...risk.capital.simulation import Margin
 from ..annual.results import annual_loss
 from ..study import Study
 from ..vine.results import modelled_totals
@@ -18,7 +19,7 @@ _fit_margin = remembered(fit_margin)
 _best_margin = remembered(best_margin)
 
 
-def line_totals(study: Study, line: str) -> Floats:
+def line_totals(study: Study, line: str) -> Array:
     return modelled_totals(study)[line].to_numpy(dtype=float)
 
 

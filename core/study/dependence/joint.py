@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
+from ...conventions import Array
 from ...dependence.copula import CANDIDATES
 from ...dependence.joint import JointLoss
 from ...dependence.rival import Contest, JointRecipe, hold_contest
 from ...dependence.total import TotalLoss, observed_var
-from ...dependence.uniform import Floats
 from ...memo import remembered
 from ...progress import Progress, silent
 from ..study import Study
@@ -26,7 +26,7 @@ _GRID_SIZE = 60
 class Total:
     """The total of both covers, given a loss on either."""
 
-    observed: Floats
+    observed: Array
     """In rising order."""
     mean: float
     risk: pd.DataFrame
@@ -39,10 +39,10 @@ class Total:
 class Surfaces:
     """Over amounts `x` (columns) and `y` (rows). The density is of their base-10 logs."""
 
-    x: Floats
-    y: Floats
-    cdf: Floats
-    density: Floats
+    x: Array
+    y: Array
+    cdf: Array
+    density: Array
 
 
 def joint_loss(study: Study, progress: Progress = silent) -> JointLoss:
@@ -91,7 +91,7 @@ def _total(model: TotalLoss, found: Pairs) -> Total:
     return Total(observed, model.mean(), risk, pd.DataFrame(curve))
 
 
-def _observed_risk(ordered: Floats, level: float) -> dict[str, float]:
+def _observed_risk(ordered: Array, level: float) -> dict[str, float]:
     """Empirical VaR and TVaR, with a 95% interval from order statistics; NaN beyond the data."""
     n = len(ordered)
     risk = dict.fromkeys(("var_observed", "tvar_observed", "low", "high"), np.nan)

@@ -6,8 +6,8 @@ together with another is often larger or smaller than the same cover hit alone.
 
 from dataclasses import replace
 
+from ...conventions import Array
 from ...dependence.margins import MIN_AMOUNTS, Margin, MarginRecipe
-from ...dependence.uniform import Floats
 from ...errors import InputError
 from ...memo import remembered
 from ..study import Study
@@ -66,10 +66,10 @@ def _recipe(study: Study, line: str) -> MarginRecipe:
 
 
 @remembered
-def _joint_margin(recipe: MarginRecipe, joint: Floats, position: int) -> Margin:
+def _joint_margin(recipe: MarginRecipe, joint: Array, position: int) -> Margin:
     return recipe.fit(joint[:, position])
 
 
 @remembered
-def _margin(recipe: MarginRecipe, amounts: Floats) -> Margin:
+def _margin(recipe: MarginRecipe, amounts: Array) -> Margin:
     return recipe.fit(amounts)

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...conventions import Array
 from ...data.claims import Claims
 from ...dependence.ranks import MIN_ROWS
-from ...dependence.uniform import Floats
 from ...dependence.vine_trend import find_pattern
 from ...errors import InputError
 from ...formats import plural
@@ -31,8 +31,8 @@ class Pairs:
     unit: str
     """What one pair is: a claim, a policy, a month or some other period."""
     of_totals: bool
-    joint: Floats
-    alone: tuple[Floats, Floats]
+    joint: Array
+    alone: tuple[Array, Array]
     neither: int
 
     @property
@@ -99,7 +99,7 @@ def pairs(study: Study) -> Pairs:
     return found
 
 
-def fitted_pairs(study: Study) -> Floats:
+def fitted_pairs(study: Study) -> Array:
     """The joint rows, or a seeded random part of them if there are very many."""
     joint = pairs(study).joint
     if len(joint) <= MAX_PAIRS or study.dependence.use_all_pairs:
@@ -134,13 +134,13 @@ def _row_unit(claims: Claims) -> str:
 
 
 @remembered
-def _random_part(rows: Floats, size: int, seed: int) -> Floats:
+def _random_part(rows: Array, size: int, seed: int) -> Array:
     return _frozen(
         rows[np.sort(np.random.default_rng(seed).choice(len(rows), size, replace=False))]
     )
 
 
-def _frozen(values: Floats) -> Floats:
+def _frozen(values: Array) -> Array:
     """Read-only, so that the cache hashes it only once."""
     values.flags.writeable = False
     return values

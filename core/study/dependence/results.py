@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from ...conventions import Array
 from ...dependence.compare import Comparison, fit_candidates, ranked_pair
 from ...dependence.concentration import (
     concentration_levels,
@@ -17,7 +18,6 @@ from ...dependence.goodness import KendallTest, kendall_test
 from ...dependence.kendall import Tau, kendall_tau
 from ...dependence.margins import probabilities
 from ...dependence.ties import tie_chance
-from ...dependence.uniform import Floats
 from ...memo import remembered
 from ...progress import Progress, part, silent
 from ...severity.distribution import Distribution
@@ -36,8 +36,8 @@ _DIFFERENT_TAIL = 0.15
 class Ranked:
     """The pairs as ranks, and what they show before any model is fitted."""
 
-    u: Floats
-    v: Floats
+    u: Array
+    v: Array
     tau: Tau
     tie_chances: tuple[float, float]
     concentration: pd.DataFrame
@@ -50,7 +50,7 @@ def ranked(study: Study) -> Ranked:
     return _ranked(fitted_pairs(study), pairs(study).names)
 
 
-def largest_pairs(study: Study, each: int) -> tuple[Floats, Floats]:
+def largest_pairs(study: Study, each: int) -> tuple[Array, Array]:
     """The rows with each line's largest amounts, fitted or not, and their ranks."""
     return _largest(pairs(study).joint, fitted_pairs(study), ranked(study), each)
 
@@ -108,7 +108,7 @@ def fit_tests(study: Study, progress: Progress = silent) -> list[KendallTest]:
 
 
 @remembered
-def _ranked(rows: Floats, names: tuple[str, str]) -> Ranked:
+def _ranked(rows: Array, names: tuple[str, str]) -> Ranked:
     u, v = ranked_pair(rows[:, 0], rows[:, 1], names)
     high_level = HIGH_LEVEL if len(u) >= FEW_PAIRS else _FEW_PAIRS_LEVEL
     return Ranked(
@@ -123,7 +123,7 @@ def _ranked(rows: Floats, names: tuple[str, str]) -> Ranked:
 
 
 @remembered
-def _largest(joint: Floats, fitted: Floats, ranks: Ranked, each: int) -> tuple[Floats, Floats]:
+def _largest(joint: Array, fitted: Array, ranks: Ranked, each: int) -> tuple[Array, Array]:
     rows = joint[np.unique(np.argpartition(joint, -each, axis=0)[-each:])]
     columns = zip(rows.T, fitted.T, (ranks.u, ranks.v), strict=True)
     return rows, np.column_stack([np.interp(at, np.sort(x), np.sort(u)) for at, x, u in columns])
@@ -136,7 +136,7 @@ def _on_ranks(ranks: Ranked, progress: Progress) -> Comparison:
 
 @remembered
 def _on_margins(
-    rows: Floats, first: Distribution, second: Distribution, progress: Progress
+    rows: Array, first: Distribution, second: Distribution, progress: Progress
 ) -> Comparison:
     u, v = probabilities(first, rows[:, 0]), probabilities(second, rows[:, 1])
     return fit_candidates(u, v, progress=progress)

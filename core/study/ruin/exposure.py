@@ -9,9 +9,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...conventions import Array
 from ...data.claims import LineClaims
 from ...memo import remembered
-from ...severity.distribution import Array
 from ..annual.frequency import claim_rate, require_single_claims
 from ..study import Study
 from .settings import DEFAULT_LOADING, Scenario, TypedClaims

@@ -8,11 +8,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from ...conventions import Array
 from ...errors import InputError
 from ...memo import remembered
 from ...progress import Progress, part, silent
 from ...risk.ruin.inversion import ACCURATE_DOWN_TO
-from ...severity.distribution import Array
 from ..study import Study
 from ..threshold.results import sensitivity_thresholds, with_threshold
 from .case import Business, Case, case_of, line_model

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
+from ...conventions import Array
 from ...errors import InputError
 from ...memo import remembered
 from ...risk.ruin.lundberg import Lundberg
 from ...risk.ruin.paths import Paths, simulate_paths
 from ...risk.ruin.process import SurplusProcess
-from ...severity.distribution import Array
 from .case import Business, Case
 from .exposure import surplus_steps
 

@@ -5,9 +5,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
+from ...arguments import require_finite, require_positive
 from ...errors import InputError
 from ...risk.reinsurance import Treaty
-from ...severity.distribution import Distribution, require_finite, require_positive
+from ...severity.distribution import Distribution
 from ...severity.families import Exponential, Gamma, Lognormal, Pareto, Weibull
 from ..annual.settings import require_claim_rate
 

@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 
 from ... import formats
+from ...conventions import Array
 from ...errors import InputError
 from ...progress import Progress, silent
-from ...severity.distribution import Array
 from ..findings import ResultTable
 from ..study import Study
 from . import remedies, results

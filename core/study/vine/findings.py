@@ -8,6 +8,7 @@ import pandas as pd
 from scipy.special import chdtrc
 
 from ... import formats
+from ...conventions import SIGNIFICANCE
 from ...dependence.vine import Edge, Vine
 from ...dependence.vine_checks import BOOTSTRAP_SAMPLES
 from ...dependence.vine_families import DEFAULT_FAMILIES, FAMILY_LABELS
@@ -17,7 +18,6 @@ from ..findings import Answer, Caution, Choice, KeyFigure, ResultTable
 from ..study import Study
 from . import results
 
-SIGNIFICANCE = 0.05
 _FEW_PERIODS, _VERY_FEW_PERIODS = 100, 36
 
 

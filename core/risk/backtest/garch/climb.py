@@ -7,7 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..windows import Floats, Integers
+from ....conventions import Array
+from ..windows import Integers
 from .likelihood import Likelihood
 
 _MAX_STEPS = 80
@@ -20,12 +21,12 @@ _HOPE, _MARGIN = 4.0, 1.0  # a climb ends if this many times its promise, plus t
 class Summits:
     """The best point found for each window."""
 
-    points: Floats
-    loglik: Floats
+    points: Array
+    loglik: Array
     converged: np.ndarray
 
 
-def climb(likelihood: Likelihood, starts: Floats, heights: Floats) -> Summits:
+def climb(likelihood: Likelihood, starts: Array, heights: Array) -> Summits:
     """`starts` is (windows, starts, parameters); those whose height is -inf are left out."""
     count, each = heights.shape
     points, loglik = starts.reshape(count * each, -1).copy(), heights.flatten()
@@ -49,8 +50,8 @@ def climb(likelihood: Likelihood, starts: Floats, heights: Floats) -> Summits:
 
 
 def _newton_step(
-    likelihood: Likelihood, points: Floats, gradient: Floats, hessian: Floats
-) -> tuple[Floats, Floats]:
+    likelihood: Likelihood, points: Array, gradient: Array, hessian: Array
+) -> tuple[Array, Array]:
     """An uphill step that stays within the bounds, and the gain it promises."""
     lowest, highest = likelihood.lower - points, likelihood.upper - points
     free = ~(((lowest >= 0) & (gradient <= 0)) | ((highest <= 0) & (gradient >= 0)))
@@ -74,11 +75,11 @@ def _newton_step(
     return step, np.vecdot(step, gradient - 0.5 * np.matvec(curvature, step))
 
 
-def _restricted(matrix: Floats, free: np.ndarray) -> Floats:
+def _restricted(matrix: Array, free: np.ndarray) -> Array:
     return np.where(free[:, None] & free[:, :, None], matrix, np.eye(free.shape[1]))
 
 
-def _made_concave(hessian: Floats, free: np.ndarray) -> Floats:
+def _made_concave(hessian: Array, free: np.ndarray) -> Array:
     """Minus the Hessian with its eigenvalues made positive, so that saddles are left uphill."""
     matrix = _restricted(-hessian, free)
     unit = np.sqrt(np.abs(np.diagonal(matrix, axis1=1, axis2=2))) + 1e-12
@@ -90,11 +91,11 @@ def _made_concave(hessian: Floats, free: np.ndarray) -> Floats:
 def _advance(
     likelihood: Likelihood,
     rows: Integers,
-    points: Floats,
-    loglik: Floats,
-    step: Floats,
-    promise: Floats,
-) -> tuple[Floats, Floats]:
+    points: Array,
+    loglik: Array,
+    step: Array,
+    promise: Array,
+) -> tuple[Array, Array]:
     """Take the step: shortened while it loses, and lengthened while it gains beyond its promise."""
     best, highest = points.copy(), loglik.copy()
 

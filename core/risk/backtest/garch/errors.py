@@ -10,7 +10,7 @@ from typing import Protocol
 import numpy as np
 from scipy import special
 
-from ..windows import Floats
+from ....conventions import Array
 
 _GROUP = 8
 _REWEIGHTINGS = 8
@@ -20,15 +20,15 @@ _REWEIGHTINGS = 8
 class Slopes:
     """Derivatives of the log-likelihood, by step where h is involved and summed where it is not."""
 
-    h: Floats
-    hh: Floats
-    he: Floats
-    e: Floats
-    ee: Floats
-    hk: Floats | None = None
-    k: Floats | float = 0.0
-    kk: Floats | float = 0.0
-    ek: Floats | float = 0.0
+    h: Array
+    hh: Array
+    he: Array
+    e: Array
+    ee: Array
+    hk: Array | None = None
+    k: Array | float = 0.0
+    kk: Array | float = 0.0
+    ek: Array | float = 0.0
 
 
 class ErrorLaw(Protocol):
@@ -38,7 +38,7 @@ class ErrorLaw(Protocol):
     steepest_fall: float
     """The share of alpha that one round of scoring may remove."""
 
-    def steady_fit(self, values: Floats, sizes: Floats) -> tuple[Floats, Floats, Floats]:
+    def steady_fit(self, values: Array, sizes: Array) -> tuple[Array, Array, Array]:
         """A rough mean, variance and k for each standardised row, as if h never changed."""
 
     def misfit(self, ratio: np.ndarray, k: np.ndarray) -> np.ndarray:
@@ -47,18 +47,18 @@ class ErrorLaw(Protocol):
     def surprise(self, ratio: np.ndarray, k: np.ndarray) -> np.ndarray:
         """Each step's score for log(h), over its Fisher information."""
 
-    def loglik(self, ratio: Floats, sizes: Floats, k: Floats) -> Floats:
+    def loglik(self, ratio: Array, sizes: Array, k: Array) -> Array:
         """The log-likelihood of each row, less the sum of -log(h) / 2."""
 
     def slopes(
-        self, e: Floats, precision: Floats, ratio: Floats, sizes: Floats, k: Floats
+        self, e: Array, precision: Array, ratio: Array, sizes: Array, k: Array
     ) -> Slopes: ...
 
-    def quantiles(self, levels: Floats, k: Floats) -> Floats:
+    def quantiles(self, levels: Array, k: Array) -> Array:
         """A row for each k, a column for each level."""
 
 
-def sum_of_logs(values: Floats) -> Floats:
+def sum_of_logs(values: Array) -> Array:
     """By row. Multiplying in groups first saves most of the logarithms, the dearest step."""
     return np.log(values.reshape(len(values), _GROUP, -1).prod(axis=1)).sum(axis=1)
 
@@ -67,7 +67,7 @@ class Normal:
     k_range = (0.0, 0.0)
     steepest_fall = 0.8  # large claims make a full step overshoot and swing
 
-    def steady_fit(self, values: Floats, sizes: Floats) -> tuple[Floats, Floats, Floats]:
+    def steady_fit(self, values: Array, sizes: Array) -> tuple[Array, Array, Array]:
         return np.zeros(len(sizes)), np.ones(len(sizes)), np.zeros(len(sizes))
 
     def misfit(self, ratio: np.ndarray, k: np.ndarray) -> np.ndarray:
@@ -76,12 +76,10 @@ class Normal:
     def surprise(self, ratio: np.ndarray, k: np.ndarray) -> np.ndarray:
         return ratio - 1
 
-    def loglik(self, ratio: Floats, sizes: Floats, k: Floats) -> Floats:
+    def loglik(self, ratio: Array, sizes: Array, k: Array) -> Array:
         return -0.5 * (sizes * np.log(2 * np.pi) + ratio.sum(axis=1))
 
-    def slopes(
-        self, e: Floats, precision: Floats, ratio: Floats, sizes: Floats, k: Floats
-    ) -> Slopes:
+    def slopes(self, e: Array, precision: Array, ratio: Array, sizes: Array, k: Array) -> Slopes:
         squared = precision * precision
         return Slopes(
             h=0.5 * precision * (ratio - 1),
@@ -91,7 +89,7 @@ class Normal:
             ee=-precision.sum(axis=1),
         )
 
-    def quantiles(self, levels: Floats, k: Floats) -> Floats:
+    def quantiles(self, levels: Array, k: Array) -> Array:
         return np.tile(special.ndtri(levels), (len(k), 1))
 
 
@@ -99,7 +97,7 @@ class StudentT:
     k_range = (1 / 498, 20.0)  # nu from 500 down to 2.05
     steepest_fall = 1.0
 
-    def steady_fit(self, values: Floats, sizes: Floats) -> tuple[Floats, Floats, Floats]:
+    def steady_fit(self, values: Array, sizes: Array) -> tuple[Array, Array, Array]:
         observed = np.arange(values.shape[1]) < sizes[:, None]
         # On unit variance, the smaller the mean absolute deviation the heavier the tails.
         deviation = np.abs(values).sum(axis=1) / sizes
@@ -121,15 +119,13 @@ class StudentT:
         gain = (5 * k + 1) / (2 * k + 1)  # (nu + 3) / nu
         return gain * (2 + 1 / k) - gain * (3 + 1 / k) / (1 + k * ratio)
 
-    def loglik(self, ratio: Floats, sizes: Floats, k: Floats) -> Floats:
+    def loglik(self, ratio: Array, sizes: Array, k: Array) -> Array:
         half_nu = 1 + 0.5 / k
         constant = special.gammaln(half_nu + 0.5) - special.gammaln(half_nu)
         constant += 0.5 * np.log(k / np.pi)
         return sizes * constant - (half_nu + 0.5) * sum_of_logs(1 + k[:, None] * ratio)
 
-    def slopes(
-        self, e: Floats, precision: Floats, ratio: Floats, sizes: Floats, k: Floats
-    ) -> Slopes:
+    def slopes(self, e: Array, precision: Array, ratio: Array, sizes: Array, k: Array) -> Slopes:
         m = 3 + 1 / k  # nu + 1
         spread = 1 + k[:, None] * ratio
         weight = 1 / spread
@@ -156,11 +152,11 @@ class StudentT:
             ek=total_e / k - m * np.vecdot(weighted_e, weight),
         )
 
-    def quantiles(self, levels: Floats, k: Floats) -> Floats:
+    def quantiles(self, levels: Array, k: Array) -> Array:
         return special.stdtrit(2 + 1 / k[:, None], levels) / np.sqrt(1 + 2 * k[:, None])
 
 
-def _constant_slopes(k: Floats) -> tuple[Floats, Floats]:
+def _constant_slopes(k: Array) -> tuple[Array, Array]:
     """The first two derivatives in k of the log of Student's normalising constant."""
     half_nu = 1 + 0.5 / k
     digamma = special.digamma(half_nu + 0.5) - special.digamma(half_nu)

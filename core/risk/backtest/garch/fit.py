@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..windows import Floats, Windows
+from ....conventions import Array
+from ..windows import Windows
 from .climb import climb
 from .errors import ErrorLaw
 from .likelihood import BETA, MU, OMEGA, K, Likelihood, alpha_of
@@ -22,13 +23,13 @@ class GarchFits:
     """
 
     law: ErrorLaw
-    mean: Floats
-    sd: Floats
-    points: Floats
-    next_variance: Floats
-    loglik: Floats
+    mean: Array
+    sd: Array
+    points: Array
+    next_variance: Array
+    loglik: Array
 
-    def parameters(self) -> dict[str, Floats]:
+    def parameters(self) -> dict[str, Array]:
         """In the unit of the losses; `nu` only where the law has one."""
         found = {
             "mu": self.mean + self.sd * self.points[:, MU],
@@ -40,7 +41,7 @@ class GarchFits:
             found["nu"] = 2 + 1 / self.points[:, K]
         return found | {"loglik": self.loglik}
 
-    def volatility(self, later: Floats) -> Floats:
+    def volatility(self, later: Array) -> Array:
         """The forecast standard deviation of each of the losses that follow each window."""
         scale = np.where(self.sd > 0, self.sd, np.nan)[:, None]
         squares = ((later - self.mean[:, None]) / scale - self.points[:, MU, None]) ** 2

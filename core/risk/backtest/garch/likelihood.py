@@ -10,7 +10,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..windows import Floats, Integers
+from ....conventions import Array
+from ..windows import Integers
 from .errors import ErrorLaw, Slopes, sum_of_logs
 from .recursion import Recursion
 
@@ -23,7 +24,7 @@ _START_UP_STEPS, _START_UP_DECAY = 75, 0.94
 class Likelihood:
     """Of windows scaled to mean 0 and variance 1. `rows[i]` is the window of `points[i]`."""
 
-    def __init__(self, values: Floats, sizes: Integers, law: ErrorLaw) -> None:
+    def __init__(self, values: Array, sizes: Integers, law: ErrorLaw) -> None:
         self.values, self.sizes, self.law = values, sizes.astype(float), law
         self.lower = np.array([-np.inf, 1e-8, 0.0, 0.0, law.k_range[0]])
         self.upper = np.array([np.inf, 10.0, 1.0, 1 - 1e-7, law.k_range[1]])
@@ -35,17 +36,17 @@ class Likelihood:
         # Stands for both e^2 and h before the first step.
         self.start_up = np.vecdot(values[:, : len(early)] ** 2, weights) / weights.sum(axis=1)
 
-    def variances(self, rows: Integers, points: Floats) -> Floats:
+    def variances(self, rows: Integers, points: Array) -> Array:
         squares = (self.values[rows] - points[:, MU, None]) ** 2
         return self._variances(rows, points, squares, Recursion(points[:, BETA]))
 
-    def __call__(self, rows: Integers, points: Floats) -> Floats:
+    def __call__(self, rows: Integers, points: Array) -> Array:
         loglik = np.empty(len(rows))
         for part in self._parts(len(rows)):
             loglik[part] = self._loglik(rows[part], points[part])
         return loglik
 
-    def derivatives(self, rows: Integers, points: Floats) -> tuple[Floats, Floats]:
+    def derivatives(self, rows: Integers, points: Array) -> tuple[Array, Array]:
         gradient, hessian = np.zeros((len(rows), 5)), np.zeros((len(rows), 5, 5))
         for part in self._parts(len(rows)):
             self._differentiate(rows[part], points[part], gradient[part], hessian[part])
@@ -56,20 +57,20 @@ class Likelihood:
         step = max(1, _CACHE_CELLS // self.values.shape[1])
         return (slice(first, first + step) for first in range(0, count, step))
 
-    def _pad(self, rows: Integers, steps: Floats, value: float) -> Floats:
+    def _pad(self, rows: Integers, steps: Array, value: float) -> Array:
         np.copyto(steps[:, self._shortest :], value, where=self._padding[rows])
         return steps
 
     def _variances(
-        self, rows: Integers, points: Floats, squares: Floats, recursion: Recursion
-    ) -> Floats:
+        self, rows: Integers, points: Array, squares: Array, recursion: Recursion
+    ) -> Array:
         inputs = _lagged(squares, self.start_up[rows], np.empty_like(squares))
         inputs *= alpha_of(points)[:, None]
         inputs += points[:, OMEGA, None]
         inputs[:, 0] += points[:, BETA] * self.start_up[rows]
         return recursion(inputs)
 
-    def _loglik(self, rows: Integers, points: Floats) -> Floats:
+    def _loglik(self, rows: Integers, points: Array) -> Array:
         squares = self.values[rows]
         squares -= points[:, MU, None]
         squares *= squares
@@ -79,7 +80,7 @@ class Likelihood:
         return errors - 0.5 * sum_of_logs(self._pad(rows, h, 1.0))
 
     def _differentiate(
-        self, rows: Integers, points: Floats, gradient: Floats, hessian: Floats
+        self, rows: Integers, points: Array, gradient: Array, hessian: Array
     ) -> None:
         """Fill in the derivatives in (mu, omega, alpha, beta, k)."""
         recursion = Recursion(points[:, BETA])
@@ -99,23 +100,23 @@ class Likelihood:
         _assemble(recursion(inputs), slopes, recursion, alpha_of(points), gradient, hessian)
 
 
-def alpha_of(points: Floats) -> Floats:
+def alpha_of(points: Array) -> Array:
     return points[:, SHARE] * (1 - points[:, BETA])
 
 
-def _lagged(steps: Floats, first: Floats | float, out: Floats) -> Floats:
+def _lagged(steps: Array, first: Array | float, out: Array) -> Array:
     out[:, 0] = first
     out[:, 1:] = steps[:, :-1]
     return out
 
 
 def _assemble(
-    paths: Floats,
+    paths: Array,
     slopes: Slopes,
     recursion: Recursion,
-    alpha: Floats,
-    gradient: Floats,
-    hessian: Floats,
+    alpha: Array,
+    gradient: Array,
+    hessian: Array,
 ) -> None:
     """The chain rule. `paths` are the derivatives of h, mu's not yet scaled by -2 alpha."""
     scale = np.ones((len(alpha), 4))
@@ -141,9 +142,7 @@ def _assemble(
     hessian += cross + cross.mT
 
 
-def _from_alpha_to_share(
-    points: Floats, gradient: Floats, hessian: Floats
-) -> tuple[Floats, Floats]:
+def _from_alpha_to_share(points: Array, gradient: Array, hessian: Array) -> tuple[Array, Array]:
     jacobian = np.tile(np.eye(5), (len(points), 1, 1))
     jacobian[:, SHARE, SHARE] = 1 - points[:, BETA]
     jacobian[:, SHARE, BETA] = -points[:, SHARE]

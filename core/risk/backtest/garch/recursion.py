@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from ..windows import BLOCK, Floats
+from ....conventions import Array
+from ..windows import BLOCK
 
 _LAGS = np.arange(BLOCK) - np.arange(BLOCK)[:, None]
 _POWER_INDEX = np.where(_LAGS >= 0, _LAGS, BLOCK + 1)
@@ -15,7 +16,7 @@ class Recursion:
     scipy.signal.lfilter takes one beta a call and is several times slower for each step.
     """
 
-    def __init__(self, beta: Floats) -> None:
+    def __init__(self, beta: Array) -> None:
         powers = np.zeros((len(beta), BLOCK + 2))
         powers[:, 0] = 1.0
         powers[:, 1:-1] = beta[:, None]
@@ -25,7 +26,7 @@ class Recursion:
         self._to_next_block = powers[:, BLOCK:0:-1, None].copy()
         self._across_block = powers[:, BLOCK]
 
-    def __call__(self, inputs: Floats) -> Floats:
+    def __call__(self, inputs: Array) -> Array:
         """Filter along the last axis of (rows, steps) or (rows, series, steps); spoils `inputs`."""
         rows, blocks = len(inputs), inputs.shape[-1] // BLOCK
         stacked = inputs.reshape(rows, -1, BLOCK)

@@ -8,7 +8,7 @@ come close to the best pair. Single precision is enough for that, and twice as q
 import numpy as np
 from numpy.typing import NDArray
 
-from ..windows import Floats
+from ....conventions import Array
 from .likelihood import BETA, MU, OMEGA, SHARE, K, Likelihood
 from .recursion import Recursion
 
@@ -21,7 +21,7 @@ _CACHE_CELLS = 100_000
 Singles = NDArray[np.float32]
 
 
-def starting_points(likelihood: Likelihood) -> tuple[Floats, Floats]:
+def starting_points(likelihood: Likelihood) -> tuple[Array, Array]:
     """Points (windows, starts, parameters) and their log-likelihoods, -inf for those not needed."""
     grid, profile = _profile(likelihood)
     sides = np.pad(profile, ((0, 0), (1, 1)), constant_values=-np.inf)
@@ -36,7 +36,7 @@ def starting_points(likelihood: Likelihood) -> tuple[Floats, Floats]:
     return starts, heights
 
 
-def _profile(likelihood: Likelihood) -> tuple[Floats, Floats]:
+def _profile(likelihood: Likelihood) -> tuple[Array, Array]:
     """A point for each window and beta, and its log-likelihood up to the window's constant."""
     count, width = likelihood.values.shape
     grid = np.empty((count, len(_BETAS), 5))
@@ -65,7 +65,7 @@ class _Scoring:
         self._recursion = Recursion(_BETAS)
         self._highest_alpha = _single(1 - _BETAS)
 
-    def improve(self, part: slice, grid: Floats) -> Singles:
+    def improve(self, part: slice, grid: Array) -> Singles:
         """Move omega and alpha of `grid` uphill, in place, and give the log-likelihoods."""
         law, start_up = self._likelihood.law, self._likelihood.start_up[part]
         observed = _single(self._steps < self._likelihood.sizes[part, None, None])

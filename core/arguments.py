@@ -6,15 +6,15 @@ from numbers import Real
 from typing import Any, cast
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ..errors import InputError
-from ..formats import count, plural
+from .conventions import Array
+from .errors import InputError
+from .formats import count, plural
 
 _SMALLEST, _LARGEST = 1e-150, 1e150  # between these, a square still fits a float
 
 
-def as_numbers(values: Any, what: str) -> NDArray[np.float64]:
+def as_numbers(values: Any, what: str) -> Array:
     """Floats in the same shape. Masked entries become NaN; dates are not taken for numbers."""
     try:
         array = np.asanyarray(list(values) if isinstance(values, set | frozenset) else values)
@@ -25,7 +25,7 @@ def as_numbers(values: Any, what: str) -> NDArray[np.float64]:
     raise InputError(f"The {what} must be numbers.", "Remove any text, dates or gaps.")
 
 
-def loss_column(losses: Any) -> NDArray[np.float64]:
+def loss_column(losses: Any) -> Array:
     """One column of finite amounts, in the order given."""
     values = as_numbers(losses, "losses")
     if values.ndim != 1 or not values.size or isinstance(losses, set | frozenset):
@@ -70,3 +70,18 @@ def known_names(given: object, known: Collection[str], what: str) -> list[str]:
         if name not in known:
             raise InputError(f'There is no {what} called "{name}".', remedy)
     return names
+
+
+def require_finite(**parameters: float) -> None:
+    """Refuse a parameter that is not a finite number."""
+    for name, value in parameters.items():
+        if not isinstance(value, Real) or not math.isfinite(value):
+            raise InputError(f"The {name} is {value!r}.", "Give a finite number.")
+
+
+def require_positive(**parameters: float) -> None:
+    """Refuse a parameter that is not a finite number above zero."""
+    require_finite(**parameters)
+    for name, value in parameters.items():
+        if value <= 0:
+            raise InputError(f"The {name} is {value:g}.", "Give a number above zero.")

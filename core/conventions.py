@@ -1,0 +1,9 @@
+"""What every layer agrees on."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[np.float64]
+
+SIGNIFICANCE = 0.05
+"""The level of every test that does not name its own."""
