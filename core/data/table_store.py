@@ -9,7 +9,7 @@ import pandas as pd
 import pyarrow as pa
 
 from ..errors import InputError
-from .limits import check_bytes
+from .limits import ADDED_COLUMNS, check_bytes
 from .reading.parquet import read_parquet
 from .table import Assumption, Table, skipped_rows, unreadable_cells
 
@@ -69,6 +69,6 @@ def _parquet_bytes(frame: pd.DataFrame) -> bytes:
 
 def _frame(content: bytes) -> pd.DataFrame:
     check_bytes(len(content))
-    frame: pd.DataFrame = read_parquet(content).replace_schema_metadata().to_pandas()
+    frame: pd.DataFrame = read_parquet(content, ADDED_COLUMNS).replace_schema_metadata().to_pandas()
     # Parquet has no unit of seconds, so dates come back finer than they went in.
     return frame.astype({name: "datetime64[s]" for name in frame if frame[name].dtype.kind == "M"})

@@ -4,6 +4,7 @@ import datetime
 import decimal
 import io
 import struct
+import zipfile
 from pathlib import Path
 
 import pandas as pd
@@ -12,6 +13,7 @@ import pyarrow.parquet as pq
 import pytest
 
 from core import InputError
+from core.data.limits import MAX_COLUMNS
 from core.data.reader import content_of, read_table
 from core.data.reading.options import Reading
 from core.data.table_store import table_from_files, table_to_files
@@ -94,6 +96,30 @@ def test_a_workbook_as_libreoffice_saves_it(kind):
         100.5 * n * n + 50 * n for n in numbers if n not in (3, 9)
     ]
     assert table.unreadable["text"].tolist() == ([] if kind == "xls" else ["#DIV/0!", "#N/A"])
+
+
+@pytest.mark.parametrize(
+    "stored",
+    [
+        'office:value-type="float" office:value="0" calcext:value-type="error"',
+        'office:value-type="error"',
+    ],
+)
+def test_an_ods_error_cell_is_never_read_as_its_stored_value(stored):
+    with zipfile.ZipFile(Path(__file__).with_name("synthetic_libreoffice.ods")) as book:
+        parts = {name: book.read(name) for name in book.namelist()}
+    usual = b'office:value-type="string" office:string-value="" calcext:value-type="error"'
+    assert usual in parts["content.xml"]
+    parts["content.xml"] = parts["content.xml"].replace(usual, stored.encode())
+    assert read_table(forms.zipped(parts)).unreadable["text"].tolist() == ["#DIV/0!", "#N/A"]
+
+
+def test_the_widest_file_is_kept_with_the_columns_that_reading_adds():
+    claims = {"Year": 2022, "Month": [1, 5, 9], "Paid": [7, 90, 31], "Reserve": [400, 0, 12]}
+    notes = {f"Note {n}": "x" for n in range(MAX_COLUMNS - len(claims))}
+    table = read_table(pd.DataFrame(claims | notes).to_csv(index=False).encode())
+    assert list(table.frame)[MAX_COLUMNS:] == ["Date", "Incurred"]
+    assert digest(table_from_files(table_to_files(table))) == digest(table)
 
 
 def test_claims_that_go_on_in_another_sheet_are_pointed_out():

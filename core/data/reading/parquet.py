@@ -9,10 +9,11 @@ from ..limits import check_shape, check_unpacked
 from .grid import Cells, Grid
 
 
-def read_parquet(content: bytes) -> pa.Table:
+def read_parquet(content: bytes, added_columns: int = 0) -> pa.Table:
+    """`added_columns` do not count towards the limits."""
     try:
         metadata = pq.read_metadata(pa.BufferReader(content))
-        check_shape(metadata.num_rows, metadata.num_columns)
+        check_shape(metadata.num_rows, max(metadata.num_columns - added_columns, 1))
         groups = [metadata.row_group(number) for number in range(metadata.num_row_groups)]
         check_unpacked(sum(group.total_byte_size for group in groups))
         fields = [f for f in metadata.schema.to_arrow_schema() if not pa.types.is_nested(f.type)]

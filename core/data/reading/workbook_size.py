@@ -15,7 +15,8 @@ from typing import IO
 from ...errors import InputError
 from ..limits import MAX_SHEET_CELLS, check_shape, check_unpacked
 
-ERROR_CELL = b' t="e"'
+XLSX_ERROR_CELL = b' t="e"'
+ODS_ERROR_CELL = b'value-type="error"'
 _CHUNK = 2**22
 _XLSX_CELL = re.compile(rb'r="([A-Z]{1,3})(\d{1,9})"[^>/]*>(?!</)')
 _ODS_TAG = re.compile(rb"<table:(table|table-row|(?:covered-)?table-cell)(?=[ />])([^>]*)>")
@@ -34,7 +35,7 @@ _MAIN_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
 
 
 def check_workbook_size(content: bytes) -> bool:
-    """Says too whether an xlsx file has error cells, which spares a second pass."""
+    """Says too whether an xlsx or ods file has error cells, which spares a second pass."""
     has_errors = False
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
@@ -59,7 +60,7 @@ def check_workbook_size(content: bytes) -> bool:
 def _check_part(name: str, stream: IO[bytes]) -> bool:
     has_errors = False
     if name == "content.xml":
-        _check_ods(stream)
+        has_errors = _check_ods(stream)
     elif "worksheets/" in name and name.endswith(".xml"):
         has_errors = _check_xlsx(stream)
     elif "worksheets/sheet" in name and name.endswith(".bin"):
@@ -84,7 +85,7 @@ def whole_tags(stream: IO[bytes]) -> Iterator[bytes]:
 def _check_xlsx(stream: IO[bytes]) -> bool:
     rows, columns, has_errors = 0, 0, False
     for text in whole_tags(stream):
-        has_errors |= ERROR_CELL in text
+        has_errors |= XLSX_ERROR_CELL in text
         if cells := _XLSX_CELL.findall(text):
             letters, numbers = map(set, zip(*cells, strict=True))
             rows = max(rows, *map(int, numbers))
@@ -103,9 +104,11 @@ def _check_xlsb(head: bytes) -> None:
         check_shape(last_row + 1, last_column + 1, MAX_SHEET_CELLS)
 
 
-def _check_ods(stream: IO[bytes]) -> None:
+def _check_ods(stream: IO[bytes]) -> bool:
     row = column = widest = 0
+    has_errors = False
     for text in whole_tags(stream):
+        has_errors |= ODS_ERROR_CELL in text
         deepest = 0
         for tag, attributes in _ODS_TAG.findall(text):
             repeat = int(found[1]) if (found := _ODS_REPEAT.search(attributes)) else 1
@@ -119,3 +122,4 @@ def _check_ods(stream: IO[bytes]) -> None:
                 if b"value-type" in attributes:
                     deepest, widest = row, max(widest, column)
         check_shape(deepest, widest, MAX_SHEET_CELLS)
+    return has_errors
