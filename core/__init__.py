@@ -1,38 +1,40 @@
 """Tailwright's models, for the dashboard and for notebooks. Only the names here are public."""
 
-from importlib import import_module
-from typing import Any
+# ruff: noqa: F403, F405
+from typing import TYPE_CHECKING
 
-__version__ = "1.0.0"
+from .version import __version__ as __version__
 
-# Imported on first use, so that `tailwright --help` does not wait for scipy.
-_HOMES = {
-    "InputError": ".errors",
-    "read_table": ".data.reader",
-    "fit_gpd": ".severity.tail.fit",
-    "scan_thresholds": ".severity.tail.scan",
-    "suggest_threshold": ".severity.tail.suggest",
-    "SkewT": ".severity.skew_t",
-    "Gamma": ".severity.families",
-    "Exponential": ".severity.families",
-    "Pareto": ".severity.families",
-    "fit_skew_t": ".severity.skew_t_fit",
-    "fit_spliced": ".severity.splice_fit",
-    "fit_family": ".severity.family_fit",
-    "compare_copulas": ".dependence.compare",
-    "fit_vine": ".dependence.vine",
-    "SurplusProcess": ".risk.ruin.process",
-    "backtest_var": ".risk.backtest.run",
-    "Study": ".study.study",
-}
-__all__ = list(_HOMES)
+__all__ = [
+    "Exponential",
+    "Gamma",
+    "InputError",
+    "Pareto",
+    "SkewT",
+    "Study",
+    "SurplusProcess",
+    "backtest_var",
+    "compare_copulas",
+    "fit_family",
+    "fit_gpd",
+    "fit_skew_t",
+    "fit_spliced",
+    "fit_vine",
+    "read_table",
+    "scan_thresholds",
+    "suggest_threshold",
+]
 
+if TYPE_CHECKING:
+    from .api import *
+else:
+    # Imported on first use, so that `tailwright --help` does not wait for scipy.
+    def __getattr__(name: str) -> object:
+        if name not in __all__:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        from . import api
 
-def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(_HOMES[name], __name__), name)
+        return getattr(api, name)
 
-
-def __dir__() -> list[str]:
-    return __all__
+    def __dir__() -> list[str]:
+        return __all__

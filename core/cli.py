@@ -7,11 +7,11 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from . import __version__
 from .errors import InputError
 from .files import writable_target, write_atomically
 from .launcher import launch
 from .progress import Progress, silent
+from .version import __version__
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -62,11 +62,11 @@ def _parser() -> argparse.ArgumentParser:
 
 def _report(options: argparse.Namespace) -> None:
     _check_outputs(options)
+    from .api import Study
+    from .findings.overview.comparison import with_new_claims
     from .report.contents import gather
     from .report.html import report_html
     from .report.workbook import workbook_bytes
-    from .study.overview.comparison import with_new_claims
-    from .study.study import Study
 
     progress = silent if options.quiet else _printed_progress()
     study = Study.open(options.study)

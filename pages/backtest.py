@@ -1,6 +1,6 @@
 """Backtest: which VaR method would have held."""
 
-from core.study.backtest.findings import answer
+from core.findings.backtest.findings import answer
 from core.study.backtest.results import trial
 from pages.views.backtest import TABS, show_breaches
 from pages.views.backtest_controls import show_controls

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from core.charts.data import report_charts
-from core.study.data.findings import answer
+from core.findings.data.findings import answer
 from pages.views.data import show_details
 from pages.views.data_draft import pending_draft, show_draft, show_sources
 from pages.widgets.display import page_header, show_answer, show_cautions, show_chart

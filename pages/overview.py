@@ -3,8 +3,8 @@
 import streamlit as st
 
 from core.charts.overview import overview_charts
-from core.study.overview.comparison import comparison_table
-from core.study.overview.headlines import SOURCES, answer_of
+from core.findings.overview.comparison import comparison_table
+from core.findings.overview.headlines import SOURCES, answer_of
 from core.text import markdown_text
 from pages.views.data_columns import ask_for_years
 from pages.views.overview import show_exports, show_sample_notice, show_tile, show_trust

@@ -3,8 +3,8 @@
 import streamlit as st
 
 from core.charts.ruin import ruin_curve_chart
+from core.findings.ruin.findings import answer
 from core.study.ruin.exposure import exposure_of
-from core.study.ruin.findings import answer
 from core.study.ruin.scenarios import current_scenario
 from pages.views import ruin_inputs, ruin_sliders
 from pages.views.ruin_tabs import TABS

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from core.study.severity.findings import answer
+from core.findings.severity.findings import answer
 from pages.views.severity import TABS, model_controls, show_histogram
 from pages.widgets.display import (
     lazy_tabs,

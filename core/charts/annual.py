@@ -6,11 +6,11 @@ import numpy as np
 
 from .. import formats
 from ..errors import InputError
-from ..study.annual.findings import LEVEL
+from ..findings.annual.findings import LEVEL
+from ..findings.ruin.wording import layer_words
 from ..study.annual.frequency import claim_rate
 from ..study.annual.layers import layer_costs
 from ..study.annual.results import annual_loss, past_years
-from ..study.ruin.wording import layer_words
 from ..study.study import Study
 from ..text import chart_text
 from .template import GOOD, NEUTRAL, Chart, curve, figure, line_colour, points
@@ -20,11 +20,11 @@ _RETURN_PERIODS = np.geomspace(1.02, 1000, 150)
 
 def annual_chart(study: Study) -> Chart:
     line, colour = study.line, line_colour(study, study.line)
-    gross = annual_loss(study, line).dist.isf(1 / _RETURN_PERIODS)
+    gross = annual_loss(study, line).isf(1 / _RETURN_PERIODS)
     hover = {"hovertemplate": "1 in %{x:.3~r} years: %{y:,.4~r}"}
     traces = [curve(_RETURN_PERIODS, gross, "Gross", colour, **hover)]
     if study.ruin.treaty.cedes:
-        net = annual_loss(study, line, net=True).dist.isf(1 / _RETURN_PERIODS)
+        net = annual_loss(study, line, net=True).isf(1 / _RETURN_PERIODS)
         traces.append(curve(_RETURN_PERIODS, net, "Net of reinsurance", GOOD, "dash", **hover))
     reading = "Read across to a rarity and up to the total that a year exceeds that seldom."
     if "year" in study.claims.periods:

@@ -7,9 +7,9 @@ import numpy as np
 
 from .. import formats
 from ..errors import InputError
+from ..findings.capital.cross_checks import observed_horizons
+from ..findings.capital.findings import rare_horizon
 from ..study.capital import results
-from ..study.capital.cross_checks import observed_horizons
-from ..study.capital.findings import rare_horizon
 from ..study.capital.view import View, standard_view
 from ..study.study import Study
 from ..text import chart_text

@@ -6,11 +6,11 @@ import numpy as np
 
 from .. import formats
 from ..errors import InputError
+from ..findings.capital.tables import MEASURES
 from ..risk.capital.estimate import Estimate
 from ..risk.capital.margins import MARGIN_LABELS
 from ..study.capital import results
 from ..study.capital.margins import family_margin, line_totals, period_margin
-from ..study.capital.tables import MEASURES
 from ..study.capital.view import View
 from ..study.study import Study
 from ..study.threshold.results import threshold_in_force

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..data.describe import log_histogram
-from ..study.data.tables import PERIOD_WORDS
+from ..findings.data.tables import PERIOD_WORDS
 from ..study.study import Study
 from .names import name_tick
 from .template import MAX_POINTS, Chart, curve, figure, line_colour, points, thin, translucent

@@ -4,10 +4,10 @@ import numpy as np
 
 from ..conventions import Array
 from ..dependence.rival import LEVELS
+from ..findings.dependence.rival_findings import SKEW_T, copula_model_label
 from ..study.dependence.joint import contest, surfaces, total
 from ..study.dependence.margins import claim_pairs
 from ..study.dependence.results import copula_in_use
-from ..study.dependence.rival_findings import SKEW_T, copula_model_label
 from ..study.study import Study
 from .names import short_name
 from .template import (

@@ -7,11 +7,11 @@ import numpy as np
 
 from .. import formats
 from ..errors import InputError
+from ..findings.ruin.tables import approximations
+from ..findings.ruin.wording import horizon_words
 from ..study.ruin import results
 from ..study.ruin.case import case_of
 from ..study.ruin.scenarios import current_scenario
-from ..study.ruin.tables import approximations
-from ..study.ruin.wording import horizon_words
 from ..study.study import Study
 from .ruin_axes import HOVER, chance_axis, marker, scope_colour, shown, target_line
 from .ruin_levers import map_chart, retention_chart, threshold_chart

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 
 from .. import formats
+from ..findings.ruin.wording import horizon_words, period_words
 from ..progress import Progress, silent
 from ..risk.ruin.inversion import ACCURATE_DOWN_TO
 from ..study.ruin import remedies, results
 from ..study.ruin.case import case_of
-from ..study.ruin.wording import horizon_words, period_words
 from ..study.study import Study
 from ..study.threshold.results import threshold_in_force
 from .ruin_axes import HOVER, chance_axis, marker, scope_colour, shown, target_line

@@ -5,6 +5,7 @@ from typing import Any, Literal
 import numpy as np
 
 from ..errors import InputError
+from ..findings.severity.details import noun
 from ..severity.empirical import (
     Comparison,
     exact_positions,
@@ -12,7 +13,6 @@ from ..severity.empirical import (
     probability_plot,
     quantile_plot,
 )
-from ..study.severity.details import noun
 from ..study.severity.results import severity_model
 from ..study.study import Study
 from ..study.threshold.results import ordered_losses, threshold_in_force

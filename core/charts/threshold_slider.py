@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 
 from ..errors import InputError
+from ..findings.threshold.findings import figure_texts
 from ..formats import Money, percent
 from ..memo import remembered
 from ..study.study import Study
 from ..study.threshold import results
-from ..study.threshold.findings import figure_texts
 from .threshold_views import fit_in_force, marker, overlays
 
 _FIGURES = ["n_exceed", "xi", "sigma", "var", "tvar"]

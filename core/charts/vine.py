@@ -8,9 +8,9 @@ from scipy.special import ndtr
 
 from ..dependence.vine import Edge
 from ..dependence.vine_pairs import side_by_side
+from ..findings.vine.findings import edge_name, given_names
 from ..study.study import Study
 from ..study.vine import results
-from ..study.vine.findings import edge_name, given_names
 from ..text import chart_text
 from .names import name_tick
 from .template import ACCENT, HEIGHT, MODEL, NEUTRAL, Chart, curve, figure, line_colour, points

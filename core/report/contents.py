@@ -2,21 +2,32 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from importlib import import_module
 from typing import TypeVar
 
+from ..charts import annual, backtest, capital, data, dependence, ruin, severity, threshold, vine
 from ..charts.overview import overview_charts
 from ..charts.template import Chart
 from ..errors import InputError
+from ..findings.areas import AREAS, Area
+from ..findings.overview import trust
+from ..findings.overview.comparison import comparison_table
+from ..findings.overview.headlines import SOURCES, answer_of
+from ..findings.values import Answer, ResultTable
 from ..progress import Progress, part, silent
-from ..study.areas import AREAS, Area
-from ..study.findings import Answer, ResultTable
-from ..study.overview import trust
-from ..study.overview.comparison import comparison_table
-from ..study.overview.headlines import SOURCES, answer_of
 from ..study.study import Study
 
 Part = TypeVar("Part")
+_CHARTS: dict[str, Callable[[Study], list[Chart]]] = {
+    "data": data.report_charts,
+    "threshold": threshold.report_charts,
+    "severity": severity.report_charts,
+    "dependence": dependence.report_charts,
+    "vine": vine.report_charts,
+    "annual": annual.report_charts,
+    "capital": capital.report_charts,
+    "ruin": ruin.report_charts,
+    "backtest": backtest.report_charts,
+}
 
 
 @dataclass(frozen=True)
@@ -75,7 +86,7 @@ def _chapter(area: Area, title: str, study: Study, progress: Progress) -> Chapte
             refusals.append(str(refusal))
             return otherwise
 
-    draw = import_module(f"..charts.{area.name}", __package__).report_charts
+    draw = _CHARTS[area.name]
     answer = attempt(lambda: area.findings.answer(study, part(titled, 0, 0.3)), Answer((), ""))
     tables: list[ResultTable] = attempt(
         lambda: area.findings.tables(study, part(titled, 0.3, 1)), []

@@ -7,8 +7,8 @@ import jinja2
 import plotly.io
 from plotly.offline import get_plotlyjs
 
-from .. import __version__
 from ..charts.template import Chart
+from ..version import __version__
 from .contents import Contents
 
 # A report is for reading; the workbook holds every table whole.

@@ -13,8 +13,9 @@ import numpy as np
 import pandas as pd
 import xlsxwriter
 
-from .. import __version__
-from ..study.findings import KeyFigure, ResultTable, write_cell
+from ..findings.values import ResultTable, write_cell
+from ..study.figures import KeyFigure
+from ..version import __version__
 from .contents import Contents
 
 _NUMBER_FORMATS = {

@@ -1,1 +1,1 @@
-"""Claims and settings, and the results that follow from them."""
+"""A study's settings and cached results: numbers, no sentences. A folder an area."""

@@ -9,10 +9,10 @@ from typing import Any, get_type_hints
 import msgspec
 import numpy as np
 
-from .. import __version__
 from ..data.table_store import table_from_files, table_to_files
 from ..errors import InputError
 from ..memo import remembered
+from ..version import __version__
 from .study import Study
 
 FORMAT = "tailwright-study"
@@ -23,7 +23,7 @@ MAX_BYTES = 500 * 2**20
 MAX_JSON_BYTES = 16 * 2**20
 _MAX_MEMBERS = 16
 _MANIFEST = "study.json"
-_SECTIONS = {name: kind for name, kind in get_type_hints(Study).items() if name != "table"}
+_SECTIONS = {name: kind for name, kind in get_type_hints(Study).items() if name != "source"}
 _table_files = remembered(table_to_files)  # the Save button asks on every run
 
 
@@ -33,7 +33,7 @@ def study_to_bytes(study: Study) -> bytes:
     settings = _manifest(study)
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w") as archive:
-        for name, content in {_MANIFEST: settings, **_table_files(study.table)}.items():
+        for name, content in {_MANIFEST: settings, **_table_files(study.source)}.items():
             _check_size(len(content), _limit_of(name))
             archive.writestr(zipfile.ZipInfo(name), content)
     _check_size(buffer.tell(), MAX_BYTES)

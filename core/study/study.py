@@ -1,22 +1,19 @@
 """A study: the claims and every choice made about them."""
 
 from dataclasses import dataclass, field, replace
-from os import PathLike
-from typing import Any, Self
+from typing import Any, Self, TypeVar
 
 from ..data.claims import Claims
 from ..data.table import Table
 from ..errors import InputError
-from ..files import as_path, write_atomically
 from ..formats import Money
 from .annual.settings import AnnualSettings
 from .backtest.settings import BacktestSettings
 from .capital.settings import CapitalSettings
-from .data.loading import load_data, sample_data
 from .data.results import prepared
 from .data.settings import DataSettings
 from .dependence.settings import DependenceSettings
-from .findings import EarlierFigures
+from .figures import EarlierFigures
 from .ruin.settings import RuinSettings
 from .severity.settings import SeveritySettings
 from .threshold.settings import ThresholdSettings
@@ -27,7 +24,7 @@ from .vine.settings import VineSettings
 class Study:
     """An immutable value. Every result is a pure, seeded function of a part of it."""
 
-    table: Table = field(repr=False)
+    source: Table = field(repr=False)
     data: DataSettings
     threshold: ThresholdSettings = field(default_factory=ThresholdSettings)
     severity: SeveritySettings = field(default_factory=SeveritySettings)
@@ -45,37 +42,9 @@ class Study:
         if not 0 <= self.seed < 2**31:
             raise InputError("The seed is out of range.", "Use a whole number from 0 to 2 billion.")
 
-    @classmethod
-    def sample(cls, name: str = "insurer") -> Self:
-        """A study of synthetic claims: `insurer` or `motor`."""
-        return cls(*sample_data(name))
-
-    @classmethod
-    def from_file(cls, path: str | PathLike[str]) -> Self:
-        """A new study of a claims file, with guessed columns and default settings."""
-        return cls(*load_data(as_path(path)))
-
-    @classmethod
-    def open(cls, path: str | PathLike[str]) -> "Study":
-        from .archive import open_study
-
-        return open_study(as_path(path))
-
-    def save(self, path: str | PathLike[str]) -> None:
-        """Write the claims and every setting. An existing file is replaced whole or not at all."""
-        from .archive import study_to_bytes
-
-        write_atomically(as_path(path), study_to_bytes(self))
-
-    def summary(self) -> dict[str, Any]:
-        """The headline figures. One that the data cannot give is None, with its reason."""
-        from .overview.headlines import summary
-
-        return summary(self)
-
     @property
     def claims(self) -> Claims:
-        return prepared(self.table, self.data)
+        return prepared(self.source, self.data)
 
     @property
     def money(self) -> Money:
@@ -100,3 +69,7 @@ class Study:
 
     def viewing(self, line: str) -> Self:
         return replace(self, line_in_view=line)
+
+
+AnyStudy = TypeVar("AnyStudy", bound=Study)
+"""For an edit that gives back the class it was given, such as the public `Study`."""

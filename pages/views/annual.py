@@ -3,7 +3,7 @@
 import streamlit as st
 
 from core.charts.annual import annual_chart, layer_chart
-from core.study.annual import findings
+from core.findings.annual import findings
 from core.study.annual.frequency import with_count_model
 from core.study.annual.layers import chosen_layer, with_layer
 from core.study.study import Study

@@ -4,8 +4,8 @@ import streamlit as st
 
 from core.charts import backtest as charts
 from core.errors import InputError
+from core.findings.backtest import tables
 from core.risk.backtest.methods import METHODS
-from core.study.backtest import tables
 from core.study.backtest.results import Trial, backtests
 from core.study.study import Study
 from core.text import markdown_text

@@ -7,10 +7,10 @@ from typing import Any
 import streamlit as st
 
 from core.errors import InputError
+from core.findings.backtest.findings import extent
 from core.formats import count, level
 from core.risk.backtest.methods import METHODS
 from core.risk.backtest.run import LEVELS
-from core.study.backtest.findings import extent
 from core.study.backtest.results import (
     level_in_force,
     levels_in_force,

@@ -4,8 +4,9 @@ import streamlit as st
 
 from core.charts import capital as charts
 from core.charts import capital_detail
-from core.study.capital import findings, results, tables
-from core.study.capital.cautions import assumptions
+from core.findings.capital import findings, tables
+from core.findings.capital.cautions import assumptions
+from core.study.capital import results
 from core.study.capital.view import View, page_view, require_time_observed, simulations
 from core.study.study import Study
 from core.text import csv_bytes, markdown_text

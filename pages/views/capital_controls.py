@@ -6,8 +6,8 @@ from typing import Any
 import streamlit as st
 
 from core import formats
+from core.findings.capital.findings import MIX_LABELS
 from core.risk.capital.margins import MARGIN_LABELS
-from core.study.capital.findings import MIX_LABELS
 from core.study.capital.margins import period_margin
 from core.study.capital.settings import (
     HIGHEST_LEVEL,

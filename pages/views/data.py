@@ -8,7 +8,7 @@ from core.charts.data import histogram_chart, period_chart, timeline_chart
 from core.data.reading.options import Reading
 from core.data.reconciliation import rows_set_aside
 from core.errors import InputError
-from core.study.data import tables
+from core.findings.data import tables
 from core.study.data.draft import reread
 from core.study.data.results import screened
 from core.study.study import Study
@@ -41,33 +41,33 @@ def _show_reconciliation(study: Study) -> None:
         show_table(tables.lines_table(study))
         st.download_button(
             "Download the rows set aside",
-            lambda: csv_bytes(rows_set_aside(study.table, screened(study.table, study.data))),
+            lambda: csv_bytes(rows_set_aside(study.source, screened(study.source, study.data))),
             file_name="rows_set_aside.csv",
             mime="text/csv",
             on_click="ignore",
             icon=":material/download:",
         )
-    show_notes(study.table, with_assumptions=True)
+    show_notes(study.source, with_assumptions=True)
 
 
 def _show_columns(study: Study) -> None:
     show_mapping(study_editor(study, "columns"))
-    has_file = study.table in source_files()
+    has_file = study.source in source_files()
     if has_file:
-        show_assumptions(study.table, study.data.reading, _read_as)
-    show_preview(study.table)
+        show_assumptions(study.source, study.data.reading, _read_as)
+    show_preview(study.source)
     if has_file:
-        show_reading_options(study.table, study.data.reading, _read_as)
+        show_reading_options(study.source, study.data.reading, _read_as)
     elif not study.data.sample:
         st.caption("To read the file another way, load it again and keep this study's settings.")
 
 
 def _read_as(reading: Reading) -> None:
     def edit(study: Study) -> Study:
-        content = source_files()[study.table]
+        content = source_files()[study.source]
         table, settings = reread(content, study.data, reading)
         source_files()[table] = content
-        return replace(study, table=table, data=settings)
+        return replace(study, source=table, data=settings)
 
     with st.spinner("Reading the file"):
         update(edit)

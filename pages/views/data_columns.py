@@ -8,8 +8,8 @@ import streamlit as st
 
 from core.data.preparation import MAX_YEARS, MIN_YEARS
 from core.data.table import Table
+from core.findings.data.findings import PART_TITLES
 from core.formats import count
-from core.study.data.findings import PART_TITLES
 from core.study.data.settings import DataSettings
 from core.study.study import Study
 from core.text import markdown_text
@@ -184,7 +184,7 @@ def study_editor(study: Study, prefix: str) -> Editor:
     def change(edit: Callable[[DataSettings], DataSettings]) -> None:
         update(lambda latest: replace(latest, data=edit(latest.data)))
 
-    return Editor(study.table, study.data, change, prefix)
+    return Editor(study.source, study.data, change, prefix)
 
 
 def show_preview(table: Table) -> None:

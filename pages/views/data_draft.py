@@ -6,13 +6,14 @@ from weakref import WeakKeyDictionary
 
 import streamlit as st
 
+from core import api
 from core.data.limits import MAX_BYTES, MEGABYTE
 from core.data.reading.options import Reading
 from core.data.samples import SAMPLE_NAMES, sample_table
 from core.data.table import Table
 from core.errors import InputError
+from core.findings.data.findings import answer
 from core.study.data.draft import Draft, open_draft
-from core.study.data.findings import answer
 from core.study.data.settings import DataSettings
 from core.study.study import Study
 from core.text import csv_bytes, markdown_text
@@ -31,7 +32,7 @@ _SAMPLE_TEXTS = {
 def pending_draft() -> Draft | None:
     """The file awaiting confirmation. Once the study has it, only its bytes are kept."""
     draft = st.session_state.get("data_draft")
-    if draft is not None and draft.table is current_study().table:
+    if draft is not None and draft.table is current_study().source:
         source_files()[draft.table] = st.session_state.pop("data_draft").content
         return None
     return draft
@@ -64,7 +65,7 @@ def _discard() -> None:
 
 def _take_sample(name: str) -> None:
     _discard()
-    replace_study(Study.sample(name))
+    replace_study(api.Study.sample(name))
 
 
 def show_sources() -> None:
@@ -133,9 +134,9 @@ def _checked_study(draft: Draft) -> Study | None:
     problem = draft.problem
     if draft.table is not None:
         study = (
-            replace(current_study(), table=draft.table, data=draft.settings)
+            replace(current_study(), source=draft.table, data=draft.settings)
             if draft.follows
-            else Study(draft.table, draft.settings)
+            else api.Study(draft.table, draft.settings)
         )
         try:
             study.claims  # noqa: B018

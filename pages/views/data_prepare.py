@@ -71,7 +71,7 @@ def _show_scope(study: Study) -> None:
         else:
             _show_date("Observed from", "start", window.start)
             _show_date("Observed to", "end", window.end)
-        names = line_names(study.table, study.data.mapping)
+        names = line_names(study.source, study.data.mapping)
         if len(names) > 1:
             left_out = [name for name in preparation.excluded_lines if name in names]
             _setting(
@@ -217,7 +217,7 @@ def _show_index_table(study: Study) -> None:
 
 
 def _show_reporting_thresholds(study: Study) -> None:
-    thresholds = screened(study.table, study.data).thresholds
+    thresholds = screened(study.source, study.data).thresholds
     st.markdown("**Reporting thresholds**")
     st.caption(
         "The amount below which claims were not recorded, as written in the file; 0 for none. The "

@@ -7,12 +7,12 @@ import streamlit as st
 from core.charts import dependence as charts
 from core.charts import dependence_joint as joint_charts
 from core.dependence.copula import CANDIDATES
-from core.study.dependence import findings, rival_findings, total_findings
+from core.findings.dependence import findings, rival_findings, total_findings
+from core.findings.dependence.tables import copula_table, fit_test_table
 from core.study.dependence.margins import claim_pairs
 from core.study.dependence.pairs import MAX_PAIRS, paired_lines, pairing, pairs, with_line
 from core.study.dependence.results import method_in_force
 from core.study.dependence.settings import FIT_TESTS, MAX_REPLICATES, METHODS, MIN_REPLICATES
-from core.study.dependence.tables import copula_table, fit_test_table
 from core.study.study import Study
 from pages.widgets.display import (
     lazy_tabs,

@@ -4,12 +4,12 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from core.errors import InputError
+from core.findings.overview import trust
+from core.findings.overview.headlines import UNAVAILABLE
 from core.formats import plural
 from core.memo import digest
 from core.study.capital.results import simulated_losses
-from core.study.findings import KeyFigure
-from core.study.overview import trust
-from core.study.overview.headlines import UNAVAILABLE
+from core.study.figures import KeyFigure
 from core.study.study import Study
 from core.text import csv_bytes, markdown_text
 from pages.widgets.display import show_table, slug, working

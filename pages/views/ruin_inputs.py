@@ -8,6 +8,7 @@ import pandas as pd
 import streamlit as st
 
 from core import formats
+from core.findings.ruin.wording import share
 from core.study.ruin.case import case_of
 from core.study.ruin.scenarios import (
     LONGEST_NAME,
@@ -18,7 +19,6 @@ from core.study.ruin.scenarios import (
     with_treaty,
 )
 from core.study.ruin.settings import TYPED_FAMILIES, TypedClaims
-from core.study.ruin.wording import share
 from core.study.severity.models import MODEL_LABELS
 from core.study.study import Study
 from core.text import markdown_text

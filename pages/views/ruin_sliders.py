@@ -7,11 +7,11 @@ from typing import Any
 import streamlit as st
 
 from core import formats
+from core.findings.ruin.wording import rate_words
 from core.study.annual.frequency import with_claim_rate
 from core.study.ruin.exposure import Exposure, rounded, surplus_steps
 from core.study.ruin.scenarios import current_scenario, with_loading, with_position, with_treaty
 from core.study.ruin.settings import LONGEST_HORIZON
-from core.study.ruin.wording import rate_words
 from core.study.study import Study
 from core.text import markdown_text
 from pages.views.ruin_number import optional_number

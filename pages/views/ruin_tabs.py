@@ -10,7 +10,8 @@ from core.charts.ruin import approximation_chart, scenarios_chart
 from core.charts.ruin_levers import map_chart, retention_chart, threshold_chart
 from core.charts.ruin_paths import paths_chart
 from core.errors import InputError
-from core.study.ruin import remedies, tables
+from core.findings.ruin import tables
+from core.study.ruin import remedies
 from core.study.ruin.case import case_of
 from core.study.ruin.scenarios import restore, unpin, with_treaty
 from core.study.study import Study

@@ -6,7 +6,7 @@ from typing import Any, get_args
 import streamlit as st
 
 from core.charts.severity import Part, density_chart, pp_chart, qq_chart
-from core.study.severity import details, ranking
+from core.findings.severity import details, ranking
 from core.study.severity.models import (
     METHOD_LABELS,
     MODEL_LABELS,

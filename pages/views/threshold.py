@@ -8,8 +8,9 @@ import streamlit as st
 from core import formats
 from core.charts.threshold import evidence_chart
 from core.charts.threshold_views import has_log_axes
+from core.findings.threshold import tables
 from core.study.study import Study
-from core.study.threshold import results, tables
+from core.study.threshold import results
 from core.study.threshold.settings import MAX_HIDDEN
 from core.text import markdown_text
 from pages.widgets.display import lazy_tabs, show_chart, show_table, working

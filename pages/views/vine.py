@@ -4,8 +4,9 @@ import streamlit as st
 
 from core.charts import vine as charts
 from core.dependence.vine_families import FAMILY_LABELS
+from core.findings.vine import findings
 from core.study.study import Study
-from core.study.vine import findings, results
+from core.study.vine import results
 from pages.widgets.display import (
     lazy_tabs,
     refusals,

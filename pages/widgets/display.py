@@ -10,9 +10,10 @@ import streamlit as st
 
 from core.charts.template import Chart
 from core.errors import InputError
+from core.findings.values import Answer, Caution, ResultTable
 from core.formats import plural
 from core.progress import Progress
-from core.study.findings import Answer, Caution, KeyFigure, ResultTable
+from core.study.figures import KeyFigure
 from core.text import csv_bytes, markdown_text
 from pages.widgets.state import current_study
 

@@ -4,8 +4,8 @@ import secrets
 
 import streamlit as st
 
-from core.study.shelf import Shelf
 from pages.widgets.server import BROWSER_COOKIE
+from pages.widgets.shelf import Shelf
 
 _shelf = Shelf()
 

@@ -4,9 +4,10 @@ from pathlib import PurePath
 
 import streamlit as st
 
+from core import api
 from core.errors import InputError
 from core.formats import plural
-from core.study.archive import SUFFIX, study_from_bytes, study_to_bytes
+from core.study.archive import SUFFIX, study_to_bytes
 from core.study.study import Study
 from core.study.threshold.results import tail_fit
 from core.text import markdown_text
@@ -49,7 +50,7 @@ def show_save_button(key: str) -> None:
 def _open_upload() -> None:
     if upload := take_upload("study_file"):
         try:
-            replace_study(study_from_bytes(upload[1]), saved=True)
+            replace_study(api.Study.from_bytes(upload[1]), saved=True)
         except InputError as refusal:
             refuse(refusal)
 

@@ -6,7 +6,9 @@ from dataclasses import replace
 
 import streamlit as st
 
+from core import api
 from core.errors import InputError
+from core.findings.overview.comparison import following
 from core.memo import digest
 from core.study.study import Study
 from core.text import markdown_text
@@ -15,7 +17,7 @@ from pages.widgets.reloads import keep
 
 def current_study() -> Study:
     if "study" not in st.session_state:
-        st.session_state["study"] = Study.sample()
+        st.session_state["study"] = api.Study.sample()
         mark_saved()
     return st.session_state["study"]
 
@@ -60,8 +62,6 @@ def replace_study(study: Study, *, saved: bool = False) -> None:
 
 def refresh_study(study: Study) -> None:
     """As `replace_study`, for new claims under the old settings: the old figures are kept."""
-    from core.study.overview.comparison import following
-
     with st.spinner("Recording the figures before the change"):
         replace_study(following(current_study(), study))
 

@@ -13,8 +13,8 @@ _imported = threading.Event()
 
 def _warm_up() -> None:
     try:
-        from core.study.overview.trust import doubts
-        from core.study.study import Study
+        from core.api import Study
+        from core.findings.overview.trust import doubts
     finally:
         _imported.set()
     gc.freeze()  # modules live for ever, so later collections need not visit them

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from core import Study, backtest_var
-from core.study.backtest import findings
+from core.findings.backtest import findings
 from tests.benchmarks.harness import Row, public_data, ratio_row, seconds, verdict
 
 WINDOW = 1000

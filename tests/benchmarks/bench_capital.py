@@ -5,8 +5,8 @@ import time
 from core import Study
 from core.dependence.engine import vinecopulib
 from core.dependence.vine import as_vinecop
+from core.findings.capital import findings, tables
 from core.risk.capital.simulation import THREADS
-from core.study.capital import findings, tables
 from core.study.capital.view import page_view
 from core.study.vine.results import vine_model
 from tests.benchmarks.__main__ import peak_memory

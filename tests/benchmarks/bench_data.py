@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from core import Study, read_table
-from core.study.data.findings import answer
+from core.findings.data.findings import answer
 from core.study.data.loading import load_data
 from tests.benchmarks.harness import compare
 

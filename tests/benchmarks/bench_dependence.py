@@ -10,10 +10,10 @@ from core.charts.dependence_joint import surface_charts
 from core.data.table import Table
 from core.dependence.copula import PAPER_FAMILIES, Copula
 from core.dependence.engine import vinecopulib
+from core.findings.dependence import findings
+from core.findings.dependence.rival_findings import rival_table
+from core.findings.dependence.total_findings import total_answer
 from core.study.data.loading import guessed_settings
-from core.study.dependence import findings
-from core.study.dependence.rival_findings import rival_table
-from core.study.dependence.total_findings import total_answer
 from tests.benchmarks.harness import Row, ratio_row, seconds, verdict
 
 PAIRS = 37_804

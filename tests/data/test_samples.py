@@ -12,7 +12,7 @@ def test_the_insurer_has_five_dependent_lines_and_no_trend(sample_study):
     claims = sample_study.claims
     months = claims.period_totals("month")
     assert months.shape == (156, 5) and claims.years == 13
-    assert 15_000 < len(sample_study.table.frame) < 25_000
+    assert 15_000 < len(sample_study.source.frame) < 25_000
     assert months.corr("kendall").to_numpy().min() > 0.15
     assert all(stats.kendalltau(np.arange(156), months[name]).pvalue > 0.05 for name in months)
 
@@ -45,7 +45,7 @@ def test_the_motor_book_has_two_dependent_amounts_a_policy():
 def test_a_template_reads_back_as_its_sample(name):
     sample = Study.sample(name)
     table, settings = load_data(csv_bytes(sample_table(name).frame))
-    assert table.frame.equals(sample.table.frame) and not table.notes
+    assert table.frame.equals(sample.source.frame) and not table.notes
     assert settings.mapping == sample.data.mapping
     assert sample.data.sample and "Synthetic" in sample.data.name
 

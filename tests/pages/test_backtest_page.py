@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from core.study.backtest.findings import answer
+from core.findings.backtest.findings import answer
 from pages.views.backtest import TABS
 from tests.study.test_backtest import claims, study_of
 

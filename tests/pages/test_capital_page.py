@@ -1,6 +1,6 @@
 import pytest
 
-from core.study.capital import findings
+from core.findings.capital import findings
 from core.study.vine import results as vine_results
 from tests.study.test_capital import monthly, totals_study, undated_study
 

@@ -30,7 +30,7 @@ def small():
 @pytest.mark.parametrize("tab", ["Reconciliation", "Columns", "Prepare", "Statistics", "Over time"])
 def test_each_tab_opens_on_the_sample(open_page, tab):
     app = open_page("data", data_tab=tab)
-    assert app.metric[0].value == f"{len(study_of(app).table.frame):,}"
+    assert app.metric[0].value == f"{len(study_of(app).source.frame):,}"
     assert len(app.dataframe) or tab == "Prepare"
 
 

@@ -3,7 +3,7 @@ from streamlit.testing.v1 import AppTest
 
 
 def cautions(lesser):
-    from core.study.findings import Caution
+    from core.findings.values import Caution
     from pages.widgets.display import show_cautions
 
     show_cautions([Caution("Grave", serious=True), *[Caution("Slight")] * lesser])

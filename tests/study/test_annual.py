@@ -4,7 +4,8 @@ from pytest import approx
 
 from core import InputError
 from core.charts.annual import report_charts
-from core.study.annual import findings
+from core.findings.annual import findings
+from core.findings.annual.cautions import annual_cautions
 from core.study.annual.frequency import with_claim_rate, with_count_model
 from core.study.annual.layers import layer_costs, with_layer
 from core.study.annual.results import annual_loss
@@ -15,21 +16,21 @@ from tests.study.ruin_books import one_line, two_lines
 
 def test_counts_follow_their_dispersion_unless_chosen():
     study = two_lines()
-    assert annual_loss(study, "Steady").dist.counts.label == "Poisson"
-    swinging = annual_loss(study, "Swinging").dist
+    assert annual_loss(study, "Steady").counts.label == "Poisson"
+    swinging = annual_loss(study, "Swinging")
     assert swinging.counts.mean == approx(30, rel=1e-3)
     assert swinging.counts.dispersion == approx(np.var([10, 50] * 5, ddof=1) / 30)
-    forced = annual_loss(with_count_model(study, "Swinging", "poisson"), "Swinging")
-    assert forced.dist.ppf(0.995) < 0.6 * swinging.ppf(0.995)
-    assert "understate" in forced.cautions[0].text
-    impossible = annual_loss(with_count_model(study, "Steady", "negative_binomial"), "Steady")
-    assert "no negative binomial fits" in impossible.cautions[0].text
+    forced = with_count_model(study, "Swinging", "poisson")
+    assert annual_loss(forced, "Swinging").ppf(0.995) < 0.6 * swinging.ppf(0.995)
+    assert "understate" in annual_cautions(forced, "Swinging")[0].text
+    impossible = annual_cautions(with_count_model(study, "Steady", "negative_binomial"), "Steady")
+    assert "no negative binomial fits" in impossible[0].text
 
 
 def test_gross_less_net_is_the_cost_of_the_layer():
     study = with_treaty(two_lines(), retention=1500.0, limit=1000.0)
     cost = layer_costs(with_layer(study, "Steady", 1500.0, 1000.0), "Steady")[0]
-    gross, net = (annual_loss(study, "Steady", net).dist for net in (False, True))
+    gross, net = (annual_loss(study, "Steady", net) for net in (False, True))
     assert gross.mean() - net.mean() == approx(cost.expected)
     paid = np.clip(study.claims.line("Steady").amounts - 1500, 0, 1000)
     assert cost.burning == approx(paid.sum() / 10, rel=1e-3)
@@ -49,16 +50,16 @@ def test_undated_claims_need_a_rate_but_still_price_layers():
         annual_loss(study, "Steady")
     assert "Expected cost a claim" in findings.tables(study)[0].frame
     assert len(report_charts(study)) == 1
-    typed = annual_loss(with_claim_rate(study, ["Steady"], 120.0), "Swinging")
-    assert typed.dist.counts.mean == approx(60)
-    assert any("typed" in caution.text for caution in typed.cautions)
+    typed = with_claim_rate(study, ["Steady"], 120.0)
+    assert annual_loss(typed, "Swinging").counts.mean == approx(60)
+    assert any("typed" in caution.text for caution in annual_cautions(typed, "Swinging"))
 
 
 def test_a_past_year_that_the_model_rules_out_is_a_serious_caution():
     amounts = np.random.default_rng(0).gamma(2, 1, 2000)
-    assert not annual_loss(one_line(amounts, "gamma"), "Amount").cautions
+    assert not annual_cautions(one_line(amounts, "gamma"), "Amount")
     shocked = amounts * np.where(np.arange(2000) < 200, 1.6, 1)
-    (caution,) = annual_loss(one_line(shocked, "gamma"), "Amount").cautions
+    (caution,) = annual_cautions(one_line(shocked, "gamma"), "Amount")
     assert caution.serious and "worst of 10 past years" in caution.text
 
 

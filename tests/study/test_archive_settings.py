@@ -20,7 +20,7 @@ from core.study.backtest.settings import BacktestSettings
 from core.study.capital.settings import CapitalSettings
 from core.study.data.settings import DataSettings
 from core.study.dependence.settings import DependenceSettings
-from core.study.findings import EarlierFigures, KeyFigure
+from core.study.figures import EarlierFigures, KeyFigure
 from core.study.ruin.settings import Account, Position, RuinSettings, Scenario, TypedClaims
 from core.study.severity.settings import LineSeverity, SeveritySettings
 from core.study.threshold.settings import LineThreshold, ThresholdSettings

@@ -5,7 +5,7 @@ import pytest
 from core import InputError, Study, backtest_var
 from core.charts.backtest import breach_chart, report_charts, tail_charts
 from core.data.table import Table
-from core.study.backtest import findings, tables
+from core.findings.backtest import findings, tables
 from core.study.backtest.results import backtests, default_windows, trial
 from core.study.backtest.series import loss_series, series_labels
 from core.study.backtest.settings import BacktestSettings

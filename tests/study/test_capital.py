@@ -11,15 +11,16 @@ from core.charts import vine as vine_charts
 from core.data.mapping import ColumnMapping
 from core.data.preparation import Preparation
 from core.data.table import Table
+from core.findings.capital import findings, tables
+from core.findings.vine import findings as vine_findings
 from core.risk.reinsurance import Treaty
 from core.study.annual.results import annual_loss
-from core.study.capital import engine, findings, results, tables
+from core.study.capital import engine, results
 from core.study.capital.margins import period_margin
 from core.study.capital.view import page_view, standard_view
 from core.study.data.settings import DataSettings
 from core.study.severity.results import with_severity
 from core.study.threshold.results import threshold_in_force
-from core.study.vine import findings as vine_findings
 from core.study.vine import results as vine_results
 from tests.studies import small_claims, study_of
 
@@ -58,7 +59,7 @@ def warnings_of(answer):
 
 def test_the_headline_agrees_with_a_plain_simulation(sample_study):
     found = values(findings.answer(sample_study))
-    years = [annual_loss(sample_study, line).dist for line in sample_study.claims.book]
+    years = [annual_loss(sample_study, line) for line in sample_study.claims.book]
     uniforms = vine_results.vine_model(sample_study).sample(200_000, seed=1).to_numpy()
     total = sum(year.ppf(column) for year, column in zip(years, uniforms.T, strict=True))
     var = found["one_in_200_year"]
@@ -171,7 +172,7 @@ def test_a_margin_without_a_mean_leaves_only_var():
 
 def test_one_line_with_a_typed_length_is_exact():
     study = undated_study("A", years=4)
-    found, year = values(findings.answer(study)), annual_loss(study, "A").dist
+    found, year = values(findings.answer(study)), annual_loss(study, "A")
     assert [found[key] for key in KEYS[:2]] == [year.mean(), year.ppf(0.995)]
     assert found["diversification"] is None
 
@@ -179,7 +180,7 @@ def test_one_line_with_a_typed_length_is_exact():
 def test_without_a_vine_no_credit_is_taken():
     study = undated_study("AB", years=4)
     answer = findings.answer(study)
-    added = sum(annual_loss(study, line).dist.ppf(0.995) for line in "AB")
+    added = sum(annual_loss(study, line).ppf(0.995) for line in "AB")
     assert values(answer)["one_in_200_year"] == pytest.approx(added)
     assert answer.cautions[0].serious and "No vine" in answer.cautions[0].text
     assert results.simulated_losses(study)["Total"].quantile(0.995) == pytest.approx(added, 0.003)

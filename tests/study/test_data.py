@@ -6,7 +6,7 @@ from core import InputError, Study
 from core.charts.data import report_charts
 from core.data.preparation import Indexing, Preparation
 from core.data.reading.options import Reading
-from core.study.data import findings, tables
+from core.findings.data import findings, tables
 from core.study.data.loading import load_data, reload_data
 from tests.data.forms import HEADER, ROWS, as_bytes, text_lines, xlsx
 

@@ -6,7 +6,7 @@ import pytest
 
 from core import Study
 from core.data.preparation import Preparation
-from core.study.data.cautions import cautions
+from core.findings.data.cautions import cautions
 from core.study.data.loading import load_data
 
 SIZE = 400

@@ -11,13 +11,14 @@ from core.charts import dependence_joint as joint_charts
 from core.data.mapping import ColumnMapping
 from core.data.table import Table
 from core.dependence.copula import Copula
+from core.findings.dependence import findings
+from core.findings.dependence.total_findings import hits_table, margins_table, total_answer
 from core.study.data.loading import guessed_settings
 from core.study.data.settings import DataSettings
-from core.study.dependence import findings, joint
+from core.study.dependence import joint
 from core.study.dependence import pairs as pairing
 from core.study.dependence.results import comparison, copula_in_use, ranked
 from core.study.dependence.settings import DependenceSettings
-from core.study.dependence.total_findings import hits_table, margins_table, total_answer
 from core.study.threshold.results import with_threshold
 
 GUMBEL = Copula("gumbel", (1.8,))

@@ -3,9 +3,9 @@ import json
 import pandas as pd
 import pytest
 
-from core.study.overview import trust
-from core.study.overview.comparison import comparison_table, with_new_claims
-from core.study.ruin import findings as ruin
+from core.findings.overview import trust
+from core.findings.overview.comparison import comparison_table, with_new_claims
+from core.findings.ruin import findings as ruin
 from core.study.ruin.scenarios import with_position
 from core.study.threshold.results import edit_line, with_exceedances
 from tests.studies import small_claims, study_of

@@ -5,10 +5,11 @@ from pytest import approx
 
 from core import InputError, Study, SurplusProcess
 from core.charts import ruin as charts
+from core.findings.ruin import findings, tables
 from core.risk.ruin import process as process_module
 from core.study.annual.frequency import with_claim_rate
 from core.study.archive import study_from_bytes, study_to_bytes
-from core.study.ruin import findings, remedies, tables
+from core.study.ruin import remedies
 from core.study.ruin.case import case_of
 from core.study.ruin.results import ruin_at, steps
 from core.study.ruin.scenarios import pin, restore, with_accounts, with_position, with_treaty

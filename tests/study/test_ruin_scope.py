@@ -4,8 +4,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from core.study.annual.results import annual_loss
-from core.study.ruin import findings, remedies
+from core.findings.annual.cautions import annual_cautions
+from core.findings.ruin import findings
+from core.study.ruin import remedies
 from core.study.ruin.case import case_of
 from core.study.ruin.results import ruin_at
 from core.study.ruin.scenarios import pin, with_position, with_treaty
@@ -64,8 +65,8 @@ def test_figures_before_policy_limits_say_so():
     days = pd.date_range("2011-01-01", "2020-12-31", periods=600).normalize()
     frame = pd.DataFrame({"Date": days, "Amount": amounts, "Limit": 5.0})
     study = study_of(frame, "gamma", amounts=("Amount",), date="Date", limit="Limit")
-    for result in (findings.answer(study), annual_loss(study, "Amount")):
-        assert any(c.serious and "before policy limits" in c.text for c in result.cautions)
+    for cautions in (findings.answer(study).cautions, annual_cautions(study, "Amount")):
+        assert any(c.serious and "before policy limits" in c.text for c in cautions)
 
 
 def test_pinned_scenarios_stand_when_the_sliders_have_no_answer():

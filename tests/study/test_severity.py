@@ -7,9 +7,9 @@ import pytest
 from core.charts.severity import density_chart, qq_chart, report_charts
 from core.data.table import Table
 from core.errors import InputError
+from core.findings.severity import details, findings, ranking
 from core.severity.families import Lognormal
 from core.study.data.loading import guessed_settings
-from core.study.severity import details, findings, ranking
 from core.study.severity.results import MODEL_LABELS, family_model, severity_model, with_severity
 from core.study.study import Study
 from core.study.threshold.results import tail_fit, with_threshold

@@ -1,14 +1,12 @@
 """How often claims come, and how much that varies."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
-from ... import formats
 from ...data.claims import Claims
 from ...errors import InputError
 from ...memo import remembered
 from ...risk.annual_counts import ClaimCounts, Dispersion, measure_dispersion
-from ..findings import Caution
 from ..study import Study
 from .settings import CountModel
 
@@ -19,15 +17,6 @@ FEWEST_PERIODS = 5
 class CountEvidence:
     period: str
     dispersion: Dispersion
-
-    def __str__(self) -> str:
-        test = self.dispersion
-        p = formats.p_value(test.p_value)
-        return (
-            f"claim counts over {formats.plural(test.periods, self.period)} have "
-            f"{formats.number(test.ratio, 2)} times the Poisson variance, "
-            f"p {p if p.startswith('<') else '= ' + p}"
-        )
 
 
 def require_single_claims(claims: Claims) -> None:
@@ -76,7 +65,7 @@ def count_evidence(claims: Claims, lines: tuple[str, ...]) -> CountEvidence | No
     return None
 
 
-def claim_counts(study: Study, line: str) -> tuple[ClaimCounts, tuple[Caution, ...]]:
+def claim_counts(study: Study, line: str) -> ClaimCounts:
     """Negative binomial where the counts reject Poisson, unless the user chose."""
     require_single_claims(study.claims)
     rate = claim_rate(study, line)
@@ -86,23 +75,9 @@ def claim_counts(study: Study, line: str) -> tuple[ClaimCounts, tuple[Caution, .
             "Give a date column or the years observed on the Data page, or type the claims a "
             "year on the Ruin page.",
         )
-    poisson, chosen = ClaimCounts(rate), study.annual.counts.get(line)
-    evidence = count_evidence(study.claims, (line,))
-    if evidence is None:
-        text = (
-            f"{line}: counts are taken as Poisson; too few dated periods to measure their spread."
-        )
-        return poisson, (Caution(text),)
+    chosen, evidence = study.annual.counts.get(line), count_evidence(study.claims, (line,))
+    if evidence is None or chosen == "poisson":
+        return ClaimCounts(rate)
     test = evidence.dispersion
-    if chosen == "poisson" and test.is_excessive:
-        return poisson, (Caution(f"{line}: Poisson counts understate bad years; {evidence}."),)
-    if chosen == "negative_binomial" and test.ratio <= 1:
-        return poisson, (Caution(f"{line}: no negative binomial fits, as {evidence}."),)
-    if chosen == "poisson" or (chosen is None and not test.is_excessive):
-        return poisson, ()
-    text = (
-        f"{line}: counts are negative binomial, as {evidence}. Growth"
-        f"{'' if evidence.period == 'year' else ' and seasons'} in the counts would read as "
-        "randomness here."
-    )
-    return replace(poisson, dispersion=test.ratio), (Caution(text),)
+    overdispersed = test.is_excessive if chosen is None else test.ratio > 1
+    return ClaimCounts(rate, dispersion=test.ratio) if overdispersed else ClaimCounts(rate)

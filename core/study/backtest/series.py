@@ -6,10 +6,8 @@ import numpy as np
 
 from ...data.claims import Claims, LineClaims
 from ...errors import InputError
-from ...formats import count
 from ...memo import remembered
 from ...risk.backtest.order import sorted_share
-from ..findings import Caution
 from ..study import Study
 
 _MOSTLY_SORTED = 0.75
@@ -24,7 +22,8 @@ class LossSeries:
     dates: np.ndarray | None
     step: str
     earlier: int
-    cautions: tuple[Caution, ...]
+    sorted_by: str | None
+    """The line by whose amounts the file is partly sorted, if any."""
 
 
 def series_labels(claims: Claims) -> dict[str, str]:
@@ -58,17 +57,16 @@ def _series(claims: Claims, name: str, kind: str, latest: int, seed: int) -> Los
     if kind == "daily" and line.dates is not None and len(line.dates):
         days = (line.dates - line.dates.min()).astype(np.intp)
         losses = np.bincount(days, line.amounts)
-        dates, step, cautions = line.dates.min() + np.arange(len(losses)), "day", []
+        dates, step, sorted_by = line.dates.min() + np.arange(len(losses)), "day", None
     else:
         order = _order(line, seed if kind == "shuffled" else None)
         losses, dates = line.amounts[order], None if line.dates is None else line.dates[order]
         step = "period" if claims.are_totals else "claim"
-        cautions = [_shuffled(line)] if kind == "shuffled" else _order_cautions(claims, line)
-    cautions += _amount_cautions(line)
+        sorted_by = None if kind == "shuffled" else _sorted_by(claims, line)
     recent = losses[-latest:].copy()
     recent.flags.writeable = False
     recent_dates = None if dates is None else dates[-latest:].copy()
-    return LossSeries(recent, recent_dates, step, len(losses) - len(recent), tuple(cautions))
+    return LossSeries(recent, recent_dates, step, len(losses) - len(recent), sorted_by)
 
 
 def _order(line: LineClaims, seed: int | None) -> np.ndarray:
@@ -78,47 +76,22 @@ def _order(line: LineClaims, seed: int | None) -> np.ndarray:
     return order if line.dates is None else order[np.argsort(line.dates[order], kind="stable")]
 
 
-def _shuffled(line: LineClaims) -> Caution:
-    if line.dates is not None:
-        return Caution("Claims that share a date are in random order; the dates keep theirs.")
-    return Caution(
-        "The claims are in random order. That tests each method on unseen claims, but says "
-        "nothing of trend or clustering."
-    )
-
-
 @remembered
 def _sorted_share(line: LineClaims) -> float:
     order = _order(line, None)
     return sorted_share(line.amounts[order], None if line.dates is None else line.dates[order])
 
 
-def _order_cautions(claims: Claims, line: LineClaims) -> list[Caution]:
+def _sorted_by(claims: Claims, line: LineClaims) -> str | None:
     """Refuses an order that is mostly the work of sorting, by this line or one on the same rows."""
-    suspects = [line, *claims.by_line.values()] if "row" in claims.pairings else [line]
-    culprit = max(suspects, key=_sorted_share)
-    where = "" if line.dates is None else " within each date"
-    cause = f"The file is sorted by the amount of {culprit.name}{where}"
-    if _sorted_share(culprit) > _MOSTLY_SORTED:
+    candidates = [line, *claims.by_line.values()] if "row" in claims.pairings else [line]
+    most_sorted = max(candidates, key=_sorted_share)
+    if _sorted_share(most_sorted) > _MOSTLY_SORTED:
+        where = "" if line.dates is None else " within each date"
         raise InputError(
-            f"{cause}, so its order is no history and a backtest in that order would mean nothing.",
+            f"The file is sorted by the amount of {most_sorted.name}{where}, so its order is no "
+            "history and a backtest in that order would mean nothing.",
             f'Choose "{SHUFFLED_LABEL}" on the Backtest page, or load claims with their '
             "day of loss.",
         )
-    if _sorted_share(culprit):
-        effect = f'which distorts GARCH and the test for clustering. Choose "{SHUFFLED_LABEL}".'
-        return [Caution(f"{cause}, {effect}", serious=True)]
-    if line.dates is None:
-        return [Caution("The file has no dates, so its order is taken as the order in time.")]
-    return []
-
-
-def _amount_cautions(line: LineClaims) -> list[Caution]:
-    if line.censored is None:
-        return []
-    return [
-        Caution(
-            f"Claims capped at a policy limit ({count(line.censored.sum())}) count at their capped "
-            "amount, so this tests the VaR of what was paid."
-        )
-    ]
+    return most_sorted.name if _sorted_share(most_sorted) else None

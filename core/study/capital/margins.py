@@ -48,7 +48,7 @@ def margins_for(study: Study, view: View, progress: Progress = silent) -> tuple[
             margins.append(period_margin(study, line).margin)
             continue
         try:
-            margins.append(annual_loss(study, line, net=view.net).dist)
+            margins.append(annual_loss(study, line, net=view.net))
         except InputError as refusal:
             refused[line] = refusal
     if refused:

@@ -147,7 +147,7 @@ def total_as_one_line(study: Study) -> Capital | str | None:
     if line is None or study.claims.are_totals:
         return None
     try:
-        year = annual_loss(study, line).dist
+        year = annual_loss(study, line)
     except InputError as refusal:
         return refusal.cause
     view = View("claims", False, "year", STANDARD_LEVEL, (1.0,))

@@ -1,0 +1,1 @@
+"""What the yearly totals say."""

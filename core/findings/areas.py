@@ -1,0 +1,86 @@
+"""The areas of a study, in the order of the work. The Overview and the report go through them."""
+
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import Protocol
+
+from ..errors import InputError
+from ..progress import Progress
+from ..study.study import Study
+from .annual import findings as annual
+from .backtest import findings as backtest
+from .capital import findings as capital
+from .data import findings as data
+from .dependence import findings as dependence
+from .ruin import findings as ruin
+from .severity import findings as severity
+from .threshold import findings as threshold
+from .values import Answer, Choice, ResultTable
+from .vine import findings as vine
+
+
+class Findings(Protocol):
+    """Each raises InputError where the area cannot apply to the claims."""
+
+    def answer(self, study: Study, progress: Progress = ...) -> Answer: ...
+    def tables(self, study: Study, progress: Progress = ...) -> list[ResultTable]: ...
+    def choices(self, study: Study) -> list[Choice]: ...
+
+
+@dataclass(frozen=True)
+class Area:
+    """`per_line`: its findings are about the line in view."""
+
+    name: str
+    title: str
+    page: str
+    findings: Findings
+    per_line: bool = False
+
+    def views(self, study: Study) -> Iterator[tuple[str, Study]]:
+        """A title and the study to ask, once or for each line."""
+        if not self.per_line:
+            yield self.title, study.viewing(_leading_line(study))
+            return
+        for line in study.claims.lines:
+            yield f"{self.title}: {line}", study.viewing(line)
+
+    def choices(self, study: Study) -> list[Choice]:
+        """Each once. One that holds for some lines only is labelled with them."""
+        lines_of: dict[Choice, list[str]] = {}
+        for _, view in self.views(study):
+            with suppress(InputError):  # an area that cannot apply has nothing in force
+                for choice in self.findings.choices(view):
+                    lines_of.setdefault(choice, []).append(view.line)
+        labels = Counter(choice.label for choice in lines_of)
+        return [
+            replace(choice, label=f"{choice.label} ({', '.join(lines)})")
+            if labels[choice.label] > 1
+            else choice
+            for choice, lines in lines_of.items()
+        ]
+
+
+def _leading_line(study: Study) -> str:
+    """Where the whole book is illustrated by one line, it is the one with the largest claim.
+
+    So a report does not depend on the line in view, unless ruin is set to follow it.
+    """
+    if study.ruin.scope == "line":
+        return study.line
+    return max(study.claims.lines, key=lambda line: study.claims.line(line).amounts.max())
+
+
+AREAS = (
+    Area("data", "Data", "data", data),
+    Area("threshold", "Tail", "threshold", threshold, per_line=True),
+    Area("severity", "Severity", "severity", severity, per_line=True),
+    Area("dependence", "Dependence of two covers", "dependence", dependence),
+    Area("vine", "Dependence of all lines", "dependence", vine),
+    Area("annual", "Annual loss", "ruin", annual, per_line=True),
+    Area("capital", "Capital", "capital", capital),
+    Area("ruin", "Ruin", "ruin", ruin),
+    Area("backtest", "Backtest", "backtest", backtest, per_line=True),
+)

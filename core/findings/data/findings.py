@@ -1,0 +1,187 @@
+"""What the Data page, the Overview and the report say about the claims."""
+
+import pandas as pd
+
+from ...data.indexing import base_year_of
+from ...data.ledger import Fate
+from ...data.mapping import SINGLE_PARTS
+from ...data.reading.options import Reading
+from ...data.reconciliation import reconcile
+from ...formats import count, level, percent
+from ...progress import Progress, silent
+from ...study.data.results import guessed_mapping, screened
+from ...study.figures import KeyFigure
+from ...study.study import Study
+from ..values import Answer, Choice, ResultTable
+from . import tables as data_tables
+from .cautions import cautions
+
+PART_TITLES = {
+    "total": "Total of the amounts",
+    "date": "Date",
+    "line": "Line or cover",
+    "policy": "Policy id",
+    "limit": "Policy limit",
+    "censored": "Censoring flag",
+}
+
+
+def answer(study: Study, progress: Progress = silent) -> Answer:
+    claims, money = study.claims, study.money
+    tally = reconcile(study.source, screened(study.source, study.data))
+    read, used = tally["rows"].sum(), tally["rows"][Fate.USED]
+    by_line = {name: float(claims.line(name).amounts.sum()) for name in claims.book}
+    total, written = sum(by_line.values()), tally["money"][Fate.USED]
+    largest_line = max(claims.lines, key=lambda name: claims.line(name).amounts.max())
+    largest = float(claims.line(largest_line).amounts.max())
+    is_indexed = study.data.preparation.indexing.method != "none"
+    money_detail = (
+        f"indexed from {money(written)}" if is_indexed else f"of {money(tally['money'].sum())} read"
+    )
+    figures = (
+        KeyFigure(
+            "Rows used",
+            float(used),
+            count(used),
+            f"of {count(read)} read, {count(read - used)} set aside",
+            "rows_used",
+        ),
+        KeyFigure("Money used", total, money(total), money_detail, "money_used"),
+        _years_figure(study),
+        KeyFigure(
+            f"Largest {study.risk_unit}", largest, money(largest), largest_line, "largest_claim"
+        ),
+    )
+    return Answer(figures, _sentence(study, by_line), cautions(study))
+
+
+def _years_figure(study: Study) -> KeyFigure:
+    years, window = study.claims.years, study.claims.window
+    if years is None:
+        return KeyFigure("Years observed", None, "Unknown", "no dates, and none typed", "years")
+    detail = "as typed" if window is None else f"{_day(window.start)} to {_day(window.end)}"
+    return KeyFigure("Years observed", years, f"{years:.4g}", detail, "years")
+
+
+def _day(iso: str) -> str:
+    day = pd.Timestamp(iso)
+    return f"{day.day} {day:%b %Y}"
+
+
+def _sentence(study: Study, by_line: dict[str, float]) -> str:
+    claims, total = study.claims, sum(by_line.values())
+    kind = "period totals" if claims.are_totals else "claims"
+    opening = f"These {'synthetic ' if study.data.sample else ''}{kind} cost "
+    opening += (
+        study.money(total)
+        if claims.years is None
+        else f"{study.money(total / claims.years)} a year"
+    )
+    if len(by_line) == 1:
+        amounts = claims.line(claims.book[0]).amounts
+        top = max(1, len(amounts) // 100)
+        share = pd.Series(amounts).nlargest(top).sum() / total
+        return (
+            f"{opening}; {percent(share)} of the money is in the largest {count(top)} of "
+            f"{count(len(amounts))}."
+        )
+    leader = max(by_line, key=by_line.__getitem__)
+    return (
+        f"{opening} over {len(by_line)} lines; {leader} is the largest, with "
+        f"{percent(by_line[leader] / total)} of the money."
+    )
+
+
+def tables(study: Study, progress: Progress = silent) -> list[ResultTable]:
+    found = [
+        data_tables.reconciliation_table(study),
+        data_tables.reading_table(study.source),
+        data_tables.lines_table(study),
+        data_tables.statistics_table(study),
+        data_tables.statistics_table(study, logs=True),
+        data_tables.repeats_table(study),
+    ]
+    if periods := study.claims.periods:
+        found += [
+            data_tables.period_table(study, periods[-1]),
+            data_tables.stationarity_table(study, periods[0]),
+        ]
+    return [table for table in found if len(table.frame)]
+
+
+def choices(study: Study) -> list[Choice]:
+    data, preparation = study.data, study.data.preparation
+    left_out = ", ".join(preparation.excluded_lines)
+    years = _years_figure(study)
+    period_given = (preparation.start or preparation.end or preparation.years) is not None
+    return [
+        Choice("Reading of the file", _reading_text(data.reading), data.reading == Reading()),
+        Choice("Columns", _mapping_text(study), data.mapping == guessed_mapping(study.source)),
+        Choice(
+            "Currency and unit",
+            data.money.unit_name or "Not stated",
+            data.money.unit_name == study.source.currency,
+        ),
+        Choice(
+            "Years observed",
+            "Unknown" if years.value is None else f"{years.text}, {years.detail}",
+            not period_given,
+        ),
+        Choice(
+            "Incomplete periods",
+            "Counted" if preparation.keep_incomplete_periods else "Left out",
+            not preparation.keep_incomplete_periods,
+        ),
+        Choice("Lines left out", left_out or "None", not left_out),
+        Choice(
+            "Summing per policy",
+            "Yes" if preparation.sum_per_policy else "No",
+            not preparation.sum_per_policy,
+        ),
+        Choice("Indexing", _indexing_text(study), preparation.indexing.method == "none"),
+        Choice(
+            "Reporting thresholds", _thresholds_text(study), not preparation.reporting_thresholds
+        ),
+    ]
+
+
+def _reading_text(reading: Reading) -> str:
+    given = {
+        name: value for name, value in vars(reading).items() if value != getattr(Reading(), name)
+    }
+    forms = given.pop("columns", {})
+    said = [f"{name.replace('_', ' ')}: {value!r}" for name, value in given.items()]
+    said += [f"{column}: {form.replace('_', ' ')}" for column, form in forms.items()]
+    return "; ".join(said) or "Automatic"
+
+
+def _mapping_text(study: Study) -> str:
+    mapping = study.data.mapping
+    parts = [
+        f"{PART_TITLES[part]}: {name}" for part in SINGLE_PARTS if (name := getattr(mapping, part))
+    ]
+    rows = "Rows are period totals" if mapping.are_totals else "Rows are claims"
+    signs = ["Signs reversed"] if mapping.signs_reversed else []
+    return "; ".join([f"Amounts: {', '.join(mapping.amounts)}", *parts, rows, *signs])
+
+
+def _indexing_text(study: Study) -> str:
+    indexing, window = study.data.preparation.indexing, study.claims.window
+    if indexing.method == "none" or window is None:
+        return "None"
+    rates = (
+        f"{name} {level(indexing.line_rates.get(name, indexing.rate))}"
+        for name in study.claims.book
+    )
+    how = "an index table" if indexing.method == "table" else f"yearly rates: {', '.join(rates)}"
+    return f"To {base_year_of(indexing, window.calendar_years)} by {how}"
+
+
+def _thresholds_text(study: Study) -> str:
+    thresholds = screened(study.source, study.data).thresholds
+    in_force = [
+        f"{name} {study.money(found.in_force)}"
+        for name, found in thresholds.items()
+        if found.in_force
+    ]
+    return ", ".join(in_force) or "None"

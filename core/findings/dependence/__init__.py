@@ -1,0 +1,1 @@
+"""What the copulas of two lines say."""

@@ -1,0 +1,78 @@
+"""New claims under a study's settings, and the headline figures before and after."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from ...study.data.loading import reload_data
+from ...study.figures import EarlierFigures, KeyFigure
+from ...study.study import AnyStudy, Study
+from ..values import ResultTable
+from .headlines import headline_figures
+
+_SHARES = ("ruin_probability", "driving_line")
+
+
+def following(earlier: Study, later: AnyStudy) -> AnyStudy:
+    """`later`, remembering the figures of `earlier`."""
+    record = EarlierFigures(earlier.data.name, headline_figures(earlier), earlier.claims.lines)
+    return replace(later, earlier=record)
+
+
+def with_new_claims(study: AnyStudy, path: Path) -> tuple[AnyStudy, tuple[str, ...]]:
+    """The study rerun on another file, and notes on any setting that had to change."""
+    table, data, notes = reload_data(path, path.name, study.data)
+    later = following(study, replace(study, source=table, data=data))
+    return later, (*table.notes, *notes, *_line_notes(study.claims.lines, later.claims.lines))
+
+
+def _line_notes(before: tuple[str, ...], after: tuple[str, ...]) -> Iterator[str]:
+    if gone := [line for line in before if line not in after]:
+        yield f"No longer among the claims, and so in no figure: {', '.join(gone)}."
+    if before and (new := [line for line in after if line not in before]):
+        yield f"New among the claims: {', '.join(new)}."
+
+
+def comparison_table(study: Study) -> ResultTable | None:
+    if study.earlier is None:
+        return None
+    before = {figure.key: figure for figure in study.earlier.figures}
+    pairs = [(before[now.key], now) for now in headline_figures(study) if now.key in before]
+    rows = [[now.label, _shown(then), _shown(now), _change(then, now)] for then, now in pairs]
+    note = f"Before: {study.earlier.name}, as it stood when replaced. After: {study.data.name}."
+    note = " ".join([note, *_line_notes(study.earlier.lines, study.claims.lines)])
+    for then, now in pairs:
+        if not _are_alike(then, now):
+            note += f" Not like for like: {_described(then)} before, and {_described(now)} after."
+    return ResultTable(
+        "Before and after the new claims",
+        pd.DataFrame(rows, columns=["Figure", "Before", "After", "Change"]),
+        {"Before": "money", "After": "money", "Change": "percent"},
+        note,
+    )
+
+
+def _are_alike(then: KeyFigure, now: KeyFigure) -> bool:
+    """Ruin's detail holds its terms. A default surplus follows the claims, so can hide a change."""
+    if then.value is None or now.value is None or now.key != "ruin_probability":
+        return True
+    return _described(then) == _described(now)
+
+
+def _described(figure: KeyFigure) -> str:
+    return f"{figure.label} [{figure.detail}]"
+
+
+def _shown(figure: KeyFigure) -> float | str:
+    return figure.text if figure.value is None or figure.key in _SHARES else figure.value
+
+
+def _change(then: KeyFigure, now: KeyFigure) -> float:
+    if now.key == "driving_line" or not _are_alike(then, now):
+        return np.nan
+    if not then.value or now.value is None:
+        return np.nan
+    return (now.value - then.value) / abs(then.value)

@@ -1,0 +1,83 @@
+"""The six figures that management asks for."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from ...errors import InputError
+from ...progress import Progress, silent
+from ...study.figures import KeyFigure
+from ...study.study import Study
+from ...study.threshold.results import tail_fit
+from ..capital import findings as capital
+from ..ruin import findings as ruin
+from ..values import Answer
+
+UNAVAILABLE = "Not available"
+
+
+@dataclass(frozen=True)
+class Source:
+    """A page that gives headline figures. `labels` name them, by key, when it cannot."""
+
+    page: str
+    ask: Callable[[Study, Progress], Answer]
+    labels: Mapping[str, str]
+
+
+SOURCES = (
+    Source(
+        "capital",
+        capital.answer,
+        {
+            "expected_yearly_claims": "Expected yearly claims",
+            "one_in_200_year": "1-in-200 year",
+            "capital": "Capital needed",
+            "diversification": "Diversification saves",
+            "driving_line": "Line that drives the risk",
+        },
+    ),
+    Source("ruin", ruin.headline, {"ruin_probability": "Chance of ruin"}),
+)
+
+
+def answer_of(source: Source, study: Study, progress: Progress = silent) -> Answer:
+    """Where the page cannot apply, its figures say so and the sentence gives the reason."""
+    try:
+        return source.ask(study, progress)
+    except InputError as refusal:
+        figures = [
+            KeyFigure(label, None, UNAVAILABLE, refusal.cause, key)
+            for key, label in source.labels.items()
+        ]
+        return Answer(tuple(figures), str(refusal))
+
+
+def headline_figures(study: Study) -> tuple[KeyFigure, ...]:
+    return tuple(figure for source in SOURCES for figure in answer_of(source, study).figures)
+
+
+def summary(study: Study) -> dict[str, Any]:
+    figures = {figure.key: figure for figure in headline_figures(study)}
+    values = {key: None if f.value is None else float(f.value) for key, f in figures.items()}
+    driver = figures["driving_line"]
+    return {
+        "data": study.data.name,
+        "currency": study.money.currency,
+        "unit": study.money.unit,
+        **values,
+        "driving_line": None if driver.text == UNAVAILABLE else driver.text,
+        "driving_line_share": values["driving_line"],
+        "ruin_basis": None if values["ruin_probability"] is None else ruin.basis(study),
+        "unavailable": {key: f.detail for key, f in figures.items() if f.value is None},
+        "lines": {line: _line_summary(study, line) for line in study.claims.lines},
+    }
+
+
+def _line_summary(study: Study, line: str) -> dict[str, Any]:
+    found: dict[str, Any] = {"claims": len(study.claims.line(line).amounts)}
+    try:
+        fit = tail_fit(study, line)
+    except InputError as refusal:
+        return found | {"unavailable": refusal.cause}
+    return found | {name: getattr(fit, name) for name in ("threshold", "n_exceed", "xi", "sigma")}

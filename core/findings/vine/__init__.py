@@ -1,0 +1,1 @@
+"""What the vine results say."""

@@ -1,0 +1,267 @@
+"""What the vine says about the book."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+import pandas as pd
+from scipy.special import chdtrc
+
+from ... import formats
+from ...conventions import SIGNIFICANCE
+from ...dependence.vine import Edge, Vine
+from ...dependence.vine_checks import BOOTSTRAP_SAMPLES
+from ...dependence.vine_families import DEFAULT_FAMILIES, FAMILY_LABELS
+from ...dependence.vine_trend import opening_silence
+from ...progress import Progress, part, silent
+from ...study.figures import KeyFigure
+from ...study.study import Study
+from ...study.vine import results
+from ..values import Answer, Caution, Choice, ResultTable
+
+_FEW_PERIODS, _VERY_FEW_PERIODS = 100, 36
+
+
+def answer(study: Study, progress: Progress = silent) -> Answer:
+    vine = results.vine_model(study, progress)
+    period = results.period_in_force(study)
+    kendall = results.correlations(study).kendall
+    strength = np.triu(kendall.abs(), 1)
+    i, j = np.unravel_index(strength.argmax(), strength.shape) if strength.any() else (0, 1)
+    pair, tau = f"{kendall.index[i]} and {kendall.index[j]}", float(kendall.iloc[i, j])
+    gaussian = results.gaussian_model(study)
+    figures = (
+        KeyFigure(
+            f"{period.title()}s fitted", vine.n, formats.count(vine.n), f"{len(vine.order)} lines"
+        ),
+        KeyFigure("Strongest Kendall's tau", tau, f"{tau:.2f}", pair),
+        KeyFigure(
+            "D-vine log-likelihood",
+            vine.loglik,
+            f"{vine.loglik:,.1f}",
+            formats.plural(vine.n_parameters, "parameter"),
+        ),
+        KeyFigure(
+            "D-vine AIC", vine.aic, f"{vine.aic:,.1f}", f"Gaussian {gaussian.aic:,.1f}; lower wins"
+        ),
+    )
+    return Answer(figures, _sentence(vine, gaussian, pair, tau, period), tuple(cautions(study)))
+
+
+def _sentence(vine: Vine, gaussian: Vine, pair: str, tau: float, period: str) -> str:
+    # The vine's own AIC cannot judge this: the best of many families flatters mere noise.
+    by_chance = chdtrc(gaussian.n_parameters, max(2 * gaussian.loglik, 0)) > SIGNIFICANCE
+    if vine.aic >= 0 or (by_chance and 2 * vine.loglik < math.log(vine.n) * vine.n_parameters):
+        return (
+            f"The lines' {period}ly totals show no clear dependence: the D-vine finds no more "
+            "than chance could produce."
+        )
+    habit = f"tend to have bad {period}s together" if tau > 0 else "tend to offset each other"
+    gain = gaussian.aic - vine.aic
+    verdict = "better than" if gain > 2 else "worse than" if gain < -2 else "about as well as"
+    return (
+        f"{pair} are the most dependent lines, and {habit}. By AIC the D-vine fits better than "
+        f"independence, and {verdict} a Gaussian copula."
+    )
+
+
+def cautions(study: Study) -> Iterator[Caution]:
+    vine, period = results.vine_model(study), results.period_in_force(study)
+    if vine.n < max(_FEW_PERIODS, 5 * vine.n_parameters):
+        noise = 1.96 * math.sqrt(2 * (2 * vine.n + 5) / (9 * vine.n * (vine.n - 1)))
+        yield Caution(
+            f"The vine fits {formats.plural(vine.n_parameters, 'parameter')} to only "
+            f"{formats.plural(vine.n, period)}. A Kendall's tau within ±{noise:.2f} could be "
+            "chance, and dependence in the tail is barely observed.",
+            serious=vine.n < max(_VERY_FEW_PERIODS, 2 * vine.n_parameters),
+        )
+    yield from map(Caution, vine.notes)
+    yield from pattern_cautions(study)
+
+
+def pattern_cautions(study: Study) -> Iterator[Caution]:
+    """Lines that start late or stop early, and trend or season that is still in the totals."""
+    yield from _silences(study)
+    if study.vine.remove_trend:
+        return
+    patterns = results.patterns(study)
+    # The level is shared among the lines, so that a wide book does not always raise an alarm.
+    level = SIGNIFICANCE / len(patterns)
+    trending = [
+        f"{line} ({_growth_words(pattern.yearly_growth or 0.0)})"
+        for line, pattern in patterns.items()
+        if pattern.trend_p is not None and pattern.trend_p < level
+    ]
+    seasonal = [
+        line
+        for line, pattern in patterns.items()
+        if pattern.season_p is not None and pattern.season_p < level
+    ]
+    found = [f"a trend in {', '.join(trending)}"] if trending else []
+    found += [f"a season in {', '.join(seasonal)}"] if seasonal else []
+    if found:
+        yield Caution(
+            f"The {results.period_in_force(study)}ly totals show {', and '.join(found)}. Left in, "
+            "such patterns pass for volatility and, if shared, for dependence. Switch on "
+            '"Remove trend and season" to take them out.',
+            serious=len(trending) > 1,
+        )
+
+
+def _growth_words(growth: float) -> str:
+    """A line that starts from next to nothing has a growth rate that means nothing."""
+    return "more than doubling each year" if growth > 1 else f"{growth:+.1%} a year"
+
+
+def _silences(study: Study) -> Iterator[Caution]:
+    totals, period = results.observed_totals(study), results.period_in_force(study)
+    silent_ends = [
+        f"{line} in the {end} {formats.plural(length, period)}"
+        for line in totals
+        for end, step in (("first", 1), ("last", -1))
+        if (length := opening_silence(totals[line].to_numpy()[::step]))
+    ]
+    if silent_ends:
+        yield Caution(
+            f"There are no claims for {', '.join(silent_ends)}. If a line was not written or "
+            "recorded then, its claims a year are understated and its dependence is spurious: "
+            "narrow the dates on the Data page.",
+            serious=True,
+        )
+
+
+def tables(study: Study, progress: Progress = silent) -> list[ResultTable]:
+    results.vine_model(study, part(progress, 0, 0.1))
+    return [
+        *correlation_tables(study),
+        pattern_table(study),
+        edge_table(study),
+        comparison_table(study, part(progress, 0.1, 0.3)),
+        fit_test_table(study, part(progress, 0.3, 1)),
+    ]
+
+
+def correlation_tables(study: Study) -> list[ResultTable]:
+    found, period = results.correlations(study), results.period_in_force(study)
+    return [
+        _matrix_table(f"Kendall's tau of {period}ly totals", found.kendall),
+        _matrix_table(f"Pearson correlation of {period}ly totals", found.pearson),
+    ]
+
+
+def _matrix_table(title: str, matrix: pd.DataFrame) -> ResultTable:
+    corner = "Line"
+    while corner in matrix.columns:
+        corner += " name"
+    return ResultTable(title, matrix.rename_axis(index=corner, columns=None).reset_index())
+
+
+def pattern_table(study: Study) -> ResultTable:
+    rows = [
+        (line, pattern.yearly_growth, pattern.trend_p, pattern.season_p)
+        for line, pattern in results.patterns(study).items()
+    ]
+    kinds = {"Growth a year": "percent", "Trend p-value": "p_value", "Season p-value": "p_value"}
+    return ResultTable(
+        "Trend and season",
+        pd.DataFrame(rows, columns=["Line", *kinds]),
+        kinds,
+        "F tests on the logs of the observed totals. A season is tested from three years up.",
+    )
+
+
+def edge_name(edge: Edge, names: Sequence[object]) -> str:
+    return f"{names[edge.first]} and {names[edge.second]}"
+
+
+def given_names(edge: Edge, names: Sequence[object]) -> str:
+    return ", ".join(str(names[column]) for column in edge.given)
+
+
+def edge_table(study: Study) -> ResultTable:
+    vine = results.vine_model(study)
+    rows = [
+        {
+            "Tree": edge.tree,
+            "Pair": edge_name(edge, vine.columns),
+            "Given": given_names(edge, vine.columns),
+            "Copula": edge.copula.label,
+            "Parameter": (*edge.copula.parameters, math.nan)[0],
+            "Second parameter": (*edge.copula.parameters, math.nan, math.nan)[1],
+            "Kendall's tau": edge.copula.tau,
+            "Upper tail": round(edge.copula.upper_tail, 4),
+            "Log-likelihood": edge.copula.loglik,
+            "AIC": edge.copula.aic,
+        }
+        for edge in vine.edges
+    ]
+    return ResultTable(
+        "Pair copulas of the D-vine",
+        pd.DataFrame(rows).dropna(axis="columns", how="all"),
+        {"Upper tail": "percent", "Log-likelihood": "likelihood", "AIC": "likelihood"},
+        "A rotation of 180° swaps the tails; 90° and 270° make the dependence negative. Upper "
+        "tail is the chance that one line is extreme when the other is.",
+    )
+
+
+def comparison_table(study: Study, progress: Progress = silent) -> ResultTable:
+    vine = results.vine_model(study)
+    models = {
+        "D-vine": vine.edges,
+        "R-vine": results.regular_vine(study, progress),
+        "Gaussian copula": results.gaussian_model(study).edges,
+        "Independence": (),
+    }
+    frame = pd.DataFrame(
+        {
+            "Model": name,
+            "Parameters": sum(len(edge.copula.parameters) for edge in edges),
+            "Log-likelihood": float(sum(edge.copula.loglik for edge in edges)),
+        }
+        for name, edges in models.items()
+    )
+    frame["AIC"] = 2 * frame["Parameters"] - 2 * frame["Log-likelihood"]
+    frame["BIC"] = math.log(vine.n) * frame["Parameters"] - 2 * frame["Log-likelihood"]
+    frame["AIC above the best"] = frame["AIC"] - frame["AIC"].min()
+    return ResultTable(
+        "The D-vine and its rivals",
+        frame,
+        dict.fromkeys(frame.columns[2:], "likelihood"),
+        "Lower AIC is better. An R-vine may join the lines in any tree, not only in a row. AIC "
+        "flatters both vines, since it does not charge for choosing each pair's family.",
+    )
+
+
+def fit_test_table(study: Study, progress: Progress = silent) -> ResultTable:
+    test = results.fit_test(study, progress)
+    verdict = "Rejected" if test.p_value <= SIGNIFICANCE else "Not rejected"
+    row = {"Anderson-Darling statistic": test.statistic, "p-value": test.p_value, "At 5%": verdict}
+    return ResultTable(
+        "Breymann's test of the D-vine",
+        pd.DataFrame([row]),
+        {"p-value": "p_value"},
+        f"The p-value comes from {BOOTSTRAP_SAMPLES} samples simulated from the vine and fitted "
+        "again. The test has little power, so a pass is weak evidence.",
+    )
+
+
+def choices(study: Study) -> list[Choice]:
+    settings, vine = study.vine, results.vine_model(study)
+    return [
+        Choice("Period of the totals", results.period_in_force(study), settings.period is None),
+        Choice(
+            "Trend and season",
+            "removed" if settings.remove_trend else "left in",
+            not settings.remove_trend,
+        ),
+        Choice(
+            "Order of the D-vine",
+            ", ".join(map(str, vine.order)),
+            results.chosen_order(study) is None,
+        ),
+        Choice(
+            "Families in the D-vine",
+            ", ".join(FAMILY_LABELS[name] for name in settings.families),
+            set(settings.families) == set(DEFAULT_FAMILIES),
+        ),
+    ]
