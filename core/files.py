@@ -38,10 +38,12 @@ def write_atomically(path: Path, content: bytes) -> None:
             os.fsync(file.fileno())
         draft.replace(target)
     except OSError as error:
-        raise InputError(
-            f"{path} could not be written: {error.strerror}.",
-            "Check that its folder exists, has room and may be written to.",
-        ) from error
+        # Windows refuses to replace a file that a program has open, though the draft was written.
+        if isinstance(error, PermissionError) and os.path.exists(draft):
+            remedy = "Close it if it is open in Excel or another program, or choose another name."
+        else:
+            remedy = "Check that its folder exists, has room and may be written to."
+        raise InputError(f"{path} could not be written: {error.strerror}.", remedy) from error
     finally:
         with suppress(OSError):
             draft.unlink()

@@ -43,6 +43,16 @@ def wait_for_server(page, before):
     driver.settle(page)
 
 
+def test_plotly_still_has_the_private_parts_that_the_slider_reads(page):
+    found = page.locator(CHART).evaluate("""chart => ({
+        update: typeof window.Plotly.update,
+        layout: typeof chart._fullLayout,
+        handlers: chart._ev.listeners('plotly_click').filter(
+            handler => String(handler).includes('nearestStep')).length,
+    })""")
+    assert found == {"update": "function", "layout": "object", "handlers": 1}
+
+
 def test_the_picture_follows_the_drag_before_release_and_keeps_its_zoom(page):
     plot, slider = page.locator(f"{CHART} .nsewdrag"), page.get_by_role("slider", name="Threshold")
     assert point(slider, 0, 1)[1] < 768
