@@ -68,7 +68,7 @@ def period_chart(study: Study, period: str, counts: bool = False) -> Chart:
     ticks = {"dtick": 1 + len(values) // 10, "tickformat": "d"} if period == "year" else {}
     drawn = figure(
         bars,
-        period.title(),
+        period.capitalize(),
         "Count" if counts else _money_title(study, "Total"),
         height=HEIGHT,
         barmode="stack",
@@ -89,6 +89,8 @@ def timeline_chart(study: Study, line: str) -> Chart:
     claims = study.claims.line(line)
     size = len(claims.amounts)
     shown = np.argsort(claims.amounts, kind="stable")[thin(size)]
+    if claims.dates is not None:
+        shown = shown[~np.isnat(claims.dates[shown])]
     when = shown + 1 if claims.dates is None else claims.dates[shown].astype(str)
     dots = points(
         when,

@@ -16,7 +16,12 @@ class LineClaims:
 
     `dates` are datetime64[D]. Every amount is at least `truncation`, the reporting threshold
     after indexing (0 for none). `zero_share` is the share of the line's records that were nil.
-    The arrays are read-only.
+
+    The other arrays run parallel to `amounts`, and all are read-only. `dates` and `reported` hold
+    NaT where the file gives none. `rows` is the position in the table of the claim's first row, the
+    same in every line that the claim touches. `limits` and `sums_insured` are in the file's own
+    money, never indexed, and inf where there is none. `events` are codes common to all lines, and
+    -1 for a claim of no event.
     """
 
     name: str
@@ -25,10 +30,15 @@ class LineClaims:
     censored: np.ndarray | None = None
     truncation: float = 0.0
     zero_share: float = 0.0
+    rows: np.ndarray | None = None
+    reported: np.ndarray | None = None
+    limits: np.ndarray | None = None
+    sums_insured: np.ndarray | None = None
+    events: np.ndarray | None = None
 
     def __post_init__(self) -> None:
-        for array in (self.amounts, self.dates, self.censored):
-            if array is not None:
+        for array in vars(self).values():
+            if isinstance(array, np.ndarray):
                 array.flags.writeable = False
 
 
@@ -78,7 +88,7 @@ class Claims:
 
     @property
     def periods(self) -> tuple[str, ...]:
-        """Those of "month", "quarter" and "year" that the dates support."""
+        """Those of "month", "quarter", "half-year" and "year" that the dates support."""
         return () if self.window is None else self.window.periods
 
     def line(self, name: str) -> LineClaims:
@@ -87,7 +97,7 @@ class Claims:
         return self.by_line[name]
 
     def period_totals(self, period: str) -> pd.DataFrame:
-        """Money by line and complete period, indexed by the period's first day."""
+        """Dated money by line and complete period, indexed by the period's first day."""
         window = self._window_for(period)
         return pd.DataFrame(
             {
@@ -98,7 +108,7 @@ class Claims:
         )
 
     def period_counts(self, period: str) -> pd.DataFrame:
-        """Claims by line and complete period, indexed by the period's first day."""
+        """Dated claims by line and complete period, indexed by the period's first day."""
         window = self._window_for(period)
         return pd.DataFrame(
             {
@@ -107,6 +117,11 @@ class Claims:
                 if line.dates is not None
             }
         )
+
+    def period_names(self, period: str) -> list[str]:
+        """The name of each row of `period_totals`."""
+        window = self._window_for(period)
+        return [window.name_of(start, period) for start in window.starts(period)]
 
     def paired(self, first: str, second: str, by: str) -> pd.DataFrame:
         """Two lines side by side for each row, policy or month, zero where one has no claim."""

@@ -6,6 +6,7 @@ import pandas as pd
 from ..errors import InputError
 from . import vocabulary as words
 from .guess_amounts import SAMPLE_ROWS, arrange, money_columns, not_named_otherwise
+from .guess_terms import with_terms
 from .limits import MAX_LINES
 from .mapping import ColumnMapping
 from .periods import DAY, MONTHS_IN, month_numbers, resolution_of
@@ -40,7 +41,7 @@ def guess_mapping(table: Table) -> ColumnMapping:
         policy is None and date is not None and _are_totals(table.frame, date, line, amounts)
     )
     negative = (frame[amounts] < 0).sum(axis=None) > 4 * (frame[amounts] > 0).sum(axis=None)
-    return ColumnMapping(
+    mapping = ColumnMapping(
         tuple(amounts),
         total,
         date,
@@ -51,6 +52,7 @@ def guess_mapping(table: Table) -> ColumnMapping:
         are_totals=are_totals,
         signs_reversed=bool(negative),
     )
+    return mapping if are_totals else with_terms(table, mapping)
 
 
 def _is_flag(column: pd.Series) -> bool:
@@ -107,7 +109,7 @@ def _are_totals(frame: pd.DataFrame, date: str, line: str | None, amounts: list[
     if frame[[date] if line is None else [date, line]].dropna().duplicated().any():
         return False
     days = np.unique(days)
-    resolution = resolution_of(days)
+    resolution, _ = resolution_of(days)
     if resolution != "day":
         return bool(np.mean(np.diff(month_numbers(days)) == MONTHS_IN[resolution]) >= 0.9)
     gaps = np.diff(days) // DAY

@@ -11,7 +11,6 @@ from .labels import as_labels, label_codes
 from .limits import MAX_LINES
 from .mapping import ColumnMapping
 from .table import Table
-from .vocabulary import NO, YES, fold
 
 NO_LINE = "(no line)"
 LARGEST_AMOUNT = 1e30
@@ -29,17 +28,29 @@ class Fate(IntEnum):
     BELOW_THRESHOLD = 5
     NEGATIVE = 6
     LINE_LEFT_OUT = 7
-    ZERO = 8
-    MISSING = 9
+    SUPERSEDED = 8
+    ZERO = 9
+    MISSING = 10
+    ADDED = 11
 
 
 @dataclass(frozen=True, eq=False)
 class Entries:
-    """One line's cells: positions in the table, amounts as written, and the fate of each."""
+    """One line's cells: positions in the table, amounts as written, and the fate of each.
+
+    Where a claim's payments are summed, `leads` gives for each entry the one that carries the sum.
+    The others are `ADDED`, and hold nothing.
+    """
 
     rows: np.ndarray
     amounts: np.ndarray
     fates: np.ndarray
+    leads: np.ndarray | None = None
+
+    @property
+    def row_fates(self) -> np.ndarray:
+        """A payment shares the fate of its claim."""
+        return self.fates if self.leads is None else self.fates[self.leads]
 
     @property
     def used(self) -> np.ndarray:
@@ -51,13 +62,15 @@ class Entries:
         return replace(self, fates=np.where(still_open & mask, np.int8(fate), self.fates))
 
 
-def entries_by_line(table: Table, mapping: ColumnMapping) -> dict[str, Entries]:
+def entries_by_line(
+    table: Table, mapping: ColumnMapping, keep_unlabelled: bool = False
+) -> dict[str, Entries]:
     """A total column first, then amount columns in order, or labelled lines largest first."""
     everything = np.arange(len(table.frame))
     if mapping.line is None:
         names = mapping.amounts if mapping.total is None else (mapping.total, *mapping.amounts)
-        return {name: Entries(everything, *_amounts(table, mapping, (name,))) for name in names}
-    amounts, fates = _amounts(table, mapping, mapping.amounts)
+        return {name: Entries(everything, *row_amounts(table, mapping, (name,))) for name in names}
+    amounts, fates = row_amounts(table, mapping, mapping.amounts)
     codes, labels = pd.factorize(as_labels(table.frame[mapping.line]))
     if len(labels) > MAX_LINES:
         raise InputError(
@@ -71,11 +84,12 @@ def entries_by_line(table: Table, mapping: ColumnMapping) -> dict[str, Entries]:
         if code >= 0:
             lines[str(labels[code])] = Entries(rows, amounts[rows], fates[rows])
         elif len(rows):
-            lines[NO_LINE] = Entries(rows, amounts[rows], fates[rows]).set_aside(True, Fate.NO_LINE)
+            unlabelled = Entries(rows, amounts[rows], fates[rows])
+            lines[NO_LINE] = unlabelled.set_aside(not keep_unlabelled, Fate.NO_LINE)
     return lines
 
 
-def _amounts(
+def row_amounts(
     table: Table, mapping: ColumnMapping, columns: tuple[str, ...]
 ) -> tuple[np.ndarray, np.ndarray]:
     cells = table.frame[list(columns)].to_numpy(dtype=float, na_value=np.nan)
@@ -95,46 +109,13 @@ def _amounts(
     return amounts, fates.astype(np.int8)
 
 
-def row_dates(table: Table, mapping: ColumnMapping) -> np.ndarray | None:
-    return (
-        None
-        if mapping.date is None
-        else table.frame[mapping.date].to_numpy().astype("datetime64[D]")
-    )
+def row_dates(table: Table, column: str | None) -> np.ndarray | None:
+    return None if column is None else table.frame[column].to_numpy().astype("datetime64[D]")
 
 
-def row_policies(table: Table, mapping: ColumnMapping) -> np.ndarray | None:
-    """A code for each row's policy. A row without one is a policy of its own."""
-    if mapping.policy is None:
-        return None
-    codes = label_codes(table.frame[mapping.policy])
+def own_codes(ids: pd.Series) -> np.ndarray:
+    """A code for each row's policy or claim. A row that names none has a code of its own."""
+    codes = label_codes(ids)
     blank = codes < 0
     codes[blank] = codes.max() + 1 + np.arange(blank.sum())
     return codes
-
-
-def row_censoring(table: Table, mapping: ColumnMapping) -> np.ndarray | None:
-    """Which rows are capped: as the flag says, or else where the amount reaches the limit."""
-    if mapping.censored is not None:
-        return _flags(table, mapping.censored)
-    if mapping.limit is None:
-        return None
-    amounts, _ = _amounts(
-        table, mapping, mapping.amounts if mapping.line else (mapping.capped_amount,)
-    )
-    limits = table.frame[mapping.limit].to_numpy(dtype=float, na_value=np.nan)
-    return (limits > 0) & (amounts >= limits * (1 - 1e-12))
-
-
-def _flags(table: Table, column: str) -> np.ndarray:
-    codes, labels = pd.factorize(as_labels(table.frame[column]))
-    stray = table.unreadable[table.unreadable["column"] == column]
-    for label in (*labels, *stray["text"].unique()):
-        if fold(label) not in YES | NO:
-            raise InputError(
-                f"Column '{column}' holds '{label}', which is neither yes nor no.",
-                "A censoring flag holds 1 and 0, or yes and no. For amounts, use the limit column.",
-            )
-    flags = np.array([*(fold(label) in YES for label in labels), False])[codes]
-    flags[stray["position"].to_numpy()] = [fold(text) in YES for text in stray["text"]]
-    return flags

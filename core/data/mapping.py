@@ -7,7 +7,19 @@ from ..errors import InputError
 from .limits import MAX_LINES
 from .table import Table
 
-SINGLE_PARTS = ("total", "date", "line", "policy", "limit", "censored")
+SINGLE_PARTS = (
+    "total",
+    "date",
+    "line",
+    "policy",
+    "limit",
+    "censored",
+    "reported",
+    "event",
+    "sum_insured",
+    "claim",
+    "valued",
+)
 
 
 @dataclass(frozen=True)
@@ -17,6 +29,10 @@ class ColumnMapping:
     `total` sums `amounts`: it can be analysed, but is no part of the book. `limit` and
     `censored` speak of the amount column `capped`, by default the first. `signs_reversed` is for
     ledgers that write a payment as a negative number.
+
+    `reported` is the date a claim was notified, `event` the id of a storm or other catastrophe, and
+    `sum_insured` bounds a claim. `claim` is the claim's number, and `valued` the date or number
+    that orders its valuations.
     """
 
     amounts: tuple[str, ...] = ()
@@ -29,6 +45,11 @@ class ColumnMapping:
     capped: str | None = None
     are_totals: bool = False
     signs_reversed: bool = False
+    reported: str | None = None
+    event: str | None = None
+    sum_insured: str | None = None
+    claim: str | None = None
+    valued: str | None = None
 
     @property
     def columns(self) -> tuple[str, ...]:
@@ -83,8 +104,9 @@ def check_mapping(table: Table, mapping: ColumnMapping) -> None:
 
 def _check_types(table: Table, mapping: ColumnMapping) -> None:
     remedy = "Choose another column, or change how this one is read."
-    for name in (*mapping.amounts, mapping.total, mapping.limit):
+    for name in (*mapping.amounts, mapping.total, mapping.limit, mapping.sum_insured):
         if name is not None and name not in table.number_columns:
             raise InputError(f"Column '{name}' does not hold numbers.", remedy)
-    if mapping.date is not None and mapping.date not in table.date_columns:
-        raise InputError(f"Column '{mapping.date}' does not hold dates.", remedy)
+    for name in (mapping.date, mapping.reported):
+        if name is not None and name not in table.date_columns:
+            raise InputError(f"Column '{name}' does not hold dates.", remedy)

@@ -58,6 +58,12 @@ class Preparation:
 
     `years` states it for undated data. A line absent from `reporting_thresholds` takes the
     one its amounts show, if any; 0 means none. They are in the file's own money.
+
+    `line_names` renames lines, and merges those given one name; `excluded_lines` go by the file's
+    names. `repeated_claims` says what rows of one claim number are. `year_start` is the month in
+    which the book's years begin, by default as the dates show. With `any_calendar` they may show
+    half-years, and years and quarters that start in any month. A new file has that,
+    `count_undated` and `pool_small_lines` on. They are off by default for older studies' sake.
     """
 
     start: str | None = None
@@ -68,8 +74,23 @@ class Preparation:
     keep_incomplete_periods: bool = False
     indexing: Indexing = field(default_factory=Indexing)
     reporting_thresholds: Mapping[str, float] = field(default_factory=dict)
+    line_names: Mapping[str, str] = field(default_factory=dict)
+    pool_small_lines: bool = False
+    repeated_claims: Literal["separate", "sum", "latest"] = "separate"
+    count_undated: bool = False
+    any_calendar: bool = False
+    year_start: int | None = None
 
     def __post_init__(self) -> None:
+        if self.repeated_claims not in ("separate", "sum", "latest"):
+            raise InputError(
+                f"'{self.repeated_claims}' is no way to treat a repeated claim number.",
+                "Use separate, sum or latest.",
+            )
+        if self.year_start not in (None, *range(1, 13)):
+            raise InputError(f"A year cannot start in month {self.year_start}.", "Give 1 to 12.")
+        if not all(name.strip() for name in self.line_names.values()):
+            raise InputError("A line cannot have an empty name.", "Type a name for it.")
         for day in (self.start, self.end):
             if day is not None and not _is_iso_date(day):
                 raise InputError(

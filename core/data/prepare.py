@@ -7,18 +7,20 @@ import pandas as pd
 
 from ..errors import InputError
 from .claims import Claims, LineClaims, Payments
-from .ledger import Fate, row_censoring, row_policies
+from .ledger import Fate, own_codes
 from .mapping import ColumnMapping
-from .periods import month_numbers
+from .periods import MONTHS_IN, month_numbers
 from .preparation import Preparation
+from .repeats import earliest_by, first_rows
 from .screening import Screening
 from .table import Table
+from .terms import Terms, row_terms, terms_of_cover
 
 
 def build_claims(
     table: Table, mapping: ColumnMapping, preparation: Preparation, screening: Screening
 ) -> Claims:
-    policies = row_policies(table, mapping)
+    policies = None if mapping.policy is None else own_codes(table.frame[mapping.policy])
     if preparation.sum_per_policy and policies is None:
         raise InputError(
             "Summing per policy needs a policy id.", "Choose its column, or do not sum."
@@ -28,21 +30,30 @@ def build_claims(
         for name in screening.indexed
         if screening.entries[name].used.any()
     }
-    capped = row_censoring(table, mapping)
+    terms = row_terms(table, mapping, screening)
     side_by_side = mapping.line is None and len(mapping.amounts) > 1
+    groups = policies if preparation.sum_per_policy else None
+    leading = _leading_rows(screening, groups)
     by_line = {}
     for name, paid in payments.items():
-        is_capped = not side_by_side or name in (mapping.capped_amount, mapping.total)
-        censored = capped[paid.rows] if capped is not None and is_capped else None
-        groups = policies if preparation.sum_per_policy else None
-        zero_share = _zero_share(screening, name, side_by_side, groups)
-        truncation = screening.thresholds[name].indexed
-        by_line[name] = _line(name, paid, censored, truncation, zero_share, groups is not None)
+        own = terms.at(paid.rows)
+        if side_by_side:
+            columns = [column for column, line in screening.line_of.items() if line == name]
+            written = screening.entries[name].amounts[screening.entries[name].used]
+            own = terms_of_cover(own, columns, mapping, written)
+        by_line[name] = _line(
+            name,
+            replace(paid, rows=paid.rows if leading is None else leading[paid.rows]),
+            own,
+            screening.thresholds[name].indexed,
+            _zero_share(screening, name, side_by_side, groups),
+            per_policy=groups is not None,
+        )
     _check_usable(by_line, mapping)
     total = screening.total if screening.total in by_line and len(by_line) > 1 else None
     window = screening.window
     by_period = (
-        mapping.are_totals and window is not None and window.resolution in ("quarter", "year")
+        mapping.are_totals and window is not None and MONTHS_IN.get(window.resolution, 1) > 1
     )
     if by_period:
         payments = _one_row_a_period(payments)
@@ -81,26 +92,27 @@ def _one_row_a_period(payments: dict[str, Payments]) -> dict[str, Payments]:
     return {name: replace(payments[name], rows=numbers - first) for name, numbers in months.items()}
 
 
+def _leading_rows(screening: Screening, policies: np.ndarray | None) -> np.ndarray | None:
+    """For each row, the first row of the policy or claim that it is summed into."""
+    if policies is not None:
+        return first_rows(policies)
+    return None if screening.claim_rows is None else screening.claim_rows.first
+
+
 def _line(
-    name: str,
-    paid: Payments,
-    censored: np.ndarray | None,
-    truncation: float,
-    zero_share: float,
-    per_policy: bool,
+    name: str, paid: Payments, terms: Terms, truncation: float, zero_share: float, per_policy: bool
 ) -> LineClaims:
     """Summed per policy, a claim takes the earliest date, and is capped if any part was."""
-    amounts, dates = paid.amounts, paid.dates
-    if per_policy and paid.policies is not None:
-        groups, _ = pd.factorize(paid.policies)
-        amounts = np.bincount(groups, amounts)
-        if dates is not None:
-            dates = pd.Series(dates).groupby(groups).min().to_numpy().astype("datetime64[D]")
-        if censored is not None:
-            censored = np.bincount(groups, censored) > 0
-    if censored is not None and not censored.any():
-        censored = None
-    return LineClaims(name, amounts, dates, censored, truncation, zero_share)
+    amounts, dates, rows = paid.amounts, paid.dates, paid.rows
+    if per_policy:
+        groups, rows = pd.factorize(rows)
+        amounts, terms = np.bincount(groups, amounts), terms.combined(groups, bounds_add=True)
+        dates = None if dates is None else earliest_by(groups, dates, len(rows))
+    if terms.censored is not None and not terms.censored.any():
+        terms = replace(terms, censored=None)
+    return LineClaims(
+        name, amounts, dates, truncation=truncation, zero_share=zero_share, rows=rows, **vars(terms)
+    )
 
 
 def _zero_share(

@@ -18,6 +18,7 @@ REASONS = {
     Fate.OUTSIDE_DATES: "Filtered out by date",
     Fate.LINE_LEFT_OUT: "Filtered out by line",
     Fate.BELOW_THRESHOLD: "Below the reporting threshold",
+    Fate.SUPERSEDED: "Replaced by a later valuation",
 }
 
 
@@ -26,7 +27,7 @@ def row_fates(table: Table, screening: Screening) -> np.ndarray:
     fates = np.full(len(table.frame), max(Fate), dtype=np.int8)
     for name in screening.book:
         line = screening.entries[name]
-        fates[line.rows] = np.minimum(fates[line.rows], line.fates)
+        fates[line.rows] = np.minimum(fates[line.rows], line.row_fates)
     return fates
 
 
@@ -69,9 +70,9 @@ def _reasons(table: Table, screening: Screening) -> pd.Series:
     for name in screening.book:
         line = screening.entries[name]
         lost = (fates[line.rows] == Fate.USED) & ~np.isin(
-            line.fates, (Fate.USED, Fate.ZERO, Fate.MISSING)
+            line.row_fates, (Fate.USED, Fate.ZERO, Fate.MISSING)
         )
-        why = pd.Series(line.fates[lost], index=line.rows[lost]).map(REASONS).astype("str")
+        why = pd.Series(line.row_fates[lost], index=line.rows[lost]).map(REASONS).astype("str")
         parts.append(why + f" ({name} only)")
     reasons = pd.concat([part.astype("str") for part in parts])
     return reasons if reasons.index.is_unique else reasons.groupby(level=0).agg("; ".join)

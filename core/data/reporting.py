@@ -46,7 +46,10 @@ def suggest_reporting_threshold(amounts: np.ndarray) -> float:
 
 def threshold_of_one_end(amounts: np.ndarray, dates: np.ndarray) -> float:
     """A threshold that the earliest or latest quarter of the claims shows and the rest break."""
-    days = dates.astype(np.int64)
+    dated = ~np.isnat(dates)
+    if not dated.any():
+        return 0.0
+    amounts, days = amounts[dated], dates[dated].astype(np.int64)
     early, late = np.quantile(days, (0.25, 0.75))
     found = max(map(suggest_reporting_threshold, (amounts[days <= early], amounts[days >= late])))
     # A chance gap above the true threshold holds only a few of the other claims.

@@ -1,6 +1,6 @@
 """Decides which amounts are used, and restates those in base-year money."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -9,9 +9,14 @@ from .indexing import index_factors
 from .ledger import NO_LINE, Entries, Fate, entries_by_line, row_dates
 from .mapping import ColumnMapping, check_mapping
 from .periods import Window, calendar_years, observed_window, period_end, period_start
+from .pooling import Pool, merged, pool_of
 from .preparation import Preparation
+from .repeats import ClaimRows, claim_rows
 from .reporting import suggest_reporting_threshold
 from .table import Table
+
+# Undated claims cannot be placed in a period chosen, unless it holds nearly all the dated ones.
+NEARLY_ALL = 0.9
 
 
 @dataclass(frozen=True)
@@ -25,7 +30,10 @@ class ReportingThreshold:
 
 @dataclass(frozen=True, eq=False)
 class Screening:
-    """By line: every entry with its fate, its indexed amount, and the reporting threshold."""
+    """By line: every entry with its fate, its indexed amount, and the reporting threshold.
+
+    `line_of` gives the line in which each of the file's lines ended up.
+    """
 
     entries: dict[str, Entries]
     indexed: dict[str, np.ndarray]
@@ -33,6 +41,9 @@ class Screening:
     total: str | None
     dates: np.ndarray | None
     window: Window | None
+    line_of: dict[str, str] = field(default_factory=dict)
+    pool: Pool | None = None
+    claim_rows: ClaimRows | None = None
 
     @property
     def book(self) -> list[str]:
@@ -42,12 +53,37 @@ class Screening:
 
 def screen(table: Table, mapping: ColumnMapping, preparation: Preparation) -> Screening:
     check_mapping(table, mapping)
-    entries, total = _select_lines(entries_by_line(table, mapping), mapping, preparation)
-    dates = row_dates(table, mapping)
-    window = None
+    written = entries_by_line(table, mapping, keep_unlabelled=preparation.pool_small_lines)
+    written, total = _select_lines(written, mapping, preparation)
+    claims = claim_rows(table, mapping, preparation)
+    dates, window, dated_out = row_dates(table, mapping.date), None, None
     if dates is not None:
+        dates = dates if claims is None else claims.earliest(dates)
         window = _window(dates, mapping, preparation)
-        entries = {name: _within(window, line, dates) for name, line in entries.items()}
+        dated_out = _out_of_time(
+            dates, window, preparation.count_undated and not mapping.are_totals
+        )
+
+    def in_scope(line_of: dict[str, str]) -> dict[str, Entries]:
+        lines = merged(written, line_of)
+        if claims is not None:
+            lines = {name: claims.once_each(line) for name, line in lines.items()}
+        for fate, rows in (dated_out or {}).items():
+            lines = {name: line.set_aside(rows[line.rows], fate) for name, line in lines.items()}
+        return lines
+
+    line_of = _renamed(list(written), total, preparation)
+    entries, pool = in_scope(line_of), None
+    total = None if total is None else line_of[total]
+    if preparation.pool_small_lines and not mapping.are_totals:
+        pool = pool_of({n: int(line.used.sum()) for n, line in entries.items() if n != total})
+    if pool is not None:
+        line_of = {old: pool.into if new in pool.small else new for old, new in line_of.items()}
+        entries = in_scope(line_of)
+    if total is not None and len(entries) == 2:
+        # Its parts have become one line, which the total would only repeat.
+        del entries[total]
+        total = None
     factors = _factors(entries, total, dates, window, preparation)
     indexed = {name: entries[name].amounts * factor for name, (factor, _) in factors.items()}
     thresholds = {
@@ -59,7 +95,21 @@ def screen(table: Table, mapping: ColumnMapping, preparation: Preparation) -> Sc
         # An event too small to be recorded takes all its covers with it.
         for affected in entries if name == total else (name,):
             entries[affected] = entries[affected].set_aside(below, Fate.BELOW_THRESHOLD)
-    return Screening(entries, indexed, thresholds, total, dates, window)
+    return Screening(entries, indexed, thresholds, total, dates, window, line_of, pool, claims)
+
+
+def _renamed(lines: list[str], total: str | None, preparation: Preparation) -> dict[str, str]:
+    """A line that is left out keeps its name, so that it joins no other."""
+    left_out = [name for name in lines if name in preparation.excluded_lines]
+    names = {n: n if n in left_out else preparation.line_names.get(n, n) for n in lines}
+    for apart in filter(None, (total, *left_out)):
+        if list(names.values()).count(names[apart]) > 1:
+            raise InputError(
+                f"No line can be merged with {names[apart]}, which is "
+                f"{'the total' if apart == total else 'left out'}.",
+                "Give the line another name.",
+            )
+    return names
 
 
 def _select_lines(
@@ -83,24 +133,32 @@ def _window(dates: np.ndarray, mapping: ColumnMapping, preparation: Preparation)
     known = dates[~np.isnat(dates)]
     if not len(known):
         raise InputError(f"Column '{mapping.date}' holds no dates.", "Choose another, or none.")
-    seen = observed_window(known, mapping.are_totals)
+    seen = observed_window(known, mapping.are_totals, preparation.any_calendar)
     ends = np.array([preparation.start or seen.start, preparation.end or seen.end], "datetime64[D]")
     start, end = ends
     if seen.resolution != "day":
         # A date that stands for a whole period brings all of it.
-        start, end = period_start(start, seen.resolution), period_end(end, seen.resolution)
+        start = period_start(start, seen.resolution, year_start=seen.year_start)
+        end = period_end(end, seen.resolution, seen.year_start)
     if not ((known >= start) & (known <= end)).any():
         raise InputError(
             "No row falls in the period chosen.",
             f"The dates run from {known.min()} to {known.max()}.",
         )
-    return Window(str(start), str(end), seen.resolution, preparation.keep_incomplete_periods)
+    chosen = preparation.year_start
+    year_start = chosen if chosen and chosen in seen.possible_year_starts else seen.year_start
+    return Window(
+        str(start), str(end), seen.resolution, preparation.keep_incomplete_periods, year_start
+    )
 
 
-def _within(window: Window, line: Entries, dates: np.ndarray) -> Entries:
-    days = dates[line.rows]
-    outside = (days < np.datetime64(window.start)) | (days > np.datetime64(window.end))
-    return line.set_aside(np.isnat(days), Fate.NO_DATE).set_aside(outside, Fate.OUTSIDE_DATES)
+def _out_of_time(dates: np.ndarray, window: Window, count_undated: bool) -> dict[Fate, np.ndarray]:
+    """The rows that their date, or the lack of one, sets aside."""
+    undated = np.isnat(dates)
+    outside = (dates < np.datetime64(window.start)) | (dates > np.datetime64(window.end))
+    if count_undated and 1 - outside.sum() / (~undated).sum() >= NEARLY_ALL:
+        return {Fate.OUTSIDE_DATES: outside}
+    return {Fate.NO_DATE: undated, Fate.OUTSIDE_DATES: outside}
 
 
 def _factors(
@@ -122,7 +180,7 @@ def _factors(
         name: index_factors(preparation.indexing, name, years) for name in names if name != total
     }
     factors: dict[str, tuple[np.ndarray | float, float]] = {
-        name: (factor[slots[entries[name].rows]], float(factor.max()))
+        name: (_by_entry(factor[slots], dates, entries[name]), float(factor.max()))
         for name, factor in yearly.items()
     }
     if total in names and yearly:
@@ -133,6 +191,15 @@ def _factors(
         weights[:, weights.sum(axis=0) == 0] = 1
         blend = np.average([factors[name][0] for name in yearly], axis=0, weights=weights)
         factors = {total: (blend, max(largest for _, largest in factors.values())), **factors}
+    return factors
+
+
+def _by_entry(row_factors: np.ndarray, dates: np.ndarray, line: Entries) -> np.ndarray:
+    """An undated claim takes the mean factor of its line's dated claims, or else of all rows."""
+    factors, undated = row_factors[line.rows], np.isnat(dates[line.rows])
+    if undated.any():
+        known = factors[line.used & ~undated]
+        factors[undated] = (known if len(known) else row_factors[~np.isnat(dates)]).mean()
     return factors
 
 

@@ -103,6 +103,22 @@ OTHER_DATE = Words(
     "birth* dob inception expir* start end effective clos* report* paid payment settle* "
     "notif* valuation extract* underwriting uw uwy policy تولد صدور"
 )
+REPORTED = Words(
+    "report* notif* advis* receiv* receipt* regist* lodg* filed filing intimat* fnol open opened "
+    "entered *meld* anzeige* declar* ouverture aviso denunci* zglosz* اعلام"
+)
+SETTLED = Words(
+    "settle* clos* paid pay* final* dispos* resol* approv* award* judg* decision check cheque "
+    "trans* *zahl* regul* abschluss erledig* regle* clotur* pago cierre liquid* پرداخت* تسویه"
+)
+EVENT = Words(
+    "event* cat catastroph* storm hurricane pcs disaster *ereignis* kumul* evenement evento"
+)
+SUM_INSURED = Words(
+    "sum_insured sums_insured suminsured si tsi tiv insured_value insured_sum insured_amount "
+    "amount_insured total_insured_value *versicherungssumme somme_assuree capital_assure "
+    "valeur_assuree suma_asegurada somma_assicurata verzekerde_som coverage سرمایه"
+)
 LINE = Words(
     "line lines lob cover* guarantee garantie branch* class peril product segment portfolio "
     "*sparte ramo رشته پوشش"

@@ -58,7 +58,7 @@ class Editor:
 def show_mapping(editor: Editor) -> None:
     table, mapping = editor.table, editor.settings.mapping
     labels = [name for name in table.frame if name not in table.date_columns]
-    first, second = st.columns([2, 1, 1, 1]), st.columns(5)
+    first, second, third = st.columns([2, 1, 1, 1]), st.columns(5), st.columns(5)
     with first[0]:
         editor.field(
             st.multiselect,
@@ -78,6 +78,9 @@ def show_mapping(editor: Editor) -> None:
         "total": (second[0], table.number_columns),
         "limit": (second[1], table.number_columns),
         "censored": (second[2], labels),
+        "reported": (third[0], table.date_columns),
+        "event": (third[1], labels),
+        "sum_insured": (third[2], table.number_columns),
     }
     for part, (place, options) in places.items():
         with place:

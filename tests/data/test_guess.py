@@ -34,7 +34,7 @@ MADE_UP = {
     ),
     "nor are premiums and sums insured": (
         {"Premium": SECOND, "Sum insured": SECOND * 90, "Claim no": IDS, "Policy loss": FIRST},
-        ColumnMapping(("Policy loss",)),
+        ColumnMapping(("Policy loss",), sum_insured="Sum insured"),
     ),
     "incurred before its parts": (
         {"Paid": FIRST, "Outstanding": SECOND, "Incurred": FIRST + SECOND, "LoB": LABELS},
@@ -84,7 +84,7 @@ MADE_UP = {
     ),
     "paid and reserve make incurred": (
         {"Zahlungen": FIRST, "Rückstellung": SECOND, "Versicherungssumme": FIRST[::-1] * 90},
-        ColumnMapping(("Incurred",)),
+        ColumnMapping(("Incurred",), sum_insured="Versicherungssumme"),
     ),
     "Spanish": (
         {"Prima": FIRST[::-1], "Pagado": FIRST, "Reserva": SECOND, "Incurrido": FIRST + SECOND},
@@ -158,7 +158,7 @@ MADE_UP = {
             "Status": LABELS,
             "Paid": FIRST,
         },
-        ColumnMapping(("Paid",), date="Accident date"),
+        ColumnMapping(("Paid",), date="Accident date", reported="Reported"),
     ),
     "coded lines, flags in words": (
         {"Line": IDS % 3, "Capped": np.where(IDS % 7, "no", "yes"), "Amount": FIRST},

@@ -23,6 +23,11 @@ PART_TITLES = {
     "policy": "Policy id",
     "limit": "Policy limit",
     "censored": "Censoring flag",
+    "reported": "Date reported",
+    "event": "Event id",
+    "sum_insured": "Sum insured",
+    "claim": "Claim number",
+    "valued": "Date of valuation",
 }
 
 

@@ -8,7 +8,6 @@ import pandas as pd
 from ...data.claims import Claims
 from ...data.describe import describe, repeated_amounts
 from ...data.ledger import Fate
-from ...data.periods import period_name
 from ...data.reconciliation import REASONS, reconcile
 from ...data.screening import Screening
 from ...data.stationarity import stationarity_of
@@ -20,7 +19,12 @@ from ...study.data.results import screened
 from ...study.study import Study
 from ..values import ResultTable
 
-PERIOD_WORDS = {"month": "Monthly", "quarter": "Quarterly", "year": "Yearly"}
+PERIOD_WORDS = {
+    "month": "Monthly",
+    "quarter": "Quarterly",
+    "half-year": "Half-yearly",
+    "year": "Yearly",
+}
 _ALWAYS_SHOWN = (Fate.MISSING, Fate.UNREADABLE, Fate.ZERO, Fate.NEGATIVE)
 _STATISTICS = {
     "Count": "count",
@@ -138,11 +142,10 @@ def _repeats(screening: Screening) -> pd.DataFrame:
 
 def period_table(study: Study, period: str, counts: bool = False) -> ResultTable:
     values = study.claims.period_counts(period) if counts else study.claims.period_totals(period)
-    title = period.title() if period.title() not in values else f"{period.title()} of loss"
+    title = period.capitalize()
+    title = f"{title} of loss" if title in values else title
     frame = values.reset_index(drop=True)
-    frame.insert(
-        0, title, [period_name(start, period) for start in values.index], allow_duplicates=True
-    )
+    frame.insert(0, title, study.claims.period_names(period), allow_duplicates=True)
     formats = dict.fromkeys(values.columns, "count" if counts else "money")
     return ResultTable(f"{PERIOD_WORDS[period]} {'counts' if counts else 'totals'}", frame, formats)
 

@@ -1,11 +1,12 @@
 """Doubts about the time observed, which sets the claim rate and so every yearly figure."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
 
 from ...data.ledger import Fate
-from ...data.periods import CLAIMS_DUE, DAY, Window, period_name
+from ...data.periods import CLAIMS_DUE, DAY, MONTHS_IN, Window
 from ...data.reading.grid import name_rows
 from ...data.reconciliation import row_fates
 from ...formats import count
@@ -49,8 +50,9 @@ def _strays(study: Study, window: Window) -> Iterator[Caution]:
 
 def _partial_periods(study: Study, window: Window) -> Iterator[Caution]:
     partial = [
-        period_name(start, period)
+        window.name_of(start, period)
         for period in window.periods
+        if period != "half-year" or period == window.resolution
         for start in window.incomplete(period)
     ]
     if partial:
@@ -63,8 +65,12 @@ def _partial_periods(study: Study, window: Window) -> Iterator[Caution]:
 def _silences(study: Study, window: Window) -> Iterator[Caution]:
     claims = study.claims
     dates = {
-        name: days for name in claims.book if (days := claims.payments[name].dates) is not None
+        name: days[~np.isnat(days)]
+        for name in claims.book
+        if (days := claims.payments[name].dates) is not None and not np.isnat(days).all()
     }
+    if not dates:
+        return
     everything = np.concatenate(list(dates.values()))
     start, end = np.datetime64(window.start), np.datetime64(window.end)
     edges = np.r_[start, np.unique(everything), end]
@@ -80,7 +86,7 @@ def _silences(study: Study, window: Window) -> Iterator[Caution]:
             serious=True,
         )
         return
-    step = {"day": 0, "month": 31, "quarter": 92, "year": 366}[window.resolution]
+    step = math.ceil(30.5 * MONTHS_IN.get(window.resolution, 0))
     for name, days in dates.items():
         yield from _short_history(name, days, start, end, step)
 

@@ -57,7 +57,7 @@ def with_count_model(study: Study, line: str, model: CountModel | None) -> Study
 @remembered
 def count_evidence(claims: Claims, lines: tuple[str, ...]) -> CountEvidence | None:
     """From the longest period there are enough of; shorter ones mistake seasons for risk."""
-    for period in ("year", "quarter", "month"):
+    for period in ("year", "quarter", "month", "half-year"):
         if period in claims.periods:
             counts = claims.period_counts(period)[list(lines)].sum(axis=1)
             if len(counts) >= FEWEST_PERIODS and counts.sum() > 0:

@@ -48,12 +48,12 @@ def loss_series(study: Study, line: str) -> LossSeries:
 def _has_days(claims: Claims) -> bool:
     """Months and years are read as their first day, which is no day of loss."""
     dates = (line.dates for line in claims.by_line.values() if line.dates is not None)
-    return not claims.are_totals and any((d != d.astype("datetime64[M]")).any() for d in dates)
+    return not claims.are_totals and any((d > d.astype("datetime64[M]")).any() for d in dates)
 
 
 @remembered
 def _series(claims: Claims, name: str, kind: str, latest: int, seed: int) -> LossSeries:
-    line = claims.line(name)
+    line = _dated(claims.line(name))
     if kind == "daily" and line.dates is not None and len(line.dates):
         days = (line.dates - line.dates.min()).astype(np.intp)
         losses = np.bincount(days, line.amounts)
@@ -69,6 +69,16 @@ def _series(claims: Claims, name: str, kind: str, latest: int, seed: int) -> Los
     return LossSeries(recent, recent_dates, step, len(losses) - len(recent), sorted_by)
 
 
+def _dated(line: LineClaims) -> LineClaims:
+    """An undated claim has no place in the sequence. A line with no dates keeps the file's."""
+    if line.dates is None or (dated := ~np.isnat(line.dates)).all():
+        return line
+    if not dated.any():
+        return LineClaims(line.name, line.amounts, censored=line.censored)
+    censored = None if line.censored is None else line.censored[dated]
+    return LineClaims(line.name, line.amounts[dated], line.dates[dated], censored)
+
+
 def _order(line: LineClaims, seed: int | None) -> np.ndarray:
     """By date; claims of one date keep the file's order, or are shuffled if there is a seed."""
     n = len(line.amounts)
@@ -78,6 +88,7 @@ def _order(line: LineClaims, seed: int | None) -> np.ndarray:
 
 @remembered
 def _sorted_share(line: LineClaims) -> float:
+    line = _dated(line)
     order = _order(line, None)
     return sorted_share(line.amounts[order], None if line.dates is None else line.dates[order])
 

@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass
 
+from ...data.periods import PERIODS_PER_YEAR
 from ...errors import InputError
 from ..study import Study
-from ..vine.results import PERIODS_PER_YEAR, period_in_force
+from ..vine.results import period_in_force
 from .settings import STANDARD_LEVEL, Basis
 
 BASIS_LABELS = {"claims": "Claim counts and severity", "totals": "Period totals"}

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from ...data.claims import Claims
+from ...data.periods import PERIODS_PER_YEAR
 from ...dependence.ranks import pseudo_observations
 from ...dependence.vine import MAX_LINES, Edge, Vine, fit_vine
 from ...dependence.vine_checks import BreymannTest, breymann_test, fit_regular_vine
@@ -16,7 +17,6 @@ from ...memo import remembered
 from ...progress import Progress, silent
 from ..study import Study
 
-PERIODS_PER_YEAR = {"month": 12, "quarter": 4, "year": 1}
 MIN_PERIODS = 12
 
 _fit_vine = remembered(fit_vine)
