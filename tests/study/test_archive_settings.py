@@ -41,11 +41,34 @@ TERMS = {
 }
 INDEXING = Indexing("rate", 2020, 0.02, {"Fire": 0.03}, {"Fire": {"2018": 100.0}})
 PREPARATION = Preparation(
-    "2018-02-01", "2019-11-30", 2.0, ("Theft",), True, True, INDEXING, {"Fire": 1.0}
+    "2018-02-01",
+    "2019-11-30",
+    2.0,
+    ("Theft",),
+    True,
+    True,
+    INDEXING,
+    {"Fire": 1.0},
+    {"Motor": "Cars"},
+    True,
+    "sum",
+    True,
+    True,
+    4,
 )
 READING = Reading("Sheet", "cp1252", ";", 2, True, {"Amount": "decimal_comma"})
 BY_LINE = ColumnMapping(("Amount",), None, "Date", "Line", "Policy", "Limit", "Capped", "Amount")
-BY_COLUMN = ColumnMapping(("A", "B"), "Sum", are_totals=True, signs_reversed=True)
+BY_COLUMN = ColumnMapping(
+    ("A", "B"),
+    "Sum",
+    are_totals=True,
+    signs_reversed=True,
+    reported="Date",
+    event="Line",
+    sum_insured="Limit",
+    claim="Policy",
+    valued="Capped",
+)
 CHOSEN = {
     "threshold": ThresholdSettings(
         {"Fire": LineThreshold(8e3, "خط\n“Straight”", True)}, 0.99, 0, False

@@ -20,13 +20,13 @@ def cautions(study):
 @pytest.mark.parametrize(
     ("name", "truncations", "years", "periods", "said"),
     [
-        ("danish_fire", [1, 0, 0, 0], 11, 3, "Total stops dead at 1.00"),
+        ("danish_fire", [1, 0, 0, 0], 11, 4, "Total stops dead at 1.00"),
         ("soa_medical", [25_000], None, 0, "no dates"),
         ("secura_motor", [1_200_000], 14, 1, "stops dead at 1.20m"),
         ("loss_alae", [0, 0], None, 0, "no dates"),
         ("french_motor_tpl", [0], None, 0, "18.1% of ClaimAmount is exactly 1,204"),
-        ("french_motor_by_cover", [0] * 6, 2, 3, "repeat heavily"),
-        ("french_commercial_lines", [0] * 6, (179 + 21 / 31) / 12, 3, "December 2006, Q4 2006"),
+        ("french_motor_by_cover", [0] * 6, 2, 4, "repeat heavily"),
+        ("french_commercial_lines", [0] * 6, (179 + 21 / 31) / 12, 4, "December 2006, Q4 2006"),
     ],
 )
 def test_public_files(public_data, name, truncations, years, periods, said):

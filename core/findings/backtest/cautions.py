@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from ...formats import count
 from ...study.backtest.series import SHUFFLED_LABEL, loss_series, series_in_force
 from ...study.study import Study
@@ -27,6 +29,8 @@ def series_cautions(study: Study, name: str) -> Iterator[Caution]:
         )
     elif not dated:
         yield Caution("The file has no dates, so its order is taken as the order in time.")
+    if line.dates is not None and (undated := np.isnat(line.dates).sum()):
+        yield Caution(f"Claims with no date ({count(undated)}) have no place in the order in time.")
     if line.censored is not None:
         yield Caution(
             f"Claims capped at a policy limit ({count(line.censored.sum())}) count at their capped "
