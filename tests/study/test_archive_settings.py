@@ -27,7 +27,7 @@ from core.study.threshold.settings import LineThreshold, ThresholdSettings
 from core.study.vine.settings import VineSettings
 from tests.studies import small_claims
 
-SECTIONS = {name: kind for name, kind in get_type_hints(Study).items() if name != "table"}
+SECTIONS = {name: kind for name, kind in get_type_hints(Study).items() if name != "source"}
 POSITION = Position(surplus=9e4, claim_rate=120.0)
 TERMS = {
     "scope": "line",
