@@ -2,9 +2,9 @@
 
 import streamlit as st
 
-from core.charts.ruin import ruin_curve_chart
+from core.charts.ruin_surplus import ruin_curve_chart
 from core.findings.ruin.findings import answer
-from core.study.ruin.exposure import exposure_of
+from core.study.ruin.model import portfolio_of
 from core.study.ruin.scenarios import current_scenario
 from pages.views import ruin_inputs, ruin_sliders
 from pages.views.ruin_tabs import TABS
@@ -21,15 +21,15 @@ from pages.widgets.state import current_study
 
 study = current_study()
 page_header("How much capital, what price, what cover?")
-exposure = found = None
+portfolio = found = None
 with st.container(), refusals():
-    exposure = exposure_of(study, current_scenario(study))
+    portfolio = portfolio_of(study, current_scenario(study))
     with working("Computing ruin") as progress:
         found = answer(study, progress)
     show_answer(found)
 
 # The controls are drawn even where the answer is refused, so that the cause can be undone.
-if exposure is None:
+if portfolio is None:
     with st.container(width=640):
         ruin_inputs.claims_pickers(study)
 else:
@@ -37,9 +37,9 @@ else:
     with middle:
         ruin_inputs.claims_pickers(study)
     with left.container(gap="xxsmall"):
-        ruin_sliders.business(study, exposure)
+        ruin_sliders.terms(study, portfolio)
     with right.container(gap="xxsmall"):
-        ruin_sliders.reinsurance(study, exposure)
+        ruin_sliders.reinsurance(study, portfolio)
         ruin_inputs.pin_button()
     if found is not None:
         with middle:

@@ -23,7 +23,7 @@ def annual_chart(study: Study) -> Chart:
     gross = annual_loss(study, line).isf(1 / _RETURN_PERIODS)
     hover = {"hovertemplate": "1 in %{x:.3~r} years: %{y:,.4~r}"}
     traces = [curve(_RETURN_PERIODS, gross, "Gross", colour, **hover)]
-    if study.ruin.treaty.cedes:
+    if study.reinsurance.treaty.cedes:
         net = annual_loss(study, line, net=True).isf(1 / _RETURN_PERIODS)
         traces.append(curve(_RETURN_PERIODS, net, "Net of reinsurance", GOOD, "dash", **hover))
     reading = "Read across to a rarity and up to the total that a year exceeds that seldom."

@@ -8,7 +8,7 @@ import numpy as np
 from ..formats import count, level
 from ..risk.backtest.methods import METHODS
 from ..risk.backtest.scores import breach_interval
-from ..study.backtest.results import Trial, memory_of, trial
+from ..study.backtest.results import ScoredBacktest, autocorrelations, scored_backtest
 from ..study.backtest.series import LossSeries
 from ..study.study import Study
 from .template import (
@@ -34,7 +34,7 @@ _HEIGHT = 320
 
 
 def report_charts(study: Study) -> list[Chart]:
-    found = trial(study, study.line)
+    found = scored_backtest(study, study.line)
     return [
         breach_chart(study, found, methods_to_show(found)),
         coverage_chart(found),
@@ -42,8 +42,8 @@ def report_charts(study: Study) -> list[Chart]:
     ]
 
 
-def methods_to_show(found: Trial) -> list[str]:
-    """The leader, and for contrast the normal method."""
+def methods_to_show(found: ScoredBacktest) -> list[str]:
+    """The best method, and for contrast the normal method."""
     wanted = dict.fromkeys([found.leader or "normal", "normal"])
     return [name for name in wanted if name in found.scores.index]
 
@@ -76,7 +76,7 @@ def _outline(values: np.ndarray, most: int) -> np.ndarray:
     return np.unique(np.r_[ends, starts + stretches.argmin(1), starts + stretches.argmax(1)])
 
 
-def breach_chart(study: Study, found: Trial, methods: Sequence[str]) -> Chart:
+def breach_chart(study: Study, found: ScoredBacktest, methods: Sequence[str]) -> Chart:
     series, (along, x_title) = found.series, _along(found.series)
     losses, steps = series.losses, found.backtest.forecasts.index.to_numpy()
     shown = _largest_kept(steps[losses[steps] > 0], losses, MAX_POINTS)
@@ -112,7 +112,7 @@ def _range_above_trifles(losses: np.ndarray, traces: list[dict[str, Any]]) -> di
 
 
 def _method_traces(
-    found: Trial, method: str, along: np.ndarray, sharing: int, size: int
+    found: ScoredBacktest, method: str, along: np.ndarray, sharing: int, size: int
 ) -> list[dict[str, Any]]:
     forecasts, losses = found.backtest.forecasts[method][found.level], found.series.losses
     steps, var = forecasts.index.to_numpy(), forecasts.to_numpy()
@@ -128,7 +128,7 @@ def _method_traces(
     ]
 
 
-def coverage_chart(found: Trial) -> Chart:
+def coverage_chart(found: ScoredBacktest) -> Chart:
     scores = found.scores[found.scores["forecasts"] > 0]
     traces: list[dict[str, Any]] = []
     for method, row in scores.iterrows():
@@ -162,7 +162,7 @@ def coverage_chart(found: Trial) -> Chart:
 
 
 def autocorrelation_chart(series: LossSeries) -> Chart:
-    memory = memory_of(series)
+    memory = autocorrelations(series)
     traces = [
         {
             "type": "bar",
@@ -193,7 +193,9 @@ def autocorrelation_chart(series: LossSeries) -> Chart:
     )
 
 
-def _parameter_chart(found: Trial, parameter: str, title: str, how_to_read: str) -> Chart | None:
+def _parameter_chart(
+    found: ScoredBacktest, parameter: str, title: str, how_to_read: str
+) -> Chart | None:
     """One parameter from fit to fit, for each method that has it; None if none has."""
     along, x_title = _along(found.series)
     paths = {
@@ -211,8 +213,8 @@ def _parameter_chart(found: Trial, parameter: str, title: str, how_to_read: str)
     )
 
 
-def tail_charts(found: Trial) -> list[Chart]:
-    """None unless a method with a GPD is among those run."""
+def tail_charts(found: ScoredBacktest) -> list[Chart]:
+    """Empty unless a method with a GPD was run."""
     charts = [
         _parameter_chart(
             found,

@@ -14,8 +14,17 @@ from ..study.capital.view import View, standard_view
 from ..study.study import Study
 from ..text import chart_text
 from .capital_detail import threshold_chart
-from .names import name_tick
-from .template import ACCENT, MODEL, NEUTRAL, Chart, figure, line_colour, points, translucent
+from .template import (
+    ACCENT,
+    MODEL,
+    NEUTRAL,
+    Chart,
+    figure,
+    line_colour,
+    name_tick,
+    points,
+    translucent,
+)
 
 _BINS = 90
 _WIDE_RANGE = 25

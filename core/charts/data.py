@@ -5,8 +5,17 @@ import numpy as np
 from ..data.describe import log_histogram
 from ..findings.data.tables import PERIOD_WORDS
 from ..study.study import Study
-from .names import name_tick
-from .template import MAX_POINTS, Chart, curve, figure, line_colour, points, thin, translucent
+from .template import (
+    MAX_POINTS,
+    Chart,
+    curve,
+    figure,
+    line_colour,
+    name_tick,
+    points,
+    thin,
+    translucent,
+)
 
 HEIGHT = 290
 MAX_BARS = 72

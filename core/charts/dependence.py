@@ -20,13 +20,23 @@ from ..study.dependence.results import (
     fit_tests,
     largest_pairs,
     ranked,
-    tail_rival,
+    tail_alternative,
 )
 from ..study.study import Study
 from ..text import chart_text
 from .dependence_joint import total_chart
-from .names import short_name
-from .template import ACCENT, MODEL, NEUTRAL, PALETTE, Chart, band, curve, figure, points
+from .template import (
+    ACCENT,
+    MODEL,
+    NEUTRAL,
+    PALETTE,
+    Chart,
+    band,
+    curve,
+    figure,
+    points,
+    short_name,
+)
 
 _MAX_POINTS = 2000
 _LARGEST_KEPT = 25
@@ -67,7 +77,7 @@ def concentration_chart(study: Study) -> Chart:
     levels = seen["level"].to_numpy()
     at = special.logit(levels)  # Stretches both tails.
     hover = {"customdata": levels, "hovertemplate": "%{y:.1%} at the %{customdata:.1%} level"}
-    other = tail_rival(study) or comparison(study).fits["gaussian"].copula
+    other = tail_alternative(study) or comparison(study).fits["gaussian"].copula
     models = (
         (used, MODEL, "solid"),
         (other, PALETTE[2], "dash"),

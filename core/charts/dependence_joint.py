@@ -4,12 +4,11 @@ import numpy as np
 
 from ..conventions import Array
 from ..dependence.rival import LEVELS
-from ..findings.dependence.rival_findings import SKEW_T, copula_model_label
-from ..study.dependence.joint import contest, surfaces, total
+from ..findings.dependence.skew_t_findings import SKEW_T, copula_model_label
+from ..study.dependence.joint import skew_t_comparison, surfaces, total
 from ..study.dependence.margins import claim_pairs
 from ..study.dependence.results import copula_in_use
 from ..study.study import Study
-from .names import short_name
 from .template import (
     ACCENT,
     MODEL,
@@ -20,6 +19,7 @@ from .template import (
     curve,
     figure,
     points,
+    short_name,
     thin,
     translucent,
 )
@@ -77,8 +77,8 @@ def surface_charts(study: Study) -> tuple[Chart, Chart]:
     )
 
 
-def rival_chart(study: Study) -> Chart:
-    result = contest(study)
+def comparison_chart(study: Study) -> Chart:
+    result = skew_t_comparison(study)
     ends = result.observed[[0, -1]]
     hover = {"customdata": LEVELS, "hovertemplate": "%{customdata:.1%}: %{y:,.4~r} for %{x:,.4~r}"}
     traces = [

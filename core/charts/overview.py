@@ -8,7 +8,7 @@ from itertools import islice
 from ..errors import InputError
 from ..study.study import Study
 from .capital import allocation_chart, waterfall_chart, yearly_loss_chart
-from .ruin import ruin_curve_chart
+from .ruin_surplus import ruin_curve_chart
 from .template import Chart
 from .threshold import qq_chart
 from .threshold_views import view_chart

@@ -1,5 +1,6 @@
-"""Ruin against surplus: the main curve, scenarios and approximations."""
+"""Ruin against the price, the retention and the threshold, and the report's ruin charts."""
 
+import math
 from contextlib import suppress
 from typing import Any
 
@@ -7,92 +8,136 @@ import numpy as np
 
 from .. import formats
 from ..errors import InputError
-from ..findings.ruin.tables import approximations
-from ..findings.ruin.wording import horizon_words
-from ..study.ruin import results
-from ..study.ruin.case import case_of
-from ..study.ruin.scenarios import current_scenario
+from ..findings.ruin.wording import horizon_words, period_words
+from ..progress import Progress, silent
+from ..risk.ruin.inversion import ACCURATE_DOWN_TO
+from ..study.ruin import remedies, results
+from ..study.ruin.model import fit_scenario
 from ..study.study import Study
-from .ruin_axes import HOVER, chance_axis, marker, scope_colour, shown, target_line
-from .ruin_levers import map_chart, retention_chart, threshold_chart
-from .ruin_paths import paths_chart
-from .template import MODEL, NEUTRAL, PALETTE, Chart, curve, figure, points
+from ..study.threshold.results import threshold_in_force
+from .ruin_surplus import (
+    HOVER,
+    chance_axis,
+    marker,
+    paths_chart,
+    ruin_curve_chart,
+    scenarios_chart,
+    scope_colour,
+    shown,
+    target_line,
+)
+from .template import GOOD, MODEL, SEQUENTIAL, Chart, axis, curve, figure, line_colour, points
 
 
-def ruin_curve_chart(study: Study, height: int = 360) -> Chart:
-    case, target = case_of(study), study.ruin.target
-    net, colour = results.curve(case, target), scope_colour(study, case)
-    reinsured = case.scenario.treaty.cedes
-    method = "Pollaczek-Khinchine" if case.horizon is None else "Ruin"
-    traces = [
-        _ruin_curve(net.surplus, net.ruin, "Net of reinsurance" if reinsured else method, colour)
-    ]
-    if reinsured:
-        gross = results.curve(case, target, case.business.gross)
-        traces.append(_ruin_curve(gross.surplus, gross.ruin, "Without", NEUTRAL, "dash"))
-    if case.horizon is None:
-        with suppress(InputError):
-            # As a line it would hide the curve that it approximates so well.
-            some = net.surplus[::5]
-            tijms = shown(results.lundberg(case.business).tijms(some))
-            rings = {"symbol": "circle-open", "size": 7, "opacity": 1}
-            traces.append(points(some, tijms, "Tijms", MODEL, marker=rings, hovertemplate=HOVER))
-    traces.append(marker(case.surplus, results.ruin_now(case, target), "Starting surplus", colour))
-    title = f"Chance of ruin {horizon_words(case.horizon)}"
-    return Chart(
-        f"{title}, by starting surplus",
-        _against_surplus(study, traces, title, height),
-        f"The dot is the starting surplus; under the dotted line ruin is rarer than "
-        f"{formats.one_in(target)}. A curve that flattens is the mark of a heavy tail, against "
-        "which more surplus does little.",
+def map_chart(study: Study, progress: Progress = silent) -> Chart:
+    fitted, target = fit_scenario(study), study.ruin.target
+    surplus = results.steps(fitted)[::4]
+    loadings, ruin = remedies.ruin_map(fitted, surplus, progress)
+    logs = np.log10(np.maximum(ruin, ACCURATE_DOWN_TO))
+    grid = {"type": "contour", "x": surplus, "y": loadings, "z": logs}
+    ticks = [lead * 10.0**-power for power in range(7) for lead in (1, 0.3)]
+    ticks = ticks[::2] if np.nanmin(logs) < -3 else ticks
+    shading = grid | {
+        "colorscale": SEQUENTIAL,
+        "zmin": min(float(np.nanmin(logs)), -1.0),
+        "zmax": 0,
+        "contours": {"coloring": "heatmap", "showlines": False},
+        "colorbar": {
+            "title": {"text": "Ruin"},
+            "tickvals": np.log10(ticks),
+            "ticktext": [formats.percent(tick, 1) for tick in ticks],
+        },
+        "customdata": np.maximum(ruin, ACCURATE_DOWN_TO).tolist(),
+        "hovertemplate": "Surplus %{x:,.4~r}, loading %{y:.0%}: %{customdata:.3~p}<extra></extra>",
+    }
+    traces = [shading]
+    reading = "Darker is safer, and the dot is where you are. "
+    if np.nanmin(ruin) < target:
+        level = math.log10(target)
+        outline = {"coloring": "none", "start": level, "end": level, "size": 1}
+        look = {"line": {"color": MODEL, "width": 3}, "hoverinfo": "skip", "showlegend": True}
+        traces.append(grid | look | {"contours": outline, "name": formats.one_in(target)})
+        reading += "Along the line, more price and more capital buy the same target."
+    else:
+        reading += f"Nowhere on this map is ruin as low as {formats.one_in(target)}."
+    look = {"size": 12, "opacity": 1, "line": {"width": 2, "color": "black"}}
+    traces.append(
+        points([fitted.surplus], [fitted.scenario.loading], "You", "#FFFFFF", marker=look)
     )
-
-
-def scenarios_chart(study: Study) -> Chart:
-    traces, target = [], study.ruin.target
-    cases = []
-    for scenario in (*study.ruin.pinned, current_scenario(study)):
-        with suppress(InputError):  # the table beside the chart gives the reason
-            case = case_of(study, scenario)
-            cases.append((case, results.curve(case, target)))
-    for (case, found), colour in zip(cases, PALETTE, strict=False):
-        name = case.scenario.name
-        dash = "solid" if case.scenario in study.ruin.pinned else "dash"
-        traces.append(_ruin_curve(found.surplus, found.ruin, name, colour, dash))
-        dot = marker(case.surplus, results.ruin_now(case, target), name, colour)
-        traces.append(dot | {"showlegend": False})
     return Chart(
-        "Ruin in each scenario",
-        _against_surplus(study, traces, "Chance of ruin, net"),
-        "Each curve is a scenario over its own horizon, with a dot at its surplus. Lower is "
-        "safer; the table shows what that costs in profit.",
-    )
-
-
-def approximation_chart(study: Study) -> Chart:
-    case = case_of(study)
-    formulas = approximations(case)
-    exact = results.curve(case, study.ruin.target, case.business.for_ever)
-    known = np.isfinite(shown(exact.ruin))
-    surplus, ruin = exact.surplus[known], exact.ruin[known]
-    looks = zip(
-        formulas.items(), (PALETTE[1], PALETTE[2], MODEL), ("dash", "solid", "dot"), strict=False
-    )
-    traces = [
-        curve(surplus, formula(surplus) / ruin - 1, name, colour, dash, hovertemplate="%{y:.2%}")
-        for (name, formula), colour, dash in looks
-    ]
-    return Chart(
-        "Error of each approximation",
+        f"Ruin {horizon_words(fitted.horizon)}, by surplus and loading",
         figure(
             traces,
             study.money.label("Starting surplus"),
-            "Error against Pollaczek-Khinchine",
-            yaxis={"tickformat": ".3~p", "zeroline": True},
+            "Premium loading",
+            height=420,
+            xaxis={"range": [0, surplus[-1]]},
+            yaxis={"tickformat": ".0%"},
+            showlegend=True,
         ),
-        "Zero is exact, and above it a formula overstates ultimate ruin. Lundberg's bound always "
-        "does; Cramér becomes exact at large surplus, and Tijms at zero as well.",
+        reading,
     )
+
+
+def retention_chart(study: Study, progress: Progress = silent) -> Chart:
+    fitted, target, money = fit_scenario(study), study.ruin.target, study.money
+    scan, colour = remedies.retention_scan(fitted, progress), scope_colour(study, fitted)
+    traces = [curve(scan.retentions, shown(scan.ruin), "Net ruin", colour, hovertemplate=HOVER)]
+    if scan.best is not None:
+        least = float(scan.ruin[scan.retentions == scan.best][0])
+        traces.append(marker(scan.best, least, f"Least ruin, at {money(scan.best)}", colour))
+    layout: dict[str, Any] = {"yaxis": chance_axis(traces, target), **target_line(target, "right")}
+    if np.isfinite(scan.profit).all():
+        traces.append(curve(scan.retentions, scan.profit, "Net profit", GOOD, "dash", yaxis="y2"))
+        layout["yaxis2"] = _right_axis(money.label(f"Profit {period_words(fitted)}"))
+    return Chart(
+        "Net ruin and net profit, by retention",
+        figure(
+            traces,
+            money.label("Retention"),
+            f"Chance of ruin {horizon_words(fitted.horizon)}",
+            log_x=True,
+            **layout,
+        ),
+        "Moving left buys more cover. Ruin falls until the cover costs so much of the profit "
+        "that the surplus no longer rebuilds; then it rises again.",
+    )
+
+
+def threshold_chart(study: Study, progress: Progress = silent) -> Chart:
+    fitted, target, money = fit_scenario(study), study.ruin.target, study.money
+    line, found = (
+        remedies.threshold_line(study, fitted),
+        remedies.ruin_by_threshold(study, progress),
+    )
+    colour, dotted = line_colour(study, line), {"mode": "lines+markers"}
+    in_force = threshold_in_force(study, line)
+    capital = found["capital"].where(np.isfinite(found["capital"]) & (found["capital"] > 0))
+    needed = f"Surplus for {formats.one_in(target)}"
+    ruin = shown(found["ruin"].to_numpy())
+    traces = [
+        curve(found["threshold"], ruin, "Ruin", colour, hovertemplate=HOVER, **dotted),
+        marker(in_force, results.ruin_now(fitted, target), "Threshold in force", colour),
+        curve(found["threshold"], capital, needed, MODEL, "dash", yaxis="y2", **dotted),
+    ]
+    return Chart(
+        f"Ruin and the surplus needed, by the threshold of {line}",
+        figure(
+            traces,
+            money.label("Threshold"),
+            f"Chance of ruin {horizon_words(fitted.horizon)}",
+            log_x=bool(0 < 10 * found["threshold"].min() < found["threshold"].max()),
+            yaxis={"tickformat": ".3~p", "rangemode": "tozero"},
+            yaxis2=_right_axis(money.label(needed), log=capital.max() > 20 * capital.min()),
+        ),
+        "The model is refitted at each threshold. Where the curves are level, the choice hardly "
+        "matters; where they swing, the answer rests on it.",
+    )
+
+
+def _right_axis(title: str, log: bool = False) -> dict[str, Any]:
+    placed = {"overlaying": "y", "side": "right", "showgrid": False, "tickmode": "auto"}
+    return axis(title, bool(log)) | placed | {"rangemode": "tozero"}
 
 
 def report_charts(study: Study) -> list[Chart]:
@@ -103,24 +148,3 @@ def report_charts(study: Study) -> list[Chart]:
             with suppress(InputError):
                 charts.append(chart(study))
     return charts
-
-
-def _ruin_curve(
-    surplus: np.ndarray, ruin: np.ndarray, name: str, colour: str, dash: str = "solid"
-) -> dict[str, Any]:
-    return curve(surplus, shown(ruin), name, colour, dash, hovertemplate=HOVER)
-
-
-def _against_surplus(
-    study: Study, traces: list[dict[str, Any]], title: str, height: int = 360
-) -> Any:
-    target = study.ruin.target
-    return figure(
-        traces,
-        study.money.label("Starting surplus"),
-        title,
-        height=height,
-        yaxis=chance_axis(traces, target),
-        showlegend=True,
-        **target_line(target),
-    )

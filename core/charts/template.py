@@ -30,6 +30,8 @@ SEQUENTIAL = "Viridis"
 HEIGHT = 360
 MAX_POINTS = 1500
 
+_LONGEST_NAME = 24
+_LEFT_TO_RIGHT = "\u200e"
 _GRID = "rgba(133,139,148,0.2)"
 _CLEAR = "rgba(0,0,0,0)"
 _AXIS = {"showgrid": True, "gridcolor": _GRID, "zeroline": False, "automargin": True}
@@ -158,3 +160,25 @@ def thin(n: int, most: int = MAX_POINTS) -> np.ndarray:
     even = np.linspace(0, n - 1, most // 3)
     towards_top = n - np.geomspace(most // 3, n, most // 3)
     return np.unique(np.r_[even, towards_top, np.arange(n - most // 3, n)].astype(int))
+
+
+def short_name(study: Study, line: str, most: int = _LONGEST_NAME) -> str:
+    """A name cut at its end; if two would then read alike, cut in the middle or not at all."""
+    others = [name for name in study.claims.lines if name != line]
+    for end in (0, most // 2):
+        short = _cut(line, most, end)
+        if all(_cut(name, most, end) != short for name in others):
+            return short
+    return line
+
+
+def name_tick(study: Study, line: str, most: int = _LONGEST_NAME) -> str:
+    """Escaped for Plotly. The mark keeps a Persian name from turning round a number after it."""
+    return chart_text(short_name(study, line, most)) + _LEFT_TO_RIGHT
+
+
+def _cut(name: str, most: int, end: int) -> str:
+    """At most `most` characters, of which `end` come from the name's end."""
+    if len(name) <= most:
+        return name
+    return f"{name[: most - end - 1].rstrip()}…{name[len(name) - end :].lstrip()}"

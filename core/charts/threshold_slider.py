@@ -27,7 +27,7 @@ def slider_data(study: Study, line: str, view: str) -> dict[str, Any]:
 
     try:
         current = frames(fit_in_force(study, line))[0]
-    except InputError:  # the page shows the refusal; the slider is the way out
+    except InputError:  # the page shows the refusal; the slider must still work
         current = None
     return {"steps": frames(steps), "current": current, "marker": marker(0.0)}
 

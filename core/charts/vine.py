@@ -12,8 +12,18 @@ from ..findings.vine.findings import edge_name, given_names
 from ..study.study import Study
 from ..study.vine import results
 from ..text import chart_text
-from .names import name_tick
-from .template import ACCENT, HEIGHT, MODEL, NEUTRAL, Chart, curve, figure, line_colour, points
+from .template import (
+    ACCENT,
+    HEIGHT,
+    MODEL,
+    NEUTRAL,
+    Chart,
+    curve,
+    figure,
+    line_colour,
+    name_tick,
+    points,
+)
 
 _DIVERGING = [[0, ACCENT], [0.5, "#F2F3F5"], [1, MODEL]]
 _SCORES = np.linspace(-3, 3, 31)

@@ -48,7 +48,7 @@ class Area:
             yield f"{self.title}: {line}", study.viewing(line)
 
     def choices(self, study: Study) -> list[Choice]:
-        """Each once. One that holds for some lines only is labelled with them."""
+        """The choices in force, without repeats. One that differs by line names its lines."""
         lines_of: dict[Choice, list[str]] = {}
         for _, view in self.views(study):
             with suppress(InputError):  # an area that cannot apply has nothing in force

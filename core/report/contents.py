@@ -47,7 +47,7 @@ class Contents:
     headlines: list[Answer]
     charts: list[Chart]
     comparison: ResultTable | None
-    doubts: list[trust.Doubt]
+    cautions: list[trust.PageCaution]
     missing_data: list[str]
     choices: ResultTable
     chapters: list[Chapter]
@@ -65,7 +65,7 @@ def gather(study: Study, progress: Progress = silent) -> Contents:
         [answer_of(source, study) for source in SOURCES],
         list(overview_charts(study)),
         comparison_table(study),
-        trust.doubts(study),
+        trust.all_cautions(study),
         trust.missing_data(study),
         trust.choices_table(study),
         chapters,

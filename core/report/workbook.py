@@ -48,8 +48,8 @@ def _sheets(contents: Contents) -> Iterator[tuple[str, list[ResultTable]]]:
     source = f"{study.data.name}. Tailwright {__version__}, seed {study.seed}."
     summary = [_figure_table("Headline figures", figures, source)]
     yield "Summary", summary + ([contents.comparison] if contents.comparison else [])
-    doubts = [(d.page.title(), d.caution.serious, d.caution.text) for d in contents.doubts]
-    frame = pd.DataFrame(doubts, columns=["Page", "Serious", "Caution"])
+    rows = [(d.page.title(), d.caution.serious, d.caution.text) for d in contents.cautions]
+    frame = pd.DataFrame(rows, columns=["Page", "Serious", "Caution"])
     yield "Cautions", [ResultTable("Cautions", frame)]
     yield "Choices", [contents.choices]
     for chapter in contents.chapters:

@@ -13,10 +13,11 @@ from ..data.table_store import table_from_files, table_to_files
 from ..errors import InputError
 from ..memo import remembered
 from ..version import __version__
+from .migration import migrate
 from .study import Study
 
 FORMAT = "tailwright-study"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 SUFFIX = ".tailwright"
 
 MAX_BYTES = 500 * 2**20
@@ -144,11 +145,14 @@ def _settings(manifest_bytes: bytes) -> dict[str, Any]:
             f"{FORMAT_VERSION}).",
             "Upgrade Tailwright to open it.",
         )
-    if version != FORMAT_VERSION or not isinstance(saved, dict):
+    if type(version) is not int or version < 1 or not isinstance(saved, dict):
         raise _damaged("it has no version or no settings")
-    if differing := sorted(saved.keys() ^ _SECTIONS.keys()):
-        raise _damaged(f"the section {differing[0]!r} is missing or unknown")
-    return {name: _section(name, saved[name]) for name in _SECTIONS}
+    migrate(saved, version)
+    if unknown := saved.keys() - _SECTIONS.keys():
+        raise _damaged(f"the section {min(unknown)!r} is unknown")
+    if "data" not in saved:
+        raise _damaged("it does not say which columns hold the claims")
+    return {name: _section(name, section) for name, section in saved.items()}
 
 
 def _section(name: str, saved: Any) -> Any:

@@ -14,6 +14,7 @@ from .data.results import prepared
 from .data.settings import DataSettings
 from .dependence.settings import DependenceSettings
 from .figures import EarlierFigures
+from .reinsurance.settings import ReinsuranceSettings
 from .ruin.settings import RuinSettings
 from .severity.settings import SeveritySettings
 from .threshold.settings import ThresholdSettings
@@ -32,6 +33,7 @@ class Study:
     vine: VineSettings = field(default_factory=VineSettings)
     capital: CapitalSettings = field(default_factory=CapitalSettings)
     annual: AnnualSettings = field(default_factory=AnnualSettings)
+    reinsurance: ReinsuranceSettings = field(default_factory=ReinsuranceSettings)
     ruin: RuinSettings = field(default_factory=RuinSettings)
     backtest: BacktestSettings = field(default_factory=BacktestSettings)
     seed: int = 0
@@ -58,7 +60,7 @@ class Study:
 
     @property
     def risk_unit(self) -> str:
-        """What one amount is: the horizon of a figure that is not per period."""
+        """What one amount stands for: a claim, a policy or a row total."""
         if self.claims.are_totals:
             return "row total"
         return "policy" if self.data.preparation.sum_per_policy else "claim"

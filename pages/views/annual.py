@@ -8,9 +8,8 @@ from core.study.annual.frequency import with_count_model
 from core.study.annual.layers import chosen_layer, with_layer
 from core.study.study import Study
 from core.text import markdown_text
-from pages.views.ruin_number import optional_number
 from pages.widgets.display import show_answer, show_cautions, show_chart, show_table, working
-from pages.widgets.inputs import bind
+from pages.widgets.inputs import bind, optional_number
 
 _FROM_DATA = "from_data"
 _COUNTS = {

@@ -6,14 +6,14 @@ from core.charts import backtest as charts
 from core.errors import InputError
 from core.findings.backtest import tables
 from core.risk.backtest.methods import METHODS
-from core.study.backtest.results import Trial, backtests
+from core.study.backtest.results import ScoredBacktest, backtests
 from core.study.study import Study
 from core.text import markdown_text
 from pages.widgets.display import show_chart, show_table, working
 
 
 @st.fragment
-def show_breaches(study: Study, found: Trial) -> None:
+def show_breaches(study: Study, found: ScoredBacktest) -> None:
     place = st.container()
     methods = st.pills(
         "Methods on the chart",
@@ -26,12 +26,12 @@ def show_breaches(study: Study, found: Trial) -> None:
         show_chart(charts.breach_chart(study, found, methods), key="backtest_breaches", title=False)
 
 
-def _tests(study: Study, found: Trial) -> None:
+def _tests(study: Study, found: ScoredBacktest) -> None:
     show_table(tables.scorecard(found))
     show_chart(charts.coverage_chart(found))
 
 
-def _ratios(study: Study, found: Trial) -> None:
+def _ratios(study: Study, found: ScoredBacktest) -> None:
     with working("Backtesting the other windows") as progress:
         runs = backtests(study, study.line, progress)
     for window, run in runs.items():
@@ -39,7 +39,7 @@ def _ratios(study: Study, found: Trial) -> None:
     show_table(tables.every_test(runs))
 
 
-def _garch(study: Study, found: Trial) -> None:
+def _garch(study: Study, found: ScoredBacktest) -> None:
     st.markdown(markdown_text(tables.garch_sentence(found.series)))
     show_chart(charts.autocorrelation_chart(found.series))
     show_table(tables.ljung_box(found.series))
@@ -47,7 +47,7 @@ def _garch(study: Study, found: Trial) -> None:
         show_table(table)
 
 
-def _tail(study: Study, found: Trial) -> None:
+def _tail(study: Study, found: ScoredBacktest) -> None:
     drawn = charts.tail_charts(found)
     if not drawn:
         raise InputError("No chosen method fits a tail.", "Add a GPD method in the settings.")
@@ -55,7 +55,7 @@ def _tail(study: Study, found: Trial) -> None:
         show_chart(chart)
 
 
-def _forecasts(study: Study, found: Trial) -> None:
+def _forecasts(study: Study, found: ScoredBacktest) -> None:
     show_table(tables.forecasts(found))
 
 

@@ -29,7 +29,7 @@ def show(study: Study) -> None:
     require_time_observed(study)
     top = st.container()
     main, side = st.columns([5, 2])
-    # The settings are drawn even after a refusal, since one of them is often the way out.
+    # The settings are drawn even after a refusal, so that its cause can be undone.
     with side:
         capital_controls.show(study)
     with st.container():

@@ -7,7 +7,7 @@ import streamlit as st
 from core.charts import dependence as charts
 from core.charts import dependence_joint as joint_charts
 from core.dependence.copula import CANDIDATES
-from core.findings.dependence import findings, rival_findings, total_findings
+from core.findings.dependence import findings, skew_t_findings, total_findings
 from core.findings.dependence.tables import copula_table, fit_test_table
 from core.study.dependence.margins import claim_pairs
 from core.study.dependence.pairs import MAX_PAIRS, paired_lines, pairing, pairs, with_line
@@ -163,21 +163,22 @@ def _surfaces(study: Study) -> None:
             show_chart(chart)
 
 
-def _rival(study: Study) -> None:
+def _skew_t_comparison(study: Study) -> None:
     claim_pairs(study)  # Refuses period totals before offering the switch.
     if not setting(st.toggle, "Compare with a multivariate skew-t", "dependence", "compare_skew_t"):
         st.caption(
-            "The rival to margins joined by a copula is one skewed, heavy-tailed distribution for "
-            "both log amounts. The comparison fits each model six times, which takes some seconds."
+            "The alternative to margins joined by a copula is one skewed, heavy-tailed "
+            "distribution for both log amounts. The comparison fits each model six times, which "
+            "takes some seconds."
         )
         return
     with working("Comparing the two models") as progress:
-        answer = rival_findings.rival_answer(study, progress)
+        answer = skew_t_findings.comparison_answer(study, progress)
     show_answer(answer)
     show_cautions(answer.cautions)
-    show_table(rival_findings.rival_table(study))
-    show_chart(joint_charts.rival_chart(study))
-    show_table(rival_findings.skew_t_table(study))
+    show_table(skew_t_findings.comparison_table(study))
+    show_chart(joint_charts.comparison_chart(study))
+    show_table(skew_t_findings.skew_t_table(study))
 
 
 _TABS = {
@@ -186,5 +187,5 @@ _TABS = {
     "Goodness of fit": _fit_test,
     "Total loss": _total,
     "Joint surfaces": _surfaces,
-    "Against the skew-t": _rival,
+    "Against the skew-t": _skew_t_comparison,
 }

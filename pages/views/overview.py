@@ -15,7 +15,7 @@ from core.text import csv_bytes, markdown_text
 from pages.widgets.display import show_table, slug, working
 from pages.widgets.sidebar import file_name
 
-_DOUBTS_UNFOLDED = 5
+_CAUTIONS_UNFOLDED = 5
 _LONGEST_IN_LARGE_TYPE = 14
 
 
@@ -42,39 +42,39 @@ def show_tile(figure: KeyFigure, page: str) -> None:
             st.caption(markdown_text(figure.detail))
 
 
-def _show_doubt(doubt: trust.Doubt) -> None:
-    badge = ":red-badge[Serious] " if doubt.caution.serious else ""
+def _show_caution(raised: trust.PageCaution) -> None:
+    badge = ":red-badge[Serious] " if raised.caution.serious else ""
     with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
-        st.markdown(badge + markdown_text(doubt.caution.text), width="stretch")
-        _link(doubt.page)
+        st.markdown(badge + markdown_text(raised.caution.text), width="stretch")
+        _link(raised.page)
 
 
 def show_trust(study: Study, flag: DeltaGenerator) -> None:
     """`flag` is a place beside the figures, for a reader who would not scroll this far."""
     st.header("How far to trust this", anchor="trust")
     with working("Checking the fits") as progress:
-        doubts, choices = trust.doubts(study, progress), trust.choices_table(study)
-    serious = sum(doubt.caution.serious for doubt in doubts)
+        cautions, choices = trust.all_cautions(study, progress), trust.choices_table(study)
+    serious = sum(raised.caution.serious for raised in cautions)
     if serious:
         flag.markdown(
             f":red[:material/warning:] [{plural(serious, 'serious caution')}](#trust)",
             width="content",
         )
-    raised = f"{plural(len(doubts), 'caution')}, {serious or 'none'} serious"
-    st.markdown(f"The checks raised {raised}. Of the modelling choices, {choices.note}")
+    tally = f"{plural(len(cautions), 'caution')}, {serious or 'none'} serious"
+    st.markdown(f"The checks raised {tally}. Of the modelling choices, {choices.note}")
     with st.container(border=True, gap="xsmall"):
-        for doubt in doubts[:_DOUBTS_UNFOLDED]:
-            _show_doubt(doubt)
-        if rest := doubts[_DOUBTS_UNFOLDED:]:
+        for raised in cautions[:_CAUTIONS_UNFOLDED]:
+            _show_caution(raised)
+        if rest := cautions[_CAUTIONS_UNFOLDED:]:
             with st.expander(f"{plural(len(rest), 'more caution')}"):
-                for doubt in rest:
-                    _show_doubt(doubt)
+                for raised in rest:
+                    _show_caution(raised)
         with st.expander("Which choices are still defaults"):
             show_table(choices, title=False)
-        if wishes := trust.missing_data(study):
+        if missing := trust.missing_data(study):
             st.markdown(
                 "**What more data would unlock**\n"
-                + "".join(f"\n- {markdown_text(w)}" for w in wishes)
+                + "".join(f"\n- {markdown_text(w)}" for w in missing)
             )
 
 

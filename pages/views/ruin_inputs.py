@@ -9,7 +9,7 @@ import streamlit as st
 
 from core import formats
 from core.findings.ruin.wording import share
-from core.study.ruin.case import case_of
+from core.study.ruin.model import fit_scenario
 from core.study.ruin.scenarios import (
     LONGEST_NAME,
     pin,
@@ -19,11 +19,10 @@ from core.study.ruin.scenarios import (
     with_treaty,
 )
 from core.study.ruin.settings import TYPED_FAMILIES, TypedClaims
-from core.study.severity.models import MODEL_LABELS
+from core.study.severity.settings import MODEL_LABELS
 from core.study.study import Study
 from core.text import markdown_text
-from pages.views.ruin_number import optional_number
-from pages.widgets.inputs import bind, setting
+from pages.widgets.inputs import bind, optional_number, setting
 from pages.widgets.state import update
 
 _CHOSEN = "chosen"
@@ -130,22 +129,22 @@ def exact_inputs(study: Study) -> None:
 
 
 def _exact_amounts(study: Study) -> None:
-    case, treaty = case_of(study), study.ruin.treaty
+    fitted, treaty = fit_scenario(study), study.reinsurance.treaty
     inputs = (
-        ("Starting surplus", case.surplus, lambda s, x: with_position(s, surplus=x), "Default"),
+        ("Starting surplus", fitted.surplus, lambda s, x: with_position(s, surplus=x), "Default"),
         ("Retention", treaty.retention, lambda s, x: with_treaty(s, retention=x), "No cover"),
         ("Limit", treaty.limit, lambda s, x: with_treaty(s, limit=x), "Unlimited"),
     )
     for name, value, edit, empty in inputs:
         label = markdown_text(study.money.label(name))
         optional_number(label, value, edit, key=f"ruin_exact_{name}", placeholder=empty)
-    if case.exposure.claim_rate is not None:
+    if fitted.portfolio.claim_rate is not None:
         optional_number(
             "Claims a year",
-            case.scenario.position.claim_rate,
+            fitted.scenario.position.claim_rate,
             lambda s, rate: with_position(s, claim_rate=rate),
             key="ruin_exact_rate",
-            placeholder=f"{case.exposure.claim_rate:,.1f}",
+            placeholder=f"{fitted.portfolio.claim_rate:,.1f}",
         )
     bind(
         st.number_input,

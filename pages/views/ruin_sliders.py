@@ -9,24 +9,23 @@ import streamlit as st
 from core import formats
 from core.findings.ruin.wording import rate_words
 from core.study.annual.frequency import with_claim_rate
-from core.study.ruin.exposure import Exposure, rounded, surplus_steps
+from core.study.ruin.model import Portfolio, rounded, surplus_steps
 from core.study.ruin.scenarios import current_scenario, with_loading, with_position, with_treaty
 from core.study.ruin.settings import LONGEST_HORIZON
 from core.study.study import Study
 from core.text import markdown_text
-from pages.views.ruin_number import optional_number
-from pages.widgets.inputs import bind
+from pages.widgets.inputs import bind, optional_number
 
 Edit = Callable[[Study, Any], Study]
 
 
-def business(study: Study, exposure: Exposure) -> None:
+def terms(study: Study, portfolio: Portfolio) -> None:
     position = current_scenario(study).position
-    surplus = exposure.sizes.surplus if position.surplus is None else position.surplus
+    surplus = portfolio.sizes.surplus if position.surplus is None else position.surplus
     _stepped(
         "Starting surplus",
         surplus,
-        surplus_steps(exposure.sizes, surplus).tolist(),
+        surplus_steps(portfolio.sizes, surplus).tolist(),
         study.money,
         lambda s, amount: with_position(s, surplus=amount),
         key="ruin_surplus",
@@ -40,7 +39,7 @@ def business(study: Study, exposure: Exposure) -> None:
         key="ruin_loading",
         help="The premium's margin over expected claims, after expenses.",
     )
-    _claim_rate(study, exposure, position.claim_rate)
+    _claim_rate(study, portfolio, position.claim_rate)
     _percent(
         "Claim inflation",
         study.ruin.inflation,
@@ -50,7 +49,7 @@ def business(study: Study, exposure: Exposure) -> None:
         help="Every claim rises once by this much. The premium and the retention stay as they "
         "are, unless you let the premium follow under Exact inputs.",
     )
-    undated = exposure.claim_rate is None and position.claim_rate is None
+    undated = portfolio.claim_rate is None and position.claim_rate is None
     _stepped(
         "Horizon",
         None if undated else study.ruin.horizon,
@@ -62,14 +61,14 @@ def business(study: Study, exposure: Exposure) -> None:
     )
 
 
-def _claim_rate(study: Study, exposure: Exposure, chosen: float | None) -> None:
-    base = exposure.claim_rate
-    if base is None or (exposure.lines and study.claims.years is None):
+def _claim_rate(study: Study, portfolio: Portfolio, chosen: float | None) -> None:
+    base = portfolio.claim_rate
+    if base is None or (portfolio.lines and study.claims.years is None):
         optional_number(
             "Claims a year",
             base,
             lambda s, rate: with_position(
-                with_claim_rate(s, exposure.lines, rate), claim_rate=None
+                with_claim_rate(s, portfolio.lines, rate), claim_rate=None
             ),
             key="ruin_typed_rate",
             placeholder="No dates: type it",
@@ -86,8 +85,8 @@ def _claim_rate(study: Study, exposure: Exposure, chosen: float | None) -> None:
     )
 
 
-def reinsurance(study: Study, exposure: Exposure) -> None:
-    treaty = study.ruin.treaty
+def reinsurance(study: Study, portfolio: Portfolio) -> None:
+    treaty = study.reinsurance.treaty
 
     def term(slider: Callable[..., None], label: str, name: str, *scale: Any, help: str) -> None:
         def edit(study: Study, value: float | None) -> Study:
@@ -96,7 +95,7 @@ def reinsurance(study: Study, exposure: Exposure) -> None:
         slider(label, getattr(treaty, name), *scale, edit, key=f"ruin_treaty_{name}", help=help)
 
     def amounts(without: str) -> tuple[list[float | None], Callable[[Any], str]]:
-        return [*exposure.sizes.amounts, None], lambda x: without if x is None else study.money(x)
+        return [*portfolio.sizes.amounts, None], lambda x: without if x is None else study.money(x)
 
     about = "Excess of loss: the reinsurer pays the part of each claim above this."
     term(_stepped, "Retention per claim", "retention", *amounts("No cover"), help=about)

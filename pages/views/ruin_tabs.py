@@ -6,13 +6,12 @@ from functools import partial
 
 import streamlit as st
 
-from core.charts.ruin import approximation_chart, scenarios_chart
-from core.charts.ruin_levers import map_chart, retention_chart, threshold_chart
-from core.charts.ruin_paths import paths_chart
+from core.charts.ruin import map_chart, retention_chart, threshold_chart
+from core.charts.ruin_surplus import approximation_chart, paths_chart, scenarios_chart
 from core.errors import InputError
 from core.findings.ruin import tables
 from core.study.ruin import remedies
-from core.study.ruin.case import case_of
+from core.study.ruin.model import fit_scenario
 from core.study.ruin.scenarios import restore, unpin, with_treaty
 from core.study.study import Study
 from core.text import markdown_text
@@ -32,7 +31,7 @@ def _remedies(study: Study) -> None:
         table = tables.remedy_table(study, progress)
     show_table(table, key="ruin_remedies")
     show_chart(retention_chart(study))
-    if (best := remedies.retention_scan(case_of(study)).best) is not None:
+    if (best := remedies.retention_scan(fit_scenario(study)).best) is not None:
         label = f"Use the safest retention, {study.money(best)}"
         _button(label, "ruin_use_best", partial(with_treaty, retention=best))
 
@@ -60,7 +59,7 @@ def _approximations(study: Study) -> None:
     with working("Narrowing the bounds"):
         table = tables.approximation_table(study)
     show_table(table, key="ruin_approximations")
-    if (retention := remedies.capping_retention(case_of(study))) is not None:
+    if (retention := remedies.capping_retention(fit_scenario(study))) is not None:
         label = f"Cap each claim at {study.money(retention)}, so that they all exist"
         _button(label, "ruin_cap", partial(with_treaty, retention=retention, limit=None))
     with suppress(InputError):  # the table's note gives the reason

@@ -7,15 +7,15 @@ import streamlit as st
 
 from core.charts.severity import Part, density_chart, pp_chart, qq_chart
 from core.findings.severity import details, ranking
-from core.study.severity.models import (
+from core.study.severity.results import with_severity
+from core.study.severity.settings import (
     METHOD_LABELS,
     MODEL_LABELS,
+    P_VALUE_LABELS,
     SPLICE_BODIES,
     TAIL_SCALE_LABELS,
     WEIGHTING_LABELS,
 )
-from core.study.severity.results import with_severity
-from core.study.severity.settings import P_VALUE_LABELS
 from core.study.study import Study
 from pages.widgets.display import refusals, show_chart, show_table, working
 from pages.widgets.inputs import bind

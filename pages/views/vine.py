@@ -24,7 +24,7 @@ _MOST_SIDE_BY_SIDE = 8
 def show(study: Study) -> None:
     top = st.container()
     main, side = st.columns([3, 1])
-    # These come first: a shorter period is the way out of a refusal for too few periods.
+    # Drawn first, so that a shorter period can be chosen after a refusal for too few.
     if len(study.claims.book) > 1 and study.claims.periods:
         with side:
             period_control(study)
@@ -146,5 +146,5 @@ _TABS = {
     "Pair densities": _densities,
     "Correlations": _correlations,
     "Trend and season": _patterns,
-    "Rivals and fit test": _fit,
+    "Alternatives and fit test": _fit,
 }

@@ -20,7 +20,7 @@ from pages.widgets.state import current_study
 _ROWS_SHOWN = 500
 _ROWS_WITHOUT_SCROLLING = 16
 _CAUTIONS_UNFOLDED = 3
-_PATIENCE = 0.3  # seconds before a progress bar is worth its flicker
+_PROGRESS_DELAY = 0.3  # seconds of work before a progress bar appears
 _RIGHT_TO_LEFT = re.compile("[\u0590-\u08ff]")
 _CHART_CONFIG = {
     "displaylogo": False,
@@ -55,7 +55,7 @@ def show_answer(answer: Answer) -> None:
 
 
 def show_cautions(cautions: Sequence[Caution]) -> None:
-    """The serious ones always; the rest folded away where together they would make a wall."""
+    """Serious cautions always show. The others are folded away if there are many."""
     serious = [caution for caution in cautions if caution.serious]
     lesser = [caution for caution in cautions if not caution.serious]
     if serious:
@@ -95,7 +95,7 @@ def show_chart(
 
 
 def _left_to_right(cell: str) -> str:
-    """The grid would turn a whole cell round for one Persian name at its start."""
+    """Without the mark, a cell that starts with a Persian name is laid out right to left."""
     return f"\u200e{cell}" if _RIGHT_TO_LEFT.search(cell) else cell
 
 
@@ -151,7 +151,7 @@ def refusals() -> Iterator[None]:
 def working(label: str) -> Iterator[Progress]:
     """A spinner and a progress bar that appear only if the work takes a while."""
     slot = st.empty()
-    next_shown = time.monotonic() + _PATIENCE
+    next_shown = time.monotonic() + _PROGRESS_DELAY
 
     def report(share: float, step: str) -> None:
         nonlocal next_shown

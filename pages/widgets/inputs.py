@@ -1,6 +1,7 @@
 """Widgets that show a setting of the study and write changes back to it."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -51,3 +52,11 @@ def setting(
 
     options.setdefault("key", f"{section}_{field}")
     return bind(widget, label, value, edit, **options)
+
+
+def optional_number(
+    label: str, value: float | None, edit: Callable[[Study, Any], Study], **options: Any
+) -> None:
+    """Clearing the box gives None. Streamlit allows that only if the box's default is None."""
+    box = partial(st.number_input, value=None, step=1.0, format="%g")
+    bind(box, label, None if value is None else float(value), edit, **options)

@@ -45,7 +45,7 @@ class BrowserCookie:
         await self.app(scope, receive, send_with_cookie)
 
 
-def _own_up(error: Exception) -> bool:
+def _show_internal_error(error: Exception) -> bool:
     st.error(
         "Tailwright met a fault of its own here, so it shows no figure rather than a wrong one. "
         "Your study is unharmed: save it, and pass on the details from the server's log."
@@ -59,5 +59,5 @@ def app_options() -> dict[str, Any]:
     return {
         "lifespan": warm_up,
         "middleware": [Middleware(BrowserCookie), Middleware(AfterImports)],
-        "on_script_error": _own_up,
+        "on_script_error": _show_internal_error,
     }

@@ -40,7 +40,7 @@ def refuse(refusal: InputError) -> None:
 
 
 def _work_digest(study: Study) -> bytes:
-    return digest(replace(study, line_in_view=None))  # looking at another line is no work
+    return digest(replace(study, line_in_view=None))  # viewing another line is no edit
 
 
 def mark_saved() -> None:
@@ -69,7 +69,7 @@ def refresh_study(study: Study) -> None:
 def _take_up(study: Study, saved: bool) -> None:
     if update(lambda _: study) and (saved or study.data.sample):
         mark_saved()
-    gc.collect()  # the old claims may hang in reference cycles, and runs no longer collect
+    gc.collect()  # frees the old claims, which reference cycles may hold
 
 
 def ask_before_replacing(show_save_button: Callable[[str], None]) -> None:

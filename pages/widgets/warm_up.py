@@ -14,13 +14,13 @@ _imported = threading.Event()
 def _warm_up() -> None:
     try:
         from core.api import Study
-        from core.findings.overview.trust import doubts
+        from core.findings.overview.trust import all_cautions
     finally:
         _imported.set()
     gc.freeze()  # modules live for ever, so later collections need not visit them
     study = Study.sample()
     study.summary()
-    doubts(study)
+    all_cautions(study)
 
 
 @asynccontextmanager
@@ -30,7 +30,7 @@ async def warm_up(app: object) -> AsyncIterator[None]:
 
 
 class AfterImports:
-    """Holds sessions back for the imports: two threads importing pandas can each see half of it."""
+    """Makes sessions wait for the imports, as two threads cannot safely import pandas at once."""
 
     def __init__(self, app: ASGIApp) -> None:
         self.app = app

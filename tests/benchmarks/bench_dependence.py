@@ -11,7 +11,7 @@ from core.data.table import Table
 from core.dependence.copula import PAPER_FAMILIES, Copula
 from core.dependence.engine import vinecopulib
 from core.findings.dependence import findings
-from core.findings.dependence.rival_findings import rival_table
+from core.findings.dependence.skew_t_findings import comparison_table
 from core.findings.dependence.total_findings import total_answer
 from core.study.data.loading import guessed_settings
 from tests.benchmarks.harness import Row, ratio_row, seconds, verdict
@@ -43,7 +43,7 @@ def bench_whole_copula_paper():
         findings.answer(study)
         total_answer(study)
         surface_charts(study)
-        rival_table(study)
+        comparison_table(study)
 
     took = seconds(whole_job, repeats=1)
     what = "Motor sample: thresholds, splices, IFM, total, surfaces, skew-t by EM, cross-validation"

@@ -6,7 +6,7 @@ from core.severity.goodness import ks_statistic
 from core.severity.skew_t import SkewT
 from core.severity.skew_t_fit import fit_skew_t
 from core.severity.splice_fit import fit_spliced
-from core.study.severity.models import SPLICE_BODIES
+from core.study.severity.settings import SPLICE_BODIES
 from tests.benchmarks.harness import Row, compare, public_data, verdict
 
 LOG_CLAIMS = SkewT(9.197, 3.459, -0.3597, 8.362)  # as fitted to the ALAE of loss_alae

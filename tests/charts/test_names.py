@@ -1,5 +1,5 @@
 from core.charts.dependence_joint import surface_charts
-from core.charts.names import name_tick, short_name
+from core.charts.template import name_tick, short_name
 from tests.studies import hostile_study, small_claims, study_of
 
 SHORTENED = {

@@ -49,7 +49,7 @@ def test_undated_claims_say_what_is_needed(open_page):
 
 
 @pytest.mark.parametrize(
-    "tab", ["Pair densities", "Correlations", "Trend and season", "Rivals and fit test"]
+    "tab", ["Pair densities", "Correlations", "Trend and season", "Alternatives and fit test"]
 )
 def test_each_tab_of_the_vine_draws(open_page, tab):
     study = totals_study(monthly())

@@ -54,6 +54,7 @@ def test_a_study_saved_in_format_1_opens_whole(study):
     """Never regenerate this file: it stands for the studies that users have saved."""
     then = json.loads(members((SAVED / "format_1.tailwright").read_bytes())["study.json"])
     now = json.loads(members(study_to_bytes(study))["study.json"])
+    then["settings"]["reinsurance"] = {"treaty": then["settings"]["ruin"].pop("treaty")}
     assert holds(now["settings"], then["settings"])
     assert study.threshold.of("Fire").note == "Straight from here on"
     assert [scenario.name for scenario in study.ruin.pinned] == ["Dearer"]
@@ -62,6 +63,21 @@ def test_a_study_saved_in_format_1_opens_whole(study):
         assert summary["lines"][line] == pytest.approx(figures, rel=1e-9)
     for key, value in recorded.items():
         assert summary[key] == (pytest.approx(value, rel=1e-3) if type(value) is float else value)
+
+
+def test_a_missing_section_or_field_takes_its_default(study):
+    def forget(manifest):
+        del manifest["settings"]["backtest"], manifest["settings"]["ruin"]["loading"]
+
+    opened, fresh = study_from_bytes(with_manifest(study, forget)), Study(study.source, study.data)
+    assert opened.backtest == fresh.backtest != study.backtest
+    assert opened.ruin.loading == fresh.ruin.loading != study.ruin.loading
+    assert opened.ruin.pinned == study.ruin.pinned
+
+
+def test_a_format_1_treaty_moves_to_reinsurance_and_pinned_scenarios_keep_theirs(study):
+    assert study.reinsurance.treaty.retention == 40_000
+    assert not study.ruin.pinned[0].treaty.cedes
 
 
 def test_reopening_gives_the_same_study_and_identical_figures(study, tmp_path):
@@ -77,10 +93,13 @@ def test_reopening_gives_the_same_study_and_identical_figures(study, tmp_path):
 @pytest.mark.parametrize(
     ("edit", "cause"),
     [
-        (lambda m: m.update(version=2), "newer Tailwright"),
+        (lambda m: m.update(version=archive.FORMAT_VERSION + 1), "newer Tailwright"),
         (lambda m: m.update(version="1"), "no version"),
         (lambda m: m.update(format="other"), "not a Tailwright study"),
-        (lambda m: m["settings"].pop("ruin"), "'ruin' is missing"),
+        (lambda m: m["settings"].pop("data"), "which columns"),
+        (lambda m: m["settings"].update(riun={}), "'riun' is unknown"),
+        (lambda m: m.update(version=0), "no version"),
+        (lambda m: m.update(version=1) or m["settings"].update(ruin=3), "in ruin"),
         (lambda m: m["settings"]["ruin"].update(loading="high"), "in ruin"),
         (lambda m: m["settings"]["ruin"].update(lodaing=0.5), "'lodaing' is no setting"),
         (lambda m: m["settings"]["ruin"]["pinned"][0].update(x=1), "'x' is no setting"),
@@ -106,7 +125,7 @@ def test_damage_is_refused_or_harmless(study, where, in_directory, flip, cut):
     at = len(content) - 1 - int(where * (400 if in_directory else len(content)))
     content[at] ^= flip
     try:
-        opened = study_from_bytes(bytes(content[:at] if cut else content))
+        opened = Study.from_bytes(bytes(content[:at] if cut else content))
     except InputError as refusal:
         assert refusal.remedy
     else:

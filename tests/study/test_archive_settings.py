@@ -21,6 +21,7 @@ from core.study.capital.settings import CapitalSettings
 from core.study.data.settings import DataSettings
 from core.study.dependence.settings import DependenceSettings
 from core.study.figures import EarlierFigures, KeyFigure
+from core.study.reinsurance.settings import ReinsuranceSettings
 from core.study.ruin.settings import Account, Position, RuinSettings, Scenario, TypedClaims
 from core.study.severity.settings import LineSeverity, SeveritySettings
 from core.study.threshold.settings import LineThreshold, ThresholdSettings
@@ -37,8 +38,8 @@ TERMS = {
     "inflation": 0.04,
     "premium_follows_inflation": True,
     "horizon": 10,
-    "treaty": Treaty(4e4, 1e5, 0.3, 0.25),
 }
+TREATY = Treaty(4e4, 1e5, 0.3, 0.25)
 INDEXING = Indexing("rate", 2020, 0.02, {"Fire": 0.03}, {"Fire": {"2018": 100.0}})
 PREPARATION = Preparation(
     "2018-02-01",
@@ -93,6 +94,7 @@ CHOSEN = {
         "Theft",
     ),
     "annual": AnnualSettings({"Fire": "poisson"}, {"Fire": 90.0}, {"Fire": Layer(1e4, 5e4)}),
+    "reinsurance": ReinsuranceSettings(TREATY),
     "ruin": RuinSettings(
         **TERMS,
         book_position=POSITION,
@@ -101,7 +103,7 @@ CHOSEN = {
         accounts=(Account(110.0, 100.0),),
         loading_from_accounts=True,
         target=0.01,
-        pinned=(Scenario(**TERMS, name="Plan", line="Fire", position=POSITION),),
+        pinned=(Scenario(**TERMS, treaty=TREATY, name="Plan", line="Fire", position=POSITION),),
     ),
     "backtest": BacktestSettings(
         "daily", 500, (250,), 250, True, (0.95,), 0.95, ("normal",), 50, 0.2

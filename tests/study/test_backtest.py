@@ -6,7 +6,7 @@ from core import InputError, Study, backtest_var
 from core.charts.backtest import breach_chart, report_charts, tail_charts
 from core.data.table import Table
 from core.findings.backtest import findings, tables
-from core.study.backtest.results import backtests, default_windows, trial
+from core.study.backtest.results import backtests, default_windows, scored_backtest
 from core.study.backtest.series import loss_series, series_labels
 from core.study.backtest.settings import BacktestSettings
 from core.study.data.loading import guessed_settings
@@ -138,7 +138,7 @@ def test_the_limit_keeps_the_latest_losses_and_says_so(fire, danish):
     np.testing.assert_array_equal(loss_series(limited, "Loss").losses, danish[-400:])
     assert "latest 400 of 2,167 claims" in texts(findings.answer(limited).cautions)
     assert [c.label for c in findings.choices(limited) if not c.is_default] == ["Losses backtested"]
-    assert tables.forecasts(trial(limited, "Loss")).frame["Claim"].iloc[-1] == 2167
+    assert tables.forecasts(scored_backtest(limited, "Loss")).frame["Claim"].iloc[-1] == 2167
 
 
 def test_an_expanding_window_is_run_once(fire, danish):
@@ -172,7 +172,7 @@ def test_garch_is_called_for_only_where_variance_clusters():
 
 
 def test_charts_are_small_and_keep_the_largest_loss_and_every_breach(sample_study):
-    found = trial(sample_study, sample_study.line)
+    found = scored_backtest(sample_study, sample_study.line)
     losses, line, breaches = breach_chart(sample_study, found, ["garch_evt"]).figure.data
     assert max(losses.y) == found.series.losses[found.window :].max()
     assert max(line.y) == found.backtest.forecasts["garch_evt"][found.level].max()

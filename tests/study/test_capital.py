@@ -101,7 +101,7 @@ def test_the_threshold_and_the_treaty_reach_capital(sample_study):
     curve = results.capital_by_threshold(sample_study, view, "Liability")
     assert curve[threshold_in_force(sample_study, "Liability")].capital.value == gross["capital"]
     assert len({found.capital.value for found in curve.values()}) == len(curve)
-    ceded = sample_study.edit("ruin", treaty=Treaty(quota_share=0.25))
+    ceded = sample_study.edit("reinsurance", treaty=Treaty(quota_share=0.25))
     assert values(findings.answer(ceded)) == gross
     net = values(findings.answer(ceded.edit("capital", net=True)))
     assert net["capital"] == pytest.approx(0.75 * gross["capital"], rel=0.002)

@@ -50,7 +50,7 @@ def test_the_threshold_reaches_capital_and_ruin_and_is_marked_as_chosen(study):
         assert moved.summary()[key] != pytest.approx(study.summary()[key], rel=0.005)
     status = trust.choices_table(moved).frame.set_index("Choice")["Status"]
     assert status[status == "Chosen"].index.tolist() == ["Threshold of Fire"]
-    first_about_the_tail = next(d for d in trust.doubts(moved) if d.page == "threshold")
+    first_about_the_tail = next(d for d in trust.all_cautions(moved) if d.page == "threshold")
     assert "only 20 exceedances" in first_about_the_tail.caution.text
 
 
@@ -94,7 +94,9 @@ def test_a_note_stays_on_the_record_when_its_threshold_no_longer_fits(study):
 
 
 def test_a_tail_of_most_of_the_claims_is_doubted(study):
-    texts = [doubt.caution.text for doubt in trust.doubts(with_exceedances(study, "Fire", 400))]
+    texts = [
+        raised.caution.text for raised in trust.all_cautions(with_exceedances(study, "Fire", 400))
+    ]
     assert any("tail of Fire takes in" in text for text in texts)
 
 

@@ -4,13 +4,14 @@ import pytest
 from pytest import approx
 
 from core import InputError, Study, SurplusProcess
-from core.charts import ruin as charts
+from core.charts.ruin import report_charts
+from core.charts.ruin_surplus import ruin_curve_chart, scenarios_chart
 from core.findings.ruin import findings, tables
 from core.risk.ruin import process as process_module
 from core.study.annual.frequency import with_claim_rate
 from core.study.archive import study_from_bytes, study_to_bytes
 from core.study.ruin import remedies
-from core.study.ruin.case import case_of
+from core.study.ruin.model import fit_scenario
 from core.study.ruin.results import ruin_at, steps
 from core.study.ruin.scenarios import pin, restore, with_accounts, with_position, with_treaty
 from core.study.ruin.settings import TypedClaims
@@ -91,20 +92,20 @@ def test_covers_of_one_event_use_their_total():
     parts = np.random.default_rng(0).gamma(2, 1, (300, 2))
     frame = pd.DataFrame({"A": parts[:, 0], "B": parts[:, 1], "Total": parts.sum(axis=1)})
     study = study_of(frame, "gamma", amounts=("A", "B"), total="Total")
-    assert case_of(study).severity == severity_model(study, "Total").dist
+    assert fit_scenario(study).severity == severity_model(study, "Total").dist
     assert "claim is Total" in cautions(study)
 
 
 def test_the_threshold_moves_ruin_but_not_the_default_surplus(fire):
     moved, other = with_threshold(fire, "Amount", 20), fire.edit("ruin", family="gamma")
-    assert case_of(fire).surplus == case_of(moved).surplus == case_of(other).surplus
+    assert fit_scenario(fire).surplus == fit_scenario(moved).surplus == fit_scenario(other).surplus
     assert 0.01 < ruin(fire) < ruin(moved) - 0.05 < 0.9
     assert "no finite variance" in cautions(moved)
     assert "no finite variance" not in cautions(with_treaty(moved, retention=50.0))
     row = remedies.ruin_by_threshold(fire).iloc[0]
     refitted = severity_model(with_threshold(fire, "Amount", row["threshold"]), "Amount").dist
     direct = SurplusProcess(refitted, 1, 0.1)
-    assert row["ruin"] == approx(direct.ruin_probability(case_of(fire).surplus))
+    assert row["ruin"] == approx(direct.ruin_probability(fit_scenario(fire).surplus))
     assert row["capital"] == approx(direct.required_capital(0.005))
 
 
@@ -113,12 +114,14 @@ def test_moving_the_surplus_alone_recomputes_nothing(monkeypatch, horizon):
     study = with_treaty(two_lines().edit("ruin", horizon=horizon), retention=9000.0)
 
     def draw(study):
-        charts.ruin_curve_chart(study), tables.surplus_table(study)
+        ruin_curve_chart(study), tables.surplus_table(study)
         return ruin(study)
 
     before = draw(study)
     monkeypatch.setattr(process_module.SurplusProcess, "__post_init__", pytest.fail)
-    found = [draw(with_position(study, surplus=u)) for u in steps(case_of(study))[[0, 7, 90, 200]]]
+    found = [
+        draw(with_position(study, surplus=u)) for u in steps(fit_scenario(study))[[0, 7, 90, 200]]
+    ]
     assert found == sorted(found, reverse=True) and found[0] > before > found[-1]
 
 
@@ -134,24 +137,24 @@ def test_each_remedy_meets_the_target(fire, horizon):
 
 def test_the_best_retention_is_where_theory_puts_it(typed):
     """At a large surplus it maximises k, so exp(k retention) = 1 + the cover's loading."""
-    case = case_of(with_position(with_treaty(typed, loading=0.3), surplus=100.0))
-    best = remedies.retention_scan(case).best
-    k = case.business.at_retention(best).process().adjustment_coefficient()
+    fitted = fit_scenario(with_position(with_treaty(typed, loading=0.3), surplus=100.0))
+    best = remedies.retention_scan(fitted).best
+    k = fitted.risk.at_retention(best).process().adjustment_coefficient()
     assert best == approx(np.log(1.3) / k, rel=0.05)
-    assert ruin_at(case.business.at_retention(best), 100.0) < ruin_at(case.business, 100.0)
+    assert ruin_at(fitted.risk.at_retention(best), 100.0) < ruin_at(fitted.risk, 100.0)
 
 
 def test_the_offered_retention_brings_the_approximations(fire):
     assert "heavy-tailed" in tables.approximation_table(fire).note
-    capped = with_treaty(fire, retention=remedies.capping_retention(case_of(fire)))
+    capped = with_treaty(fire, retention=remedies.capping_retention(fit_scenario(fire)))
     errors = tables.approximation_table(capped).frame.set_index("Method").iloc[:, 1]
     assert abs(errors["Tijms"]) < 0.01 < errors["Lundberg's bound"]
     assert -1e-3 < errors["Its lower bound"] < 0 < errors["Its upper bound"] < 1e-3
-    assert "Tijms" in [trace.name for trace in charts.ruin_curve_chart(capped).figure.data]
+    assert "Tijms" in [trace.name for trace in ruin_curve_chart(capped).figure.data]
 
 
 def test_the_map_agrees_with_the_sliders(typed):
-    loadings, found = remedies.ruin_map(case_of(typed), np.array([0.0, 10.0]))
+    loadings, found = remedies.ruin_map(fit_scenario(typed), np.array([0.0, 10.0]))
     assert found[:, 1] == approx(references.exponential_ruin(10, loadings), rel=1e-3)
 
 
@@ -162,7 +165,7 @@ def test_an_infinite_mean_is_certain_ruin_but_a_horizon_has_an_answer():
     within = figures(study.edit("ruin", horizon=1))
     assert 0 < within["ruin_probability"] < 1 and within["ruin_profit"] is None
     assert within["ruin_premium"] == approx(1.1 * amounts.sum() / 10, rel=1e-3)
-    assert len(findings.tables(study)) == 3 and charts.report_charts(study)
+    assert len(findings.tables(study)) == 3 and report_charts(study)
 
 
 def test_undated_claims_show_no_yearly_figure_until_a_rate_is_typed():
@@ -196,7 +199,7 @@ def test_a_scenario_of_a_vanished_line_says_so(fire):
     old = pin(two_lines().edit("ruin", scope="line"), "Old")
     study = fire.edit("ruin", pinned=old.ruin.pinned)
     assert "no line" in tables.scenario_table(study).frame["Ruin"][0]
-    assert len(charts.scenarios_chart(study).figure.data) == 2
+    assert len(scenarios_chart(study).figure.data) == 2
 
 
 @pytest.mark.parametrize("unit", [1e-6, 1e12])

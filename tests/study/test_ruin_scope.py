@@ -7,7 +7,7 @@ import pytest
 from core.findings.annual.cautions import annual_cautions
 from core.findings.ruin import findings
 from core.study.ruin import remedies
-from core.study.ruin.case import case_of
+from core.study.ruin.model import fit_scenario
 from core.study.ruin.results import ruin_at
 from core.study.ruin.scenarios import pin, with_position, with_treaty
 from core.study.ruin.settings import TypedClaims
@@ -22,16 +22,16 @@ def typed(family, surplus, **parameters):
 def test_the_safest_retention_can_lie_below_the_smallest_claim():
     """Claims of 1 kept to r at a margin of 0.3 r - 0.05, so k is about 2 (0.3 r - 0.05) / r^2."""
     study = typed("gamma", 5.0, shape=400.0, scale=1 / 400).edit("ruin", loading=0.25)
-    case = case_of(with_treaty(study, loading=0.3))
-    assert case.exposure.sizes.amounts[0] > 0.4
-    assert remedies.retention_scan(case).best == pytest.approx(1 / 3, abs=0.025)
+    fitted = fit_scenario(with_treaty(study, loading=0.3))
+    assert fitted.portfolio.sizes.amounts[0] > 0.4
+    assert remedies.retention_scan(fitted).best == pytest.approx(1 / 3, abs=0.025)
 
 
 def test_the_cheapest_retention_can_lie_far_above_the_largest_claim():
-    case = case_of(typed("pareto", 1e5, shape=1.8, scale=1.0))
-    retention = remedies.cheapest_retention(case, 1e-4)
-    assert retention > 2 * case.exposure.sizes.amounts[-1]
-    meets, fails = (ruin_at(case.business.at_retention(f * retention), 1e5) for f in (1, 1.1))
+    fitted = fit_scenario(typed("pareto", 1e5, shape=1.8, scale=1.0))
+    retention = remedies.cheapest_retention(fitted, 1e-4)
+    assert retention > 2 * fitted.portfolio.sizes.amounts[-1]
+    meets, fails = (ruin_at(fitted.risk.at_retention(f * retention), 1e5) for f in (1, 1.1))
     assert meets <= 1e-4 < fails
 
 

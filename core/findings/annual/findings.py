@@ -28,7 +28,7 @@ def answer(study: Study, progress: Progress = silent) -> Answer:
     line, money = study.line, study.money
     progress(0.0, f"Adding up a year of {line}")
     gross = annual_loss(study, line)
-    net = annual_loss(study, line, net=True) if study.ruin.treaty.cedes else None
+    net = annual_loss(study, line, net=True) if study.reinsurance.treaty.cedes else None
     level = formats.level(LEVEL)
     measures = (
         ("Expected claims a year", line, "annual_mean", AnnualTotal.mean),
@@ -68,7 +68,7 @@ def _annual_table(
     study: Study, lines: tuple[str, ...], title: str, progress: Progress
 ) -> ResultTable:
     rows, refusals = [], []
-    bases = {"Gross": False, "Net": True} if study.ruin.treaty.cedes else {"Gross": False}
+    bases = {"Gross": False, "Net": True} if study.reinsurance.treaty.cedes else {"Gross": False}
     for done, line in enumerate(lines):
         progress(done / len(lines), f"Adding up a year of {line}")
         try:
@@ -82,8 +82,8 @@ def _annual_table(
     frame = pd.DataFrame(rows)
     amounts = [name for name in frame if name.startswith(("Mean", "VaR", "TVaR"))]
     note = "The grid error is how far quantiles move on a grid of half the points."
-    if study.ruin.treaty.cedes:
-        note += f" Net is after {treaty_words(study.ruin.treaty, study.money)}."
+    if study.reinsurance.treaty.cedes:
+        note += f" Net is after {treaty_words(study.reinsurance.treaty, study.money)}."
     kinds = dict.fromkeys(amounts, "money") | {"Grid error": "percent"}
     return ResultTable(title, frame, kinds, note)
 

@@ -10,10 +10,10 @@ from ...risk.backtest.run import failure_notes
 from ...risk.backtest.scores import breach_interval
 from ...risk.backtest.verdict import Outcome, outcome
 from ...study.backtest.results import (
-    Trial,
+    ScoredBacktest,
     backtests,
     level_in_force,
-    trial,
+    scored_backtest,
     window_in_force,
     windows_in_force,
 )
@@ -34,13 +34,13 @@ _GPD_FAULTS = {
 
 
 def answer(study: Study, progress: Progress = silent) -> Answer:
-    found = trial(study, study.line, progress=progress)
-    return Answer(_figures(study, found), _sentence(study, found), _own_cautions(study, found))
+    found = scored_backtest(study, study.line, progress=progress)
+    return Answer(_figures(study, found), _sentence(study, found), _line_cautions(study, found))
 
 
 def tables(study: Study, progress: Progress = silent) -> list[ResultTable]:
     runs = backtests(study, study.line, progress)
-    found = trial(study, study.line)
+    found = scored_backtest(study, study.line)
     in_view_first = sorted(runs, key=lambda window: window != found.window)
     return [
         table.scorecard(found),
@@ -59,7 +59,9 @@ def cautions(study: Study, progress: Progress = silent) -> list[Caution]:
     book, raised = study.claims.book, []
     for i, line in enumerate(book):
         try:
-            found = trial(study, line, ["gpd"], part(progress, i / len(book), (i + 1) / len(book)))
+            found = scored_backtest(
+                study, line, ["gpd"], part(progress, i / len(book), (i + 1) / len(book))
+            )
         except InputError:
             continue
         row = found.scores.loc["gpd"]
@@ -102,7 +104,7 @@ def extent(study: Study) -> str:
     )
 
 
-def _risk_figure(found: Trial) -> str:
+def _risk_figure(found: ScoredBacktest) -> str:
     return f"{level(found.level)} VaR per {found.series.step}"
 
 
@@ -110,13 +112,13 @@ def _expected(breaches: float) -> str:
     return f"{breaches:,.1f}" if breaches >= 1 else number(breaches, 2)
 
 
-def _tally(found: Trial, method: str) -> str:
+def _tally(found: ScoredBacktest, method: str) -> str:
     row = found.scores.loc[method]
     breaches = plural(row["breaches"], "breach", "breaches")
     return f"{breaches} against {_expected(row['expected'])} expected"
 
 
-def _sentence(study: Study, found: Trial) -> str:
+def _sentence(study: Study, found: ScoredBacktest) -> str:
     verdict, subject = found.verdict, f"the {_risk_figure(found)} ({study.line})"
     if verdict.closest is None:
         return f"No chosen method could be fitted to enough windows to judge {subject}."
@@ -140,7 +142,7 @@ def _sentence(study: Study, found: Trial) -> str:
     return f"Use the {label} method for {subject}: with {_tally(found, verdict.best)}, it {why}."
 
 
-def _figures(study: Study, found: Trial) -> tuple[KeyFigure, ...]:
+def _figures(study: Study, found: ScoredBacktest) -> tuple[KeyFigure, ...]:
     verdict, forecasts = found.verdict, plural(len(found.backtest.forecasts), "forecast")
     if found.leader is None:
         return ()
@@ -156,7 +158,7 @@ def _figures(study: Study, found: Trial) -> tuple[KeyFigure, ...]:
     return (KeyFigure("Recommended method", None, name, reason), held, *_of_leader(study, found))
 
 
-def _of_leader(study: Study, found: Trial) -> tuple[KeyFigure, KeyFigure]:
+def _of_leader(study: Study, found: ScoredBacktest) -> tuple[KeyFigure, KeyFigure]:
     method = str(found.leader)
     row, label = found.scores.loc[method], METHODS[method].label
     low, high = breach_interval(row["breaches"], row["forecasts"])
@@ -179,8 +181,8 @@ def _of_leader(study: Study, found: Trial) -> tuple[KeyFigure, KeyFigure]:
     )
 
 
-def _beyond_the_level(found: Trial) -> list[Caution]:
-    """A method that holds at 95% is easily taken for one that holds at 99.5%."""
+def _beyond_the_level(found: ScoredBacktest) -> list[Caution]:
+    """Warns that a method which holds at one level, such as 95%, may fail at a higher one."""
     best, summary = found.verdict.best, found.backtest.summary
     if best is None:
         return []
@@ -195,7 +197,7 @@ def _beyond_the_level(found: Trial) -> list[Caution]:
     return []
 
 
-def _level_with_var(found: Trial) -> list[Caution]:
+def _level_with_var(found: ScoredBacktest) -> list[Caution]:
     """At a policy limit or a fixed benefit, even the true VaR is breached too seldom."""
     losses = found.series.losses
     quantile = np.quantile(losses, found.level, method="inverted_cdf")
@@ -209,7 +211,7 @@ def _level_with_var(found: Trial) -> list[Caution]:
     ]
 
 
-def _own_cautions(study: Study, found: Trial) -> tuple[Caution, ...]:
+def _line_cautions(study: Study, found: ScoredBacktest) -> tuple[Caution, ...]:
     series, settings = found.series, study.backtest
     raised = list(series_cautions(study, study.line))
     raised += map(Caution, failure_notes(found.backtest.summary))

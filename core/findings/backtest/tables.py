@@ -10,7 +10,7 @@ from ...formats import Money, count, level, p_value
 from ...risk.backtest.methods import METHODS
 from ...risk.backtest.run import Backtest, failure_notes
 from ...risk.backtest.verdict import outcome
-from ...study.backtest.results import Trial, memory_of
+from ...study.backtest.results import ScoredBacktest, autocorrelations
 from ...study.backtest.series import LossSeries
 from ...study.study import Study
 from ..values import ResultTable
@@ -61,7 +61,7 @@ def _scores(summary: pd.DataFrame, columns: Columns) -> pd.DataFrame:
     return pd.DataFrame(verdicts | _titled(summary, columns))
 
 
-def scorecard(found: Trial) -> ResultTable:
+def scorecard(found: ScoredBacktest) -> ResultTable:
     title = f"Tests of the {level(found.level)} VaR, window of {count(found.window)}"
     frame = _scores(found.scores.reset_index(), _SCORES)
     return ResultTable(title, frame, dict(_SCORES.values()), _SCORES_NOTE)
@@ -99,7 +99,7 @@ def violation_ratios(run: Backtest, window: int, study: Study) -> ResultTable:
     )
 
 
-def garch_parameters(found: Trial, money: Money) -> list[ResultTable]:
+def garch_parameters(found: ScoredBacktest, money: Money) -> list[ResultTable]:
     """One table, or none if no GARCH model was fitted."""
     rows = []
     for name, fits in found.backtest.parameters.items():
@@ -127,7 +127,7 @@ def ljung_box(series: LossSeries) -> ResultTable:
     frame = pd.DataFrame(
         [
             (name, len(found.values), found.values[0], found.statistic, found.p_value)
-            for name, found in memory_of(series).items()
+            for name, found in autocorrelations(series).items()
         ],
         columns=["Series", "Lags", "At lag 1", "Statistic", "p-value"],
     )
@@ -140,7 +140,7 @@ def ljung_box(series: LossSeries) -> ResultTable:
 
 def garch_sentence(series: LossSeries) -> str:
     """Whether GARCH is called for."""
-    memory = memory_of(series)
+    memory = autocorrelations(series)
     squares, ranks = memory["Squared losses"].p_value, memory["Ranks of losses"].p_value
     if np.isnan(squares):
         return "Every loss is the same, so there is no variance for GARCH to follow."
@@ -156,7 +156,7 @@ def garch_sentence(series: LossSeries) -> str:
     return f"GARCH is not called for: large losses do not come in clusters {evidence}.{drift}"
 
 
-def forecasts(found: Trial) -> ResultTable:
+def forecasts(found: ScoredBacktest) -> ResultTable:
     """Every forecast at the level in view."""
     series, var = found.series, found.backtest.forecasts.xs(found.level, axis=1, level="level")
     position = series.step.capitalize()

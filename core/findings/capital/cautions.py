@@ -126,7 +126,7 @@ def _claims_basis(study: Study, view: View) -> Iterator[Caution]:
             "It may understate the largest claims; the Severity page gives the reason."
         )
     yield from _severity_basis(study, list(years))
-    if view.net and not study.ruin.treaty.cedes:
+    if view.net and not study.reinsurance.treaty.cedes:
         yield Caution("No treaty is set on the Ruin page, so the net figures equal the gross.")
     if study.vine.remove_trend:
         yield Caution(

@@ -136,7 +136,7 @@ def _sentence(found: Capital, money: Money) -> str:
 
 
 def _share_of_capital(share: float) -> str:
-    """A share can pass the whole, where other lines do well in the worst years."""
+    """A share can exceed 100% if other lines are below their mean in the worst years."""
     return "all" if share >= 1 else "nearly all" if share > 0.99 else formats.percent(share, 2)
 
 

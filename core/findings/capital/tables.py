@@ -55,7 +55,7 @@ def model_tables(
     """The figures side by side, and then their signed differences from the model in force."""
     models = results.compared_models(study, view, progress)
     mean = results.capital(study, view).mean
-    in_force, *rivals = models
+    in_force, *alternatives = models
     figures, differences = [], []
     for measure in measures:
         for position, level in enumerate(results.levels_shown(view)):
@@ -65,13 +65,13 @@ def model_tables(
             figures.append({"Measure": measure, "Level": level})
             differences.append({"Measure": measure, "Level": level})
             for name, figure in found.items():
-                figures[-1] |= _cells(name if rivals else "Amount", figure)
-            for name in rivals:
+                figures[-1] |= _cells(name if alternatives else "Amount", figure)
+            for name in alternatives:
                 differences[-1] |= _difference(name, found[in_force], found[name])
     measured = {row["Measure"] for row in figures}
     what = measured.pop() if len(measured) == 1 else "VaR and TVaR"
     side_by_side = _money_table(f"{what} {view.scope}", figures, _ERRORS)
-    if not rivals:
+    if not alternatives:
         return [side_by_side]
     note = (
         f"Positive means that the {in_force} figure is the higher. % is of the other model's "

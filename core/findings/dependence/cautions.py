@@ -14,7 +14,7 @@ from ...study.dependence.results import (
     copula_in_use,
     method_in_force,
     ranked,
-    tail_rival,
+    tail_alternative,
 )
 from ...study.study import Study
 from ..values import Caution
@@ -145,7 +145,7 @@ def _choice_of_copula(study: Study) -> Iterator[Caution]:
             f"{fits.best.copula.label}.",
             serious=behind > _CLEAR_AIC,
         )
-    elif other := tail_rival(study):
+    elif other := tail_alternative(study):
         yield Caution(
             f"{other.label} fits about as well as {used.copula.label} but has upper tail "
             f"dependence {other.tails[1]:.2f}, not {used.copula.tails[1]:.2f}. The data cannot "

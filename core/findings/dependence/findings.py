@@ -14,14 +14,14 @@ from ...study.dependence.results import (
     copula_in_use,
     method_in_force,
     ranked,
-    tail_rival,
+    tail_alternative,
 )
 from ...study.dependence.settings import FIT_TESTS, METHODS, DependenceSettings
 from ...study.figures import KeyFigure
 from ...study.study import Study
 from ..values import Answer, Choice, ResultTable
 from .cautions import cautions
-from .rival_findings import rival_answer, rival_table, skew_t_table
+from .skew_t_findings import comparison_answer, comparison_table, skew_t_table
 from .tables import copula_table, fit_test_table, parameter_names
 from .total_findings import hits_table, margins_table, total_answer, total_table
 
@@ -57,8 +57,8 @@ def tables(study: Study, progress: Progress = silent) -> list[ResultTable]:
         found += [_qualified(total_table(study), total_answer(study))]
         found += [hits_table(study), margins_table(study)]
         if settings.compare_skew_t:
-            verdict = rival_answer(study, part(progress, 0.6, 1.0))
-            found += [_qualified(rival_table(study), verdict), skew_t_table(study)]
+            verdict = comparison_answer(study, part(progress, 0.6, 1.0))
+            found += [_qualified(comparison_table(study), verdict), skew_t_table(study)]
     except InputError as refusal:  # The copulas on ranks stand without the joint model.
         reason = pd.DataFrame({"Reason": [str(refusal)]})
         found.append(ResultTable("Left out of the joint loss model", reason))
@@ -87,7 +87,7 @@ def choices(study: Study) -> list[Choice]:
 
 
 def _qualified(table: ResultTable, verdict: Answer) -> ResultTable:
-    """Away from the page, a table has to carry its own verdict and cautions."""
+    """The table with the verdict and cautions in its note, for the report and the workbook."""
     notes = [verdict.sentence, *(caution.text for caution in verdict.cautions), table.note]
     return ResultTable(table.title, table.frame, table.formats, " ".join(notes))
 
@@ -121,7 +121,7 @@ def _together_figure(study: Study) -> KeyFigure:
 
 
 def _upper_tail_figure(study: Study) -> KeyFigure:
-    upper, other = copula_in_use(study).copula.tails[1], tail_rival(study)
+    upper, other = copula_in_use(study).copula.tails[1], tail_alternative(study)
     detail = "Chance that extremes coincide, 0 to 1"
     if other and study.dependence.copula is None:
         detail = f"{other.tails[1]:.2f} under {other.label}, which fits about as well"
@@ -147,7 +147,7 @@ def _sentence(study: Study, tau: Tau) -> str:
     lower, upper = copula.tails
     if copula.family == "independence":
         return f"{overall} The model treats them as independent."
-    if study.dependence.copula is None and (tail_rival(study) or _within_chance(study, tau)):
+    if study.dependence.copula is None and (tail_alternative(study) or _within_chance(study, tau)):
         return f"{overall} The data cannot settle how often their very largest losses coincide."
     if upper < 0.05:
         tails = "their very largest losses seldom coincide"
@@ -159,5 +159,5 @@ def _sentence(study: Study, tau: Tau) -> str:
 
 
 def _within_chance(study: Study, tau: Tau) -> bool:
-    """The lowest AIC of twenty families flatters noise; BIC against independence does not."""
+    """Judged by BIC against independence, as the lowest AIC of twenty families overfits."""
     return not tau.is_significant and copula_in_use(study).bic > 0

@@ -8,7 +8,7 @@ import pandas as pd
 
 from ...errors import InputError
 from ...progress import Progress, part, silent
-from ...study.ruin.case import case_of
+from ...study.ruin.model import fit_scenario
 from ...study.study import Study
 from ..areas import AREAS
 from ..backtest import findings as backtest
@@ -20,50 +20,54 @@ from .headlines import SOURCES, answer_of
 
 
 @dataclass(frozen=True)
-class Doubt:
+class PageCaution:
     """A caution, and the page on which to look into it."""
 
     page: str
     caution: Caution
 
 
-def doubts(study: Study, progress: Progress = silent) -> list[Doubt]:
+def all_cautions(study: Study, progress: Progress = silent) -> list[PageCaution]:
     """The serious ones first, then in the order of the work."""
-    found = _placeholders(study) + [Doubt("data", c) for c in data.answer(study).cautions]
+    found = _placeholders(study) + [PageCaution("data", c) for c in data.answer(study).cautions]
     lines = study.claims.lines
     for done, line in enumerate(lines):
         progress(0.6 * done / len(lines), f"Checking the fit of {line}")
-        tail = _asked("threshold", partial(threshold.cautions, study, line), line)
-        found += tail + _asked("severity", partial(severity_cautions, study, line), line)
+        tail = _line_cautions("threshold", partial(threshold.cautions, study, line), line)
+        found += tail + _line_cautions("severity", partial(severity_cautions, study, line), line)
     for source in SOURCES:
-        found += [Doubt(source.page, caution) for caution in answer_of(source, study).cautions]
-    found += [Doubt("backtest", c) for c in backtest.cautions(study, part(progress, 0.6, 1))]
-    first_of_each = {doubt.caution.text: doubt for doubt in reversed(found)}
+        found += [
+            PageCaution(source.page, caution) for caution in answer_of(source, study).cautions
+        ]
+    found += [PageCaution("backtest", c) for c in backtest.cautions(study, part(progress, 0.6, 1))]
+    first_of_each = {raised.caution.text: raised for raised in reversed(found)}
     return sorted(
-        (doubt for doubt in found if first_of_each[doubt.caution.text] is doubt),
-        key=lambda doubt: not doubt.caution.serious,
+        (raised for raised in found if first_of_each[raised.caution.text] is raised),
+        key=lambda raised: not raised.caution.serious,
     )
 
 
-def _asked(page: str, ask: Callable[[], Iterable[Caution]], line: str) -> list[Doubt]:
+def _line_cautions(page: str, ask: Callable[[], Iterable[Caution]], line: str) -> list[PageCaution]:
     try:
         cautions = list(ask())
     except InputError as refusal:
         cautions = [Caution(str(refusal), serious=True)]
     return [
-        Doubt(page, c if line in c.text else Caution(f"{line}: {c.text}", c.serious))
+        PageCaution(page, c if line in c.text else Caution(f"{line}: {c.text}", c.serious))
         for c in cautions
     ]
 
 
-def _placeholders(study: Study) -> list[Doubt]:
+def _placeholders(study: Study) -> list[PageCaution]:
     try:
-        if case_of(study).scenario.position.surplus is not None:
+        if fit_scenario(study).scenario.position.surplus is not None:
             return []
-    except InputError:  # there is no ruin figure to doubt
+    except InputError:  # there is no ruin figure to warn of
         return []
     text = "The chance of ruin rests on a placeholder surplus scaled to the claims. Enter your own"
-    return [Doubt("ruin", Caution(f"{text} surplus and loading.", serious=not study.data.sample))]
+    return [
+        PageCaution("ruin", Caution(f"{text} surplus and loading.", serious=not study.data.sample))
+    ]
 
 
 def choices_table(study: Study) -> ResultTable:
@@ -79,14 +83,14 @@ def choices_table(study: Study) -> ResultTable:
 
 def missing_data(study: Study) -> list[str]:
     """What more data would unlock."""
-    claims, wishes = study.claims, []
+    claims, missing = study.claims, []
     if claims.are_totals:
-        wishes.append(
+        missing.append(
             "Single claims in place of period totals would unlock the chance of ruin and the "
             "price of reinsurance."
         )
     if not claims.has_dates:
-        wishes.append(
+        missing.append(
             "A date on each claim would unlock the yearly figures and capital, and put the "
             "backtest in time order. For yearly figures alone, type the years observed on the "
             "Data page."
@@ -94,9 +98,9 @@ def missing_data(study: Study) -> list[str]:
             else "A date on each claim would show bad spells, and how lines move together."
         )
     elif "month" not in claims.periods:
-        wishes.append(
+        missing.append(
             "Full dates, not just years, would give twelve times the periods to learn from."
         )
     if len(claims.book) == 1:
-        wishes.append("A second line, with dates, would unlock diversification and allocation.")
-    return wishes
+        missing.append("A second line, with dates, would unlock diversification and allocation.")
+    return missing

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 
 from ...study.annual.frequency import count_evidence
-from ...study.ruin.case import Case, line_model
+from ...study.ruin.model import FittedScenario, line_model
 from ...study.study import Study
 from ..annual.cautions import evidence_words
 from ..values import Caution
@@ -12,21 +12,25 @@ from ..values import Caution
 MEAN_MISMATCH = 0.15
 
 
-def cautions(study: Study, case: Case) -> tuple[Caution, ...]:
-    found = [*_about_the_mean(study, case), *_about_the_tail(case), *_about_the_rate(study, case)]
-    return (*found, *_about_the_scope(study, case))
+def cautions(study: Study, fitted: FittedScenario) -> tuple[Caution, ...]:
+    found = [
+        *_about_the_mean(study, fitted),
+        *_about_the_tail(fitted),
+        *_about_the_rate(study, fitted),
+    ]
+    return (*found, *_about_the_scope(study, fitted))
 
 
-def _about_the_mean(study: Study, case: Case) -> Iterator[Caution]:
-    modelled, observed, money = case.severity.mean(), case.exposure.sizes.mean, study.money
+def _about_the_mean(study: Study, fitted: FittedScenario) -> Iterator[Caution]:
+    modelled, observed, money = fitted.severity.mean(), fitted.portfolio.sizes.mean, study.money
     if math.isinf(modelled):
+        average = "observed" if fitted.portfolio.lines else "typical"
         yield Caution(
             "The claims' tail is so heavy that their mean is infinite. The premium is loaded on "
-            f"the {'observed' if case.exposure.lines else 'typical'} average, {money(observed)}, "
-            "instead.",
+            f"the {average} average, {money(observed)}, instead.",
             serious=True,
         )
-    elif case.exposure.lines and abs(modelled / observed - 1) > MEAN_MISMATCH:
+    elif fitted.portfolio.lines and abs(modelled / observed - 1) > MEAN_MISMATCH:
         yield Caution(
             f"The premium is loaded on the model's mean claim, {money(modelled)}, but the observed "
             f"average is {money(observed)}. Check the tail before relying on the premium, the "
@@ -35,27 +39,29 @@ def _about_the_mean(study: Study, case: Case) -> Iterator[Caution]:
         )
 
 
-def _about_the_tail(case: Case) -> Iterator[Caution]:
-    kept = case.scenario.treaty.net_claim(case.severity)
-    if case.exposure.lines and 1 < kept.tail_index() <= 2:
+def _about_the_tail(fitted: FittedScenario) -> Iterator[Caution]:
+    kept = fitted.scenario.treaty.net_claim(fitted.severity)
+    if fitted.portfolio.lines and 1 < kept.tail_index() <= 2:
         yield Caution(
             "The fitted claims have no finite variance, so ruin turns on claims larger than any "
             "seen, and can swing with the threshold or the model.",
-            serious=case.horizon is None,
+            serious=fitted.horizon is None,
         )
 
 
-def _about_the_rate(study: Study, case: Case) -> Iterator[Caution]:
-    if case.claim_rate is None:
+def _about_the_rate(study: Study, fitted: FittedScenario) -> Iterator[Caution]:
+    if fitted.claim_rate is None:
         yield Caution(
             "The claims have no dates. Ruin at any time does not depend on how often they come; "
             "for a horizon or yearly amounts, type the claims a year on the Ruin page."
         )
-    elif case.exposure.lines and study.claims.years is None:
+    elif fitted.portfolio.lines and study.claims.years is None:
         yield Caution("The claims have no dates, so yearly figures rest on the rate you typed.")
-    evidence = count_evidence(study.claims, case.exposure.lines) if case.exposure.lines else None
+    evidence = (
+        count_evidence(study.claims, fitted.portfolio.lines) if fitted.portfolio.lines else None
+    )
     if evidence and evidence.dispersion.is_excessive:
-        sizes = case.exposure.sizes
+        sizes = fitted.portfolio.sizes
         doubles_variance = (evidence.dispersion.ratio - 1) * sizes.mean > sizes.square_over_mean
         yield Caution(
             "Ruin assumes that claims arrive at a steady Poisson rate, but "
@@ -65,9 +71,9 @@ def _about_the_rate(study: Study, case: Case) -> Iterator[Caution]:
         )
 
 
-def _about_the_scope(study: Study, case: Case) -> Iterator[Caution]:
-    claims, lines = study.claims, case.exposure.lines
-    if case.scenario.line is not None and study.line_in_view not in (None, study.line):
+def _about_the_scope(study: Study, fitted: FittedScenario) -> Iterator[Caution]:
+    claims, lines = study.claims, fitted.portfolio.lines
+    if fitted.scenario.line is not None and study.line_in_view not in (None, study.line):
         yield Caution(
             f"Ruin was set to {study.line_in_view}, which is no longer among the claims. It is "
             f"now for {study.line}.",
@@ -80,13 +86,13 @@ def _about_the_scope(study: Study, case: Case) -> Iterator[Caution]:
             "that have bad times together make ruin likelier than shown.",
             serious=claims.shares_rows,
         )
-    elif case.scenario.scope == "book" and lines == (claims.total_line,):
+    elif fitted.scenario.scope == "book" and lines == (claims.total_line,):
         yield Caution(
             f"One event hits several covers, so the whole book's claim is {claims.total_line}, "
             "which keeps their dependence."
         )
     for line in lines:
-        if (model := line_model(study, line, case.scenario.family)).stands_in_because:
+        if (model := line_model(study, line, fitted.scenario.family)).stands_in_because:
             yield Caution(f"{line} is modelled as {model.label}. {model.stands_in_because}")
     if capped := [line for line in lines if claims.line(line).censored is not None]:
         yield Caution(
@@ -94,7 +100,7 @@ def _about_the_scope(study: Study, case: Case) -> Iterator[Caution]:
             "before policy limits. If those limits stay, the largest claims will cost less.",
             serious=True,
         )
-    if lines and study.risk_unit == "policy" and case.scenario.treaty.retention is not None:
+    if lines and study.risk_unit == "policy" and fitted.scenario.treaty.retention is not None:
         yield Caution("Claims are summed by policy, so the retention applies to each policy.")
     if floor := max((claims.line(line).truncation for line in lines), default=0.0):
         yield Caution(

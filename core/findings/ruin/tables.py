@@ -13,7 +13,7 @@ from ...conventions import Array
 from ...errors import InputError
 from ...progress import Progress, silent
 from ...study.ruin import remedies, results
-from ...study.ruin.case import Case, case_of
+from ...study.ruin.model import FittedScenario, fit_scenario
 from ...study.ruin.scenarios import current_scenario
 from ...study.study import Study
 from ..values import ResultTable
@@ -30,9 +30,9 @@ from .wording import (
 _ROWS = slice(10, None, 10)
 
 
-def approximations(case: Case) -> dict[str, Callable[[Array], Array]]:
+def approximations(fitted: FittedScenario) -> dict[str, Callable[[Array], Array]]:
     """Those that exist, by name. Refuses, with the reason, if none does."""
-    constants = results.lundberg(case.business)
+    constants = results.lundberg(fitted.risk)
     found: dict[str, Callable[[Array], Array]] = {
         "Lundberg's bound": constants.bound,
         "Cramér": constants.cramer,
@@ -44,18 +44,18 @@ def approximations(case: Case) -> dict[str, Callable[[Array], Array]]:
 
 def surplus_table(study: Study) -> ResultTable:
     """Twenty starting surpluses, as in Bajalan and Namdar's second table."""
-    case, target = case_of(study), study.ruin.target
-    net = results.curve(case, target)
-    columns = {f"Ruin {horizon_words(case.horizon)}": net.ruin}
+    fitted, target = fit_scenario(study), study.ruin.target
+    net = results.curve(fitted, target)
+    columns = {f"Ruin {horizon_words(fitted.horizon)}": net.ruin}
     note = ""
-    if case.horizon is None and not net.why_certain:
-        lower, upper = results.bounds(case.business, net.surplus)
+    if fitted.horizon is None and not net.why_certain:
+        lower, upper = results.bounds(fitted.risk, net.surplus)
         columns |= {"Lower bound": lower, "Upper bound": upper}
         note = "The bounds round every ladder height down and up; the truth lies between them."
         with suppress(InputError):
-            columns["Tijms"] = results.lundberg(case.business).tijms(net.surplus)
-    if case.scenario.treaty.cedes:
-        columns["Without reinsurance"] = results.curve(case, target, case.business.gross).ruin
+            columns["Tijms"] = results.lundberg(fitted.risk).tijms(net.surplus)
+    if fitted.scenario.treaty.cedes:
+        columns["Without reinsurance"] = results.curve(fitted, target, fitted.risk.gross).ruin
     cells = {name: [ruin_cell(p) for p in values[_ROWS]] for name, values in columns.items()}
     kinds = dict.fromkeys(columns, "percent") | {next(iter(columns)): "probability"}
     return ResultTable(
@@ -68,14 +68,14 @@ def surplus_table(study: Study) -> ResultTable:
 
 def approximation_table(study: Study) -> ResultTable:
     """Ultimate ruin at the surplus in force, by every method."""
-    case, money = case_of(study), study.money
-    forever = case.business.for_ever
-    exact = results.ruin_at(forever, case.surplus)
-    lower, upper = results.close_bounds(forever, case.surplus)
+    fitted, money = fit_scenario(study), study.money
+    forever = fitted.risk.for_ever
+    exact = results.ruin_at(forever, fitted.surplus)
+    lower, upper = results.close_bounds(forever, fitted.surplus)
     values = {"Pollaczek-Khinchine": exact, "Its lower bound": lower, "Its upper bound": upper}
     try:
-        constants, at = results.lundberg(case.business), np.array([case.surplus])
-        values |= {name: float(formula(at)[0]) for name, formula in approximations(case).items()}
+        constants, at = results.lundberg(fitted.risk), np.array([fitted.surplus])
+        values |= {name: float(formula(at)[0]) for name, formula in approximations(fitted).items()}
         constants.tijms(at)
         decay = "not needed" if constants.weight == 0 else money(constants.decay)
         note = (
@@ -94,7 +94,7 @@ def approximation_table(study: Study) -> ResultTable:
     missing = [name for name in ("Lundberg's bound", "Cramér", "Tijms") if name not in values]
     rows += [{"Method": name, "Ruin at any time": "does not exist"} for name in missing]
     kinds = {"Ruin at any time": "probability", error: "percent"}
-    title = f"Ultimate ruin from a surplus of {money(case.surplus)}, by method"
+    title = f"Ultimate ruin from a surplus of {money(fitted.surplus)}, by method"
     return ResultTable(title, pd.DataFrame(rows), kinds, note)
 
 
@@ -105,37 +105,39 @@ def _error(value: float, exact: float) -> float:
 
 def remedy_table(study: Study, progress: Progress = silent) -> ResultTable:
     """More capital, a higher price or reinsurance, each with the others left as they are."""
-    case, target, money = case_of(study), study.ruin.target, study.money
-    business, profit_title = case.business, f"Expected profit {period_words(case)}"
+    fitted, target, money = fit_scenario(study), study.ruin.target, study.money
+    risk, profit_title = fitted.risk, f"Expected profit {period_words(fitted)}"
 
     def capital() -> tuple[str, float, float]:
-        amount = results.curve(case, target).capital
+        amount = results.curve(fitted, target).capital
         if isinstance(amount, InputError):
             raise InputError(amount.cause)
-        ruin = results.ruin_at(business, amount)
-        return f"Surplus of {money(amount)}", ruin, case.premium_and_profit()[1]
+        ruin = results.ruin_at(risk, amount)
+        return f"Surplus of {money(amount)}", ruin, fitted.premium_and_profit()[1]
 
     def price() -> tuple[str, float, float]:
-        loading = remedies.required_loading(business, case.surplus, target)
-        priced = business.at_loading(loading)
-        ruin = results.ruin_at(priced, case.surplus)
-        return f"Loading of {formats.percent(loading)}", ruin, case.premium_and_profit(priced)[1]
+        loading = remedies.required_loading(risk, fitted.surplus, target)
+        priced = risk.at_loading(loading)
+        ruin = results.ruin_at(priced, fitted.surplus)
+        return f"Loading of {formats.percent(loading)}", ruin, fitted.premium_and_profit(priced)[1]
 
     def cover(retention: float | None, otherwise: str) -> tuple[str, float, float]:
-        covered = business.at_retention(retention)
+        covered = risk.at_retention(retention)
         text = otherwise if retention is None else treaty_words(covered.treaty, money)
-        return text, results.ruin_at(covered, case.surplus), case.premium_and_profit(covered)[1]
+        return text, results.ruin_at(covered, fitted.surplus), fitted.premium_and_profit(covered)[1]
 
-    now = f"Surplus of {money(case.surplus)}, loading of {share(business.loading)}"
-    rows = [("As things are", now, results.ruin_now(case, target), case.premium_and_profit()[1])]
+    now = f"Surplus of {money(fitted.surplus)}, loading of {share(risk.loading)}"
+    rows = [
+        ("As things are", now, results.ruin_now(fitted, target), fitted.premium_and_profit()[1])
+    ]
     levers = {
         "Capital": capital,
         "Price": price,
         "Safest cover": lambda: cover(
-            remedies.retention_scan(case, progress).best, "No layer helps"
+            remedies.retention_scan(fitted, progress).best, "No layer helps"
         ),
         "Cheapest cover": lambda: cover(
-            remedies.cheapest_retention(case, target), "No layer is needed"
+            remedies.cheapest_retention(fitted, target), "No layer is needed"
         ),
     }
     for name, solve in levers.items():
@@ -146,7 +148,7 @@ def remedy_table(study: Study, progress: Progress = silent) -> ResultTable:
     frame = pd.DataFrame(rows, columns=["Lever", "Setting", "Ruin", profit_title])
     frame["Ruin"] = [ruin_cell(ruin) for ruin in frame["Ruin"]]
     return ResultTable(
-        f"Ways to a ruin probability of {formats.one_in(target)} {horizon_words(case.horizon)}",
+        f"Ways to a ruin probability of {formats.one_in(target)} {horizon_words(fitted.horizon)}",
         frame,
         {"Ruin": "probability", profit_title: "money"},
         "Each row moves one lever. The safest cover has the retention with the least ruin, and the "
@@ -159,7 +161,7 @@ def scenario_table(study: Study) -> ResultTable:
     for scenario in (*study.ruin.pinned, current_scenario(study)):
         try:
             rows.append(
-                {"Scenario": scenario.name, **_scenario_row(study, case_of(study, scenario))}
+                {"Scenario": scenario.name, **_scenario_row(study, fit_scenario(study, scenario))}
             )
         except InputError as refusal:
             rows.append({"Scenario": scenario.name, "Ruin": refusal.cause})
@@ -175,21 +177,21 @@ def scenario_table(study: Study) -> ResultTable:
     )
 
 
-def _scenario_row(study: Study, case: Case) -> dict[str, Any]:
-    scenario, target = case.scenario, study.ruin.target
-    capital = results.curve(case, target).capital
+def _scenario_row(study: Study, fitted: FittedScenario) -> dict[str, Any]:
+    scenario, target = fitted.scenario, study.ruin.target
+    capital = results.curve(fitted, target).capital
     follows = scenario.inflation and scenario.premium_follows_inflation
     return {
-        "Ruin": ruin_cell(results.ruin_now(case, target)),
-        "Horizon": horizon_words(case.horizon).capitalize(),
-        "Profit a year": math.nan if case.claim_rate is None else case.premium_and_profit()[1],
+        "Ruin": ruin_cell(results.ruin_now(fitted, target)),
+        "Horizon": horizon_words(fitted.horizon).capitalize(),
+        "Profit a year": math.nan if fitted.claim_rate is None else fitted.premium_and_profit()[1],
         "Surplus needed": "out of reach" if isinstance(capital, InputError) else capital,
-        "Surplus": case.surplus,
+        "Surplus": fitted.surplus,
         "Loading": scenario.loading,
         "Reinsurance": treaty_words(scenario.treaty, study.money),
-        "Claims a year": case.claim_rate or math.nan,
+        "Claims a year": fitted.claim_rate or math.nan,
         "Inflation": inflation_words(scenario) if follows else scenario.inflation,
-        "Claims": f"{case.exposure.name}: {case.model}",
+        "Claims": f"{fitted.portfolio.name}: {fitted.model}",
     }
 
 
@@ -205,7 +207,7 @@ def accounts_table(study: Study) -> ResultTable:
 
 
 def threshold_table(study: Study, progress: Progress = silent) -> ResultTable:
-    case, found = case_of(study), remedies.ruin_by_threshold(study, progress)
+    fitted, found = fit_scenario(study), remedies.ruin_by_threshold(study, progress)
     needed = f"Surplus for {formats.one_in(study.ruin.target)}"
     frame = pd.DataFrame(
         {
@@ -218,9 +220,9 @@ def threshold_table(study: Study, progress: Progress = silent) -> ResultTable:
     if found["remark"].any():
         frame["Remark"] = found["remark"]
     return ResultTable(
-        f"Ruin by the threshold of {remedies.threshold_line(study, case)}",
+        f"Ruin by the threshold of {remedies.threshold_line(study, fitted)}",
         frame,
         {"Threshold": "money", "Ruin": "probability", needed: "money"},
-        f"Across these thresholds ruin {horizon_words(case.horizon)} runs from "
+        f"Across these thresholds ruin {horizon_words(fitted.horizon)} runs from "
         f"{ruin_words(found['ruin'].min())} to {ruin_words(found['ruin'].max())}.",
     )

@@ -4,7 +4,7 @@ from ... import formats
 from ...formats import Money
 from ...risk.reinsurance import Treaty
 from ...risk.ruin.inversion import ACCURATE_DOWN_TO
-from ...study.ruin.case import Case
+from ...study.ruin.model import FittedScenario
 from ...study.ruin.settings import Terms
 
 
@@ -32,8 +32,8 @@ def ruin_cell(ruin: float) -> float | str:
     return "under 1 in a million" if ruin < ACCURATE_DOWN_TO else float(ruin)
 
 
-def period_words(case: Case) -> str:
-    return "a claim" if case.claim_rate is None else "a year"
+def period_words(fitted: FittedScenario) -> str:
+    return "a claim" if fitted.claim_rate is None else "a year"
 
 
 def inflation_words(terms: Terms) -> str:
@@ -41,15 +41,15 @@ def inflation_words(terms: Terms) -> str:
     return share(terms.inflation) + (f" (premium {premium})" if terms.inflation else "")
 
 
-def departure_words(case: Case) -> list[str]:
+def departure_words(fitted: FittedScenario) -> list[str]:
     """Where a scenario's claims are not the ones that the rest of the study describes."""
-    scenario, found = case.scenario, []
+    scenario, found = fitted.scenario, []
     if scenario.inflation:
         found.append(f"claim inflation {inflation_words(scenario)}")
     if rate := scenario.position.claim_rate:
         found.append(f"{rate_words(rate)} claims a year")
-    if scenario.family and case.exposure.lines:
-        found.append(f"claims modelled as {case.model}")
+    if scenario.family and fitted.portfolio.lines:
+        found.append(f"claims modelled as {fitted.model}")
     return found
 
 

@@ -10,14 +10,14 @@ from ...errors import InputError
 from ...formats import number, one_in
 from ...severity.empirical import observed_quantile
 from ...severity.splice import Spliced
-from ...study.severity.models import (
+from ...study.severity.results import SeverityModel, family_model, severity_model, with_severity
+from ...study.severity.settings import (
     DEFAULT_MODEL,
     METHOD_LABELS,
     SPLICE_BODIES,
     TAIL_SCALE_LABELS,
     WEIGHTING_LABELS,
 )
-from ...study.severity.results import SeverityModel, family_model, severity_model, with_severity
 from ...study.study import Study
 from ...study.threshold.results import ordered_losses, tail_fit, tail_region
 from ..values import ResultTable

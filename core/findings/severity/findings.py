@@ -6,9 +6,8 @@ from ...formats import count, level, one_in, percent, plural
 from ...progress import Progress, part, silent
 from ...severity.empirical import exact_positions
 from ...study.figures import KeyFigure
-from ...study.severity.models import DEFAULT_MODEL
 from ...study.severity.results import severity_model
-from ...study.severity.settings import LineSeverity
+from ...study.severity.settings import DEFAULT_MODEL, LineSeverity
 from ...study.study import Study
 from ...study.threshold.results import ordered_losses
 from ..values import Answer, Choice, ResultTable

@@ -12,8 +12,8 @@ from ...progress import Progress, part, silent
 from ...severity.empirical import observed_quantile
 from ...severity.goodness import Goodness, bootstrap_p_values, chi_square_cells, goodness
 from ...severity.tail.losses import OrderedLosses
-from ...study.severity.models import MODEL_LABELS
 from ...study.severity.results import SeverityModel, family_model, severity_model
+from ...study.severity.settings import MODEL_LABELS
 from ...study.study import Study
 from ...study.threshold.results import ordered_losses
 from ..values import ResultTable

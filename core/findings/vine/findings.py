@@ -49,7 +49,7 @@ def answer(study: Study, progress: Progress = silent) -> Answer:
 
 
 def _sentence(vine: Vine, gaussian: Vine, pair: str, tau: float, period: str) -> str:
-    # The vine's own AIC cannot judge this: the best of many families flatters mere noise.
+    # The vine's own AIC cannot judge this: the best of many families overfits noise.
     by_chance = chdtrc(gaussian.n_parameters, max(2 * gaussian.loglik, 0)) > SIGNIFICANCE
     if vine.aic >= 0 or (by_chance and 2 * vine.loglik < math.log(vine.n) * vine.n_parameters):
         return (
@@ -224,7 +224,7 @@ def comparison_table(study: Study, progress: Progress = silent) -> ResultTable:
     frame["BIC"] = math.log(vine.n) * frame["Parameters"] - 2 * frame["Log-likelihood"]
     frame["AIC above the best"] = frame["AIC"] - frame["AIC"].min()
     return ResultTable(
-        "The D-vine and its rivals",
+        "The D-vine and its alternatives",
         frame,
         dict.fromkeys(frame.columns[2:], "likelihood"),
         "Lower AIC is better. An R-vine may join the lines in any tree, not only in a row. AIC "

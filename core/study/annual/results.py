@@ -16,7 +16,7 @@ def annual_loss(study: Study, line: str, net: bool = False) -> AnnualTotal:
     """From the line's counts and its chosen severity. `net` applies the Ruin page's treaty."""
     counts = claim_counts(study, line)
     severity = severity_model(study, line).dist
-    return _total(counts, study.ruin.treaty.net_claim(severity) if net else severity)
+    return _total(counts, study.reinsurance.treaty.net_claim(severity) if net else severity)
 
 
 @remembered

@@ -23,7 +23,7 @@ _HIGHEST_DEFAULT_LEVEL = 0.995
 
 
 @dataclass(frozen=True, eq=False)
-class Trial:
+class ScoredBacktest:
     """One line's backtest at the window and level that the verdict speaks of."""
 
     series: LossSeries
@@ -52,7 +52,7 @@ def default_windows(length: int) -> tuple[int, ...]:
 
 
 def windows_in_force(study: Study, line: str) -> tuple[int, ...]:
-    """Those that leave something to forecast, shortest first."""
+    """The windows shorter than the series, shortest first."""
     series = loss_series(study, line)
     length, chosen = len(series.losses), study.backtest.windows
     windows = sorted({w for w in chosen or default_windows(length) if w < length})
@@ -77,7 +77,7 @@ def levels_in_force(study: Study) -> tuple[float, ...]:
 
 
 def level_in_force(study: Study, line: str) -> float:
-    """By default the highest, up to 99.5%, with twice the breaches that a test needs."""
+    """By default the highest level, up to 99.5%, that expects twice the breaches a test needs."""
     levels, chosen = levels_in_force(study), study.backtest.level
     if chosen in levels:
         return chosen
@@ -86,13 +86,13 @@ def level_in_force(study: Study, line: str) -> float:
     return max((level for level in levels if level <= highest), default=levels[0])
 
 
-def trial(
+def scored_backtest(
     study: Study, line: str, methods: Sequence[str] | None = None, progress: Progress = silent
-) -> Trial:
+) -> ScoredBacktest:
     series = loss_series(study, line)
     window, level = window_in_force(study, line), level_in_force(study, line)
     backtest = _backtest_of(study, series, window, methods or study.backtest.methods, progress)
-    return Trial(series, window, level, backtest, judge(backtest, series.losses, level))
+    return ScoredBacktest(series, window, level, backtest, judge(backtest, series.losses, level))
 
 
 def backtests(study: Study, line: str, progress: Progress = silent) -> dict[int, Backtest]:
@@ -130,8 +130,8 @@ _remembered_backtest = remembered(backtest_var)
 
 
 @remembered
-def memory_of(series: LossSeries) -> dict[str, Autocorrelation]:
-    """Ranks are there because a few large claims can swamp the other two."""
+def autocorrelations(series: LossSeries) -> dict[str, Autocorrelation]:
+    """Of the losses, their squares and their ranks; a few large claims can swamp the first two."""
     losses = series.losses / (np.abs(series.losses).max() or 1.0)
     return {
         "Losses": autocorrelation(losses),

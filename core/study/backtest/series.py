@@ -46,7 +46,7 @@ def loss_series(study: Study, line: str) -> LossSeries:
 
 @remembered
 def _has_days(claims: Claims) -> bool:
-    """Months and years are read as their first day, which is no day of loss."""
+    """False if every date is the first of a month, as when the file gives only months or years."""
     dates = (line.dates for line in claims.by_line.values() if line.dates is not None)
     return not claims.are_totals and any((d > d.astype("datetime64[M]")).any() for d in dates)
 
@@ -94,7 +94,7 @@ def _sorted_share(line: LineClaims) -> float:
 
 
 def _sorted_by(claims: Claims, line: LineClaims) -> str | None:
-    """Refuses an order that is mostly the work of sorting, by this line or one on the same rows."""
+    """The line by whose amounts the rows are partly sorted. Mostly sorted rows are refused."""
     candidates = [line, *claims.by_line.values()] if "row" in claims.pairings else [line]
     most_sorted = max(candidates, key=_sorted_share)
     if _sorted_share(most_sorted) > _MOSTLY_SORTED:

@@ -1,4 +1,4 @@
-"""The joint loss model of the two covers: their total, and the contest with the skew-t."""
+"""The joint loss model of the two covers: their total, and the comparison with the skew-t."""
 
 from dataclasses import dataclass
 
@@ -68,13 +68,13 @@ def surfaces(study: Study) -> Surfaces:
     return Surfaces(x, y, joint.cdf(across, up), density)
 
 
-def contest(study: Study, progress: Progress = silent) -> Contest:
+def skew_t_comparison(study: Study, progress: Progress = silent) -> Contest:
     form = CANDIDATES[copula_in_use(study).copula.name]
     recipe = JointRecipe(margin_recipes(study), form, study.dependence.method == "ranks")
-    return _contest(fitted_pairs(study), recipe, study.seed, progress)
+    return _skew_t_comparison(fitted_pairs(study), recipe, study.seed, progress)
 
 
-_contest = remembered(hold_contest)
+_skew_t_comparison = remembered(hold_contest)
 
 
 @remembered

@@ -70,7 +70,7 @@ def with_line(study: Study, position: int, line: str) -> Study:
 
 
 def pairing(study: Study) -> str:
-    """The user's pairing, or else the closest one that gives enough pairs."""
+    """The user's pairing, or else the first of row, policy and month with enough pairs."""
     claims, names = study.claims, paired_lines(study)
     if not claims.pairings:
         raise InputError(

@@ -75,7 +75,7 @@ def copula_in_use(study: Study, progress: Progress = silent) -> CopulaFit:
     return fits.best if name is None else fits.fits[name]
 
 
-def tail_rival(study: Study) -> Copula | None:
+def tail_alternative(study: Study) -> Copula | None:
     """A copula that fits about as well as the one in use, but has a different upper tail."""
     used = copula_in_use(study)
 

@@ -15,8 +15,7 @@ from ...progress import Progress, part, silent
 from ...risk.ruin.inversion import ACCURATE_DOWN_TO
 from ..study import Study
 from ..threshold.results import sensitivity_thresholds, with_threshold
-from .case import Business, Case, case_of, line_model
-from .exposure import rounded
+from .model import FittedScenario, RiskModel, fit_scenario, line_model, rounded
 from .results import curve, lundberg, ruin_at, ruin_now
 
 _FINER_RETENTIONS = 11
@@ -24,11 +23,11 @@ _MOST_DOUBLINGS = 20
 
 
 @remembered
-def required_loading(business: Business, surplus: float, target: float) -> float:
+def required_loading(risk: RiskModel, surplus: float, target: float) -> float:
     """The gross loading that meets the target, after inflation and reinsurance."""
-    process = business.process()
-    net = process.required_loading(target, surplus, business.claims)
-    return business.loading_for(process.with_loading(net).premium_rate)
+    process = risk.process()
+    net = process.required_loading(target, surplus, risk.claims)
+    return risk.loading_for(process.with_loading(net).premium_rate)
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,43 +40,43 @@ class RetentionScan:
     best: float | None
 
 
-def retention_scan(case: Case, progress: Progress = silent) -> RetentionScan:
+def retention_scan(fitted: FittedScenario, progress: Progress = silent) -> RetentionScan:
     """Under the treaty's limit, loading and quota share."""
-    base = case.business.at_retention(None)
-    found = _scan(base, case.surplus, case.exposure.sizes.amounts, progress=progress)
+    base = fitted.risk.at_retention(None)
+    found = _scan(base, fitted.surplus, fitted.portfolio.sizes.amounts, progress=progress)
     best = _safest(found)
-    helps = max(found[best], ACCURATE_DOWN_TO) < 0.999 * ruin_at(base, case.surplus)
+    helps = max(found[best], ACCURATE_DOWN_TO) < 0.999 * ruin_at(base, fitted.surplus)
     retentions = sorted(found)
     return RetentionScan(
         np.array(retentions),
         np.array([found[retention] for retention in retentions]),
-        np.array([case.premium_and_profit(base.at_retention(r))[1] for r in retentions]),
+        np.array([fitted.premium_and_profit(base.at_retention(r))[1] for r in retentions]),
         best if helps else None,
     )
 
 
 @remembered
 def _scan(
-    business: Business, surplus: float, amounts: tuple[float, ...], progress: Progress = silent
+    risk: RiskModel, surplus: float, amounts: tuple[float, ...], progress: Progress = silent
 ) -> dict[float, float]:
-    """Round retentions, more beyond either end while ruin falls, then finer ones at the best."""
-    found = _try(business, surplus, amounts, part(progress, 0, 0.7))
+    """Ruin at round retentions, extended while it still falls, then refined at the minimum."""
+    found = _ruin_by_retention(risk, surplus, amounts, part(progress, 0, 0.7))
     if not found:
-        ruin_at(business.at_retention(amounts[-1]), surplus)  # raises the reason
+        ruin_at(risk.at_retention(amounts[-1]), surplus)  # raises the reason
     for factor, end in ((0.5, amounts[0]), (2.0, amounts[-1])):
         for _ in range(_MOST_DOUBLINGS):
             if _safest(found) != end:
                 break
             end = rounded(factor * end)
-            found |= _try(business, surplus, [end], silent)
+            found |= _ruin_by_retention(risk, surplus, [end], silent)
     best = _safest(found)
     low = max((retention for retention in found if retention < best), default=best / 2)
     high = min((retention for retention in found if retention > best), default=best)
-    return found | _try(business, surplus, _between(low, high), part(progress, 0.7, 1))
+    return found | _ruin_by_retention(risk, surplus, _between(low, high), part(progress, 0.7, 1))
 
 
 def _safest(found: dict[float, float]) -> float:
-    """Among equals, or those too safe to tell apart, the highest gives up the least profit."""
+    """The retention with the least ruin. A tie goes to the highest, which cedes least profit."""
     return min(found, key=lambda retention: (max(found[retention], ACCURATE_DOWN_TO), -retention))
 
 
@@ -85,92 +84,94 @@ def _between(low: float, high: float) -> set[float]:
     return {rounded(amount) for amount in np.geomspace(low, high, _FINER_RETENTIONS)}
 
 
-def _try(
-    business: Business, surplus: float, retentions: Iterable[float], progress: Progress
+def _ruin_by_retention(
+    risk: RiskModel, surplus: float, retentions: Iterable[float], progress: Progress
 ) -> dict[float, float]:
     found, tried = {}, sorted(retentions)
     for done, retention in enumerate(tried):
         progress(done / len(tried), "Trying retentions")
         with suppress(InputError):  # cover that costs more than the whole premium
-            found[retention] = ruin_at(business.at_retention(retention), surplus)
+            found[retention] = ruin_at(risk.at_retention(retention), surplus)
     return found
 
 
-def cheapest_retention(case: Case, target: float) -> float | None:
+def cheapest_retention(fitted: FittedScenario, target: float) -> float | None:
     """The highest retention that meets the target; None if no layer is needed."""
-    base = case.business.at_retention(None)
-    if ruin_at(base, case.surplus) <= target:
+    base = fitted.risk.at_retention(None)
+    if ruin_at(base, fitted.surplus) <= target:
         return None
-    scan = retention_scan(case)
+    scan = retention_scan(fitted)
     if not (meeting := scan.retentions[scan.ruin <= target]).size:
         raise InputError("No retention meets the target on its own.")
     low = float(meeting[-1])
     high = float(min(scan.retentions[scan.retentions > low], default=2 * low))
     for _ in range(_MOST_DOUBLINGS):  # it may lie above every retention scanned
-        if _try(base, case.surplus, [high], silent).get(high, 1.0) > target:
+        if _ruin_by_retention(base, fitted.surplus, [high], silent).get(high, 1.0) > target:
             break
         low, high = high, rounded(2 * high)
-    found = _try(base, case.surplus, _between(low, high), silent)
+    found = _ruin_by_retention(base, fitted.surplus, _between(low, high), silent)
     return max((r for r, ruin in found.items() if ruin <= target), default=low)
 
 
-def capping_retention(case: Case) -> float | None:
+def capping_retention(fitted: FittedScenario) -> float | None:
     """A retention with unlimited cover under which every approximation exists.
 
     None if they already do, or if no such cover leaves half the profit.
     """
-    business, sizes = case.business, case.exposure.sizes
-    gross_profit = case.premium_and_profit(business.at_retention(None))[1]
-    if _has_tijms(business) or gross_profit <= 0:
+    risk, sizes = fitted.risk, fitted.portfolio.sizes
+    gross_profit = fitted.premium_and_profit(risk.at_retention(None))[1]
+    if _has_tijms(risk) or gross_profit <= 0:
         return None
-    unlimited = replace(business, treaty=replace(business.treaty, limit=None))
+    unlimited = replace(risk, treaty=replace(risk.treaty, limit=None))
     higher = [rounded(sizes.amounts[-1] * 10**power) for power in range(1, 7)]
     for amount in (*sizes.amounts, *higher):
         capped = unlimited.at_retention(amount)
         affordable = (
-            amount >= sizes.large and case.premium_and_profit(capped)[1] >= gross_profit / 2
+            amount >= sizes.large and fitted.premium_and_profit(capped)[1] >= gross_profit / 2
         )
         if affordable and _has_tijms(capped):
             return amount
     return None
 
 
-def _has_tijms(business: Business) -> bool:
+def _has_tijms(risk: RiskModel) -> bool:
     try:
-        return lundberg(business).has_tijms
+        return lundberg(risk).has_tijms
     except InputError:
         return False
 
 
-def ruin_map(case: Case, surplus: Array, progress: Progress = silent) -> tuple[Array, Array]:
+def ruin_map(
+    fitted: FittedScenario, surplus: Array, progress: Progress = silent
+) -> tuple[Array, Array]:
     """Loadings, and ruin with a row for each of them."""
-    top = 0.6 * max(math.ceil(case.scenario.loading / 0.5), 1)
-    bottom = 0.02 if case.horizon is None else min(-0.1, case.scenario.loading)
-    loadings = np.linspace(bottom, top, 15 if case.horizon else 30)
-    return loadings, _map(case.business.at_loading(0), surplus, loadings, progress=progress)
+    top = 0.6 * max(math.ceil(fitted.scenario.loading / 0.5), 1)
+    bottom = 0.02 if fitted.horizon is None else min(-0.1, fitted.scenario.loading)
+    loadings = np.linspace(bottom, top, 15 if fitted.horizon else 30)
+    return loadings, _map(fitted.risk.at_loading(0), surplus, loadings, progress=progress)
 
 
 @remembered
-def _map(business: Business, surplus: Array, loadings: Array, progress: Progress = silent) -> Array:
+def _map(risk: RiskModel, surplus: Array, loadings: Array, progress: Progress = silent) -> Array:
     ruin = np.full((loadings.size, surplus.size), np.nan)
-    shared = business.at_loading(loadings[-1]).process()
+    shared = risk.at_loading(loadings[-1]).process()
     for row, loading in enumerate(loadings):
         progress(row / loadings.size, "Trying loadings")
         with suppress(InputError):  # left blank where the cover takes the whole premium
-            process = business.at_loading(loading).process()
+            process = risk.at_loading(loading).process()
             if process.priced_claim is None:
                 process = shared.with_loading(process.loading)
-            ruin[row] = process.ruin_probability(surplus, business.claims)
+            ruin[row] = process.ruin_probability(surplus, risk.claims)
     return ruin
 
 
-def threshold_line(study: Study, case: Case) -> str:
+def threshold_line(study: Study, fitted: FittedScenario) -> str:
     """The line whose threshold is varied: the one in view, if the scenario rests on it."""
-    lines = case.exposure.lines
+    lines = fitted.portfolio.lines
     if not lines:
         raise InputError("Typed claims have no threshold.", "Choose the whole book or a line.")
     line = study.line if study.line in lines else lines[0]
-    if line_model(study, line, case.scenario.family).recipe.threshold is None:
+    if line_model(study, line, fitted.scenario.family).recipe.threshold is None:
         raise InputError(
             f"The model of {line} has no GPD tail, so the threshold does not affect it.",
             "Choose a spliced model.",
@@ -180,7 +181,7 @@ def threshold_line(study: Study, case: Case) -> str:
 
 def ruin_by_threshold(study: Study, progress: Progress = silent) -> pd.DataFrame:
     """The model refitted at each threshold. `capital` is infinite where no surplus will do."""
-    line, target = threshold_line(study, case_of(study)), study.ruin.target
+    line, target = threshold_line(study, fit_scenario(study)), study.ruin.target
     thresholds, amounts = sensitivity_thresholds(study, line), study.claims.line(line).amounts
     rows = []
     for done, threshold in enumerate(thresholds):
@@ -188,10 +189,10 @@ def ruin_by_threshold(study: Study, progress: Progress = silent) -> pd.DataFrame
         row = {"threshold": threshold, "above": int((amounts > threshold).sum()), "remark": ""}
         try:
             moved = with_threshold(study, line, threshold)
-            case = case_of(moved)
-            threshold_line(moved, case)
-            capital = curve(case, target).capital
-            row["ruin"] = ruin_now(case, target)
+            fitted = fit_scenario(moved)
+            threshold_line(moved, fitted)
+            capital = curve(fitted, target).capital
+            row["ruin"] = ruin_now(fitted, target)
             row["capital"] = math.inf if isinstance(capital, InputError) else capital
         except InputError as refusal:
             row |= {"ruin": math.nan, "capital": math.nan, "remark": refusal.cause}

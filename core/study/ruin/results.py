@@ -12,8 +12,7 @@ from ...memo import remembered
 from ...risk.ruin.lundberg import Lundberg
 from ...risk.ruin.paths import Paths, simulate_paths
 from ...risk.ruin.process import SurplusProcess
-from .case import Business, Case
-from .exposure import surplus_steps
+from .model import FittedScenario, RiskModel, surplus_steps
 
 PATHS = 500
 YEARS_DRAWN = 10
@@ -34,39 +33,39 @@ class Curve:
     is_heavy: bool
 
 
-def curve(case: Case, target: float, business: Business | None = None) -> Curve:
-    return _curve(business or case.business, steps(case), target)
+def curve(fitted: FittedScenario, target: float, risk: RiskModel | None = None) -> Curve:
+    return _curve(risk or fitted.risk, steps(fitted), target)
 
 
-def steps(case: Case) -> Array:
-    return surplus_steps(case.exposure.sizes, case.surplus)
+def steps(fitted: FittedScenario) -> Array:
+    return surplus_steps(fitted.portfolio.sizes, fitted.surplus)
 
 
-def ruin_now(case: Case, target: float, business: Business | None = None) -> float:
+def ruin_now(fitted: FittedScenario, target: float, risk: RiskModel | None = None) -> float:
     """Read from the curve; only a typed surplus between its points needs more work."""
-    known = curve(case, target, business)
-    if (on_step := np.flatnonzero(known.surplus == case.surplus)).size:
+    known = curve(fitted, target, risk)
+    if (on_step := np.flatnonzero(known.surplus == fitted.surplus)).size:
         return float(known.ruin[on_step[0]])
-    return ruin_at(business or case.business, case.surplus)
+    return ruin_at(risk or fitted.risk, fitted.surplus)
 
 
 @remembered
-def ruin_at(business: Business, surplus: float) -> float:
-    return business.process().ruin_probability(surplus, business.claims)
+def ruin_at(risk: RiskModel, surplus: float) -> float:
+    return risk.process().ruin_probability(surplus, risk.claims)
 
 
 @remembered
-def _curve(business: Business, surplus: Array, target: float) -> Curve:
-    process = business.process()
-    capital = _capital(process, target, business.claims, _OUT_OF_REACH * float(surplus[-1]))
-    ruin = process.ruin_probability(surplus, business.claims)
+def _curve(risk: RiskModel, surplus: Array, target: float) -> Curve:
+    process = risk.process()
+    capital = _capital(process, target, risk.claims, _OUT_OF_REACH * float(surplus[-1]))
+    ruin = process.ruin_probability(surplus, risk.claims)
     return Curve(surplus, ruin, capital, process.why_certain, process.severity.mgf_limit() == 0)
 
 
 def _capital(
     process: SurplusProcess, target: float, claims: float | None, most: float
 ) -> float | InputError:
-    """Under a tail that barely has a mean the answer can be 1e100, which tells no one anything."""
+    """The surplus for the target, or a refusal above `most`: a heavy tail can ask for 1e100."""
     try:
         capital = process.required_capital(target, claims)
     except InputError as refusal:
@@ -80,15 +79,15 @@ def _capital(
 
 
 @remembered
-def bounds(business: Business, surplus: Array) -> tuple[Array, Array]:
+def bounds(risk: RiskModel, surplus: Array) -> tuple[Array, Array]:
     """On ultimate ruin, from one quick grid."""
-    return business.process().ruin_bounds(surplus, _BOUND_POINTS)
+    return risk.process().ruin_bounds(surplus, _BOUND_POINTS)
 
 
 @remembered
-def close_bounds(business: Business, surplus: float) -> tuple[float, float]:
+def close_bounds(risk: RiskModel, surplus: float) -> tuple[float, float]:
     """On ultimate ruin at one surplus: 0.1% apart, if a million points can do it."""
-    process = business.process()
+    process = risk.process()
     lower, upper = process.ruin_bounds(surplus, _BOUND_POINTS)
     # The gap is in proportion to the step.
     needed = _BOUND_POINTS * (upper - lower) / (upper * _BOUND_WIDTH)
@@ -98,20 +97,22 @@ def close_bounds(business: Business, surplus: float) -> tuple[float, float]:
 
 
 @remembered
-def lundberg(business: Business) -> Lundberg:
-    return business.process().lundberg
+def lundberg(risk: RiskModel) -> Lundberg:
+    return risk.process().lundberg
 
 
-def paths(case: Case, seed: int) -> Paths:
+def paths(fitted: FittedScenario, seed: int) -> Paths:
     """Timed in claims: over the horizon, ten years, or as many claims as the file holds."""
-    years = case.horizon or YEARS_DRAWN
-    claims = case.exposure.sizes.count if case.claim_rate is None else case.claim_rate * years
-    return _paths(case.business, claims, seed)
+    years = fitted.horizon or YEARS_DRAWN
+    claims = (
+        fitted.portfolio.sizes.count if fitted.claim_rate is None else fitted.claim_rate * years
+    )
+    return _paths(fitted.risk, claims, seed)
 
 
 @remembered
-def _paths(business: Business, claims: float, seed: int) -> Paths:
-    return simulate_paths(business.process(), claims, PATHS, _PATH_STEPS, seed)
+def _paths(risk: RiskModel, claims: float, seed: int) -> Paths:
+    return simulate_paths(risk.process(), claims, PATHS, _PATH_STEPS, seed)
 
 
 def ruined_share_interval(ruined: int) -> tuple[float, float]:

@@ -18,7 +18,7 @@ def current_scenario(study: Study) -> Scenario:
     line = study.line if ruin.scope == "line" else None
     positions = {"book": ruin.book_position, "typed": ruin.typed_position}
     position = positions[ruin.scope] if line is None else ruin.line_positions.get(line, Position())
-    terms = _terms(ruin) | {"loading": ruin.loading_in_force}
+    terms = _terms(ruin) | {"loading": ruin.loading_in_force, "treaty": study.reinsurance.treaty}
     return Scenario(**terms, name=CURRENT, line=line, position=position)
 
 
@@ -45,7 +45,7 @@ def with_accounts(study: Study, rows: Sequence[Sequence[float]]) -> Study:
 
 
 def with_treaty(study: Study, **changes: Any) -> Study:
-    return study.edit("ruin", treaty=replace(study.ruin.treaty, **changes))
+    return study.edit("reinsurance", treaty=replace(study.reinsurance.treaty, **changes))
 
 
 def pin(study: Study, name: str) -> Study:
@@ -66,6 +66,7 @@ def restore(study: Study, scenario: Scenario) -> Study:
     if scenario.line is not None:
         study = study.viewing(study.claims.line(scenario.line).name)
     study = study.edit("ruin", **_terms(scenario), loading_from_accounts=False)
+    study = study.edit("reinsurance", treaty=scenario.treaty)
     position = scenario.position
     return with_position(study, surplus=position.surplus, claim_rate=position.claim_rate)
 

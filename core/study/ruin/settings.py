@@ -1,4 +1,4 @@
-"""Choices about the surplus, the price and the cover."""
+"""Choices about the surplus, the price and the horizon."""
 
 import math
 from collections.abc import Mapping
@@ -62,7 +62,7 @@ class TypedClaims:
 
 @dataclass(frozen=True)
 class Position:
-    """What belongs to one scope, because its size does. None takes the value from the data."""
+    """The surplus and claim rate of the book, a line or typed claims. None follows the data."""
 
     surplus: float | None = None
     claim_rate: float | None = None
@@ -105,7 +105,6 @@ class Terms:
     inflation: float = 0.0
     premium_follows_inflation: bool = False
     horizon: int | None = None
-    treaty: Treaty = field(default_factory=Treaty)
 
     def __post_init__(self) -> None:
         if self.scope not in ("book", "line", "typed"):
@@ -120,8 +119,9 @@ class Terms:
 
 @dataclass(frozen=True)
 class Scenario(Terms):
-    """Terms with a surplus. The claims' model follows the study, so a new threshold moves it."""
+    """Terms with a treaty and a surplus. Its severity is the study's, so a threshold moves it."""
 
+    treaty: Treaty = field(default_factory=Treaty)
     name: str = ""
     line: str | None = None
     position: Position = field(default_factory=Position)

@@ -15,7 +15,7 @@ from ...severity.splice_fit import TailScale, Weighting, fit_splice
 from ...severity.tail.losses import OrderedLosses
 from ..study import Study
 from ..threshold.results import ordered_losses, tail_fit
-from .models import DEFAULT_MODEL, MODEL_LABELS, SPLICE_BODIES
+from .settings import DEFAULT_MODEL, MODEL_LABELS, SPLICE_BODIES
 
 __all__ = ["MODEL_LABELS", "SeverityModel", "family_model", "severity_model", "with_severity"]
 
@@ -102,7 +102,7 @@ def _fitted(losses: OrderedLosses, recipe: Recipe) -> Fit:
 
 
 def _best_plain_model(study: Study, line: str) -> SeverityModel:
-    models = [family_model(study, line, "lognormal")]  # if this is refused, they all are
+    models = [family_model(study, line, "lognormal")]  # if it fails, every family would
     for name in [name for name in FAMILIES if name != "skew_t"]:  # its mean is seldom finite
         with suppress(InputError):
             models.append(family_model(study, line, name))

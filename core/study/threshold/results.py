@@ -128,7 +128,7 @@ def sensitivity_thresholds(study: Study, line: str) -> np.ndarray:
 
 
 def var_range(study: Study, line: str, level: float) -> tuple[float, float]:
-    """The least and the most that VaR becomes with half or twice as many claims in the tail."""
+    """The lowest and highest VaR with half or twice as many claims in the tail."""
     fit, losses = tail_fit(study, line), ordered_losses(study, line)
     counts = (fit.n_exceed // 2, min(2 * fit.n_exceed, fit.n - 1))
     others = [float(losses.values[-1 - above]) for above in counts]

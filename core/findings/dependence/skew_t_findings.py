@@ -1,4 +1,4 @@
-"""What the contest between the copula model and the multivariate skew-t shows."""
+"""The copula model compared with the multivariate skew-t."""
 
 import math
 from collections.abc import Iterator
@@ -9,7 +9,7 @@ from ...dependence.multi_skew_t_fit import MAX_NU
 from ...dependence.rival import DRAWS, FOLDS, Contest
 from ...formats import count, plural
 from ...progress import Progress, silent
-from ...study.dependence.joint import contest
+from ...study.dependence.joint import skew_t_comparison
 from ...study.dependence.margins import claim_pairs
 from ...study.dependence.results import copula_in_use
 from ...study.study import Study
@@ -22,8 +22,8 @@ def copula_model_label(study: Study) -> str:
     return f"Margins + {copula_in_use(study).copula.label}"
 
 
-def rival_answer(study: Study, progress: Progress = silent) -> Answer:
-    result, money = contest(study, progress), study.money
+def comparison_answer(study: Study, progress: Progress = silent) -> Answer:
+    result, money = skew_t_comparison(study, progress), study.money
     ours, theirs = result.copula_model, result.skew_t
     closer = "copula model" if ours.rmse <= theirs.rmse else "skew-t"
     low, high = sorted((ours.rmse, theirs.rmse))
@@ -41,8 +41,8 @@ def rival_answer(study: Study, progress: Progress = silent) -> Answer:
     return Answer((), sentence, tuple(_cautions(result)))
 
 
-def rival_table(study: Study, progress: Progress = silent) -> ResultTable:
-    result = contest(study, progress)
+def comparison_table(study: Study, progress: Progress = silent) -> ResultTable:
+    result = skew_t_comparison(study, progress)
     scores = {copula_model_label(study): result.copula_model, SKEW_T: result.skew_t}
     columns = ["Model", "RMSE of quantiles", "Held-out log-lik", "VaR 99.5%", "Seconds to fit"]
     rows = [(name, s.rmse, s.held_out, s.quantiles[-1], s.seconds) for name, s in scores.items()]
@@ -58,7 +58,7 @@ def rival_table(study: Study, progress: Progress = silent) -> ResultTable:
 
 
 def skew_t_table(study: Study) -> ResultTable:
-    fit = contest(study).skew_t_fit
+    fit = skew_t_comparison(study).skew_t_fit
     dist, (first, second) = fit.dist, claim_pairs(study).names
     frame = pd.DataFrame(
         {

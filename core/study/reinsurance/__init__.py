@@ -1,0 +1,1 @@
+"""The reinsurance that protects the book."""
