@@ -13,8 +13,8 @@ import inspect
 import sys
 import threading
 import weakref
-from collections import OrderedDict
-from collections.abc import Callable, Mapping
+from collections import Counter, OrderedDict
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any, ParamSpec, TypeVar
 
 import numpy as np
@@ -88,28 +88,49 @@ def _pandas_digest(value: pd.DataFrame | pd.Series | pd.Index) -> bytes:
     return _combine(type(value).__name__, digest(labels), _array_digest(rows))
 
 
-def size_of(value: object, depth: int = 6) -> int:
+Blocks = dict[int, tuple[object, int]]
+"""Memory by the id of its owner. The owner is kept with its size, so that the id stays its own."""
+
+
+def size_of(value: object) -> int:
     """About how many bytes `value` keeps alive."""
-    if isinstance(value, np.ndarray):
-        return value.nbytes
-    if isinstance(value, pd.DataFrame | pd.Series):
-        return int(np.sum(value.memory_usage()))
-    if isinstance(value, Mapping):
-        members = list(value.values())
-    elif isinstance(value, tuple | list):
-        members = list(value)
-    elif dataclasses.is_dataclass(value):
-        members = list(getattr(value, "__dict__", {}).values())
-    else:
-        members = []
-    return sys.getsizeof(value) + sum(size_of(member, depth - 1) for member in members if depth)
+    return sum(size for _, size in _blocks_of(value).values())
+
+
+def _blocks_of(value: object) -> Blocks:
+    """Each array and frame within `value`, once, and one block for all the small objects."""
+    blocks: Blocks = {}
+
+    def small_bytes(part: object, depth: int) -> int:
+        members: Iterable[object] = ()
+        if isinstance(part, np.ndarray):
+            while isinstance(part.base, np.ndarray):  # a view keeps the whole array alive
+                part = part.base
+            blocks[id(part)] = part, part.nbytes
+            return 0
+        if isinstance(part, pd.DataFrame | pd.Series):
+            if id(part) not in blocks:
+                blocks[id(part)] = part, int(np.sum(part.memory_usage()))
+            return 0
+        if isinstance(part, Mapping):
+            members = list(part.values())
+        elif isinstance(part, tuple | list):
+            members = part
+        elif dataclasses.is_dataclass(part):
+            members = list(getattr(part, "__dict__", {}).values())
+        return sys.getsizeof(part) + sum(small_bytes(m, depth - 1) for m in members if depth)
+
+    rest = object()
+    blocks[id(rest)] = rest, small_bytes(value, depth=6)
+    return blocks
 
 
 class _Store:
-    """Least recently used results, within a budget of bytes."""
+    """Least recently used results, within a budget of bytes. What they share is counted once."""
 
     def __init__(self) -> None:
-        self._entries: OrderedDict[bytes, tuple[Any, int]] = OrderedDict()
+        self._entries: OrderedDict[bytes, tuple[Any, Blocks]] = OrderedDict()
+        self._holders: Counter[int] = Counter()
         self._bytes = 0
         self._lock = threading.Lock()
         self._turns: weakref.WeakValueDictionary[bytes, Any] = weakref.WeakValueDictionary()
@@ -119,25 +140,35 @@ class _Store:
         with self._lock:
             return self._turns.setdefault(key, threading.RLock())
 
-    def get(self, key: bytes) -> tuple[Any, int] | None:
+    def get(self, key: bytes) -> tuple[Any, Blocks] | None:
         with self._lock:
             if key in self._entries:
                 self._entries.move_to_end(key)
             return self._entries.get(key)
 
     def put(self, key: bytes, result: object) -> None:
-        size = size_of(result)
+        blocks = _blocks_of(result)
         with self._lock:
-            self._bytes += size - self._entries.pop(key, (None, 0))[1]
-            self._entries[key] = (result, size)
+            self._release(self._entries.pop(key, (None, {}))[1])
+            self._entries[key] = (result, blocks)
+            self._bytes += sum(size for at, (_, size) in blocks.items() if at not in self._holders)
+            self._holders.update(blocks.keys())
             while len(self._entries) > 1 and (
                 self._bytes > MAX_BYTES or len(self._entries) > MAX_ENTRIES
             ):
-                self._bytes -= self._entries.popitem(last=False)[1][1]
+                self._release(self._entries.popitem(last=False)[1][1])
+
+    def _release(self, blocks: Blocks) -> None:
+        for at, (_, size) in blocks.items():
+            self._holders[at] -= 1
+            if not self._holders[at]:
+                del self._holders[at]
+                self._bytes -= size
 
     def clear(self) -> None:
         with self._lock:
             self._entries.clear()
+            self._holders.clear()
             self._bytes = 0
 
 

@@ -8,6 +8,8 @@ import pytest
 
 from core import InputError, memo
 from core.memo import digest, remembered
+from core.severity.tail.fit import fit_tail
+from core.severity.tail.losses import order_losses
 
 
 def test_one_changed_claim_in_many_changes_the_key():
@@ -89,3 +91,23 @@ def test_the_least_recently_used_result_goes_first(monkeypatch):
     for name in "abacab":
         kilobyte(name)
     assert calls == list("abcb")
+
+
+def test_an_array_is_counted_once_for_as_long_as_any_result_holds_it(monkeypatch):
+    store, claims = memo._Store(), np.zeros(125_000)
+    monkeypatch.setattr(memo, "MAX_BYTES", 1_500_000)
+    for start in range(20):
+        store.put(bytes([start]), (claims, {"tail": claims[start:]}))
+    assert store.get(bytes([0])) and store._bytes == pytest.approx(claims.nbytes, rel=0.01)
+    store.put(b"other", np.zeros(100_000))
+    assert list(store._entries) == [b"other"] and store._bytes == 800_000
+    assert memo.size_of([claims[:1], claims[1:]]) == pytest.approx(claims.nbytes, rel=0.001)
+
+
+def test_a_threshold_move_is_not_charged_for_the_claims(monkeypatch):
+    monkeypatch.setattr(memo, "_store", store := memo._Store())
+    losses = order_losses(np.random.default_rng(0).pareto(2, 200_000))
+    for threshold in range(10, 20):
+        remembered(fit_tail)(losses, threshold)
+    held = losses.values.nbytes + losses.survival.nbytes
+    assert store._bytes == pytest.approx(held, rel=0.01)
