@@ -44,6 +44,17 @@ def kendall_tau(x: Array, y: Array) -> Tau:
     return Tau(tau, math.tanh(centre - reach), math.tanh(centre + reach))
 
 
+def kendall_matrix(values: Array) -> Array:
+    """Kendall's tau-b between each pair of columns, none of which may be constant."""
+    untied = [_untied(column).sum() / 2 for column in values.T]
+    matrix = np.eye(len(untied))
+    for i, j in zip(*np.triu_indices(len(untied), 1), strict=True):
+        x, y = values[:, i], values[:, j]
+        concordant_less_discordant = pairs_below(x, y).sum() - pairs_below(x, -y).sum()
+        matrix[i, j] = matrix[j, i] = concordant_less_discordant / math.sqrt(untied[i] * untied[j])
+    return matrix
+
+
 def pairs_below(x: Array, y: Array) -> Counts:
     """For each pair, how many pairs (itself included) are no greater in both variables."""
     level_x, level_y = (np.unique(values, return_inverse=True)[1] for values in (x, y))

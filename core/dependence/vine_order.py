@@ -3,16 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from .engine import vinecopulib
-
-
-def kendall_matrix(values: NDArray[np.float64]) -> NDArray[np.float64]:
-    """Kendall's tau-b between each pair of columns."""
-    columns = [np.array(column, dtype=np.float64) for column in values.T]
-    matrix = np.eye(len(columns))
-    for i, j in zip(*np.triu_indices(len(columns), 1), strict=True):
-        matrix[i, j] = matrix[j, i] = vinecopulib().utils.wdm(columns[i], columns[j], "kendall")
-    return matrix
+from .kendall import kendall_matrix as kendall_matrix
 
 
 def strongest_path(strength: NDArray[np.float64]) -> list[int]:

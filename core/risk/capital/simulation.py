@@ -10,15 +10,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...conventions import Array
-from ...dependence.engine import vinecopulib
 from ...dependence.vine import Vine
 from ...progress import Progress, silent
 from .estimate import REPLICATES
+from .sobol import digital_shift, sobol_points
 
 CHUNK = 2**14
 """Draws per task. Fixed, so that the number of threads cannot change a result."""
 THREADS = min(os.cpu_count() or 1, 8)
-_HALF_SOBOL_STEP = 2.0**-33
 
 
 class Margin(Protocol):
@@ -34,11 +33,12 @@ def independent_uniforms(lines: int, draws: int, seed: int) -> Array:
     size = draws // REPLICATES
     uniforms = np.empty((lines, draws))
     random = np.random.default_rng(seed)
+    points = sobol_points(size, lines)
     for start in range(0, draws, size):
-        shift = random.integers(2**31, size=4).tolist()
-        points = vinecopulib().utils.sobol(size, lines, seeds=shift)
-        uniforms[:, start : start + size] = points[random.permutation(size)].T
-    uniforms += _HALF_SOBOL_STEP
+        shift = digital_shift(lines, random.integers(2**31, size=4).tolist())
+        uniforms[:, start : start + size] = (points[random.permutation(size)] ^ shift).T
+    uniforms += 0.5  # the middle of each step, so that none is zero
+    uniforms /= 2**32
     return uniforms
 
 

@@ -1,0 +1,39 @@
+"""pyvinecopulib needs AVX2. Where it cannot load, only the vine is missing."""
+
+import sys
+
+import numpy as np
+import pytest
+import pyvinecopulib
+from hypothesis import given
+from hypothesis import strategies as st
+
+from core import memo
+from core.dependence.kendall import kendall_matrix
+from core.risk.capital.sobol import digital_shift, sobol_points
+from tests.studies import small_claims, study_of
+
+
+@given(st.integers(2, 300), st.integers(1, 60), st.lists(st.integers(0, 2**31 - 1), min_size=1))
+def test_our_sobol_points_are_the_librarys(size, lines, seeds):
+    ours = (sobol_points(size, lines) ^ digital_shift(lines, seeds)) / 2**32
+    assert np.array_equal(ours, pyvinecopulib.utils.sobol(size, lines, seeds=seeds))
+
+
+@given(st.integers(0, 1000), st.sampled_from([0, 1, 9]))
+def test_our_kendalls_tau_is_the_librarys(seed, decimals):
+    x, y = np.random.default_rng(seed).normal(size=(2, 60)).cumsum(axis=0).round(decimals)
+    assert kendall_matrix(np.c_[x, y])[0, 1] == pyvinecopulib.utils.wdm(x, y, "kendall")
+
+
+@pytest.mark.parametrize("lines", [("Fire",), ("Fire", "Theft")])
+def test_without_it_capital_is_the_sum_of_the_lines(lines, tmp_path, monkeypatch):
+    study = study_of(small_claims(lines), tmp_path)
+    with_vine = study.summary()
+    monkeypatch.setattr(memo, "_store", memo._Store())
+    monkeypatch.setitem(sys.modules, "pyvinecopulib", None)
+    without = study.summary()
+    for figure in ("expected_yearly_claims", "ruin_probability", "lines"):
+        assert without[figure] and without[figure] == with_vine[figure]
+    undiversified = with_vine["one_in_200_year"] + (with_vine["diversification"] or 0)
+    assert without["one_in_200_year"] == pytest.approx(undiversified)
