@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..conventions import Array
-from ..dependence.rival import LEVELS
+from ..dependence.model_comparison import LEVELS
 from ..findings.dependence.skew_t_findings import SKEW_T, copula_model_label
 from ..study.dependence.joint import skew_t_comparison, surfaces, total
 from ..study.dependence.margins import claim_pairs

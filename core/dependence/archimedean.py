@@ -11,8 +11,7 @@ import numpy as np
 from scipy import special
 
 from ..conventions import Array
-from .family import Family, Parameter, Values
-from .uniform import Uniform
+from .family import Family, Parameter, Uniform, Values
 
 _NEGLIGIBLE_LOG = -35.0
 _KENDALL_GRID = np.linspace(-25.0, 25.0, 5001)

@@ -49,6 +49,6 @@ def observed_concentration(u: Array, v: Array, levels: Array) -> pd.DataFrame:
 
 
 def concentration_levels(n: int) -> Array:
-    """Levels that crowd towards both ends, as far as `n` pairs can speak for."""
+    """Levels that crowd towards both ends, as far out as `n` pairs leave data."""
     edge = special.logit(np.clip(_FEWEST_BEYOND / n, 0.001, 0.25))
     return special.expit(np.linspace(edge, -edge, 61))

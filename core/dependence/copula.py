@@ -8,8 +8,7 @@ from numpy.typing import ArrayLike
 from ..conventions import Array
 from .archimedean import BB1, Clayton, Frank, Gumbel, Joe
 from .elliptical import Gaussian, StudentT
-from .family import Family, Independence, Values
-from .uniform import Uniform
+from .family import Family, Independence, Uniform, Values
 
 FAMILIES: dict[str, Family] = {
     "gaussian": Gaussian(),

@@ -9,8 +9,7 @@ import numpy as np
 from scipy import special
 
 from ..conventions import Array
-from .family import Family, Parameter, Values
-from .uniform import Uniform
+from .family import Family, Parameter, Uniform, Values
 
 _RHO = Parameter("rho", -0.999999, 0.999999, math.atanh, math.tanh, trials=15)
 _NU = Parameter("nu", 1.0, 1e6, lambda nu: 1 / nu, lambda eta: 1 / eta, nested=1e6, trials=4)

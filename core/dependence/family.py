@@ -3,13 +3,40 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
 
 from ..conventions import Array
-from .uniform import Uniform
 
 Values = tuple[float, ...]
+
+_EDGE = 1e-15
+
+
+class Uniform:
+    """Probabilities, kept off 0 and 1. A search reuses each transform hundreds of times."""
+
+    def __init__(self, value: ArrayLike) -> None:
+        self.value: Array = np.clip(np.asarray(value, dtype=np.float64), _EDGE, 1 - _EDGE)
+
+    @cached_property
+    def flipped(self) -> "Uniform":
+        return Uniform(1 - self.value)
+
+    @cached_property
+    def log(self) -> Array:
+        return np.log(self.value)
+
+    @cached_property
+    def log_minus_log(self) -> Array:
+        return np.log(-self.log)
+
+    @cached_property
+    def normal(self) -> Array:
+        return special.ndtri(self.value)
 
 
 @dataclass(frozen=True)

@@ -13,11 +13,11 @@ import numpy as np
 from ..conventions import Array
 from ..errors import InputError
 from .copula import Copula
+from .family import Uniform
 from .search import maximise
 from .ties import TiedPairs, tie_reach
-from .uniform import Uniform
 
-_SCOUT_SIZE = 2000
+_SUBSAMPLE_SIZE = 2000
 
 
 class PairSample:
@@ -36,12 +36,12 @@ class PairSample:
         return len(self.u.value)
 
     @cached_property
-    def scout(self) -> "PairSample":
-        """An evenly spread part of a large sample, on which to find the right hill cheaply."""
-        if len(self) <= 2 * _SCOUT_SIZE:
+    def subsample(self) -> "PairSample":
+        """An evenly spread part of a large sample, on which a start is found cheaply."""
+        if len(self) <= 2 * _SUBSAMPLE_SIZE:
             return self
         order = np.lexsort((self.v.value, np.floor(self.u.value * 40)))
-        keep = order[((np.arange(_SCOUT_SIZE) + 0.5) * len(self) / _SCOUT_SIZE).astype(int)]
+        keep = order[((np.arange(_SUBSAMPLE_SIZE) + 0.5) * len(self) / _SUBSAMPLE_SIZE).astype(int)]
         reaches = self._reaches[0][keep], self._reaches[1][keep]
         return PairSample(self.u.value[keep], self.v.value[keep], reaches)
 
@@ -69,14 +69,14 @@ class Likelihood:
         scaled = [p.to_scale(x) for p, x in zip(self.parameters, copula.values, strict=True)]
         return np.clip(scaled, self.low, self.high)
 
-    def climb(self, start: Array) -> tuple[Array, float]:
+    def local_maximum(self, start: Array) -> tuple[Array, float]:
         return maximise(self, start, self.low, self.high)
 
-    def highest_hill(self) -> Array:
-        """Climbs from the best two points of a grid: a small, tied sample can have two maxima."""
+    def grid_search(self) -> Array:
+        """Searches from the best two points of a grid: a small, tied sample can have two maxima."""
         axes = map(np.linspace, self.low, self.high, (p.trials for p in self.parameters))
         starts = sorted((np.array(point) for point in product(*axes)), key=self)[-2:]
-        return max(map(self.climb, starts), key=lambda top: top[1])[0]
+        return max(map(self.local_maximum, starts), key=lambda found: found[1])[0]
 
 
 @dataclass(frozen=True)
@@ -119,8 +119,10 @@ def fit_copula(form: Copula, sample: PairSample) -> CopulaFit:
     if not form.formulas.parameters:
         return CopulaFit(form, 0.0, len(sample))
     likelihood = Likelihood(form, sample)
-    start = likelihood.point(form) if form.values else Likelihood(form, sample.scout).highest_hill()
-    point, loglik = likelihood.climb(start)
+    start = (
+        likelihood.point(form) if form.values else Likelihood(form, sample.subsample).grid_search()
+    )
+    point, loglik = likelihood.local_maximum(start)
     if not np.isfinite(loglik):
         raise InputError(
             f"The {form.label} copula has no finite likelihood on these pairs.",

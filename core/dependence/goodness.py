@@ -35,7 +35,7 @@ def kendall_test(
     as_far = 0
     for done in range(replicates):
         progress(done / replicates, f"Testing the {form.label} copula")
-        # Handing out the data's own ranks gives a replicate the data's ties (Kojadinovic, 2017).
+        # Reusing the observed ranks gives each replicate the data's ties (Kojadinovic, 2017).
         first, second = map(_reranked, copula.sample(len(u), rng), ranks)
         refitted = fit_copula(copula, PairSample(first, second)).copula
         as_far += _distance(refitted, first, second)[0] >= statistic

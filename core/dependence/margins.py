@@ -36,7 +36,7 @@ class Margin:
 
 
 @dataclass(frozen=True)
-class MarginRecipe:
+class MarginSpecification:
     """A line's threshold in force (None if it has none) and its reporting threshold."""
 
     threshold: float | None

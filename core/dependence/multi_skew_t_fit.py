@@ -1,6 +1,6 @@
 """The multivariate skew-t by EM.
 
-Plain EM crawls along the ridge on which nu and gamma grow together. Two standard remedies keep
+Plain EM is slow on the ridge on which nu and gamma grow together. Two standard remedies keep
 its rising likelihood and cut the steps: the scale of Z is freed within each step (PX-EM), and
 pairs of steps are extrapolated (SQUAREM).
 """
@@ -67,7 +67,7 @@ def em_step(dist: MultiSkewT, x: Array) -> MultiSkewT:
 
 
 def _cycle(dist: MultiSkewT, x: Array, reach: float) -> tuple[MultiSkewT, float, float]:
-    """Two steps, a leap along their path and one more; the leap is kept only if it gains."""
+    """Two EM steps, then an extrapolation and a third step, which are kept only if they gain."""
     once = em_step(dist, x)
     twice = em_step(once, x)
     plain = _loglik(twice, x)
@@ -77,11 +77,13 @@ def _cycle(dist: MultiSkewT, x: Array, reach: float) -> tuple[MultiSkewT, float,
     length = min(math.hypot(*move) / max(math.hypot(*bend), 1e-150), reach)
     try:
         with np.errstate(over="raise", invalid="raise", divide="raise"):
-            leapt = em_step(_unpacked(start + 2 * length * move + length**2 * bend, x.shape[1]), x)
-            if (loglik := _loglik(leapt, x)) > plain:
-                return leapt, loglik, max(reach, 4 * length)
+            extrapolated = em_step(
+                _unpacked(start + 2 * length * move + length**2 * bend, x.shape[1]), x
+            )
+            if (loglik := _loglik(extrapolated, x)) > plain:
+                return extrapolated, loglik, max(reach, 4 * length)
     except (ArithmeticError, ValueError):
-        pass  # A leap too far: the plain steps stand.
+        pass  # The extrapolation left the family, so keep the plain steps.
     return twice, plain, max(length / 4, 2.0)
 
 

@@ -20,7 +20,7 @@ _MAX_ITERATIONS = 100
 def maximise(
     function: Callable[[Array], float], start: Array, low: Array, high: Array
 ) -> tuple[Array, float]:
-    """The maximum reached uphill from `start`, and the function's value there."""
+    """The local maximum reached from `start`, and the function's value there."""
     point, value = start, function(start)
     for _ in range(_MAX_ITERATIONS):
         gradient, hessian = derivatives(function, point, value, low, high)
@@ -32,9 +32,9 @@ def maximise(
             if move.any() and (reached := function(trial)) > value:
                 point, value, gain = trial, reached, reached - value
                 break
-        # A small step that gains just what the parabola promised has landed on the top.
-        landed = expected < 1e-2 and abs(gain - expected) < 1e-2 * expected
-        if gain == 0 or expected < _GAIN_TOLERANCE or landed:
+        # A small step that gains what the quadratic model predicts has reached the maximum.
+        converged = expected < 1e-2 and abs(gain - expected) < 1e-2 * expected
+        if gain == 0 or expected < _GAIN_TOLERANCE or converged:
             break
     return point, value
 
@@ -57,7 +57,7 @@ def derivatives(
 
 
 def _newton_move(point: Array, gradient: Array, hessian: Array, low: Array, high: Array) -> Array:
-    """An uphill move, holding still each variable that presses against a wall."""
+    """An ascent step, holding fixed each variable that a bound blocks."""
 
     def blocked(direction: Array) -> np.ndarray:
         return ((point <= low) & (direction < 0)) | ((point >= high) & (direction > 0))
@@ -65,7 +65,7 @@ def _newton_move(point: Array, gradient: Array, hessian: Array, low: Array, high
     move = _solve(gradient, hessian, ~blocked(gradient))
     if blocked(move).any():
         move = _solve(gradient, hessian, ~blocked(gradient) & ~blocked(move))
-    # Stop at the first wall, a hair beyond it so that clipping lands exactly on it.
+    # Stop just past the first bound, so that clipping gives the bound exactly.
     room = np.minimum(np.where(move > 0, high - point, point - low) + 1e-12, _LONGEST_MOVE)
     return move / max(1.0, float(np.max(np.abs(move) / room)))
 

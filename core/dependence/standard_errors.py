@@ -11,9 +11,9 @@ import numpy as np
 from scipy import special
 
 from ..conventions import Array
+from .family import Uniform
 from .fit import CopulaFit, Likelihood, PairSample
 from .search import STEP, derivatives
-from .uniform import Uniform
 
 _NUDGE = 1e-5
 

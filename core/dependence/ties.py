@@ -9,7 +9,7 @@ import numpy as np
 
 from ..conventions import Array
 from .copula import Copula
-from .uniform import Uniform
+from .family import Uniform
 
 HEAVY_TIES = 0.04
 """The chance that two rows tie, from which ranges are used: a fifth of them at one value."""

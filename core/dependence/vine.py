@@ -16,12 +16,18 @@ from ..arguments import generator, whole_number
 from ..conventions import Array
 from ..errors import InputError
 from ..progress import Progress, silent
-from .engine import vinecopulib
+from .kendall import kendall_matrix
 from .ranks import as_frame, pseudo_observations
 from .ties import HEAVY_TIES, tie_chance, tie_reach
-from .vine_families import DEFAULT_FAMILIES, checked_families
-from .vine_order import kendall_matrix, strongest_path
-from .vine_pairs import PairCopula, best_pair_copula, paired_ranges, side_by_side
+from .vine_pairs import (
+    DEFAULT_FAMILIES,
+    PairCopula,
+    best_pair_copula,
+    checked_families,
+    paired_ranges,
+    side_by_side,
+    vinecopulib,
+)
 
 MAX_LINES = 12
 _NEAR_PERFECT_TAU = 0.95
@@ -161,6 +167,25 @@ def as_vinecop(vine: Vine) -> Any:
         for tree in range(1, len(vine.columns))
     ]
     return library.Vinecop.from_structure(structure=structure, pair_copulas=trees)
+
+
+def strongest_path(strength: Array) -> list[int]:
+    """The path through all nodes with the greatest sum of strengths (Held and Karp; exact)."""
+    size = len(strength)
+    bits = 1 << np.arange(size)
+    # best[visited, last] is the strongest path through the set `visited` that ends at `last`.
+    best = np.full((1 << size, size), -np.inf)
+    best[bits, np.arange(size)] = 0.0
+    for visited in range(1, 1 << size):
+        rest = np.flatnonzero((visited & bits) == 0)
+        best[visited | bits[rest], rest] = (best[visited, :, None] + strength[:, rest]).max(axis=0)
+
+    visited = (1 << size) - 1
+    path = [int(best[visited].argmax())]
+    while len(path) < size:
+        visited ^= 1 << path[-1]
+        path.append(int((best[visited] + strength[:, path[-1]]).argmax()))
+    return path if path[0] < path[-1] else path[::-1]
 
 
 def _links(row: Sequence[int]) -> Iterator[Link]:

@@ -1,4 +1,4 @@
-"""How well a D-vine fits: Breymann's test, and the rival R-vine."""
+"""How well a D-vine fits: Breymann's test, and an R-vine for comparison."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
@@ -10,9 +10,8 @@ from scipy.special import chdtr, chdtrc, ndtri
 from ..conventions import Array
 from ..progress import Progress, silent
 from ..severity.tail.checks import anderson_darling_of_logs
-from .engine import vinecopulib
 from .vine import Edge, Vine, as_vinecop, fit_edges
-from .vine_pairs import PairCopula, best_pair_copula, fit_pair_copula, library_family
+from .vine_pairs import PairCopula, best_pair_copula, fit_pair_copula, library_family, vinecopulib
 
 BOOTSTRAP_SAMPLES = 199
 

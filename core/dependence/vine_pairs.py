@@ -1,19 +1,51 @@
 """One edge of a vine: its pair copula, and the choice of that copula by AIC."""
 
+import importlib
 from collections.abc import Iterable
 from dataclasses import dataclass
+from types import ModuleType
 from typing import Any
 
 import numpy as np
 from scipy.optimize import minimize, minimize_scalar
 
+from ..arguments import known_names
 from ..conventions import Array
-from .engine import vinecopulib
-from .vine_families import FAMILY_LABELS
+from ..errors import InputError
+
+FAMILY_LABELS = {
+    "gaussian": "Gaussian",
+    "t": "Student t",
+    "clayton": "Clayton",
+    "gumbel": "Gumbel",
+    "frank": "Frank",
+    "joe": "Joe",
+    "bb1": "BB1",
+    "independence": "Independence",
+}
+DEFAULT_FAMILIES = ("gaussian", "t", "clayton", "gumbel", "frank")
 
 _LIBRARY_NAMES = {"t": "student", "independence": "indep"}
 _SYMMETRIC = ("gaussian", "t", "frank", "independence")
 _LARGEST_CORRELATION = 0.9999
+
+
+def vinecopulib() -> ModuleType:
+    """pyvinecopulib, imported on first use: it is slow to load and not every processor runs it."""
+    try:
+        return importlib.import_module("pyvinecopulib")
+    except (ImportError, OSError, RuntimeError) as error:
+        raise InputError(
+            "The vine copula library, pyvinecopulib, could not be loaded. Its ready-made build "
+            "for Intel and AMD processors needs AVX2, which some older or virtual machines lack.",
+            "Use a machine with AVX2, or build the library there with: "
+            "pip install --force-reinstall --no-binary pyvinecopulib pyvinecopulib",
+        ) from error
+
+
+def checked_families(families: Iterable[str] | str) -> tuple[str, ...]:
+    names = known_names(families, FAMILY_LABELS, "copula family")
+    return tuple(name for name in FAMILY_LABELS if name in names)
 
 
 @dataclass(frozen=True)
@@ -82,7 +114,8 @@ def fit_pair_copula(pairs: Array, family: str, rotation: int = 0) -> PairCopula:
     """Maximum likelihood over the family's whole range.
 
     pyvinecopulib searches only near the sample's Kendall's tau, and on claims it can stop short.
-    Its densities and ranges are kept, since it also simulates the vine.
+    `fit_copula` cannot serve here: it goes beyond the parameter ranges that pyvinecopulib can
+    simulate, and is several times slower on samples as short as period totals.
     """
     if family == "independence":
         return PairCopula(family)

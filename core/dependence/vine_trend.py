@@ -58,7 +58,7 @@ def find_pattern(totals: pd.Series, periods_per_year: int) -> Pattern:
     return Pattern(float(np.expm1(coefficients[0])), trend_p, season_p, adjusted)
 
 
-def opening_silence(totals: Array) -> int:
+def leading_empty_periods(totals: Array) -> int:
     """How many periods pass before the first claim, if too many for chance; otherwise zero."""
     length, empty = int(np.argmax(totals > 0)), int(np.sum(totals == 0))
     # The chance that the empty periods, placed at random, fill the whole of that opening.

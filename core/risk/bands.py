@@ -1,4 +1,4 @@
-"""What every grid here is built from: the cost of each band of a claim, and the FFT's points."""
+"""Discretising a claim: the expected cost of each band, and the points of the FFT."""
 
 import math
 

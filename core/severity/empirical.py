@@ -39,10 +39,10 @@ def exact_positions(losses: OrderedLosses) -> NDArray[np.intp]:
 
 
 def observed_quantile(losses: OrderedLosses, levels: Array) -> Array:
-    """NaN at a level that too few claims, or their caps, put out of sight."""
+    """NaN at a level that the claims do not reach, being too few or capped."""
     beyond = 1 - levels + 1e-12
-    in_sight = (beyond >= losses.survival[-1]) & (beyond * len(losses) >= 1)
-    return np.where(in_sight, losses.quantile(levels), np.nan)
+    reached = (beyond >= losses.survival[-1]) & (beyond * len(losses) >= 1)
+    return np.where(reached, losses.quantile(levels), np.nan)
 
 
 def histogram(losses: OrderedLosses) -> tuple[Array, Array]:

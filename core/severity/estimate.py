@@ -17,7 +17,7 @@ Member = TypeVar("Member", bound=Distribution)
 _DETAILS = (1, 4, 16)
 _NO_GAIN = 1e-3  # in log-likelihood
 _STEP = 1e-5
-_WALL = 1e6
+_PENALTY = 1e6  # the cost of an impossible point
 
 
 @dataclass(frozen=True)
@@ -47,16 +47,16 @@ class Fit:
         return math.log(self.n) * self.n_parameters - 2 * self.loglik
 
 
-def checked_on_all(observed: Observations, fit_reduced: Callable[[int], Fit]) -> Fit:
-    """Fit ever finer reductions until one has the log-likelihood of the full sample."""
+def fit_by_reduction(observed: Observations, fit_reduced: Callable[[int], Fit]) -> Fit:
+    """Fit reduced samples of rising detail, until one matches the full log-likelihood."""
     for detail in _DETAILS:
         fit = fit_reduced(detail)
         loglik = observed.loglik(fit.dist)
-        if faithful := abs(fit.loglik - loglik) < 0.01 + 1e-7 * observed.size:
+        if agrees := abs(fit.loglik - loglik) < 0.01 + 1e-7 * observed.size:
             break
     if not math.isfinite(loglik):
-        raise _hopeless()
-    return replace(fit, loglik=loglik, converged=fit.converged and faithful)
+        raise _no_fit()
+    return replace(fit, loglik=loglik, converged=fit.converged and agrees)
 
 
 def maximise(
@@ -66,7 +66,7 @@ def maximise(
     bounds: Sequence[tuple[float, float]],
     size: float,
 ) -> Fit:
-    """The best of a climb from each start, renewed until a fresh climb gains nothing.
+    """The best of a local search from each start, restarted until that gains nothing.
 
     `build` makes a distribution from coordinates of order one. `size` counts the observations.
     """
@@ -77,16 +77,16 @@ def maximise(
             with np.errstate(all="ignore"):
                 value = -loglik(build(*point.tolist())) / size
         except (InputError, OverflowError):  # a trial point outside the family
-            return _WALL
-        return value if abs(value) < _WALL else _WALL
+            return _PENALTY
+        return value if abs(value) < _PENALTY else _PENALTY
 
-    climbs = [_climb(cost, np.clip(start, low, high), bounds, 1e-4 / size) for start in starts]
-    best, point, iterations = min(climbs, key=lambda climb: climb[0])
-    if best == _WALL:
-        raise _hopeless()
+    searches = [_minimise(cost, np.clip(start, low, high), bounds, 1e-4 / size) for start in starts]
+    best, point, iterations = min(searches, key=lambda search: search[0])
+    if best == _PENALTY:
+        raise _no_fit()
     for _ in range(4):
         previous = best
-        best, point, steps = _climb(cost, point, bounds, 1e-9 / size)
+        best, point, steps = _minimise(cost, point, bounds, 1e-9 / size)
         iterations += steps
         if converged := bool((previous - best) * size < _NO_GAIN):
             break
@@ -96,11 +96,11 @@ def maximise(
     return Fit(dist, -best * size, n, point.size, iterations, converged, at_limit, errors)
 
 
-def _hopeless() -> InputError:
+def _no_fit() -> InputError:
     return InputError("This model cannot describe these claims.", "Choose another model.")
 
 
-def _climb(
+def _minimise(
     cost: Callable[[Array], float],
     start: Array,
     bounds: Sequence[tuple[float, float]],
@@ -111,7 +111,7 @@ def _climb(
     found = minimize(
         cost,
         start,
-        jac=lambda point: _slopes(cost, point, _STEP),
+        jac=lambda point: _gradient(cost, point, _STEP),
         bounds=bounds,
         method="SLSQP",
         options={"ftol": tolerance, "maxiter": 100},
@@ -120,7 +120,7 @@ def _climb(
     return (float(found.fun), found.x, found.nit) if found.fun < at_start else (at_start, start, 1)
 
 
-def _slopes(function: Callable[[Array], float | Array], point: Array, step: float) -> Array:
+def _gradient(function: Callable[[Array], float | Array], point: Array, step: float) -> Array:
     """Central differences, a row for each coordinate."""
     moves = step * np.eye(point.size)
     return np.array([function(point + move) - function(point - move) for move in moves]) / step / 2
@@ -130,10 +130,10 @@ def _standard_errors(
     cost: Callable[[Array], float], build: Callable[..., Distribution], point: Array, size: float
 ) -> dict[str, float]:
     """From the observed information, by the delta method. None on a flat ridge."""
-    information = size * _slopes(lambda near: _slopes(cost, near, 4e-4), point, 4e-4)
+    information = size * _gradient(lambda near: _gradient(cost, near, 4e-4), point, 4e-4)
     if np.linalg.eigvalsh(information)[0] < 0.05:
         return {}
-    change = _slopes(
+    change = _gradient(
         lambda near: np.array([*build(*near.tolist()).parameters().values()]), point, _STEP
     )
     variances = (change * np.linalg.solve(information, change)).sum(axis=0)

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from ..errors import InputError
 from .distribution import Distribution
-from .estimate import Fit, checked_on_all, maximise
+from .estimate import Fit, fit_by_reduction, maximise
 from .families import Exponential, Gamma, Logistic, Lognormal, Pareto, Weibull
 from .mixture import MAX_GAP, TwoLognormals
 from .observations import Observations, claim_amounts
@@ -45,13 +45,13 @@ class ClassicalFamily:
     label: str
     build: Callable[..., Distribution]
     bounds: Sequence[tuple[float, float]]
-    starts: Sequence[Sequence[float]] = ()  # where one climb from zero could miss the summit
+    starts: Sequence[Sequence[float]] = ()  # if one search from zero could miss the maximum
 
     def fit(self, observed: Observations, method: Method) -> Fit:
         logs = observed.in_logs()
         log_mean = np.average(logs.values, weights=logs.counts)
         size = Size(
-            median=math.exp(logs.ruler.centre),
+            median=math.exp(logs.scale.centre),
             mean=float(np.average(observed.values, weights=observed.counts)),
             log_sd=math.sqrt(np.average((logs.values - log_mean) ** 2, weights=logs.counts)),
         )
@@ -63,7 +63,7 @@ class ClassicalFamily:
             few = replace(few, values=values, caps=caps, low=observed.low, high=observed.high)
             return maximise(few.loglik, build, starts, self.bounds, observed.size)
 
-        return checked_on_all(observed, fit_reduced)
+        return fit_by_reduction(observed, fit_reduced)
 
 
 class SkewTOfLogs:

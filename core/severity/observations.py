@@ -12,7 +12,7 @@ from ..conventions import Array
 from ..errors import InputError
 from ..formats import as_typed, plural
 from .distribution import Distribution
-from .reduction import Ruler, reduce_sample
+from .reduction import AsinhScale, reduce_sample
 from .tail.losses import MIN_CLAIMS, OrderedLosses, order_losses
 
 MIN_DISTINCT = 5
@@ -50,8 +50,8 @@ class Observations:
         return float(self.counts.sum() + self.cap_counts.sum())
 
     @cached_property
-    def ruler(self) -> Ruler:
-        return Ruler.of(self.values, self.counts)
+    def scale(self) -> AsinhScale:
+        return AsinhScale.of(self.values, self.counts)
 
     @property
     def is_complete(self) -> bool:
@@ -81,8 +81,8 @@ class Observations:
 
     def reduced(self, detail: int) -> "Observations":
         """A few weighted points with nearly the same likelihood."""
-        values, counts = reduce_sample(self.values, self.counts, self.ruler, detail)
-        caps, cap_counts = reduce_sample(self.caps, self.cap_counts, self.ruler, detail)
+        values, counts = reduce_sample(self.values, self.counts, self.scale, detail)
+        caps, cap_counts = reduce_sample(self.caps, self.cap_counts, self.scale, detail)
         return replace(self, values=values, counts=counts, caps=caps, cap_counts=cap_counts)
 
     def loglik(self, dist: Distribution) -> float:

@@ -17,14 +17,14 @@ _PANEL_WIDTH = 0.35
 
 
 @dataclass(frozen=True)
-class Ruler:
-    """Measures in asinh((x - centre) / spread): linear in the bulk, logarithmic in the tails."""
+class AsinhScale:
+    """The scale asinh((x - centre) / spread): linear in the bulk, logarithmic in the tails."""
 
     centre: float
     spread: float
 
     @classmethod
-    def of(cls, values: Array, counts: Array) -> "Ruler":
+    def of(cls, values: Array, counts: Array) -> "AsinhScale":
         """From the quartiles of distinct rising values."""
         shares = np.cumsum(counts) / counts.sum()
         low, centre, high = values[np.searchsorted(shares, [0.25, 0.5, 0.75])]
@@ -44,11 +44,13 @@ class Ruler:
         return np.linspace(start, end, math.ceil((end - start) * detail / _PANEL_WIDTH) + 1)
 
 
-def reduce_sample(values: Array, counts: Array, ruler: Ruler, detail: int) -> tuple[Array, Array]:
+def reduce_sample(
+    values: Array, counts: Array, scale: AsinhScale, detail: int
+) -> tuple[Array, Array]:
     """Points and weights that stand for distinct rising `values`; more at higher `detail`."""
     if values.size <= _POINTS_PER_PANEL:
         return values, counts
-    edges = ruler.value(ruler.panel_edges(values[0], values[-1], detail))
+    edges = scale.value(scale.panel_edges(values[0], values[-1], detail))
     cuts = np.searchsorted(values, edges[1:-1])
     rules = map(_gauss_rule, np.split(values, cuts), np.split(counts, cuts))
     points, weights = zip(*rules, strict=True)

@@ -94,7 +94,7 @@ def _gamma_shape(gap: float) -> float:
 
 
 def _has_settled(history: list[float], span: int = 10) -> bool:
-    """Aitken's estimate of what is left to gain. A small step alone proves nothing on a ridge."""
+    """Aitken's estimate of what is left to gain. On a ridge, steps are small far from the top."""
     if len(history) <= 2 * span:
         return False
     earlier, later = history[-1 - span] - history[-1 - 2 * span], history[-1] - history[-1 - span]

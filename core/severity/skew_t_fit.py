@@ -7,9 +7,9 @@ from typing import Literal, get_args
 from numpy.typing import ArrayLike
 
 from ..errors import InputError
-from .estimate import Fit, checked_on_all, maximise
+from .estimate import Fit, fit_by_reduction, maximise
 from .observations import Observations
-from .reduction import Ruler
+from .reduction import AsinhScale
 from .skew_t import SkewT
 from .skew_t_em import run_em
 from .skew_t_likelihood import MAX_NU, ReducedLikelihood, least_nu
@@ -37,14 +37,14 @@ def estimate_skew_t(observed: Observations, method: Method, nu_floor: float) -> 
         raise InputError(f"There is no method {method!r}.", 'Choose "direct" or "em".')
     estimate = _by_em if method == "em" else _directly
     nu_floor = least_nu(observed, nu_floor)
-    return checked_on_all(observed, lambda detail: estimate(observed, detail, nu_floor))
+    return fit_by_reduction(observed, lambda detail: estimate(observed, detail, nu_floor))
 
 
 def _directly(observed: Observations, detail: int, nu_floor: float) -> Fit:
     turn = math.pi / 2 - 1e-3
     return maximise(
         ReducedLikelihood(observed, detail),
-        partial(_skew_t_at, observed.ruler),
+        partial(_skew_t_at, observed.scale),
         _STARTS,
         [(-30, 30), (math.log(_LEAST_WIDTH), 4), (-turn, turn), (MAX_NU**-0.5, nu_floor**-0.5)],
         observed.size,
@@ -53,7 +53,7 @@ def _directly(observed: Observations, detail: int, nu_floor: float) -> Fit:
 
 def _by_em(observed: Observations, detail: int, nu_floor: float) -> Fit:
     likelihood = ReducedLikelihood(observed, detail, whole_line=True)
-    starts = [_skew_t_at(observed.ruler, *at[:3], min(at[3], nu_floor**-0.5)) for at in _STARTS]
+    starts = [_skew_t_at(observed.scale, *at[:3], min(at[3], nu_floor**-0.5)) for at in _STARTS]
     start = max(starts, key=likelihood)
     dist, loglik, iterations, converged = run_em(likelihood, start, nu_floor)
     at_limit = dist.nu in (nu_floor, MAX_NU)
@@ -61,7 +61,7 @@ def _by_em(observed: Observations, detail: int, nu_floor: float) -> Fit:
 
 
 def _skew_t_at(
-    ruler: Ruler, position: float, log_width: float, angle: float, heaviness: float
+    scale: AsinhScale, position: float, log_width: float, angle: float, heaviness: float
 ) -> SkewT:
     """The skew-t in coordinates that straighten the ridges of its likelihood.
 
@@ -69,7 +69,7 @@ def _skew_t_at(
     and the inverse gamma term, and 1 / sqrt(nu). The normal limit and both inverse gamma limits,
     which lie at infinity in (mu, delta, beta, nu), are then a short step away.
     """
-    width, nu = ruler.spread * math.exp(log_width), heaviness**-2
+    width, nu = scale.spread * math.exp(log_width), heaviness**-2
     normal, drift = width * math.cos(angle), width * math.sin(angle) * math.sqrt(nu / 2)
-    mu = ruler.centre + ruler.spread * position - drift
+    mu = scale.centre + scale.spread * position - drift
     return SkewT(mu, normal * math.sqrt(nu), drift / normal**2, nu)

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..conventions import Array
 from .observations import Observations
-from .reduction import Ruler
+from .reduction import AsinhScale
 from .skew_t import SkewT
 
 MAX_NU = 1e5
@@ -23,7 +23,7 @@ class ReducedLikelihood:
         self.sample = sample = observed.reduced(detail)
         self.grid = self.grid_weights = np.empty(0)
         if not sample.is_complete:
-            self.grid, self.grid_weights = _grid(sample, observed.ruler, detail, whole_line)
+            self.grid, self.grid_weights = _grid(sample, observed.scale, detail, whole_line)
         self.points = np.concatenate([sample.values, self.grid])
         inside = self.grid < sample.high
         self.regions = (self.grid > np.r_[sample.low, sample.caps][:, None]) & inside
@@ -52,16 +52,18 @@ def least_nu(observed: Observations, floor: float) -> float:
     return float(np.clip(4 * share / (1 - share), floor, 100))
 
 
-def _grid(sample: Observations, ruler: Ruler, detail: int, whole_line: bool) -> tuple[Array, Array]:
+def _grid(
+    sample: Observations, scale: AsinhScale, detail: int, whole_line: bool
+) -> tuple[Array, Array]:
     """Gauss-Legendre panels: even across the data, ever wider outside, and cut at every bound."""
     ends = np.r_[sample.values[[0, -1]], sample.caps]
-    even = ruler.panel_edges(ends.min(), ends.max(), detail)
+    even = scale.panel_edges(ends.min(), ends.max(), detail)
     outwards = np.geomspace(1, 60, 12 * detail + 1)[1:] - 1
-    cuts = ruler.measure(np.r_[sample.low, sample.caps, sample.high])
+    cuts = scale.measure(np.r_[sample.low, sample.caps, sample.high])
     edges = np.unique(np.r_[even[0] - outwards, even, even[-1] + outwards, cuts])
     start, end = (-math.inf, math.inf) if whole_line else cuts[[0, -1]]
     edges = edges[np.isfinite(edges) & (edges >= start) & (edges <= end)]
     half = np.diff(edges)[:, None] / 2
     measures = edges[:-1, None] + half * (1 + _NODES)
-    weights = half * _WEIGHTS * ruler.spread * np.cosh(measures)
-    return ruler.value(measures).ravel(), weights.ravel()
+    weights = half * _WEIGHTS * scale.spread * np.cosh(measures)
+    return scale.value(measures).ravel(), weights.ravel()

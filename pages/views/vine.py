@@ -3,7 +3,7 @@
 import streamlit as st
 
 from core.charts import vine as charts
-from core.dependence.vine_families import FAMILY_LABELS
+from core.dependence.vine_pairs import FAMILY_LABELS
 from core.findings.vine import findings
 from core.study.study import Study
 from core.study.vine import results

@@ -3,8 +3,8 @@
 import time
 
 from core import Study
-from core.dependence.engine import vinecopulib
 from core.dependence.vine import as_vinecop
+from core.dependence.vine_pairs import vinecopulib
 from core.findings.capital import findings, tables
 from core.risk.capital.simulation import THREADS
 from core.study.capital.view import page_view

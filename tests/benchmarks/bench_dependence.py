@@ -9,7 +9,7 @@ from core.charts.dependence import report_charts
 from core.charts.dependence_joint import surface_charts
 from core.data.table import Table
 from core.dependence.copula import PAPER_FAMILIES, Copula
-from core.dependence.engine import vinecopulib
+from core.dependence.vine_pairs import vinecopulib
 from core.findings.dependence import findings
 from core.findings.dependence.skew_t_findings import comparison_table
 from core.findings.dependence.total_findings import total_answer

@@ -9,7 +9,7 @@ from scipy import stats
 from core import fit_gpd, scan_thresholds, suggest_threshold
 from core.severity.tail.intervals import bootstrap_intervals, likelihood_region
 from core.severity.tail.losses import order_losses
-from core.severity.tail.suggest import weigh_candidates
+from core.severity.tail.suggest import score_candidates
 from tests.benchmarks import redraw
 from tests.benchmarks.harness import Row, compare, public_data, ratio_row, verdict
 from tests.browser import driver
@@ -60,7 +60,7 @@ def rmse(errors):
 def plain_eqd(losses, seed):
     """As published: the smallest discrepancy among the 0, 5, ..., 95% quantiles."""
     candidates = np.quantile(losses, np.arange(0, 1, 0.05))
-    evidence = weigh_candidates(order_losses(losses), candidates, seed)
+    evidence = score_candidates(order_losses(losses), candidates, seed)
     return evidence["threshold"][evidence["discrepancy"].idxmin()]
 
 

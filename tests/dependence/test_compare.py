@@ -8,11 +8,11 @@ from hypothesis import strategies as st
 from scipy import optimize, stats
 
 from core import InputError, compare_copulas
-from core.dependence import engine
 from core.dependence.compare import fit_candidates, ranked_pair
 from core.dependence.copula import CANDIDATES, PAPER_FAMILIES, Copula
 from core.dependence.fit import PairSample, fit_copula
 from core.dependence.ranks import pseudo_observations
+from core.dependence.vine_pairs import vinecopulib
 
 X, Y = Copula("gumbel", (1.6,)).sample(400, seed=0)
 
@@ -173,4 +173,4 @@ def test_pseudo_observations_are_average_ranks(values):
 def test_an_engine_that_cannot_load_is_explained(monkeypatch):
     monkeypatch.setitem(sys.modules, "pyvinecopulib", None)
     with pytest.raises(InputError, match="AVX2"):
-        engine.vinecopulib()
+        vinecopulib()

@@ -7,10 +7,10 @@ from scipy import integrate, stats
 
 from core import InputError
 from core.dependence.copula import CANDIDATES, Copula
-from core.dependence.margins import MarginRecipe
+from core.dependence.margins import MarginSpecification
+from core.dependence.model_comparison import JointSpecification, compare_with_skew_t
 from core.dependence.multi_skew_t import MultiSkewT
 from core.dependence.multi_skew_t_fit import em_step, fit_multi_skew_t
-from core.dependence.rival import JointRecipe, hold_contest
 
 SIGMA = np.array([[1.0, 0.4], [0.4, 0.7]])
 TRUTH = MultiSkewT(np.array([1.0, -2.0]), np.array([0.6, -0.3]), SIGMA, 7.0)
@@ -69,13 +69,15 @@ def test_a_collapse_onto_repeated_amounts_is_refused():
         fit_multi_skew_t(x)
 
 
-def test_the_contest_goes_to_the_copula_model_when_that_is_the_truth():
+def test_the_copula_model_scores_better_when_it_is_the_truth():
     pairs = np.exp(stats.norm.ppf(np.column_stack(Copula("clayton", (3.0,)).sample(800, seed=3))))
-    recipe = JointRecipe((MarginRecipe(2.0), MarginRecipe(2.0)), CANDIDATES["clayton"], False)
-    contest = hold_contest(pairs, recipe, seed=0)
-    ours, theirs = contest.copula_model, contest.skew_t
-    assert ours.held_out - theirs.held_out > 3 * contest.difference_se
-    assert ours.rmse == pytest.approx(np.sqrt(np.mean((ours.quantiles - contest.observed) ** 2)))
+    spec = JointSpecification(
+        (MarginSpecification(2.0), MarginSpecification(2.0)), CANDIDATES["clayton"], False
+    )
+    comparison = compare_with_skew_t(pairs, spec, seed=0)
+    ours, theirs = comparison.copula_model, comparison.skew_t
+    assert ours.held_out - theirs.held_out > 3 * comparison.difference_se
+    assert ours.rmse == pytest.approx(np.sqrt(np.mean((ours.quantiles - comparison.observed) ** 2)))
     # Both are densities of money, so each lies a little under the true model's.
     u, v = stats.lognorm.cdf(pairs, 1).T
     true = Copula("clayton", (3.0,)).logpdf(u, v).sum() + stats.lognorm.logpdf(pairs, 1).sum()

@@ -3,9 +3,8 @@ import pytest
 from scipy import integrate
 
 from core.dependence.copula import INDEPENDENCE, Copula
-from core.dependence.joint import JointLoss
-from core.dependence.margins import MarginRecipe, probabilities
-from core.dependence.total import TotalLoss, observed_var
+from core.dependence.joint import JointLoss, TotalLoss, observed_var
+from core.dependence.margins import MarginSpecification, probabilities
 from core.severity.families import Exponential, Gamma, Lognormal, Pareto
 
 LEVELS = np.array([0.005, 0.5, 0.9, 0.995, 0.999])
@@ -63,11 +62,11 @@ def test_a_margin_with_no_mean_leaves_var_but_no_tvar():
 
 def test_a_margin_says_when_it_is_not_the_splice_asked_for():
     amounts = Lognormal(0, 1).sample(400, seed=0)
-    asked, moved = MarginRecipe(3.0).fit(amounts), MarginRecipe(500.0).fit(amounts)
+    asked, moved = MarginSpecification(3.0).fit(amounts), MarginSpecification(500.0).fit(amounts)
     assert (asked.threshold, asked.exceedances, asked.note) == (3.0, (amounts > 3).sum(), "")
     assert moved.exceedances == 60
     assert "threshold" in moved.note
-    simple = MarginRecipe(3.0).fit(amounts[:80])
+    simple = MarginSpecification(3.0).fit(amounts[:80])
     assert (simple.label, simple.note) == ("Lognormal", "Too few amounts for a splice.")
 
 

@@ -9,12 +9,11 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from core import InputError, fit_vine
+from core.dependence.kendall import kendall_matrix
 from core.dependence.ranks import pseudo_observations
-from core.dependence.vine import Edge, Vine, as_vinecop
+from core.dependence.vine import Edge, Vine, as_vinecop, strongest_path
 from core.dependence.vine_checks import breymann_statistic, breymann_test, fit_regular_vine
-from core.dependence.vine_families import DEFAULT_FAMILIES, FAMILY_LABELS
-from core.dependence.vine_order import kendall_matrix, strongest_path
-from core.dependence.vine_pairs import PairCopula, fit_pair_copula
+from core.dependence.vine_pairs import DEFAULT_FAMILIES, FAMILY_LABELS, PairCopula, fit_pair_copula
 
 KNOWN = Vine(
     columns=("a", "b", "c", "d"),

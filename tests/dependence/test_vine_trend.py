@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from core.dependence.vine_trend import find_pattern, opening_silence
+from core.dependence.vine_trend import find_pattern, leading_empty_periods
 
 MONTHS = pd.date_range("2010-01", periods=120, freq="MS")
 
@@ -46,6 +46,6 @@ def test_periods_without_claims_stay_empty():
 
 
 def test_a_late_start_is_told_from_a_sparse_line():
-    assert opening_silence(np.r_[np.zeros(10), np.ones(14)]) == 10
-    assert opening_silence(np.tile([0.0, 0, 0, 0, 1], 10)) == 0
-    assert opening_silence(np.ones(20)) == opening_silence(np.zeros(20)) == 0
+    assert leading_empty_periods(np.r_[np.zeros(10), np.ones(14)]) == 10
+    assert leading_empty_periods(np.tile([0.0, 0, 0, 0, 1], 10)) == 0
+    assert leading_empty_periods(np.ones(20)) == leading_empty_periods(np.zeros(20)) == 0

@@ -13,7 +13,7 @@ from core.severity.family_fit import FAMILIES, fit_family
 from core.severity.goodness import ad_statistic, ks_statistic
 from core.severity.mixture import TwoLognormals
 from core.severity.observations import tally
-from core.severity.reduction import Ruler, reduce_sample
+from core.severity.reduction import AsinhScale, reduce_sample
 from core.severity.skew_t import SkewT
 from core.severity.transforms import Exponentiated, Truncated
 
@@ -101,7 +101,7 @@ def test_wild_outliers_do_not_stop_a_fit(name):
 def test_a_reduced_sample_keeps_smooth_averages(seed, decimals):
     sample = np.sort(np.random.default_rng(seed).standard_t(3, 3000).round(decimals))
     values, counts = tally(sample)
-    points, weights = reduce_sample(values, counts, Ruler.of(values, counts), detail=1)
+    points, weights = reduce_sample(values, counts, AsinhScale.of(values, counts), detail=1)
     assert points.size < 200 and (weights >= 0).all()
     for function in (np.ones_like, np.square, lambda x: np.log1p(x**2)):
         assert weights @ function(points) == pytest.approx(function(sample).sum(), rel=1e-10)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from ...dependence.ties import HEAVY_TIES
-from ...dependence.vine_trend import find_pattern, opening_silence
+from ...dependence.vine_trend import find_pattern, leading_empty_periods
 from ...formats import count, level, percent, plural
 from ...study.dependence.pairs import ENOUGH_PAIRS, fitted_pairs, pairs
 from ...study.dependence.results import (
@@ -101,7 +101,7 @@ def _silent_ends(study: Study) -> Iterator[Caution]:
         return
     for name, totals in zip(found.names, found.joint.T, strict=True):
         for end, from_that_end in (("first", totals), ("last", totals[::-1])):
-            if length := opening_silence(from_that_end):
+            if length := leading_empty_periods(from_that_end):
                 yield Caution(
                     f"{name} has no claims in the {end} {found.counted(length)}. If it was not "
                     "written then, those months distort the copula: narrow the dates on the Data "

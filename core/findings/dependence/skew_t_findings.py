@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from ...dependence.model_comparison import DRAWS, FOLDS, ModelComparison
 from ...dependence.multi_skew_t_fit import MAX_NU
-from ...dependence.rival import DRAWS, FOLDS, Contest
 from ...formats import count, plural
 from ...progress import Progress, silent
 from ...study.dependence.joint import skew_t_comparison
@@ -79,7 +79,7 @@ def skew_t_table(study: Study) -> ResultTable:
     )
 
 
-def _cautions(result: Contest) -> Iterator[Caution]:
+def _cautions(result: ModelComparison) -> Iterator[Caution]:
     if result.impossible:
         yield Caution(
             f"The copula model rules out {plural(result.impossible, 'held-out pair')}: a fitted "

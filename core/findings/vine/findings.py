@@ -11,8 +11,8 @@ from ... import formats
 from ...conventions import SIGNIFICANCE
 from ...dependence.vine import Edge, Vine
 from ...dependence.vine_checks import BOOTSTRAP_SAMPLES
-from ...dependence.vine_families import DEFAULT_FAMILIES, FAMILY_LABELS
-from ...dependence.vine_trend import opening_silence
+from ...dependence.vine_pairs import DEFAULT_FAMILIES, FAMILY_LABELS
+from ...dependence.vine_trend import leading_empty_periods
 from ...progress import Progress, part, silent
 from ...study.figures import KeyFigure
 from ...study.study import Study
@@ -119,7 +119,7 @@ def _silences(study: Study) -> Iterator[Caution]:
         f"{line} in the {end} {formats.plural(length, period)}"
         for line in totals
         for end, step in (("first", 1), ("last", -1))
-        if (length := opening_silence(totals[line].to_numpy()[::step]))
+        if (length := leading_empty_periods(totals[line].to_numpy()[::step]))
     ]
     if silent_ends:
         yield Caution(

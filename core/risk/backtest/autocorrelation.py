@@ -1,4 +1,4 @@
-"""Whether a series remembers its past. statsmodels has this too, but is slow to import."""
+"""Autocorrelation and the Ljung-Box test. statsmodels has both, but is slow to import."""
 
 from dataclasses import dataclass
 
@@ -14,7 +14,7 @@ _MOST_LAGS = 20
 class Autocorrelation:
     """At lags 1, 2, ..., with the Ljung-Box test of them all. NaN for a constant series.
 
-    Without memory, 95% of the values would lie within `band` of zero.
+    Under independence, 95% of the values would lie within `band` of zero.
     """
 
     values: Array

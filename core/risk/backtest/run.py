@@ -10,9 +10,8 @@ from numpy.typing import ArrayLike
 
 from ...formats import count, plural
 from ...progress import Progress, part, silent
-from .checks import checked_levels, checked_methods, checked_plan
+from .checks import checked_levels, checked_methods, checked_plan, sorted_share
 from .methods import METHODS, Method
-from .order import sorted_share
 from .plan import Forecasts, Plan
 from .scores import score
 
@@ -112,7 +111,7 @@ def _summary(plan: Plan, runs: dict[str, Forecasts]) -> pd.DataFrame:
 
 
 def failure_notes(summary: pd.DataFrame) -> list[str]:
-    """A sentence for each method that some window defeated."""
+    """A sentence for each method that failed to fit some window."""
     failures = summary[summary["failed"] > 0].drop_duplicates("method")
     return [
         f"{METHODS[row['method']].label}: {plural(row['failed_windows'], 'window')} failed to fit, "

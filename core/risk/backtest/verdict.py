@@ -46,7 +46,7 @@ def _too_few(expected: float) -> bool:
 
 
 def outcome(row: pd.Series) -> Outcome:
-    """Of one row of a summary. A red light condemns a method however short the series."""
+    """Of one row of a summary. A red light fails a method however short the series."""
     steps = row["failed"] + row["forecasts"]
     if row["failed"] > MOST_FAILED * steps:
         return Outcome.FAILED

@@ -40,13 +40,13 @@ class FiniteRuin:
         return np.where(ruin < NOISE, 0.0, np.where(ruin > 1 - NOISE, 1.0, ruin))
 
     def _read(self, top: float, surplus: Array) -> Array:
-        certain, impossible = self._foregone(self._atoms_for(top), surplus)
+        certain, impossible = self._settled_by_bounds(self._atoms_for(top), surplus)
         ruin = certain.astype(float)
-        if (open_question := ~(certain | impossible)).any():
-            ruin[open_question] = self._inverted(top, surplus[open_question])
+        if (unsettled := ~(certain | impossible)).any():
+            ruin[unsettled] = self._inverted(top, surplus[unsettled])
         return ruin
 
-    def _foregone(self, atoms: Atoms, surplus: Array) -> tuple[np.ndarray, np.ndarray]:
+    def _settled_by_bounds(self, atoms: Atoms, surplus: Array) -> tuple[np.ndarray, np.ndarray]:
         """Where Chernoff's bounds put survival, or ruin, under the noise.
 
         Many claims at a loss make ruin nearly a step, which is slow to invert; away from the
@@ -112,7 +112,7 @@ class FiniteRuin:
         return result
 
     def _atoms_for(self, top: float) -> Atoms:
-        """Claims beyond the surplus and all the premium ruin alike, so the atoms can stop there."""
+        """Any claim above the surplus plus all the premium ruins, so larger ones are capped."""
         reach = inversion.reach_for(16 * top + 8 * self._premium * self._claims)
         if reach not in self._atoms:
             self._atoms[reach] = Atoms.of(self._severity, self._unit, SPACING, reach)

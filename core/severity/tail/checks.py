@@ -1,4 +1,4 @@
-"""Second opinions on a tail fit: a test of fit, quantile pairs, and another estimator."""
+"""Diagnostics of a tail fit: a test of fit, quantile pairs, and another estimator."""
 
 from collections.abc import Callable
 from dataclasses import dataclass

@@ -27,7 +27,7 @@ class LikelihoodRegion:
     """Points on the edge of the 95% likelihood region of xi, sigma and the tail's share.
 
     The profile interval of any quantity is its range over that region, so one region serves them
-    all, and VaR's includes the doubt about how many claims exceed the threshold.
+    all, and VaR's includes the uncertainty in how many claims exceed the threshold.
     """
 
     fit: GpdFit

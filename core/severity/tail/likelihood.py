@@ -36,7 +36,7 @@ def fit_excesses(
     weights = None if observed is None else exact.astype(float)
 
     guess = _moment_guess(y) if start is None else start * largest
-    t = _climb(y, weights, d, np.log1p(np.maximum(guess, -0.5)), tolerance)
+    t = _newton_search(y, weights, d, np.log1p(np.maximum(guess, -0.5)), tolerance)
 
     theta = np.expm1(t)
     logs = np.log1p(theta[:, None] * y)
@@ -62,7 +62,7 @@ def _moment_guess(y: np.ndarray) -> np.ndarray:
     return xi / (mean * (1 - xi))
 
 
-def _climb(
+def _newton_search(
     y: np.ndarray, weights: np.ndarray | None, d: np.ndarray, t: np.ndarray, tolerance: float
 ) -> np.ndarray:
     found = off_zero(t)

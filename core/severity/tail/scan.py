@@ -68,7 +68,7 @@ def _fit_each(losses: OrderedLosses, thresholds: np.ndarray) -> tuple[np.ndarray
             notes[row] = str(refusal)
             continue
         excesses, observed = losses.excesses(u)
-        # A GPD keeps its shape above a higher threshold, so the last fit foretells this one.
+        # A GPD keeps its shape above a higher threshold, so the last fit is a good start.
         start = last[1] / (last[2] + last[1] * (u - last[0])) if last and last[1] > 0 else None
         xi, sigma, _ = fit_one(excesses, observed, start)
         last = (u, xi, sigma)

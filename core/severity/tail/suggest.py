@@ -46,7 +46,7 @@ def suggest_threshold(
 
 
 def suggest_ordered(losses: OrderedLosses, seed: int, resamples: int = RESAMPLES) -> Suggestion:
-    evidence = weigh_candidates(losses, _candidates(losses), seed, resamples)
+    evidence = score_candidates(losses, _candidates(losses), seed, resamples)
     eligible = ~(evidence["ad"].to_numpy() > POOR_FIT)
     if not eligible.any():
         eligible[:] = True
@@ -78,13 +78,13 @@ def _candidates(losses: OrderedLosses) -> np.ndarray:
     raise AssertionError("check_tail refuses whatever cannot be fitted")
 
 
-def weigh_candidates(
+def score_candidates(
     losses: OrderedLosses, candidates: np.ndarray, seed: int, resamples: int = RESAMPLES
 ) -> pd.DataFrame:
     """Each candidate's mean gap between fitted and resampled quantiles, and its fit statistic."""
     most = len(losses) - losses.count_up_to(candidates.min())
     # Running sums of exponentials are sorted uniforms: no resample needs sorting, and counting
-    # from the top gives every candidate the same luck with the largest claims.
+    # from the top makes every candidate resample the same largest claims (common random numbers).
     spacings = np.random.default_rng(seed).exponential(size=(resamples, most + 1)).cumsum(axis=1)
     rows = []
     for threshold in candidates:

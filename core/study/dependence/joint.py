@@ -8,13 +8,12 @@ from scipy import special
 
 from ...conventions import Array
 from ...dependence.copula import CANDIDATES
-from ...dependence.joint import JointLoss
-from ...dependence.rival import Contest, JointRecipe, hold_contest
-from ...dependence.total import TotalLoss, observed_var
+from ...dependence.joint import JointLoss, TotalLoss, observed_var
+from ...dependence.model_comparison import JointSpecification, ModelComparison, compare_with_skew_t
 from ...memo import remembered
 from ...progress import Progress, silent
 from ..study import Study
-from .margins import alone_margins, claim_pairs, joint_margins, margin_recipes
+from .margins import alone_margins, claim_pairs, joint_margins, margin_specifications
 from .pairs import Pairs, fitted_pairs
 from .results import copula_in_use
 
@@ -68,13 +67,15 @@ def surfaces(study: Study) -> Surfaces:
     return Surfaces(x, y, joint.cdf(across, up), density)
 
 
-def skew_t_comparison(study: Study, progress: Progress = silent) -> Contest:
+def skew_t_comparison(study: Study, progress: Progress = silent) -> ModelComparison:
     form = CANDIDATES[copula_in_use(study).copula.name]
-    recipe = JointRecipe(margin_recipes(study), form, study.dependence.method == "ranks")
-    return _skew_t_comparison(fitted_pairs(study), recipe, study.seed, progress)
+    spec = JointSpecification(
+        margin_specifications(study), form, study.dependence.method == "ranks"
+    )
+    return _skew_t_comparison(fitted_pairs(study), spec, study.seed, progress)
 
 
-_skew_t_comparison = remembered(hold_contest)
+_skew_t_comparison = remembered(compare_with_skew_t)
 
 
 @remembered

@@ -7,7 +7,7 @@ together with another is often larger or smaller than the same cover hit alone.
 from dataclasses import replace
 
 from ...conventions import Array
-from ...dependence.margins import MIN_AMOUNTS, Margin, MarginRecipe
+from ...dependence.margins import MIN_AMOUNTS, Margin, MarginSpecification
 from ...errors import InputError
 from ...memo import remembered
 from ..study import Study
@@ -34,14 +34,14 @@ def claim_pairs(study: Study) -> Pairs:
     return found
 
 
-def margin_recipes(study: Study) -> tuple[MarginRecipe, MarginRecipe]:
+def margin_specifications(study: Study) -> tuple[MarginSpecification, MarginSpecification]:
     first, second = claim_pairs(study).names
-    return _recipe(study, first), _recipe(study, second)
+    return _specification(study, first), _specification(study, second)
 
 
 def joint_margins(study: Study) -> tuple[Margin, Margin]:
     """Each cover's amount where both are hit."""
-    found, (first, second) = claim_pairs(study), margin_recipes(study)
+    found, (first, second) = claim_pairs(study), margin_specifications(study)
     return _joint_margin(first, found.joint, 0), _joint_margin(second, found.joint, 1)
 
 
@@ -50,26 +50,26 @@ def alone_margins(study: Study) -> dict[int, Margin]:
     margins = {}
     for position, amounts in enumerate(claim_pairs(study).alone):
         if len(amounts) >= MIN_AMOUNTS:
-            margins[position] = _margin(margin_recipes(study)[position], amounts)
+            margins[position] = _margin(margin_specifications(study)[position], amounts)
         elif len(amounts):
             note = "Too few amounts to fit: the margin where both are hit stands in."
             margins[position] = replace(joint_margins(study)[position], n=len(amounts), note=note)
     return margins
 
 
-def _recipe(study: Study, line: str) -> MarginRecipe:
+def _specification(study: Study, line: str) -> MarginSpecification:
     try:
         threshold = threshold_in_force(study, line)
     except InputError:
         threshold = None  # The margin's own note then says what was fitted instead.
-    return MarginRecipe(threshold, study.claims.line(line).truncation)
+    return MarginSpecification(threshold, study.claims.line(line).truncation)
 
 
 @remembered
-def _joint_margin(recipe: MarginRecipe, joint: Array, position: int) -> Margin:
-    return recipe.fit(joint[:, position])
+def _joint_margin(spec: MarginSpecification, joint: Array, position: int) -> Margin:
+    return spec.fit(joint[:, position])
 
 
 @remembered
-def _margin(recipe: MarginRecipe, amounts: Array) -> Margin:
-    return recipe.fit(amounts)
+def _margin(spec: MarginSpecification, amounts: Array) -> Margin:
+    return spec.fit(amounts)

@@ -6,10 +6,10 @@ import pandas as pd
 
 from ...data.claims import Claims
 from ...data.periods import PERIODS_PER_YEAR
+from ...dependence.kendall import kendall_matrix
 from ...dependence.ranks import pseudo_observations
 from ...dependence.vine import MAX_LINES, Edge, Vine, fit_vine
 from ...dependence.vine_checks import BreymannTest, breymann_test, fit_regular_vine
-from ...dependence.vine_order import kendall_matrix
 from ...dependence.vine_trend import Pattern, find_pattern
 from ...errors import InputError
 from ...formats import plural

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from ...data.periods import MONTHS_IN
-from ...dependence.vine_families import DEFAULT_FAMILIES, checked_families
+from ...dependence.vine_pairs import DEFAULT_FAMILIES, checked_families
 from ...errors import InputError
 
 

@@ -5,10 +5,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.signal import lfilter
 
-from core.risk.backtest.garch import climb
+from core.risk.backtest.garch import newton
 from core.risk.backtest.garch.errors import NORMAL, STUDENT_T
-from core.risk.backtest.garch.likelihood import Likelihood
-from core.risk.backtest.garch.recursion import Recursion
+from core.risk.backtest.garch.likelihood import Likelihood, Recursion
 from core.risk.backtest.run import backtest_var
 from core.risk.backtest.windows import batches
 from tests.risk.backtest.simulated import garch_series, pareto_series
@@ -76,7 +75,7 @@ def test_a_fit_does_not_depend_on_how_often_others_are_made(danish):
     assert every.loc[seldom.index].equals(seldom)
 
 
-def test_a_climb_that_does_not_finish_is_a_failed_window(monkeypatch):
-    monkeypatch.setattr(climb, "_MAX_STEPS", 1)
+def test_a_search_that_does_not_finish_is_a_failed_window(monkeypatch):
+    monkeypatch.setattr(newton, "_MAX_STEPS", 1)
     row = backtest_var(garch_series(340, 4, nu=5), 300, 0.99, "garch_t", 10).summary.iloc[0]
     assert (row["failed_windows"], row["failed"], row["forecasts"]) == (4, 40, 0)

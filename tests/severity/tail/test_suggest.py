@@ -7,7 +7,7 @@ from scipy import stats
 
 from core import InputError, fit_gpd, suggest_threshold
 from core.severity.tail.losses import order_losses
-from core.severity.tail.suggest import weigh_candidates
+from core.severity.tail.suggest import score_candidates
 
 
 def test_it_finds_where_a_known_tail_begins():
@@ -26,7 +26,7 @@ def test_the_discrepancy_is_the_published_measure(danish):
         fit = fit_gpd(resample, 0)
         fitted = stats.genpareto.ppf(levels, fit.xi, 0, fit.sigma)
         gaps.append(np.abs(fitted - np.quantile(resample, levels)).mean())
-    ours = weigh_candidates(order_losses(danish), np.array([5.0]), 0, 1000)["discrepancy"][0]
+    ours = score_candidates(order_losses(danish), np.array([5.0]), 0, 1000)["discrepancy"][0]
     assert ours == pytest.approx(np.mean(gaps), abs=3 * np.sqrt(2) * stats.sem(gaps))
 
 

@@ -38,13 +38,13 @@ class ErrorLaw(Protocol):
     steepest_fall: float
     """The share of alpha that one round of scoring may remove."""
 
-    def steady_fit(self, values: Array, sizes: Array) -> tuple[Array, Array, Array]:
+    def constant_variance_fit(self, values: Array, sizes: Array) -> tuple[Array, Array, Array]:
         """A rough mean, variance and k for each standardised row, as if h never changed."""
 
-    def misfit(self, ratio: np.ndarray, k: np.ndarray) -> np.ndarray:
+    def deviance(self, ratio: np.ndarray, k: np.ndarray) -> np.ndarray:
         """Minus twice each step's log-likelihood, apart from log(h) and constants."""
 
-    def surprise(self, ratio: np.ndarray, k: np.ndarray) -> np.ndarray:
+    def scaled_score(self, ratio: np.ndarray, k: np.ndarray) -> np.ndarray:
         """Each step's score for log(h), over its Fisher information."""
 
     def loglik(self, ratio: Array, sizes: Array, k: Array) -> Array:
@@ -59,7 +59,7 @@ class ErrorLaw(Protocol):
 
 
 def sum_of_logs(values: Array) -> Array:
-    """By row. Multiplying in groups first saves most of the logarithms, the dearest step."""
+    """By row. Multiplying in groups first saves most of the logarithms, which are slow."""
     return np.log(values.reshape(len(values), _GROUP, -1).prod(axis=1)).sum(axis=1)
 
 
@@ -67,13 +67,13 @@ class Normal:
     k_range = (0.0, 0.0)
     steepest_fall = 0.8  # large claims make a full step overshoot and swing
 
-    def steady_fit(self, values: Array, sizes: Array) -> tuple[Array, Array, Array]:
+    def constant_variance_fit(self, values: Array, sizes: Array) -> tuple[Array, Array, Array]:
         return np.zeros(len(sizes)), np.ones(len(sizes)), np.zeros(len(sizes))
 
-    def misfit(self, ratio: np.ndarray, k: np.ndarray) -> np.ndarray:
+    def deviance(self, ratio: np.ndarray, k: np.ndarray) -> np.ndarray:
         return ratio
 
-    def surprise(self, ratio: np.ndarray, k: np.ndarray) -> np.ndarray:
+    def scaled_score(self, ratio: np.ndarray, k: np.ndarray) -> np.ndarray:
         return ratio - 1
 
     def loglik(self, ratio: Array, sizes: Array, k: Array) -> Array:
@@ -97,7 +97,7 @@ class StudentT:
     k_range = (1 / 498, 20.0)  # nu from 500 down to 2.05
     steepest_fall = 1.0
 
-    def steady_fit(self, values: Array, sizes: Array) -> tuple[Array, Array, Array]:
+    def constant_variance_fit(self, values: Array, sizes: Array) -> tuple[Array, Array, Array]:
         observed = np.arange(values.shape[1]) < sizes[:, None]
         # On unit variance, the smaller the mean absolute deviation the heavier the tails.
         deviation = np.abs(values).sum(axis=1) / sizes
@@ -112,10 +112,10 @@ class StudentT:
             scale = np.maximum(np.vecdot(weights, squares) / total, 1e-10)
         return mu, scale * nu / (nu - 2), 1 / (nu - 2)
 
-    def misfit(self, ratio: np.ndarray, k: np.ndarray) -> np.ndarray:
+    def deviance(self, ratio: np.ndarray, k: np.ndarray) -> np.ndarray:
         return (3 + 1 / k) * np.log(1 + k * ratio)
 
-    def surprise(self, ratio: np.ndarray, k: np.ndarray) -> np.ndarray:
+    def scaled_score(self, ratio: np.ndarray, k: np.ndarray) -> np.ndarray:
         gain = (5 * k + 1) / (2 * k + 1)  # (nu + 3) / nu
         return gain * (2 + 1 / k) - gain * (3 + 1 / k) / (1 + k * ratio)
 

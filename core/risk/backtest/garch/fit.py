@@ -6,9 +6,9 @@ import numpy as np
 
 from ....conventions import Array
 from ..windows import Windows
-from .climb import climb
 from .errors import ErrorLaw
 from .likelihood import BETA, MU, OMEGA, K, Likelihood, alpha_of
+from .newton import maximise
 from .starts import starting_points
 
 # As a share of the window's variance. Many equal losses let h shrink to nothing around them.
@@ -72,15 +72,15 @@ def fit_garch(windows: Windows, law: ErrorLaw) -> GarchFits:
     if len(varied):
         sizes = windows.sizes[varied]
         likelihood = Likelihood(values[varied], sizes, law)
-        summits = climb(likelihood, *starting_points(likelihood))
-        found, rows = summits.points, np.arange(len(varied))
+        maxima = maximise(likelihood, *starting_points(likelihood))
+        found, rows = maxima.points, np.arange(len(varied))
         h = likelihood.variances(rows, found)
         least = h.min(axis=1, where=windows.observed[varied], initial=np.inf)
         last_square = (values[varied, sizes - 1] - found[:, MU]) ** 2
         ahead = (
             found[:, OMEGA] + alpha_of(found) * last_square + found[:, BETA] * h[rows, sizes - 1]
         )
-        good = summits.converged & (least > _COLLAPSED)
+        good = maxima.converged & (least > _COLLAPSED)
         points[varied[good]], next_variance[varied[good]] = found[good], ahead[good]
-        loglik[varied[good]] = (summits.loglik - sizes * np.log(sd[varied]))[good]
+        loglik[varied[good]] = (maxima.loglik - sizes * np.log(sd[varied]))[good]
     return GarchFits(law, mean, sd, points, next_variance, loglik)

@@ -1,4 +1,4 @@
-"""Where to start climbing: the peaks of a rough profile of the likelihood over beta.
+"""Starting points: the peaks of a rough profile of the likelihood over beta.
 
 On claims the likelihood has several maxima, which differ mainly in beta. For a fixed beta the
 variance is linear in omega and alpha, so a few rounds of weighted least squares (Fisher scoring)
@@ -9,8 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ....conventions import Array
-from .likelihood import BETA, MU, OMEGA, SHARE, K, Likelihood
-from .recursion import Recursion
+from .likelihood import BETA, MU, OMEGA, SHARE, K, Likelihood, Recursion
 
 _BETAS = np.array([0, 0.4, 0.65, 0.8, 0.9, 0.95, 0.98, 0.993, 0.998, 0.9999])
 _FIRST_SHARE = 0.4
@@ -31,9 +30,9 @@ def starting_points(likelihood: Likelihood) -> tuple[Array, Array]:
     starts = np.take_along_axis(grid, order[..., None], axis=1)
     starts = np.clip(starts, likelihood.lower, likelihood.upper)
     wanted = np.take_along_axis(peaks, order, axis=1)
-    heights = np.full(wanted.shape, -np.inf)
-    heights[wanted] = likelihood(np.nonzero(wanted)[0], starts[wanted])
-    return starts, heights
+    start_logliks = np.full(wanted.shape, -np.inf)
+    start_logliks[wanted] = likelihood(np.nonzero(wanted)[0], starts[wanted])
+    return starts, start_logliks
 
 
 def _profile(likelihood: Likelihood) -> tuple[Array, Array]:
@@ -43,7 +42,7 @@ def _profile(likelihood: Likelihood) -> tuple[Array, Array]:
     profile = np.empty(grid.shape[:2])
     scoring = _Scoring(likelihood)
     step = max(1, _CACHE_CELLS // (width * len(_BETAS)))
-    mu, variance, k = likelihood.law.steady_fit(likelihood.values, likelihood.sizes)
+    mu, variance, k = likelihood.law.constant_variance_fit(likelihood.values, likelihood.sizes)
     grid[..., MU], grid[..., K] = mu[:, None], k[:, None]
     grid[..., BETA], grid[..., SHARE] = _BETAS, _FIRST_SHARE
     grid[..., OMEGA] = variance[:, None] * (1 - _BETAS) * (1 - 0.7 * _FIRST_SHARE)
@@ -79,13 +78,13 @@ class _Scoring:
         h = omega[..., None] * self._level + alpha[..., None] * news + remains
         for _ in range(_ROUNDS):
             precision = observed / h
-            surprise = law.surprise(squares * precision, k)
+            scaled_score = law.scaled_score(squares * precision, k)
             omega, alpha = self._regress(
-                surprise, self._level * precision, news * precision, omega, alpha
+                scaled_score, self._level * precision, news * precision, omega, alpha
             )
             h = omega[..., None] * self._level + alpha[..., None] * news + remains
         grid[..., OMEGA], grid[..., SHARE] = omega, alpha / self._highest_alpha
-        return -0.5 * np.vecdot(np.log(h) + law.misfit(squares / h, k), observed)
+        return -0.5 * np.vecdot(np.log(h) + law.deviance(squares / h, k), observed)
 
     def _regress(
         self, y: Singles, a: Singles, b: Singles, omega: Singles, alpha: Singles

@@ -10,12 +10,11 @@ from ..errors import InputError
 from ..progress import Progress, part, silent
 from .copula import Copula
 from .fit import PairSample, fit_copula
-from .joint import JointLoss
-from .margins import MarginRecipe, probabilities
+from .joint import JointLoss, TotalLoss, observed_var
+from .margins import MarginSpecification, probabilities
 from .multi_skew_t import MultiSkewT
 from .multi_skew_t_fit import MultiSkewTFit, fit_multi_skew_t
 from .ranks import pseudo_observations
-from .total import TotalLoss, observed_var
 
 LEVELS = np.arange(1, 200) / 200
 FOLDS = 5
@@ -24,10 +23,10 @@ _MIN_PAIRS = 50
 
 
 @dataclass(frozen=True)
-class JointRecipe:
+class JointSpecification:
     """How to fit the copula model afresh, as each fold must."""
 
-    margins: tuple[MarginRecipe, MarginRecipe]
+    margins: tuple[MarginSpecification, MarginSpecification]
     form: Copula
     on_ranks: bool
 
@@ -52,7 +51,7 @@ class Score:
 
 
 @dataclass(frozen=True, eq=False)
-class Contest:
+class ModelComparison:
     """`impossible` held-out pairs lay beyond a bounded margin, and count for neither model."""
 
     observed: Array
@@ -63,9 +62,9 @@ class Contest:
     impossible: int
 
 
-def hold_contest(
-    pairs: Array, recipe: JointRecipe, seed: int, progress: Progress = silent
-) -> Contest:
+def compare_with_skew_t(
+    pairs: Array, spec: JointSpecification, seed: int, progress: Progress = silent
+) -> ModelComparison:
     """Score both models on rows of two positive amounts."""
     if len(pairs) < _MIN_PAIRS:
         raise InputError(
@@ -74,22 +73,24 @@ def hold_contest(
         )
     progress(0.0, "Fitting the margins and the copula")
     start = time.perf_counter()
-    joint = recipe.fit(pairs)
+    joint = spec.fit(pairs)
     between = time.perf_counter()
-    rival = fit_multi_skew_t(np.log(pairs), part(progress, 0.1, 0.2))
+    skew_t = fit_multi_skew_t(np.log(pairs), part(progress, 0.1, 0.2))
     seconds = between - start, time.perf_counter() - between
 
     progress(0.2, "Finding the quantiles of the total")
     observed = observed_var(np.sort(pairs.sum(axis=1)), LEVELS)
-    quantiles = TotalLoss(joint).var(LEVELS), _simulated_quantiles(rival.dist, seed)
-    held_out = _held_out(pairs, recipe, seed, part(progress, 0.3, 1.0))
+    quantiles = TotalLoss(joint).var(LEVELS), _simulated_quantiles(skew_t.dist, seed)
+    held_out = _held_out(pairs, spec, seed, part(progress, 0.3, 1.0))
     possible = held_out[:, np.isfinite(held_out[0])]
     ours, theirs = (
         Score(fitted, float(np.sqrt(np.mean((fitted - observed) ** 2))), float(held.sum()), took)
         for fitted, held, took in zip(quantiles, possible, seconds, strict=True)
     )
     difference_se = float(np.std(possible[0] - possible[1]) * np.sqrt(possible.shape[1]))
-    return Contest(observed, ours, theirs, rival, difference_se, len(pairs) - possible.shape[1])
+    return ModelComparison(
+        observed, ours, theirs, skew_t, difference_se, len(pairs) - possible.shape[1]
+    )
 
 
 def _simulated_quantiles(dist: MultiSkewT, seed: int) -> Array:
@@ -97,15 +98,15 @@ def _simulated_quantiles(dist: MultiSkewT, seed: int) -> Array:
     return np.exp(np.quantile(np.logaddexp(logs[:, 0], logs[:, 1]), LEVELS))
 
 
-def _held_out(pairs: Array, recipe: JointRecipe, seed: int, progress: Progress) -> Array:
+def _held_out(pairs: Array, spec: JointSpecification, seed: int, progress: Progress) -> Array:
     """Each pair's log-density, on money amounts, under each model fitted without its fold."""
     folds = np.random.default_rng(seed).permutation(len(pairs)) % FOLDS
     densities = np.empty((2, len(pairs)))
     for fold in range(FOLDS):
         progress(fold / FOLDS, f"Refitting both models without fold {fold + 1} of {FOLDS}")
         held = folds == fold
-        densities[0, held] = recipe.fit(pairs[~held]).logpdf(*pairs[held].T)
+        densities[0, held] = spec.fit(pairs[~held]).logpdf(*pairs[held].T)
         logs = np.log(pairs[held])
-        rival = fit_multi_skew_t(np.log(pairs[~held])).dist
-        densities[1, held] = rival.logpdf(logs) - logs.sum(axis=1)
+        skew_t = fit_multi_skew_t(np.log(pairs[~held])).dist
+        densities[1, held] = skew_t.logpdf(logs) - logs.sum(axis=1)
     return densities

@@ -14,11 +14,12 @@ from .likelihood import Likelihood
 _MAX_STEPS = 80
 _MAX_TRIALS = 12
 _CONVERGED = 1e-4  # log-likelihood points still to gain
-_HOPE, _MARGIN = 4.0, 1.0  # a climb ends if this many times its promise, plus this, cannot lead
+# A search is dropped if it trails the best by more than its predicted gain times 4, plus 1.
+_GAIN_FACTOR, _MARGIN = 4.0, 1.0
 
 
 @dataclass(frozen=True)
-class Summits:
+class Maxima:
     """The best point found for each window."""
 
     points: Array
@@ -26,39 +27,39 @@ class Summits:
     converged: np.ndarray
 
 
-def climb(likelihood: Likelihood, starts: Array, heights: Array) -> Summits:
-    """`starts` is (windows, starts, parameters); those whose height is -inf are left out."""
-    count, each = heights.shape
-    points, loglik = starts.reshape(count * each, -1).copy(), heights.flatten()
+def maximise(likelihood: Likelihood, starts: Array, start_logliks: Array) -> Maxima:
+    """`starts` is (windows, starts, parameters); skipped where `start_logliks` is -inf."""
+    count, each = start_logliks.shape
+    points, loglik = starts.reshape(count * each, -1).copy(), start_logliks.flatten()
     active = np.flatnonzero(np.isfinite(loglik))
     for _ in range(_MAX_STEPS):
         if not len(active):
             break
         rows = active // each
         gradient, hessian = likelihood.derivatives(rows, points[active])
-        step, promise = _newton_step(likelihood, points[active], gradient, hessian)
-        leaders = loglik.reshape(count, each).max(axis=1)[rows]
-        hopeful = loglik[active] + _HOPE * promise + _MARGIN >= leaders
-        active, step, promise = active[hopeful], step[hopeful], promise[hopeful]
+        step, gain = _newton_step(likelihood, points[active], gradient, hessian)
+        highest = loglik.reshape(count, each).max(axis=1)[rows]
+        kept = loglik[active] + _GAIN_FACTOR * gain + _MARGIN >= highest
+        active, step, gain = active[kept], step[kept], gain[kept]
         before = loglik[active]
-        points[active], loglik[active] = _advance(
-            likelihood, active // each, points[active], before, step, promise
+        points[active], loglik[active] = _line_search(
+            likelihood, active // each, points[active], before, step, gain
         )
-        active = active[(promise > _CONVERGED) & (loglik[active] > before)]
+        active = active[(gain > _CONVERGED) & (loglik[active] > before)]
     best = loglik.reshape(count, each).argmax(axis=1) + each * np.arange(count)
-    return Summits(points[best], loglik[best], ~np.isin(best, active) & np.isfinite(loglik[best]))
+    return Maxima(points[best], loglik[best], ~np.isin(best, active) & np.isfinite(loglik[best]))
 
 
 def _newton_step(
     likelihood: Likelihood, points: Array, gradient: Array, hessian: Array
 ) -> tuple[Array, Array]:
-    """An uphill step that stays within the bounds, and the gain it promises."""
+    """An uphill step that stays within the bounds, and its predicted gain."""
     lowest, highest = likelihood.lower - points, likelihood.upper - points
     free = ~(((lowest >= 0) & (gradient <= 0)) | ((highest <= 0) & (gradient >= 0)))
     curvature = _made_concave(hessian, free)
     step = np.zeros_like(points)
     rows = np.arange(len(points))
-    # Walk towards the model's summit; hold each parameter that meets its limit, and go on.
+    # Move towards the quadratic model's maximum, fixing each parameter that meets a bound.
     for _ in range(points.shape[1]):
         slope = gradient[rows] - np.matvec(curvature[rows], step[rows])
         system = _restricted(curvature[rows], free[rows])
@@ -88,28 +89,28 @@ def _made_concave(hessian: Array, free: np.ndarray) -> Array:
     return (vectors * np.maximum(np.abs(values), 1e-8)[:, None]) @ vectors.mT * units
 
 
-def _advance(
+def _line_search(
     likelihood: Likelihood,
     rows: Integers,
     points: Array,
     loglik: Array,
     step: Array,
-    promise: Array,
+    gain: Array,
 ) -> tuple[Array, Array]:
-    """Take the step: shortened while it loses, and lengthened while it gains beyond its promise."""
+    """Shorten a step that loses, and lengthen one that gains more than predicted."""
     best, highest = points.copy(), loglik.copy()
 
     def attempt(which: Integers, length: float) -> np.ndarray:
         trial = np.clip(points[which] + length * step[which], likelihood.lower, likelihood.upper)
-        height = likelihood(rows[which], trial)
-        better = height > highest[which]
-        best[which[better]], highest[which[better]] = trial[better], height[better]
+        reached = likelihood(rows[which], trial)
+        better = reached > highest[which]
+        best[which[better]], highest[which[better]] = trial[better], reached[better]
         return better
 
     gained = attempt(np.arange(len(rows)), 1.0)
-    unsettled = promise > _CONVERGED
+    unsettled = gain > _CONVERGED
     short = np.flatnonzero(unsettled & ~gained)
-    long = np.flatnonzero(unsettled & (highest - loglik > 1.15 * promise))
+    long = np.flatnonzero(unsettled & (highest - loglik > 1.15 * gain))
     for power in range(1, _MAX_TRIALS):
         if len(short):
             short = short[~attempt(short, 0.3**power)]
