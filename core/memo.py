@@ -10,8 +10,10 @@ import enum
 import functools
 import hashlib
 import inspect
+import math
 import sys
 import threading
+import time
 import weakref
 from collections import Counter, OrderedDict
 from collections.abc import Callable, Iterable, Mapping
@@ -130,6 +132,7 @@ class _Store:
 
     def __init__(self) -> None:
         self._entries: OrderedDict[bytes, tuple[Any, Blocks]] = OrderedDict()
+        self._last_used: dict[bytes, float] = {}
         self._holders: Counter[int] = Counter()
         self._bytes = 0
         self._lock = threading.Lock()
@@ -144,39 +147,46 @@ class _Store:
         with self._lock:
             if key in self._entries:
                 self._entries.move_to_end(key)
+                self._last_used[key] = time.time()
             return self._entries.get(key)
 
     def put(self, key: bytes, result: object) -> None:
         blocks = _blocks_of(result)
         with self._lock:
-            self._release(self._entries.pop(key, (None, {}))[1])
-            self._entries[key] = (result, blocks)
+            if key in self._entries:
+                self._drop(key)
+            self._entries[key], self._last_used[key] = (result, blocks), time.time()
             self._bytes += sum(size for at, (_, size) in blocks.items() if at not in self._holders)
             self._holders.update(blocks.keys())
             while len(self._entries) > 1 and (
                 self._bytes > MAX_BYTES or len(self._entries) > MAX_ENTRIES
             ):
-                self._release(self._entries.popitem(last=False)[1][1])
+                self._drop(next(iter(self._entries)))
 
-    def _release(self, blocks: Blocks) -> None:
-        for at, (_, size) in blocks.items():
+    def _drop(self, key: bytes) -> None:
+        del self._last_used[key]
+        for at, (_, size) in self._entries.pop(key)[1].items():
             self._holders[at] -= 1
             if not self._holders[at]:
                 del self._holders[at]
                 self._bytes -= size
 
-    def clear(self) -> None:
+    def drop_unused(self, since: float) -> None:
         with self._lock:
-            self._entries.clear()
-            self._holders.clear()
-            self._bytes = 0
+            for key in [key for key, used in self._last_used.items() if used < since]:
+                self._drop(key)
 
 
 _store = _Store()
 
 
 def forget_all() -> None:
-    _store.clear()
+    _store.drop_unused(math.inf)
+
+
+def forget_unused(seconds: float) -> None:
+    """Drop the results that nobody has asked for in so long. They may hold claims."""
+    _store.drop_unused(time.time() - seconds)
 
 
 def remembered(function: Callable[P, R]) -> Callable[P, R]:

@@ -111,3 +111,12 @@ def test_a_threshold_move_is_not_charged_for_the_claims(monkeypatch):
         remembered(fit_tail)(losses, threshold)
     held = losses.values.nbytes + losses.survival.nbytes
     assert store._bytes == pytest.approx(held, rel=0.01)
+
+
+def test_a_result_is_forgotten_once_nobody_has_used_it_for_long(monkeypatch):
+    monkeypatch.setattr(memo, "_store", store := memo._Store())
+    for now, key in enumerate([b"a", b"b", b"a"]):
+        monkeypatch.setattr(time, "time", lambda now=now: 100.0 * now)
+        store.get(key) or store.put(key, np.zeros(10))
+    memo.forget_unused(50)
+    assert list(store._entries) == [b"a"] and store._bytes == 80

@@ -11,6 +11,7 @@ from core.study.study import Study
 MAX_BYTES = 2**30
 MAX_TABS = 500
 MAX_IDLE_SECONDS = 24 * 3600
+SWEEP_SECONDS = 60
 
 
 @dataclass(frozen=True)
@@ -40,11 +41,16 @@ class Shelf:
             self._make_room()
             return any(key[0] == owner for key in self._kept)
 
-    def take(self, owner: str, tab: str) -> Kept | None:
-        """What this tab left. A new tab gets a copy of the owner's latest study."""
+    def take(self, owner: str, tab: str, *, leave_copy: bool) -> Kept | None:
+        """What `tab` left, or else a copy of the owner's latest study."""
         with self._lock:
             latest = (kept for key, kept in reversed(self._kept.items()) if key[0] == owner)
-            return self._kept.pop((owner, tab), None) or next(latest, None)
+            own = self._kept.get((owner, tab)) if leave_copy else self._kept.pop((owner, tab), None)
+            return own or next(latest, None)
+
+    def drop_idle(self) -> None:
+        with self._lock:
+            self._make_room()
 
     def _make_room(self) -> None:
         while self._kept:

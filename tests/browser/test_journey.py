@@ -1,5 +1,7 @@
 """A study's life in the browser: upload, tune, reload, save, open and export."""
 
+import time
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -68,6 +70,68 @@ def test_each_tab_keeps_its_study_over_a_reload_and_no_other_user_sees_it(
     driver.settle(stranger)
     assert "Sample data" in sidebar(stranger)
     stranger.context.close()
+
+
+def test_a_duplicated_tab_starts_as_a_copy_and_each_keeps_its_own_study(browser_page):
+    first = browser_page
+    first.goto("/threshold")
+    driver.settle(first)
+    first.reload()
+    driver.settle(first)
+    type_threshold(first, 51_000)
+    with first.expect_popup() as opened:
+        first.evaluate("void window.open(location.href)")
+    copy = opened.value
+    driver.settle(copy)
+    assert "51.0k" in sidebar(copy)
+    type_threshold(copy, 62_000)
+    for page, threshold in ((first, "51.0k"), (copy, "62.0k")):
+        page.reload()
+        driver.settle(page)
+        assert threshold in sidebar(page)
+
+
+WATCHED_APP = """
+import gc, sys, threading, time
+sys.path.insert(0, {root!r})
+import streamlit as st
+from core.data.claims import Claims
+from core.data.table import Table
+from pages.widgets import server, shelf
+
+def count_claims():
+    while True:
+        held = sum(type(thing) in (Table, Claims) for thing in gc.get_objects())
+        print("HELD", held, len(reloads._shelf._kept), flush=True)
+        time.sleep(1)
+
+shelf.MAX_IDLE_SECONDS, shelf.SWEEP_SECONDS = 8, 1
+from pages.widgets import reloads
+threading.Thread(target=count_claims, daemon=True).start()
+app = st.App({root!r} + "/pages/_shell.py", **server.app_options())
+"""
+
+
+def test_an_idle_server_lets_go_of_the_claims(browser, claims_file, tmp_path):
+    (tmp_path / "watched.py").write_text(WATCHED_APP.format(root=str(driver.ROOT)))
+    env = {"STREAMLIT_SERVER_DISCONNECTED_SESSION_TTL": "1"}
+    with driver.serve(tmp_path / "watched.py", env=env) as server:
+
+        def held():
+            """Tables and claims alive in the server, and studies on its shelf."""
+            return [int(count) for count in server.log.read_text().split("HELD")[-1].split()[:2]]
+
+        page = driver.new_page(browser, server.url)
+        driver.upload(page, claims_file)
+        page.reload()
+        driver.settle(page)
+        page.wait_for_timeout(1500)
+        assert held()[0] > 0 and held()[1] == 1  # a reload leaves no second copy behind
+        page.context.close()
+        deadline = time.monotonic() + 60
+        while held() != [0, 0]:
+            assert time.monotonic() < deadline, server.log.read_text()[-2000:]
+            time.sleep(0.5)
 
 
 def test_a_dropped_connection_keeps_the_study_after_streamlit_has_let_go(browser):
