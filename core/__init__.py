@@ -6,13 +6,16 @@ from typing import TYPE_CHECKING
 from .version import __version__ as __version__
 
 __all__ = [
+    "GPD",
     "Exponential",
     "Gamma",
     "InputError",
+    "Lognormal",
     "Pareto",
     "SkewT",
     "Study",
     "SurplusProcess",
+    "Weibull",
     "backtest_var",
     "compare_copulas",
     "fit_family",
@@ -26,15 +29,20 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
-    from .api import *
+    from .api import Study
+    from .models import *
 else:
     # Imported on first use, so that `tailwright --help` does not wait for scipy.
     def __getattr__(name: str) -> object:
         if name not in __all__:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        from . import api
+        if name == "Study":
+            from .api import Study
 
-        return getattr(api, name)
+            return Study
+        from . import models
+
+        return getattr(models, name)
 
     def __dir__() -> list[str]:
         return __all__

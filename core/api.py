@@ -1,56 +1,273 @@
-"""The public names, and the public `Study` on top of every layer."""
+"""The public `Study`, on top of every layer."""
 
+import math
+import os
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import replace
+from functools import partial
 from os import PathLike
-from typing import Any, Self
+from pathlib import Path
+from typing import Any, Self, TypeVar, cast
 
-from .data.reader import read_table as read_table
-from .dependence.compare import compare_copulas as compare_copulas
-from .dependence.vine import fit_vine as fit_vine
-from .errors import InputError as InputError
-from .files import as_path, write_atomically
-from .findings.overview.headlines import summary
-from .risk.backtest.run import backtest_var as backtest_var
-from .risk.ruin.process import SurplusProcess as SurplusProcess
-from .severity.families import Exponential as Exponential
-from .severity.families import Gamma as Gamma
-from .severity.families import Pareto as Pareto
-from .severity.family_fit import fit_family as fit_family
-from .severity.skew_t import SkewT as SkewT
-from .severity.skew_t_fit import fit_skew_t as fit_skew_t
-from .severity.splice_fit import fit_spliced as fit_spliced
-from .severity.tail.fit import fit_gpd as fit_gpd
-from .severity.tail.scan import scan_thresholds as scan_thresholds
-from .severity.tail.suggest import suggest_threshold as suggest_threshold
+import pandas as pd
+from plotly.graph_objects import Figure
+
+from .arguments import known_names, require_finite, whole_number
+from .charts.catalogue import CHARTS, standalone
+from .data.reader import content_of, read_frame, read_table
+from .errors import InputError
+from .files import as_path, writable_target, write_atomically
+from .findings.catalogue import TABLES
+from .findings.data.description import describe, description_text
+from .findings.overview.summary import summary
 from .study import study as inner
-from .study.archive import open_study, study_from_bytes, study_to_bytes
-from .study.data.loading import load_data, sample_data
+from .study.archive import is_study_file, open_study, study_from_bytes, study_to_bytes
+from .study.capital.results import simulated_losses
+from .study.capital.view import standard_view
+from .study.data.loading import sample_data
+from .study.data.named_columns import Amounts, load_with_columns
+from .study.ruin.scenarios import with_loading, with_position
+from .study.ruin.settings import LONGEST_HORIZON
+from .study.threshold.results import with_threshold
+
+Built = TypeVar("Built")
 
 
 class Study(inner.Study):
-    """Claims and every choice made about them."""
+    """Claims and every choice made about them: all that the dashboard works on.
+
+    Start with `from_frame`, `from_file`, `open` or `sample`. A study never changes: each `with_...`
+    gives a new one, and every frame, figure and dict that it gives is the caller's own.
+
+    >>> study = Study.sample().with_ruin(surplus=5e6, loading=0.2)
+    >>> study.summary()["ruin_basis"]["loading"]
+    0.2
+    """
 
     @classmethod
     def sample(cls, name: str = "insurer") -> Self:
-        """A study of synthetic claims: `insurer` or `motor`."""
+        """A study of synthetic claims.
+
+        Parameters
+        ----------
+        name
+            `insurer`, five dependent lines, or `motor`, two covers on each policy.
+        """
         return cls(*sample_data(name))
 
     @classmethod
-    def from_file(cls, path: str | PathLike[str]) -> Self:
-        """A new study of a claims file, with guessed columns and default settings."""
-        return cls(*load_data(as_path(path)))
+    def from_file(
+        cls,
+        path: str | PathLike[str],
+        amount: Amounts = None,
+        date: Hashable = None,
+        line: Hashable = None,
+    ) -> Self:
+        """A new study of a claims file, with default settings.
+
+        Parameters
+        ----------
+        path
+            Delimited text, a workbook or Parquet.
+        amount, date, line
+            As in `from_frame`.
+        """
+        file = as_path(path)
+        read = partial(read_table, content_of(file))
+        return cls(*load_with_columns(read, file.name, amount, date, line))
+
+    @classmethod
+    def from_frame(
+        cls,
+        frame: pd.DataFrame,
+        amount: Amounts = None,
+        date: Hashable = None,
+        line: Hashable = None,
+    ) -> Self:
+        """A new study of a copy of a DataFrame, with default settings.
+
+        Columns that are not named are guessed; `describe` shows the outcome.
+
+        Parameters
+        ----------
+        frame
+            A row for each claim, or for each period's totals. Numbers and dates may be text. An
+            index counts as a column unless it only numbers the rows.
+        amount
+            The column of amounts, or a list of them. Several are each a line, unless there is a
+            line column: then they are added up.
+        date
+            The column of dates, periods or years of loss.
+        line
+            The column that names each row's line of business.
+        """
+        return cls(*load_with_columns(partial(read_frame, frame), "Claims", amount, date, line))
 
     @classmethod
     def open(cls, path: str | PathLike[str]) -> Self:
+        """The study that `save` or the dashboard wrote to `path`, in this or an earlier release."""
         return cls(**vars(open_study(as_path(path))))
 
     @classmethod
     def from_bytes(cls, content: bytes) -> Self:
+        """As `open`, from the `content` of the file."""
         return cls(**vars(study_from_bytes(content)))
 
     def save(self, path: str | PathLike[str]) -> None:
-        """Write the claims and every setting. An existing file is replaced whole or not at all."""
+        """Write the claims and settings to `path`. An old file is replaced whole or not at all."""
         write_atomically(as_path(path), study_to_bytes(self))
 
+    def __repr__(self) -> str:
+        return description_text(self)
+
+    def describe(self) -> dict[str, Any]:
+        """How the claims were read, without fitting anything.
+
+        The keys are `amounts`, `date`, `line`, `lines`, `rows_used`, `money_used` (as written,
+        before any indexing), `years_observed`, `are_totals`, `unit`, `questions` and `notes`.
+        """
+        return describe(self)
+
     def summary(self) -> dict[str, Any]:
-        """The headline figures. One that the data cannot give is None, with its reason."""
+        """The headline figures and the `cautions` on them, as values that JSON can hold.
+
+        A figure that the data cannot give is None, and `unavailable` has the reason.
+        """
         return summary(self)
+
+    def with_threshold(self, line: str, amount: float) -> Self:
+        """A copy in which one line's GPD tail starts at `amount`.
+
+        Parameters
+        ----------
+        line
+            One of `describe()["lines"]`.
+        amount
+            In the claims' own unit. Refused if no tail can be fitted above it.
+        """
+        require_finite(threshold=amount)
+        return cast(Self, with_threshold(self, self._line_named(line), amount))
+
+    def with_ruin(
+        self,
+        surplus: float | None = None,
+        loading: float | None = None,
+        horizon: float | None = None,
+        model: str | None = None,
+    ) -> Self:
+        """A copy with other terms for the chance of ruin. What is not named stays.
+
+        Parameters
+        ----------
+        surplus
+            The starting surplus, in the claims' own unit.
+        loading
+            The premium's margin over expected claims: 0.1 is 10%.
+        horizon
+            From 1 to 50 whole years, or `math.inf` for ruin at any time.
+        model
+            `classical`: the compound Poisson surplus process.
+        """
+        study: inner.Study = self
+        if model is not None:
+            known_names(str(model), ["classical"], "ruin model")
+        if surplus is not None:
+            require_finite(surplus=surplus)
+            study = with_position(study, surplus=float(surplus))
+        if loading is not None:
+            require_finite(loading=loading)
+            study = with_loading(study, float(loading))
+        if isinstance(horizon, float) and horizon == math.inf:
+            study = study.edit("ruin", horizon=None)
+        elif horizon is not None:
+            study = study.edit("ruin", horizon=whole_number(horizon, "horizon", 1, LONGEST_HORIZON))
+        return cast(Self, study)
+
+    def years(self, net: bool = False) -> pd.DataFrame:
+        """Equally likely simulated years: a column for each line, then `Total`.
+
+        Parameters
+        ----------
+        net
+            Whether the claims are after reinsurance recoveries. No premium is deducted.
+        """
+        view, ceded = standard_view(self), bool(net) and self.reinsurance.treaty.cedes
+        if ceded and view.basis != "claims":
+            raise InputError(
+                "Years built from period totals have no single claims to recover on.",
+                "Ask for gross years, or base the capital on claim counts and severity.",
+            )
+        return simulated_losses(self, replace(view, net=ceded)).copy()
+
+    def chart(self, name: str, line: str | None = None) -> Figure:
+        """One of the dashboard's charts, as a Plotly figure.
+
+        Parameters
+        ----------
+        name
+            Such as `mean_excess`, `yearly_loss` or `ruin`. An unknown one is refused with the list.
+        line
+            For a chart about one line; by default the line in view, at first the first.
+        """
+        return standalone(self._built(CHARTS, "chart", name, line))
+
+    def table(self, name: str, line: str | None = None) -> pd.DataFrame:
+        """One of the dashboard's tables, at full precision. `.attrs` has its `title` and `note`.
+
+        Parameters
+        ----------
+        name
+            Such as `copulas`, `allocation` or `ruin`. An unknown one is refused with the list.
+        line
+            As in `chart`.
+        """
+        table = self._built(TABLES, "table", name, line)
+        frame = table.frame.copy().reset_index(drop=True)
+        frame.attrs = {"title": table.title, "note": table.note}
+        return frame
+
+    def export(self, path: str | PathLike[str]) -> None:
+        """Write the results of every page and line.
+
+        Parameters
+        ----------
+        path
+            Ends in `.html` for the report, or `.xlsx` for the workbook.
+        """
+        # Imported here, so that the dashboard starts without Jinja and XlsxWriter.
+        from .report.contents import gather
+        from .report.html import report_html
+        from .report.workbook import workbook_bytes
+
+        writers = {".html": lambda found: report_html(found).encode(), ".xlsx": workbook_bytes}
+        file = as_path(path)
+        if (write := writers.get(file.suffix.lower())) is None:
+            raise InputError(
+                f"{file.name} is no kind of file that can be exported.",
+                f"End its name in {' or '.join(writers)}.",
+            )
+        writable_target(file)  # refuses before the work
+        write_atomically(file, write(gather(self)))
+
+    def _line_named(self, line: object) -> str:
+        """Lines are text, though a notebook may know one by its numeric code."""
+        return self.claims.line(str(line)).name
+
+    def _built(
+        self,
+        builders: Mapping[str, Callable[[inner.Study], Built]],
+        kind: str,
+        name: str,
+        line: str | None,
+    ) -> Built:
+        build = builders[known_names(str(name), builders, kind)[0]]
+        return build(self if line is None else self.viewing(self._line_named(line)))
+
+
+def study_at(path: Path) -> Study:
+    """For the command line: a saved study, or a new one of a claims file."""
+    return (
+        Study.open(path)
+        if is_study_file(path) or not os.path.exists(path)
+        else Study.from_file(path)
+    )

@@ -1,4 +1,4 @@
-"""The command line: it opens the dashboard, or writes a saved study's results."""
+"""The command line: it opens the dashboard, or writes a study's results."""
 
 import argparse
 import json
@@ -13,14 +13,17 @@ from .launcher import launch
 from .progress import Progress, silent
 from .version import __version__
 
+_FILE_HELP = "a claims file, or a file made by Save study"
+
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    options = _parser().parse_args(arguments)
+    arguments = sys.argv[1:] if arguments is None else arguments
+    options = _parser("report" in arguments).parse_args(arguments)
     try:
         if options.command == "report":
             _report(options)
         else:
-            launch(options.port)
+            _open_dashboard(options.port, options.file)
     except InputError as refusal:
         print(f"tailwright: {refusal}", file=sys.stderr)
         return 2
@@ -35,18 +38,24 @@ def _port(text: str) -> int:
     return int(text)
 
 
-def _parser() -> argparse.ArgumentParser:
+def _parser(for_report: bool) -> argparse.ArgumentParser:
+    """argparse cannot take either a file or a command in one place, so each has its own parser."""
     parser = argparse.ArgumentParser(
         prog="tailwright",
-        description="From a claims file to capital and ruin. With no command, opens the dashboard.",
+        description="From a claims file to capital and ruin. Opens the dashboard.",
+        epilog="To write results instead, see: tailwright report --help",
         allow_abbrev=False,
     )
     parser.add_argument("--version", action="version", version=f"tailwright {__version__}")
     parser.add_argument("--port", type=_port, metavar="N", help="default: the first free from 8501")
+    if not for_report:
+        parser.set_defaults(command=None)
+        parser.add_argument("file", nargs="?", type=Path, metavar="FILE", help=_FILE_HELP)
+        return parser
     report = parser.add_subparsers(dest="command").add_parser(
-        "report", help="write the results of a saved study", allow_abbrev=False
+        "report", help="write the results of a study or a claims file", allow_abbrev=False
     )
-    report.add_argument("study", type=Path, metavar="STUDY", help="a file made by Save study")
+    report.add_argument("study", type=Path, metavar="FILE", help=_FILE_HELP)
     for flag, meaning in {
         "--html": "the report, which opens offline",
         "--xlsx": "a workbook of every result table",
@@ -60,16 +69,30 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
+def _open_dashboard(port: int | None, file: Path | None) -> None:
+    if file is not None:
+        from .api import study_at
+
+        study_at(file)  # refuses here, and not later in a browser
+    launch(port, file)
+
+
 def _report(options: argparse.Namespace) -> None:
     _check_outputs(options)
-    from .api import Study
+    from .api import study_at
     from .findings.overview.comparison import with_new_claims
     from .report.contents import gather
     from .report.html import report_html
     from .report.workbook import workbook_bytes
+    from .study.archive import is_study_file
 
     progress = silent if options.quiet else _printed_progress()
-    study = Study.open(options.study)
+    study = study_at(options.study)
+    if not is_study_file(options.study):  # nobody has confirmed how its columns were guessed
+        for note in study.source.notes:
+            print(f"Note: {note}", file=sys.stderr)
+        if not options.quiet:
+            print(study, file=sys.stderr)
     if options.data:
         progress(0, f"Reading {options.data.name}")
         study, notes = with_new_claims(study, options.data)

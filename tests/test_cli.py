@@ -48,11 +48,33 @@ def test_new_claims_rerun_the_study_without_changing_it(folder, capsys):
     assert (folder / "study").read_bytes() == saved
 
 
+def test_a_claims_file_is_reported_with_its_guessed_columns(folder, capsys):
+    assert main(shlex.split("report claims.csv --json -")) == 0
+    printed = capsys.readouterr()
+    assert json.loads(printed.out) == Study.open("study").summary()
+    assert "amount = Amount" in printed.err
+
+
+def test_the_dashboard_is_started_only_on_a_file_that_opens(folder, monkeypatch, capsys):
+    started = []
+    monkeypatch.setattr("core.cli.launch", lambda *arguments: started.append(arguments))
+    (folder / "cut.tailwright").write_bytes((folder / "study").read_bytes()[:99])
+    calls = ["", "study", "--port 8600 claims.csv", "absent.csv", "cut.tailwright"]
+    assert [main(call.split()) for call in calls] == [0, 0, 0, 2, 2]
+    assert started == [(None, None), (None, Path("study")), (8600, Path("claims.csv"))]
+    assert "cut short" in capsys.readouterr().err
+
+
+def test_help_imports_no_heavy_library():
+    code = "import sys, core.cli; sys.exit('numpy' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", code], cwd=ROOT).returncode == 0
+
+
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [
         ("absent --html r.html", "could not be read"),
-        ("claims.csv --html r.html", "not a Tailwright study"),
+        (". --html r.html", "cannot be opened"),
         ("study", "nothing to write"),
         ("study --html study", "overwritten"),
         ("study --html nowhere/r.html", "folder that exists"),

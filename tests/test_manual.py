@@ -8,7 +8,9 @@ from pathlib import Path
 import pytest
 
 import core
+from core.charts.catalogue import CHARTS
 from core.cli import main
+from core.findings.catalogue import TABLES
 from tests.studies import small_claims
 
 ROOT = Path(__file__).parents[1]
@@ -37,6 +39,13 @@ def test_every_public_name_is_documented():
     assert [
         name for name in core.__all__ if f"`{name}" not in API.read_text(encoding="utf-8")
     ] == []
+
+
+def test_every_chart_and_table_name_is_documented():
+    listed = API.read_text(encoding="utf-8").split("| Page | Charts | Tables |")[1].split("\n\n")[0]
+    rows = [row.replace("`", "").split("|") for row in listed.splitlines()[2:]]
+    for column, names in ((2, CHARTS), (3, TABLES)):
+        assert [name for row in rows for name in row[column].split()] == list(names)
 
 
 @pytest.mark.parametrize(

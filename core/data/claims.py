@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ..errors import InputError
+from ..frozen import FrozenDict
 from .periods import Window
 
 
@@ -37,9 +38,13 @@ class LineClaims:
     events: np.ndarray | None = None
 
     def __post_init__(self) -> None:
-        for array in vars(self).values():
-            if isinstance(array, np.ndarray):
-                array.flags.writeable = False
+        _make_read_only(self)
+
+
+def _make_read_only(record: object) -> None:
+    for array in vars(record).values():
+        if isinstance(array, np.ndarray):
+            array.flags.writeable = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,6 +55,9 @@ class Payments:
     dates: np.ndarray | None
     rows: np.ndarray
     policies: np.ndarray | None
+
+    def __post_init__(self) -> None:
+        _make_read_only(self)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -68,6 +76,10 @@ class Claims:
     window: Window | None = None
     years: float | None = None
     pairings: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        for name in ("by_line", "payments"):
+            object.__setattr__(self, name, FrozenDict(getattr(self, name)))
 
     def __repr__(self) -> str:
         return f"Claims({ {name: len(line.amounts) for name, line in self.by_line.items()} })"

@@ -13,30 +13,43 @@ from .periods import DAY, MONTHS_IN, month_numbers, resolution_of
 from .table import Table
 
 
-def guess_mapping(table: Table) -> ColumnMapping:
+def guess_mapping(table: Table, named: ColumnMapping | None = None) -> ColumnMapping:
+    """The amounts, date and line of `named`, where it has them, are taken as given."""
+    named = named or ColumnMapping()
     frame = table.frame.iloc[:: max(1, len(table.frame) // SAMPLE_ROWS)]
     numbers = [name for name in table.number_columns if table.frame[name].notna().any()]
+    numbers = [name for name in numbers if name != named.line]
     if not numbers:
         raise InputError(
             f"None of the columns ({', '.join(frame.columns[:10])}) holds amounts.",
             "A claims file needs at least one column of numbers.",
         )
-    censored = next((n for n in frame if n in words.CENSORED and _is_flag(frame[n])), None)
+    unnamed = [name for name in frame if name not in named.columns]
+    censored = next((n for n in unnamed if n in words.CENSORED and _is_flag(frame[n])), None)
     limit = next(
-        (n for n in numbers if n in words.LIMIT and n != censored and not _is_flag(frame[n])), None
+        (
+            n
+            for n in numbers
+            if n in unnamed and n in words.LIMIT and n != censored and not _is_flag(frame[n])
+        ),
+        None,
     )
     free = [name for name in numbers if name not in (censored, limit)]
     if not free:
         free, censored, limit = numbers, None, None
-    date = _date_column(table)
-    by_name = not_named_otherwise(table.frame, free)
+    date = named.date or _date_column(table)
+    by_name = list(named.amounts) or not_named_otherwise(table.frame, free)
     # Period totals vary too little to be told from codes by their values.
     periodic = date is not None and _are_totals(table.frame, date, None, by_name)
-    amounts = by_name[:MAX_LINES] if periodic else money_columns(table.frame, by_name)
+    amounts = (
+        by_name[:MAX_LINES] if periodic or named.amounts else money_columns(table.frame, by_name)
+    )
     others = [n for n in frame if n not in (*amounts, censored, limit, *table.date_columns)]
-    line = _line_column(frame, others, len(amounts) > 1)
+    line = named.line or _line_column(frame, others, len(amounts) > 1)
     policy = _policy_column(frame, [name for name in others if name != line])
     amounts, total = arrange(frame, amounts, line is not None, periodic)
+    if named.amounts and {*amounts, total} - {None} != set(named.amounts):
+        amounts, total = list(named.amounts), None
     are_totals = (
         policy is None and date is not None and _are_totals(table.frame, date, line, amounts)
     )

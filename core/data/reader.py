@@ -12,6 +12,7 @@ from .limits import MAX_BYTES, check_bytes
 from .reading.characters import currency_in
 from .reading.columns import Column, type_columns
 from .reading.delimited import read_delimited
+from .reading.frame import frame_grid
 from .reading.grid import ROWS_NAMED, Grid, Remarks, as_run, name_rows
 from .reading.incurred import incurred_column
 from .reading.layout import cut_table
@@ -36,7 +37,16 @@ def read_table(path: Source, reading: Reading | None = None) -> Table:
     """
     reading = reading or Reading()
     remarks = Remarks()
-    grid = _grid(content_of(path), reading, remarks)
+    return _table(_grid(content_of(path), reading, remarks), reading, remarks)
+
+
+def read_frame(frame: pd.DataFrame | pd.Series, reading: Reading | None = None) -> Table:
+    """A DataFrame, typed and checked as a file is. Its first row is row 1."""
+    remarks = Remarks()
+    return _table(frame_grid(frame, remarks), reading or Reading(), remarks)
+
+
+def _table(grid: Grid, reading: Reading, remarks: Remarks) -> Table:
     named, positions = cut_table(grid, reading.header_row, remarks)
     columns = type_columns(named, dict(reading.columns), grid.separator, remarks)
     _require_numbers(columns)

@@ -1,6 +1,7 @@
 """A file once read: typed columns, and a trace of all that was assumed or skipped."""
 
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -47,6 +48,19 @@ class Table:
     skipped: pd.DataFrame = field(default_factory=skipped_rows)
     unreadable: pd.DataFrame = field(default_factory=unreadable_cells)
 
+    def __post_init__(self) -> None:
+        for name in ("frame", "skipped", "unreadable"):
+            object.__setattr__(self, name, getattr(self, name))  # its own copy, as below
+        if self.source_rows is not None:
+            self.source_rows.flags.writeable = False
+
+    if not TYPE_CHECKING:  # or mypy would accept any attribute
+
+        def __getattribute__(self, name: str) -> object:
+            """Frames go out as lazy copies, so that no edit reaches results cached by content."""
+            value = object.__getattribute__(self, name)
+            return value.copy(deep=False) if isinstance(value, pd.DataFrame) else value
+
     def __repr__(self) -> str:
         return f"Table({len(self.frame):,} rows, columns={list(self.frame.columns)})"
 
@@ -57,11 +71,11 @@ class Table:
 
     @property
     def number_columns(self) -> list[str]:
-        return [name for name in self.frame if self.frame[name].dtype.kind in "iuf"]
+        return [name for name, dtype in self.frame.dtypes.items() if dtype.kind in "iuf"]
 
     @property
     def date_columns(self) -> list[str]:
-        return [name for name in self.frame if self.frame[name].dtype.kind == "M"]
+        return [name for name, dtype in self.frame.dtypes.items() if dtype.kind == "M"]
 
     def unreadable_in(self, column: str) -> np.ndarray:
         """A mask of the rows whose cell in `column` could not be read."""

@@ -81,7 +81,7 @@ class ParetoForm(Distribution):
 
 
 @dataclass(frozen=True)
-class GeneralizedPareto(ParetoForm):
+class GPD(ParetoForm):
     """Shape xi and scale sigma, from the threshold up. Bounded above if xi < 0."""
 
     xi: float

@@ -14,7 +14,7 @@ from .distribution import Distribution
 from .empirical import survival_variances
 from .estimate import Fit
 from .family_fit import family
-from .gpd import GeneralizedPareto
+from .gpd import GPD
 from .observations import Observations, claim_amounts
 from .skew_t_fit import Method
 from .splice import Spliced
@@ -108,7 +108,7 @@ def _fit_tail(
     losses.check_tail(threshold)
     if scale == "money":
         fit = fit_tail(losses, threshold)
-        return GeneralizedPareto(fit.xi, fit.sigma, threshold), fit
+        return GPD(fit.xi, fit.sigma, threshold), fit
     first = losses.count_up_to(threshold)
     logs, start = np.log(losses.values), math.log(threshold)
     logs[:first] = np.minimum(logs[:first], start)  # rounding must not move a claim across
@@ -116,4 +116,4 @@ def _fit_tail(
     fit = fit_tail(replace(losses, values=logs), start)
     exact = logs[first:] if losses.observed is None else logs[first:][losses.observed[first:]]
     on_money = replace(fit, loglik=fit.loglik - float(exact.sum()))
-    return Exponentiated(GeneralizedPareto(fit.xi, fit.sigma, start)), on_money
+    return Exponentiated(GPD(fit.xi, fit.sigma, start)), on_money

@@ -3,6 +3,7 @@
 import io
 import zipfile
 import zlib
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, get_type_hints
 
@@ -23,6 +24,7 @@ SUFFIX = ".tailwright"
 MAX_BYTES = 500 * 2**20
 MAX_JSON_BYTES = 16 * 2**20
 _MAX_MEMBERS = 16
+_UNREADABLE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError)
 _MANIFEST = "study.json"
 _SECTIONS = {name: kind for name, kind in get_type_hints(Study).items() if name != "source"}
 _table_files = remembered(table_to_files)  # the Save button asks on every run
@@ -63,6 +65,17 @@ def _plain(value: Any) -> Any:
 
 def _limit_of(member: str) -> int:
     return MAX_JSON_BYTES if member.endswith(".json") else MAX_BYTES
+
+
+def is_study_file(path: Path) -> bool:
+    """By its name or its members, since a workbook is a zip too."""
+    if path.suffix.lower() == SUFFIX:
+        return True
+    with suppress(*_UNREADABLE):
+        if path.is_file() and path.stat().st_size <= MAX_BYTES:
+            with zipfile.ZipFile(path) as archive:
+                return _MANIFEST in archive.namelist()
+    return False
 
 
 def open_study(path: Path) -> Study:
@@ -108,13 +121,12 @@ def _damaged(detail: str) -> InputError:
 
 
 def _unpack(content: bytes) -> dict[str, bytes]:
-    unreadable = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError)
     # Counted before zipfile builds an object for each.
     if content.count(b"PK\x01\x02") > 1000:
         raise _not_a_study()
     try:
         archive = zipfile.ZipFile(io.BytesIO(content))
-    except unreadable as error:
+    except _UNREADABLE as error:
         raise _not_a_study() from error
     members = archive.infolist()
     if _MANIFEST not in archive.namelist() or len(members) > _MAX_MEMBERS:
@@ -127,7 +139,7 @@ def _unpack(content: bytes) -> dict[str, bytes]:
     try:
         # Reading the declared size, not "all", bounds what a false header can unpack.
         return {m.filename: archive.open(m).read(m.file_size + 1) for m in members}
-    except unreadable as error:
+    except _UNREADABLE as error:
         raise _damaged("its contents fail their checksum") from error
 
 

@@ -7,6 +7,7 @@ from ..data.claims import Claims
 from ..data.table import Table
 from ..errors import InputError
 from ..formats import Money
+from ..frozen import frozen
 from .annual.settings import AnnualSettings
 from .backtest.settings import BacktestSettings
 from .capital.settings import CapitalSettings
@@ -43,6 +44,9 @@ class Study:
     def __post_init__(self) -> None:
         if not 0 <= self.seed < 2**31:
             raise InputError("The seed is out of range.", "Use a whole number from 0 to 2 billion.")
+        for name, section in vars(self).items():
+            if name != "source":
+                object.__setattr__(self, name, frozen(section))
 
     @property
     def claims(self) -> Claims:

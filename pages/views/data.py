@@ -14,11 +14,10 @@ from core.study.data.results import screened
 from core.study.study import Study
 from core.text import csv_bytes
 from pages.views.data_columns import show_mapping, show_preview, study_editor
-from pages.views.data_draft import source_files
 from pages.views.data_prepare import show_preparation
 from pages.views.data_reading import show_assumptions, show_notes, show_reading_options
 from pages.widgets.display import lazy_tabs, show_chart, show_table, working
-from pages.widgets.state import update
+from pages.widgets.state import source_files, update
 
 
 def show_details(study: Study) -> None:

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from weakref import WeakKeyDictionary
 
 import streamlit as st
 
@@ -10,7 +9,6 @@ from core import api
 from core.data.limits import MAX_BYTES, MEGABYTE
 from core.data.reading.options import Reading
 from core.data.samples import SAMPLE_NAMES, sample_table
-from core.data.table import Table
 from core.errors import InputError
 from core.findings.data.findings import answer
 from core.study.data.draft import Draft, open_draft
@@ -20,7 +18,7 @@ from core.text import csv_bytes, markdown_text
 from pages.views.data_columns import Editor, show_mapping, show_preview
 from pages.views.data_reading import show_assumptions, show_notes, show_reading_options
 from pages.widgets.display import show_figures
-from pages.widgets.state import current_study, refresh_study, replace_study
+from pages.widgets.state import current_study, refresh_study, replace_study, source_files
 from pages.widgets.uploads import take_upload, uploader
 
 _SAMPLE_TEXTS = {
@@ -36,11 +34,6 @@ def pending_draft() -> Draft | None:
         source_files()[draft.table] = st.session_state.pop("data_draft").content
         return None
     return draft
-
-
-def source_files() -> WeakKeyDictionary[Table, bytes]:
-    """The bytes behind each table that this session read, for as long as the table lives."""
-    return st.session_state.setdefault("data_files", WeakKeyDictionary())
 
 
 def _open(

@@ -3,23 +3,33 @@
 import gc
 from collections.abc import Callable
 from dataclasses import replace
+from weakref import WeakKeyDictionary
 
 import streamlit as st
 
-from core import api
+from core.data.table import Table
 from core.errors import InputError
 from core.findings.overview.comparison import following
 from core.memo import digest
 from core.study.study import Study
 from core.text import markdown_text
+from pages.widgets.first_study import first_study
 from pages.widgets.reloads import keep
 
 
 def current_study() -> Study:
     if "study" not in st.session_state:
-        st.session_state["study"] = api.Study.sample()
+        study, content = first_study()
+        st.session_state["study"] = study
+        if content is not None:
+            source_files()[study.source] = content
         mark_saved()
     return st.session_state["study"]
+
+
+def source_files() -> WeakKeyDictionary[Table, bytes]:
+    """The bytes behind each table that this session read, for as long as the table lives."""
+    return st.session_state.setdefault("data_files", WeakKeyDictionary())
 
 
 def update(edit: Callable[[Study], Study]) -> bool:

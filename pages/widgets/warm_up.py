@@ -1,4 +1,4 @@
-"""Works out the sample's Overview while the first browser is still loading the app."""
+"""Works out the first study's Overview while the first browser is still loading the app."""
 
 import asyncio
 import gc
@@ -13,14 +13,11 @@ _imported = threading.Event()
 
 def _warm_up() -> None:
     try:
-        from core.api import Study
-        from core.findings.overview.trust import all_cautions
+        from pages.widgets.first_study import first_study
     finally:
         _imported.set()
     gc.freeze()  # modules live for ever, so later collections need not visit them
-    study = Study.sample()
-    study.summary()
-    all_cautions(study)
+    first_study()[0].summary()
 
 
 @asynccontextmanager

@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 from core import formats
+from core.launcher import FILE_VARIABLE
 from tests.studies import small_claims, study_of
 
 
@@ -55,3 +56,11 @@ def test_serious_cautions_are_counted_beside_the_figures(open_page):
     texts = [text.value for text in open_page("overview").main.markdown]
     serious = sum(text.startswith(":red-badge[Serious]") for text in texts)
     assert f"[{formats.plural(serious, 'serious caution')}](#trust)" in texts[0]
+
+
+@pytest.mark.parametrize("name", ["claims.csv", "book.tailwright"])
+def test_a_session_starts_on_the_file_from_the_command_line(open_page, tmp_path, monkeypatch, name):
+    study = study_of(small_claims(), tmp_path)
+    study.save(tmp_path / "book.tailwright")
+    monkeypatch.setenv(FILE_VARIABLE, str(tmp_path / name))
+    assert shown(open_page("overview"))["Capital needed"] == study.money(study.summary()["capital"])

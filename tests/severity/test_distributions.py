@@ -14,7 +14,7 @@ from core.errors import InputError
 from core.severity.distribution import Distribution
 from core.severity.families import Exponential, Gamma, Logistic, Lognormal, Pareto, Weibull
 from core.severity.goodness import ks_statistic
-from core.severity.gpd import GeneralizedPareto, ParetoForm
+from core.severity.gpd import GPD, ParetoForm
 from core.severity.mixture import TwoLognormals, WeightedParts
 from core.severity.skew_t import SkewT
 from core.severity.splice import Spliced
@@ -32,21 +32,21 @@ CATALOGUE = [
     Weibull(3, 2),
     Logistic(8, 3),
     TwoLognormals(0.2, 0.5, 4, 0.2),
-    GeneralizedPareto(0.2, 7, 10),
-    GeneralizedPareto(1e-12, 7, 10),
-    GeneralizedPareto(1.0, 7, 10),
-    GeneralizedPareto(-0.3, 2, 1),
+    GPD(0.2, 7, 10),
+    GPD(1e-12, 7, 10),
+    GPD(1.0, 7, 10),
+    GPD(-0.3, 2, 1),
     SkewT(0, 1, 1, 12),
     SkewT(19.493, 2.693, -19.327, 40.267),
     SkewT(28.519, 26.943, -7.862, 569.509),
     SkewT(1, 2, 0, 7),
     Scaled(Gamma(2, 3), 1e6),
     Exponentiated(SkewT(1, 2, -3, 15)),
-    Exponentiated(GeneralizedPareto(-0.2, 0.6, 2)),
+    Exponentiated(GPD(-0.2, 0.6, 2)),
     Truncated(Lognormal(-4.6, 2.2), 1),
     Truncated(Logistic(-30, 2), 0),
     BODY,
-    Spliced(BODY, GeneralizedPareto(0.2, 7, 10), 0.05),
+    Spliced(BODY, GPD(0.2, 7, 10), 0.05),
 ]
 LEVELS = np.array([0.001, 0.05, 0.3, 0.6, 0.9, 0.97, 0.999])
 
@@ -169,8 +169,8 @@ def test_scalars_shapes_and_the_ends_of_the_line(dist):
         lambda: Pareto(2, math.nan),
         lambda: SkewT(0, 1, math.inf, 5),
         lambda: TwoLognormals(0, 1, 2, 1),
-        lambda: Truncated(GeneralizedPareto(-1, 1), 2),
-        lambda: Spliced(BODY, GeneralizedPareto(0.2, 7, 11), 0.05),
+        lambda: Truncated(GPD(-1, 1), 2),
+        lambda: Spliced(BODY, GPD(0.2, 7, 11), 0.05),
         lambda: Gamma(2, 1).ppf(99.5),
         lambda: Gamma(2, 1).cdf([1, math.nan]),
         lambda: Gamma(2, 1).sf("large"),
@@ -194,7 +194,7 @@ def test_the_parameterisations_are_those_of_scipy():
         (Lognormal(1, 2), stats.lognorm(2, scale=math.e)),
         (Weibull(2, 3), stats.weibull_min(2, scale=3)),
         (Logistic(2, 3), stats.logistic(2, 3)),
-        (GeneralizedPareto(0.4, 3, 0.05), stats.genpareto(0.4, 0.05, 3)),
+        (GPD(0.4, 3, 0.05), stats.genpareto(0.4, 0.05, 3)),
         (SkewT(1, 4, 0, 4), stats.t(4, 1, 2)),
     ]:
         assert ours.logpdf(x) == pytest.approx(theirs.logpdf(x), rel=1e-12)
@@ -205,7 +205,7 @@ def test_generating_functions_exist_only_for_light_or_bounded_tails():
     assert Gamma(2, 4).mgf_limit() == Scaled(Exponential(2), 2).mgf_limit() == 0.25
     assert Lognormal(0, 1).mgf_limit() == Weibull(0.9, 1).mgf_limit() == 0
     assert CATALOGUE[-1].mgf_limit() == 0
-    assert BODY.mgf_limit() == GeneralizedPareto(-0.1, 1).mgf_limit() == math.inf
+    assert BODY.mgf_limit() == GPD(-0.1, 1).mgf_limit() == math.inf
 
 
 def test_a_layer_costs_what_actuar_says():

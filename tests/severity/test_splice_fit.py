@@ -7,7 +7,7 @@ import pytest
 from core.errors import InputError
 from core.severity.families import Lognormal, Pareto
 from core.severity.goodness import ks_statistic
-from core.severity.gpd import GeneralizedPareto
+from core.severity.gpd import GPD
 from core.severity.splice import Spliced
 from core.severity.splice_fit import fit_spliced
 from core.severity.tail.fit import fit_gpd
@@ -42,7 +42,7 @@ def test_the_currency_unit_changes_nothing(danish, unit):
 @pytest.mark.parametrize("tail_scale", ["money", "log"])
 @pytest.mark.parametrize("body", ["skew_t", "gamma"])
 def test_caps_on_both_sides_of_the_threshold_enter_the_likelihood(weighting, tail_scale, body):
-    truth = Spliced(Truncated(Lognormal(1, 1), 0.5, 10), GeneralizedPareto(0.4, 6, 10), 0.15)
+    truth = Spliced(Truncated(Lognormal(1, 1), 0.5, 10), GPD(0.4, 6, 10), 0.15)
     claims = truth.sample(200_000, seed=4)
     limits = np.resize([4.0, 10.0, 30.0, np.inf], claims.size)
     paid, capped = np.minimum(claims, limits), claims > limits

@@ -48,10 +48,12 @@ def parquet_grid(content: bytes) -> Grid:
     table = read_parquet(content)
     pairs = zip(table.column_names, table.columns, strict=True)
     named = [(name, column) for name, column in pairs if not name.startswith("__index_level_")]
-    return Grid([_cells(name, column) for name, column in named], names=[name for name, _ in named])
+    return Grid(
+        [arrow_cells(name, column) for name, column in named], names=[name for name, _ in named]
+    )
 
 
-def _cells(name: str, column: pa.ChunkedArray) -> Cells:
+def arrow_cells(name: str, column: pa.ChunkedArray) -> Cells:
     try:
         if pa.types.is_timestamp(column.type):
             column = (pc.local_timestamp(column) if column.type.tz else column).cast(pa.date32())

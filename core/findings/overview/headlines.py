@@ -2,13 +2,11 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Any
 
 from ...errors import InputError
 from ...progress import Progress, silent
 from ...study.figures import KeyFigure
 from ...study.study import Study
-from ...study.threshold.results import tail_fit
 from ..capital import findings as capital
 from ..ruin import findings as ruin
 from ..values import Answer
@@ -55,29 +53,3 @@ def answer_of(source: Source, study: Study, progress: Progress = silent) -> Answ
 
 def headline_figures(study: Study) -> tuple[KeyFigure, ...]:
     return tuple(figure for source in SOURCES for figure in answer_of(source, study).figures)
-
-
-def summary(study: Study) -> dict[str, Any]:
-    figures = {figure.key: figure for figure in headline_figures(study)}
-    values = {key: None if f.value is None else float(f.value) for key, f in figures.items()}
-    driver = figures["driving_line"]
-    return {
-        "data": study.data.name,
-        "currency": study.money.currency,
-        "unit": study.money.unit,
-        **values,
-        "driving_line": None if driver.text == UNAVAILABLE else driver.text,
-        "driving_line_share": values["driving_line"],
-        "ruin_basis": None if values["ruin_probability"] is None else ruin.basis(study),
-        "unavailable": {key: f.detail for key, f in figures.items() if f.value is None},
-        "lines": {line: _line_summary(study, line) for line in study.claims.lines},
-    }
-
-
-def _line_summary(study: Study, line: str) -> dict[str, Any]:
-    found: dict[str, Any] = {"claims": len(study.claims.line(line).amounts)}
-    try:
-        fit = tail_fit(study, line)
-    except InputError as refusal:
-        return found | {"unavailable": refusal.cause}
-    return found | {name: getattr(fit, name) for name in ("threshold", "n_exceed", "xi", "sigma")}

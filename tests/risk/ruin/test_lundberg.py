@@ -7,7 +7,7 @@ from core import Exponential, Gamma, InputError, Pareto, SurplusProcess
 from core.risk.mixture import Mixture
 from core.risk.reinsurance import Treaty
 from core.severity.families import Lognormal, Weibull
-from core.severity.gpd import GeneralizedPareto
+from core.severity.gpd import GPD
 from tests.risk.ruin import references
 
 PUBLISHED = SurplusProcess(Gamma(124.493, 0.1434), 2873.9, 0.307)
@@ -70,9 +70,7 @@ def test_a_negative_a_is_refused_but_cramer_stands():
     assert 0 < process.cramer(1) < 1
 
 
-@pytest.mark.parametrize(
-    "severity", [Lognormal(0, 1), Weibull(0.7, 1), Pareto(3, 1), GeneralizedPareto(0.2, 1)]
-)
+@pytest.mark.parametrize("severity", [Lognormal(0, 1), Weibull(0.7, 1), Pareto(3, 1), GPD(0.2, 1)])
 def test_heavy_tails_have_no_approximation_until_claims_are_capped(severity):
     for claim in (severity, Treaty(5.0, limit=100.0).net_claim(severity)):
         with pytest.raises(InputError, match=r"heavy-tailed.*retention"):

@@ -7,7 +7,7 @@ from pytest import approx
 from core import Gamma, InputError, Pareto, SurplusProcess
 from core.risk.reinsurance import Treaty
 from core.severity.families import Lognormal, Weibull
-from core.severity.gpd import GeneralizedPareto
+from core.severity.gpd import GPD
 from core.severity.transforms import Scaled
 
 ones = st.just(1.0)
@@ -15,7 +15,7 @@ heavy = st.builds(Pareto, st.floats(1.1, 8), ones) | st.builds(Lognormal, ones, 
 light = st.one_of(
     st.builds(Gamma, st.floats(0.2, 100), ones),
     st.builds(Weibull, st.floats(1, 6), ones),
-    st.builds(GeneralizedPareto, st.floats(-0.9, -0.05), ones),
+    st.builds(GPD, st.floats(-0.9, -0.05), ones),
     st.builds(lambda claim, p: Treaty(claim.isf(p)).net_claim(claim), heavy, st.floats(1e-3, 0.3)),
 )
 severities, loadings = heavy | light, st.floats(0.005, 3)

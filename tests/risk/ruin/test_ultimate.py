@@ -7,7 +7,7 @@ from core import Exponential, Gamma, InputError, Pareto, SkewT, SurplusProcess
 from core.risk.mixture import Mixture
 from core.risk.reinsurance import Treaty
 from core.severity.families import Lognormal
-from core.severity.gpd import GeneralizedPareto
+from core.severity.gpd import GPD
 from tests.risk.ruin import references
 
 PROMISED = 1e-3
@@ -51,7 +51,7 @@ def test_heavy_tails_at_small_loadings_and_vast_surpluses(shape, loading, surplu
 
 @pytest.mark.parametrize("loading", [0.05, 5])
 def test_a_retention_below_every_claim_gives_constant_claims(loading):
-    process = SurplusProcess(Treaty(1.0).net_claim(GeneralizedPareto(0.3, 1, 2)), 1, loading)
+    process = SurplusProcess(Treaty(1.0).net_claim(GPD(0.3, 1, 2)), 1, loading)
     for surplus in (0.5, 1, 1.01, 2, 3.7):
         exact = references.constant_claim_ruin(surplus, loading)
         assert process.ruin_probability(surplus) == approx(exact, rel=PROMISED, abs=0)

@@ -1,0 +1,113 @@
+"""Every chart by name, for `Study.chart`. One about a single line is of the line in view."""
+
+from collections.abc import Callable
+
+import plotly.graph_objects as go
+
+from ..findings.catalogue import backtest_of, nth, period_of, with_copula_test
+from ..study.backtest.series import loss_series
+from ..study.capital.view import page_view
+from ..study.study import Study
+from ..text import chart_text
+from . import (
+    annual,
+    backtest,
+    capital,
+    capital_detail,
+    data,
+    dependence,
+    dependence_joint,
+    ruin,
+    ruin_surplus,
+    severity,
+    threshold,
+    vine,
+)
+from .template import HEIGHT, Chart
+from .threshold_views import view_chart
+
+_TITLE_HEIGHT = 40
+
+
+def standalone(chart: Chart) -> go.Figure:
+    """A copy that shares nothing with cached results, with the title that a page sets above it."""
+    traces = [trace.to_plotly_json() for trace in chart.figure.data]
+    figure = go.Figure(traces, chart.figure.layout.to_plotly_json())
+    return figure.update_layout(
+        title={"text": chart_text(chart.title), "x": 0.01, "y": 0.98, "yanchor": "top"},
+        height=(figure.layout.height or HEIGHT) + _TITLE_HEIGHT,
+        margin={"t": (figure.layout.margin.t or 0) + _TITLE_HEIGHT},
+        meta={"how_to_read": chart.how_to_read},
+    )
+
+
+def _breaches(study: Study) -> Chart:
+    scored = backtest_of(study)
+    return backtest.breach_chart(study, scored, backtest.methods_to_show(scored))
+
+
+def _rolling_tail(study: Study, position: int) -> Chart:
+    charts = backtest.tail_charts(backtest_of(study))
+    return nth(charts, position, "No chosen method fits this.", "Add the adaptive GPD method.")
+
+
+CHARTS: dict[str, Callable[[Study], Chart]] = {
+    # Data
+    "histogram": lambda s: data.histogram_chart(s, s.line, logs=False),
+    "log_histogram": lambda s: data.histogram_chart(s, s.line),
+    "timeline": lambda s: data.timeline_chart(s, s.line),
+    "period_totals": lambda s: data.period_chart(s, period_of(s, -1)),
+    "period_counts": lambda s: data.period_chart(s, period_of(s, -1), counts=True),
+    # Threshold
+    "mean_excess": lambda s: view_chart(s, s.line, "Mean excess"),
+    "shape": lambda s: view_chart(s, s.line, "Shape"),
+    "scale": lambda s: view_chart(s, s.line, "Scale"),
+    "hill": lambda s: view_chart(s, s.line, "Hill"),
+    "survival": lambda s: view_chart(s, s.line, "Survival"),
+    "var_by_threshold": lambda s: view_chart(s, s.line, "VaR"),
+    "tail_qq": lambda s: threshold.qq_chart(s, s.line),
+    "threshold_evidence": lambda s: threshold.evidence_chart(s, s.line),
+    # Severity
+    "severity_density": lambda s: severity.density_chart(s, s.line),
+    "severity_qq": lambda s: severity.qq_chart(s, s.line, "whole"),
+    "severity_qq_tail": lambda s: severity.qq_chart(s, s.line, "tail"),
+    "severity_qq_body": lambda s: severity.qq_chart(s, s.line, "body"),
+    "severity_pp": lambda s: severity.pp_chart(s, s.line),
+    # Dependence
+    "ranks": dependence.rank_scatter,
+    "tail_concentration": dependence.concentration_chart,
+    "copulas": dependence.contour_chart,
+    "copula_fit_test": lambda s: dependence.kendall_chart(with_copula_test(s)),
+    "joint_total": dependence_joint.total_chart,
+    "joint_distribution": lambda s: dependence_joint.surface_charts(s)[0],
+    "joint_density": lambda s: dependence_joint.surface_charts(s)[1],
+    "skew_t_comparison": dependence_joint.comparison_chart,
+    "vine": vine.tree_chart,
+    "vine_densities": lambda s: vine.density_chart(s, 1),
+    "kendall": lambda s: vine.correlation_chart(s, "kendall"),
+    "pearson": lambda s: vine.correlation_chart(s, "pearson"),
+    "trend_and_season": vine.totals_chart,
+    # Capital
+    "yearly_loss": lambda s: capital.yearly_loss_chart(s, page_view(s)),
+    "diversification": lambda s: capital.waterfall_chart(s, page_view(s)),
+    "allocation": lambda s: capital.allocation_chart(s, page_view(s)),
+    "capital": lambda s: capital_detail.model_chart(s, page_view(s), "VaR"),
+    "margin_qq": lambda s: capital_detail.margin_chart(s, s.line),
+    "capital_by_threshold": lambda s: capital_detail.threshold_chart(s, page_view(s)),
+    # Ruin
+    "annual_loss": annual.annual_chart,
+    "layers": annual.layer_chart,
+    "ruin": ruin_surplus.ruin_curve_chart,
+    "ruin_scenarios": ruin_surplus.scenarios_chart,
+    "ruin_approximations": ruin_surplus.approximation_chart,
+    "surplus_paths": ruin_surplus.paths_chart,
+    "ruin_map": ruin.map_chart,
+    "ruin_by_retention": ruin.retention_chart,
+    "ruin_by_threshold": ruin.threshold_chart,
+    # Backtest
+    "backtest": _breaches,
+    "backtest_coverage": lambda s: backtest.coverage_chart(backtest_of(s)),
+    "autocorrelation": lambda s: backtest.autocorrelation_chart(loss_series(s, s.line)),
+    "rolling_shape": lambda s: _rolling_tail(s, 0),
+    "rolling_exceedances": lambda s: _rolling_tail(s, 1),
+}

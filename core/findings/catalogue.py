@@ -1,0 +1,145 @@
+"""Every table by name, for `Study.table`. One about a single line is of the line in view."""
+
+from collections.abc import Callable, Sequence
+from typing import TypeVar
+
+from ..errors import InputError
+from ..study.backtest.results import ScoredBacktest, backtests, scored_backtest
+from ..study.backtest.series import loss_series
+from ..study.capital.view import page_view
+from ..study.severity.results import with_severity
+from ..study.study import Study
+from .annual import findings as annual
+from .backtest import tables as backtest
+from .capital import tables as capital
+from .data import tables as data
+from .dependence import skew_t_findings, total_findings
+from .dependence import tables as dependence
+from .overview.comparison import comparison_table
+from .overview.trust import choices_table
+from .ruin import tables as ruin
+from .severity import details, ranking
+from .threshold import tables as threshold
+from .values import ResultTable
+from .vine import findings as vine
+
+Found = TypeVar("Found")
+
+
+def required(found: Found | None, cause: str, remedy: str) -> Found:
+    """What a page leaves out where it cannot apply is refused when asked for by name."""
+    if found is None:
+        raise InputError(cause, remedy)
+    return found
+
+
+def nth(found: Sequence[Found], position: int, cause: str, remedy: str) -> Found:
+    return required(found[position] if position < len(found) else None, cause, remedy)
+
+
+def period_of(study: Study, position: int = 0) -> str:
+    """The shortest period that the dates support, or at -1 the longest."""
+    periods = study.claims.periods or None
+    return required(periods, "The claims span no complete period.", "Give dated claims.")[position]
+
+
+def backtest_of(study: Study) -> ScoredBacktest:
+    return scored_backtest(study, study.line)
+
+
+def with_copula_test(study: Study) -> Study:
+    is_off = study.dependence.fit_test == "off"
+    return study.edit("dependence", fit_test="in_use") if is_off else study
+
+
+def _p_values(study: Study) -> ResultTable:
+    if study.severity.of(study.line).p_values == "none":
+        study = with_severity(study, study.line, p_values="chosen")
+    table = ranking.p_value_table(study, study.line)
+    return required(table, "No model could be tested.", "Choose another severity model.")
+
+
+def _violation_ratios(study: Study) -> ResultTable:
+    scored = backtest_of(study)
+    return backtest.violation_ratios(scored.backtest, scored.window, study)
+
+
+TABLES: dict[str, Callable[[Study], ResultTable]] = {
+    "choices": choices_table,
+    "before_and_after": lambda s: required(
+        comparison_table(s), "The study has had no earlier claims.", "Rerun it on a new file."
+    ),
+    # Data
+    "reconciliation": data.reconciliation_table,
+    "reading": lambda s: data.reading_table(s.source),
+    "lines": data.lines_table,
+    "statistics": data.statistics_table,
+    "log_statistics": lambda s: data.statistics_table(s, logs=True),
+    "repeated_amounts": data.repeats_table,
+    "period_totals": lambda s: data.period_table(s, period_of(s, -1)),
+    "period_counts": lambda s: data.period_table(s, period_of(s, -1), counts=True),
+    "period_statistics": lambda s: data.period_statistics_table(s, period_of(s)),
+    "stationarity": lambda s: data.stationarity_table(s, period_of(s)),
+    # Threshold
+    "thresholds": threshold.lines_table,
+    "tail_risk": lambda s: threshold.risk_table(s, s.line),
+    "tail_estimators": lambda s: threshold.estimator_table(s, s.line),
+    "tail_bootstrap": lambda s: threshold.bootstrap_table(s, s.line),
+    "threshold_evidence": lambda s: threshold.evidence_table(s, s.line),
+    # Severity
+    "severity_ranking": lambda s: ranking.ranking_table(s, s.line),
+    "severity_p_values": _p_values,
+    "severity_parameters": lambda s: details.parameter_table(s, s.line),
+    "severity_risk": lambda s: details.risk_table(s, s.line),
+    "return_levels": lambda s: required(
+        details.return_level_table(s, s.line), "The claim rate is unknown.", "Give dated claims."
+    ),
+    "splice_variants": lambda s: details.variant_table(s, s.line),
+    "skew_t_estimators": lambda s: details.estimator_table(s, s.line),
+    # Dependence
+    "copulas": dependence.copula_table,
+    "copula_fit_test": lambda s: dependence.fit_test_table(with_copula_test(s)),
+    "joint_total": total_findings.total_table,
+    "joint_hits": total_findings.hits_table,
+    "joint_margins": total_findings.margins_table,
+    "skew_t_comparison": skew_t_findings.comparison_table,
+    "joint_skew_t": skew_t_findings.skew_t_table,
+    "kendall": lambda s: vine.correlation_tables(s)[0],
+    "pearson": lambda s: vine.correlation_tables(s)[1],
+    "trend_and_season": vine.pattern_table,
+    "vine": vine.edge_table,
+    "vine_comparison": vine.comparison_table,
+    "vine_fit_test": vine.fit_test_table,
+    # Capital
+    "capital": lambda s: capital.model_tables(s, page_view(s))[0],
+    "capital_differences": lambda s: nth(
+        capital.model_tables(s, page_view(s)), 1, "There is only one line.", "Give two or more."
+    ),
+    "allocation": lambda s: capital.allocation_table(s, page_view(s)),
+    "capital_bases": capital.basis_table,
+    "annual_margins": lambda s: capital.annual_margin_table(s, page_view(s)),
+    "period_margins": capital.margin_table,
+    "margin_families": lambda s: capital.family_table(s, s.line),
+    "capital_by_threshold": lambda s: capital.threshold_table(s, page_view(s)),
+    # Ruin
+    "annual_loss": annual.annual_table,
+    "layers": annual.layer_table,
+    "ruin": ruin.surplus_table,
+    "ruin_remedies": ruin.remedy_table,
+    "ruin_approximations": ruin.approximation_table,
+    "ruin_scenarios": ruin.scenario_table,
+    "ruin_by_threshold": ruin.threshold_table,
+    "accounts": ruin.accounts_table,
+    # Backtest
+    "backtest": lambda s: backtest.scorecard(backtest_of(s)),
+    "violation_ratios": _violation_ratios,
+    "backtest_tests": lambda s: backtest.every_test(backtests(s, s.line)),
+    "forecasts": lambda s: backtest.forecasts(backtest_of(s)),
+    "ljung_box": lambda s: backtest.ljung_box(loss_series(s, s.line)),
+    "garch": lambda s: nth(
+        backtest.garch_parameters(backtest_of(s), s.money),
+        0,
+        "No GARCH model was fitted.",
+        "Add a GARCH method on the Backtest page.",
+    ),
+}

@@ -1,0 +1,56 @@
+"""The headline figures and their cautions as plain values, for notebooks and JSON."""
+
+from typing import Any
+
+from ...errors import InputError
+from ...study.study import Study
+from ...study.threshold.results import tail_fit
+from ..ruin import findings as ruin
+from .headlines import UNAVAILABLE, headline_figures
+from .trust import all_cautions
+
+
+def summary(study: Study) -> dict[str, Any]:
+    figures = {figure.key: figure for figure in headline_figures(study)}
+    values = {key: None if f.value is None else float(f.value) for key, f in figures.items()}
+    driver = figures["driving_line"]
+    unavailable = {key: f.detail for key, f in figures.items() if f.value is None}
+    if (observed := _observed_yearly_claims(study)) is None:
+        unavailable["observed_yearly_claims"] = "The time that the claims cover is unknown."
+    return {
+        "data": study.data.name,
+        "currency": study.money.currency,
+        "unit": study.money.unit,
+        **values,
+        "observed_yearly_claims": observed,
+        "driving_line": None if driver.text == UNAVAILABLE else driver.text,
+        "driving_line_share": values["driving_line"],
+        "ruin_basis": None if values["ruin_probability"] is None else ruin.basis(study),
+        "unavailable": unavailable,
+        "cautions": [
+            {
+                "text": raised.caution.text,
+                "serious": bool(raised.caution.serious),
+                "page": raised.page,
+            }
+            for raised in all_cautions(study)
+        ],
+        "lines": {line: _line_summary(study, line) for line in study.claims.lines},
+    }
+
+
+def _observed_yearly_claims(study: Study) -> float | None:
+    """The book's gross claims, after any indexing, over the years observed."""
+    claims = study.claims
+    if claims.years is None:
+        return None
+    return float(sum(claims.line(line).amounts.sum() for line in claims.book) / claims.years)
+
+
+def _line_summary(study: Study, line: str) -> dict[str, Any]:
+    found: dict[str, Any] = {"claims": len(study.claims.line(line).amounts)}
+    try:
+        fit = tail_fit(study, line)
+    except InputError as refusal:
+        return found | {"unavailable": refusal.cause}
+    return found | {name: getattr(fit, name) for name in ("threshold", "n_exceed", "xi", "sigma")}
