@@ -35,7 +35,7 @@ def test_formulas_agree_with_pyvinecopulib(copula):
     values = {"parameters": np.array(copula.values)[:, None]} if copula.values else {}
     peer = pv.Bicop(family=getattr(pv.BicopFamily, name), rotation=copula.rotation, **values)
     pairs = np.c_[U, V]
-    assert np.exp(copula.logpdf(U, V)) == pytest.approx(peer.pdf(pairs), rel=1e-6)
+    assert np.exp(copula.logpdf(U, V)) == pytest.approx(peer.pdf(pairs), rel=1e-6, abs=0)
     assert copula.cdf(U, V) == pytest.approx(peer.cdf(pairs), abs=1e-7)
     assert copula.conditional(U, V) == pytest.approx(peer.hfunc1(pairs), abs=1e-7)
     assert copula.swapped().conditional(V, U) == pytest.approx(peer.hfunc2(pairs), abs=1e-7)

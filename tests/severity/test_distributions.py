@@ -198,7 +198,7 @@ def test_the_parameterisations_are_those_of_scipy():
         (SkewT(1, 4, 0, 4), stats.t(4, 1, 2)),
     ]:
         assert ours.logpdf(x) == pytest.approx(theirs.logpdf(x), rel=1e-12)
-        assert ours.cdf(x) == pytest.approx(theirs.cdf(x), rel=1e-10)
+        assert ours.cdf(x) == pytest.approx(theirs.cdf(x), rel=1e-10, abs=0)
 
 
 def test_generating_functions_exist_only_for_light_or_bounded_tails():

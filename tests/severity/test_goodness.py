@@ -81,4 +81,8 @@ def test_observed_summaries_allow_for_caps():
     median, hidden = observed_quantile(losses, np.array([0.5, 0.99]))
     assert median == pytest.approx(dist.ppf(0.5), rel=0.03) and np.isnan(hidden)
     edges, shares = histogram(losses)
-    assert shares == pytest.approx(np.diff(dist.cdf(edges)), abs=0.008)
+    expected = np.diff(dist.cdf(edges))
+    assert shares == pytest.approx(expected, abs=0.008)
+    small = edges[1:] < 0.1  # below the caps, where the counts are binomial
+    errors = np.sqrt(30_000 * expected[small] + 1) / 30_000
+    assert small.sum() > 40 and (np.abs(shares - expected)[small] < 4 * errors).all()

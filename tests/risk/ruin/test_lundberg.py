@@ -32,8 +32,10 @@ def test_their_table_is_tijms_at_the_log_of_the_surplus():
 @pytest.mark.parametrize("loading", [1e-5, 0.1, 100])
 def test_tijms_is_exact_for_exponential_claims(severity, loading):
     process, surplus = SurplusProcess(severity, 1, loading), np.array([0, 1, 10, 100])
-    assert process.adjustment_coefficient() == approx(loading / (1 + loading), rel=1e-8)
-    assert process.tijms(surplus) == approx(references.exponential_ruin(surplus, loading), rel=1e-6)
+    assert process.adjustment_coefficient() == approx(loading / (1 + loading), rel=1e-8, abs=0)
+    assert process.tijms(surplus) == approx(
+        references.exponential_ruin(surplus, loading), rel=1e-6, abs=0
+    )
 
 
 def test_tijms_is_exact_for_two_exponentials():

@@ -53,7 +53,7 @@ def test_the_likelihood_is_true_and_no_lower_than_scipys(xi, n, seed):
 def test_the_currency_unit_does_not_matter(danish, unit):
     plain, scaled = fit_gpd(danish, 10), fit_gpd(danish * unit, 10 * unit)
     assert (scaled.xi, scaled.xi_se) == pytest.approx((plain.xi, plain.xi_se), rel=1e-9)
-    assert scaled.tvar(0.995) == pytest.approx(plain.tvar(0.995) * unit, rel=1e-9)
+    assert scaled.tvar(0.995) == pytest.approx(plain.tvar(0.995) * unit, rel=1e-9, abs=0)
 
 
 @pytest.mark.parametrize("level", [0.1, 0.9, 0.949, 0.96, 0.995])
