@@ -31,6 +31,11 @@ def as_typed(value: float) -> str:
     return re.sub(r"\.0*$|(\.\d*[1-9])0+$", r"\1", number(value, 6))
 
 
+def estimate(value: float, standard_error: float | None) -> str:
+    """`0.4970 (s.e. 0.14)`."""
+    return number(value, 4) + (f" (s.e. {number(standard_error, 2)})" if standard_error else "")
+
+
 def count(value: float) -> str:
     return f"{value:,.0f}" if math.isfinite(value) else number(value)
 

@@ -30,10 +30,13 @@ _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
 def read_table(path: Source, reading: Reading | None = None) -> Table:
-    """Read delimited text, a workbook or Parquet, from a path or from the file's bytes.
+    """Read delimited text, a workbook or Parquet. The format is told from the content.
 
-    The format is told from the content, not the name. `.frame` has numbers and dates typed, and
-    `.notes` says what was assumed or skipped. `reading` overrides any assumption.
+    The result's `.frame` has numbers and dates typed, and `.notes` say what was assumed or skipped.
+
+    Args:
+        path: The file's path, or its bytes.
+        reading: Overrides what is assumed: the sheet, encoding, separator, header row or types.
     """
     reading = reading or Reading()
     remarks = Remarks()

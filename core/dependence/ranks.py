@@ -2,22 +2,23 @@
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
+from ..conventions import Array
 from ..errors import InputError
 
 MIN_ROWS = 10
 _REMEDY = "Pass columns of numbers, all of one length."
 
 
-def pseudo_observations(values: ArrayLike | pd.DataFrame) -> NDArray[np.float64]:
+def pseudo_observations(values: ArrayLike | pd.DataFrame) -> Array:
     """Average ranks over n + 1, column by column, in the shape of `values`."""
     table = checked_columns(values)
     ranks = np.column_stack([_average_ranks(column) for column in table.T])
     return (ranks / (len(table) + 1)).reshape(np.shape(values))
 
 
-def checked_columns(values: ArrayLike | pd.DataFrame) -> NDArray[np.float64]:
+def checked_columns(values: ArrayLike | pd.DataFrame) -> Array:
     """The values as rows by columns, refused unless they are complete, varied and enough."""
     table = _as_table(values)
     if len(table) < MIN_ROWS:
@@ -48,7 +49,7 @@ def as_frame(values: object) -> pd.DataFrame:
         raise InputError("The values are not a table of numbers.", _REMEDY) from error
 
 
-def _as_table(values: ArrayLike | pd.DataFrame) -> NDArray[np.float64]:
+def _as_table(values: ArrayLike | pd.DataFrame) -> Array:
     frame = as_frame(values)
     if any(dtype.kind in "mMc" for dtype in frame.dtypes):
         raise InputError("The values include dates or complex numbers.", _REMEDY)
@@ -66,7 +67,7 @@ def _column_names(values: ArrayLike | pd.DataFrame, width: int) -> list[str]:
     return [f"Column {position + 1}" for position in range(width)]
 
 
-def _average_ranks(column: NDArray[np.float64]) -> NDArray[np.float64]:
+def _average_ranks(column: Array) -> Array:
     # scipy.stats.rankdata does the same, but scipy.stats takes half a second to import.
     _, level, counts = np.unique(column, return_inverse=True, return_counts=True)
     return (np.cumsum(counts) - (counts - 1) / 2)[level]

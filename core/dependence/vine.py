@@ -62,8 +62,17 @@ class Vine:
     n: int
     notes: tuple[str, ...] = ()
 
+    def __repr__(self) -> str:
+        lines = [f"D-vine {' - '.join(map(str, self.order))}, fitted to {self.n:,} rows"]
+        for edge in (edge for edge in self.edges if edge.tree == 1):
+            pair = f"{self.columns[edge.first]} and {self.columns[edge.second]}"
+            lines.append(f"{pair}: {edge.copula.label}, tau {edge.copula.tau:.2f}")
+        lines.append(f"log-likelihood {self.loglik:,.1f}, AIC {self.aic:,.1f}, over all trees")
+        return "\n  ".join([*lines, *self.notes])
+
     @property
     def loglik(self) -> float:
+        """The sum of the pair copulas' log-likelihoods."""
         return sum(edge.copula.loglik for edge in self.edges)
 
     @property
@@ -72,6 +81,7 @@ class Vine:
 
     @property
     def aic(self) -> float:
+        """2 k - 2 loglik, for k parameters. Lower is better."""
         return 2 * self.n_parameters - 2 * self.loglik
 
     def sample(self, n: int, seed: int | np.random.Generator | None = 0) -> pd.DataFrame:
@@ -105,11 +115,13 @@ def fit_vine(
     *,
     progress: Progress = silent,
 ) -> Vine:
-    """Fit a D-vine to the ranks of 2 to 12 columns, choosing each pair's family by AIC.
+    """Fit a D-vine to ranks, choosing each pair's family and rotation by AIC.
 
-    `order` lists the column names; by default it maximises the sum of |Kendall's tau| between
-    neighbours. `families` defaults to gaussian, t, clayton, gumbel and frank, with rotations;
-    joe, bb1 and independence can be added.
+    Args:
+        frame: 2 to 12 columns, a line each, with at least 10 complete rows.
+        order: The column names. By default it maximises the sum of |Kendall's tau| of neighbours.
+        families: By default gaussian, t, clayton, gumbel and frank; also joe, bb1, independence.
+        progress: Called with the share done and the step in hand.
     """
     frame = as_frame(frame) if isinstance(frame, dict) else frame
     ranks = pseudo_observations(frame)

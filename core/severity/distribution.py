@@ -87,7 +87,7 @@ class Distribution(ABC):
         return _shaped(p, result)
 
     def sample(self, n: int, seed: int | np.random.Generator | None = 0) -> Array:
-        """n independent draws, by inversion."""
+        """`n` independent draws, by inversion. The same `seed` gives the same draws."""
         uniforms = generator(seed).random(whole_number(n, "number of draws", 0))
         return self.ppf(np.maximum(uniforms, 2.0**-54))
 
@@ -104,7 +104,7 @@ class Distribution(ABC):
         return self.moment(1)
 
     def variance(self) -> float:
-        """Infinite where it does not exist."""
+        """Var(X). Infinite where it does not exist."""
         second = self.moment(2)
         return max(second - self.mean() ** 2, 0.0) if math.isfinite(second) else math.inf
 
@@ -119,6 +119,12 @@ class Distribution(ABC):
     def mgf_limit(self) -> float:
         """The supremum of r with E[exp(rX)] finite: 0 for heavy tails, inf if bounded."""
         return math.inf if math.isfinite(self.support()[1]) else 0.0
+
+    @property
+    def label(self) -> str:
+        """The family's name, after those of any that wrap it: `Truncated Lognormal`."""
+        inner = (part.label for part in vars(self).values() if isinstance(part, Distribution))
+        return f"{type(self).__name__} {' + '.join(inner)}".strip()
 
     def parameters(self) -> dict[str, float]:
         """The parameters by name."""

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..conventions import Array
 from ..errors import InputError
+from ..formats import count, estimate
 from .distribution import Distribution
 from .observations import Observations
 
@@ -38,12 +39,27 @@ class Fit:
     at_limit: bool = False
     standard_errors: Mapping[str, float] = field(default_factory=dict)
 
+    def __repr__(self) -> str:
+        parameters = self.dist.parameters()
+        width = max(map(len, parameters))
+        lines = [f"{self.dist.label}, fitted to {count(self.n)} values"]
+        for name, value in parameters.items():
+            lines.append(f"{name:{width}}  {estimate(value, self.standard_errors.get(name))}")
+        lines.append(f"log-likelihood {self.loglik:,.1f}, AIC {self.aic:,.1f}")
+        if not self.converged:
+            lines.append("The search did not converge.")
+        if self.at_limit:
+            lines.append("A parameter is at the limit of its range.")
+        return "\n  ".join(lines)
+
     @property
     def aic(self) -> float:
+        """2 k - 2 loglik, for k parameters. Lower is better."""
         return 2 * self.n_parameters - 2 * self.loglik
 
     @property
     def bic(self) -> float:
+        """k log(n) - 2 loglik, for k parameters. Lower is better."""
         return math.log(self.n) * self.n_parameters - 2 * self.loglik
 
 

@@ -18,7 +18,7 @@ from .gpd import ParetoForm
 
 @dataclass(frozen=True, init=False, repr=False)
 class Exponential(ParetoForm):
-    """P(X > x) = exp(-x / mean)."""
+    """Exponential claims with a positive `mean`: P(X > x) = exp(-x / mean)."""
 
     scale: float  # the mean, which as a field would hide the method of that name
 
@@ -38,7 +38,10 @@ class Exponential(ParetoForm):
 
 @dataclass(frozen=True)
 class Pareto(ParetoForm):
-    """The Lomax form, from zero up: P(X > x) = (1 + x / scale)^-shape."""
+    """The Pareto in Lomax's form, from zero up: P(X > x) = (1 + x / scale)^-shape.
+
+    `shape` and `scale` are positive. The mean is scale / (shape - 1), and infinite at shape <= 1.
+    """
 
     shape: float
     scale: float
@@ -55,7 +58,10 @@ class Pareto(ParetoForm):
 
 @dataclass(frozen=True)
 class Gamma(Distribution):
-    """Density proportional to x^(shape - 1) exp(-x / scale)."""
+    """Gamma claims, with density proportional to x^(shape - 1) exp(-x / scale).
+
+    `shape` and `scale` are positive. The mean is shape * scale.
+    """
 
     shape: float
     scale: float
@@ -98,7 +104,10 @@ class Gamma(Distribution):
 
 @dataclass(frozen=True)
 class Lognormal(Distribution):
-    """log X is normal with mean mu and standard deviation sigma."""
+    """Lognormal claims: log X is normal with mean `mu` and standard deviation `sigma` > 0.
+
+    The median is exp(mu), and the mean exp(mu + sigma^2 / 2).
+    """
 
     mu: float
     sigma: float
@@ -138,7 +147,10 @@ class Lognormal(Distribution):
 
 @dataclass(frozen=True)
 class Weibull(Distribution):
-    """P(X > x) = exp(-(x / scale)^shape)."""
+    """Weibull claims: P(X > x) = exp(-(x / scale)^shape).
+
+    `shape` and `scale` are positive. At shape < 1 the tail is heavier than the exponential's.
+    """
 
     shape: float
     scale: float

@@ -150,10 +150,15 @@ def fit_family(
     *,
     method: Method = "direct",
 ) -> Fit:
-    """Fit one of `FAMILIES` to positive amounts by maximum likelihood.
+    """Fit one family to claim amounts by maximum likelihood.
 
-    `censored` marks claims capped at a policy limit. `truncation` is the reporting threshold:
-    `.dist` then describes the claims from that amount up. `method` applies to the skew-t.
+    Args:
+        losses: Positive amounts.
+        name: lognormal, gamma, weibull, logistic, exponential, pareto, two_lognormals, or skew_t
+            (fitted to the logs).
+        censored: True for each claim capped at a policy limit.
+        truncation: The reporting threshold. `.dist` describes the claims from that amount up.
+        method: For the skew-t, "direct" or "em".
     """
     ordered = claim_amounts(losses, censored, truncation)
     return fit_whole(Observations.of(ordered, float(truncation) or -math.inf), name, method)

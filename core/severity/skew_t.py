@@ -1,9 +1,4 @@
-"""The generalised hyperbolic skew Student t of Aas and Haff.
-
-X = mu + beta Z + sqrt(Z) N, with N standard normal and Z inverse gamma (nu / 2, delta^2 / 2).
-The tail on the side of beta falls as a power, with index nu / 2; the other exponentially, at
-the rate 2 |beta|. With beta = 0 it is Student's t with scale delta / sqrt(nu).
-"""
+"""The generalised hyperbolic skew Student t."""
 
 import math
 from dataclasses import dataclass
@@ -20,7 +15,17 @@ from .distribution import Distribution
 
 @dataclass(frozen=True)
 class SkewT(Distribution):
-    """Location mu, scale delta, skewness beta and degrees of freedom nu."""
+    """Aas and Haff's skew-t: X = mu + beta Z + sqrt(Z) N, on the whole line.
+
+    N is standard normal and Z inverse gamma (nu / 2, delta^2 / 2).
+
+    Args:
+        mu: The location.
+        delta: The scale, positive.
+        beta: The skewness. The tail on its side falls as a power with index nu / 2, the other at
+            the exponential rate 2 |beta|. Zero gives Student's t with scale delta / sqrt(nu).
+        nu: The degrees of freedom, positive.
+    """
 
     mu: float
     delta: float

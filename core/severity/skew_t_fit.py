@@ -22,9 +22,11 @@ _LEAST_WIDTH = 0.02  # of the sample's spread
 
 
 def fit_skew_t(values: ArrayLike, method: Method = "direct") -> Fit:
-    """Fit the values as given: take logs first to model log amounts.
+    """Fit a `SkewT` by maximum likelihood.
 
-    `method` is "direct" for a quasi-Newton search, or "em" for the slower EM algorithm.
+    Args:
+        values: Fitted as given, so take logs first to model log amounts.
+        method: "direct" for a quasi-Newton search, or "em" for the slower EM algorithm.
     """
     observed = Observations.of(order_losses(values), -math.inf)
     observed.require_enough("", "Give more values, or check that the column holds amounts.")

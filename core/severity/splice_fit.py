@@ -37,12 +37,16 @@ def fit_spliced(
     tail_scale: TailScale = "money",
     method: Method = "direct",
 ) -> Fit:
-    """Fit a family up to `threshold` and a GPD above it. The result is on money amounts.
+    """Fit a family up to a threshold and a GPD above it. The result is on money amounts.
 
-    The body is fitted by its truncated likelihood, and the tail gets the observed share of claims.
-    With `weighting="as_published"` the body is fitted as if it were a whole sample, and the tail
-    gets only what that fit leaves above the threshold. `tail_scale="log"` puts the GPD on log
-    amounts. `truncation`, `censored` and `method` are as in `fit_family`.
+    Args:
+        losses, truncation, censored, method: As in `fit_family`.
+        threshold: The amount at which the body ends and the tail begins.
+        body: The family below the threshold, by its name in `fit_family`.
+        weighting: "observed" fits the body by its truncated likelihood, and gives the tail the
+            observed share of claims. "as_published" fits the body as if it were a whole sample,
+            and gives the tail only what that fit leaves above the threshold.
+        tail_scale: "money", or "log" to put the GPD on log amounts.
     """
     ordered = claim_amounts(losses, censored, truncation)
     require_positive(threshold=threshold)

@@ -1,7 +1,7 @@
 """`backtest_var`: forecast each loss from those before it, and score the forecasts."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -40,9 +40,15 @@ class Backtest:
     """
 
     summary: pd.DataFrame
-    forecasts: pd.DataFrame = field(repr=False)
-    parameters: dict[str, pd.DataFrame] = field(repr=False)
+    forecasts: pd.DataFrame
+    parameters: dict[str, pd.DataFrame]
     notes: tuple[str, ...]
+
+    def __repr__(self) -> str:
+        shown = self.summary[["method", "level", "breaches", "expected", "traffic_light"]]
+        table = shown.to_string(index=False, formatters={"expected": "{:,.1f}".format})
+        title = f"VaR backtest over {plural(len(self.forecasts), 'step')}"
+        return "\n".join([title, table, *self.notes])
 
 
 def backtest_var(
@@ -56,12 +62,17 @@ def backtest_var(
     tail_share: float = TAIL_SHARE,
     progress: Progress = silent,
 ) -> Backtest:
-    """Forecast the VaR of each loss from the `window` before it, and count the breaches.
+    """Forecast the VaR of each loss from those before it, and count the breaches.
 
-    `methods` defaults to all: historical, normal, garch, garch_t, gpd, adaptive_gpd, garch_evt.
-    The GARCH methods are refitted every `refit_every` steps and update their variance at each;
-    the others are refitted at each. An `expanding` window starts at `window` losses and drops
-    none. `tail_share` is the part of a window that gpd and garch_evt fit their tail to.
+    Args:
+        losses: Amounts in time order.
+        window: How many earlier losses each forecast uses.
+        levels: VaR levels, such as 0.99.
+        methods: By default all: historical, normal, garch, garch_t, gpd, adaptive_gpd, garch_evt.
+        refit_every: Steps between GARCH fits. Variances and the other methods update at each step.
+        expanding: Start at `window` losses and drop none.
+        tail_share: The top part of a window to which gpd and garch_evt fit their tail.
+        progress: Called with the share done and the step in hand.
     """
     names = checked_methods(methods)
     plan = checked_plan(

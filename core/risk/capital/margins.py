@@ -101,8 +101,8 @@ def fit_margin(totals: Array, family: str) -> MarginFit:
 def best_margin(totals: Array) -> MarginFit:
     """The two-parameter family with the lowest Anderson-Darling statistic.
 
-    The splice would nearly always win that on its extra parameters. So it is taken only if
-    the winner is rejected, and the splice has a lower AIC and a finite mean.
+    The splice would nearly always fit closest, having more parameters. So it is taken only if
+    that family is rejected, and the splice has a lower AIC and a finite mean.
     """
     best = min((fit_margin(totals, family) for family in _AD_LIMITS), key=lambda fit: fit.ad)
     if not best.rejected:

@@ -1,4 +1,4 @@
-"""The surplus u + c t - (claims to time t), and its chance of falling below zero."""
+"""The classical surplus process, and its chance of falling below zero."""
 
 import math
 from collections.abc import Callable
@@ -11,6 +11,7 @@ import numpy as np
 from ...arguments import require_finite, require_positive
 from ...conventions import Array
 from ...errors import InputError
+from ...formats import as_typed, percent
 from ...severity.distribution import Distribution, Points
 from . import finite, ultimate
 from .atoms import typical_claim
@@ -28,10 +29,16 @@ _HORIZONS_KEPT = 64
 
 @dataclass(frozen=True)
 class SurplusProcess:
-    """Poisson claims at `claim_rate` a year, and a premium of (1 + `loading`) times their mean.
+    """The classical surplus u + c t - (claims to time t), with Poisson claims.
 
-    An infinite mean cannot be loaded. The premium is then loaded on `priced_claim`, by default
-    the mean of claims limited to the size that 1 in 1,000 exceeds.
+    Methods take the surplus `u` as a number or an array, and `horizon` in years or None for ever.
+
+    Args:
+        severity: The distribution of one claim, such as `Gamma(2, 1)` or a fit's `.dist`.
+        claim_rate: The expected number of claims a year.
+        loading: The premium's margin: c = (1 + loading) * claim_rate * mean claim.
+        priced_claim: Stands in for an infinite mean claim in c. By default it is the mean of
+            claims limited to the size that 1 in 1,000 exceeds.
     """
 
     severity: Distribution
@@ -60,6 +67,13 @@ class SurplusProcess:
             require_positive(**{"priced claim": self.priced_claim})
         for name in ("claim_rate", "loading"):  # NumPy's narrow types would overflow or round
             object.__setattr__(self, name, float(getattr(self, name)))
+
+    def __repr__(self) -> str:
+        return (
+            f"Surplus process with {as_typed(self.claim_rate)} claims a year\n"
+            f"  severity {self.severity.label}, mean {as_typed(self.severity.mean())}\n"
+            f"  premium {as_typed(self.premium_rate)} a year, loading {percent(self.loading)}"
+        ) + (f"\n  Ultimate ruin is certain: {self.why_certain}." if self.why_certain else "")
 
     @cached_property
     def premium_rate(self) -> float:

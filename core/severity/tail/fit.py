@@ -1,6 +1,6 @@
-"""A GPD above a threshold: P(X > u + y | X > u) = (1 + xi y / sigma) ** (-1 / xi)."""
+"""The GPD fitted above a threshold, with its VaR and TVaR."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -9,6 +9,7 @@ from scipy.special import exprel
 
 from ...arguments import as_numbers
 from ...errors import InputError
+from ...formats import as_typed, count, estimate
 from .likelihood import covariance, fit_excesses
 from .losses import MIN_EXCEEDANCES, OrderedLosses, order_losses
 
@@ -50,7 +51,14 @@ class GpdFit:
     n_exceed: int
     n: int
     tail_share: float
-    _losses: OrderedLosses = field(repr=False)
+    _losses: OrderedLosses
+
+    def __repr__(self) -> str:
+        return (
+            f"GPD above {as_typed(self.threshold)}, fitted to {count(self.n_exceed)} of "
+            f"{count(self.n)} losses\n  xi     {estimate(self.xi, self.xi_se)}\n"
+            f"  sigma  {estimate(self.sigma, self.sigma_se)}\n  log-likelihood {self.loglik:,.1f}"
+        )
 
     def var(self, p: ArrayLike) -> Any:
         """Value at risk of one loss; the observed quantile where `p` falls below the threshold."""
@@ -87,9 +95,12 @@ def _levels(p: ArrayLike) -> np.ndarray:
 
 
 def fit_gpd(losses: ArrayLike, threshold: float, censored: ArrayLike | None = None) -> GpdFit:
-    """Fit the losses strictly above `threshold` by maximum likelihood.
+    """Fit a GPD by maximum likelihood: P(X > u + y | X > u) = (1 + xi y / sigma)^(-1 / xi).
 
-    `censored` marks losses capped at a policy limit, of which only a lower bound is known.
+    Args:
+        losses: All the losses, so that `.var(p)` and `.tvar(p)` are of the whole distribution.
+        threshold: The amount u. At least 10 losses must lie strictly above it.
+        censored: True for each loss capped at a policy limit, which is then a lower bound.
     """
     amount = as_numbers(threshold, "threshold and losses")
     if amount.ndim:

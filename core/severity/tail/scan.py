@@ -19,11 +19,11 @@ _FITTED = ("xi", "sigma", "xi_variance", "cross", "log_sigma_variance")
 def scan_thresholds(
     losses: ArrayLike, thresholds: ArrayLike, censored: ArrayLike | None = None
 ) -> pd.DataFrame:
-    """A row per threshold, in the order given.
+    """Fit the GPD at each of `thresholds`, with `losses` and `censored` as in `fit_gpd`.
 
-    The columns are `threshold` and `n_exceed`, then `mean_excess`, `xi`, `sigma`, `modified_scale`
-    (sigma - xi u) and `hill`, each with a 95% band in `..._low` and `..._high`. Where a value does
-    not exist it is NaN and `note` says why.
+    Returns a row per threshold, in the order given: `threshold` and `n_exceed`, then
+    `mean_excess`, `xi`, `sigma`, `modified_scale` (sigma - xi u) and `hill`, each with a 95% band
+    in `..._low` and `..._high`. Where a value does not exist it is NaN and `note` says why.
     """
     ordered = order_losses(losses, censored)
     scan = scan_ordered(ordered, thresholds)

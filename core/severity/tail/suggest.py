@@ -6,7 +6,7 @@ Anderson-Darling check are passed over. The third guard is against noise the oth
 candidates that nearly tie, the lowest wins.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 
 from ...arguments import whole_number
 from ...errors import InputError
-from ...formats import plural
+from ...formats import as_typed, plural
 from .checks import anderson_darling
 from .fit import excess_quantile, fit_one
 from .likelihood import fit_excesses
@@ -35,13 +35,22 @@ class Suggestion:
 
     threshold: float
     n_exceed: int
-    evidence: pd.DataFrame = field(repr=False)
+    evidence: pd.DataFrame
+
+    def __repr__(self) -> str:
+        above, tried = plural(self.n_exceed, "exceedance"), plural(len(self.evidence), "candidate")
+        return f"Suggested threshold {as_typed(self.threshold)}, with {above} (of {tried})"
 
 
 def suggest_threshold(
     losses: ArrayLike, seed: int = 0, censored: ArrayLike | None = None
 ) -> Suggestion:
-    """The threshold above which a GPD is expected to match the losses' quantiles best."""
+    """The threshold above which a GPD is expected to match the losses' quantiles best.
+
+    Args:
+        losses, censored: As in `fit_gpd`.
+        seed: For the bootstrap resamples on which each candidate is scored.
+    """
     return suggest_ordered(order_losses(losses, censored), whole_number(seed, "seed", 0))
 
 
