@@ -1,4 +1,4 @@
-"""The generalised Pareto distribution: P(X > x) = (1 + xi (x - threshold) / sigma)^(-1 / xi)."""
+"""The generalised Pareto distribution."""
 
 import math
 from abc import abstractmethod
@@ -82,7 +82,13 @@ class ParetoForm(Distribution):
 
 @dataclass(frozen=True)
 class GPD(ParetoForm):
-    """Shape xi and scale sigma, from the threshold up. Bounded above if xi < 0."""
+    """The generalised Pareto: P(X > x) = (1 + xi (x - threshold) / sigma)^(-1 / xi).
+
+    Args:
+        xi: The shape. Claims are bounded at xi < 0, exponential at 0, and have no mean from 1 up.
+        sigma: The scale, positive.
+        threshold: The smallest possible value.
+    """
 
     xi: float
     sigma: float
