@@ -122,9 +122,9 @@ class Distribution(ABC):
 
     @property
     def label(self) -> str:
-        """The family's name, after those of any that wrap it: `Truncated Lognormal`."""
-        inner = (part.label for part in vars(self).values() if isinstance(part, Distribution))
-        return f"{type(self).__name__} {' + '.join(inner)}".strip()
+        """The family's name, with those of its parts: `Truncated(Lognormal)`."""
+        parts = [part.label for part in vars(self).values() if isinstance(part, Distribution)]
+        return type(self).__name__ + (f"({', '.join(parts)})" if parts else "")
 
     def parameters(self) -> dict[str, float]:
         """The parameters by name."""

@@ -70,7 +70,7 @@ class SurplusProcess:
 
     def __repr__(self) -> str:
         return (
-            f"Surplus process with {as_typed(self.claim_rate)} claims a year\n"
+            f"Surplus process, claim rate {as_typed(self.claim_rate)} a year\n"
             f"  severity {self.severity.label}, mean {as_typed(self.severity.mean())}\n"
             f"  premium {as_typed(self.premium_rate)} a year, loading {percent(self.loading)}"
         ) + (f"\n  Ultimate ruin is certain: {self.why_certain}." if self.why_certain else "")
