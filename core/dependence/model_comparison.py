@@ -12,8 +12,7 @@ from .copula import Copula
 from .fit import PairSample, fit_copula
 from .joint import JointLoss, TotalLoss, observed_var
 from .margins import MarginSpecification, probabilities
-from .multi_skew_t import MultiSkewT
-from .multi_skew_t_fit import MultiSkewTFit, fit_multi_skew_t
+from .multi_skew_t import MultiSkewT, MultiSkewTFit, fit_multi_skew_t
 from .ranks import pseudo_observations
 
 LEVELS = np.arange(1, 200) / 200

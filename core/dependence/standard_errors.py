@@ -12,8 +12,7 @@ from scipy import special
 
 from ..conventions import Array
 from .family import Uniform
-from .fit import CopulaFit, Likelihood, PairSample
-from .search import STEP, derivatives
+from .fit import STEP, CopulaFit, Likelihood, PairSample, derivatives
 
 _NUDGE = 1e-5
 

@@ -9,8 +9,7 @@ from core import InputError
 from core.dependence.copula import CANDIDATES, Copula
 from core.dependence.margins import MarginSpecification
 from core.dependence.model_comparison import JointSpecification, compare_with_skew_t
-from core.dependence.multi_skew_t import MultiSkewT
-from core.dependence.multi_skew_t_fit import em_step, fit_multi_skew_t
+from core.dependence.multi_skew_t import MultiSkewT, em_step, fit_multi_skew_t
 
 SIGMA = np.array([[1.0, 0.4], [0.4, 0.7]])
 TRUTH = MultiSkewT(np.array([1.0, -2.0]), np.array([0.6, -0.3]), SIGMA, 7.0)

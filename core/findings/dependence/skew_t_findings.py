@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from ...dependence.model_comparison import DRAWS, FOLDS, ModelComparison
-from ...dependence.multi_skew_t_fit import MAX_NU
+from ...dependence.multi_skew_t import MAX_NU
 from ...formats import count, plural
 from ...progress import Progress, silent
 from ...study.dependence.joint import skew_t_comparison

@@ -10,8 +10,7 @@ from ...arguments import as_numbers, known_names, loss_column, whole_number
 from ...conventions import Array
 from ...errors import InputError
 from ...formats import count, plural
-from .methods import METHODS
-from .plan import Plan
+from .methods import METHODS, Plan
 
 _FEWEST_STEPS = 30
 _SORTED = 0.85  # in any order unrelated to amount, about half the steps go each way

@@ -11,8 +11,7 @@ from numpy.typing import ArrayLike
 from ...formats import count, plural
 from ...progress import Progress, part, silent
 from .checks import checked_levels, checked_methods, checked_plan, sorted_share
-from .methods import METHODS, Method
-from .plan import Forecasts, Plan
+from .methods import METHODS, Forecasts, Method, Plan
 from .scores import score
 
 LEVELS = (0.95, 0.975, 0.99, 0.995, 0.999)

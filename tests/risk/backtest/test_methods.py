@@ -7,8 +7,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from core.risk.backtest import windows as batching
-from core.risk.backtest.methods import METHODS, Method
-from core.risk.backtest.plan import Forecasts
+from core.risk.backtest.methods import METHODS, Forecasts, Method
 from core.risk.backtest.run import LEVELS, backtest_var
 from core.severity.tail.fit import fit_gpd
 from tests.risk.backtest.simulated import garch_series, pareto_series
