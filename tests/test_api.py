@@ -115,6 +115,14 @@ def test_what_few_undated_claims_cannot_give_is_refused_with_a_remedy():
                 assert refusal.remedy, name
 
 
+def test_a_total_column_has_no_margin():
+    frame = CLAIMS[["Date", "Amount"]].assign(Fee=CLAIMS["Amount"].to_numpy()[::-1])
+    study = Study.from_frame(frame.assign(Total=frame["Amount"] + frame["Fee"]), ["Amount", "Fee"])
+    for ask, name in ((study.chart, "margin_qq"), (study.table, "margin_families")):
+        with pytest.raises(InputError, match="Name one of Amount, Fee"):
+            ask(name, "Total")
+
+
 def test_a_chart_or_table_is_of_the_line_asked_for(study):
     assert "Theft" in study.chart("mean_excess", "Theft").layout.title.text
     assert not study.table("tail_risk", "Theft").equals(study.table("tail_risk", "Fire"))

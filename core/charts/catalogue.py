@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import plotly.graph_objects as go
 
-from ..findings.catalogue import backtest_of, nth, period_of, with_copula_test
+from ..findings.catalogue import backtest_of, book_line, nth, period_of, with_copula_test
 from ..study.backtest.series import loss_series
 from ..study.capital.view import page_view
 from ..study.study import Study
@@ -92,7 +92,7 @@ CHARTS: dict[str, Callable[[Study], Chart]] = {
     "diversification": lambda s: capital.waterfall_chart(s, page_view(s)),
     "allocation": lambda s: capital.allocation_chart(s, page_view(s)),
     "capital": lambda s: capital_detail.model_chart(s, page_view(s), "VaR"),
-    "margin_qq": lambda s: capital_detail.margin_chart(s, s.line),
+    "margin_qq": lambda s: capital_detail.margin_chart(s, book_line(s)),
     "capital_by_threshold": lambda s: capital_detail.threshold_chart(s, page_view(s)),
     # Ruin
     "annual_loss": annual.annual_chart,

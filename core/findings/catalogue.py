@@ -43,6 +43,13 @@ def period_of(study: Study, position: int = 0) -> str:
     return required(periods, "The claims span no complete period.", "Give dated claims.")[position]
 
 
+def book_line(study: Study) -> str:
+    """The line in view, unless it is the total of the others, which has no margin of its own."""
+    if study.line not in (book := study.claims.book):
+        raise InputError(f"{study.line} sums the other lines.", f"Name one of {', '.join(book)}.")
+    return study.line
+
+
 def backtest_of(study: Study) -> ScoredBacktest:
     return scored_backtest(study, study.line)
 
@@ -119,7 +126,7 @@ TABLES: dict[str, Callable[[Study], ResultTable]] = {
     "capital_bases": capital.basis_table,
     "annual_margins": lambda s: capital.annual_margin_table(s, page_view(s)),
     "period_margins": capital.margin_table,
-    "margin_families": lambda s: capital.family_table(s, s.line),
+    "margin_families": lambda s: capital.family_table(s, book_line(s)),
     "capital_by_threshold": lambda s: capital.threshold_table(s, page_view(s)),
     # Ruin
     "annual_loss": annual.annual_table,
