@@ -1,0 +1,1 @@
+"""From the history of a book to next year's claim rate and price level."""

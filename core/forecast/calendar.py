@@ -1,0 +1,71 @@
+"""The time observed as a grid: a row a year, and a column for each of its shortest periods."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..conventions import Array
+from ..data.periods import DAY, MONTHS_IN, Window, month_numbers
+
+
+@dataclass(frozen=True)
+class Calendar:
+    """A year is labelled by the calendar year in which it starts."""
+
+    window: Window
+
+    @property
+    def step(self) -> int:
+        """Months in a cell."""
+        return MONTHS_IN.get(self.window.resolution, 1)
+
+    @cached_property
+    def years(self) -> np.ndarray:
+        ends = month_numbers(np.array([self.window.start, self.window.end], "datetime64[D]"))
+        first, last = (ends - self.window.year_start + 1) // 12 + 1970
+        return np.arange(first, last + 1)
+
+    @property
+    def next_year(self) -> int:
+        """The first whole year after the time observed."""
+        return int(self.years[-1]) + 1
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return len(self.years), 12 // self.step
+
+    @cached_property
+    def edges(self) -> np.ndarray:
+        """The first day of each cell, and of the one after the last."""
+        months = self._first_month + np.arange(0, 12 * len(self.years) + 1, self.step)
+        return months.astype("datetime64[M]").astype("datetime64[D]")
+
+    @cached_property
+    def observed(self) -> Array:
+        """The share of each cell that lies in the window."""
+        start, end = np.datetime64(self.window.start), np.datetime64(self.window.end) + DAY
+        inside = np.diff(self.edges.clip(start, end)) / np.diff(self.edges)
+        return np.asarray(inside).reshape(self.shape)
+
+    @cached_property
+    def times(self) -> Array:
+        """The middle of what was observed of each year, in years from the middle of next year."""
+        middles = (np.arange(self.shape[1]) + 0.5) / self.shape[1] - 0.5
+        within = self.observed @ middles / self.observed.sum(axis=1)
+        return np.asarray(self.years - self.next_year + within)
+
+    def cells(self, dates: np.ndarray | None) -> np.ndarray:
+        """The cell of each date, counted row by row; -1 for a missing date."""
+        dates = np.asarray(dates, "datetime64[D]")
+        cells = np.searchsorted(self.edges, dates, "right") - 1
+        return np.where(np.isnat(dates), -1, cells.clip(0, self.observed.size - 1))
+
+    def tally(self, cells: np.ndarray, amounts: Array | None = None) -> Array:
+        """A count, or the sum of `amounts`, in each cell."""
+        sums = np.bincount(cells + 1, amounts, self.observed.size + 1)[1:]
+        return sums.astype(float).reshape(self.shape)
+
+    @property
+    def _first_month(self) -> int:
+        return int(self.years[0] - 1970) * 12 + self.window.year_start - 1

@@ -1,0 +1,147 @@
+"""How much of a usual next year each past period of a line shows."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..conventions import Array
+from ..data.claims import LineClaims
+from ..errors import InputError
+from . import history
+from .assumptions import Assumptions, LineAssumptions
+from .calendar import Calendar
+from .delays import Delays, estimate_delays, report_days, usable_reports
+
+_FEWEST_REPORTS = 20
+
+
+@dataclass(frozen=True, eq=False)
+class Volume:
+    """Arrays are years by periods, but for `season` (periods) and `exposure` (years, then next).
+
+    `values` are counts, or money where rows are period totals. `written` is the share of each
+    period in which the line was observed. `starts` and `stops` are the days that bound a line
+    which was not written throughout, and `falls_from` begins the periods that look incomplete.
+    """
+
+    values: Array
+    written: Array
+    season: Array
+    reported: Array
+    exposure: Array | None = None
+    delays: Delays | None = None
+    starts: np.datetime64 | None = None
+    stops: np.datetime64 | None = None
+    falls_from: np.datetime64 | None = None
+
+    @property
+    def observed(self) -> Array:
+        """Each period as a share of a year."""
+        return self.written * self.season / len(self.season)
+
+    @property
+    def relative_exposure(self) -> Array:
+        """Each year's exposure over next year's, or over the largest if next year has none."""
+        if self.exposure is None:
+            return np.ones(len(self.values))
+        return self.exposure[:-1] / (self.exposure[-1] or self.exposure.max())
+
+    @property
+    def weights(self) -> Array:
+        return self.observed * self.reported * self.relative_exposure[:, None]
+
+
+def measure_volume(
+    line: LineClaims,
+    values: Array,
+    calendar: Calendar,
+    assumptions: Assumptions,
+    valued_at: np.datetime64 | None,
+    unit: float = 1.0,
+) -> Volume:
+    """`values` over `unit` vary about as Poisson counts do."""
+    said, written = assumptions.of(line.name), calendar.observed.copy()
+    delays = None
+    if valued_at is not None and assumptions.late_reports and said.late_reports:
+        delays = _delays(line, calendar, valued_at)
+    reported = _reported(said, delays, calendar)
+    exposure = said.column("exposure", np.append(calendar.years, calendar.next_year))
+    starts = stops = None
+    if assumptions.own_spans:
+        weights = written * reported * _rough(exposure[:-1])[:, None]
+        start, stop = history.span(values / unit, weights)
+        starts = calendar.edges[start] if start else None
+        stops = calendar.edges[stop] if stop < written.size else None
+        start, stop = _whole_years(start, stop, exposure, calendar.shape[1])
+        written.ravel()[:start] = written.ravel()[stop:] = 0
+    checked = None
+    if said.exposure:
+        checked = _checked_exposure(line.name, exposure, values * (written > 0), calendar)
+        written[checked[:-1] == 0] = 0
+    flat = Volume(values, written, np.ones(calendar.shape[1]), reported, checked)
+    season = flat.season
+    if assumptions.own_spans:
+        season = history.season(values, flat.weights * len(season))
+    return Volume(values, written, season, reported, checked, delays, starts, stops)
+
+
+def _rough(exposure: Array) -> Array:
+    """Exposure as a share of the most, with gaps that are yet to be checked filled in."""
+    known = np.where(exposure > 0, exposure, np.nan)
+    return (
+        np.ones(len(known))
+        if np.isnan(known).all()
+        else np.nan_to_num(known / np.nanmax(known), nan=1.0)
+    )
+
+
+def _whole_years(start: int, stop: int, exposure: Array, per_year: int) -> tuple[int, int]:
+    """Exposure that begins or ends with the line already says how much of that year was written."""
+    first, last = start // per_year, (stop - 1) // per_year
+    if first and exposure[first] > 0 and not exposure[first - 1] > 0:
+        start = first * per_year
+    if exposure[last] > 0 and not exposure[last + 1] > 0:
+        stop = (last + 1) * per_year
+    return start, stop
+
+
+def _checked_exposure(name: str, exposure: Array, values: Array, calendar: Calendar) -> Array:
+    """It may be left out before a line's first claim and after its last."""
+    with_claims = values.sum(axis=1) > 0
+    first, last = np.flatnonzero(with_claims)[[0, -1]]
+    for row in [*range(first, last + 1), len(with_claims)]:
+        year = calendar.years[0] + row
+        if np.isnan(exposure[row]):
+            raise InputError(
+                f"The exposure of {name} is missing for {year}.",
+                f"Give one for every year from {calendar.years[first]} to next year, "
+                f"{calendar.next_year}, or for none.",
+            )
+        if exposure[row] == 0 and row < len(with_claims) and with_claims[row]:
+            raise InputError(
+                f"The exposure of {name} is zero in {year}, a year with claims.",
+                "Give that year's volume, or leave the year out on the Data page.",
+            )
+    return np.nan_to_num(exposure)
+
+
+def _delays(line: LineClaims, calendar: Calendar, valued_at: np.datetime64) -> Delays | None:
+    if line.reported is None or line.dates is None:
+        return None
+    usable = usable_reports(line.dates, line.reported)
+    if usable.sum() < _FEWEST_REPORTS:
+        return None
+    return estimate_delays(
+        calendar, line.dates[usable], report_days(line.reported)[usable], valued_at
+    )
+
+
+def _reported(said: LineAssumptions, delays: Delays | None, calendar: Calendar) -> Array:
+    shares = np.ones(calendar.shape) if delays is None else delays.shares
+    given = said.column("reported", calendar.years)
+    estimated = (shares * calendar.observed).sum(axis=1) / calendar.observed.sum(axis=1)
+    # A given share keeps the estimated pattern within its year.
+    pattern = np.divide(
+        shares, estimated[:, None], out=np.ones_like(shares), where=estimated[:, None] > 0
+    )
+    return np.where(np.isnan(given)[:, None], shares, pattern * given[:, None])
