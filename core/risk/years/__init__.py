@@ -1,0 +1,1 @@
+"""The simulated years, which capital, ruin and reinsurance all read."""
