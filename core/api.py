@@ -12,7 +12,7 @@ from typing import Any, Self, TypeVar, cast
 import pandas as pd
 from plotly.graph_objects import Figure
 
-from .arguments import known_names, require_finite, whole_number
+from .arguments import by_year, known_names, require_finite, whole_number
 from .charts.catalogue import CHARTS, standalone
 from .data.reader import content_of, read_frame, read_table
 from .errors import InputError
@@ -26,6 +26,7 @@ from .study.capital.results import simulated_losses
 from .study.capital.view import standard_view
 from .study.data.loading import sample_data
 from .study.data.named_columns import Amounts, load_with_columns
+from .study.next_year.edits import with_line_assumptions
 from .study.ruin.scenarios import with_loading, with_position
 from .study.ruin.settings import LONGEST_HORIZON
 from .study.threshold.results import with_threshold
@@ -147,6 +148,53 @@ class Study(inner.Study):
         """
         require_finite(threshold=amount)
         return cast(Self, with_threshold(self, self._line_named(line), amount))
+
+    def with_assumptions(
+        self,
+        line: str | None = None,
+        exposure: Mapping[int, float] | None = None,
+        inflation: float | None = None,
+        largest_claim: float | None = None,
+        *,
+        trend: float | None = None,
+    ) -> Self:
+        """A copy that takes these as known, in place of estimates. What is not named stays.
+
+        A threshold that was chosen moves, so that as many claims stay above it.
+
+        Parameters
+        ----------
+        line
+            The line they hold for; by default every line.
+        exposure
+            Each year's volume, next year included, such as `{2023: 90, 2024: 100, 2025: 110}`.
+        inflation
+            The yearly rise in claim sizes: 0.05 is 5%, and 0 leaves amounts as they are.
+        largest_claim
+            The most that one claim can cost, in the claims' own unit and next year's money.
+        trend
+            The yearly growth in the count for a unit of exposure; 0 projects none.
+        """
+        numbers = {"inflation": inflation, "largest_claim": largest_claim, "trend": trend}
+        named = {name: value for name, value in numbers.items() if value is not None}
+        require_finite(**{name.replace("_", " "): value for name, value in named.items()})
+        changes: dict[str, Any] = {name: float(value) for name, value in named.items()}
+        if inflation is not None:
+            changes["index"] = {}
+        if exposure is not None:
+            changes["exposure"] = by_year(exposure, "exposure")
+        name = None if line is None else self._line_named(line)
+        return with_line_assumptions(self, name, **changes)
+
+    def with_uncertainty(self, uncertain: bool = True) -> Self:
+        """A copy whose figures allow for the parameters being estimates, or take them as fitted.
+
+        Parameters
+        ----------
+        uncertain
+            True, the default of a new study, draws the parameters afresh for the simulated years.
+        """
+        return self.edit("model", uncertainty=bool(uncertain))
 
     def with_ruin(
         self,

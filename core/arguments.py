@@ -85,3 +85,18 @@ def require_positive(**parameters: float) -> None:
     for name, value in parameters.items():
         if value <= 0:
             raise InputError(f"The {name} is {value:g}.", "Give a number above zero.")
+
+
+def by_year(values: Any, what: str) -> dict[str, float]:
+    """From a dict or a Series whose keys are years, dates or periods. An empty value is NaN."""
+    if not hasattr(values, "items"):
+        raise InputError(f"The {what} has no years.", "Give one such as {2024: 100, 2025: 110}.")
+    found = {}
+    for key, value in values.items():
+        year = str(getattr(key, "year", key)).strip().removesuffix(".0")
+        if year in found:
+            raise InputError(f"The {what} has {year} twice.", "Give one value for each year.")
+        if value is not None and not isinstance(value, Real):
+            raise InputError(f"The {what} for {year} is {value!r}.", "Give a number.")
+        found[year] = math.nan if value is None else float(value)
+    return found

@@ -8,9 +8,9 @@ from .. import formats
 from ..errors import InputError
 from ..findings.annual.findings import LEVEL
 from ..findings.ruin.wording import layer_words
-from ..study.annual.frequency import claim_rate
 from ..study.annual.layers import layer_costs
 from ..study.annual.results import annual_loss, past_years
+from ..study.next_year.results import claim_rate
 from ..study.study import Study
 from ..text import chart_text
 from .template import GOOD, NEUTRAL, Chart, curve, figure, line_colour, points

@@ -25,7 +25,7 @@ _BESIDE = {"orientation": "v", "x": 1.0, "y": 1.0, "yanchor": "top", "font": {"s
 
 
 def histogram_chart(study: Study, line: str, logs: bool = True) -> Chart:
-    amounts = study.claims.line(line).amounts
+    amounts = study.recorded.line(line).amounts
     counts, edges = log_histogram(amounts)
     if not logs:
         counts, edges = np.histogram(amounts, len(counts))
@@ -58,7 +58,7 @@ def histogram_chart(study: Study, line: str, logs: bool = True) -> Chart:
 
 
 def period_chart(study: Study, period: str, counts: bool = False) -> Chart:
-    claims = study.claims
+    claims = study.recorded
     values = (
         claims.period_counts(period) if counts else claims.period_totals(period) * study.money.unit
     )
@@ -95,7 +95,7 @@ def period_chart(study: Study, period: str, counts: bool = False) -> Chart:
 
 def timeline_chart(study: Study, line: str) -> Chart:
     """Each amount by its date, or by its place in the file if there are no dates."""
-    claims = study.claims.line(line)
+    claims = study.recorded.line(line)
     size = len(claims.amounts)
     shown = np.argsort(claims.amounts, kind="stable")[thin(size)]
     if claims.dates is not None:
@@ -122,7 +122,7 @@ def _money_title(study: Study, title: str) -> str:
 
 
 def report_charts(study: Study) -> list[Chart]:
-    window, sizes = study.claims.window, histogram_chart(study, study.line)
+    window, sizes = study.recorded.window, histogram_chart(study, study.line)
     if window is None or not window.periods:
         return [sizes, timeline_chart(study, study.line)]
     legible = (period for period in window.periods if len(window.starts(period)) <= MAX_BARS)

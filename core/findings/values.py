@@ -16,14 +16,28 @@ import pandas as pd
 from .. import formats
 from ..formats import Money
 from ..study.figures import KeyFigure
+from ..study.study import Study
+
+
+@dataclass(frozen=True)
+class Remedy:
+    """A change of settings that one click applies."""
+
+    label: str
+    apply: Callable[[Study], Study] = field(compare=False)
 
 
 @dataclass(frozen=True)
 class Caution:
-    """A reason to doubt a result. A serious one could change a decision."""
+    """A reason to doubt a result, or a question. A serious one could change a decision.
+
+    Cautions with the same `cause` are merged where several lines or pages raise them.
+    """
 
     text: str
     serious: bool = False
+    cause: str = ""
+    remedies: tuple[Remedy, ...] = ()
 
 
 @dataclass(frozen=True)

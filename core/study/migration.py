@@ -6,6 +6,11 @@ One whose default would change an old study's figures needs a line that switches
 
 from typing import Any
 
+import msgspec
+
+from ..forecast.assumptions import PAST_AVERAGE
+from .years.settings import AS_RELEASE_1
+
 Settings = dict[str, Any]
 
 
@@ -18,6 +23,13 @@ def migrate(settings: Settings, version: int) -> None:
 def _from_format_1(settings: Settings) -> None:
     if "treaty" in (ruin := _section(settings, "ruin")):
         _section(settings, "reinsurance")["treaty"] = ruin.pop("treaty")
+    # Release 1.0 modelled the average past year, with its parameters taken as known.
+    settings.setdefault("next_year", _as_json(PAST_AVERAGE))
+    settings.setdefault("model", _as_json(AS_RELEASE_1))
+
+
+def _as_json(section: object) -> Settings:
+    return dict(msgspec.json.decode(msgspec.json.encode(section)))
 
 
 def _section(settings: Settings, name: str) -> Settings:

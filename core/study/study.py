@@ -6,6 +6,8 @@ from typing import Any, Self, TypeVar
 from ..data.claims import Claims
 from ..data.table import Table
 from ..errors import InputError
+from ..forecast.assumptions import Assumptions
+from ..forecast.restating import Restated
 from ..formats import Money
 from ..frozen import frozen
 from .annual.settings import AnnualSettings
@@ -15,11 +17,13 @@ from .data.results import prepared
 from .data.settings import DataSettings
 from .dependence.settings import DependenceSettings
 from .figures import EarlierFigures
+from .next_year.claims import restated
 from .reinsurance.settings import ReinsuranceSettings
 from .ruin.settings import RuinSettings
 from .severity.settings import SeveritySettings
 from .threshold.settings import ThresholdSettings
 from .vine.settings import VineSettings
+from .years.settings import ModelSettings
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,10 +32,12 @@ class Study:
 
     source: Table = field(repr=False)
     data: DataSettings
+    next_year: Assumptions = field(default_factory=Assumptions)
     threshold: ThresholdSettings = field(default_factory=ThresholdSettings)
     severity: SeveritySettings = field(default_factory=SeveritySettings)
     dependence: DependenceSettings = field(default_factory=DependenceSettings)
     vine: VineSettings = field(default_factory=VineSettings)
+    model: ModelSettings = field(default_factory=ModelSettings)
     capital: CapitalSettings = field(default_factory=CapitalSettings)
     annual: AnnualSettings = field(default_factory=AnnualSettings)
     reinsurance: ReinsuranceSettings = field(default_factory=ReinsuranceSettings)
@@ -49,8 +55,18 @@ class Study:
                 object.__setattr__(self, name, frozen(section))
 
     @property
-    def claims(self) -> Claims:
+    def recorded(self) -> Claims:
+        """The claims as the Data page prepares them."""
         return prepared(self.source, self.data)
+
+    @property
+    def restated(self) -> Restated:
+        return restated(self.recorded, self.model, self.next_year)
+
+    @property
+    def claims(self) -> Claims:
+        """The claims that the models see: in next year's money, with any whole claim as a line."""
+        return self.restated.claims
 
     @property
     def money(self) -> Money:

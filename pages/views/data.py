@@ -87,7 +87,7 @@ def _show_statistics(study: Study) -> None:
 
 
 def _show_periods(study: Study) -> None:
-    periods = study.claims.periods
+    periods = study.recorded.periods
     if not periods:
         raise InputError(
             "Totals over time need dates that cover at least one whole month.",
@@ -96,7 +96,7 @@ def _show_periods(study: Study) -> None:
     with st.container(horizontal=True):
         period = _choice("Period", {period: tables.PERIOD_WORDS[period] for period in periods})
         counts = (
-            not study.claims.are_totals
+            not study.recorded.are_totals
             and _choice("Measure", {"totals": "Totals", "counts": "Counts"}) == "counts"
         )
     left, right = st.columns(2)

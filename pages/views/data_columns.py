@@ -179,7 +179,7 @@ def show_years(editor: Editor) -> None:
 
 def ask_for_years(study: Study) -> None:
     """On a page whose yearly figures wait for this one number. It stays, to be corrected."""
-    if not study.claims.has_dates:
+    if not study.recorded.has_dates:
         show_years(study_editor(study, "undated"))
 
 

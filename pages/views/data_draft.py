@@ -132,7 +132,7 @@ def _checked_study(draft: Draft) -> Study | None:
             else api.Study(draft.table, draft.settings)
         )
         try:
-            study.claims  # noqa: B018
+            study.recorded  # noqa: B018
             return study
         except InputError as refusal:
             problem = str(refusal)

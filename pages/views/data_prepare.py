@@ -56,14 +56,14 @@ def _setting(
 
 def show_preparation(study: Study) -> None:
     _show_scope(study)
-    if (window := study.claims.window) is not None:
+    if (window := study.recorded.window) is not None:
         _show_indexing(study, window)
-    if not study.claims.are_totals:
+    if not study.recorded.are_totals:
         _show_reporting_thresholds(study)
 
 
 def _show_scope(study: Study) -> None:
-    preparation, window = study.data.preparation, study.claims.window
+    preparation, window = study.data.preparation, study.recorded.window
     st.markdown("**Period and lines**")
     with st.container(horizontal=True):
         if window is None:
@@ -123,7 +123,7 @@ def _show_date(label: str, name: str, day: str) -> None:
 
 
 def _show_indexing(study: Study, window: Window) -> None:
-    indexing, book = study.data.preparation.indexing, study.claims.book
+    indexing, book = study.data.preparation.indexing, study.recorded.book
 
     def choose(study: Study, method: Any) -> Study:
         filled = (

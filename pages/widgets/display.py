@@ -2,20 +2,22 @@
 
 import re
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, nullcontext
+from functools import partial
 from typing import Any
 
 import streamlit as st
 
 from core.charts.template import Chart
 from core.errors import InputError
-from core.findings.values import Answer, Caution, ResultTable
+from core.findings.values import Answer, Caution, Remedy, ResultTable
 from core.formats import plural
+from core.memo import digest
 from core.progress import Progress
 from core.study.figures import KeyFigure
 from core.text import csv_bytes, markdown_text
-from pages.widgets.state import current_study
+from pages.widgets.state import current_study, update
 
 _ROWS_SHOWN = 500
 _ROWS_WITHOUT_SCROLLING = 16
@@ -59,11 +61,34 @@ def show_cautions(cautions: Sequence[Caution]) -> None:
     serious = [caution for caution in cautions if caution.serious]
     lesser = [caution for caution in cautions if not caution.serious]
     if serious:
-        st.warning(_listed(serious), icon=":material/warning:")
+        _show_listed(serious, partial(st.warning, icon=":material/warning:"))
     if lesser:
         folded = len(cautions) > _CAUTIONS_UNFOLDED
         with st.expander(plural(len(lesser), "lesser caution")) if folded else nullcontext():
-            st.info(_listed(lesser), icon=":material/info:")
+            _show_listed(lesser, partial(st.info, icon=":material/info:"))
+
+
+def _show_listed(cautions: Sequence[Caution], box: Callable[[str], object]) -> None:
+    """One with remedies stands alone, above its buttons."""
+    for caution in cautions:
+        if caution.remedies:
+            with st.container(gap="xsmall"):
+                box(markdown_text(caution.text))
+                show_remedies(caution)
+    if plain := [caution for caution in cautions if not caution.remedies]:
+        box(_listed(plain))
+
+
+def show_remedies(caution: Caution) -> None:
+    with st.container(horizontal=True, gap="xsmall"):
+        for remedy in caution.remedies:
+            key = f"remedy_{digest((caution.text, remedy.label)).hex()[:12]}"
+            apply = partial(_apply, remedy)
+            st.button(markdown_text(remedy.label), key=key, on_click=apply)
+
+
+def _apply(remedy: Remedy) -> None:
+    update(remedy.apply)
 
 
 def _listed(cautions: Sequence[Caution]) -> str:

@@ -10,10 +10,11 @@ from ... import formats
 from ...errors import InputError
 from ...progress import Progress, silent
 from ...risk.annual import AnnualTotal
-from ...study.annual.frequency import claim_counts, claim_rate
+from ...study.annual.frequency import claim_counts
 from ...study.annual.layers import layer_costs
 from ...study.annual.results import annual_loss
 from ...study.figures import KeyFigure
+from ...study.next_year.results import claim_rate
 from ...study.study import Study
 from ..ruin.wording import layer_words, rate_words, treaty_words
 from ..values import Answer, Choice, ResultTable

@@ -11,7 +11,7 @@ from ..values import Caution
 
 
 def series_cautions(study: Study, name: str) -> Iterator[Caution]:
-    line, sorted_by = study.claims.line(name), loss_series(study, name).sorted_by
+    line, sorted_by = study.restated.recorded.claims.line(name), loss_series(study, name).sorted_by
     dated, shuffled = line.dates is not None, series_in_force(study) == "shuffled"
     if shuffled and dated:
         yield Caution("Claims that share a date are in random order; the dates keep theirs.")

@@ -60,7 +60,7 @@ def _lost(study: Study) -> Iterator[Caution]:
 
 
 def _shape(study: Study) -> Iterator[Caution]:
-    mapping, claims = study.data.mapping, study.claims
+    mapping, claims = study.data.mapping, study.recorded
     if mapping.are_totals:
         yield Caution(
             "Rows are taken as period totals, not single claims, so claim counts are unknown."

@@ -81,7 +81,7 @@ def _repeats_in(table: Table, name: str, line: str | None) -> int:
 
 def _dominant_claims(study: Study) -> Iterator[Caution]:
     """The last net for a total that neither says so nor quite adds up."""
-    claims = study.claims
+    claims = study.recorded
     for name in claims.book:
         paid = claims.payments[name]
         largest = int(paid.amounts.argmax())

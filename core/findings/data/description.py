@@ -11,7 +11,7 @@ from ...study.study import Study
 
 
 def describe(study: Study) -> dict[str, Any]:
-    claims, mapping = study.claims, study.data.mapping
+    claims, mapping = study.recorded, study.data.mapping
     tally = reconcile(study.source, screened(study.source, study.data))
     return {
         "amounts": list(mapping.amounts),

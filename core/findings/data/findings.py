@@ -32,7 +32,7 @@ PART_TITLES = {
 
 
 def answer(study: Study, progress: Progress = silent) -> Answer:
-    claims, money = study.claims, study.money
+    claims, money = study.recorded, study.money
     tally = reconcile(study.source, screened(study.source, study.data))
     read, used = tally["rows"].sum(), tally["rows"][Fate.USED]
     by_line = {name: float(claims.line(name).amounts.sum()) for name in claims.book}
@@ -61,7 +61,7 @@ def answer(study: Study, progress: Progress = silent) -> Answer:
 
 
 def _years_figure(study: Study) -> KeyFigure:
-    years, window = study.claims.years, study.claims.window
+    years, window = study.recorded.years, study.recorded.window
     if years is None:
         return KeyFigure("Years observed", None, "Unknown", "no dates, and none typed", "years")
     detail = "as typed" if window is None else f"{_day(window.start)} to {_day(window.end)}"
@@ -74,7 +74,7 @@ def _day(iso: str) -> str:
 
 
 def _sentence(study: Study, by_line: dict[str, float]) -> str:
-    claims, total = study.claims, sum(by_line.values())
+    claims, total = study.recorded, sum(by_line.values())
     kind = "period totals" if claims.are_totals else "claims"
     opening = f"These {'synthetic ' if study.data.sample else ''}{kind} cost "
     opening += (
@@ -106,7 +106,7 @@ def tables(study: Study, progress: Progress = silent) -> list[ResultTable]:
         data_tables.statistics_table(study, logs=True),
         data_tables.repeats_table(study),
     ]
-    if periods := study.claims.periods:
+    if periods := study.recorded.periods:
         found += [
             data_tables.period_table(study, periods[-1]),
             data_tables.stationarity_table(study, periods[0]),
@@ -171,12 +171,12 @@ def _mapping_text(study: Study) -> str:
 
 
 def _indexing_text(study: Study) -> str:
-    indexing, window = study.data.preparation.indexing, study.claims.window
+    indexing, window = study.data.preparation.indexing, study.recorded.window
     if indexing.method == "none" or window is None:
         return "None"
     rates = (
         f"{name} {level(indexing.line_rates.get(name, indexing.rate))}"
-        for name in study.claims.book
+        for name in study.recorded.book
     )
     how = "an index table" if indexing.method == "table" else f"yearly rates: {', '.join(rates)}"
     return f"To {base_year_of(indexing, window.calendar_years)} by {how}"

@@ -69,7 +69,7 @@ def reconciliation_table(study: Study) -> ResultTable:
 
 
 def lines_table(study: Study) -> ResultTable:
-    claims, screening = study.claims, screened(study.source, study.data)
+    claims, screening = study.recorded, screened(study.source, study.data)
     frame = pd.DataFrame(
         {
             "Line": name,
@@ -98,7 +98,7 @@ def lines_table(study: Study) -> ResultTable:
 
 
 def statistics_table(study: Study, logs: bool = False) -> ResultTable:
-    frame = _line_statistics(study.claims, logs)
+    frame = _line_statistics(study.recorded, logs)
     if not logs:
         return ResultTable(f"Amounts per {study.risk_unit}", frame, _STATISTICS, _STATISTICS_NOTE)
     formats = {name: "number" if kind == "money" else kind for name, kind in _STATISTICS.items()}
@@ -141,17 +141,19 @@ def _repeats(screening: Screening) -> pd.DataFrame:
 
 
 def period_table(study: Study, period: str, counts: bool = False) -> ResultTable:
-    values = study.claims.period_counts(period) if counts else study.claims.period_totals(period)
+    values = (
+        study.recorded.period_counts(period) if counts else study.recorded.period_totals(period)
+    )
     title = period.capitalize()
     title = f"{title} of loss" if title in values else title
     frame = values.reset_index(drop=True)
-    frame.insert(0, title, study.claims.period_names(period), allow_duplicates=True)
+    frame.insert(0, title, study.recorded.period_names(period), allow_duplicates=True)
     formats = dict.fromkeys(values.columns, "count" if counts else "money")
     return ResultTable(f"{PERIOD_WORDS[period]} {'counts' if counts else 'totals'}", frame, formats)
 
 
 def period_statistics_table(study: Study, period: str) -> ResultTable:
-    totals = study.claims.period_totals(period)
+    totals = study.recorded.period_totals(period)
     frame = _statistics({name: totals[name].to_numpy() for name in totals})
     return ResultTable(
         f"{PERIOD_WORDS[period]} totals described", frame, _STATISTICS, _STATISTICS_NOTE
@@ -161,7 +163,7 @@ def period_statistics_table(study: Study, period: str) -> ResultTable:
 def stationarity_table(study: Study, period: str) -> ResultTable:
     return ResultTable(
         f"Do the {PERIOD_WORDS[period].lower()} totals keep a steady level?",
-        _stationarity(study.claims.period_totals(period)),
+        _stationarity(study.recorded.period_totals(period)),
         {
             "Phillips-Perron": "number",
             "p (unit root)": "p_value",

@@ -19,11 +19,11 @@ MATERIAL_SHARE = 0.1
 
 
 def time_cautions(study: Study) -> Iterator[Caution]:
-    window = study.claims.window
+    window = study.recorded.window
     if window is not None:
         for check in (_strays, _partial_periods, _silences, _unindexed):
             yield from check(study, window)
-    elif study.claims.years is None:
+    elif study.recorded.years is None:
         yield Caution(
             "The claims have no dates. Yearly figures need the years observed, set on the "
             "Data page."
@@ -63,7 +63,7 @@ def _partial_periods(study: Study, window: Window) -> Iterator[Caution]:
 
 
 def _silences(study: Study, window: Window) -> Iterator[Caution]:
-    claims = study.claims
+    claims = study.recorded
     dates = {
         name: days[~np.isnat(days)]
         for name in claims.book

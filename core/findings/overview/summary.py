@@ -3,8 +3,11 @@
 from typing import Any
 
 from ...errors import InputError
+from ...study.capital.results import capital
+from ...study.capital.view import standard_view
 from ...study.study import Study
 from ...study.threshold.results import tail_fit
+from ...study.years.results import as_fitted
 from ..ruin import findings as ruin
 from .headlines import UNAVAILABLE, headline_figures
 from .trust import all_cautions
@@ -17,12 +20,18 @@ def summary(study: Study) -> dict[str, Any]:
     unavailable = {key: f.detail for key, f in figures.items() if f.value is None}
     if (observed := _observed_yearly_claims(study)) is None:
         unavailable["observed_yearly_claims"] = "The time that the claims cover is unknown."
+    fitted = None
+    if values["one_in_200_year"] is None:
+        unavailable["one_in_200_as_fitted"] = unavailable["one_in_200_year"]
+    else:
+        fitted = capital(as_fitted(study), standard_view(study)).risk.var.value
     return {
         "data": study.data.name,
         "currency": study.money.currency,
         "unit": study.money.unit,
         **values,
         "observed_yearly_claims": observed,
+        "one_in_200_as_fitted": fitted,
         "driving_line": None if driver.text == UNAVAILABLE else driver.text,
         "driving_line_share": values["driving_line"],
         "ruin_basis": None if values["ruin_probability"] is None else ruin.basis(study),
@@ -41,14 +50,14 @@ def summary(study: Study) -> dict[str, Any]:
 
 def _observed_yearly_claims(study: Study) -> float | None:
     """The book's gross claims, after any indexing, over the years observed."""
-    claims = study.claims
+    claims = study.recorded
     if claims.years is None:
         return None
     return float(sum(claims.line(line).amounts.sum() for line in claims.book) / claims.years)
 
 
 def _line_summary(study: Study, line: str) -> dict[str, Any]:
-    found: dict[str, Any] = {"claims": len(study.claims.line(line).amounts)}
+    found: dict[str, Any] = {"claims": len(study.restated.recorded.claims.line(line).amounts)}
     try:
         fit = tail_fit(study, line)
     except InputError as refusal:

@@ -12,6 +12,7 @@ from ...severity.distribution import Distribution
 from ...severity.family_fit import fit_family
 from ...severity.goodness import ad_statistic, ks_statistic
 from ...severity.splice_fit import fit_spliced
+from ..bands import band_costs
 
 MARGIN_LABELS = {
     "lognormal": "Lognormal",
@@ -34,14 +35,18 @@ class PeriodMargin:
 
     positive: Distribution
     zero_share: float = 0.0
+    largest: float = math.inf
 
     def ppf(self, p: ArrayLike) -> Array:
         within = (np.asarray(p, dtype=np.float64) - self.zero_share) / (1 - self.zero_share)
         amounts = self.positive.ppf(np.maximum(within, 0.0))
-        return np.where(within > 0, np.maximum(amounts, 0.0), 0.0)
+        return np.where(within > 0, np.clip(amounts, 0.0, self.largest), 0.0)
 
     def stop_loss(self, d: float) -> float:
         """E[(X - d)+], for d from zero up."""
+        if self.largest < math.inf:
+            amounts = np.minimum([d, self.largest], self.largest)
+            return (1 - self.zero_share) * float(band_costs(self.positive, amounts)[0])
         floored = d > 0 or self.positive.support()[0] < 0
         excess = self.positive.stop_loss(float(d)) if floored else self.positive.mean()
         return (1 - self.zero_share) * excess

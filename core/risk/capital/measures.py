@@ -57,6 +57,14 @@ def simulated_risks(
     return risks
 
 
+def stand_alone_risks(simulation: Simulation, levels: Sequence[float]) -> list[list[Risk]]:
+    """Each line's own figures, by line and then by level."""
+    return [
+        simulated_risks(Simulation([margin], [losses], simulation.offsets), [1.0], levels)
+        for margin, losses in zip(simulation.margins, simulation.periods, strict=True)
+    ]
+
+
 def exact_risks(margin: Margin, levels: Sequence[float]) -> list[Risk]:
     """One line's figures over one period, which need no simulation."""
     risks = []

@@ -7,6 +7,7 @@ from ...data.claims import Claims
 from ...errors import InputError
 from ...memo import remembered
 from ...risk.annual_counts import ClaimCounts, Dispersion, measure_dispersion
+from ..next_year.results import claim_rate
 from ..study import Study
 from .settings import CountModel
 
@@ -27,13 +28,6 @@ def require_single_claims(claims: Claims) -> None:
             "Load one row per claim, or choose Typed claims on the Ruin page and give a claim "
             "size distribution and the claims a year.",
         )
-
-
-def claim_rate(study: Study, line: str) -> float | None:
-    """Claims a year over the time observed, else as typed. None if neither is known."""
-    if (years := study.claims.years) is None:
-        return study.annual.claim_rates.get(line)
-    return study.claims.line(line).amounts.size / years
 
 
 def with_claim_rate(study: Study, lines: Sequence[str], total: float | None) -> Study:
@@ -65,8 +59,7 @@ def count_evidence(claims: Claims, lines: tuple[str, ...]) -> CountEvidence | No
     return None
 
 
-def claim_counts(study: Study, line: str) -> ClaimCounts:
-    """Negative binomial where the counts reject Poisson, unless the user chose."""
+def expected_count(study: Study, line: str) -> float:
     require_single_claims(study.claims)
     rate = claim_rate(study, line)
     if rate is None:
@@ -75,9 +68,18 @@ def claim_counts(study: Study, line: str) -> ClaimCounts:
             "Give a date column or the years observed on the Data page, or type the claims a "
             "year on the Ruin page.",
         )
-    chosen, evidence = study.annual.counts.get(line), count_evidence(study.claims, (line,))
+    return rate
+
+
+def count_dispersion(study: Study, line: str) -> float:
+    """Variance over mean of the counts: 1 unless they reject Poisson or the user chose."""
+    chosen = study.annual.counts.get(line)
+    evidence = count_evidence(study.restated.recorded.claims, (line,))
     if evidence is None or chosen == "poisson":
-        return ClaimCounts(rate)
+        return 1.0
     test = evidence.dispersion
-    overdispersed = test.is_excessive if chosen is None else test.ratio > 1
-    return ClaimCounts(rate, dispersion=test.ratio) if overdispersed else ClaimCounts(rate)
+    return test.ratio if (test.is_excessive if chosen is None else test.ratio > 1) else 1.0
+
+
+def claim_counts(study: Study, line: str) -> ClaimCounts:
+    return ClaimCounts(expected_count(study, line), count_dispersion(study, line))

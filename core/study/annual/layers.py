@@ -8,9 +8,10 @@ import numpy as np
 from ...conventions import Array
 from ...memo import remembered
 from ...risk.reinsurance import layer_cost, layer_losses
+from ..next_year.results import claim_rate
 from ..severity.results import severity_model
 from ..study import Study
-from .frequency import claim_rate, require_single_claims
+from .frequency import require_single_claims
 from .settings import Layer
 
 _NEGLIGIBLE = 1e-12

@@ -37,11 +37,17 @@ def series_labels(claims: Claims) -> dict[str, str]:
 def series_in_force(study: Study) -> str:
     """A setting kept from other data may ask for days that these claims do not have."""
     chosen = study.backtest.series
-    return chosen if chosen in series_labels(study.claims) else "claims"
+    return chosen if chosen in series_labels(study.restated.recorded.claims) else "claims"
 
 
 def loss_series(study: Study, line: str) -> LossSeries:
-    return _series(study.claims, line, series_in_force(study), study.backtest.latest, study.seed)
+    return _series(
+        study.restated.recorded.claims,
+        line,
+        series_in_force(study),
+        study.backtest.latest,
+        study.seed,
+    )
 
 
 @remembered

@@ -9,7 +9,7 @@ from ...conventions import Array
 from ...dependence.vine import Vine
 from ...memo import remembered
 from ...progress import Progress, part, silent
-from ...risk.capital.measures import Risk, exact_risks, simulated_risks
+from ...risk.capital.measures import Risk, exact_risks, simulated_risks, stand_alone_risks
 from ...risk.capital.simulation import (
     Margin,
     Simulation,
@@ -57,11 +57,7 @@ def line_risks(
     """Each line's stand-alone figures, by line and then by level."""
     if run.periods == 1:
         return [exact_risks(margin, levels) for margin in run.margins]
-    simulation = simulate(run, progress)
-    return [
-        simulated_risks(Simulation([margin], [losses], simulation.offsets), [1.0], levels)
-        for margin, losses in zip(simulation.margins, simulation.periods, strict=True)
-    ]
+    return stand_alone_risks(simulate(run, progress), levels)
 
 
 @dataclass(frozen=True)

@@ -8,19 +8,36 @@ import pandas as pd
 
 from ...dependence.vine import Vine
 from ...errors import InputError
+from ...memo import remembered
 from ...progress import Progress, part, silent
 from ...risk.capital.estimate import Estimate
-from ...risk.capital.measures import Risk, exact_risks, undiversified
+from ...risk.capital.measures import (
+    Risk,
+    exact_risks,
+    simulated_risks,
+    stand_alone_risks,
+    undiversified,
+)
+from ...risk.capital.simulation import Simulation
+from ...risk.years.totals import SimulatedMargin, YearTotals
 from ..annual.results import annual_loss
 from ..study import Study
 from ..threshold.results import sensitivity_thresholds, with_threshold
-from ..vine.results import gaussian_model, vine_model
-from .engine import Run, line_risks, simulate, total_risks
-from .margins import margins_for
+from ..vine.results import gaussian_model
+from ..years.book import joining
+from ..years.periods import horizon_columns, period_run, still_written
+from ..years.results import year_totals
+from .engine import line_risks, total_risks
 from .settings import STANDARD_LEVEL
-from .view import View, periods_in_horizon, simulations, standard_view
+from .view import (
+    View,
+    require_time_observed,
+    standard_view,
+    yearly_basis,
+)
 
 LEVELS = (0.95, 0.97, 0.98, 0.99, 0.995)
+IN_FORCE = "As modelled"
 VINE, INDEPENDENT, GAUSSIAN, STAND_ALONE = "D-vine", "Independent", "Gaussian", "Stand-alone sum"
 
 
@@ -78,29 +95,58 @@ def allocation(found: Capital) -> tuple[tuple[Estimate, ...], np.ndarray, Estima
 
 
 def capital(study: Study, view: View, progress: Progress = silent) -> Capital:
-    run, no_vine = _run(study, view, part(progress, 0, 0.3))
     levels = (view.level,)
-    by_line = [risks[0] for risks in line_risks(run, levels, progress=part(progress, 0.3, 1))]
-    if no_vine or view.is_one_line:
-        risk = undiversified(by_line, view.weights)
+    if years := _years_in(study, view, progress):
+        by_line = [risks[0] for risks in _line_risks(years, levels)]
+        risk, line_means = _total_risks(years, view.weights, levels)[0], list(years.means)
+        no_vine = _why_no_credit(study, view)
     else:
-        risk = total_risks(run, view.weights, levels, progress=part(progress, 0.3, 1))[0]
+        run, no_vine = period_run(study, view, part(progress, 0, 0.3))
+        by_line = [risks[0] for risks in line_risks(run, levels, progress=part(progress, 0.3, 1))]
+        line_means = [run.periods * float(margin.mean()) for margin in run.margins]
+        if no_vine or view.is_one_line:
+            risk = undiversified(by_line, view.weights)
+        else:
+            risk = total_risks(run, view.weights, levels, progress=part(progress, 0.3, 1))[0]
     alone = [undiversified([line], [w]) for line, w in zip(by_line, view.weights, strict=True)]
-    means = [
-        weight * run.periods * float(margin.mean()) if weight else 0.0
-        for margin, weight in zip(run.margins, view.weights, strict=True)
-    ]
+    means = [w * mean if w else 0.0 for mean, w in zip(line_means, view.weights, strict=True)]
     return Capital(view, study.claims.book, tuple(means), tuple(alone), risk, no_vine)
 
 
-def _run(study: Study, view: View, progress: Progress = silent) -> tuple[Run, str | None]:
-    """The run under the vine, or an independent one and the reason that there is no vine."""
-    margins = margins_for(study, view, part(progress, 0, 0.7))
-    run = Run(margins, None, periods_in_horizon(study, view), simulations(study), study.seed)
-    try:
-        return replace(run, copula=vine_model(study, part(progress, 0.7, 1))), None
-    except InputError as refusal:
-        return run, str(refusal)
+def _years_in(study: Study, view: View, progress: Progress = silent) -> YearTotals | None:
+    """None where the paper's margins and vine are all there is, and give exact figures."""
+    require_time_observed(study)
+    is_plain = not study.model.uncertainty and all(still_written(study))
+    if view.basis == "totals" and (view.horizon != "year" or is_plain):
+        return None
+    if view.basis != yearly_basis(study):
+        study = study.edit("capital", basis=view.basis)
+    return year_totals(study, view.net, progress)
+
+
+def _why_no_credit(study: Study, view: View) -> str | None:
+    if view.basis == "totals":
+        return period_run(study, view)[1]
+    if len(study.claims.book) == 1:
+        return "The book has one line."
+    joined = joining(study.edit("capital", basis=None))
+    return joined.why_no_vine if joined.why_no_vine and joined.copula is not None else None
+
+
+def _as_simulation(years: YearTotals) -> Simulation:
+    return Simulation(list(map(SimulatedMargin, years.columns, years.means)), years.columns)
+
+
+@remembered
+def _total_risks(
+    years: YearTotals, weights: tuple[float, ...], levels: tuple[float, ...]
+) -> list[Risk]:
+    return simulated_risks(_as_simulation(years), weights, levels)
+
+
+@remembered
+def _line_risks(years: YearTotals, levels: tuple[float, ...]) -> list[list[Risk]]:
+    return stand_alone_risks(_as_simulation(years), levels)
 
 
 def levels_shown(view: View) -> tuple[float, ...]:
@@ -109,7 +155,23 @@ def levels_shown(view: View) -> tuple[float, ...]:
 
 def compared_models(study: Study, view: View, progress: Progress = silent) -> dict[str, list[Risk]]:
     """Figures at `levels_shown` on common random numbers; the model in force comes first."""
-    run, no_vine = _run(study, view)
+    if (years := _years_in(study, view, progress)) is None:
+        return _compared_copulas(study.edit("capital", basis="totals"), view, progress)
+    levels = levels_shown(view)
+    by_level = zip(*_line_risks(years, levels), strict=True)
+    stand_alone = {STAND_ALONE: [undiversified(lines, view.weights) for lines in by_level]}
+    if view.is_one_line:
+        return stand_alone
+    random = np.random.default_rng(study.seed)
+    apart = replace(years, columns=tuple(random.permutation(column) for column in years.columns))
+    models = {IN_FORCE: years, INDEPENDENT: apart}
+    return {
+        name: _total_risks(each, view.weights, levels) for name, each in models.items()
+    } | stand_alone
+
+
+def _compared_copulas(study: Study, view: View, progress: Progress) -> dict[str, list[Risk]]:
+    run, no_vine = period_run(study, view)
     levels = levels_shown(view)
     by_level = zip(*line_risks(run, levels), strict=True)
     stand_alone = {STAND_ALONE: [undiversified(lines, view.weights) for lines in by_level]}
@@ -161,15 +223,12 @@ def simulated_losses(study: Study, view: View | None = None) -> pd.DataFrame:
     Without a vine, the lines' bad years coincide, as the figures assume.
     """
     view = view or standard_view(study)
-    run, no_vine = _run(study, view)
-    simulation = simulate(run)
-    columns = [
-        weight * simulation.over_horizon(losses)
-        for weight, losses in zip(view.weights, simulation.periods, strict=True)
-    ]
-    if no_vine:
-        ranks = simulation.over_horizon(simulation.periods[0]).argsort(kind="stable").argsort()
-        columns = [np.sort(column)[ranks] for column in columns]
+    if years := _years_in(study, view):
+        plain = list(years.columns)
+    else:
+        run, no_vine = period_run(study, view)
+        plain = horizon_columns(run, bool(no_vine))
+    columns = [weight * column for weight, column in zip(view.weights, plain, strict=True)]
     frame = pd.DataFrame(dict(zip(study.claims.book, columns, strict=True)))
     total = "Total"
     while total in frame:

@@ -14,7 +14,7 @@ MarginFamily = Literal["lognormal", "gamma", "weibull", "logistic", "splice"]
 
 STANDARD_LEVEL = 0.995
 LOWEST_LEVEL, HIGHEST_LEVEL = 0.5, 0.9999
-SIMULATION_SIZES = (2**14, 2**16, 2**18, 2**20)
+SIMULATION_SIZES = (2**14, 2**16, 2**17, 2**18, 2**20)
 """Powers of two, at which Sobol points are evenly spread."""
 LARGEST_WEIGHT = 1000.0
 

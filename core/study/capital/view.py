@@ -52,7 +52,7 @@ def yearly_basis(study: Study) -> Basis:
 
 def simulations(study: Study) -> int:
     """A year built from periods turns on far rarer periods, so it gets more of them."""
-    return study.capital.simulations or (2**18 if study.claims.are_totals else 2**16)
+    return study.capital.simulations or (2**18 if study.claims.are_totals else 2**17)
 
 
 def standard_view(study: Study) -> View:

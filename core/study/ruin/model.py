@@ -15,7 +15,8 @@ from ...risk.reinsurance import Treaty
 from ...risk.ruin.process import SurplusProcess
 from ...severity.distribution import Distribution
 from ...severity.transforms import Scaled
-from ..annual.frequency import claim_rate, require_single_claims
+from ..annual.frequency import require_single_claims
+from ..next_year.results import claim_rate
 from ..severity.results import SeverityModel, family_model, severity_model
 from ..study import Study
 from .scenarios import current_scenario

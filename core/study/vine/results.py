@@ -15,6 +15,7 @@ from ...errors import InputError
 from ...formats import plural
 from ...memo import remembered
 from ...progress import Progress, silent
+from ..next_year.results import modelled_lines, next_year_totals
 from ..study import Study
 
 MIN_PERIODS = 12
@@ -42,10 +43,13 @@ def book_totals(claims: Claims, period: str) -> pd.DataFrame:
 def observed_totals(study: Study) -> pd.DataFrame:
     """Each line's total in each complete period, if there are enough to fit anything to."""
     period = period_in_force(study)
-    totals = book_totals(study.claims, period)
+    return _enough(book_totals(study.claims, period), period)
+
+
+def _enough(totals: pd.DataFrame, period: str) -> pd.DataFrame:
     if len(totals) < MIN_PERIODS:
         raise InputError(
-            f"There are too few periods: the claims cover {plural(len(totals), f'whole {period}')}"
+            f"There are too few periods: the lines share {plural(len(totals), f'whole {period}')}"
             f", and {MIN_PERIODS} are the least that can be modelled.",
             "Use a shorter period or a longer history.",
         )
@@ -62,8 +66,31 @@ def _patterns(totals: pd.DataFrame, periods_per_year: int) -> dict[str, Pattern]
     return {line: find_pattern(totals[line], periods_per_year) for line in totals}
 
 
+def is_without_shock(study: Study) -> bool:
+    """Whether the vine joins only what is left once the book's shared shock is taken out."""
+    on_claims = not study.claims.are_totals and study.capital.basis != "totals"
+    is_shared = study.model.shared_shock and study.vine.remove_shock
+    return on_claims and is_shared and len(modelled_lines(study)) > 1
+
+
+def is_levelled(study: Study) -> bool:
+    """Whether the totals are put on next year's volume and an average season."""
+    return is_without_shock(study) or not study.next_year.is_past_average
+
+
+def line_periods(study: Study, line: str) -> pd.Series:
+    """One line's totals over its own span, as its margin sees them."""
+    study = study.edit("capital", basis="totals")
+    if is_levelled(study):
+        return next_year_totals(study, period_in_force(study))[line].dropna()
+    return modelled_totals(study)[line]
+
+
 def modelled_totals(study: Study) -> pd.DataFrame:
-    """The totals that the vine and the margins see: without trend and season, if so chosen."""
+    """The totals that the vine sees, over the periods in which every line was observed."""
+    if is_levelled(study):
+        period = period_in_force(study)
+        return _enough(next_year_totals(study, period, is_without_shock(study)).dropna(), period)
     totals = observed_totals(study)
     if not study.vine.remove_trend:
         return totals

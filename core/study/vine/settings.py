@@ -15,7 +15,9 @@ class VineSettings:
     """The lines along the first tree; None joins the most dependent pairs."""
     families: tuple[str, ...] = DEFAULT_FAMILIES
     remove_trend: bool = False
-    """Whether trend and season are taken out of the period totals before anything is fitted."""
+    """Whether trend and season are taken out of the period totals of an average past year."""
+    remove_shock: bool = True
+    """Whether the vine of the simulated years leaves out the shock that they add themselves."""
 
     def __post_init__(self) -> None:
         if self.period not in (None, *MONTHS_IN):

@@ -1,0 +1,1 @@
+"""Next year's claim rate and price level."""

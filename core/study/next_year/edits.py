@@ -1,0 +1,108 @@
+"""Changes to the assumptions. Each keeps the claims above a chosen threshold, or is refused."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ...data.indexing import with_full_tables
+from ...data.preparation import Indexing
+from ...errors import InputError
+from ...forecast.assumptions import PAST_AVERAGE, Assumptions, LineAssumptions
+from ..study import AnyStudy, Study
+from ..threshold.results import ordered_losses
+from ..years.settings import AS_RELEASE_1, ModelSettings
+from .results import modelled_lines, outlook
+
+
+def with_line_assumptions(study: AnyStudy, line: str | None, **changes: Any) -> AnyStudy:
+    """Change fields of `LineAssumptions` for one line, or with None for every line."""
+    old = study.next_year
+    if line is None:
+        lines = {name: replace(given, **changes) for name, given in old.lines.items()}
+        new = replace(old, lines=lines, other_lines=replace(old.other_lines, **changes))
+    else:
+        _require_modelled(study, line)
+        new = replace(old, lines={**old.lines, line: replace(old.of(line), **changes)})
+    if study.claims.window is None and replace(LineAssumptions(), **changes).restates:
+        outlook(study)  # gives the refusal
+    edited = replace(study, next_year=new)
+    if changes.get("inflation") is not None or changes.get("index"):
+        edited = _without_indexing(edited)
+    return reassumed(study, edited)
+
+
+def _require_modelled(study: Study, line: str) -> None:
+    if study.claims.line(line).name in (modelled := modelled_lines(study)):
+        return
+    if line == study.claims.total_line:
+        raise InputError(f"{line} only sums the other lines.", "Name one of them, or none for all.")
+    raise InputError(
+        f"{line} is a share of each claim, and the claim itself is {modelled[0]}.",
+        f"Give the assumption for {modelled[0]}, or let each cover be a claim on the Capital page.",
+    )
+
+
+def reassumed(before: Study, after: AnyStudy) -> AnyStudy:
+    """`after`, checked, with as many claims above each chosen threshold as `before` has."""
+    if after.claims.window is not None:
+        outlook(after)
+    for line, chosen in before.threshold.lines.items():
+        if chosen.amount is None or not (
+            line in before.claims.lines and line in after.claims.lines
+        ):
+            continue
+        old, new = (ordered_losses(each, line).values for each in (before, after))
+        above = len(old) - int(np.searchsorted(old, chosen.amount, "right"))
+        if np.array_equal(old, new) or not 0 < above <= len(new):
+            continue
+        floor = after.claims.line(line).truncation
+        low, high = old[-above - 1] if above < len(old) else 0.0, old[-above]
+        new_low, new_high = new[-above - 1] if above < len(new) else floor, new[-above]
+        amount = new_low + (new_high - new_low) * max(chosen.amount - low, 0) / (high - low)
+        moved = replace(chosen, amount=float(amount))
+        after = after.edit("threshold", lines={**after.threshold.lines, line: moved})
+    return after
+
+
+def is_on_past_basis(study: Study) -> bool:
+    """As a study of format 1 opens: an average past year, with its parameters taken as known."""
+    return study.next_year.is_past_average and not (
+        study.model.shared_shock or study.model.uncertainty
+    )
+
+
+def on_past_basis(study: AnyStudy) -> AnyStudy:
+    return reassumed(study, replace(study, next_year=PAST_AVERAGE, model=AS_RELEASE_1))
+
+
+def on_next_year_basis(study: AnyStudy) -> AnyStudy:
+    """Every adjustment on. An index that the study had becomes the given price index."""
+    given = Assumptions(study.next_year.lines, study.next_year.other_lines)
+    moved = replace(_without_indexing(study), next_year=given, model=ModelSettings())
+    indexing, window = study.data.preparation.indexing, study.claims.window
+    if indexing.method == "none" or window is None:
+        return reassumed(study, moved)
+    book, lines = study.recorded.book, dict(given.lines)
+    tables = with_full_tables(indexing, book, window.calendar_years).tables
+    money = {line: study.recorded.line(line).amounts.sum() for line in book}
+    for line in modelled_lines(moved):
+        # A whole claim takes the average of its covers, by their money.
+        parts = [line] if line in book else book
+        weights = [money[part] for part in parts]
+        if indexing.method == "rate":
+            rates = [indexing.line_rates.get(part, indexing.rate) for part in parts]
+            lines[line] = replace(
+                given.of(line), inflation=float(np.average(rates, weights=weights))
+            )
+            continue
+        years = sorted(set.intersection(*(set(tables[part]) for part in parts)))
+        levels = np.array([[tables[part][year] for year in years] for part in parts])
+        blend = np.average(levels / levels[:, -1:], axis=0, weights=weights) * levels[0, -1]
+        lines[line] = replace(given.of(line), index=dict(zip(years, blend.tolist(), strict=True)))
+    return reassumed(study, moved.edit("next_year", lines=lines))
+
+
+def _without_indexing(study: AnyStudy) -> AnyStudy:
+    """Indexing to a base year and restating to next year would count inflation twice."""
+    return study.edit("data", preparation=replace(study.data.preparation, indexing=Indexing()))
