@@ -80,6 +80,7 @@ def _open_dashboard(port: int | None, file: Path | None) -> None:
 def _report(options: argparse.Namespace) -> None:
     _check_outputs(options)
     from .api import study_at
+    from .findings.data.description import description_text
     from .findings.overview.comparison import with_new_claims
     from .report.contents import gather
     from .report.html import report_html
@@ -89,15 +90,17 @@ def _report(options: argparse.Namespace) -> None:
     progress = silent if options.quiet else _printed_progress()
     study = study_at(options.study)
     if not is_study_file(options.study):  # nobody has confirmed how its columns were guessed
-        for note in study.source.notes:
+        for note in study.describe()["notes"]:
             print(f"Note: {note}", file=sys.stderr)
         if not options.quiet:
-            print(study, file=sys.stderr)
+            print(description_text(study, with_questions=False), file=sys.stderr)
     if options.data:
         progress(0, f"Reading {options.data.name}")
         study, notes = with_new_claims(study, options.data)
         for note in notes:
             print(f"Note: {note}", file=sys.stderr)
+    for question in study.describe()["questions"]:
+        print(f"Question: {question}", file=sys.stderr)
     if options.html or options.xlsx:
         contents = gather(study, progress)
         if options.html:

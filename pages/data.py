@@ -3,9 +3,11 @@
 import streamlit as st
 
 from core.charts.data import report_charts
+from core.findings.data.column_cautions import question_cautions
 from core.findings.data.findings import answer
 from pages.views.data import show_details
 from pages.views.data_draft import pending_draft, show_draft, show_sources
+from pages.views.data_editor import show_questions, study_editor
 from pages.widgets.display import page_header, show_answer, show_cautions, show_chart
 from pages.widgets.state import current_study
 
@@ -16,11 +18,12 @@ if draft := pending_draft():
     show_draft(draft)
 else:
     study = current_study()
-    found = answer(study)
+    found, asked = answer(study), list(question_cautions(study))
     show_answer(found)
+    show_questions(study_editor(study, "page"))
     for column, chart in zip(st.columns(2), report_charts(study), strict=True):
         with column:
             show_chart(chart)
     with st.container():
-        show_cautions(found.cautions)
+        show_cautions([doubt for doubt in found.cautions if doubt not in asked])
     show_details(study)

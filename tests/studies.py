@@ -22,9 +22,9 @@ def small_claims(lines=("Fire", "Theft"), years=6, seed=0):
     return pd.concat(frames).sort_values("Date", kind="stable")
 
 
-def study_of(frame, folder, name="claims.csv"):
+def study_of(frame, folder, name="claims.csv", amount=None):
     frame.to_csv(folder / name, index=False)
-    return Study.from_file(folder / name)
+    return Study.from_file(folder / name, amount, line="Line" if "Line" in frame else None)
 
 
 def hostile_study(folder):
@@ -38,6 +38,6 @@ def hostile_study(folder):
     size = rng.normal(size=len(frame))
     for name in HOSTILE:
         frame[name] = np.exp(7 + 0.6 * size + 0.8 * rng.normal(size=len(frame))).round(2)
-    study = study_of(frame, folder)
+    study = study_of(frame, folder, amount=HOSTILE)
     study = study.edit("data", name="</script><b>x</b>", money=replace(study.money, currency="US$"))
     return edit_line(study, HOSTILE[0], note="=2+2 <b>x</b>")

@@ -49,7 +49,7 @@ def test_a_threshold_gives_the_same_tail_as_a_fit_by_hand(study):
 
 
 def test_ruin_terms_give_the_surplus_process_and_stay_unless_named():
-    study = Study.from_frame(small_claims(["Fire"])).with_ruin(surplus=1e5, horizon=5)
+    study = Study.from_frame(small_claims(["Fire"]), line="Line").with_ruin(1e5, horizon=5)
     study = study.with_ruin(loading=0.2, model="classical")
     rate = study.describe()["rows_used"] / study.describe()["years_observed"]
     process = SurplusProcess(severity_model(study, "Fire").dist, rate, 0.2)

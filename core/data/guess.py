@@ -1,134 +1,191 @@
-"""A first guess at which column plays which part, from names and values."""
+"""A first guess at which column plays which part, and the questions that it leaves open."""
 
-import numpy as np
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
 import pandas as pd
 
 from ..errors import InputError
 from . import vocabulary as words
-from .guess_amounts import SAMPLE_ROWS, arrange, money_columns, not_named_otherwise
-from .guess_terms import with_terms
-from .limits import MAX_LINES
+from .guessing.amounts import Amounts, Evidence, choose_amounts
+from .guessing.likeness import sum_among
+from .guessing.lines import Lines, choose_line, is_flag
+from .guessing.merit import merit_of
+from .guessing.payments import Repeats, choose_way, find_repeats, valuation_column
+from .guessing.questions import Question
+from .guessing.sampling import sampled
+from .guessing.terms import with_terms
+from .guessing.timing import are_period_totals, choose_date
+from .guessing.triangle import refuse_triangle
 from .mapping import ColumnMapping
-from .periods import DAY, MONTHS_IN, month_numbers, resolution_of
+from .preparation import Preparation
 from .table import Table
 
+NAMEABLE = ("amounts", "date", "line")
+NEW_FILE = Preparation(pool_small_lines=True, count_undated=True, any_calendar=True)
 
-def guess_mapping(table: Table, named: ColumnMapping | None = None) -> ColumnMapping:
-    """The amounts, date and line of `named`, where it has them, are taken as given."""
-    named = named or ColumnMapping()
-    frame = table.frame.iloc[:: max(1, len(table.frame) // SAMPLE_ROWS)]
-    numbers = [name for name in table.number_columns if table.frame[name].notna().any()]
-    numbers = [name for name in numbers if name != named.line]
-    if not numbers:
+
+@dataclass(frozen=True)
+class Guess:
+    """`reasons` says why a column of numbers is no amount; `line_offers` could serve as lines."""
+
+    mapping: ColumnMapping
+    preparation: Preparation
+    questions: tuple[Question, ...]
+    reasons: Mapping[str, str]
+    line_offers: tuple[str, ...]
+
+
+def guess_mapping(table: Table) -> ColumnMapping:
+    return guess_columns(table).mapping
+
+
+def guess_columns(table: Table, named: Mapping[str, Any] | None = None) -> Guess:
+    """`named` may fix `amounts`, `date` and `line`, each as in a mapping. The rest fits around."""
+    named = named or {}
+    frame = sampled(table.frame)
+    fixed = (*named.get("amounts", ()), named.get("date"), named.get("line"))
+    free = [name for name in frame if name not in fixed]
+    numbers = [n for n in table.number_columns if n in free and table.frame[n].notna().any()]
+    if not numbers and "amounts" not in named:
         raise InputError(
             f"None of the columns ({', '.join(frame.columns[:10])}) holds amounts.",
             "A claims file needs at least one column of numbers.",
         )
-    unnamed = [name for name in frame if name not in named.columns]
-    censored = next((n for n in unnamed if n in words.CENSORED and _is_flag(frame[n])), None)
-    limit = next(
-        (
-            n
-            for n in numbers
-            if n in unnamed and n in words.LIMIT and n != censored and not _is_flag(frame[n])
-        ),
-        None,
-    )
-    free = [name for name in numbers if name not in (censored, limit)]
-    if not free:
-        free, censored, limit = numbers, None, None
-    date = named.date or _date_column(table)
-    by_name = list(named.amounts) or not_named_otherwise(table.frame, free)
-    # Period totals vary too little to be told from codes by their values.
-    periodic = date is not None and _are_totals(table.frame, date, None, by_name)
-    amounts = (
-        by_name[:MAX_LINES] if periodic or named.amounts else money_columns(table.frame, by_name)
-    )
-    others = [n for n in frame if n not in (*amounts, censored, limit, *table.date_columns)]
-    line = named.line or _line_column(frame, others, len(amounts) > 1)
-    policy = _policy_column(frame, [name for name in others if name != line])
-    amounts, total = arrange(frame, amounts, line is not None, periodic)
-    if named.amounts and {*amounts, total} - {None} != set(named.amounts):
-        amounts, total = list(named.amounts), None
-    are_totals = (
-        policy is None and date is not None and _are_totals(table.frame, date, line, amounts)
-    )
-    negative = (frame[amounts] < 0).sum(axis=None) > 4 * (frame[amounts] > 0).sum(axis=None)
-    mapping = ColumnMapping(
-        tuple(amounts),
-        total,
-        date,
-        line,
-        policy,
-        limit,
-        censored,
-        are_totals=are_totals,
-        signs_reversed=bool(negative),
-    )
-    return mapping if are_totals else with_terms(table, mapping)
+    refuse_triangle(table)
+    date, about_date = choose_date(frame, [name for name in table.date_columns if name in free])
+    if "date" in named:
+        date, about_date = named["date"], None
+    labels = [name for name in free if name not in table.date_columns]
+    lines = choose_line(frame, labels, date)
+    if "line" in named:
+        lines = Lines(named["line"], tuple(filter(None, (lines.taken, *lines.offers))), ())
+    mapping = _with_caps(frame, ColumnMapping(date=date, line=lines.taken), labels, numbers)
+    if "amounts" not in named and not set(numbers) - set(mapping.columns):
+        mapping = ColumnMapping(date=date, line=named.get("line"))
+    labels = [name for name in labels if name not in mapping.columns]
+    mapping = replace(mapping, policy=_policy_column(frame, labels))
+    mapping, lines = _with_totals(table, mapping, lines, numbers, "line" in named)
+    repeats = None
+    if not mapping.are_totals:
+        repeats = find_repeats(table.frame, labels, date, mapping.policy)
+    others = (*mapping.columns, repeats and repeats.claim)
+    numbers = [name for name in numbers if name not in others] or numbers
+    amounts, is_sure = _amounts(table, mapping, numbers, repeats, named.get("amounts"))
+    mapping = mapping.assign("amounts", amounts.taken).assign("total", amounts.total)
+    paid = frame[list(amounts.taken)]
+    is_reversed = bool((paid < 0).sum(axis=None) > 4 * (paid > 0).sum(axis=None))
+    mapping, preparation, about_rows = replace(mapping, signs_reversed=is_reversed), NEW_FILE, None
+    if mapping.limit or mapping.censored:
+        # In whatever order the amounts are named, a limit speaks of the first in the file.
+        first = min(amounts.taken, key=list(frame).index)
+        mapping = replace(mapping, capped=None if first == amounts.taken[0] else first)
+    if repeats is not None and repeats.claim not in mapping.columns:
+        valued = valuation_column(repeats, [n for n in frame if n not in mapping.amounts])
+        way, about_rows = choose_way(repeats, amounts.taken, mapping.line, valued, is_sure)
+        valued = None if valued in mapping.columns else valued
+        mapping = replace(mapping, claim=repeats.claim, valued=valued)
+        preparation = replace(preparation, repeated_claims=way)
+    if not mapping.are_totals:
+        mapping = with_terms(table, mapping)
+    about_line = lines.question if len(amounts.taken) == 1 else None
+    questions = tuple(filter(None, (amounts.question, about_rows, about_date, about_line)))
+    offers = tuple(name for name in lines.offers if name not in mapping.columns)
+    return Guess(mapping, preparation, questions, amounts.reasons, offers)
 
 
-def _is_flag(column: pd.Series) -> bool:
-    values = column.dropna().unique()
-    known = words.YES | words.NO
-    return len(values) <= 6 and all(words.fold(str(v).removesuffix(".0")) in known for v in values)
-
-
-def _line_column(frame: pd.DataFrame, others: list[str], several_amounts: bool) -> str | None:
-    counts = {name: frame[name].nunique() for name in others}
-    possible = [
+def _with_caps(
+    frame: pd.DataFrame, mapping: ColumnMapping, labels: list[str], numbers: list[str]
+) -> ColumnMapping:
+    labels = [name for name in labels if name not in mapping.columns]
+    flags = [n for n in labels if (n in words.CENSORED or n in words.LIMIT) and is_flag(frame[n])]
+    limits = [
         name
-        for name in others
-        if 1 <= counts[name] <= MAX_LINES
-        and name not in words.NOT_A_LINE
-        and frame[name].notna().mean() > 0.5
+        for name in labels
+        if name in numbers and name in words.LIMIT and name not in flags
+        if name not in words.PAID and name not in words.INCURRED
     ]
-    named = [name for name in possible if name in words.LINE and name not in words.NOT_A_LOSS]
-    named = [n for n in named if n not in words.IDENTIFIER or counts[n] <= len(frame) / 2]
-    if named or several_amounts:
-        return next(iter(named), None)
-    unnamed = [
-        name
-        for name in possible
-        if pd.api.types.is_string_dtype(frame[name])
-        and 2 <= counts[name] <= min(20, len(frame) / 2)
-        and (name in words.KIND or not (name in words.POLICY or name in words.IDENTIFIER))
-        and not _is_flag(frame[name])
-    ]
-    return max(unnamed, key=lambda name: name in words.KIND, default=None)
+    censored = next((name for name in flags if name in words.CENSORED), None)
+    return replace(mapping, censored=censored, limit=next(iter(limits), None))
 
 
 def _policy_column(frame: pd.DataFrame, others: list[str]) -> str | None:
-    unlike = (words.YEAR, words.KIND, words.LIMIT, words.NOT_A_LOSS, words.NOT_A_LINE, words.MONEY)
+    unlike = (
+        words.YEAR,
+        words.KIND,
+        words.LIMIT,
+        words.NOT_A_LOSS,
+        words.NEVER_A_LOSS,
+        words.TERMS,
+        words.NOT_A_LINE,
+        words.MONEY,
+        words.HARM,
+        words.SUM_INSURED,
+    )
     named = [n for n in others if n in words.POLICY and not any(n in kind for kind in unlike)]
     return max(named, key=lambda name: frame[name].nunique(), default=None)
 
 
-def _date_column(table: Table) -> str | None:
-    """The date of loss before any other, and a full date before a bare year."""
+def _with_totals(
+    table: Table, mapping: ColumnMapping, lines: Lines, numbers: list[str], line_is_named: bool
+) -> tuple[ColumnMapping, Lines]:
+    """A label that has exactly one row in each period divides totals, whatever it is called."""
+    frame, date = table.frame, mapping.date
+    if date is None or mapping.policy is not None:
+        return mapping, lines
+    top = frame.iloc[:1000]
+    hit = sum(
+        (top[name] > 0).mean() > 0.9 and merit_of(table, name, True).is_plausible
+        for name in numbers
+    )
+    if are_period_totals(frame, date, mapping.line, hit):
+        return replace(mapping, are_totals=True), replace(lines, unknown=())
+    for label in lines.offers if mapping.line is None else ():
+        is_full = len(frame) >= 0.9 * frame[date].nunique() * top[label].nunique()
+        if is_full and are_period_totals(frame, date, label, hit):
+            line = label if label in lines.unknown and not line_is_named else None
+            return replace(mapping, are_totals=True, line=line), replace(lines, taken=line)
+    return mapping, lines
 
-    def merit(name: str) -> tuple[bool, ...]:
-        filled = bool(table.frame[name].notna().mean() > 0.9)
-        return filled, name not in words.OTHER_DATE, name not in words.YEAR, name in words.LOSS_DATE
 
-    return max(table.date_columns, key=merit, default=None)
+def _amounts(
+    table: Table,
+    mapping: ColumnMapping,
+    numbers: list[str],
+    repeats: Repeats | None,
+    named: tuple[str, ...] | None,
+) -> tuple[Amounts, bool]:
+    """The amounts, and whether a column of whole claims confirms that the rows are payments."""
+    names = [name for name in table.number_columns if name in (*numbers, *(named or ()))]
+    evidence = Evidence(table, names, mapping.date, mapping.are_totals)
+    set_apart, confirmed = {}, []
+    if repeats is not None:
+        money = [n for n in names if evidence.merits[n].is_plausible or n in (named or ())]
+        steady = [name for name in money if repeats.is_steady(name)]
+        varying = [name for name in money if name not in steady]
+        confirmed = [n for n in varying if any(repeats.adds_up_to(n, whole) for whole in steady)]
+        if any(evidence.merits[name].by_name >= 1.5 or name in confirmed for name in varying):
+            # What is incurred holds the reserve as well, so it outranks payments that fall short.
+            repeated = [name for name in steady if confirmed or name not in words.INCURRED]
+            set_apart = dict.fromkeys(repeated, "Repeated on each row of a claim")
+        if confirmed:
+            others = [name for name in varying if name not in confirmed]
+            set_apart |= dict.fromkeys(others, f"The payments are in '{confirmed[0]}'")
+    found = choose_amounts(evidence, mapping.line is not None, set_apart)
+    if named is not None:
+        found = _as_named(evidence, found, named, mapping.line is not None)
+    return found, bool(confirmed) and set(found.taken) <= set(confirmed)
 
 
-def _are_totals(frame: pd.DataFrame, date: str, line: str | None, amounts: list[str]) -> bool:
-    """One row for each line and date, and dates that tick like a clock."""
-    days = frame[date].dropna().unique().to_numpy().astype("datetime64[D]")
-    if len(days) < 8 or len(days) * MAX_LINES < len(frame):
-        return False
-    if frame[[date] if line is None else [date, line]].dropna().duplicated().any():
-        return False
-    days = np.unique(days)
-    resolution, _ = resolution_of(days)
-    if resolution != "day":
-        return bool(np.mean(np.diff(month_numbers(days)) == MONTHS_IN[resolution]) >= 0.9)
-    gaps = np.diff(days) // DAY
-    step = np.median(gaps)
-    # One claim every day or two is also what a listing looks like, so that takes more evidence.
-    all_hit = len(amounts) >= 3 and (frame[amounts] > 0).to_numpy().mean() > 0.9
-    every_line = line is not None and len(frame) >= 1.9 * len(days)
-    evident = step >= 7 or all_hit or every_line or date in words.PERIOD
-    return bool(evident and np.mean(gaps == step) >= 0.9)
+def _as_named(
+    evidence: Evidence, found: Amounts, named: tuple[str, ...], has_line: bool
+) -> Amounts:
+    """The named columns, in their order. One that sums the others is still not counted twice."""
+    reasons = found.reasons | dict.fromkeys(found.taken, "Not chosen")
+    if set(named) == set(found.taken):
+        return Amounts(named, found.total, reasons)
+    summed = sum_among({name: evidence.values[name] for name in named}, list(named))
+    if summed is None or len(summed[1]) < len(named) - 1:
+        return Amounts(named, None, reasons)
+    return Amounts(tuple(summed[1]), None if has_line else summed[0], reasons)

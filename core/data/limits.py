@@ -28,6 +28,12 @@ def check_unpacked(size: int) -> None:
         raise InputError(f"The file unpacks to more than the limit of {limit} MB.", _TRIM)
 
 
+def check_cells(rows: int, columns: int) -> None:
+    """For a sheet that may not be the one read: only the memory that it takes counts."""
+    if rows * columns > MAX_SHEET_CELLS:
+        check_shape(rows, columns, MAX_SHEET_CELLS)
+
+
 def check_shape(rows: int, columns: int, max_cells: int = MAX_CELLS) -> None:
     sizes = {
         "rows": (rows, MAX_ROWS),

@@ -67,6 +67,8 @@ class ColumnMapping:
 
     def assign(self, part: str, chosen: str | tuple[str, ...] | None) -> "ColumnMapping":
         """Give `part` to the chosen column or columns, which give up any part they had."""
+        if getattr(self, part) == chosen:
+            return self
         taken = chosen if isinstance(chosen, tuple) else (chosen,)
         changes: dict[str, Any] = {
             other: None for other in SINGLE_PARTS if getattr(self, other) in taken

@@ -12,6 +12,7 @@ from .limits import MAX_BYTES, check_bytes
 from .reading.characters import currency_in
 from .reading.columns import Column, type_columns
 from .reading.delimited import read_delimited
+from .reading.encoding import with_encoding_doubt
 from .reading.frame import frame_grid
 from .reading.grid import ROWS_NAMED, Grid, Remarks, as_run, name_rows
 from .reading.incurred import incurred_column
@@ -38,9 +39,12 @@ def read_table(path: Source, reading: Reading | None = None) -> Table:
         path: The file's path, or its bytes.
         reading: Overrides what is assumed: the sheet, encoding, separator, header row or types.
     """
-    reading = reading or Reading()
     remarks = Remarks()
-    return _table(_grid(content_of(path), reading, remarks), reading, remarks)
+    reading = reading or Reading()
+    try:
+        return _table(_grid(content_of(path), reading, remarks), reading, remarks)
+    except InputError as refusal:
+        raise with_encoding_doubt(refusal, remarks.assumptions) from None
 
 
 def read_frame(frame: pd.DataFrame | pd.Series, reading: Reading | None = None) -> Table:
@@ -79,6 +83,11 @@ def _table(grid: Grid, reading: Reading, remarks: Remarks) -> Table:
         row_numbers,
         _skipped(grid, remarks),
         unreadable,
+        {
+            column.name: sign
+            for column in columns
+            if column.is_number and (sign := min(column.currencies or [currency_in(column.name)]))
+        },
     )
 
 

@@ -1,5 +1,6 @@
 """A file once read: typed columns, and a trace of all that was assumed or skipped."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
@@ -37,7 +38,10 @@ def unreadable_cells(
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Table:
-    """`frame` has numbers and dates typed; `notes` say what was assumed or skipped."""
+    """`frame` has numbers and dates typed; `notes` say what was assumed or skipped.
+
+    `currencies` gives each column's own, and `currency` the one that they agree on.
+    """
 
     frame: pd.DataFrame
     notes: tuple[str, ...] = ()
@@ -47,6 +51,7 @@ class Table:
     source_rows: np.ndarray | None = None
     skipped: pd.DataFrame = field(default_factory=skipped_rows)
     unreadable: pd.DataFrame = field(default_factory=unreadable_cells)
+    currencies: Mapping[str, str] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         for name in ("frame", "skipped", "unreadable"):

@@ -2,7 +2,7 @@
 
 import io
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import msgspec
 import pandas as pd
@@ -20,10 +20,13 @@ class _Remarks:
     assumptions: tuple[Assumption, ...] = ()
     sheets: tuple[str, ...] = ()
     currency: str = ""
+    currencies: dict[str, str] = field(default_factory=dict)
 
 
 def table_to_files(table: Table) -> dict[str, bytes]:
-    remarks = _Remarks(table.notes, table.assumptions, table.sheets, table.currency)
+    remarks = _Remarks(
+        table.notes, table.assumptions, table.sheets, table.currency, dict(table.currencies)
+    )
     frames = {"table": table.frame, "skipped": table.skipped, "unreadable": table.unreadable}
     if table.source_rows is not None:
         frames["rows"] = pd.DataFrame({"row": table.source_rows})
@@ -45,6 +48,7 @@ def table_from_files(files: Mapping[str, bytes]) -> Table:
             None if rows is None else rows.astype("int64").to_numpy(),
             skipped_rows(skipped["row"], skipped["reason"], skipped["text"]),
             unreadable_cells(unreadable["position"], unreadable["column"], unreadable["text"]),
+            remarks.currencies,
         )
     except InputError:
         raise

@@ -12,7 +12,7 @@ from .mapping import ColumnMapping
 from .repeats import earliest_by
 from .screening import Screening
 from .table import Table
-from .vocabulary import NO, YES, fold, is_placeholder
+from .vocabulary import COVER, NO, YES, fold, is_placeholder
 
 # The share of a cover's amounts that a sum insured must bound to be that cover's.
 BOUNDED_SHARE = 0.95
@@ -94,8 +94,11 @@ def terms_of_cover(
 ) -> Terms:
     """Among covers side by side, only those terms that speak of the line made of `columns`."""
     is_capped = mapping.capped_amount in columns or columns == [mapping.total]
+    insured, own = (COVER.found_in(name) for name in (mapping.sum_insured or "", " ".join(columns)))
     is_bounded = (
-        terms.sums_insured is not None and np.mean(paid <= terms.sums_insured) >= BOUNDED_SHARE
+        terms.sums_insured is not None
+        and (not insured or own == insured)
+        and np.mean(paid <= terms.sums_insured) >= BOUNDED_SHARE
     )
     return Terms(
         terms.censored if is_capped else None,

@@ -1,5 +1,6 @@
 """The words by which columns and total rows are recognised."""
 
+import functools
 import re
 import unicodedata
 
@@ -28,37 +29,64 @@ class Words:
     def __contains__(self, header: str) -> bool:
         return any(self._pattern.search(fold(text)) for text in (_spaced(header), header))
 
+    def found_in(self, header: str) -> frozenset[str]:
+        """Those of the words that the header has, in the singular."""
+        found = self._pattern.findall(fold(_spaced(header)))
+        return frozenset(word.removesuffix("s") for word in found)
+
     def is_all_of(self, header: str) -> bool:
         """Whether the header has no other word, a remark in brackets aside."""
         text = fold(_spaced(re.sub(r"[(\[].*", "", header)))
         return bool(text) and not self._pattern.sub("", text).strip()
 
 
-def _spaced(header: str) -> str:
-    return re.sub(
-        r"(?<=[a-z])(?=[A-Z])|(?<=[^\W\d])(?=\d)|[\W_]+", " ", header.replace("#", " no ")
-    )
-
-
-_CLAIM = "claim claims schaden sinistre siniestro sinistro schade"
-_INCURRED = "incurred ultimate *aufwand charge incurrido incorrido schadelast"
-_PAID = "paid payment* *zahlung* bezahlt regle* paye pagado pagos pagato pago betaald پرداخت*"
-_RESERVE = (
-    "*reserve* reserva* riserva outstanding os rbns provision* *ruckstellung* pendiente معوق ذخیره"
+# Stems at which a name such as GROSSPAID or claimcst is divided. None hides inside a common word.
+_STEM = re.compile(
+    r"(?i)((?<!un)(?<!pre)paid|incurred|amount|amt|cnt|claims?(?!ant|ed|ing)|clm|(?<!g)loss(?:es)?"
+    r"|(?<!ac)costs?(?!o|e)|cst|(?<!sub)total(?!e|s|t)|gross(?!e)|premium|damages?(?!d))"
 )
-_NET = "net netto nette neto ceded recover* recours salvage subrogation regress ibnr"
+
+
+@functools.lru_cache(4096)
+def _spaced(header: str) -> str:
+    divided = _STEM.sub(r" \1 ", header.replace("#", " no "))
+    return re.sub(
+        r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})|(?<=[^\W\d])(?=\d)|[\W_]+", " ", divided
+    ).strip()
+
+
+_CLAIM = "claim claims clm schaden sinistre siniestro sinistro schade"
+_INCURRED = "incurred ultimate *aufwand charge incurrido incorrido schadelast"
+_PAID = (
+    "paid payment* payout* *zahlung* bezahlt regle* paye pagado pagos pagato pago betaald پرداخت*"
+)
+_RESERVE = (
+    "*reserve* reserva* riserva outstanding unpaid os rbns provision* *ruckstellung* pendiente "
+    "معوق ذخیره"
+)
+_RECOVERED = "ceded recover* recours salvage subrogation regress ibnr"
+_NET = f"net netto nette neto retained {_RECOVERED}"
+_EXPENSE = "alae lae ulae dcc expense* defence defense"
 
 CLAIM = Words(_CLAIM)
 AMOUNT = Words(
-    f"{_CLAIM} {_INCURRED} {_PAID} *amount* amt loss losses cost* severity size indemnity alae "
-    "expense* value total gross brut brutto bruto *betrag *hohe montant cout* importe monto "
-    "importo valor *bedrag belopp مبلغ خسارت"
+    f"{_CLAIM} {_INCURRED} {_PAID} *amount* amt loss losses cost* cst damage* severity "
+    "size indemnity alae settlement* expense* value total gross brut brutto bruto *betrag *hohe "
+    "montant cout* importe monto importo valor *bedrag belopp مبلغ خسارت"
 )
 # Parts of a claim's cost, which add up.
 COVER = Words(
     "property bodily injury building* contents profits interruption fire motor liability marine "
-    "hull cargo glass theft damage medical health tpl mtpl casco kasko pd bi alae expense* "
-    "sach* personen* materiel* corporel* مالی جانی بدنی"
+    "hull cargo glass theft damage medical health tpl mtpl casco kasko pd bi indemnity collision "
+    f"windscreen crop* {_EXPENSE} sach* personen* materiel* corporel* gebaude* hausrat "
+    "مالی جانی بدنی"
+)
+EXPENSE = Words(_EXPENSE)
+# Labels of lines and perils that would not mark a header as a cover.
+BUSINESS = Words(
+    "auto* car vehicle home* household casualty workers wc gl engineering aviation travel "
+    "accident cyber commercial personal life credit surety storm wind* hail flood water "
+    "earthquake burglary kfz *haftpflicht feuer unfall incendie rc vol brand incendio hogar"
 )
 # Words that make a column money even beside a word such as "year" or "policy".
 MONEY = Words("*amount* amt cost* paid incurred *betrag montant importe importo مبلغ")
@@ -66,23 +94,37 @@ RUNNING_AMOUNT = Words("to_date ytd itd *amount* amt")
 TOTAL = Words("total totals totale totaal sum summe gesamt* جمع مجموع")
 INCURRED = Words(_INCURRED)
 PAID = Words(_PAID)
+AWARDED = Words("settle* award* approved granted compensation indemni* *entschadigung")
+ASKED = Words(
+    "demand* claimed request* sought asked billed submitted estimat* reported economic overall "
+    "uninsured denied declined rejected *forderung* gefordert reclam*"
+)
+WHOLE = Words("total gross brut brutto bruto complete final gesamt*")
+INSURED = Words("insured versichert* asegurad* assicurat* assure*")
 RESERVE = Words(_RESERVE)
+RECOVERED = Words(_RECOVERED)
 NET = Words(_NET)
-PART_OF_AMOUNT = Words(f"{_RESERVE} {_NET}")
-EARLIER = Words("initial opening original prior previous")
+TO_DATE = Words("cumul* cum running to_date ytd itd")
+INSTALMENT = Words("payment* transaction* trans instalment* installment* increment* movement*")
+EARLIER = Words("initial opening prior previous")
 # These overrule even "paid" or "incurred".
-NEVER_A_LOSS = Words("cumulative running log ln rank fx flag indicator number_of no_of")
+NEVER_A_LOSS = Words(
+    "cumul* running log ln rank fx flag indicator number_of no_of count counts cnt nb qty quantity "
+    "*anzahl nombre days duration delay lag time age rate ratio percent* pct score تعداد سن"
+)
+TERMS = Words(
+    "premium* prem *pramie prime prima premio premie deductible franchise selbstbehalt* "
+    "franquicia franchigia حق_بیمه"
+)
+WORTH = Words("replacement market_value vehicle_value veh_value income salary wage* payroll price")
 # Beside a cover, these describe the risk: `Building value`.
 MEASURE = Words("value size area level")
-HARM = Words(f"{_CLAIM} loss losses damage")
+HARM = Words(f"{_CLAIM} loss losses damage* cost* cst cout* *schaden خسارت")
 NOT_A_LOSS = Words(
-    "premium* *pramie prime insured tiv exposure deductible excess retention franchise age rate "
-    "ratio percent* pct share count nb qty quantity *anzahl nombre days duration delay lag zip* "
-    "postcode postal plz phone lat latitude lon longitude weight density bonus* power score "
-    "month quarter week day dev* prima premio premie asegurad* assicurat* assure* "
-    "versicherungssumme selbstbehalt* franquicia franchigia mileage vehicle_value veh_value "
-    "حق_بیمه تعداد سن"
+    "exposure excess retention share zip* postcode postal plz phone lat latitude lon longitude "
+    "weight density bonus* power month quarter week day dev* mileage"
 )
+CASE = Words("case file dossier matter docket akte* expediente پرونده")
 IDENTIFIER = Words(
     "id idpol* idclaim* claimid policyid no nr num number *nummer numero ref reference key code "
     "index row unnamed شماره کد شناسه ردیف"
@@ -99,13 +141,17 @@ DAY = Words("day dd tag jour dia giorno dag روز")
 QUARTER = Words("quarter qtr quartal trimestre فصل")
 DEVELOPMENT = Words("dev* delay lag duration")
 LOSS_DATE = Words("occur* loss accident dol event incident survenance schaden* sinistre وقوع حادثه")
-OTHER_DATE = Words(
-    "birth* dob inception expir* start end effective clos* report* paid payment settle* "
-    "notif* valuation extract* underwriting uw uwy policy تولد صدور"
+OTHER_DATE = Words("start begin* end underwriting uw uwy")
+NO_CLAIM_DATE = Words(
+    "birth* dob inception expir* effective renewal policy licen* construction built extract* "
+    "updat* modified تولد صدور"
 )
+VALUED = Words("valu* eval* as_at as_of asof snapshot dev* *stichtag* bewertung* inventaire")
+ORIGIN = Words("origin* ay uwy accident_year accident_period")
+AGE = Words("dev* lag delay maturity valu* eval* dy months mths abwicklung*")
 REPORTED = Words(
     "report* notif* advis* receiv* receipt* regist* lodg* filed filing intimat* fnol open opened "
-    "entered *meld* anzeige* declar* ouverture aviso denunci* zglosz* اعلام"
+    "entered entry *meld* anzeige* declar* ouverture aviso denunci* zglosz* اعلام"
 )
 SETTLED = Words(
     "settle* clos* paid pay* final* dispos* resol* approv* award* judg* decision check cheque "
@@ -123,10 +169,18 @@ LINE = Words(
     "line lines lob cover* guarantee garantie branch* class peril product segment portfolio "
     "*sparte ramo رشته پوشش"
 )
+# A branch may be an office, and a segment one of customers.
+LINE_OR_ELSE = Words("branch segment portfolio")
+STATES = Words(
+    "open closed reopened re pending settled paid denied declined rejected approved withdrawn "
+    "active appeal offen geschlossen erledigt ouvert clos male female m f man woman unknown "
+    "north* south* east* west* central nord sud ost urban rural low medium high"
+)
 KIND = Words("type category cause kind نوع")
 NOT_A_LINE = Words(
-    "status state region country city currency ccy gender sex name handler note* comment* "
-    "remark* description adjuster agent broker open closed وضعیت"
+    "status stage phase state region county district area zone province office country city "
+    "currency ccy gender sex name handler note* comment* remark* description adjuster agent broker "
+    "open closed وضعیت"
 )
 POLICY = Words(
     "polic* pol idpol* contract contrat *vertrag* poliza polizza polis* بیمه_نامه بیمهنامه"
@@ -150,6 +204,8 @@ def is_placeholder(cell: str) -> bool:
 def names_a_label(header: str) -> bool:
     """Whether a header is that of an id or a category: `Policy no`, but not `Policy loss`."""
     last_word = re.split(r"[\W_]+|(?<=[a-z])(?=[A-Z])", header.strip())[-1]
-    if header in MONEY or header in LIMIT or last_word in AMOUNT:
+    if header in MONEY or header in LIMIT:
+        return False
+    if last_word in AMOUNT and not (last_word in CLAIM and header in IDENTIFIER):
         return False
     return any(header in kind for kind in (IDENTIFIER, POLICY, KIND, NOT_A_LINE))

@@ -20,6 +20,7 @@ from .contents import Contents
 
 _NUMBER_FORMATS = {
     "count": "#,##0",
+    "in_full": "#,##0.00",
     "year": "0",
     "likelihood": "#,##0.0",
     "percent": "0.0%",

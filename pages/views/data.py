@@ -13,7 +13,8 @@ from core.study.data.draft import reread
 from core.study.data.results import screened
 from core.study.study import Study
 from core.text import csv_bytes
-from pages.views.data_columns import show_mapping, show_preview, study_editor
+from pages.views.data_columns import show_mapping, show_preview
+from pages.views.data_editor import study_editor
 from pages.views.data_prepare import show_preparation
 from pages.views.data_reading import show_assumptions, show_notes, show_reading_options
 from pages.widgets.display import lazy_tabs, show_chart, show_table, working

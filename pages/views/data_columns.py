@@ -1,21 +1,36 @@
 """Which column plays which part, for a new file and for the study in hand alike."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import streamlit as st
 
+from core.data.guessing.payments import WAYS
+from core.data.guessing.questions import Reply
 from core.data.preparation import MAX_YEARS, MIN_YEARS
 from core.data.table import Table
-from core.findings.data.findings import PART_TITLES
+from core.findings.data.column_cautions import doubt_about_adding
+from core.findings.data.columns import PART_TITLES, addition_in_words, numbers_table
 from core.formats import count
+from core.study.data.questions import with_part, with_reply
 from core.study.data.settings import DataSettings
 from core.study.study import Study
 from core.text import markdown_text
-from pages.widgets.state import update
+from pages.views.data_editor import Editor, show_line_offers, study_editor
 
 _PREVIEW_ROWS = 200
+_NUMBERS_WITHOUT_SCROLLING = 7
+_RARER = (
+    "claim",
+    "valued",
+    "reported",
+    "event",
+    "policy",
+    "limit",
+    "censored",
+    "sum_insured",
+    "total",
+)
 _UNITS = {1.0: "Ones", 1e3: "Thousands", 1e6: "Millions", 1e9: "Billions"}
 _HELP = {
     "total": "A column that sums the amounts. It can be analysed, but is not counted twice.",
@@ -24,80 +39,79 @@ _HELP = {
         "An amount that reaches its limit is taken as capped: the true loss was at least that."
     ),
     "censored": "1 or yes where the amount is capped. It overrules the limit.",
+    "claim": "Rows that share it can be added up as payments, or reduced to the latest valuation.",
+    "valued": "Tells which of a claim's valuations is the latest.",
+    "reported": "The day the claim was notified. It shows how many are still to come.",
+    "event": "Claims that share it come from one storm or other catastrophe.",
+    "sum_insured": "The most that a claim can cost.",
 }
 
 
-@dataclass(frozen=True)
-class Editor:
-    """Settings on show, and `change`, which applies an edit to wherever they are kept."""
-
-    table: Table
-    settings: DataSettings
-    change: Callable[[Callable[[DataSettings], DataSettings]], object]
-    prefix: str
-
-    def field(
-        self,
-        widget: Callable[..., Any],
-        label: str,
-        value: Any,
-        edit: Callable[[DataSettings, Any], DataSettings],
-        name: str,
-        **options: Any,
-    ) -> None:
-        key = f"{self.prefix}_{name}"
-        st.session_state[key] = value
-        widget(
-            label,
-            key=key,
-            on_change=lambda: self.change(lambda settings: edit(settings, st.session_state[key])),
-            **options,
-        )
-
-
 def show_mapping(editor: Editor) -> None:
+    """The main parts, then what became of each column of numbers; rarer parts are folded away."""
     table, mapping = editor.table, editor.settings.mapping
-    labels = [name for name in table.frame if name not in table.date_columns]
-    first, second, third = st.columns([2, 1, 1, 1]), st.columns(5), st.columns(5)
-    with first[0]:
+    amounts, date, line, currency, unit = st.columns([5, 3, 3, 2, 2])
+    with amounts:
         editor.field(
             st.multiselect,
             "Amounts",
             list(mapping.amounts),
-            lambda settings, new: replace(
-                settings, mapping=settings.mapping.assign("amounts", tuple(new))
-            ),
+            lambda settings, new: with_part(table, settings, "amounts", tuple(new)),
             "amounts",
             options=table.number_columns,
-            help="One column, or one for each line or cover.",
+            help="One column. Take several only if they are parts of one claim, or separate lines.",
         )
-    places = {
-        "date": (first[1], table.date_columns),
-        "line": (first[2], labels),
-        "policy": (first[3], labels),
-        "total": (second[0], table.number_columns),
-        "limit": (second[1], table.number_columns),
-        "censored": (second[2], labels),
-        "reported": (third[0], table.date_columns),
-        "event": (third[1], labels),
-        "sum_insured": (third[2], table.number_columns),
-    }
-    for part, (place, options) in places.items():
-        with place:
-            _show_part(editor, part, options)
-    _show_money(editor, second[3], second[4])
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        _show_row_meaning(editor)
-    if unused := [name for name in table.number_columns if name not in mapping.columns]:
-        st.caption(markdown_text(f"Columns of numbers that are not used: {', '.join(unused)}."))
+    with date:
+        _show_part(editor, "date")
+    with line:
+        _show_part(editor, "line")
+    _show_money(editor, currency, unit)
+    if addition := addition_in_words(mapping):
+        st.markdown(f":material/add_circle: {markdown_text(addition)}")
+    if mapping.amounts and (doubt := doubt_about_adding(table, mapping)):
+        st.warning(markdown_text(doubt), icon=":material/warning:")
+    _show_numbers(editor)
+    _show_row_meaning(editor)
+    in_use = [f"{PART_TITLES[p].lower()} ({n})" for p in _RARER if (n := getattr(mapping, p))]
+    said = ", ".join(in_use) or "claim number, report date, policy, limit and others"
+    with st.expander(markdown_text(f"More columns: {said}"), key=f"{editor.prefix}_more"):
+        for place, part in zip(st.columns(5) + st.columns(5), _RARER, strict=False):
+            with place:
+                _show_part(editor, part)
 
 
-def _show_part(editor: Editor, part: str, options: list[str]) -> None:
+def _show_numbers(editor: Editor) -> None:
+    """As text, not a grid, so that a long reason wraps and no sum is cut short."""
+    numbers = numbers_table(editor.table, editor.settings)
+    written = numbers.written(editor.settings.money).map(markdown_text)
+    rows = [
+        f"| {name} | {total} | {largest} | {few} | {why or '**Taken**'} |"
+        for name, total, largest, few, _, why in written.itertuples(index=False)
+    ]
+    head = [
+        "| Column of numbers | Sum | Largest | A few values | Taken, or why not |",
+        "|-|-:|-:|-|-|",
+    ]
+    height = "content" if len(rows) <= _NUMBERS_WITHOUT_SCROLLING else 250
+    with st.container(height=height, border=False, key="numbers_table"):
+        st.markdown("\n".join(head + rows))
+
+
+def _show_part(editor: Editor, part: str) -> None:
+    table = editor.table
+    if part in ("date", "reported"):
+        options = table.date_columns
+    elif part in ("total", "limit", "sum_insured"):
+        options = table.number_columns
+    elif part == "valued":
+        options = table.date_columns + table.number_columns
+    else:
+        options = [name for name in table.frame if name not in table.date_columns]
     editor.field(
         st.selectbox,
         PART_TITLES[part],
         getattr(editor.settings.mapping, part) or "",
-        lambda settings, new: replace(settings, mapping=settings.mapping.assign(part, new or None)),
+        lambda settings, new: with_part(table, settings, part, new or None),
         part,
         options=["", *options],
         format_func=lambda name: name or "(none)",
@@ -140,8 +154,30 @@ def _show_flag(editor: Editor, name: str, label: str) -> None:
 
 def _show_row_meaning(editor: Editor) -> None:
     mapping = editor.settings.mapping
-    if mapping.date is None:
-        show_years(editor)
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        if mapping.date is None:
+            show_years(editor)
+        if mapping.claim is not None:
+            editor.field(
+                st.selectbox,
+                markdown_text(f"Rows with the same {mapping.claim}"),
+                editor.settings.preparation.repeated_claims,
+                lambda settings, new: with_reply(
+                    editor.table, settings, "claim", Reply("", choices={"repeated_claims": new})
+                ),
+                "repeated_claims",
+                options=list(WAYS),
+                format_func=WAYS.get,
+                width=260,
+                help="Payments are added up, less recoveries. The latest valuation is by its date, "
+                "or else the claim's last row.",
+            )
+        _show_flags(editor)
+        show_line_offers(editor)
+
+
+def _show_flags(editor: Editor) -> None:
+    mapping = editor.settings.mapping
     _show_flag(editor, "are_totals", "Rows are period totals, not single claims")
     if mapping.signs_reversed or (editor.table.frame[list(mapping.amounts)] < 0).any(axis=None):
         _show_flag(editor, "signs_reversed", "Claims are written as negative numbers")
@@ -181,13 +217,6 @@ def ask_for_years(study: Study) -> None:
     """On a page whose yearly figures wait for this one number. It stays, to be corrected."""
     if not study.recorded.has_dates:
         show_years(study_editor(study, "undated"))
-
-
-def study_editor(study: Study, prefix: str) -> Editor:
-    def change(edit: Callable[[DataSettings], DataSettings]) -> None:
-        update(lambda latest: replace(latest, data=edit(latest.data)))
-
-    return Editor(study.source, study.data, change, prefix)
 
 
 def show_preview(table: Table) -> None:

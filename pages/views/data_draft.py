@@ -10,12 +10,14 @@ from core.data.limits import MAX_BYTES, MEGABYTE
 from core.data.reading.options import Reading
 from core.data.samples import SAMPLE_NAMES, sample_table
 from core.errors import InputError
+from core.findings.data.actions import actions
 from core.findings.data.findings import answer
 from core.study.data.draft import Draft, open_draft
 from core.study.data.settings import DataSettings
 from core.study.study import Study
 from core.text import csv_bytes, markdown_text
-from pages.views.data_columns import Editor, show_mapping, show_preview
+from pages.views.data_columns import show_mapping, show_preview
+from pages.views.data_editor import Editor, show_questions
 from pages.views.data_reading import show_assumptions, show_notes, show_reading_options
 from pages.widgets.display import show_figures
 from pages.widgets.state import current_study, refresh_study, replace_study, source_files
@@ -110,12 +112,16 @@ def show_draft(draft: Draft) -> None:
 
     st.subheader(f"Check the columns of {markdown_text(name)}", anchor=False)
     if draft.table is not None:
-        show_mapping(Editor(draft.table, draft.settings, change, "draft"))
+        editor = Editor(draft.table, draft.settings, change, "draft")
+        show_mapping(editor)
         show_assumptions(draft.table, draft.settings.reading, read_as)
+        show_questions(editor)
     study = _checked_study(draft)
     _show_decision(draft, study)
     if study is not None:
         show_figures(answer(study).figures)
+        for done in actions(study):
+            st.markdown(f":material/check: {markdown_text(done)}")
     if draft.table is not None:
         show_notes(draft.table)
         show_preview(draft.table)

@@ -1,5 +1,6 @@
 """Filters, summing, indexing and reporting thresholds for the study in hand."""
 
+import calendar
 import datetime
 from collections.abc import Callable
 from dataclasses import replace
@@ -13,10 +14,12 @@ from core.data import preparation as bounds
 from core.data.indexing import base_year_of, tables_from_frame, with_full_tables
 from core.data.periods import Window
 from core.memo import digest
-from core.study.data.results import line_names, screened
+from core.study.data.results import screened
 from core.study.study import Study
 from core.text import markdown_text
-from pages.views.data_columns import show_years, study_editor
+from pages.views.data_columns import show_years
+from pages.views.data_editor import preparation_setting, study_editor, with_preparation
+from pages.views.data_lines import show_lines
 from pages.widgets.inputs import bind
 from pages.widgets.state import update
 
@@ -24,38 +27,17 @@ _METHODS = {"none": "No indexing", "rate": "A yearly rate", "table": "An index t
 _INPUT_WIDTH = 190
 
 
-def _prepare(study: Study, **changes: Any) -> Study:
-    return study.edit("data", preparation=replace(study.data.preparation, **changes))
-
-
 def _index(study: Study, **changes: Any) -> Study:
-    return _prepare(study, indexing=replace(study.data.preparation.indexing, **changes))
+    return with_preparation(study, indexing=replace(study.data.preparation.indexing, **changes))
 
 
 def _reset(**defaults: Any) -> None:
-    update(partial(_prepare, **defaults))
-
-
-def _setting(
-    widget: Callable[..., Any],
-    label: str,
-    name: str,
-    value: Any,
-    convert: Callable[[Any], Any] = lambda new: new,
-    **options: Any,
-) -> None:
-    bind(
-        widget,
-        label,
-        value,
-        lambda study, new: _prepare(study, **{name: convert(new)}),
-        key=f"prepare_{name}",
-        **options,
-    )
+    update(partial(with_preparation, **defaults))
 
 
 def show_preparation(study: Study) -> None:
     _show_scope(study)
+    show_lines(study)
     if (window := study.recorded.window) is not None:
         _show_indexing(study, window)
     if not study.recorded.are_totals:
@@ -64,28 +46,26 @@ def show_preparation(study: Study) -> None:
 
 def _show_scope(study: Study) -> None:
     preparation, window = study.data.preparation, study.recorded.window
-    st.markdown("**Period and lines**")
+    st.markdown("**Period**")
     with st.container(horizontal=True):
         if window is None:
             show_years(study_editor(study, "prepare"))
         else:
             _show_date("Observed from", "start", window.start)
             _show_date("Observed to", "end", window.end)
-        names = line_names(study.source, study.data.mapping)
-        if len(names) > 1:
-            left_out = [name for name in preparation.excluded_lines if name in names]
-            _setting(
-                st.multiselect,
-                "Lines to leave out",
-                "excluded_lines",
-                left_out,
-                tuple,
-                options=names,
-                placeholder="None",
+            preparation_setting(
+                st.selectbox,
+                "Years start in",
+                "year_start",
+                window.year_start,
+                options=window.possible_year_starts,
+                format_func=lambda month: calendar.month_name[month],
+                width=_INPUT_WIDTH,
+                help="Quarters and half-years follow. A year is named after the one it starts in.",
             )
     with st.container(horizontal=True, vertical_alignment="center"):
         if study.data.mapping.policy is not None:
-            _setting(
+            preparation_setting(
                 st.checkbox,
                 "Sum claims per policy and cover",
                 "sum_per_policy",
@@ -93,7 +73,7 @@ def _show_scope(study: Study) -> None:
                 help="Each policy then counts once in a line, on the date of its first claim.",
             )
         if window is not None:
-            _setting(
+            preparation_setting(
                 st.checkbox,
                 "Count incomplete first and last periods",
                 "keep_incomplete_periods",
@@ -103,12 +83,21 @@ def _show_scope(study: Study) -> None:
                     "period totals."
                 ),
             )
+        date = study.data.mapping.date
+        if date is not None and not study.recorded.are_totals and study.source.frame[date].hasnans:
+            preparation_setting(
+                st.checkbox,
+                "Count undated claims",
+                "count_undated",
+                preparation.count_undated,
+                help="Toward claim sizes and the claim rate, unless you choose a shorter period.",
+            )
         if preparation.start or preparation.end:
             st.button("Use all dates", on_click=_reset, kwargs={"start": None, "end": None})
 
 
 def _show_date(label: str, name: str, day: str) -> None:
-    _setting(
+    preparation_setting(
         st.date_input,
         label,
         name,
@@ -131,7 +120,7 @@ def _show_indexing(study: Study, window: Window) -> None:
             if method == "table"
             else indexing
         )
-        return _prepare(study, indexing=replace(filled, method=method))
+        return with_preparation(study, indexing=replace(filled, method=method))
 
     st.markdown("**Indexing**")
     with st.container(horizontal=True):
@@ -251,6 +240,6 @@ def _show_reporting_thresholds(study: Study) -> None:
 
 
 def _with_threshold(line: str, study: Study, amount: float) -> Study:
-    return _prepare(
+    return with_preparation(
         study, reporting_thresholds={**study.data.preparation.reporting_thresholds, line: amount}
     )

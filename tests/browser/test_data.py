@@ -1,6 +1,7 @@
 import csv
 import io
 
+import numpy as np
 from playwright.sync_api import expect
 
 from tests.browser import driver
@@ -10,12 +11,18 @@ NAMES = ["=1+1", "<b>x</b>", "![a](b)"]
 
 def test_names_stay_text_from_upload_to_download(browser_page, tmp_path):
     page, file = browser_page, tmp_path / "claims.csv"
+    amounts = np.random.default_rng(0).lognormal(7, 1, (59, 3)).round(2)
     rows = [
-        f"2022-{n % 12 + 1:02d}-{n % 27 + 1:02d},{n**2}.25,{n**3},{n * 7 % 40}.5"
-        for n in range(1, 60)
+        f"2022-{n % 12 + 1:02d}-{n % 27 + 1:02d},{a},{b},{c}" for n, (a, b, c) in enumerate(amounts)
     ]
     file.write_text("\n".join([",".join(["Date", *NAMES]), *rows, "2022-05-05,=2+2,,"]))
-    driver.upload(page, file)
+    page.goto("/data")
+    driver.settle(page)
+    page.get_by_test_id("stMain").locator("input[type=file]").first.set_input_files(file)
+    page.get_by_role("button", name="add them").click()
+    driver.settle(page)
+    page.get_by_role("button", name="Use these claims").click()
+    driver.settle(page)
     assert driver.metric(page, "Rows used").inner_text() == "59"
     with page.expect_download() as download:
         page.get_by_role("button", name="Download the rows set aside").click()

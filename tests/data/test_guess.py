@@ -69,8 +69,8 @@ MADE_UP = {
         ColumnMapping(("Fire",)),
     ),
     "covers named like a line column": (
-        {"Product liability": FIRST, "Personal lines": SECOND},
-        ColumnMapping(("Product liability", "Personal lines")),
+        {"Product liability": FIRST, "Property lines": SECOND},
+        ColumnMapping(("Product liability", "Property lines")),
     ),
     "total incurred, though total paid is a sum too": (
         {
@@ -115,12 +115,12 @@ MADE_UP = {
         ColumnMapping(("x",)),
     ),
     "whole amounts sorted by size": (
-        {"x": np.sort(np.round(FIRST * 100)), "y": SECOND},
-        ColumnMapping(("x", "y")),
+        {"n": IDS, "x": np.sort(np.round(FIRST * 100))},
+        ColumnMapping(("x",)),
     ),
     "two evenly spread amounts": (
         {"x": IDS % 9900 + 100, "y": IDS // 1000},
-        ColumnMapping(("x", "y")),
+        ColumnMapping(("x",)),
     ),
     "a cover whose claims are all alike": (
         {"Glass": np.round(rng.normal(400, 50, SIZE)), "Bodily": FIRST},
@@ -193,9 +193,9 @@ def test_made_up_files(case):
 @pytest.mark.parametrize("nil", ["0", "-", ""])
 def test_a_cover_that_is_hit_only_late_in_a_large_file(nil):
     rows = [f"{amount},{nil}" for amount in np.tile(FIRST, 400)] + ["7,90000", "8,410000"] * 2
-    table = read_table("\n".join(["Hull,Crew", *rows]).encode())
-    assert guess_mapping(table).amounts == ("Hull", "Crew")
-    assert table.frame["Crew"].sum() == 1_000_000
+    table = read_table("\n".join(["Hull,Cargo", *rows]).encode())
+    assert guess_mapping(table).amounts == ("Hull", "Cargo")
+    assert table.frame["Cargo"].sum() == 1_000_000
 
 
 def test_incurred_is_added_only_where_both_parts_are_readable():

@@ -2,7 +2,9 @@ import pytest
 
 from core import Study
 from core.study.data.loading import load_data
+from core.text import markdown_text
 from tests.data.forms import as_bytes, text_lines
+from tests.study.test_data_questions import TWO
 
 LISTING = as_bytes(text_lines())
 
@@ -66,10 +68,10 @@ def test_a_doubtful_reading_can_be_switched_before_and_after(open_page):
     switch = "reading_assumed_columns_Amount"
     app.selectbox(key=switch).select("decimal_point").run()
     click(app, "Use these claims")
-    assert study_of(app).claims.line("Fire").amounts.tolist() == [2.75, 31.2]
+    assert study_of(app).claims.line("Amount").amounts.tolist() == [2.75, 31.2]
     app.session_state["data_tab"] = "Columns"
     app.run().selectbox(key=switch).select("decimal_comma").run()
-    assert study_of(app).claims.line("Fire").amounts.tolist() == [2750, 31200]
+    assert study_of(app).claims.line("Amount").amounts.tolist() == [2750, 31200]
 
 
 def test_a_pasted_column(open_page):
@@ -112,3 +114,24 @@ def test_next_quarter_keeps_the_settings_and_the_old_figures(open_page, small):
         0.9,
     )
     assert later.claims.line("Fire").amounts[-1] == 4400
+
+
+def test_a_question_stands_above_the_button_and_one_click_answers_it(open_page):
+    app = upload(open_page("data"), TWO.to_csv(index=False).encode())
+    labels = [button.label for button in app.button]
+    assert labels.index(markdown_text("Parts: add them")) < labels.index("Use these claims")
+    assert any("Uhrit" in text.value and "count" in text.value for text in app.markdown)
+    app.button(key="draft_answer_amounts_2").click().run()
+    assert any("will be added together" in text.value for text in app.markdown)
+    click(app, "Use these claims")
+    assert study_of(app).claims.lines == ("Alfa", "Beta")
+    assert not [button for button in app.button if "answer" in (button.key or "")]
+
+
+def test_a_status_is_offered_as_the_line_and_payments_can_be_summed(open_page):
+    rows = [f"{n // 2},{'Open' if n < 8 else 'Closed'},{n * n + 90.5}" for n in range(20)]
+    app = upload(open_page("data"), as_bytes(["Claim no,Status,Paid", *rows]))
+    app.button(key="draft_offer_0").click().run()
+    app.selectbox(key="draft_repeated_claims").select("sum").run()
+    click(app, "Use these claims")
+    assert len(study_of(app).claims.line("Open").rows) == 4

@@ -124,7 +124,7 @@ def studies():
     frame = frame.assign(
         Policy=frame.index.astype(str), Limit=1e9, Capped=0.0, A=paid, B=paid, Sum=2 * paid
     )
-    by_line = DataSettings("Book", True, READING, BY_LINE, PREPARATION, Money("€", 1e3))
+    by_line = DataSettings("Book", True, READING, BY_LINE, PREPARATION, Money("€", 1e3), ("line",))
     return Study(Table(frame), by_line, **CHOSEN), Study(
         Table(frame), DataSettings(mapping=BY_COLUMN)
     )

@@ -56,9 +56,10 @@ def test_years_of_account_are_not_months():
             {"Date": np.repeat(DAYS, 3), "Amount": LARGE * np.repeat([1, 2.5], SIZE * 3 // 2)},
             "recorded only from 250k",
         ),
-        ({"Claim no": ROW // 2}, "'Claim no' repeats in 200 rows"),
+        ({"Claim no": ROW // 2}, "Are rows with the same 'Claim no' payments"),
+        ({"Claim no": ROW // 2, "Policy": ROW}, "'Claim no' repeats in 200 rows"),
         ({"Amount": np.r_[AMOUNTS[:-1], AMOUNTS.sum() * 0.9]}, "not a total"),
-        ({"Net amount": AMOUNTS / 2}, "taken from Amount, not from Net amount"),
+        ({"Other amount": AMOUNTS[::-1]}, "parts of one claim, or the same claim twice?"),
         ({"Amount": np.where(ROW == 5, np.nan, AMOUNTS)}, "No amount is given in 1 row"),
     ],
 )

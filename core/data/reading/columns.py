@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 from .. import vocabulary as words
 from ..labels import commonest_spellings
 from .conventions import Habits, choose_convention, choose_order, note_date_forms
-from .dates import ORDERS, are_split_years, is_date, parse_dates
+from .dates import ORDERS, are_named_years, are_split_years, is_date, parse_dates
 from .grid import Cells, Remarks, as_mask, as_run, each_column, few_labels, spread
 from .numbers import COMMA, POINT, Numbers, cast_plain, is_number, parse_numbers
 
@@ -127,7 +127,8 @@ def _kind(name: str, sample: Cells) -> str:
     texts = [text for text in sample.text.to_pylist() if not words.is_placeholder(text)]
     numbers = [is_number(text) for text in texts]
     dates = [not number and is_date(text) for text, number in zip(texts, numbers, strict=True)]
-    if are_split_years(texts) or (any(numbers) and _numbers_are_dates(name, texts)):
+    are_years = are_split_years(texts) or are_named_years(texts)
+    if are_years or (any(numbers) and _numbers_are_dates(name, texts)):
         return "date_number"
     if sum(dates) > max(sum(numbers), len(texts) / 2 - 1):
         return "date"

@@ -57,6 +57,14 @@ _TIME = (
     r"|t[0-9]{6}|-[0-9]{2}\.[0-9]{2}\.[0-9]{2}\.[0-9]+)"
     r" ?(?:[ap]\.?m\.?)? ?(?:z|utc|gmt|[a-z]{1,3}t)? ?(?:[-+][0-9]{2}(?::?[0-9]{2})?)?$"
 )
+# Quarters (also trimestres) and half-years (also semesters): Q12019, 2021-S1, 3Q19.
+_KIND, _YEAR = r"q|qtr|quarter|t|h|hj|s", r"(?:1[349]|20)[0-9]{2}"
+_PART_OF_YEAR = re.compile(
+    rf"(?P<kind>{_KIND}) ?(?P<part>[1-4])(?:[ /'-]*(?P<year>{_YEAR})|[ /'-]+(?P<year_>[0-9]{{2}}))"
+    rf"|(?P<part_>[1-4])\.? ?(?P<kind_>{_KIND})[ /'-]*(?P<year__>{_YEAR}|[0-9]{{2}})"
+    rf"|(?P<year___>{_YEAR})[ /-]*(?P<kind__>{_KIND}) ?(?P<part__>[1-4])"
+)
+_YEAR_PREFIX = r"(?i)^(?:fy|ay|uwy?|cy) ?"
 
 Parts = tuple[int, int, int]
 """Year, month and day; a month or day of 0 stands for the whole year or month."""
@@ -90,6 +98,7 @@ def parse_dates(text: pa.Array, numbers_too: bool = False) -> Dates:
     days = pc.replace_substring_regex(stamps, _TIME, "")
     forms = set() if untimed is text and days.equals(stamps) else {"time"}
     if numbers_too:
+        days = pc.replace_substring_regex(days, _YEAR_PREFIX, "")
         days = pc.replace_substring_regex(
             days, r"^([0-9]{5})[.,][0-9]+$|^([0-9]{8})[0-9]{6}$|^([0-9]+)\.0$", r"\1\2\3"
         )
@@ -117,6 +126,13 @@ def are_split_years(texts: list[str]) -> bool:
         and (int(text[:4]) + 1) % 100 == int(text[-2:])
         for text in texts
     )
+
+
+def are_named_years(texts: list[str]) -> bool:
+    """Whether all are like FY2016 or FY2016/17."""
+    years = [re.sub(_YEAR_PREFIX, "", text) for text in texts if re.match(_YEAR_PREFIX, text)]
+    are_whole = all(re.fullmatch(r"(19|20)[0-9]{2}", year) for year in years)
+    return len(years) == len(texts) > 0 and (are_whole or are_split_years(years))
 
 
 def _without_iso_times(text: pa.Array) -> pa.Array:
@@ -193,6 +209,10 @@ def _from_words(text: str, forms: set[str]) -> dict[str, Parts]:
     text = fold(text)
     if len(text) > 40 or not re.fullmatch(r"[^\W_][\w ,./'-]*", text):
         return {}
+    if period := _PART_OF_YEAR.fullmatch(text):
+        return _from_period(
+            {key.rstrip("_"): v for key, v in period.groupdict().items() if v}, forms
+        )
     tokens = [t for t in re.findall(r"[0-9]+|[^\W0-9]+", text) if t not in _FILLERS]
     fields = [token for token in tokens if token.isascii() and token.isdigit()]
     names = [token for token in tokens if token not in fields]
@@ -200,10 +220,9 @@ def _from_words(text: str, forms: set[str]) -> dict[str, Parts]:
         return _from_fields(fields, forms)
     if len(names) > 1 or len(fields) not in (1, 2):
         return {}
-    if names[0] in ("q", "m") and len(fields) == 2:
-        part, year = sorted(fields, key=len)
-        month = 3 * int(part) - 2 if names[0] == "q" else int(part)
-        return _any_order(int(year), month) if len(year) == 4 and month > 0 else {}
+    if names[0] == "m" and len(fields) == 2:
+        month, year = sorted(fields, key=len)
+        return _any_order(int(year), int(month)) if len(year) == 4 and int(month) else {}
     solar = names[0] in _SOLAR_MONTH_BY_NAME
     named = (_SOLAR_MONTH_BY_NAME if solar else _MONTH_BY_NAME).get(names[0])
     if len(fields[0]) == 4:
@@ -211,6 +230,11 @@ def _from_words(text: str, forms: set[str]) -> dict[str, Parts]:
     if named is None or len(fields[-1]) not in (2, 4) or (not int(fields[0]) and len(fields) == 2):
         return {}
     return _any_order(_year(fields[-1], forms, solar), named, int(fields[0]) if fields[1:] else 0)
+
+
+def _from_period(found: dict[str, str], forms: set[str]) -> dict[str, Parts]:
+    months = 6 if found["kind"][0] in "hs" else 3
+    return _any_order(_year(found["year"], forms), months * (int(found["part"]) - 1) + 1)
 
 
 def _from_fields(fields: list[str], forms: set[str]) -> dict[str, Parts]:
@@ -222,7 +246,7 @@ def _from_fields(fields: list[str], forms: set[str]) -> dict[str, Parts]:
         return {}
     first, second, third = map(int, fields)
     if lengths[0] == 4:
-        return _any_order(first, second, third) if second and third and lengths[2] <= 2 else {}
+        return _any_order(first, second, third) if second and lengths[2] <= 2 else {}
     if lengths[0] > 2 or lengths[2] not in (2, 4):
         return {}
     year = _year(fields[2], forms)

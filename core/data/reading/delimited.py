@@ -15,6 +15,7 @@ from ...errors import InputError
 from ..limits import check_shape
 from .encoding import to_utf8
 from .grid import Cells, Grid, Remarks, as_mask, each_column
+from .header import is_comment
 from .numbers import is_number
 from .options import Reading
 
@@ -75,7 +76,7 @@ def _usual_width(records: list[list[str]]) -> tuple[int, float]:
 
 def _find_separator(sample: str, remarks: Remarks) -> str:
     """The mark that lays most numbers bare and leaves the fewest rows whole."""
-    lines = [record[0].strip() for record in _records(sample, "")]
+    lines = [record[0].strip() for record in _records(sample, "") if not is_comment(record[0])]
     numbers = [is_number(line) for line in lines]
     heading = lines[: numbers.index(True)] if any(numbers) else []
     if sum(numbers) > len(lines) / 2 and not any("," in line for line in heading[-1:]):

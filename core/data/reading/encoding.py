@@ -2,9 +2,12 @@
 
 import codecs
 import re
+from collections.abc import Iterable
 
 from ...errors import InputError
+from ..table import Assumption
 from ..vocabulary import AMOUNT, DATE, LINE
+from .alphabets import latin_code_page
 from .grid import Remarks
 
 ENCODINGS = {
@@ -13,6 +16,7 @@ ENCODINGS = {
     "cp1252": "Western European (Windows-1252)",
     "cp1256": "Persian and Arabic (Windows-1256)",
     "cp1250": "Central European (Windows-1250)",
+    "mac_roman": "Western European (Mac Roman)",
     "cp1251": "Cyrillic (Windows-1251)",
     "cp1253": "Greek (Windows-1253)",
     "cp1254": "Turkish (Windows-1254)",
@@ -22,7 +26,7 @@ ENCODINGS = {
     "cp932": "Japanese (Shift JIS)",
     "cp949": "Korean (Windows-949)",
 }
-_CODE_PAGES = [name for name in ENCODINGS if not name.startswith("utf")]
+_CODE_PAGES = [name for name in ENCODINGS if name.startswith(("cp", "gb"))]
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -45,6 +49,18 @@ def to_utf8(content: bytes, encoding: str | None, remarks: Remarks) -> bytes:
             f"The file is not valid {ENCODINGS.get(encoding, encoding)} text.",
             "Choose another encoding, or save the file again as CSV UTF-8.",
         ) from None
+
+
+def with_encoding_doubt(refusal: InputError, assumptions: Iterable[Assumption]) -> InputError:
+    """The same refusal, saying so if the file's encoding was only a guess."""
+    guessed = next((doubt.chosen for doubt in assumptions if doubt.setting == "encoding"), None)
+    if guessed is None:
+        return refusal
+    return InputError(
+        refusal.cause,
+        f"{refusal.remedy} The encoding may be the cause: the file was read as "
+        f"{ENCODINGS[guessed]}. Choose another, or save the file as CSV UTF-8.".strip(),
+    )
 
 
 def _wide_encoding(content: bytes) -> str | None:
@@ -86,7 +102,7 @@ def _from_narrow(content: bytes, remarks: Remarks) -> bytes:
         remarks.notes.append("The file is UTF-8 with a few stray bytes, read as Windows-1252.")
         escaped = content.decode(errors="surrogateescape")
         return escaped.translate(_STRAY_BYTES).encode()
-    encoding = _code_page(sample)
+    encoding = _code_page(sample, from_a_mac=b"\n" not in content[:_HEAD])
     said = f"The file does not name its encoding; it was read as {ENCODINGS[encoding]}."
     remarks.assume("encoding", encoding, list(ENCODINGS), said)
     return content.decode(encoding, errors="replace").encode()
@@ -97,10 +113,11 @@ _STRAY_BYTES = {
 }
 
 
-def _code_page(sample: bytes) -> str:
+def _code_page(sample: bytes, from_a_mac: bool) -> str:
     """Detectors need more text than a header gives, so two surer signs come first."""
-    if not re.search(rb"[\x80-\xff]{3}", sample):
-        return "cp1252"  # accents among plain letters, not another script
+    runs = [len(run) for run in re.findall(rb"[\x80-\xff]+", sample)]
+    if sum(run for run in runs if run >= 3) <= 0.3 * sum(runs):
+        return latin_code_page(sample, from_a_mac)  # accents among plain letters
     persian = re.sub(r"[\0-\x7f]", " ", sample.decode("cp1256"))
     if any(persian in words for words in (AMOUNT, DATE, LINE)):
         return "cp1256"

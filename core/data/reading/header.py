@@ -45,6 +45,11 @@ def is_value(cell: str) -> bool:
     return any(map(str.isdigit, cell)) and (is_number(cell) or is_date(cell))
 
 
+def is_comment(line: str) -> bool:
+    """As programs write them above their figures. `# of claims` is a name."""
+    return re.match(r"(#+|//|%)(?! ?of\b)( |$)", line) is not None and line.strip() != "#"
+
+
 def is_units_row(cells: list[str]) -> bool:
     filled = [cell for cell in cells if cell]
     if any(map(is_value, filled)):
@@ -74,8 +79,10 @@ def find_header(grid: Grid, occupied: np.ndarray) -> int | None:
     rows = [
         _describe(int(p), cells, figures, labels) for p, cells in zip(occupied, top, strict=False)
     ]
-    header = None
+    header, used = None, sum(map(bool, columns))
     for index, row in enumerate(rows):
+        if is_comment(row.cells[0]) and (len(row.filled) == 1 or len(row.filled) != used):
+            continue
         if row.is_heading and _takes_over(row, header, rows[:index], len(occupied) - index - 1):
             header = row
     if header is None or (header.filled == {0} and _is_title(header, occupied, columns, figures)):

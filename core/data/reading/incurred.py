@@ -37,7 +37,14 @@ def incurred_column(columns: list[Column], remarks: Remarks) -> list[Column]:
 
 
 def _the_one(names: list[str], kind: words.Words) -> str | None:
-    unlike = (words.NOT_A_LOSS, words.NEVER_A_LOSS, words.IDENTIFIER, words.NET, words.EARLIER)
+    unlike = (
+        words.NOT_A_LOSS,
+        words.NEVER_A_LOSS,
+        words.TERMS,
+        words.IDENTIFIER,
+        words.NET,
+        words.EARLIER,
+    )
     found = [name for name in names if name in kind and not any(name in other for other in unlike)]
     if len(found) > 1:
         found = [name for name in found if name in words.TOTAL]

@@ -17,12 +17,12 @@ from python_calamine import (
 )
 
 from ...errors import InputError
-from ..limits import MAX_SHEET_CELLS, check_shape
+from ..limits import MAX_COLUMNS, MAX_SHEET_CELLS, check_shape
 from .error_cells import with_errors_as_text
 from .grid import Cells, Grid, Remarks
 from .numbers import is_number
 from .options import Reading
-from .workbook_size import check_workbook_size
+from .workbook_size import Survey, survey_workbook
 from .xls_sectors import check_xls
 
 SAME_COLUMNS = "Sheets with the same columns were not read"
@@ -30,9 +30,10 @@ _BATCH_ROWS = 20_000
 
 
 def read_workbook(content: bytes, reading: Reading, remarks: Remarks) -> Grid:
+    survey = Survey()
     if not content.startswith(b"PK"):
         check_xls(content)
-    elif check_workbook_size(content):
+    elif (survey := survey_workbook(content)).has_errors:
         content = with_errors_as_text(content)
     try:
         with CalamineWorkbook.from_filelike(io.BytesIO(content)) as book:
@@ -44,10 +45,10 @@ def read_workbook(content: bytes, reading: Reading, remarks: Remarks) -> Grid:
                     f"The workbook has no sheet '{reading.sheet}'.",
                     f"Its sheets are {', '.join(names)}.",
                 )
-            sheets = map(
-                book.get_sheet_by_name, [reading.sheet] if reading.sheet else visible or names
-            )
-            sheet, twins = _fullest(sheets)
+            wanted = [reading.sheet] if reading.sheet else visible or names
+            for name in wanted:
+                survey.check_sheet(name)
+            sheet, twins = _fullest(map(book.get_sheet_by_name, wanted))
     except PasswordError:
         raise InputError(
             "The workbook is protected by a password.", "Save a copy without one."
@@ -81,6 +82,7 @@ def _fullest(sheets: Iterable[CalamineSheet]) -> tuple[CalamineSheet | None, lis
         if sheet.start is None:
             continue
         top = list(itertools.islice(sheet.iter_rows(), sheet.start[0], sheet.start[0] + 200))
+        top = [row[:MAX_COLUMNS] for row in top]
         has_number = [any(is_number(str(cell)) for cell in row) for row in top]
         texts = (
             list(filter(None, row)) for row in itertools.compress(top, np.equal(has_number, 0))

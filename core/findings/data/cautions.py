@@ -11,7 +11,8 @@ from ...formats import percent, plural
 from ...study.data.results import screened
 from ...study.study import Study
 from ..values import Caution
-from .column_cautions import column_cautions
+from .actions import actions
+from .column_cautions import column_cautions, question_cautions
 from .tables import repeats_table
 from .time_cautions import time_cautions
 
@@ -25,8 +26,22 @@ _LOSSES = {
 
 
 def cautions(study: Study) -> tuple[Caution, ...]:
-    checks = (_assumed, _lost, column_cautions, _shape, _thresholds, time_cautions, _repeats)
+    checks = (
+        question_cautions,
+        _assumed,
+        _done,
+        _lost,
+        column_cautions,
+        _shape,
+        _thresholds,
+        time_cautions,
+        _repeats,
+    )
     return tuple(caution for check in checks for caution in check(study))
+
+
+def _done(study: Study) -> Iterator[Caution]:
+    return map(Caution, actions(study))
 
 
 def _assumed(study: Study) -> Iterator[Caution]:
@@ -67,13 +82,11 @@ def _shape(study: Study) -> Iterator[Caution]:
         )
     if mapping.signs_reversed:
         yield Caution("Claims are taken to be written as negative numbers, so signs are reversed.")
-    if mapping.line is not None and len(mapping.amounts) > 1:
-        yield Caution(f"Each row's amount is {' + '.join(mapping.amounts)}.")
     if claims.total_line is not None:
         frame = study.source.frame
         parts = frame[list(mapping.amounts)].sum(axis=1)
         if off := int(
-            (~np.isclose(parts, frame[claims.total_line].fillna(0), rtol=0.01, atol=0)).sum()
+            (~np.isclose(parts, frame[mapping.total].fillna(0), rtol=0.01, atol=0)).sum()
         ):
             yield Caution(
                 f"In {plural(off, 'row')}, {claims.total_line} is over 1% away from the sum of "
@@ -91,41 +104,59 @@ def _shape(study: Study) -> Iterator[Caution]:
 
 
 def _thresholds(study: Study) -> Iterator[Caution]:
+    """One caution for each cause, however many lines share it."""
     screening, money = screened(study.source, study.data), study.money
+    found, lowered, lifted, moved = {}, {}, {}, {}
+    below = {
+        name: int((e.fates == Fate.BELOW_THRESHOLD).sum()) for name, e in screening.entries.items()
+    }
     for name, threshold in screening.thresholds.items():
-        typed = name in study.data.preparation.reporting_thresholds
-        below = int((screening.entries[name].fates == Fate.BELOW_THRESHOLD).sum())
-        is_lifted = threshold.indexed > threshold.in_force
-        if threshold.in_force and not typed:
-            said = (
-                f"{name} stops dead at {money(threshold.in_force)}, so that is taken as its "
-                "reporting threshold: the models describe claims of that size and up."
-            )
-            if below and not is_lifted:
-                said += f" That sets aside {plural(below, 'row')}."
-            if name == screening.total:
-                said += " Its parts, too, are only those of such events."
-            yield Caution(said)
+        if threshold.in_force and name not in study.data.preparation.reporting_thresholds:
+            found[name] = threshold.in_force
         elif threshold.suggested > threshold.in_force:
-            yield Caution(
-                f"{name} seems recorded only from {money(threshold.suggested)} up, but its "
-                "reporting threshold is set lower. The body of the loss model may fit badly."
-            )
-        if is_lifted:
-            yield Caution(
-                f"Indexing lifts the reporting threshold of {name} to as much as "
-                f"{money(threshold.indexed)}. Only above that is every year complete, which "
-                f"sets aside {plural(below, 'row')}."
-            )
+            lowered[name] = threshold.suggested
+        if threshold.indexed > threshold.in_force:
+            lifted[name] = threshold.indexed
         line = screening.entries[name]
         if screening.dates is not None and not study.data.mapping.are_totals:
-            used = line.used
-            if moved := threshold_of_one_end(line.amounts[used], screening.dates[line.rows[used]]):
-                yield Caution(
-                    f"In part of the time, {name} seems recorded only from {money(moved)} up. If "
-                    "its reporting threshold changed, set it to that, or smaller claims are "
-                    "undercounted."
-                )
+            days = screening.dates[line.rows[line.used]]
+            if amount := threshold_of_one_end(line.amounts[line.used], days):
+                moved[name] = amount
+
+    def each(amounts: dict[str, float], first: str, other: str) -> str:
+        forms = [first, *[other] * len(amounts)]
+        return ", ".join(
+            form.format(name, money(amounts[name]))
+            for form, name in zip(forms, amounts, strict=False)
+        )
+
+    if found:
+        said = (
+            f"{each(found, '{} stops dead at {}', '{} at {}')}, so that is taken as the reporting "
+            "threshold: the models describe claims of that size and up."
+        )
+        if rows := sum(below[name] for name in found if name not in lifted):
+            said += f" That sets aside {plural(rows, 'row')}."
+        if screening.total in found:
+            said += f" The parts of {screening.total}, too, are only those of such events."
+        yield Caution(said)
+    if lowered:
+        yield Caution(
+            f"{each(lowered, '{} seems recorded only from {} up', '{} from {}')}, but the "
+            "reporting threshold is set lower. The body of the loss model may fit badly."
+        )
+    if lifted:
+        yield Caution(
+            "Indexing lifts the reporting threshold "
+            f"{each(lifted, 'of {} to as much as {}', 'of {} to {}')}. Only above that is every "
+            f"year complete, which sets aside {plural(sum(below[name] for name in lifted), 'row')}."
+        )
+    if moved:
+        lines = each(moved, "{} seems recorded only from {} up", "{} from {}")
+        yield Caution(
+            f"In part of the time, {lines}. If the reporting threshold changed, set it to that, "
+            "or smaller claims are undercounted."
+        )
 
 
 def _repeats(study: Study) -> Iterator[Caution]:

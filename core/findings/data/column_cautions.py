@@ -1,24 +1,46 @@
 """Doubts about whether the columns and rows in use are the claims, each counted once."""
 
 from collections.abc import Iterator
+from itertools import combinations
 
 from ...data import vocabulary as words
-from ...data.guess_amounts import not_named_otherwise
+from ...data.guessing.amounts import Evidence
+from ...data.guessing.payments import names_a_claim
+from ...data.guessing.questions import quoted
+from ...data.mapping import ColumnMapping
 from ...data.reading.incurred import NAME as ADDED_INCURRED
+from ...data.reading.units import unit_of
 from ...data.reading.workbook import SAME_COLUMNS
 from ...data.table import Table
 from ...formats import percent, plural
 from ...memo import remembered
+from ...study.data.questions import open_questions
+from ...study.data.results import screened
 from ...study.study import Study
 from ..values import Caution
 
 SHOWN = 5
+MOST_COMPARED = 12
 DOMINANT_SHARE, DOMINANT_AMONG = 0.45, 30
 
 
 def column_cautions(study: Study) -> Iterator[Caution]:
-    for check in (_from_notes, _currencies, _unused_amounts, _repeated_claims, _dominant_claims):
+    checks = (
+        _from_notes,
+        _currencies,
+        _added,
+        _reserves,
+        _repeated_claims,
+        _dominant_claims,
+    )
+    for check in checks:
         yield from check(study)
+
+
+def question_cautions(study: Study) -> Iterator[Caution]:
+    """A wrong answer about the lines moves no money and no year, so it alone is not serious."""
+    for question in open_questions(study.source, study.data):
+        yield Caution(question.text, serious=question.topic != "line")
 
 
 def _from_notes(study: Study) -> Iterator[Caution]:
@@ -31,44 +53,66 @@ def _from_notes(study: Study) -> Iterator[Caution]:
 
 
 def _currencies(study: Study) -> Iterator[Caution]:
-    frame = study.source.frame
+    frame, numbers = study.source.frame, study.source.number_columns
     for name in frame:
-        is_label = name not in study.source.number_columns
-        if is_label and name in words.CURRENCY and frame[name].nunique() > 1:
+        if name not in numbers and name in words.CURRENCY and frame[name].nunique() > 1:
             yield Caution(
                 f"Column '{name}' names several currencies. Amounts are not converted.",
                 serious=True,
             )
 
 
-def _unused_amounts(study: Study) -> Iterator[Caution]:
-    mapping, table = study.data.mapping, study.source
-    unused = [
-        name
-        for name in not_named_otherwise(table.frame, table.number_columns)
-        if name not in mapping.columns
-    ]
-    if unused:
-        more = f" and {len(unused) - SHOWN} more" if len(unused) > SHOWN else ""
+def _added(study: Study) -> Iterator[Caution]:
+    if doubt := doubt_about_adding(study.source, study.data.mapping):
+        yield Caution(doubt, serious=True)
+    elif study.data.mapping.line is not None and len(study.data.mapping.amounts) > 1:
+        yield Caution(f"Each row's amount is {' + '.join(study.data.mapping.amounts)}.")
+
+
+@remembered
+def doubt_about_adding(table: Table, mapping: ColumnMapping) -> str:
+    """Why the amount columns chosen should not be added, if the file shows a reason."""
+    names = list(mapping.amounts[:MOST_COMPARED])
+    if len(names) < 2 or mapping.total is not None:
+        return ""
+    if len({unit_of(table, name) for name in names}) > 1:
+        return f"{quoted(names)} name different units, yet are added as written. Take only one."
+    evidence = Evidence(table, names, mapping.date, mapping.are_totals)
+    for pair in combinations(names, 2):
+        if (alike := evidence.alike(*pair)) is not None and alike.is_certain:
+            return (
+                f"{quoted(pair)} are added, yet look like the same claim twice: {alike.said}. If "
+                "so, take only one."
+            )
+    return ""
+
+
+def _reserves(study: Study) -> Iterator[Caution]:
+    amounts, table = study.data.mapping.amounts, study.source
+    if not all(name in words.PAID and name not in words.INCURRED for name in amounts):
+        return
+    names = [n for n in table.number_columns if n in words.RESERVE and n not in words.EARLIER]
+    if held := [name for name in names if name not in amounts and table.frame[name].any()]:
         yield Caution(
-            f"The claims are taken from {', '.join(mapping.amounts)}, not from "
-            f"{', '.join(unused[:SHOWN])}{more}."
+            f"Only what is paid is taken, without {quoted(held[:SHOWN])}. Open claims are "
+            "understated unless their reserves are added.",
+            serious=True,
         )
 
 
 def _repeated_claims(study: Study) -> Iterator[Caution]:
-    mapping = study.data.mapping
-    if mapping.are_totals or study.data.preparation.sum_per_policy:
+    mapping, preparation = study.data.mapping, study.data.preparation
+    is_combined = preparation.sum_per_policy or screened(study.source, study.data).claim_rows
+    if mapping.are_totals or is_combined or "claim" in study.data.settled:
         return
-    for name in study.source.frame:
-        is_number = name in words.CLAIM and name in words.IDENTIFIER and name not in words.KIND
-        if is_number and (repeats := _repeats_in(study.source, name, mapping.line)):
+    for name in filter(names_a_claim, study.source.frame):
+        if repeats := _repeats_in(study.source, name, mapping.line):
             yield Caution(
                 f"'{name}' repeats in {plural(repeats, 'row')}, and each row counts as a claim. "
-                "If they are payments, make it the policy id and sum per policy; if copies or "
-                "earlier valuations, remove them.",
-                serious=repeats > 0.01 * len(study.source.frame),
+                "If they are payments or valuations, choose it as the claim number.",
+                serious=repeats > 0.1 * len(study.source.frame),
             )
+            return
 
 
 @remembered

@@ -6,8 +6,10 @@ from ...data.ledger import Fate
 from ...data.reconciliation import reconcile
 from ...errors import InputError
 from ...formats import plural
+from ...study.data.questions import open_questions
 from ...study.data.results import screened
 from ...study.study import Study
+from .actions import actions
 
 
 def describe(study: Study) -> dict[str, Any]:
@@ -23,12 +25,12 @@ def describe(study: Study) -> dict[str, Any]:
         "years_observed": None if claims.years is None else float(claims.years),
         "are_totals": bool(claims.are_totals),
         "unit": float(study.money.unit),
-        "questions": [],
-        "notes": list(study.source.notes),
+        "questions": [question.text for question in open_questions(study.source, study.data)],
+        "notes": [*study.source.notes, *actions(study)],
     }
 
 
-def description_text(study: Study) -> str:
+def description_text(study: Study, with_questions: bool = True) -> str:
     """A few lines for a console."""
     title = f"Study of {study.data.name}"
     try:
@@ -50,5 +52,6 @@ def description_text(study: Study) -> str:
         f"Columns: {'; '.join(columns)}",
         f"Lines: {', '.join(found['lines'])}",
         f"Thresholds chosen: {', '.join(thresholds) or 'none'}",
+        *(f"Question: {question}" for question in found["questions"] if with_questions),
     ]
     return "\n  ".join([title, *details])

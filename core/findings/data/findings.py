@@ -1,34 +1,28 @@
 """What the Data page, the Overview and the report say about the claims."""
 
+import calendar
+from collections.abc import Iterator
+from dataclasses import replace
+
 import pandas as pd
 
+from ...data.guessing.payments import WAYS
 from ...data.indexing import base_year_of
 from ...data.ledger import Fate
 from ...data.mapping import SINGLE_PARTS
+from ...data.preparation import Preparation
 from ...data.reading.options import Reading
 from ...data.reconciliation import reconcile
 from ...formats import count, level, percent
 from ...progress import Progress, silent
-from ...study.data.results import guessed_mapping, screened
+from ...study.data.questions import guess_around, money_of
+from ...study.data.results import screened
 from ...study.figures import KeyFigure
 from ...study.study import Study
 from ..values import Answer, Choice, ResultTable
 from . import tables as data_tables
 from .cautions import cautions
-
-PART_TITLES = {
-    "total": "Total of the amounts",
-    "date": "Date",
-    "line": "Line or cover",
-    "policy": "Policy id",
-    "limit": "Policy limit",
-    "censored": "Censoring flag",
-    "reported": "Date reported",
-    "event": "Event id",
-    "sum_insured": "Sum insured",
-    "claim": "Claim number",
-    "valued": "Date of valuation",
-}
+from .columns import PART_TITLES, numbers_table
 
 
 def answer(study: Study, progress: Progress = silent) -> Answer:
@@ -100,6 +94,7 @@ def _sentence(study: Study, by_line: dict[str, float]) -> str:
 def tables(study: Study, progress: Progress = silent) -> list[ResultTable]:
     found = [
         data_tables.reconciliation_table(study),
+        numbers_table(study.source, study.data),
         data_tables.reading_table(study.source),
         data_tables.lines_table(study),
         data_tables.statistics_table(study),
@@ -119,13 +114,16 @@ def choices(study: Study) -> list[Choice]:
     left_out = ", ".join(preparation.excluded_lines)
     years = _years_figure(study)
     period_given = (preparation.start or preparation.end or preparation.years) is not None
+    guess = guess_around(study.source, replace(data, settled=()))
     return [
         Choice("Reading of the file", _reading_text(data.reading), data.reading == Reading()),
-        Choice("Columns", _mapping_text(study), data.mapping == guessed_mapping(study.source)),
+        Choice(
+            "Columns", _mapping_text(study), guess is not None and data.mapping == guess.mapping
+        ),
         Choice(
             "Currency and unit",
             data.money.unit_name or "Not stated",
-            data.money.unit_name == study.source.currency,
+            data.money == money_of(study.source, data.mapping.amounts),
         ),
         Choice(
             "Years observed",
@@ -147,7 +145,22 @@ def choices(study: Study) -> list[Choice]:
         Choice(
             "Reporting thresholds", _thresholds_text(study), not preparation.reporting_thresholds
         ),
+        *_rarer_choices(study, guess.preparation if guess else preparation),
     ]
+
+
+def _rarer_choices(study: Study, guessed: Preparation) -> Iterator[Choice]:
+    """Those that are on record only where they have an effect."""
+    preparation, window = study.data.preparation, study.recorded.window
+    if study.data.mapping.claim is not None:
+        way = preparation.repeated_claims
+        yield Choice("Rows of one claim number", WAYS[way], way == guessed.repeated_claims)
+    if window is not None and window.year_start != 1:
+        month = calendar.month_name[window.year_start]
+        yield Choice("Years start in", month, preparation.year_start is None)
+    line_of = screened(study.source, study.data).line_of
+    if moved := [f"{old} as {new}" for old, new in line_of.items() if old != new]:
+        yield Choice("Lines merged or renamed", ", ".join(moved), not preparation.line_names)
 
 
 def _reading_text(reading: Reading) -> str:

@@ -61,11 +61,15 @@ def reconciliation_table(study: Study) -> ResultTable:
     notes = ["Money as written in the file, before indexing."]
     if study.data.mapping.line is None and len(study.data.mapping.amounts) > 1:
         notes.append("A row is used if any of its amounts is; a total column is not counted again.")
+    if any(line.leads is not None for line in screened(study.source, study.data).entries.values()):
+        notes.append("A claim's payments and recoveries are used or set aside together.")
     if skipped := len(study.source.skipped):
         notes.append(f"The reader skipped {plural(skipped, 'row')} outside the table proper.")
     money = study.money.label("Money")
     frame = pd.DataFrame(steps, columns=["Step", "Rows", money])
-    return ResultTable("Reconciliation", frame, {"Rows": "count", money: "number"}, " ".join(notes))
+    return ResultTable(
+        "Reconciliation", frame, {"Rows": "count", money: "in_full"}, " ".join(notes)
+    )
 
 
 def lines_table(study: Study) -> ResultTable:

@@ -9,7 +9,7 @@ from ...data.ledger import Fate
 from ...data.periods import CLAIMS_DUE, DAY, MONTHS_IN, Window
 from ...data.reading.grid import name_rows
 from ...data.reconciliation import row_fates
-from ...formats import count
+from ...formats import count, percent, plural
 from ...study.data.results import screened
 from ...study.study import Study
 from ..values import Caution
@@ -21,7 +21,7 @@ MATERIAL_SHARE = 0.1
 def time_cautions(study: Study) -> Iterator[Caution]:
     window = study.recorded.window
     if window is not None:
-        for check in (_strays, _partial_periods, _silences, _unindexed):
+        for check in (_strays, _undated, _partial_periods, _silences, _unindexed):
             yield from check(study, window)
     elif study.recorded.years is None:
         yield Caution(
@@ -45,6 +45,18 @@ def _strays(study: Study, window: Window) -> Iterator[Caution]:
             f"Dated far from all other claims, so taken as mistyped and set aside: "
             f"{name_rows(named, len(rows))}. Correct the file, or set the period observed.",
             serious=True,
+        )
+
+
+def _undated(study: Study, window: Window) -> Iterator[Caution]:
+    lines = [study.recorded.line(name) for name in study.recorded.book]
+    undated = [line.amounts[np.isnat(line.dates)] for line in lines if line.dates is not None]
+    if claims := sum(map(len, undated)):
+        share = sum(map(np.sum, undated)) / sum(line.amounts.sum() for line in lines)
+        yield Caution(
+            f"No date is given for {plural(claims, 'claim')} ({percent(share)} of the money). They "
+            "count toward claim sizes and the claim rate, but are in no period's total.",
+            serious=bool(share > MATERIAL_SHARE),
         )
 
 

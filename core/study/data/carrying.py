@@ -8,6 +8,7 @@ from ...data.indexing import with_full_tables
 from ...data.labels import label_keys
 from ...data.mapping import check_mapping
 from ...data.preparation import Indexing
+from ...data.reading.units import unit_of
 from ...data.screening import screen
 from ...data.table import Table
 from ...formats import plural
@@ -22,6 +23,8 @@ def carried_over(table: Table, settings: DataSettings) -> tuple[Table, DataSetti
         notes.append(
             f"The new file names {table.currency}, but the study is in {settings.money.currency}."
         )
+    if (unit := unit_of(table, settings.mapping.amounts[0])) not in (1, settings.money.unit):
+        notes.append(f"The new file names a unit of {unit:,.0f}, which is not the study's.")
     indexing = settings.preparation.indexing
     if indexing.method == "none":
         return table, settings, notes
@@ -58,6 +61,7 @@ def _respelt(table: Table, settings: DataSettings) -> Table:
         table,
         frame=table.frame.rename(columns=names),
         unreadable=table.unreadable.replace({"column": names}),
+        currencies={names.get(name, name): sign for name, sign in table.currencies.items()},
     )
 
 

@@ -1,17 +1,20 @@
 """From a file or a sample to a table and its settings."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from ...data.reader import Source, content_of, read_table
+from ...data.reading.encoding import with_encoding_doubt
 from ...data.reading.options import Reading
 from ...data.samples import SAMPLE_NAMES, sample_table
 from ...data.table import Table
 from ...errors import InputError
-from ...formats import Money
 from ...memo import remembered
 from .carrying import carried_over
-from .results import guessed_mapping, prepared
+from .questions import money_of
+from .results import guessed, prepared
 from .settings import DataSettings
 
 
@@ -21,9 +24,28 @@ def sample_data(name: str = "insurer") -> tuple[Table, DataSettings]:
     return table, replace(guessed_settings(table, SAMPLE_NAMES[name]), sample=True)
 
 
-def guessed_settings(table: Table, name: str, reading: Reading | None = None) -> DataSettings:
-    mapping = guessed_mapping(table)
-    return DataSettings(name, False, reading or Reading(), mapping, money=Money(table.currency))
+def guessed_settings(
+    table: Table, name: str, reading: Reading | None = None, named: Mapping[str, Any] | None = None
+) -> DataSettings:
+    """`named` gives the user's own `amounts`, `date` or `line`."""
+    guess = guessed(table, named or {})
+    money = money_of(table, guess.mapping.amounts)
+    return DataSettings(
+        name,
+        False,
+        reading or Reading(),
+        guess.mapping,
+        guess.preparation,
+        money,
+        tuple(named or ()),
+    )
+
+
+def check_usable(table: Table, settings: DataSettings) -> None:
+    try:
+        prepared(table, settings)
+    except InputError as refusal:
+        raise with_encoding_doubt(refusal, table.assumptions) from None
 
 
 def load_data(
@@ -32,7 +54,7 @@ def load_data(
     """Read a path or bytes and guess the columns. Refuses a file that gives no usable claims."""
     table = read_table(source, reading)
     settings = guessed_settings(table, name or _name_of(source), reading)
-    prepared(table, settings)
+    check_usable(table, settings)
     return table, settings
 
 
@@ -42,8 +64,11 @@ def reload_data(
     """A later file under the settings of an earlier one, with notes on what to check."""
     table, reading, notes = _read_as_before(content_of(source), previous.reading)
     settings = replace(previous, name=name or _name_of(source), sample=False, reading=reading)
-    table, settings, more = carried_over(table, settings)
-    prepared(table, settings)
+    try:
+        table, settings, more = carried_over(table, settings)
+    except InputError as refusal:
+        raise with_encoding_doubt(refusal, table.assumptions) from None
+    check_usable(table, settings)
     return table, settings, (*notes, *more)
 
 

@@ -1,16 +1,14 @@
 """A notebook's claims: a file or a DataFrame, with some of its columns named by keyword."""
 
 from collections.abc import Callable, Hashable, Iterable
-from dataclasses import replace
 
-from ...data.guess import guess_mapping
+from ...data.guess import NAMEABLE
 from ...data.mapping import ColumnMapping
 from ...data.reading.frame import column_name
 from ...data.reading.options import Reading
 from ...data.table import Table
 from ...errors import InputError
-from .loading import guessed_settings
-from .results import prepared
+from .loading import check_usable, guessed_settings
 from .settings import DataSettings
 
 Amounts = Hashable | Iterable[Hashable]
@@ -26,21 +24,10 @@ def load_with_columns(
     if reading.columns:
         table = read(reading)
     _check_types(table, named, reading)
-    settings = guessed_settings(table, name, reading)
-    if named.columns:
-        settings = replace(settings, mapping=mapping_with(table, named))
-    prepared(table, settings)
+    given = {part: chosen for part in NAMEABLE if (chosen := getattr(named, part))}
+    settings = guessed_settings(table, name, reading, given)
+    check_usable(table, settings)
     return table, settings
-
-
-def mapping_with(table: Table, named: ColumnMapping) -> ColumnMapping:
-    """The named columns in their parts, and a guess at the others that fits them."""
-    guess = guess_mapping(table, replace(named, amounts=()))
-    if not named.amounts or named.amounts == guess.amounts:
-        return guess
-    if set(named.amounts) == set(guess.amounts):
-        return replace(guess, amounts=named.amounts, capped=guess.capped_amount)
-    return guess_mapping(table, named)
 
 
 def _named_columns(table: Table, amount: Amounts, date: Hashable, line: Hashable) -> ColumnMapping:

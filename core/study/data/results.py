@@ -1,7 +1,10 @@
 """The claims of a study, remembered by the table and the choices made about it."""
 
+from collections.abc import Mapping
+from typing import Any
+
 from ...data.claims import Claims
-from ...data.guess import guess_mapping
+from ...data.guess import Guess, guess_columns
 from ...data.ledger import NO_LINE, entries_by_line
 from ...data.mapping import ColumnMapping
 from ...data.preparation import Preparation
@@ -29,8 +32,8 @@ def _prepare(
 
 
 @remembered
-def guessed_mapping(table: Table) -> ColumnMapping:
-    return guess_mapping(table)
+def guessed(table: Table, named: Mapping[str, Any]) -> Guess:
+    return guess_columns(table, named)
 
 
 @remembered

@@ -10,7 +10,10 @@ from ...formats import Money
 
 @dataclass(frozen=True)
 class DataSettings:
-    """`name` is the data set's name; `sample` marks synthetic claims."""
+    """`name` is the data set's name; `sample` marks synthetic claims.
+
+    `settled` lists the parts of the mapping that the user has chosen, about which nothing is asked.
+    """
 
     name: str = "Claims"
     sample: bool = False
@@ -18,3 +21,4 @@ class DataSettings:
     mapping: ColumnMapping = field(default_factory=ColumnMapping)
     preparation: Preparation = field(default_factory=Preparation)
     money: Money = field(default_factory=Money)
+    settled: tuple[str, ...] = ()

@@ -4,17 +4,17 @@ from dataclasses import replace
 
 import pandas as pd
 
-from . import vocabulary as words
-from .guess_amounts import SAMPLE_ROWS
-from .mapping import ColumnMapping
-from .table import Table
+from .. import vocabulary as words
+from ..mapping import ColumnMapping
+from ..table import Table
+from .sampling import sampled
 
 # A few report dates are mistyped, and a few claims cost more than was insured.
 MOSTLY = 0.9
 
 
 def with_terms(table: Table, mapping: ColumnMapping) -> ColumnMapping:
-    frame = table.frame.iloc[:: max(1, len(table.frame) // SAMPLE_ROWS)]
+    frame = sampled(table.frame)
     free = [name for name in frame if name not in mapping.columns]
     dates = [name for name in free if name in table.date_columns]
     numbers = [name for name in free if name in table.number_columns]

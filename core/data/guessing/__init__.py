@@ -1,0 +1,1 @@
+"""The evidence behind the first guess at what each column means."""

@@ -1,0 +1,241 @@
+"""Which column holds the claims. One is taken, and others only as parts of the same whole."""
+
+import re
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from .. import vocabulary as words
+from ..limits import MAX_LINES
+from ..periods import calendar_years
+from ..table import Table
+from .likeness import Likeness, likeness, sum_among
+from .merit import RULED_OUT, Merit, merit_of
+from .questions import Question, Reply, quoted
+from .sampling import figures
+
+# A lead of fewer points than this is a close call.
+CLEAR_LEAD = 1.5
+MOST_RIVALS = 3
+
+
+@dataclass(frozen=True)
+class Amounts:
+    """`reasons` says why each other column of numbers is not taken."""
+
+    taken: tuple[str, ...]
+    total: str | None
+    reasons: dict[str, str]
+    question: Question | None = None
+
+
+class Evidence:
+    """The columns of numbers that may be the amount, each alone and in pairs."""
+
+    def __init__(self, table: Table, names: list[str], date: str | None, periodic: bool) -> None:
+        self.periodic = periodic
+        self.merits = {name: merit_of(table, name, periodic) for name in names}
+        self.values = {name: figures(table.frame[name]) for name in names}
+        self.years = None
+        if date is not None and len(names) > 1:
+            days = table.frame[date].to_numpy()
+            self.years = np.where(np.isnat(days), 0, calendar_years(days))
+        self.has_reserve = any(n in words.RESERVE and self.values[n].any() for n in names)
+
+    def alike(self, first: str, second: str) -> Likeness | None:
+        return likeness(self.values[first], self.values[second], self.years, self.periodic)
+
+    def lead(self, first: str, second: str) -> float:
+        """The points by which `first` is likelier than `second` to be the cost of the claim."""
+        a, b, alike = self.merits[first], self.merits[second], self.alike(first, second)
+        lead = a.by_name - b.by_name
+        for name, other, sign in ((first, second, 1), (second, first, -1)):
+            is_whole = other in words.INCURRED or (self.has_reserve and other in words.TOTAL)
+            lead -= sign * 3 * (_stage(name) == "paid" and is_whole and _stage(other) != "paid")
+            lead += sign * 2 * (_year_in(name) > _year_in(other) > 0)
+        if alike is None or alike.kind == "bounded":
+            lead += a.by_values - b.by_values
+        if alike is None:
+            return lead
+        larger, smaller = (first, second) if alike.first_is_larger else (second, first)
+        is_part = smaller in words.NET or (covers_in(smaller) and not covers_in(larger))
+        if is_part and alike.kind in ("within", "mostly equal") and larger not in words.ASKED:
+            return lead + (2.5 if alike.first_is_larger else -2.5)
+        is_ours = smaller in words.INSURED or larger in words.ASKED
+        return lead + (0 if is_ours and alike.kind == "mostly equal" else alike.leaning)
+
+
+def choose_amounts(evidence: Evidence, has_line: bool, set_apart: dict[str, str]) -> Amounts:
+    """`set_apart` gives the columns that other evidence rules out, each with its reason."""
+    merits = {name: merit for name, merit in evidence.merits.items() if name not in set_apart}
+    candidates = [name for name, merit in merits.items() if merit.is_plausible]
+    reasons = {
+        name: merit.objection or "Does not look like money" for name, merit in merits.items()
+    }
+    reasons |= set_apart
+    if not candidates:
+        return _least_unlikely(merits, reasons)
+    sums = _confirmed_sums(evidence, candidates, list(merits))
+    for total, parts in sums.items():
+        reasons |= dict.fromkeys(parts, f"A part of '{total}'")
+        candidates = [name for name in candidates if name not in parts]
+        best = max(merits[name].by_name for name in (total, *parts))
+        evidence.merits[total] = replace(merits[total], by_name=best + 0.5)
+    main = candidates[0]
+    for name in candidates[1:]:
+        main = name if evidence.lead(name, main) > 0 else main
+    taken = [main] if main in sums else _with_other_parts(evidence, main, candidates)
+    rivals = {}
+    for name in candidates:
+        if name not in taken:
+            reasons[name], rivals[name] = _against(evidence, name, main, taken)
+    question = _question(evidence, main, taken, [name for name in rivals if rivals[name]])
+    if main in sums and not has_line and not set(sums[main]) & set(sums):
+        if question is not None:
+            kept = Reply(question.replies[0].label, {"amounts": tuple(sums[main]), "total": main})
+            question = replace(question, replies=(kept, *question.replies[1:]))
+        return Amounts(tuple(sums[main]), main, reasons, question)
+    return Amounts(tuple(taken), None, reasons, question)
+
+
+def covers_in(name: str) -> frozenset[str]:
+    """The covers that a header names. Beside another word, `damage` is only a word for loss."""
+    kind = words.BUSINESS if words.BUSINESS.is_all_of(name) else words.COVER
+    return kind.found_in(name) - {"damage"}
+
+
+def _stage(name: str) -> str:
+    """Which view of a claim a header names. Only columns of one view can be parts of a whole."""
+    views = {
+        "reserve": words.RESERVE,
+        "net": words.NET,
+        "insured": words.INSURED,
+        "incurred": words.INCURRED,
+        "asked": words.ASKED,
+        "paid": words.PAID,
+    }
+    return next((view for view, kind in views.items() if name in kind), "")
+
+
+def _year_in(name: str) -> int:
+    return max(map(int, re.findall(r"(?<!\d)(?:19|20)\d\d(?!\d)", name)), default=0)
+
+
+def _least_unlikely(merits: dict[str, Merit], reasons: dict[str, str]) -> Amounts:
+    ranked = sorted(merits, key=lambda name: -merits[name].points - 2 * merits[name].is_money)
+    question = None
+    if len(ranked) > 1 or merits[ranked[0]].by_name <= RULED_OUT:
+        question = Question(
+            "amounts",
+            f"No column is clearly the cost of a claim. Is it '{ranked[0]}', as taken for now?",
+            tuple(Reply(name, {"amounts": (name,)}) for name in ranked[: 1 + MOST_RIVALS]),
+        )
+    return Amounts((ranked[0],), None, reasons, question)
+
+
+def _confirmed_sums(
+    evidence: Evidence, candidates: list[str], names: list[str]
+) -> dict[str, list[str]]:
+    """Each total of like parts. Paid and declined add up too, but to no cost."""
+    sums: dict[str, list[str]] = {}
+    pool = {n: evidence.values[n] for n in names if evidence.merits[n].by_name > RULED_OUT}
+    for total in sorted(candidates, key=lambda name: np.abs(pool[name]).sum())[-12:]:
+        like = {
+            name: values
+            for name, values in pool.items()
+            if values.any() and (name == total or _may_be_part(name, total))
+        }
+        if total in like and (found := sum_among(like, [total])):
+            stages = {_stage(name) for name in found[1] if name not in words.EXPENSE}
+            if len(stages) <= 1 and len(found[1]) <= MAX_LINES:
+                sums[total] = found[1]
+                pool = {name: values for name, values in pool.items() if name not in found[1]}
+    return sums
+
+
+def _may_be_part(name: str, total: str) -> bool:
+    stage = _stage(name)
+    return stage in (_stage(total), "") or (not _stage(total) and stage in ("paid", "incurred"))
+
+
+def _with_other_parts(evidence: Evidence, main: str, candidates: list[str]) -> list[str]:
+    """`main`, and each other cover, expense or like period total, in the order of the file."""
+    taken = [main]
+    if main in words.TOTAL and not covers_in(main):
+        return taken
+    for name in sorted(candidates, key=lambda name: -evidence.merits[name].by_name):
+        if name != main and all(_are_parts(evidence, name, other) for other in taken):
+            taken.append(name)
+    return [name for name in candidates if name in taken[:MAX_LINES]]
+
+
+def _are_parts(evidence: Evidence, first: str, second: str) -> bool:
+    pair = (first, second)
+    small, large = sorted((evidence.merits[name] for name in pair), key=lambda m: m.typical)
+    is_count = not small.is_money and small.typical < min(500, large.typical / 200)
+    is_count &= bool((evidence.values[small.name] % 1 == 0).all())
+    if is_count or any(name in words.TOTAL and not covers_in(name) for name in pair):
+        return False
+    stages, covers = {_stage(name) for name in pair}, [covers_in(name) for name in pair]
+    expenses = [bool(found) and all(word in words.EXPENSE for word in found) for found in covers]
+    if len(stages) > 1 and not (any(expenses) and stages <= {"", "paid"}):
+        return False
+    alike = evidence.alike(first, second)
+    if alike is not None and alike.kind in ("copy", "indexed", "mostly equal"):
+        return False
+    if all(covers):
+        return covers[0] != covers[1]
+    if any(expenses):
+        return all(evidence.merits[name].by_name >= 1.5 for name in pair)
+    if evidence.periodic:
+        return alike is None and words.AMOUNT.found_in(first) - {"damage"} == (
+            words.AMOUNT.found_in(second) - {"damage"}
+        )
+    # `Property damage` and `Crop damage`, or `Fire` and `Damage`.
+    is_cover = all(name in words.COVER for name in pair) and any(covers)
+    return is_cover and (alike is None or alike.kind == "bounded")
+
+
+def _against(evidence: Evidence, name: str, main: str, taken: list[str]) -> tuple[str, bool]:
+    """Why a plausible column is not taken, and whether that is a close call."""
+    merit = evidence.merits[name]
+    twins = [(other, alike) for other in taken if (alike := evidence.alike(name, other))]
+    twins.sort(key=lambda twin: (not twin[1].is_certain, twin[1].kind == "bounded"))
+    if twins and twins[0][1].kind != "bounded":
+        other, alike = twins[0]
+        is_close = alike.kind != "copy" and evidence.lead(other, name) < CLEAR_LEAD
+        return f"The same claim as '{other}': {alike.said}", is_close
+    if merit.objection and merit.points < evidence.merits[main].points - CLEAR_LEAD:
+        return merit.objection, False
+    is_rival = merit.by_name > 0 or merit.is_money or evidence.merits[main].by_name <= 2
+    is_settled = _stage(name) == "paid" and _stage(main) == "incurred"
+    return f"Nothing shows that it adds to '{main}'", is_rival and not is_settled
+
+
+def _question(
+    evidence: Evidence, main: str, taken: list[str], rivals: list[str]
+) -> Question | None:
+    if not rivals:
+        return None
+    rivals = sorted(rivals, key=lambda name: -evidence.merits[name].points)
+    shown, now = rivals[:MOST_RIVALS], f"For now only {quoted(taken)} {_is(taken)} taken."
+    alike = evidence.alike(rivals[0], main)
+    if alike is not None and alike.kind != "bounded":
+        text = (
+            f"Which is the cost of the claim: {quoted([main, *shown], 'or')}? '{main}' and "
+            f"'{rivals[0]}' look like the same claim twice, as {alike.said}. {now}"
+        )
+    else:
+        text = f"Are {quoted([*taken, *shown])} parts of one claim, or the same claim twice? {now}"
+    replies = [Reply(f"{' + '.join(taken)} only", {"amounts": tuple(taken), "total": None})]
+    replies += [Reply(f"{name} only", {"amounts": (name,)}) for name in shown]
+    twins = [name for name in rivals if (a := evidence.alike(name, main)) and a.is_certain]
+    if parts := [name for name in rivals if name not in twins]:
+        added = tuple(name for name in evidence.merits if name in (*taken, *parts))[:MAX_LINES]
+        label = "Parts: add them" if parts == shown else f"Add {' + '.join(added)}"
+        replies.append(Reply(label, {"amounts": added}))
+    return Question("amounts", text, tuple(replies))
+
+
+def _is(names: list[str]) -> str:
+    return "is" if len(names) == 1 else "are"
