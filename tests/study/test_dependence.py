@@ -26,7 +26,8 @@ GUMBEL = Copula("gumbel", (1.8,))
 
 def study_of(**columns):
     table = Table(pd.DataFrame(columns))
-    return Study(table, guessed_settings(table, "Synthetic"))
+    named = {"amounts": tuple(table.number_columns)} if "Contents" in columns else None
+    return Study(table, guessed_settings(table, "Synthetic", named=named))
 
 
 def amounts(n=1000, copula=GUMBEL):
