@@ -49,7 +49,8 @@ def _show_names(study: Study, names: list[str]) -> None:
             "In the file": names,
             _OWN_NAME: [given.get(name, name) for name in names],
             "Modelled as": [
-                line if (line := line_of.get(name)) in study.recorded.lines else "" for name in names
+                line if (line := line_of.get(name)) in study.recorded.lines else ""
+                for name in names
             ],
         }
     )
