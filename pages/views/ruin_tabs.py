@@ -15,7 +15,6 @@ from core.study.ruin.model import fit_scenario
 from core.study.ruin.scenarios import restore, unpin, with_treaty
 from core.study.study import Study
 from core.text import markdown_text
-from pages.views.annual import annual_tab, layers_tab
 from pages.views.ruin_inputs import exact_inputs, target_picker
 from pages.widgets.display import show_chart, show_table, working
 from pages.widgets.state import update
@@ -98,7 +97,5 @@ TABS: dict[str, Callable[[Study], None]] = {
     "Map": _map,
     "Paths": _paths,
     "By threshold": _threshold,
-    "Annual loss": annual_tab,
-    "Layers": layers_tab,
     "Exact inputs": exact_inputs,
 }
