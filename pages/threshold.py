@@ -6,8 +6,13 @@ from core.charts.threshold import qq_chart
 from core.charts.threshold_views import VIEWS, view_chart
 from core.findings.threshold.findings import answer
 from core.study.threshold.results import suggestion, threshold_steps
-from pages.views.threshold import show_details, show_note, show_options, show_typed_inputs
-from pages.views.threshold_slider import show_slider
+from pages.views.threshold import (
+    show_details,
+    show_note,
+    show_options,
+    show_slider,
+    show_typed_inputs,
+)
 from pages.widgets.display import (
     page_header,
     refusals,

@@ -7,6 +7,7 @@ import streamlit as st
 
 from core import formats
 from core.charts.threshold import evidence_chart
+from core.charts.threshold_slider import slider_frames
 from core.charts.threshold_views import has_log_axes
 from core.findings.threshold import tables
 from core.study.study import Study
@@ -15,9 +16,22 @@ from core.study.threshold.settings import MAX_HIDDEN
 from core.text import markdown_text
 from pages.widgets.display import lazy_tabs, show_chart, show_table, working
 from pages.widgets.inputs import bind, setting
+from pages.widgets.live_slider import live_slider
 from pages.widgets.state import update
 
 _LEVELS = (0.95, 0.975, 0.99, 0.995, 0.999, 0.9999)
+
+
+def show_slider(study: Study, view: str) -> None:
+    line = study.line
+    live_slider(
+        "Threshold",
+        *slider_frames(study, line, view),
+        lambda now, amount: results.with_threshold(now, line, amount),
+        key="threshold_slider",
+        figures="threshold_figures",
+        clickable="threshold_plot",
+    )
 
 
 def show_typed_inputs(study: Study) -> None:

@@ -40,6 +40,7 @@ def wait_for_server(page, before):
         "before => +document.querySelector('.st-key-threshold_amount input').value !== before",
         arg=before,
     )
+    page.wait_for_function("!document.querySelector('[data-moving]')")
     driver.settle(page)
 
 
