@@ -19,6 +19,7 @@ from .guessing.terms import with_terms
 from .guessing.timing import are_period_totals, choose_date
 from .guessing.triangle import refuse_triangle
 from .mapping import ColumnMapping
+from .periods import observed_window
 from .preparation import Preparation
 from .table import Table
 
@@ -89,6 +90,10 @@ def guess_columns(table: Table, named: Mapping[str, Any] | None = None) -> Guess
         preparation = replace(preparation, repeated_claims=way)
     if not mapping.are_totals:
         mapping = with_terms(table, mapping)
+    if date is not None and len(days := table.frame[date].dropna().to_numpy("datetime64[D]")):
+        # Saved, so that next quarter's file keeps the same years.
+        window = observed_window(days, mapping.are_totals)
+        preparation = replace(preparation, year_start=window.year_start)
     about_line = lines.question if len(amounts.taken) == 1 else None
     questions = tuple(filter(None, (amounts.question, about_rows, about_date, about_line)))
     offers = tuple(name for name in lines.offers if name not in mapping.columns)

@@ -66,6 +66,7 @@ _RESERVE = (
 )
 _RECOVERED = "ceded recover* recours salvage subrogation regress ibnr"
 _NET = f"net netto nette neto retained {_RECOVERED}"
+_REFUSED = "denied declined rejected repudiated abgelehnt refuse rechazado"
 _EXPENSE = "alae lae ulae dcc expense* defence defense"
 
 CLAIM = Words(_CLAIM)
@@ -97,8 +98,9 @@ PAID = Words(_PAID)
 AWARDED = Words("settle* award* approved granted compensation indemni* *entschadigung")
 ASKED = Words(
     "demand* claimed request* sought asked billed submitted estimat* reported economic overall "
-    "uninsured denied declined rejected *forderung* gefordert reclam*"
+    f"uninsured {_REFUSED} *forderung* gefordert reclam*"
 )
+REFUSED = Words(_REFUSED)
 WHOLE = Words("total gross brut brutto bruto complete final gesamt*")
 INSURED = Words("insured versichert* asegurad* assicurat* assure*")
 RESERVE = Words(_RESERVE)
@@ -167,7 +169,7 @@ SUM_INSURED = Words(
 )
 LINE = Words(
     "line lines lob cover* guarantee garantie branch* class peril product segment portfolio "
-    "*sparte ramo رشته پوشش"
+    "*sparte ramo cobertura رشته پوشش"
 )
 # A branch may be an office, and a segment one of customers.
 LINE_OR_ELSE = Words("branch segment portfolio")

@@ -19,7 +19,7 @@ from core.text import markdown_text
 from pages.views.data_editor import Editor, show_line_offers, study_editor
 
 _PREVIEW_ROWS = 200
-_NUMBERS_WITHOUT_SCROLLING = 7
+_NUMBERS_WITHOUT_SCROLLING = 10
 _RARER = (
     "claim",
     "valued",
@@ -92,7 +92,7 @@ def _show_numbers(editor: Editor) -> None:
         "| Column of numbers | Sum | Largest | A few values | Taken, or why not |",
         "|-|-:|-:|-|-|",
     ]
-    height = "content" if len(rows) <= _NUMBERS_WITHOUT_SCROLLING else 250
+    height = "content" if len(rows) <= _NUMBERS_WITHOUT_SCROLLING else 300
     with st.container(height=height, border=False, key="numbers_table"):
         st.markdown("\n".join(head + rows))
 

@@ -59,6 +59,11 @@ AMOUNTS = {
         ["Amount approved"],
         False,
     ),
+    "claimed and closed": (
+        {"Claim Amount": A, "Close Amount": A * some(1, 1, 1, 0.5, 0)},
+        ["Close Amount"],
+        True,
+    ),
     "billed and paid": (
         {"Billed": A, "Paid": A * SHARE, "Denied": A * (1 - SHARE)},
         ["Paid"],
@@ -188,6 +193,7 @@ def test_period_totals_are_added_only_if_alike(columns, taken):
         ("Vaihe", some("Open", "Closed", "Closed", "Appeal"), False, False),
         ("Kausi", np.char.add("Season ", YEARS.astype(str)), False, False),
         ("Era", np.where(YEARS < 2020, "Old", "New"), False, False),
+        ("Tariff code", some(1, 3, 4), False, False),
         ("Region", some("Alsace", "Bretagne"), False, False),
     ],
 )
@@ -288,6 +294,7 @@ def long_triangle(age):
         triangle().ffill(axis=1).rename(columns="Dev {}".format).reset_index(),
         triangle().rename_axis("Vuosi").reset_index(),
         long_triangle("Development"),
+        long_triangle("Development").drop(index=[5, 6, 13, 14, 20]),
         long_triangle("Viive"),
         long_triangle("Cal").assign(Cal=lambda cells: cells["Cal"] + cells["Year"]),
         pd.concat([long_triangle("Lag").assign(Line=line) for line in ("Fire", "Motor")]),
@@ -302,6 +309,7 @@ def test_a_triangle_is_refused(frame):
     "columns",
     [
         {"Accident year": YEARS, "Dev year": rng.integers(0, 2025 - YEARS), "Amount": A},
+        {"Loss date": LOST, "Valuation": 2025 + np.arange(SIZE) % 3, "Amount": TO_DATE},
         {"Year": MONTHS.year, "Month": MONTHS.month, "Amount": A},
         {"Month": MONTHS, "Fire": A, "Motor": B * (YEARS < 2022), "Hull": C * (YEARS < 2019)},
         {"Year": 2000 + np.arange(SIZE) // 6, "Line": np.arange(SIZE) % 6, "Amount": A},

@@ -124,7 +124,7 @@ def test_a_question_stands_above_the_button_and_one_click_answers_it(open_page):
     app.button(key="draft_answer_amounts_2").click().run()
     assert any("will be added together" in text.value for text in app.markdown)
     click(app, "Use these claims")
-    assert study_of(app).claims.lines == ("Alfa", "Beta")
+    assert study_of(app).claims.book == ("Alfa", "Beta")
     assert not [button for button in app.button if "answer" in (button.key or "")]
 
 

@@ -59,6 +59,7 @@ def test_years_of_account_are_not_months():
         ({"Claim no": ROW // 2}, "Are rows with the same 'Claim no' payments"),
         ({"Claim no": ROW // 2, "Policy": ROW}, "'Claim no' repeats in 200 rows"),
         ({"Amount": np.r_[AMOUNTS[:-1], AMOUNTS.sum() * 0.9]}, "not a total"),
+        ({"Status": np.where(ROW % 10, "Paid", "Rejected")}, "marks 40 rows as turned down"),
         ({"Other amount": AMOUNTS[::-1]}, "parts of one claim, or the same claim twice?"),
         ({"Amount": np.where(ROW == 5, np.nan, AMOUNTS)}, "No amount is given in 1 row"),
     ],

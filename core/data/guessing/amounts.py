@@ -61,6 +61,8 @@ class Evidence:
         is_part = smaller in words.NET or (covers_in(smaller) and not covers_in(larger))
         if is_part and alike.kind in ("within", "mostly equal") and larger not in words.ASKED:
             return lead + (2.5 if alike.first_is_larger else -2.5)
+        if alike.kind in ("within", "mostly equal") and _is_outcome(smaller, larger):
+            return lead - (2.5 if alike.first_is_larger else -2.5)
         is_ours = smaller in words.INSURED or larger in words.ASKED
         return lead + (0 if is_ours and alike.kind == "mostly equal" else alike.leaning)
 
@@ -115,6 +117,12 @@ def _stage(name: str) -> str:
         "paid": words.PAID,
     }
     return next((view for view, kind in views.items() if name in kind), "")
+
+
+def _is_outcome(smaller: str, larger: str) -> bool:
+    """Above what a claim was closed or settled for, `Claim amount` is what was claimed."""
+    is_settled = smaller in words.AWARDED or (smaller in words.SETTLED and smaller not in words.PAID)
+    return is_settled and larger in words.CLAIM and not _stage(larger) and larger not in words.WHOLE
 
 
 def _year_in(name: str) -> int:
@@ -203,7 +211,9 @@ def _against(evidence: Evidence, name: str, main: str, taken: list[str]) -> tupl
     twins.sort(key=lambda twin: (not twin[1].is_certain, twin[1].kind == "bounded"))
     if twins and twins[0][1].kind != "bounded":
         other, alike = twins[0]
-        is_close = alike.kind != "copy" and evidence.lead(other, name) < CLEAR_LEAD
+        # Values that overrule a better name leave a doubt too.
+        overruled = alike.kind == "mostly equal" and merit.by_name > evidence.merits[other].by_name
+        is_close = alike.kind != "copy" and (overruled or evidence.lead(other, name) < CLEAR_LEAD)
         return f"The same claim as '{other}': {alike.said}", is_close
     if merit.objection and merit.points < evidence.merits[main].points - CLEAR_LEAD:
         return merit.objection, False

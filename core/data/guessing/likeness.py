@@ -65,7 +65,8 @@ def likeness(
     equal = np.mean(np.isclose(a, b, rtol=1e-6, atol=0))
     if equal >= 0.3:
         # The rest is a late payment, a reserve or a reinsurer's share: the larger is the whole.
-        return Likeness("mostly equal", sign * (2.5 if equal >= 0.6 else 1.0), larger)
+        is_nested = max(np.mean(a <= b), np.mean(a >= b)) >= NEARLY_ALWAYS
+        return Likeness("mostly equal", is_nested * sign * (2.5 if equal >= 0.6 else 1.0), larger)
     if years is not None and (trend := _trend_of_ratio(ratios, slack, years[rows])) is not None:
         # Whatever the base year, indexed over nominal falls as prices rise.
         return Likeness("indexed", -6.0 * np.sign(trend), larger)

@@ -62,7 +62,9 @@ def _divides(name: str, column: pd.Series) -> bool:
     if pd.api.types.is_string_dtype(column):
         return is_named or labels <= max(len(column) / 2, 3)
     is_code = column.dtype.kind in "iuf" and column.abs().max() < 1e4 and labels <= len(column) / 2
-    return is_named and is_code and name not in words.AMOUNT and name not in words.NOT_A_LOSS
+    is_label = is_named or (labels <= MOST_UNNAMED and words.names_a_label(name))
+    unlike = (words.AMOUNT, words.NOT_A_LOSS, words.NEVER_A_LOSS, words.TERMS, words.LIMIT)
+    return is_label and is_code and not any(name in kind for kind in unlike)
 
 
 def _points(name: str, column: pd.Series, dates: pd.Series | None) -> float:
@@ -84,7 +86,7 @@ def _points(name: str, column: pd.Series, dates: pd.Series | None) -> float:
     points = 2.0 * is_named + 2.0 * (covers >= 0.5) + 0.5 * (name in words.KIND)
     if name in words.LINE_OR_ELSE and is_named:
         points -= 1
-    is_other = len(shares) > MOST_UNNAMED or name in words.IDENTIFIER or name in words.EVENT
+    is_other = column.dtype.kind in "iuf" or len(shares) > MOST_UNNAMED or name in words.IDENTIFIER or name in words.EVENT
     return points if points >= 2 or not is_other else -1.0
 
 

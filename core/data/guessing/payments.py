@@ -134,11 +134,11 @@ def choose_way(
     way = "latest" if points > 0 else "sum"
     if abs(points) >= 3 and repeats.is_named:
         return way, None
-    done = "its latest row is taken" if way == "latest" else "its rows are added up"
+    done = "only the latest is taken" if way == "latest" else "they are added up"
     return way, Question(
         "claim",
-        f"Are rows with the same '{repeats.claim}' payments on one claim, or valuations of it? It "
-        f"names {plural(repeats.claims, 'claim')}, and for now where one repeats, {done}.",
+        f"Are rows with the same '{repeats.claim}' payments on one claim, or valuations of it? For "
+        f"now {done}, which gives {plural(repeats.claims, 'claim')}.",
         tuple(
             Reply(WAYS[choice], choices={"repeated_claims": choice})
             for choice in sorted(WAYS, key=lambda choice: choice != way)

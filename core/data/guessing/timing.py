@@ -62,15 +62,14 @@ def _selects(frame: pd.DataFrame, later: str, date: str) -> bool:
         return False
     lost, ended = (both[name].to_numpy().astype("datetime64[D]").astype(int) for name in both)
     loss_span, span = (np.ptp(np.quantile(days, (0.01, 0.99))) for days in (lost, ended))
-    if np.mean(ended >= lost) < 0.95 or span < 60 or span > 0.85 * loss_span:
-        return False
     if resolution_of(np.unique(lost).astype("datetime64[D]"))[0] == "year":
         loss_span -= 366
     ages = ended.min() - lost[lost < ended.min()]
-    if len(ages) < max(5, 0.05 * len(both)) or span > 0.85 * loss_span:
+    if np.mean(ended >= lost) < 0.95 or len(ages) < max(5, 0.05 * len(both)) or span < 60:
         return False
+    # Claims that were chosen by their loss take at least as long to settle as they took to occur.
     thins_out = np.median(ages) < 0.35 * np.quantile(ages, 0.98)
-    return bool(thins_out or (later in words.SETTLED and span < 0.7 * loss_span))
+    return bool(span < 0.9 * loss_span and (thins_out or later in words.SETTLED))
 
 
 def are_period_totals(frame: pd.DataFrame, date: str, label: str | None, hit: int) -> bool:

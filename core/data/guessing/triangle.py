@@ -7,6 +7,7 @@ import pandas as pd
 
 from ...errors import InputError
 from .. import vocabulary as words
+from ..periods import resolution_of
 from ..table import Table
 from .payments import names_a_claim
 from .sampling import figures
@@ -21,7 +22,7 @@ def refuse_triangle(table: Table) -> None:
     if len(frame) > MOST_ROWS or any(names_a_claim(n) and frame[n].nunique() > 1 for n in frame):
         return
     axes = [name for name in frame if FEWEST_STEPS <= frame[name].nunique() <= MOST_PERIODS]
-    origins = [name for name in axes if name in table.date_columns or name in words.ORIGIN]
+    origins = [name for name in axes if _is_origin(name, frame[name])]
     shape = _across_columns(table, origins or list(frame.columns[:1]))
     for origin in origins:
         shape = shape or next(
@@ -38,6 +39,13 @@ def refuse_triangle(table: Table) -> None:
             "and the same money is counted again as it develops.",
             "Load a listing with one row for each claim, or one ultimate total for each period.",
         )
+
+
+def _is_origin(name: str, column: pd.Series) -> bool:
+    """Periods. Dates that are single days belong to single claims."""
+    if column.dtype.kind != "M":
+        return name in words.ORIGIN
+    return resolution_of(np.unique(column.dropna().to_numpy().astype("datetime64[D]")))[0] != "day"
 
 
 def _across_columns(table: Table, origins: list[str]) -> str:
@@ -85,6 +93,8 @@ def _down_rows(frame: pd.DataFrame, origin: str, age: str) -> bool:
     cells = frame.groupby([origin, age]).size()
     lengths = cells.groupby(level=0).size().to_numpy()
     ages = frame[age].nunique()
-    if len(cells) < 1.5 * max(len(lengths), ages) or (cells == cells.median()).mean() < 0.9:
+    is_even = (cells == cells.groupby(level=0).transform("median")).mean() >= 0.9
+    if len(cells) < 1.5 * max(len(lengths), ages) or not is_even:
         return False
-    return _is_staircase(lengths, ages - 1) or (age in words.AGE and bool(lengths.min() > 1))
+    is_dense = len(cells) >= 0.3 * len(lengths) * ages
+    return _is_staircase(lengths, ages - 1) or (age in words.AGE and is_dense)

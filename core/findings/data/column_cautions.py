@@ -3,10 +3,13 @@
 from collections.abc import Iterator
 from itertools import combinations
 
+import numpy as np
+
 from ...data import vocabulary as words
 from ...data.guessing.amounts import Evidence
 from ...data.guessing.payments import names_a_claim
 from ...data.guessing.questions import quoted
+from ...data.guessing.sampling import sampled
 from ...data.mapping import ColumnMapping
 from ...data.reading.incurred import NAME as ADDED_INCURRED
 from ...data.reading.units import unit_of
@@ -30,6 +33,7 @@ def column_cautions(study: Study) -> Iterator[Caution]:
         _currencies,
         _added,
         _reserves,
+        _refused,
         _repeated_claims,
         _dominant_claims,
     )
@@ -98,6 +102,32 @@ def _reserves(study: Study) -> Iterator[Caution]:
             "understated unless their reserves are added.",
             serious=True,
         )
+
+
+def _refused(study: Study) -> Iterator[Caution]:
+    """An amount on a claim that was turned down is what was asked for, unless it is named paid."""
+    amounts, claims = study.data.mapping.amounts, study.recorded
+    if claims.are_totals or all(n in words.PAID or n in words.INCURRED for n in amounts):
+        return
+    used = np.concatenate([claims.payments[name].rows for name in claims.book])
+    for name, refused in _refused_rows(study.source).items():
+        if rows := len(np.unique(used[refused[used]])):
+            yield Caution(
+                f"'{name}' marks {plural(rows, 'row')} as turned down, yet their amounts count. "
+                "If nothing was paid on them, remove them from the file.",
+                serious=rows > 0.05 * len(used),
+            )
+            return
+
+
+@remembered
+def _refused_rows(table: Table) -> dict[str, np.ndarray]:
+    found = {}
+    for name, column in table.frame.select_dtypes("str").items():
+        labels = sampled(column, 1000).dropna().unique()
+        if len(labels) <= MOST_COMPARED and (refused := list(filter(words.REFUSED.is_all_of, labels))):
+            found[str(name)] = column.isin(refused).to_numpy()
+    return found
 
 
 def _repeated_claims(study: Study) -> Iterator[Caution]:

@@ -6,7 +6,6 @@ from ...data.guessing.questions import quoted
 from ...data.guessing.sampling import sampled
 from ...data.mapping import SINGLE_PARTS, ColumnMapping
 from ...data.table import Table
-from ...formats import as_typed
 from ...memo import remembered
 from ...study.data.questions import guess_around
 from ...study.data.settings import DataSettings
@@ -53,7 +52,7 @@ def _figures(table: Table) -> dict[str, tuple[float, float, str]]:
     for name in table.number_columns:
         values = table.frame[name].dropna().astype(float)
         few = sampled(values[values != 0], VALUES_SHOWN)
-        found[name] = (values.sum(), values.max(), "; ".join(map(as_typed, few)))
+        found[name] = (values.sum(), values.max(), "; ".join(f"{value:,.10g}" for value in few))
     return found
 
 

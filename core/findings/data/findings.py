@@ -157,7 +157,7 @@ def _rarer_choices(study: Study, guessed: Preparation) -> Iterator[Choice]:
         yield Choice("Rows of one claim number", WAYS[way], way == guessed.repeated_claims)
     if window is not None and window.year_start != 1:
         month = calendar.month_name[window.year_start]
-        yield Choice("Years start in", month, preparation.year_start is None)
+        yield Choice("Years start in", month, window.year_start == guessed.year_start)
     line_of = screened(study.source, study.data).line_of
     if moved := [f"{old} as {new}" for old, new in line_of.items() if old != new]:
         yield Choice("Lines merged or renamed", ", ".join(moved), not preparation.line_names)
