@@ -122,6 +122,7 @@ def _policy_column(frame: pd.DataFrame, others: list[str]) -> str | None:
         words.LIMIT,
         words.NOT_A_LOSS,
         words.NEVER_A_LOSS,
+        words.DURATION,
         words.TERMS,
         words.NOT_A_LINE,
         words.MONEY,

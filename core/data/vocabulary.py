@@ -77,9 +77,9 @@ AMOUNT = Words(
 )
 # Parts of a claim's cost, which add up.
 COVER = Words(
-    "property bodily injury building* contents profits interruption fire motor liability marine "
-    "hull cargo glass theft damage medical health tpl mtpl casco kasko pd bi indemnity collision "
-    f"windscreen crop* {_EXPENSE} sach* personen* materiel* corporel* gebaude* hausrat "
+    "property bodily injury building* content contents profits interruption fire motor liability "
+    "marine hull cargo glass theft damage medical health tpl mtpl casco kasko pd bi indemnity "
+    f"collision windscreen crop* {_EXPENSE} sach* personen* materiel* corporel* gebaude* hausrat "
     "مالی جانی بدنی"
 )
 EXPENSE = Words(_EXPENSE)
@@ -112,8 +112,9 @@ EARLIER = Words("initial opening prior previous")
 # These overrule even "paid" or "incurred".
 NEVER_A_LOSS = Words(
     "cumul* running log ln rank fx flag indicator number_of no_of count counts cnt nb qty quantity "
-    "*anzahl nombre days duration delay lag time age rate ratio percent* pct score تعداد سن"
+    "*anzahl nombre rate ratio percent* pct score تعداد سن"
 )
+DURATION = Words("days duration delay lag time age")
 TERMS = Words(
     "premium* prem *pramie prime prima premio premie deductible franchise selbstbehalt* "
     "franquicia franchigia حق_بیمه"
@@ -123,7 +124,7 @@ WORTH = Words("replacement market_value vehicle_value veh_value income salary wa
 MEASURE = Words("value size area level")
 HARM = Words(f"{_CLAIM} loss losses damage* cost* cst cout* *schaden خسارت")
 NOT_A_LOSS = Words(
-    "exposure excess retention share zip* postcode postal plz phone lat latitude lon longitude "
+    "exposure excess retention zip* postcode postal plz phone lat latitude lon longitude "
     "weight density bonus* power month quarter week day dev* mileage"
 )
 CASE = Words("case file dossier matter docket akte* expediente پرونده")

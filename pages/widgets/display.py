@@ -143,7 +143,13 @@ def show_table(table: ResultTable, *, key: str = "", title: bool = True) -> None
             width="content",  # stretched, a number would stand nearer the next heading than its own
             height="content" if len(written) <= _ROWS_WITHOUT_SCROLLING else "auto",
             column_config={
-                str(name): st.column_config.Column(alignment="right")
+                str(name): st.column_config.Column(
+                    alignment="right",
+                    # The grid sizes a column to its usual cell, and would clip a total among zeros.
+                    width=24 + 8 * max(map(len, [str(name), *written[name]]))
+                    if table.kind(str(name)) == "in_full"
+                    else None,
+                )
                 for name in written
                 if table.is_numeric(name)
             },

@@ -56,3 +56,21 @@ def bench_ten_times_the_claims():
         lambda: answer(Study(*load_data(small))),
         at_most=12,
     )
+
+
+def bench_guessing():
+    frame = listing(1_000_000)
+    claim = np.arange(len(frame)) // 3
+    frame = frame.assign(
+        Date=frame["Date"].to_numpy()[claim],
+        Line=frame["Line"].to_numpy()[claim],
+        ClaimNo=claim,
+        Requested=frame["Amount"] * np.random.default_rng(1).uniform(1, 3, len(frame)),
+    )
+    with tempfile.TemporaryDirectory() as folder:
+        frame.to_csv(ledger := Path(folder) / "ledger.csv", index=False, float_format="%.2f")
+        yield compare(
+            "Read, guess and sum a million payments per claim, against pandas.read_csv",
+            lambda: load_data(ledger),
+            lambda: pd.read_csv(ledger, parse_dates=["Date"]),
+        )

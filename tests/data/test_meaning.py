@@ -64,6 +64,21 @@ AMOUNTS = {
         ["Close Amount"],
         True,
     ),
+    "a count named like a cover": (
+        {"Injury": np.round(B / 30), "Property damage": np.round(A * 9)},
+        ["Property damage"],
+        False,
+    ),
+    "a count of claims": (
+        {"Claims lodged": np.round(B), "Loss value": np.round(A * 9e3)},
+        ["Loss value"],
+        False,
+    ),
+    "covers and their sums insured": (
+        {"Hull sum": A * 20 + 1e5, "Hull loss": A, "Cargo sum": B * 20 + 1e4, "Cargo loss": B},
+        ["Hull loss", "Cargo loss"],
+        True,
+    ),
     "billed and paid": (
         {"Billed": A, "Paid": A * SHARE, "Denied": A * (1 - SHARE)},
         ["Paid"],

@@ -31,10 +31,10 @@ def cautions(study):
 )
 def test_public_files(public_data, name, truncations, years, periods, said):
     study = Study.from_file(public_data(name))
-    claims = study.claims
+    claims = study.recorded
     assert [claims.line(line).truncation for line in claims.lines] == truncations
     assert (claims.years, len(claims.periods)) == (pytest.approx(years), periods)
-    assert said in cautions(study)
+    assert said in cautions(study) and study.describe()["questions"] == []
     assert all(choice.is_default for choice in findings.choices(study))
     assert all(len(table.written(study.money)) for table in findings.tables(study))
     assert len(report_charts(study)) == 2

@@ -16,7 +16,7 @@ from .sampling import figures
 
 # A lead of fewer points than this is a close call.
 CLEAR_LEAD = 1.5
-MOST_RIVALS = 3
+MOST_RIVALS, MOST_COMPARED = 3, 10
 
 
 @dataclass(frozen=True)
@@ -36,6 +36,7 @@ class Evidence:
         self.periodic = periodic
         self.merits = {name: merit_of(table, name, periodic) for name in names}
         self.values = {name: figures(table.frame[name]) for name in names}
+        self._known: dict[tuple[str, str], Likeness | None] = {}
         self.years = None
         if date is not None and len(names) > 1:
             days = table.frame[date].to_numpy()
@@ -43,7 +44,10 @@ class Evidence:
         self.has_reserve = any(n in words.RESERVE and self.values[n].any() for n in names)
 
     def alike(self, first: str, second: str) -> Likeness | None:
-        return likeness(self.values[first], self.values[second], self.years, self.periodic)
+        if (pair := (first, second)) not in self._known:
+            a, b = self.values[first], self.values[second]
+            self._known[pair] = likeness(a, b, self.years, self.periodic)
+        return self._known[pair]
 
     def lead(self, first: str, second: str) -> float:
         """The points by which `first` is likelier than `second` to be the cost of the claim."""
@@ -54,9 +58,12 @@ class Evidence:
             lead -= sign * 3 * (_stage(name) == "paid" and is_whole and _stage(other) != "paid")
             lead += sign * 2 * (_year_in(name) > _year_in(other) > 0)
         if alike is None or alike.kind == "bounded":
-            lead += a.by_values - b.by_values
+            lead += a.by_values - b.by_values + 3 * (b.is_count_beside(a) - a.is_count_beside(b))
         if alike is None:
             return lead
+        if alike.kind in ("bounded", "within") and a.is_round != b.is_round:
+            # Round figures that a claim never passes are what was insured or asked for.
+            lead += 1.5 * (b.is_round - a.is_round) * (a.is_round == alike.first_is_larger)
         larger, smaller = (first, second) if alike.first_is_larger else (second, first)
         is_part = smaller in words.NET or (covers_in(smaller) and not covers_in(larger))
         if is_part and alike.kind in ("within", "mostly equal") and larger not in words.ASKED:
@@ -83,9 +90,7 @@ def choose_amounts(evidence: Evidence, has_line: bool, set_apart: dict[str, str]
         candidates = [name for name in candidates if name not in parts]
         best = max(merits[name].by_name for name in (total, *parts))
         evidence.merits[total] = replace(merits[total], by_name=best + 0.5)
-    main = candidates[0]
-    for name in candidates[1:]:
-        main = name if evidence.lead(name, main) > 0 else main
+    main = _likeliest(evidence, candidates)
     taken = [main] if main in sums else _with_other_parts(evidence, main, candidates)
     rivals = {}
     for name in candidates:
@@ -98,6 +103,15 @@ def choose_amounts(evidence: Evidence, has_line: bool, set_apart: dict[str, str]
             question = replace(question, replies=(kept, *question.replies[1:]))
         return Amounts(tuple(sums[main]), main, reasons, question)
     return Amounts(tuple(taken), None, reasons, question)
+
+
+def _likeliest(evidence: Evidence, candidates: list[str]) -> str:
+    """The column that fares best against its strongest rival; of equals, the first."""
+    best = sorted(candidates, key=lambda name: -evidence.merits[name].points)[:MOST_COMPARED]
+    return max(
+        (name for name in candidates if name in best),
+        key=lambda name: min((evidence.lead(name, n) for n in best if n != name), default=0),
+    )
 
 
 def covers_in(name: str) -> frozenset[str]:
@@ -121,7 +135,9 @@ def _stage(name: str) -> str:
 
 def _is_outcome(smaller: str, larger: str) -> bool:
     """Above what a claim was closed or settled for, `Claim amount` is what was claimed."""
-    is_settled = smaller in words.AWARDED or (smaller in words.SETTLED and smaller not in words.PAID)
+    is_settled = smaller in words.AWARDED or (
+        smaller in words.SETTLED and smaller not in words.PAID
+    )
     return is_settled and larger in words.CLAIM and not _stage(larger) and larger not in words.WHOLE
 
 
@@ -180,8 +196,8 @@ def _with_other_parts(evidence: Evidence, main: str, candidates: list[str]) -> l
 def _are_parts(evidence: Evidence, first: str, second: str) -> bool:
     pair = (first, second)
     small, large = sorted((evidence.merits[name] for name in pair), key=lambda m: m.typical)
-    is_count = not small.is_money and small.typical < min(500, large.typical / 200)
-    is_count &= bool((evidence.values[small.name] % 1 == 0).all())
+    # Glass claims in whole euros lie well below injuries too, but not as far as a count does.
+    is_count = small.is_count_beside(large) and small.typical < min(500, large.typical / 200)
     if is_count or any(name in words.TOTAL and not covers_in(name) for name in pair):
         return False
     stages, covers = {_stage(name) for name in pair}, [covers_in(name) for name in pair]
@@ -215,6 +231,11 @@ def _against(evidence: Evidence, name: str, main: str, taken: list[str]) -> tupl
         overruled = alike.kind == "mostly equal" and merit.by_name > evidence.merits[other].by_name
         is_close = alike.kind != "copy" and (overruled or evidence.lead(other, name) < CLEAR_LEAD)
         return f"The same claim as '{other}': {alike.said}", is_close
+    if (
+        merit.is_count_beside(evidence.merits[main])
+        and merit.by_name < evidence.merits[main].by_name
+    ):
+        return f"Whole numbers far below '{main}': a count", False
     if merit.objection and merit.points < evidence.merits[main].points - CLEAR_LEAD:
         return merit.objection, False
     is_rival = merit.by_name > 0 or merit.is_money or evidence.merits[main].by_name <= 2

@@ -85,9 +85,9 @@ def _by_order(a: np.ndarray, b: np.ndarray, larger: bool) -> Likeness | None:
     together = _rank_correlation(a, b)
     if np.mean(low <= high) >= NEARLY_ALWAYS:
         if together < RELATED:
-            return Likeness("bounded", -0.75 * sign, larger)
+            return Likeness("bounded", 0.0, larger)
         is_fee = np.median(low / high) < 0.2
-        return Likeness("within", sign * (0.75 if is_fee else -0.75), larger)
+        return Likeness("within", sign * (0.25 if is_fee else -0.75), larger)
     return Likeness("in step", 0.0, larger) if len(a) >= 12 and together > IN_STEP else None
 
 

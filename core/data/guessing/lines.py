@@ -86,7 +86,12 @@ def _points(name: str, column: pd.Series, dates: pd.Series | None) -> float:
     points = 2.0 * is_named + 2.0 * (covers >= 0.5) + 0.5 * (name in words.KIND)
     if name in words.LINE_OR_ELSE and is_named:
         points -= 1
-    is_other = column.dtype.kind in "iuf" or len(shares) > MOST_UNNAMED or name in words.IDENTIFIER or name in words.EVENT
+    is_other = (
+        column.dtype.kind in "iuf"
+        or len(shares) > MOST_UNNAMED
+        or name in words.IDENTIFIER
+        or name in words.EVENT
+    )
     return points if points >= 2 or not is_other else -1.0
 
 

@@ -33,7 +33,9 @@ class Merit:
     by_values: float
     objection: str
     typical: float
-    is_money: bool
+    is_money: bool = False
+    is_whole: bool = False
+    is_round: bool = False
 
     @property
     def points(self) -> float:
@@ -42,6 +44,12 @@ class Merit:
     @property
     def is_plausible(self) -> bool:
         return self.points >= 0 and self.by_name > RULED_OUT
+
+    def is_count_beside(self, other: "Merit") -> bool:
+        """Whole numbers far below a column of money count things, such as homes or claims."""
+        times = other.typical / (self.typical or 1)
+        is_far_below = times > 1000 or (times > 20 and self.typical < 500)
+        return self.is_whole and not self.is_money and is_far_below and not other.is_round
 
 
 def merit_of(table: Table, name: str, periodic: bool = False) -> Merit:
@@ -52,7 +60,7 @@ def merit_of(table: Table, name: str, periodic: bool = False) -> Merit:
     values = sampled(given)
     by_name, said = _by_name(name)
     if not len(values):
-        return Merit(name, by_name, 4 * RULED_OUT, "Holds only zeros", 0.0, False)
+        return Merit(name, by_name, 4 * RULED_OUT, "Holds only zeros", 0.0)
     is_marked = name in table.currencies or unit_in(name) != 1
     faults = _faults(values, is_named=by_name >= 1.5 or is_marked, periodic=periodic)
     if re.fullmatch(r"Column \d+", name) and table.frame[name].count() <= len(column) / 2:
@@ -64,19 +72,26 @@ def merit_of(table: Table, name: str, periodic: bool = False) -> Merit:
     by_values = is_wide + 0.5 * (typical >= 100) + 0.5 * has_cents + 1.5 * is_marked
     by_values += sum(points for points, _ in faults) - (len(given) < len(column) / 2)
     objection = said if by_name <= RULED_OUT else min(faults, default=(0, said))[1]
-    return Merit(name, by_name, float(by_values), objection, typical, bool(has_cents or is_marked))
+    is_whole, is_round = bool((sizes % 1 == 0).all()), bool(np.mean(sizes % 1000 == 0) > 0.8)
+    is_money = bool(has_cents or is_marked)
+    return Merit(name, by_name, float(by_values), objection, typical, is_money, is_whole, is_round)
 
 
 def _by_name(header: str) -> tuple[float, str]:
     name = _ASIDE.sub("", header).strip(" _(") or header
     if objection := _named_otherwise(name):
         return RULED_OUT, objection
+    # `Claims lodged` may as well count them.
+    is_only_claim = name in words.CLAIM and words.AMOUNT.found_in(name) == words.CLAIM.found_in(
+        name
+    )
     kinds = (
         (4.0, name in words.INCURRED or words.TOTAL.is_all_of(name)),
         (3.5, name in words.PAID or name in words.AWARDED),
-        (2.5, name in words.HARM and not words.CLAIM.is_all_of(name)),
+        (2.5, name in words.HARM and not is_only_claim),
         (2.0, name in words.COVER),
-        (1.5, name in words.AMOUNT and not words.CLAIM.is_all_of(name)),
+        (1.5, name in words.AMOUNT and not is_only_claim),
+        (0.5, is_only_claim),
     )
     points = max((points for points, applies in kinds if applies), default=0.0)
     if name in words.RESERVE or name in words.RECOVERED:
@@ -91,7 +106,8 @@ def _by_name(header: str) -> tuple[float, str]:
 def _named_otherwise(name: str) -> str:
     is_cost = name in words.INCURRED or name in words.PAID or name in words.AWARDED
     is_loss = is_cost or name in words.HARM
-    if name in words.NEVER_A_LOSS or "%" in name:
+    is_duration = name in words.DURATION and not re.search(r"(?i)(costs?|amount)$", name)
+    if name in words.NEVER_A_LOSS or "%" in name or is_duration:
         return "Named as a count, a time, a rate or a running figure"
     if name in words.TERMS or (name in words.LIMIT and not is_cost):
         return "Named as a premium or a term of the policy"

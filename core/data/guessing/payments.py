@@ -75,7 +75,15 @@ def names_a_claim(name: str) -> bool:
 
 
 def _may_be_an_id(name: str, column: pd.Series) -> bool:
-    unlike = (words.EVENT, words.POLICY, words.AMOUNT, words.NOT_A_LOSS, words.DATE)
+    unlike = (
+        words.EVENT,
+        words.POLICY,
+        words.AMOUNT,
+        words.NOT_A_LOSS,
+        words.DATE,
+        words.DURATION,
+        words.NEVER_A_LOSS,
+    )
     given = column.dropna()
     if not len(given) or column.dtype.kind == "M" or any(name in kind for kind in unlike):
         return False

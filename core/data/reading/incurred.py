@@ -40,6 +40,7 @@ def _the_one(names: list[str], kind: words.Words) -> str | None:
     unlike = (
         words.NOT_A_LOSS,
         words.NEVER_A_LOSS,
+        words.DURATION,
         words.TERMS,
         words.IDENTIFIER,
         words.NET,

@@ -125,7 +125,9 @@ def _refused_rows(table: Table) -> dict[str, np.ndarray]:
     found = {}
     for name, column in table.frame.select_dtypes("str").items():
         labels = sampled(column, 1000).dropna().unique()
-        if len(labels) <= MOST_COMPARED and (refused := list(filter(words.REFUSED.is_all_of, labels))):
+        if len(labels) <= MOST_COMPARED and (
+            refused := list(filter(words.REFUSED.is_all_of, labels))
+        ):
             found[str(name)] = column.isin(refused).to_numpy()
     return found
 
