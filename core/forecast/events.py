@@ -90,7 +90,7 @@ def _booking_days(days: np.ndarray, crowded: np.ndarray) -> np.ndarray:
     booked. Such a day recurs far more often among the crowded ones than chance allows."""
     index = pd.DatetimeIndex(days)
     booked = np.zeros(len(days), dtype=bool)
-    for kinds in (np.where(index.is_month_end, 0, index.day), np.asarray(index.dayofweek)):
+    for kinds in (np.where(index.is_month_end, 0, index.day), np.asarray(index.day_of_week)):
         times, share = np.bincount(kinds, crowded).astype(int), np.bincount(kinds) / len(days)
         booked |= ((times > 2) & (special.bdtrc(times - 1, crowded.sum(), share) < 1e-4))[kinds]
     return booked

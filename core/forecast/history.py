@@ -107,35 +107,37 @@ def complete_cells(counts: Array, weights: Array, tries: int = 1) -> int:
     seen = np.flatnonzero(weights)
     end, earliest = int(seen[-1]) + 1, seen[0] + max(per_year, len(seen) // 2)
 
-    def chance(start: int, stop: int) -> float:
+    def chance(start: int, stop: int, skipped: int = 0) -> float:
         if start < earliest:
             return 1.0
-        return _chance_of_fall(counts[:stop], weights[:stop], start, per_year, spread)
+        return _chance_of_fall(counts[:stop], weights[:stop], start, per_year, spread, skipped)
 
     lengths = {math.ceil(per_year * share) for share in (1 / 12, 1 / 6, 1 / 4, 1 / 2, 1)}
     least, length = min((chance(end - length, end), length) for length in lengths)
     if least > _FALSE_FALLS / tries:
         return len(counts)
     end -= length
-    # Reports thin out gradually, so the periods before a clear fall get less benefit of the doubt.
-    while shorter := [n for n in lengths if n >= length and chance(end - n, end) < 0.1]:
+    # Reports thin out gradually. So the periods before a clear fall get less benefit of the doubt,
+    # and the two years before them are not trusted to show the trend.
+    while shorter := [n for n in lengths if n >= length and chance(end - n, end, 2) < 0.15]:
         end -= min(shorter)
     return end
 
 
 def _chance_of_fall(
-    counts: Array, weights: Array, start: int, per_year: int, spread: float
+    counts: Array, weights: Array, start: int, per_year: int, spread: float, skipped: int
 ) -> float:
     """The chance of so few claims from `start` on, given a straight trend in the years before."""
     years_back = (start - 1 - np.arange(start)) // per_year
     seen, time = (np.bincount(years_back, part[:start])[:8] for part in (counts, weights))
     age = np.flatnonzero(time > 0.5 * time.max())
+    age = age[min(skipped, max(len(age) - 4, 0)) :]
     if not weights[start:].any() or not seen[age].any():
         return 1.0
     logs, sampling = np.log((seen[age] + 0.5) / time[age]), spread / (seen[age].mean() + 0.5)
     late = counts[start:].sum() + 0.5
     latest = math.log(late / weights[start:].sum())
-    if latest > logs[0] + math.log1p(-_LEAST_FALL):
+    if not skipped and latest > logs[0] + math.log1p(-_LEAST_FALL):
         return 1.0
     design = np.vander(np.append(age, -0.5 - (len(counts) - start) / per_year / 2), 2)
     design = design if len(age) >= 4 else design[:, 1:]

@@ -46,6 +46,7 @@ STEPS = ("average", "span", "reported", "exposure", "floor", "trend")
 # Logs are taken about a year's count, pulled to its trend with the weight of this many claims.
 _STEADYING = 10.0
 _ROUNDING_OF_TOTALS = 0.01
+_SURE_OF_A_DECLINE = 0.9999
 
 
 @dataclass(frozen=True, eq=False)
@@ -239,7 +240,8 @@ def _trends(
     # Claims that cluster within years make the years vary too. Totals have that in their margins.
     extra = 0.0 if are_totals else history.clustering(pooled, due) - 1
     least_shock = float(np.sqrt(extra / due.sum(axis=1).max()))
-    given = [assumptions.of(line.name).trend for line in lines]
+    told = [assumptions.of(line.name) for line in lines]
+    given = [said.trend for said in told]
     times = np.append(calendar.times, 0.0)
     levels = [(1 + (rate or 0.0)) ** times for rate in given]
 
@@ -258,6 +260,13 @@ def _trends(
     ]
     if is_free.any():
         found = fit(BOOK_PRIOR, OWN_PRIOR, [np.ones(len(times))] * len(lines))
+        # Reports thin out before a fall is plain, and that must not pass for a decline.
+        is_cut = [
+            volume.falls_from is not None and not said.complete
+            for volume, said in zip(volumes, told, strict=True)
+        ]
+        is_doubtful = is_cut & (found.path[:, -2] > 0) & (found.trend_chance < _SURE_OF_A_DECLINE)
+        found = replace(found, path=np.where(is_doubtful[:, None], 0.0, found.path))
     if not is_free.all():
         fixed = fit(BOOK_PRIOR.without_trend(), OWN_PRIOR.without_trend(), levels)
         if not is_free.any():

@@ -57,7 +57,7 @@ class TrendFit:
     """Arrays have a row for each line, and the draws a column for each of `SETS`.
 
     `path` is the smooth level in each year and then next year, less next year's. It is flat for a
-    line whose `trend_chance` is under a half. `errors` are draws of the true level next year less
+    line that more likely has no trend. `errors` are draws of the true level next year less
     the estimate. `shock` and `own_shock` are standard deviations, at their posterior medians.
     """
 
@@ -120,16 +120,19 @@ def fit_trends(
     noise = _FREE_LEVEL + variances[:, :, None] * np.eye(len(times))
     precisions = np.linalg.inv(noise).astype(float)
     path = np.empty((len(values), len(times) + 1))
-    chance, own_shock = np.empty((2, len(values)))
+    chance, own_chance, own_shock = np.empty((3, len(values)))
     for line in [*range(len(values))] * min(len(values), 2):
         others = np.arange(len(values)) != line
         given = _book_given(shared, precisions[others], values[others])
         kinds, path[line], chance[line] = _line_given(given, single, noise[line], values[line])
         precisions[line] = np.linalg.inv(noise[line] + np.tensordot(kinds, single.observed, 1))
-        own_shock[line] = _median(single.shock, kinds)
+        own_shock[line], own_chance[line] = _median(single.shock, kinds), kinds @ single.has_trend
     posterior = _book_given(shared, precisions, values)
     levels, shocks, own_shocks = _draw(posterior, single, noise, values)
-    is_shown = (chance > 0.5) & ((variances < UNOBSERVED).sum(axis=1) >= FEWEST_YEARS)
+    # The book's trend is shown in all its lines or in none, however they are labelled.
+    book_chance = np.exp(posterior.log_weight) @ posterior.has_trend
+    is_shown = (book_chance > 0.5) | (own_chance > 0.5) | (chance > 0.9)
+    is_shown &= (variances < UNOBSERVED).sum(axis=1) >= FEWEST_YEARS
     # A trend too doubtful to show still counts in the draws, at its posterior weight.
     estimate = np.where(is_shown, path[:, -1], np.average(path[:, :-1], axis=1, weights=weights))
     errors = levels - levels.mean(axis=1, keepdims=True) + (path[:, -1] - estimate)[:, None]

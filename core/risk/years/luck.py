@@ -3,7 +3,7 @@
 So a new threshold, rate or treaty moves every year a little, and no figure by chance.
 """
 
-import math
+import functools
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,7 +15,7 @@ from ...memo import remembered
 LARGE_CLAIMS = 12
 """Each line's largest claims of the year are drawn one by one, and the rest as one sum."""
 
-_PRIMES = [n for n in range(2, 1200) if all(n % d for d in range(2, math.isqrt(n) + 1))]
+_STRIDES_TRIED = 200
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,7 @@ class Stream:
 
     def even(self, dimension: int) -> Array:
         """One uniform in every slice of probability: a dimension of a shifted rank-1 lattice."""
-        stride = int(math.sqrt(_PRIMES[dimension]) % 1 * self.draws) | 1
+        stride = _strides(self.draws, dimension + 1)[-1]
         shift = self.random(0, dimension).integers(self.draws)
         return ((_shuffled(self.draws) * stride + shift) % self.draws + 0.5) / self.draws
 
@@ -47,6 +47,27 @@ class Stream:
         if self.repeats > 1:
             return np.repeat(np.arange(self.repeats) % count, self.draws)
         return (self.even(0) * count).astype(np.intp)
+
+
+@functools.cache
+def _strides(draws: int, dimensions: int) -> tuple[int, ...]:
+    """Each is the one of those tried that spreads most evenly against its worst earlier partner.
+
+    SciPy's Sobol points would serve, but importing them takes longer than simulating a book.
+    """
+    if dimensions == 1:
+        return (1,)
+    earlier = _strides(draws, dimensions - 1)
+    tried = np.random.default_rng(dimensions).integers(draws, size=_STRIDES_TRIED) | 1
+    ratios = np.outer(tried, [pow(stride, -1, draws) for stride in earlier]) % draws
+    # Zaremba's index of each pair, by Euclid's algorithm.
+    above, rest = np.full_like(ratios, draws), ratios
+    before, multiple, index = np.zeros_like(ratios), np.ones_like(ratios), ratios
+    while rest.any():
+        quotient, remainder = np.divmod(above, np.maximum(rest, 1))
+        before, multiple, above, rest = multiple, quotient * multiple + before, rest, remainder
+        index = np.where(rest > 0, np.minimum(index, rest * multiple), index)
+    return (*earlier, int(tried[index.min(axis=1).argmax()]))
 
 
 @remembered

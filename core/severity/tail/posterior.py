@@ -73,17 +73,16 @@ def _posterior(
         logs = np.log1p(np.outer(theta, values))
         hazard = logs @ counts / theta
         xi = theta * hazard / shape
-        density = (
-            grid
-            - shape * np.log(hazard)
-            - logs @ exact
-            - ((xi - XI_PRIOR[0]) / XI_PRIOR[1]) ** 2 / 2
-        )
+        # Given theta, xi still varies as sigma does, which widens its prior here.
+        gap, spread = xi - XI_PRIOR[0], XI_PRIOR[1] ** 2 + xi**2 / shape
+        density = grid - shape * np.log(hazard) - logs @ exact
+        density -= (gap**2 / spread + np.log(spread)) / 2
         alive = np.flatnonzero(density > density.max() - 14)
         low, high = grid[max(alive[0] - 1, 0)], grid[min(alive[-1] + 1, len(grid) - 1)]
     chances = special.softmax(density)
     drawn = np.interp(first, np.cumsum(chances) - chances / 2, grid)
-    sigma = np.exp(np.interp(drawn, grid, np.log(hazard))) / special.gammaincinv(shape, second)
+    log_scale = np.log(hazard) - gap * xi / shape / spread
+    sigma = np.exp(np.interp(drawn, grid, log_scale)) / special.gammaincinv(shape, second)
     return np.expm1(drawn) * sigma, sigma * largest
 
 

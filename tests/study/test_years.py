@@ -1,0 +1,137 @@
+"""One set of years behind every figure, on books whose truth is known."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from core import InputError, Study
+from core.risk.annual import AnnualTotal
+from core.risk.years import book as engine
+from core.study.annual.frequency import claim_counts
+from core.study.next_year.edits import on_next_year_basis, on_past_basis, reassumed
+from core.study.severity.results import severity_model, with_severity
+from core.study.threshold.results import tail_fit, with_exceedances
+from core.study.years.book import joining
+from core.study.years.results import one_in_200_range, year_totals
+from core.study.years.sizes import largest_claim
+from tests.books import BOOKS, Book, Line, Size
+
+
+def quick(frame, simulations=2**14):
+    study = Study.from_frame(frame).edit("capital", simulations=simulations)
+    for line in study.claims.lines:
+        study = with_severity(study, line, model="spliced_lognormal")
+    return study
+
+
+def one_in_200(study):
+    return year_totals(study).var(0.995)
+
+
+@pytest.mark.parametrize("name", [name for name in BOOKS if name not in ("shocked", "storms")])
+def test_with_many_claims_each_book_is_near_its_truth(name):
+    """Ten years show shocks and storms only roughly. The benchmark has their failure rates."""
+    book = BOOKS[name]
+    book = replace(book, lines=tuple(replace(line, rate=20 * line.rate) for line in book.lines))
+    study = quick(book.claims(2))
+    assert year_totals(study).mean == pytest.approx(book.mean, rel=0.05)
+    assert 0.9 < one_in_200(study) / book.one_in_200 < 1.2
+    low, high = one_in_200_range(study)
+    assert low < one_in_200(study.with_uncertainty(False)) < high
+
+
+def test_the_past_basis_is_the_fft_of_counts_and_severity():
+    study = on_past_basis(quick(Book((Line(80, Size(0.4)),), shock=0.3).claims(0), 2**17))
+    exact = AnnualTotal(claim_counts(study, "Amount"), severity_model(study, "Amount").dist)
+    assert exact.counts.dispersion > 3
+    assert year_totals(study).mean == pytest.approx(exact.mean(), rel=1e-9)
+    assert one_in_200(study) == pytest.approx(exact.ppf(0.995), rel=0.01)
+
+
+@pytest.mark.parametrize("name", ["shocked", "heavy"])
+def test_dealing_claims_into_lines_hardly_moves_the_figure(name):
+    frame = BOOKS[name].claims(4)[["Date", "Amount"]]
+    whole = one_in_200(quick(frame, 2**16))
+    for lines in (3, 6):
+        labels = np.random.default_rng(lines).integers(lines, size=len(frame))
+        dealt = quick(frame.assign(Line=[f"Line {label}" for label in labels]), 2**16)
+        assert one_in_200(dealt) == pytest.approx(whole, rel=0.05)
+
+
+def test_a_new_threshold_draws_one_line_again_and_moves_the_figure_smoothly(monkeypatch):
+    study = quick(Book((Line(200, Size(0.5)), Line(100, Size(0.1, mu=8)))).claims(0))
+    study = with_exceedances(study.edit("model", dependence="correlation"), "Line 1", 199)
+    figures, drawn = [one_in_200(study)], []
+    simulate = engine.simulate_line
+    monkeypatch.setattr(engine, "simulate_line", lambda *args: drawn.append(1) or simulate(*args))
+    figures += [one_in_200(with_exceedances(study, "Line 1", above)) for above in (200, 201, 202)]
+    assert len(drawn) == 3
+    assert 0 < np.abs(np.diff(np.log(figures))).max() < 0.02
+
+
+def test_a_chosen_threshold_keeps_its_claims():
+    study = with_exceedances(quick(BOOKS["growing"].claims(0)), "Amount", 150)
+    for changed in (study.with_assumptions(inflation=0.15), on_past_basis(study)):
+        assert tail_fit(changed, "Amount").n_exceed == 150
+        assert tail_fit(changed, "Amount").threshold != tail_fit(study, "Amount").threshold
+
+
+def test_an_old_index_becomes_the_given_inflation():
+    study = on_past_basis(quick(BOOKS["growing"].claims(0)))
+    indexing = replace(study.data.preparation.indexing, method="rate", rate=0.06)
+    study = study.edit("data", preparation=replace(study.data.preparation, indexing=indexing))
+    moved = on_next_year_basis(study).claims.line("Amount").amounts
+    assert moved == pytest.approx(1.06 * study.claims.line("Amount").amounts)
+
+
+def test_the_largest_claim_is_given_else_a_limit_else_a_placeholder():
+    limited, free = quick(BOOKS["limited"].claims(0)), quick(BOOKS["heavy"].claims(0))
+    assert (largest_claim(limited, "Amount").amount, largest_claim(limited, "Amount").source) == (
+        250_000,
+        "limit",
+    )
+    assert largest_claim(free, "Amount").amount == 20 * free.claims.line("Amount").amounts.max()
+    capped = free.with_assumptions(largest_claim=50_000)
+    paid = np.minimum(free.claims.line("Amount").amounts, 50_000).sum() / 10
+    assert year_totals(capped).mean == pytest.approx(paid, rel=0.01)
+    assert math.isinf(largest_claim(on_past_basis(free), "Amount").amount)
+
+
+def test_the_row_is_the_claim_and_its_covers_share_it():
+    frame = BOOKS["heavy"].claims(0)
+    share = np.random.default_rng(0).beta(2, 1, len(frame))
+    covers = pd.DataFrame({"Date": frame["Date"], "Building": frame["Amount"] * share})
+    covers["Contents"] = frame["Amount"] - covers["Building"]
+    study = Study.from_frame(covers, amount=["Building", "Contents"]).edit(
+        "capital", simulations=2**14
+    )
+    study = with_severity(study, "Whole claim", model="spliced_lognormal")
+    years = study.years()
+    assert years["Total"].to_numpy() == pytest.approx(
+        quick(frame).years()["Total"].to_numpy(), rel=1e-3
+    )
+    assert years["Building"].sum() / years["Total"].sum() == pytest.approx(2 / 3, abs=0.03)
+    with pytest.raises(InputError, match="share of each claim"):
+        study.with_assumptions("Building", inflation=0.05)
+
+
+def test_claims_summed_by_event_keep_their_money():
+    frame = BOOKS["storms"].claims(0)
+    study = quick(frame).with_assumptions(inflation=0)
+    summed = reassumed(study, study.edit("model", event_days=1))
+    days = frame.groupby("Date")["Amount"].sum()
+    assert np.sort(summed.claims.line("Per event").amounts) == pytest.approx(np.sort(days))
+    assert list(summed.years()) == [*study.claims.book, "Total"]
+
+
+def test_the_vine_joins_only_what_the_shock_leaves():
+    frame = BOOKS["shocked"].claims(0)
+    assert joining(quick(frame)).copula is None
+    months = frame["Date"].dt.year * 12 + frame["Date"].dt.month
+    frame["Amount"] *= np.random.default_rng(0).lognormal(0, 0.3, months.max() + 1)[months]
+    study = quick(frame)
+    assert min(edge.copula.tau for edge in joining(study).copula.edges if edge.tree == 1) > 0.15
+    assert one_in_200(study) > one_in_200(study.edit("model", dependence="none"))
