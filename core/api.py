@@ -24,11 +24,11 @@ from .study import study as inner
 from .study.archive import is_study_file, open_study, study_from_bytes, study_to_bytes
 from .study.capital.results import simulated_losses
 from .study.capital.view import standard_view
-from .study.data.loading import sample_data
 from .study.data.named_columns import Amounts, load_with_columns
 from .study.next_year.edits import with_line_assumptions
 from .study.ruin.scenarios import with_loading, with_position
 from .study.ruin.settings import LONGEST_HORIZON
+from .study.sample import sample_study
 from .study.threshold.results import with_threshold
 
 Built = TypeVar("Built")
@@ -52,9 +52,10 @@ class Study(inner.Study):
         Parameters
         ----------
         name
-            `insurer`, five dependent lines, or `motor`, two covers on each policy.
+            `insurer`, a growing book of four lines with its exposure and surplus, or `motor`, two
+            covers on each policy.
         """
-        return cls(*sample_data(name))
+        return cls(**vars(sample_study(name)))
 
     @classmethod
     def from_file(

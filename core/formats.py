@@ -26,6 +26,11 @@ def number(value: float, digits: int = 3) -> str:
     return f"{value:,.{max(digits - 1 - exponent, 0)}f}"
 
 
+def decimals(value: float, places: int) -> str:
+    """To a fixed place, and never `-0.00`."""
+    return f"{value:z,.{places}f}" if abs(value) < 1e15 else number(value)
+
+
 def as_typed(value: float) -> str:
     """An amount that the user may type back: six digits, without trailing zeros."""
     return re.sub(r"\.0*$|(\.\d*[1-9])0+$", r"\1", number(value, 6))
@@ -53,6 +58,11 @@ def percent(share: float, digits: int = 3) -> str:
     if share < 1 - 1e-12 and float(text.replace(",", "")) == 100:
         return "> 99.9%" if share > 0.999 else f"{number(100 * share, 3)}%"
     return f"{text}%"
+
+
+def change(share: float) -> str:
+    """A rise or a fall: `+4.2%`."""
+    return ("+" if share >= 0.0005 else "") + f"{decimals(100 * share, 1)}%"
 
 
 def level(p: float) -> str:

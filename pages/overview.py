@@ -8,6 +8,7 @@ from core.findings.overview.headlines import SOURCES, answer_of
 from core.text import markdown_text
 from pages.views.data_columns import ask_for_years
 from pages.views.overview import show_exports, show_sample_notice, show_tile, show_trust
+from pages.views.sample import show_truth
 from pages.widgets.display import page_header, show_chart, show_table, working
 from pages.widgets.state import current_study
 
@@ -39,4 +40,5 @@ for place, chart in zip([*st.columns(2), *st.columns(2)], overview_charts(study)
     with place:
         show_chart(chart)
 
+show_truth(study)
 show_trust(study, flag)

@@ -52,6 +52,7 @@ def danish():
 
 @pytest.fixture(scope="session")
 def sample_study():
-    from core import Study
+    """Release 1.0's sample, whose claims many tests know. `Study.sample()` is today's."""
+    from tests.release_1_sample import release_1_sample
 
-    return Study.sample()
+    return release_1_sample()

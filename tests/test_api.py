@@ -98,7 +98,7 @@ def test_every_chart_is_drawn(two_covers, name):
     assert figure.data and figure.layout.title.text and figure.to_json()
 
 
-@pytest.mark.parametrize("name", [name for name in TABLES if name != "before_and_after"])
+@pytest.mark.parametrize("name", [n for n in TABLES if not n.startswith(("before_", "sample_"))])
 def test_every_table_is_given(two_covers, name):
     frame = two_covers.table(name)
     assert frame.attrs["title"] and len(frame.columns) > 0

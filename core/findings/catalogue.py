@@ -9,6 +9,7 @@ from ..study.backtest.series import loss_series
 from ..study.capital.view import page_view
 from ..study.severity.results import with_severity
 from ..study.study import Study
+from . import sample
 from .annual import findings as annual
 from .backtest import tables as backtest
 from .capital import tables as capital
@@ -76,6 +77,8 @@ TABLES: dict[str, Callable[[Study], ResultTable]] = {
     "before_and_after": lambda s: required(
         comparison_table(s), "The study has had no earlier claims.", "Rerun it on a new file."
     ),
+    "sample_truth": sample.truth_table,
+    "sample_truth_by_line": sample.line_truth_table,
     # Data
     "reconciliation": data.reconciliation_table,
     "reading": lambda s: data.reading_table(s.source),

@@ -63,6 +63,8 @@ _WRITERS: dict[str, Callable[[float], str]] = {
     "number": lambda value: formats.number(value, 4),
     "likelihood": lambda value: f"{value:,.1f}" if np.isfinite(value) else formats.number(value),
     "count": formats.count,
+    "two_decimals": lambda value: formats.decimals(value, 2),
+    "change": formats.change,
     "in_full": lambda value: formats.count(value) if abs(value) >= 1e3 else formats.as_typed(value),
     "year": lambda value: f"{value:.0f}",
     "percent": formats.percent,

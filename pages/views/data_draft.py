@@ -24,7 +24,7 @@ from pages.widgets.state import current_study, refresh_study, replace_study, sou
 from pages.widgets.uploads import take_upload, uploader
 
 _SAMPLE_TEXTS = {
-    "insurer": "Five dependent lines over 13 years, with one amount column and a line column.",
+    "insurer": "Four growing lines over ten years, with report dates and policy limits.",
     "motor": "38,000 policies, with an amount column for each of two covers.",
 }
 

@@ -9,6 +9,7 @@ import pandas as pd
 from core import Study, backtest_var
 from core.findings.backtest import findings
 from tests.benchmarks.harness import Row, public_data, ratio_row, seconds, verdict
+from tests.release_1_sample import release_1_sample
 
 WINDOW = 1000
 SAMPLED_EVERY = 10
@@ -57,7 +58,7 @@ def bench_default_run():
     medical = Study.from_file(public_data("soa_medical")).edit("backtest", latest=5000)
     every_window = seconds(lambda: findings.tables(medical), repeats=2)
     yield Row("Backtest of 5,000 losses: 7 methods, 5 levels, 3 windows", every_window)
-    sample = Study.sample()
+    sample = release_1_sample()
     yield Row(
         "Backtest of the GPD on the sample's book", seconds(lambda: findings.cautions(sample))
     )

@@ -11,6 +11,7 @@ from core.study.capital.view import page_view
 from core.study.vine.results import vine_model
 from tests.benchmarks.__main__ import peak_memory
 from tests.benchmarks.harness import Row, public_data, ratio_row, seconds, verdict
+from tests.release_1_sample import release_1_sample
 
 MILLION = 2**20
 
@@ -49,6 +50,6 @@ def bench_million_periods():
 
 def bench_sample_capital():
     vinecopulib()
-    study = Study.sample()
+    study = release_1_sample()
     what = "Capital on the sample from cold: thresholds, severities, years, vine and cross-check"
     yield Row(what, seconds(lambda: findings.answer(study)))

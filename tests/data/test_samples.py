@@ -2,26 +2,57 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from core import InputError, Study, fit_gpd
-from core.data.samples import INSURER_LINES, ClaimSize, sample_table
+from core import InputError, Study
+from core.data.sample_truth import share_reported, true_year
+from core.data.samples import (
+    ECONOMY,
+    INSURER_LINES,
+    NEXT_YEAR,
+    SHOCK,
+    WEATHER,
+    ClaimSize,
+    insurer_claims,
+    sample_table,
+)
 from core.study.data.loading import load_data
 from core.text import csv_bytes
 
 
-def test_the_insurer_has_five_dependent_lines_and_no_trend(sample_study):
-    claims = sample_study.claims
-    months = claims.period_totals("month")
-    assert months.shape == (156, 5) and claims.years == 13
-    assert 15_000 < len(sample_study.source.frame) < 25_000
-    assert months.corr("kendall").to_numpy().min() > 0.15
-    assert all(stats.kendalltau(np.arange(156), months[name]).pvalue > 0.05 for name in months)
+def test_the_sample_of_release_1_is_kept_to_the_cent(sample_study):
+    assert sample_study.claims.period_totals("month").shape == (156, 5)
+    assert sample_study.source.frame["Amount"].sum() == pytest.approx(240_214_687.03, abs=0.005)
 
 
-def test_its_tails_run_from_light_to_heavy(sample_study):
+def test_the_true_year_matches_years_drawn_by_the_generator():
+    rng, truth = np.random.default_rng(1), true_year()
+    totals = [insurer_claims(np.array([NEXT_YEAR]), rng)["Amount"].sum() for _ in range(400)]
+    assert truth.mean == pytest.approx(np.mean(totals), abs=3 * stats.sem(totals))
+    assert stats.kstest(totals, lambda x: np.interp(x, truth.amounts, truth.cdf)).pvalue > 0.01
+
+
+def test_the_true_year_has_the_mean_and_variance_of_the_closed_form():
+    mean = poisson = 0.0
+    driven = np.zeros(2)
+    for line in INSURER_LINES.values():
+        chances = np.geomspace(1e-12, 1, 200_001)
+        middles, weights = (chances[1:] + chances[:-1]) / 2, line.claims_a_year * np.diff(chances)
+        paid = np.minimum.outer(line.size.from_scores(stats.norm.isf(middles)), line.limits)
+        mean += weights @ paid.mean(axis=1)
+        poisson += weights @ (paid**2).mean(axis=1)
+        large = weights * (middles < line.size.tail_share) @ paid.mean(axis=1)
+        driven += large * np.array([line.weather * WEATHER, line.economy * ECONOMY])
+    variance = poisson + (1 + SHOCK**2) * driven @ driven / 12 + (SHOCK * mean) ** 2
+    truth = true_year()
+    assert truth.mean == pytest.approx(mean, rel=1e-4)
+    masses = np.diff(truth.cdf, prepend=0)
+    assert masses @ (truth.amounts - mean) ** 2 == pytest.approx(variance, rel=1e-3)
+
+
+def test_the_true_share_reported_is_that_of_the_generator():
+    claims = insurer_claims(np.full(20, NEXT_YEAR), np.random.default_rng(2))
+    known = (claims["Report date"].dt.year == NEXT_YEAR).groupby(claims["Line"]).mean()
     for name, line in INSURER_LINES.items():
-        amounts = sample_study.claims.line(name).amounts
-        fit = fit_gpd(amounts, np.quantile(amounts, 0.9))
-        assert fit.xi == pytest.approx(line.size.xi, abs=2 * fit.xi_se)
+        assert share_reported(line) == pytest.approx(known[name], abs=0.02)
 
 
 def test_sizes_are_lognormal_below_the_join_and_pareto_above():

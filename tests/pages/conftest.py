@@ -7,8 +7,12 @@ SHELL = Path(__file__).parents[2] / "pages" / "_shell.py"
 
 
 @pytest.fixture
-def open_page():
-    """Opens a page first, as a deep link does. The study is then `app.session_state["study"]`."""
+def open_page(monkeypatch, sample_study):
+    """Opens a page first, as a deep link does. The study is then `app.session_state["study"]`.
+
+    Unless one is given, the session starts on `sample_study`.
+    """
+    monkeypatch.setattr("pages.widgets.first_study.Study.sample", lambda *name: sample_study)
 
     def opened(name, study=None, **state):
         app = AppTest.from_file(str(SHELL), default_timeout=120)

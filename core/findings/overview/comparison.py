@@ -9,6 +9,7 @@ import pandas as pd
 
 from ...study.data.loading import reload_data
 from ...study.figures import EarlierFigures, KeyFigure
+from ...study.sample import without_made_up_inputs
 from ...study.study import AnyStudy, Study
 from ..values import ResultTable
 from .headlines import headline_figures
@@ -18,6 +19,8 @@ _SHARES = ("ruin_probability", "driving_line")
 
 def following(earlier: Study, later: AnyStudy) -> AnyStudy:
     """`later`, remembering the figures of `earlier`."""
+    if earlier.data.sample:
+        later = without_made_up_inputs(later)
     record = EarlierFigures(earlier.data.name, headline_figures(earlier), earlier.claims.lines)
     return replace(later, earlier=record)
 

@@ -8,20 +8,12 @@ from typing import Any
 from ...data.reader import Source, content_of, read_table
 from ...data.reading.encoding import with_encoding_doubt
 from ...data.reading.options import Reading
-from ...data.samples import SAMPLE_NAMES, sample_table
 from ...data.table import Table
 from ...errors import InputError
-from ...memo import remembered
 from .carrying import carried_over
 from .questions import money_of
 from .results import guessed, prepared
 from .settings import DataSettings
-
-
-@remembered
-def sample_data(name: str = "insurer") -> tuple[Table, DataSettings]:
-    table = sample_table(name)
-    return table, replace(guessed_settings(table, SAMPLE_NAMES[name]), sample=True)
 
 
 def guessed_settings(

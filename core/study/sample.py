@@ -1,0 +1,42 @@
+"""The samples as studies, with what their made-up owners would know."""
+
+from dataclasses import replace
+
+from ..data.samples import FIRST_YEAR, INSURER_LINES, NEXT_YEAR, SAMPLE_NAMES, sample_table
+from ..forecast.assumptions import Assumptions, LineAssumptions
+from ..memo import digest, remembered
+from .data.loading import guessed_settings
+from .reinsurance.settings import ReinsuranceSettings
+from .ruin.scenarios import with_loading, with_position
+from .ruin.settings import RuinSettings
+from .study import AnyStudy, Study
+
+SURPLUS = 15e6
+LOADING = 0.15
+
+
+@remembered
+def sample_study(name: str = "insurer", seed: int | None = None) -> Study:
+    table = sample_table(name, seed)
+    study = Study(table, replace(guessed_settings(table, SAMPLE_NAMES[name]), sample=True))
+    if name != "insurer":
+        return study
+    years = range(FIRST_YEAR, NEXT_YEAR + 1)
+    given = {
+        name: LineAssumptions({str(year): float(line.exposure(year)) for year in years})
+        for name, line in INSURER_LINES.items()
+    }
+    study = study.edit("next_year", lines=given)
+    return with_loading(with_position(study, surplus=SURPLUS), LOADING)
+
+
+def has_known_truth(study: Study) -> bool:
+    """Whether its claims are the synthetic insurer's, all of them and as they were made."""
+    return study.data.sample and digest(study.recorded) == digest(sample_study().recorded)
+
+
+def without_made_up_inputs(study: AnyStudy) -> AnyStudy:
+    """A sample's exposure, surplus and programmes say nothing of anyone's own claims."""
+    return replace(
+        study, next_year=Assumptions(), ruin=RuinSettings(), reinsurance=ReinsuranceSettings()
+    )

@@ -1,0 +1,58 @@
+from dataclasses import replace
+
+import pytest
+
+from core import InputError, Study
+from core.findings.overview.comparison import with_new_claims
+from core.findings.severity.ranking import ranked_models
+from core.study.sample import has_known_truth
+from core.study.severity.settings import SPLICE_BODIES
+from core.study.years.book import joining
+from tests.studies import small_claims
+
+
+@pytest.fixture(scope="module")
+def insurer():
+    return Study.sample().edit("capital", simulations=2**14)
+
+
+def test_the_sample_is_read_without_a_question(insurer):
+    found, mapping = insurer.describe(), insurer.data.mapping
+    assert 13_000 < found["rows_used"] < 17_000 and found["years_observed"] == 10
+    assert not found["questions"] and mapping.reported and mapping.limit
+
+
+def test_a_splice_beats_every_plain_family_and_a_vine_joins_the_lines(insurer):
+    for line in insurer.claims.lines:
+        assert ranked_models(insurer, line)[0][0].name in SPLICE_BODIES
+    assert joining(insurer).copula is not None
+
+
+def test_the_estimates_beside_the_truth_are_the_studys_own(insurer):
+    book, summary = insurer.table("sample_truth"), insurer.summary()
+    keys = ("expected_yearly_claims", "one_in_200_as_fitted", "one_in_200_year")
+    assert book["Estimate"].tolist() == pytest.approx([summary[key] for key in keys])
+    lines = insurer.table("sample_truth_by_line").set_index("Line")
+    assert lines["Tail shape: estimate"].to_dict() == {
+        name: line["xi"] for name, line in summary["lines"].items()
+    }
+    for figure in ("Inflation", "Trend", "Reported"):
+        assert (lines[f"{figure}: estimate"] - lines[f"{figure}: truth"]).abs().max() < 0.04
+
+
+def test_the_truth_is_shown_only_while_the_claims_are_unchanged(insurer, sample_study, tmp_path):
+    insurer.with_threshold("Motor", 12_000).save(tmp_path / "study")
+    assert has_known_truth(Study.open(tmp_path / "study"))
+    fewer = replace(insurer.data.preparation, excluded_lines=("Marine",))
+    for other in (insurer.edit("data", preparation=fewer), Study.sample("motor"), sample_study):
+        with pytest.raises(InputError, match="truth is known only"):
+            other.table("sample_truth")
+
+
+def test_new_claims_do_not_inherit_what_was_made_up_for_the_sample(insurer, tmp_path):
+    claims = small_claims(["Motor", "Marine"])
+    claims = claims.assign(**{"Report date": claims["Date"], "Policy limit": 1e6})
+    claims.to_csv(tmp_path / "mine.csv", index=False)
+    mine, plain = with_new_claims(insurer, tmp_path / "mine.csv")[0], Study.from_frame(claims)
+    for section in ("next_year", "ruin", "reinsurance"):
+        assert getattr(mine, section) == getattr(plain, section)
