@@ -2,7 +2,7 @@
 
 import math
 import os
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import replace
 from functools import partial
 from os import PathLike
@@ -20,12 +20,15 @@ from .files import as_path, writable_target, write_atomically
 from .findings.catalogue import TABLES
 from .findings.data.description import describe, description_text
 from .findings.overview.summary import summary
+from .risk.programme import Layer, Programme
 from .study import study as inner
 from .study.archive import is_study_file, open_study, study_from_bytes, study_to_bytes
 from .study.capital.results import simulated_losses
 from .study.capital.view import standard_view
 from .study.data.named_columns import Amounts, load_with_columns
 from .study.next_year.edits import with_line_assumptions
+from .study.reinsurance.edits import with_programme
+from .study.reinsurance.net import net_years
 from .study.ruin.scenarios import with_loading, with_position
 from .study.ruin.settings import LONGEST_HORIZON
 from .study.sample import sample_study
@@ -232,6 +235,36 @@ class Study(inner.Study):
             study = study.edit("ruin", horizon=whole_number(horizon, "horizon", 1, LONGEST_HORIZON))
         return cast(Self, study)
 
+    def with_programme(
+        self,
+        layers: Iterable[Layer] = (),
+        quota_share: float = 0,
+        stop_loss: Layer | None = None,
+        *,
+        commission: float = 0,
+        name: str = "Programme",
+    ) -> Self:
+        """A copy with this reinsurance in force, so that capital and ruin are net of it.
+
+        Layers per claim apply first, then layers per event, the quota share and the stop loss, each
+        to what those before it leave. With no cover given, the book is gross again.
+
+        Parameters
+        ----------
+        layers
+            Each a `Layer`. They may not overlap.
+        quota_share
+            The share ceded: 0.25 is 25%.
+        stop_loss
+            A `Layer` on the year's total.
+        commission
+            The share of the quota share's premium that the reinsurer gives back.
+        name
+            It replaces the programme of this name. Others stay in the study, to compare with.
+        """
+        given = cast(tuple[Layer, ...], layers)  # a programme takes any iterable
+        return with_programme(self, Programme(name, given, quota_share, commission, stop_loss))
+
     def years(self, net: bool = False) -> pd.DataFrame:
         """Equally likely simulated years: a column for each line, then `Total`.
 
@@ -240,13 +273,12 @@ class Study(inner.Study):
         net
             Whether the claims are after reinsurance recoveries. No premium is deducted.
         """
-        view, ceded = standard_view(self), bool(net) and self.reinsurance.treaty.cedes
-        if ceded and view.basis != "claims":
-            raise InputError(
-                "Years built from period totals have no single claims to recover on.",
-                "Ask for gross years, or base the capital on claim counts and severity.",
-            )
-        return simulated_losses(self, replace(view, net=ceded)).copy()
+        if not (net and self.reinsurance.programme.cedes):
+            return simulated_losses(self, replace(standard_view(self), net=False)).copy()
+        frame = pd.DataFrame(net_years(self, self.reinsurance.programme).columns)
+        total = frame.sum(axis=1)
+        frame.columns = self.years().columns[:-1]
+        return frame.assign(Total=total)
 
     def chart(self, name: str, line: str | None = None) -> Figure:
         """One of the dashboard's charts, as a Plotly figure.

@@ -15,7 +15,7 @@ from core import GPD, InputError, Lognormal, Study, SurplusProcess, Weibull, api
 from core.charts.catalogue import CHARTS
 from core.findings.catalogue import TABLES
 from core.memo import forget_all
-from core.risk.reinsurance import Treaty
+from core.risk.programme import Layer
 from core.study.severity.results import severity_model, with_severity
 from core.study.threshold.settings import LineThreshold
 from tests.studies import small_claims
@@ -63,11 +63,11 @@ def test_the_years_are_those_behind_the_summary(study):
     assert list(years) == ["Fire", "Theft", "Total"]
     assert np.allclose(years["Total"], years["Fire"] + years["Theft"])
     assert years["Total"].quantile(0.995) == approx(summary["one_in_200_year"], rel=2e-3)
-    ceded = study.edit("reinsurance", treaty=Treaty(quota_share=0.25)).edit("capital", net=True)
+    ceded = study.with_programme(quota_share=0.25)
     assert ceded.years().equals(years)
     assert ceded.years(net=True)["Total"].mean() == approx(0.75 * years["Total"].mean(), rel=1e-3)
     with pytest.raises(InputError, match="period totals"):
-        ceded.edit("capital", basis="totals").years(net=True)
+        study.with_programme([Layer(2e4)]).edit("capital", basis="totals").years(net=True)
 
 
 def test_the_summary_carries_what_was_observed_and_the_cautions(study):
@@ -88,7 +88,7 @@ def two_covers():
     study = Study.from_frame(
         claims.assign(Expenses=(claims["Amount"] * noise).round(2)), amount=["Amount", "Expenses"]
     )
-    study = study.edit("reinsurance", treaty=Treaty(2e4)).edit("capital", simulations=2**14)
+    study = study.with_programme([Layer(2e4)]).edit("capital", simulations=2**14)
     return with_severity(study.edit("dependence", replicates=50), study.line, resamples=19)
 
 

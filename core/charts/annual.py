@@ -23,7 +23,7 @@ def annual_chart(study: Study) -> Chart:
     gross = annual_loss(study, line).isf(1 / _RETURN_PERIODS)
     hover = {"hovertemplate": "1 in %{x:.3~r} years: %{y:,.4~r}"}
     traces = [curve(_RETURN_PERIODS, gross, "Gross", colour, **hover)]
-    if study.reinsurance.treaty.cedes:
+    if study.reinsurance.treaty_or_none.cedes:
         net = annual_loss(study, line, net=True).isf(1 / _RETURN_PERIODS)
         traces.append(curve(_RETURN_PERIODS, net, "Net of reinsurance", GOOD, "dash", **hover))
     reading = "Read across to a rarity and up to the total that a year exceeds that seldom."
@@ -50,7 +50,7 @@ def annual_chart(study: Study) -> Chart:
 
 def layer_chart(study: Study) -> Chart:
     line, money = study.line, study.money
-    costs = [cost for cost in layer_costs(study, line)[1:] if np.isfinite(cost.expected)]
+    costs = [cost for cost in layer_costs(study, line) if np.isfinite(cost.expected)]
     names = [chart_text(layer_words(c.layer.retention, c.layer.limit, money)) for c in costs]
     bars = {"type": "bar", "x": names}
     errors = {"type": "data", "array": [cost.burning_error for cost in costs]}

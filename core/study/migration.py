@@ -4,11 +4,15 @@ A section or field that a file lacks takes its default, so most new settings nee
 One whose default would change an old study's figures needs a line that switches it off.
 """
 
+from dataclasses import replace
 from typing import Any
 
 import msgspec
 
 from ..forecast.assumptions import PAST_AVERAGE
+from ..risk.programme import Layer, Programme
+from ..risk.reinsurance import Treaty
+from .reinsurance.settings import QUICK, ReinsuranceSettings
 from .years.settings import AS_RELEASE_1
 
 Settings = dict[str, Any]
@@ -21,11 +25,29 @@ def migrate(settings: Settings, version: int) -> None:
 
 
 def _from_format_1(settings: Settings) -> None:
-    if "treaty" in (ruin := _section(settings, "ruin")):
-        _section(settings, "reinsurance")["treaty"] = ruin.pop("treaty")
+    _to_programmes(settings)
     # Release 1.0 modelled the average past year, with its parameters taken as known.
     settings.setdefault("next_year", _as_json(PAST_AVERAGE))
     settings.setdefault("model", _as_json(AS_RELEASE_1))
+
+
+def _to_programmes(settings: Settings) -> None:
+    """The Ruin page's treaty goes in force. The layers priced for single lines stand beside it."""
+    try:
+        treaty = msgspec.convert(_section(settings, "ruin").get("treaty", {}), Treaty)
+        priced = msgspec.convert(_section(settings, "annual").get("layers", {}), dict[str, Layer])
+    except msgspec.ValidationError:
+        return  # left for the archive to refuse
+    _section(settings, "ruin").pop("treaty", None)
+    _section(settings, "annual").pop("layers", None)
+    layers = tuple(replace(layer, lines=(line,)) for line, layer in priced.items())
+    programmes = Programme.from_treaty(treaty, QUICK), Programme("Layers priced", layers)
+    section = ReinsuranceSettings(
+        tuple(programme for programme in programmes if programme.cedes),
+        QUICK if treaty.cedes else None,
+        sliders=Treaty(limit=treaty.limit, loading=treaty.loading),
+    )
+    settings.setdefault("reinsurance", _as_json(section))
 
 
 def _as_json(section: object) -> Settings:

@@ -5,11 +5,10 @@ import streamlit as st
 from core.charts.annual import annual_chart, layer_chart
 from core.findings.annual import findings
 from core.study.annual.frequency import with_count_model
-from core.study.annual.layers import chosen_layer, with_layer
 from core.study.study import Study
 from core.text import markdown_text
 from pages.widgets.display import show_answer, show_cautions, show_chart, show_table, working
-from pages.widgets.inputs import bind, optional_number
+from pages.widgets.inputs import bind
 
 _FROM_DATA = "from_data"
 _COUNTS = {
@@ -44,22 +43,5 @@ def annual_tab(study: Study) -> None:
 
 
 def layers_tab(study: Study) -> None:
-    line, money = study.line, study.money
-    table, layer = findings.layer_table(study), chosen_layer(study, line)
-    with st.container(horizontal=True):
-        optional_number(
-            markdown_text(money.label("Layer starts at")),
-            layer.retention,
-            lambda s, amount: with_layer(s, line, amount or 0.0, layer.limit),
-            key="annual_layer_retention",
-            placeholder="Zero",
-        )
-        optional_number(
-            markdown_text(money.label("Layer's limit")),
-            layer.limit,
-            lambda s, amount: with_layer(s, line, layer.retention, amount),
-            key="annual_layer_limit",
-            placeholder="Unlimited",
-        )
-    show_table(table, key="annual_layers")
+    show_table(findings.layer_table(study), key="annual_layers")
     show_chart(layer_chart(study), key="annual_layers")

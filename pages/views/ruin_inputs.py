@@ -129,7 +129,7 @@ def exact_inputs(study: Study) -> None:
 
 
 def _exact_amounts(study: Study) -> None:
-    fitted, treaty = fit_scenario(study), study.reinsurance.treaty
+    fitted, treaty = fit_scenario(study), study.reinsurance.treaty_or_none
     inputs = (
         ("Starting surplus", fitted.surplus, lambda s, x: with_position(s, surplus=x), "Default"),
         ("Retention", treaty.retention, lambda s, x: with_treaty(s, retention=x), "No cover"),

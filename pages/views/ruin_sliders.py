@@ -86,7 +86,7 @@ def _claim_rate(study: Study, portfolio: Portfolio, chosen: float | None) -> Non
 
 
 def reinsurance(study: Study, portfolio: Portfolio) -> None:
-    treaty = study.reinsurance.treaty
+    treaty = study.reinsurance.treaty_or_none
 
     def term(slider: Callable[..., None], label: str, name: str, *scale: Any, help: str) -> None:
         def edit(study: Study, value: float | None) -> Study:

@@ -7,7 +7,7 @@ from core.charts.annual import report_charts
 from core.findings.annual import findings
 from core.findings.annual.cautions import annual_cautions
 from core.study.annual.frequency import with_claim_rate, with_count_model
-from core.study.annual.layers import layer_costs, with_layer
+from core.study.annual.layers import layer_costs
 from core.study.annual.results import annual_loss
 from core.study.ruin.scenarios import with_treaty
 from core.study.severity.results import severity_model
@@ -28,18 +28,18 @@ def test_counts_follow_their_dispersion_unless_chosen():
 
 
 def test_gross_less_net_is_the_cost_of_the_layer():
-    study = with_treaty(two_lines(), retention=1500.0, limit=1000.0)
-    cost = layer_costs(with_layer(study, "Steady", 1500.0, 1000.0), "Steady")[0]
+    cost = layer_costs(two_lines(), "Steady")[0]
+    study = with_treaty(two_lines(), retention=cost.layer.retention, limit=cost.layer.limit)
     gross, net = (annual_loss(study, "Steady", net) for net in (False, True))
     assert gross.mean() - net.mean() == approx(cost.expected)
-    paid = np.clip(study.claims.line("Steady").amounts - 1500, 0, 1000)
+    paid = cost.layer.part_of(study.claims.line("Steady").amounts)
     assert cost.burning == approx(paid.sum() / 10, rel=1e-3)
     assert abs(cost.expected - cost.burning) < 2 * cost.burning_error
     assert findings.annual_table(study).frame["Basis"].tolist() == ["Gross", "Net"] * 2
 
 
 def test_the_tower_adds_up_to_all_above_its_foot():
-    tower = layer_costs(two_lines(), "Steady")[1:]
+    tower = layer_costs(two_lines(), "Steady")
     above = severity_model(two_lines(), "Steady").dist.stop_loss(tower[0].layer.retention)
     assert sum(cost.expected for cost in tower) == approx(60 * above, rel=1e-3)
 

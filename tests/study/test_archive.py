@@ -54,7 +54,9 @@ def test_a_study_saved_in_format_1_opens_whole(study):
     """Never regenerate this file: it stands for the studies that users have saved."""
     then = json.loads(members((SAVED / "format_1.tailwright").read_bytes())["study.json"])
     now = json.loads(members(study_to_bytes(study))["study.json"])
-    then["settings"]["reinsurance"] = {"treaty": then["settings"]["ruin"].pop("treaty")}
+    assert then["settings"]["ruin"].pop("treaty") == vars(study.reinsurance.treaty)
+    (priced,) = now["settings"]["reinsurance"]["programmes"][1]["layers"]
+    assert holds({priced["lines"][0]: priced}, then["settings"]["annual"].pop("layers"))
     assert holds(now["settings"], then["settings"])
     assert study.threshold.of("Fire").note == "Straight from here on"
     assert [scenario.name for scenario in study.ruin.pinned] == ["Dearer"]

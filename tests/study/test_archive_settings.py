@@ -13,8 +13,9 @@ from core.data.preparation import Indexing, Preparation
 from core.data.reading.options import Reading
 from core.data.table import Table
 from core.formats import Money
+from core.risk.programme import Layer, Programme
 from core.risk.reinsurance import Treaty
-from core.study.annual.settings import AnnualSettings, Layer
+from core.study.annual.settings import AnnualSettings
 from core.study.archive import study_from_bytes, study_to_bytes
 from core.study.backtest.settings import BacktestSettings
 from core.study.capital.settings import CapitalSettings
@@ -40,6 +41,7 @@ TERMS = {
     "horizon": 10,
 }
 TREATY = Treaty(4e4, 1e5, 0.3, 0.25)
+LAYER = Layer(1e4, 5e4, ("Fire",), 2, 1.0, 5e3, "event", 0.9, 7e3, 0.3)
 INDEXING = Indexing("rate", 2020, 0.02, {"Fire": 0.03}, {"Fire": {"2018": 100.0}})
 PREPARATION = Preparation(
     "2018-02-01",
@@ -93,8 +95,10 @@ CHOSEN = {
         2**14,
         "Theft",
     ),
-    "annual": AnnualSettings({"Fire": "poisson"}, {"Fire": 90.0}, {"Fire": Layer(1e4, 5e4)}),
-    "reinsurance": ReinsuranceSettings(TREATY),
+    "annual": AnnualSettings({"Fire": "poisson"}, {"Fire": 90.0}),
+    "reinsurance": ReinsuranceSettings(
+        (Programme("Tower", (LAYER,), 0.2, 0.05, Layer(1e6)),), "Tower", "Tower", 0.08, TREATY
+    ),
     "ruin": RuinSettings(
         **TERMS,
         book_position=POSITION,

@@ -19,6 +19,7 @@ from core.study.capital import engine, results
 from core.study.capital.margins import period_margin
 from core.study.capital.view import page_view, standard_view
 from core.study.data.settings import DataSettings
+from core.study.reinsurance.edits import with_quick_treaty
 from core.study.severity.results import with_severity
 from core.study.threshold.results import threshold_in_force
 from core.study.vine import results as vine_results
@@ -101,7 +102,7 @@ def test_the_threshold_and_the_treaty_reach_capital(sample_study):
     curve = results.capital_by_threshold(sample_study, view, "Liability")
     assert curve[threshold_in_force(sample_study, "Liability")].capital.value == gross["capital"]
     assert len({found.capital.value for found in curve.values()}) == len(curve)
-    ceded = sample_study.edit("reinsurance", treaty=Treaty(quota_share=0.25))
+    ceded = with_quick_treaty(sample_study, Treaty(quota_share=0.25)).edit("capital", net=False)
     assert values(findings.answer(ceded)) == gross
     net = values(findings.answer(ceded.edit("capital", net=True)))
     assert net["capital"] == pytest.approx(0.75 * gross["capital"], rel=0.002)

@@ -29,7 +29,7 @@ def answer(study: Study, progress: Progress = silent) -> Answer:
     line, money = study.line, study.money
     progress(0.0, f"Adding up a year of {line}")
     gross = annual_loss(study, line)
-    net = annual_loss(study, line, net=True) if study.reinsurance.treaty.cedes else None
+    net = annual_loss(study, line, net=True) if study.reinsurance.treaty_or_none.cedes else None
     level = formats.level(LEVEL)
     measures = (
         ("Expected claims a year", line, "annual_mean", AnnualTotal.mean),
@@ -69,7 +69,11 @@ def _annual_table(
     study: Study, lines: tuple[str, ...], title: str, progress: Progress
 ) -> ResultTable:
     rows, refusals = [], []
-    bases = {"Gross": False, "Net": True} if study.reinsurance.treaty.cedes else {"Gross": False}
+    bases = (
+        {"Gross": False, "Net": True}
+        if study.reinsurance.treaty_or_none.cedes
+        else {"Gross": False}
+    )
     for done, line in enumerate(lines):
         progress(done / len(lines), f"Adding up a year of {line}")
         try:
@@ -83,8 +87,8 @@ def _annual_table(
     frame = pd.DataFrame(rows)
     amounts = [name for name in frame if name.startswith(("Mean", "VaR", "TVaR"))]
     note = "The grid error is how far quantiles move on a grid of half the points."
-    if study.reinsurance.treaty.cedes:
-        note += f" Net is after {treaty_words(study.reinsurance.treaty, study.money)}."
+    if study.reinsurance.treaty_or_none.cedes:
+        note += f" Net is after {treaty_words(study.reinsurance.treaty_or_none, study.money)}."
     kinds = dict.fromkeys(amounts, "money") | {"Grid error": "percent"}
     return ResultTable(title, frame, kinds, note)
 
@@ -108,15 +112,14 @@ def layer_table(study: Study) -> ResultTable:
     expected, burning = f"Expected cost {period}", f"Burning cost {period}"
     rows = [
         {
-            "Layer": ("" if row else "Chosen: ")
-            + layer_words(cost.layer.retention, cost.layer.limit, study.money),
+            "Layer": layer_words(cost.layer.retention, cost.layer.limit, study.money),
             expected: _NO_MEAN if math.isinf(cost.expected) else cost.expected,
             burning: cost.burning,
             "Its standard error": cost.burning_error if cost.claims_reaching else math.nan,
             "Claims reaching it": cost.claims_reaching,
             "The model expects": cost.expected_reaching,
         }
-        for row, cost in enumerate(layer_costs(study, line))
+        for cost in layer_costs(study, line)
     ]
     claims = study.claims.line(line)
     note = "The burning cost is what the layer would have paid on the claims in the file."
@@ -142,7 +145,4 @@ def choices(study: Study) -> list[Choice]:
         text = f"{counts.label}, {rate_words(counts.mean)} a year"
         is_default = line not in study.annual.counts and study.claims.years is not None
         found.append(Choice(f"Claim counts of {line}", text, is_default))
-    if layer := study.annual.layers.get(line):
-        text = layer_words(layer.retention, layer.limit, study.money)
-        found.append(Choice(f"Layer priced for {line}", text, is_default=False))
     return found

@@ -109,11 +109,12 @@ def _dependence(study: Study, found: Capital) -> Iterator[Caution]:
 
 
 def _claims_basis(study: Study, view: View) -> Iterator[Caution]:
-    years = {line: annual_loss(study, line, net=view.net) for line in _weighted_lines(study, view)}
+    net = view.net and not study.reinsurance.programme.beyond_treaty
+    years = {line: annual_loss(study, line, net=net) for line in _weighted_lines(study, view)}
     alike: dict[str, list[tuple[str, Caution]]] = {}
     for line, year in years.items():
         if math.isfinite(year.mean()):  # A missing mean has a caution of its own.
-            for caution in annual_cautions(study, line, view.net):
+            for caution in annual_cautions(study, line, net):
                 wording = re.sub(r"[^a-z]|(?<=\d)[a-z]+", "", caution.text.removeprefix(line))
                 alike.setdefault(wording, []).append((line, caution))
     for (_, first), *others in alike.values():
@@ -126,7 +127,7 @@ def _claims_basis(study: Study, view: View) -> Iterator[Caution]:
             "It may understate the largest claims; the Severity page gives the reason."
         )
     yield from _severity_basis(study, list(years))
-    if view.net and not study.reinsurance.treaty.cedes:
+    if view.net and not study.reinsurance.programme.cedes:
         yield Caution("No treaty is set on the Ruin page, so the net figures equal the gross.")
     if study.vine.remove_trend:
         yield Caution(

@@ -7,12 +7,12 @@ import numpy as np
 
 from ...conventions import Array
 from ...memo import remembered
+from ...risk.programme import Layer
 from ...risk.reinsurance import layer_cost, layer_losses
 from ..next_year.results import claim_rate
 from ..severity.results import severity_model
 from ..study import Study
 from .frequency import require_single_claims
-from .settings import Layer
 
 _NEGLIGIBLE = 1e-12
 
@@ -29,14 +29,6 @@ class LayerCost:
     expected_reaching: float
 
 
-def chosen_layer(study: Study, line: str) -> Layer:
-    return study.annual.layers.get(line) or standard_layers(study.claims.line(line).amounts)[1]
-
-
-def with_layer(study: Study, line: str, retention: float, limit: float | None) -> Study:
-    return study.edit("annual", layers={**study.annual.layers, line: Layer(retention, limit)})
-
-
 @remembered
 def standard_layers(amounts: Array) -> tuple[Layer, ...]:
     """A tower of round layers, from a large claim to twice the largest, and all above it."""
@@ -47,11 +39,10 @@ def standard_layers(amounts: Array) -> tuple[Layer, ...]:
 
 
 def layer_costs(study: Study, line: str) -> list[LayerCost]:
-    """The chosen layer, then the standard tower."""
     require_single_claims(study.claims)
     amounts, severity = study.claims.line(line).amounts, severity_model(study, line).dist
     rate, costs = claim_rate(study, line) or 1.0, []
-    for layer in (chosen_layer(study, line), *standard_layers(amounts)):
+    for layer in standard_layers(amounts):
         paid = layer_losses(amounts, layer.retention, layer.limit)
         cost, chance = (
             layer_cost(severity, layer.retention, layer.limit),

@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
-from ...arguments import require_positive
 from ...errors import InputError
 
 CountModel = Literal["poisson", "negative_binomial"]
@@ -19,26 +18,11 @@ def require_claim_rate(rate: float) -> None:
 
 
 @dataclass(frozen=True)
-class Layer:
-    """`limit` xs `retention`, for each claim. No limit means unlimited."""
-
-    retention: float
-    limit: float | None = None
-
-    def __post_init__(self) -> None:
-        if self.retention != 0:
-            require_positive(retention=self.retention)
-        if self.limit is not None:
-            require_positive(limit=self.limit)
-
-
-@dataclass(frozen=True)
 class AnnualSettings:
     """By line; one left out follows the data. `claim_rates` serve only undated claims."""
 
     counts: Mapping[str, CountModel] = field(default_factory=dict)
     claim_rates: Mapping[str, float] = field(default_factory=dict)
-    layers: Mapping[str, Layer] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         for rate in self.claim_rates.values():

@@ -116,7 +116,7 @@ def capital(study: Study, view: View, progress: Progress = silent) -> Capital:
 def _years_in(study: Study, view: View, progress: Progress = silent) -> YearTotals | None:
     """None where the paper's margins and vine are all there is, and give exact figures."""
     require_time_observed(study)
-    is_plain = not study.model.uncertainty and all(still_written(study))
+    is_plain = not (study.model.uncertainty or view.net) and all(still_written(study))
     if view.basis == "totals" and (view.horizon != "year" or is_plain):
         return None
     if view.basis != yearly_basis(study):

@@ -24,7 +24,7 @@ class CapitalSettings:
     basis: Basis | None = None
     """Margins from claim counts and severity, or fitted to period totals; None follows the data."""
     net: bool = False
-    """Net of the treaty on the Ruin page. Only the "claims" basis knows single claims."""
+    """Net of the programme in force."""
     horizon: Horizon = "year"
     level: float = STANDARD_LEVEL
     mix: Mix = "sum"

@@ -55,17 +55,23 @@ def simulations(study: Study) -> int:
     return study.capital.simulations or (2**18 if study.claims.are_totals else 2**17)
 
 
+def can_be_net(study: Study, basis: Basis, horizon: str) -> bool:
+    """A year of period totals takes a quota share and a stop loss, but has no claims for layers."""
+    programme = study.reinsurance.programme
+    return basis == "claims" or (horizon == "year" and programme.cedes and not programme.layers)
+
+
 def standard_view(study: Study) -> View:
     """The plain sum over one year at 99.5%."""
     basis = yearly_basis(study)
-    net = study.capital.net and basis == "claims"
+    net = study.capital.net and can_be_net(study, basis, "year")
     return View(basis, net, "year", STANDARD_LEVEL, (1.0,) * len(study.claims.book))
 
 
 def page_view(study: Study) -> View:
     horizon = page_horizon(study)
     basis = yearly_basis(study) if horizon == "year" else "totals"
-    net = study.capital.net and basis == "claims"
+    net = study.capital.net and can_be_net(study, basis, horizon)
     return View(basis, net, horizon, study.capital.level, _weights(study))
 
 

@@ -234,7 +234,7 @@ class FittedScenario:
 
 def fit_scenario(study: Study, scenario: Scenario | None = None) -> FittedScenario:
     """By default, the scenario on the sliders."""
-    scenario = scenario or current_scenario(study)
+    scenario = scenario or replace(current_scenario(study), treaty=study.reinsurance.treaty)
     portfolio = portfolio_of(study, scenario)
     if not portfolio.lines:
         claim = scenario.typed.distribution()

@@ -6,6 +6,7 @@ from dataclasses import fields, replace
 from typing import Any
 
 from ...errors import InputError
+from ..reinsurance.edits import with_quick_treaty
 from ..study import Study
 from .settings import Account, Position, Scenario, Terms
 
@@ -18,7 +19,8 @@ def current_scenario(study: Study) -> Scenario:
     line = study.line if ruin.scope == "line" else None
     positions = {"book": ruin.book_position, "typed": ruin.typed_position}
     position = positions[ruin.scope] if line is None else ruin.line_positions.get(line, Position())
-    terms = _terms(ruin) | {"loading": ruin.loading_in_force, "treaty": study.reinsurance.treaty}
+    treaty = study.reinsurance.treaty_or_none
+    terms = _terms(ruin) | {"loading": ruin.loading_in_force, "treaty": treaty}
     return Scenario(**terms, name=CURRENT, line=line, position=position)
 
 
@@ -45,7 +47,7 @@ def with_accounts(study: Study, rows: Sequence[Sequence[float]]) -> Study:
 
 
 def with_treaty(study: Study, **changes: Any) -> Study:
-    return study.edit("reinsurance", treaty=replace(study.reinsurance.treaty, **changes))
+    return with_quick_treaty(study, replace(study.reinsurance.treaty_or_none, **changes))
 
 
 def pin(study: Study, name: str) -> Study:
@@ -66,7 +68,7 @@ def restore(study: Study, scenario: Scenario) -> Study:
     if scenario.line is not None:
         study = study.viewing(study.claims.line(scenario.line).name)
     study = study.edit("ruin", **_terms(scenario), loading_from_accounts=False)
-    study = study.edit("reinsurance", treaty=scenario.treaty)
+    study = with_quick_treaty(study, scenario.treaty)
     position = scenario.position
     return with_position(study, surplus=position.surplus, claim_rate=position.claim_rate)
 

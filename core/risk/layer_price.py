@@ -1,0 +1,159 @@
+"""The pure price of a layer with annual terms, for Poisson claim counts."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import fft, integrate
+
+from ..arguments import require_finite
+from ..conventions import Array
+from ..errors import InputError
+from ..severity.distribution import Distribution
+from .programme import Layer
+from .reinsurance import layer_cost
+
+_CELLS = 2 ** np.arange(7, 19)
+_TOLERANCE = 2e-5  # between two grids; the finer is about three times closer to the truth
+_ROUNDING = 1e-13
+_MANY_CLAIMS = 100
+_MOST_CLAIMS = 1e9
+_DAMPING = 20.0
+
+
+@dataclass(frozen=True)
+class LayerPrice:
+    """A year's expected recoveries, and the two premiums that together pay for them."""
+
+    expected_loss: float
+    premium: float
+    reinstatement_premium: float
+
+
+def price_layer(layer: Layer, severity: Distribution, claim_rate: float) -> LayerPrice:
+    """The `expected_loss` of a layer in a year, and its pure up-front `premium`.
+
+    With Y the year's losses to a layer of limit m after its aggregate deductible, and K
+    reinstatements at rate c, the expected loss is E min(Y, (K + 1) m). The premium is that over
+    1 + c E min(Y, K m) / m, and the expected `reinstatement_premium` makes up the rest.
+
+    Parameters
+    ----------
+    layer
+        Figures are for its share placed. Its lines, quote and loading play no part.
+    severity
+        The distribution of one loss, from the ground up.
+    claim_rate
+        The mean of the Poisson number of losses in a year.
+
+    >>> from core import GPD
+    >>> layer = Layer(100, 100, reinstatements=1, reinstatement_rate=1)
+    >>> price = price_layer(layer, GPD(1 / 1.2, 100 / 1.2, threshold=100), claim_rate=0.5)
+    >>> print(f"{price.expected_loss:.2f} {price.premium:.2f}")
+    31.94 24.98
+    """
+    if not isinstance(layer, Layer) or not isinstance(severity, Distribution):
+        raise InputError(
+            "A price needs a Layer and a distribution.",
+            "Call it as price_layer(Layer(5, 10), Pareto(2, 1), 3). Of a fit, pass its `dist`.",
+        )
+    require_finite(**{"claim rate": claim_rate})
+    if not 0 <= claim_rate <= _MOST_CLAIMS:
+        raise InputError(f"The claim rate is {claim_rate:g}.", "Give from 0 to a billion a year.")
+    per_claim = layer_cost(severity, layer.retention, layer.limit)
+    if math.isinf(per_claim):
+        raise no_price()
+    loss = restored = claim_rate * max(per_claim, 0.0)
+    if loss and layer.has_annual_terms:
+        loss, restored = _after_annual_terms(_Year(layer, severity, float(claim_rate), loss))
+    factor = layer.reinstatement_rate * restored / (layer.limit or math.inf)
+    premium = layer.share * loss / (1 + factor)
+    return LayerPrice(layer.share * loss, premium, premium * factor)
+
+
+def no_price() -> InputError:
+    return InputError(
+        "The mean claim is infinite, so an unlimited layer has no price.",
+        "Give the layer a limit, or choose a severity with a finite mean.",
+    )
+
+
+def _after_annual_terms(year: "_Year") -> tuple[float, float]:
+    """The expected amounts paid and reinstated, on ever finer grids until they settle."""
+    layer = year.layer
+    start = layer.aggregate_deductible
+    end = start + layer.annual_limit
+    last_restored = end - (layer.limit or 0.0) if layer.reinstatement_rate else start
+    edges, before = (end, last_restored), np.full(2, np.inf)
+    for cells in _CELLS:
+        means = {edge: year.limited_mean(edge, int(cells)) for edge in {start, *edges}}
+        found = np.array([means[edge] - means[start] for edge in edges])
+        if (abs(found - before) <= _TOLERANCE * found + _ROUNDING * means[end]).all():
+            break
+        before = found
+    loss, restored = found.clip(0).tolist()
+    return loss, restored
+
+
+@dataclass(frozen=True)
+class _Year:
+    """S, the year's losses to the layer before its annual terms."""
+
+    layer: Layer
+    severity: Distribution
+    rate: float
+    mean: float
+
+    def limited_mean(self, edge: float, cells: int) -> float:
+        """E min(S, edge), by a damped Fourier transform on a grid that keeps each claim's mean.
+
+        It turns only on the years under `edge`, so no tail is cut off, however heavy.
+        """
+        limit = self.layer.limit or math.inf
+        if not edge or edge >= self.mean + 12 * math.sqrt(self.mean * limit) + 50 * limit:
+            return min(edge, self.mean)  # by Bernstein's inequality, S does not get there
+        is_crowded = self.rate * self.severity.sf(self.layer.retention) > _MANY_CLAIMS
+        least = self._least(min(limit, edge)) if is_crowded else 0.0
+        if edge <= least:
+            return edge
+        step = (edge - least) / cells
+        if step < limit < edge - least:
+            step = limit / math.floor(limit / step)  # total losses must lie on the grid
+        first = math.floor(least / step)
+        points = math.ceil(edge / step) - first
+        # A claim as wide as the grid takes the year past the edge, whatever its size.
+        sizes = np.minimum(step * np.arange(points + 1), limit)
+        survival = -np.diff(self._beyond(sizes)) / step
+        length = fft.next_fast_len(4 * points, real=True)
+        log_z = -(_DAMPING + 2j * np.pi * np.arange(length // 2 + 1)) / length
+        damping = np.exp(-_DAMPING / length * np.arange(points))
+        exponent = self.rate * np.expm1(log_z) * fft.rfft(survival * damping, length)
+        if is_crowded:
+            # Rounding each of many claims to the grid adds variance, which is taken out again.
+            on_grid = survival @ (2 * np.arange(points) + 1)
+            added = on_grid - self._second_moment(sizes[-1]) / step**2
+            exponent -= self.rate * added * 2 * np.sinh(log_z / 2) ** 2
+        short = (edge - step * np.arange(first, first + points)) / damping
+        if first:
+            return edge - float(
+                short @ fft.irfft(np.exp(exponent - first * log_z), length)[:points]
+            )
+        # Less the year without claims, so that a remote layer keeps its digits.
+        return -float(short @ fft.irfft(np.expm1(exponent), length)[:points])
+
+    def _beyond(self, sizes: Array) -> Array:
+        """The mean part of a claim between each rising size in the layer and the last."""
+        claims = self.layer.retention + sizes
+        has_mean = self.severity.tail_index() > 1
+        above = self.severity.stop_loss(claims) if has_mean else -self.severity.lev(claims)
+        return np.asarray(above - above[-1])
+
+    def _second_moment(self, cap: float) -> float:
+        logs = np.linspace(-30, 0, 4097)
+        sizes = cap * np.exp(logs)
+        return 2 * float(integrate.simpson(self._beyond(sizes) * sizes, x=logs))
+
+    def _least(self, cap: float) -> float:
+        """S is as good as never under this: its lower tail is lighter than a normal one."""
+        mean = self.rate * self._beyond(np.array([0.0, cap]))[0]
+        return max(float(mean) - 9 * math.sqrt(self.rate * self._second_moment(cap)), 0.0)

@@ -1,0 +1,86 @@
+"""Adding, changing and choosing programmes."""
+
+import itertools
+from dataclasses import replace
+
+from ...errors import InputError
+from ...risk.programme import LONGEST_NAME, Layer, Programme
+from ...risk.reinsurance import Treaty
+from ..next_year.results import modelled_lines
+from ..study import AnyStudy, Study
+from .settings import QUICK
+
+
+def on_book(study: Study, programme: Programme) -> Programme:
+    """Checked against the claims. A layer on the whole claim is one on every line."""
+    if programme.layers and study.claims.are_totals:
+        raise InputError(
+            "The rows are period totals, which have no single claims for a layer to recover on.",
+            "Use a quota share or a stop loss, or load one row per claim.",
+        )
+    if all(layer.lines is None for layer in programme.covers):
+        return programme
+    layers = [_on_lines(study, each, f"Layer {n}") for n, each in enumerate(programme.layers, 1)]
+    stop_loss = programme.stop_loss and _on_lines(study, programme.stop_loss, "The stop loss")
+    return replace(programme, layers=tuple(layers), stop_loss=stop_loss)
+
+
+def _on_lines(study: Study, layer: Layer, called: str) -> Layer:
+    book = study.claims.book
+    for name in layer.lines or ():
+        if name not in book and name in modelled_lines(study):
+            return replace(layer, lines=None)
+        if name not in book:
+            raise InputError(
+                f'{called} is on "{name}", which is not a line of this book.',
+                f"Choose from {', '.join(book)}.",
+            )
+    return layer
+
+
+def saved(study: AnyStudy, programme: Programme, in_place_of: str | None = None) -> AnyStudy:
+    """Adds it, or replaces the one of its name or `in_place_of`, and shows it."""
+    on_book(study, programme)
+    settings, old = study.reinsurance, in_place_of or programme.name
+    programmes = [programme if each.name == old else each for each in settings.programmes]
+    return study.edit(
+        "reinsurance",
+        programmes=(*programmes, *([] if settings.named(old) else [programme])),
+        in_force=programme.name if settings.in_force == old else settings.in_force,
+        in_view=programme.name,
+    )
+
+
+def removed(study: AnyStudy, name: str) -> AnyStudy:
+    if study.reinsurance.in_force == name:
+        study = put_in_force(study, None)
+    others = tuple(each for each in study.reinsurance.programmes if each.name != name)
+    return study.edit("reinsurance", programmes=others, in_view=None)
+
+
+def put_in_force(study: AnyStudy, name: str | None) -> AnyStudy:
+    """Capital follows, so that every page is net of the same programme, or gross."""
+    study = study.edit("reinsurance", in_force=name)
+    on_book(study, study.reinsurance.programme)
+    return study.edit("capital", net=name is not None)
+
+
+def with_programme(study: AnyStudy, programme: Programme) -> AnyStudy:
+    """Saved and in force. One that cedes nothing leaves the book gross."""
+    if not programme.cedes:
+        return put_in_force(removed(study, programme.name), None)
+    return put_in_force(saved(study, programme), programme.name)
+
+
+def with_quick_treaty(study: AnyStudy, treaty: Treaty) -> AnyStudy:
+    """Puts the sliders' treaty in force. Every other programme stays as it was written."""
+    unused = Treaty(limit=treaty.limit, loading=treaty.loading)
+    study, settings = study.edit("reinsurance", sliders=unused), study.reinsurance
+    if not settings.programme.beyond_treaty and study.reinsurance.treaty == treaty:
+        return study
+    return with_programme(study, Programme.from_treaty(treaty, QUICK))
+
+
+def free_name(study: Study, stem: str) -> str:
+    numbered = (f"{stem[: LONGEST_NAME - 3]} {n}" for n in itertools.count(2))
+    return next(n for n in itertools.chain([stem], numbered) if not study.reinsurance.named(n))

@@ -1,0 +1,62 @@
+"""The simulated years of a study, before reinsurance."""
+
+import numpy as np
+
+from ...memo import remembered
+from ...progress import Progress, part, silent
+from ...risk.years.book import Years, simulate_years
+from ...risk.years.luck import Stream
+from ...risk.years.totals import YearTotals
+from ..annual.frequency import expected_count
+from ..capital.view import require_time_observed, standard_view, yearly_basis
+from ..next_year.results import modelled_lines
+from ..study import AnyStudy, Study
+from . import periods
+from .book import book_of, modelling_choices
+from .sizes import mean_paid
+
+
+def as_fitted(study: AnyStudy) -> AnyStudy:
+    return study.edit("model", uncertainty=False) if study.model.uncertainty else study
+
+
+def claim_years(study: Study, progress: Progress = silent) -> Years:
+    """The years with their large claims, whatever basis the capital is on."""
+    require_time_observed(study)
+    study = study.edit("capital", basis=None)
+    return simulate_years(book_of(study, part(progress, 0, 0.6)), part(progress, 0.6, 1))
+
+
+def gross_totals(study: Study, progress: Progress = silent) -> YearTotals:
+    require_time_observed(study)
+    build = _from_periods if yearly_basis(study) == "totals" else _from_claims
+    return build(modelling_choices(study), progress)
+
+
+@remembered
+def _from_claims(study: Study, progress: Progress) -> YearTotals:
+    years = claim_years(study, progress)
+    means = [
+        rate * mean_paid(study, line) if (rate := expected_count(study, line)) else 0.0
+        for line in modelled_lines(study)
+    ]
+    if len(means) < len(years.columns):  # the covers share one claim
+        averages = np.array([column.mean() for column in years.columns.values()])
+        means = (means[0] * averages / max(averages.sum(), 1e-300)).tolist()
+    return YearTotals(study.claims.book, tuple(years.columns.values()), tuple(means), years.sets)
+
+
+@remembered
+def _from_periods(study: Study, progress: Progress) -> YearTotals:
+    run, no_vine = periods.period_run(study, standard_view(study), part(progress, 0, 0.3))
+    columns = periods.horizon_columns(run, bool(no_vine), part(progress, 0.3, 1))
+    stream, written = Stream(run.draws, study.seed), periods.still_written(study)
+    sets = np.zeros(run.draws, np.intp)
+    if study.model.uncertainty:
+        columns, sets = periods.with_uncertainty(study, columns, stream), stream.sets(periods.SETS)
+    means = [
+        run.periods * float(m.mean()) if kept else 0.0
+        for m, kept in zip(run.margins, written, strict=True)
+    ]
+    columns = [column * kept for column, kept in zip(columns, written, strict=True)]
+    return YearTotals(study.claims.book, tuple(columns), tuple(means), sets)
