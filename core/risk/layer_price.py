@@ -116,6 +116,10 @@ class _Year:
         least = self._least(min(limit, edge)) if is_crowded else 0.0
         if edge <= least:
             return edge
+        if least:
+            # With very many claims, a coarse grid would lend S a skew that it does not have.
+            centre = self.rate * self._beyond(np.array([0.0, min(limit, edge)]))[0]
+            cells *= math.ceil(math.sqrt(centre * (edge - least)) / (centre - least))
         step = (edge - least) / cells
         if step < limit < edge - least:
             step = limit / math.floor(limit / step)  # total losses must lie on the grid

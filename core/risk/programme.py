@@ -230,9 +230,6 @@ class Programme:
         return Treaty(layer.retention, layer.limit, layer.loading, self.quota_share)
 
 
-NO_COVER = Programme("No reinsurance")
-
-
 def _amount(value: float, what: str) -> float:
     require_finite(**{what: value})
     if not 0 <= value < _LARGEST_AMOUNT:
@@ -266,3 +263,6 @@ def _names(lines: object) -> tuple[str, ...] | None:
     if not (names := tuple(dict.fromkeys(map(str, several)))):
         raise InputError("The layer is on no line.", "Name its lines, or give None for all.")
     return names
+
+
+NO_COVER = Programme("No reinsurance")
