@@ -4,6 +4,7 @@ from pathlib import Path
 
 import streamlit as st
 
+from core.findings.areas import page_title
 from core.text import markdown_text
 from pages.widgets.display import refusals
 from pages.widgets.reloads import keep, restore
@@ -14,6 +15,7 @@ HERE = Path(__file__).parent
 PAGES = {
     "overview": "dashboard",
     "data": "upload_file",
+    "next-year": "event_upcoming",
     "threshold": "tune",
     "severity": "area_chart",
     "dependence": "hub",
@@ -27,7 +29,12 @@ icon = (HERE / "icon.svg").read_text(encoding="utf-8")
 st.set_page_config(page_icon=icon, layout="wide", initial_sidebar_state=230)
 page = st.navigation(
     [
-        st.Page(f"{name}.py", title=name.title(), icon=f":material/{symbol}:", default=not position)
+        st.Page(
+            f"{name}.py",
+            title=page_title(name),
+            icon=f":material/{symbol}:",
+            default=not position,
+        )
         for position, (name, symbol) in enumerate(PAGES.items())
     ]
 )

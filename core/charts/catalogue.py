@@ -7,6 +7,7 @@ import plotly.graph_objects as go
 from ..findings.catalogue import backtest_of, book_line, nth, period_of, with_copula_test
 from ..study.backtest.series import loss_series
 from ..study.capital.view import page_view
+from ..study.next_year.bridge import line_or_book
 from ..study.study import Study
 from ..text import chart_text
 from . import (
@@ -17,6 +18,7 @@ from . import (
     data,
     dependence,
     dependence_joint,
+    next_year,
     ruin,
     ruin_surplus,
     severity,
@@ -58,6 +60,12 @@ CHARTS: dict[str, Callable[[Study], Chart]] = {
     "timeline": lambda s: data.timeline_chart(s, s.line),
     "period_totals": lambda s: data.period_chart(s, period_of(s, -1)),
     "period_counts": lambda s: data.period_chart(s, period_of(s, -1), counts=True),
+    # Next year
+    "next_year": lambda s: next_year.years_chart(s, line_or_book(s)),
+    "next_year_counts": lambda s: next_year.years_chart(s, line_or_book(s), counts=True),
+    "bridge": lambda s: next_year.bridge_chart(s, line_or_book(s)),
+    "book_next_year": lambda s: next_year.years_chart(s, None),
+    "book_bridge": lambda s: next_year.bridge_chart(s, None),
     # Threshold
     "mean_excess": lambda s: view_chart(s, s.line, "Mean excess"),
     "shape": lambda s: view_chart(s, s.line, "Shape"),

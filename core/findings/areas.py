@@ -14,6 +14,7 @@ from .backtest import findings as backtest
 from .capital import findings as capital
 from .data import findings as data
 from .dependence import findings as dependence
+from .next_year import findings as next_year
 from .ruin import findings as ruin
 from .severity import findings as severity
 from .threshold import findings as threshold
@@ -63,6 +64,11 @@ class Area:
         ]
 
 
+def page_title(page: str) -> str:
+    """A page is known by its address, such as `next-year`."""
+    return page.replace("-", " ").capitalize()
+
+
 def _leading_line(study: Study) -> str:
     """Where the whole book is illustrated by one line, it is the one with the largest claim.
 
@@ -75,6 +81,7 @@ def _leading_line(study: Study) -> str:
 
 AREAS = (
     Area("data", "Data", "data", data),
+    Area("next_year", "Next year", "next-year", next_year),
     Area("threshold", "Tail", "threshold", threshold, per_line=True),
     Area("severity", "Severity", "severity", severity, per_line=True),
     Area("dependence", "Dependence of two covers", "dependence", dependence),

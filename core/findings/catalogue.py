@@ -7,6 +7,7 @@ from ..errors import InputError
 from ..study.backtest.results import ScoredBacktest, backtests, scored_backtest
 from ..study.backtest.series import loss_series
 from ..study.capital.view import page_view
+from ..study.next_year.bridge import line_or_book
 from ..study.severity.results import with_severity
 from ..study.study import Study
 from . import sample
@@ -16,6 +17,7 @@ from .capital import tables as capital
 from .data import tables as data
 from .dependence import skew_t_findings, total_findings
 from .dependence import tables as dependence
+from .next_year import tables as next_year
 from .overview.comparison import comparison_table
 from .overview.trust import choices_table
 from .ruin import tables as ruin
@@ -90,6 +92,12 @@ TABLES: dict[str, Callable[[Study], ResultTable]] = {
     "period_counts": lambda s: data.period_table(s, period_of(s, -1), counts=True),
     "period_statistics": lambda s: data.period_statistics_table(s, period_of(s)),
     "stationarity": lambda s: data.stationarity_table(s, period_of(s)),
+    # Next year
+    "next_year": lambda s: next_year.years_table(s, line_or_book(s)),
+    "next_year_lines": next_year.lines_table,
+    "bridge": lambda s: next_year.bridge_table(s, line_or_book(s)),
+    "book_bridge": lambda s: next_year.bridge_table(s, None),
+    "triangle": lambda s: next_year.triangle_table(s, next_year.one_line(s)),
     # Threshold
     "thresholds": threshold.lines_table,
     "tail_risk": lambda s: threshold.risk_table(s, s.line),

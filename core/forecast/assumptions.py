@@ -78,7 +78,8 @@ class Assumptions:
     """The switches say what is estimated. With all off, next year is the average past year.
 
     `own_spans` covers a line's own start and end, its season, and a fall in its last periods.
-    `events` takes days with very many claims apart from the steady count.
+    `events` takes days with very many claims apart from the steady count. `note` is the user's
+    reason for the switches.
     """
 
     lines: Mapping[str, LineAssumptions] = field(default_factory=dict)
@@ -88,6 +89,7 @@ class Assumptions:
     late_reports: bool = True
     own_spans: bool = True
     events: bool = True
+    note: str = ""
 
     def of(self, line: str) -> LineAssumptions:
         return self.lines.get(line, self.other_lines)

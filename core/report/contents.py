@@ -4,7 +4,18 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
-from ..charts import annual, backtest, capital, data, dependence, ruin, severity, threshold, vine
+from ..charts import (
+    annual,
+    backtest,
+    capital,
+    data,
+    dependence,
+    next_year,
+    ruin,
+    severity,
+    threshold,
+    vine,
+)
 from ..charts.overview import overview_charts
 from ..charts.template import Chart
 from ..errors import InputError
@@ -19,6 +30,7 @@ from ..study.study import Study
 Part = TypeVar("Part")
 _CHARTS: dict[str, Callable[[Study], list[Chart]]] = {
     "data": data.report_charts,
+    "next_year": next_year.report_charts,
     "threshold": threshold.report_charts,
     "severity": severity.report_charts,
     "dependence": dependence.report_charts,

@@ -13,6 +13,7 @@ import numpy as np
 import pandas as pd
 import xlsxwriter
 
+from ..findings.areas import page_title
 from ..findings.values import ResultTable, write_cell
 from ..study.figures import KeyFigure
 from ..version import __version__
@@ -49,7 +50,7 @@ def _sheets(contents: Contents) -> Iterator[tuple[str, list[ResultTable]]]:
     source = f"{study.data.name}. Tailwright {__version__}, seed {study.seed}."
     summary = [_figure_table("Headline figures", figures, source)]
     yield "Summary", summary + ([contents.comparison] if contents.comparison else [])
-    rows = [(d.page.title(), d.caution.serious, d.caution.text) for d in contents.cautions]
+    rows = [(page_title(d.page), d.caution.serious, d.caution.text) for d in contents.cautions]
     frame = pd.DataFrame(rows, columns=["Page", "Serious", "Caution"])
     yield "Cautions", [ResultTable("Cautions", frame)]
     yield "Choices", [contents.choices]

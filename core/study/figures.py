@@ -21,8 +21,12 @@ class KeyFigure:
 
 @dataclass(frozen=True)
 class EarlierFigures:
-    """The headline figures and lines of the claims that a study held before its latest ones."""
+    """The headline figures and lines of the claims that a study held before its latest ones.
+
+    With `of_past_basis` the claims were the same, and the study has moved to next year's basis.
+    """
 
     name: str
     figures: tuple[KeyFigure, ...]
     lines: tuple[str, ...] = ()
+    of_past_basis: bool = False

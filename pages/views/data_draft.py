@@ -14,6 +14,7 @@ from core.findings.data.actions import actions
 from core.findings.data.findings import answer
 from core.study.data.draft import Draft, open_draft
 from core.study.data.settings import DataSettings
+from core.study.next_year.carrying import carried_assumptions
 from core.study.study import Study
 from core.text import csv_bytes, markdown_text
 from pages.views.data_columns import show_mapping, show_preview
@@ -139,6 +140,10 @@ def _checked_study(draft: Draft) -> Study | None:
         )
         try:
             study.recorded  # noqa: B018
+            if draft.follows:
+                study, notes = carried_assumptions(current_study(), study)
+                for note in notes:
+                    st.warning(markdown_text(note), icon=":material/warning:")
             return study
         except InputError as refusal:
             problem = str(refusal)

@@ -4,6 +4,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from core.errors import InputError
+from core.findings.areas import page_title
 from core.findings.overview import trust
 from core.findings.overview.headlines import UNAVAILABLE
 from core.formats import plural
@@ -27,7 +28,10 @@ def show_sample_notice() -> None:
 
 def _link(page: str) -> None:
     st.page_link(
-        f"{page}.py", label=page.title(), icon=":material/arrow_forward:", icon_position="right"
+        f"{page}.py",
+        label=page_title(page),
+        icon=":material/arrow_forward:",
+        icon_position="right",
     )
 
 

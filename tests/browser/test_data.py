@@ -2,7 +2,6 @@ import csv
 import io
 
 import numpy as np
-from playwright.sync_api import expect
 
 from tests.browser import driver
 
@@ -42,23 +41,3 @@ def test_names_stay_text_from_upload_to_download(browser_page, tmp_path):
             for name in NAMES
         )
         assert main.locator("img[src$=b], b").count() == 0
-
-
-def test_an_edited_index_level_restates_its_year(browser_page, tmp_path):
-    page, file = browser_page, tmp_path / "claims.csv"
-    file.write_text("Date,Paid\n2021-03-15,100\n2021-09-20,300\n2022-06-25,200\n")
-    page.set_viewport_size({"width": 1366, "height": 1500})  # scrolling closes an open list
-    driver.upload(page, file)
-    page.get_by_role("tab", name="Prepare").click()
-    driver.settle(page)
-    page.get_by_role("combobox", name="Index amounts by").click()
-    page.get_by_role("option", name="An index table").click()
-    driver.settle(page)
-    grid = page.get_by_test_id("stDataFrame")
-    grid.dblclick(position={"x": grid.bounding_box()["width"] - 60, "y": 52})
-    page.locator("#portal input").fill("50")
-    page.keyboard.press("Enter")
-    page.get_by_test_id("glide-cell-2-0").filter(has_text="50").wait_for(state="attached")
-    page.wait_for_timeout(500)  # the grid reports an edit only after a pause
-    page.get_by_role("button", name="Apply the index").click()
-    expect(driver.metric(page, "Money used")).to_have_text("1,000", timeout=30_000)

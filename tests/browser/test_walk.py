@@ -11,7 +11,17 @@ import pytest
 from tests.browser import driver
 from tests.studies import HOSTILE, hostile_study
 
-PAGES = ("Data", "Threshold", "Severity", "Dependence", "Capital", "Ruin", "Backtest", "Overview")
+PAGES = (
+    "Data",
+    "Next year",
+    "Threshold",
+    "Severity",
+    "Dependence",
+    "Capital",
+    "Ruin",
+    "Backtest",
+    "Overview",
+)
 FILES = (
     "danish_fire", "french_commercial_lines", "french_motor_by_cover", "french_motor_tpl",
     "loss_alae", "secura_motor", "soa_medical",

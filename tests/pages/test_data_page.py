@@ -88,19 +88,6 @@ def test_a_choice_that_leaves_no_claims_is_refused(open_page, small):
     assert "Every line is left out" in app.error[0].value and study_of(app) is small
 
 
-def test_an_index_table_starts_from_the_rates(open_page, small):
-    app = open_page("data", small, data_tab="Prepare")
-
-    def set_value(widget, value):
-        app.session_state["data_tab"] = "Prepare"
-        widget.set_value(value).run()
-        return study_of(app).claims.line("Fire").amounts[0]
-
-    set_value(app.selectbox(key="index_method"), "rate")
-    assert set_value(app.number_input(key="index_rate_Fire"), 25.0) == 800
-    assert set_value(app.selectbox(key="index_method"), "table") == pytest.approx(800)
-
-
 def test_next_quarter_keeps_the_settings_and_the_old_figures(open_page, small):
     study = small.edit("threshold", level=0.9)
     app = upload(open_page("data", study), LISTING + b"2023-11-20,Fire,4400\n", "second.csv")

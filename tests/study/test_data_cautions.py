@@ -28,7 +28,7 @@ def serious(study):
 
 def test_an_ordinary_file_raises_no_alarm():
     study = study_of(Line=rng.choice(["A", "B", "C"], SIZE), ClaimNo=ROW)
-    assert [caution.text[:21] for caution in cautions(study)] == ["Amounts from 10 years"]
+    assert not cautions(study)
 
 
 def test_a_mistyped_date_is_named_and_can_be_let_in():
@@ -47,11 +47,6 @@ def test_years_of_account_are_not_months():
 @pytest.mark.parametrize(
     ("columns", "said"),
     [
-        (
-            {"Line": np.where((ROW >= 280) & (ROW % 2 == 0), "Cyber", "Fire")},
-            "Cyber has no claim before 2022-01-06, yet its yearly figures are averaged from "
-            "2015-01-01. If it began later, they are about 70% too low",
-        ),
         (
             {"Date": np.repeat(DAYS, 3), "Amount": LARGE * np.repeat([1, 2.5], SIZE * 3 // 2)},
             "recorded only from 250k",

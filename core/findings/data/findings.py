@@ -7,13 +7,12 @@ from dataclasses import replace
 import pandas as pd
 
 from ...data.guessing.payments import WAYS
-from ...data.indexing import base_year_of
 from ...data.ledger import Fate
 from ...data.mapping import SINGLE_PARTS
 from ...data.preparation import Preparation
 from ...data.reading.options import Reading
 from ...data.reconciliation import reconcile
-from ...formats import count, level, percent
+from ...formats import count, percent
 from ...progress import Progress, silent
 from ...study.data.questions import guess_around, money_of
 from ...study.data.results import screened
@@ -141,7 +140,6 @@ def choices(study: Study) -> list[Choice]:
             "Yes" if preparation.sum_per_policy else "No",
             not preparation.sum_per_policy,
         ),
-        Choice("Indexing", _indexing_text(study), preparation.indexing.method == "none"),
         Choice(
             "Reporting thresholds", _thresholds_text(study), not preparation.reporting_thresholds
         ),
@@ -181,18 +179,6 @@ def _mapping_text(study: Study) -> str:
     rows = "Rows are period totals" if mapping.are_totals else "Rows are claims"
     signs = ["Signs reversed"] if mapping.signs_reversed else []
     return "; ".join([f"Amounts: {', '.join(mapping.amounts)}", *parts, rows, *signs])
-
-
-def _indexing_text(study: Study) -> str:
-    indexing, window = study.data.preparation.indexing, study.recorded.window
-    if indexing.method == "none" or window is None:
-        return "None"
-    rates = (
-        f"{name} {level(indexing.line_rates.get(name, indexing.rate))}"
-        for name in study.recorded.book
-    )
-    how = "an index table" if indexing.method == "table" else f"yearly rates: {', '.join(rates)}"
-    return f"To {base_year_of(indexing, window.calendar_years)} by {how}"
 
 
 def _thresholds_text(study: Study) -> str:

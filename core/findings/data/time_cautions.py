@@ -1,27 +1,25 @@
 """Doubts about the time observed, which sets the claim rate and so every yearly figure."""
 
-import math
 from collections.abc import Iterator
 
 import numpy as np
 
 from ...data.ledger import Fate
-from ...data.periods import CLAIMS_DUE, DAY, MONTHS_IN, Window
+from ...data.periods import CLAIMS_DUE, DAY, Window
 from ...data.reading.grid import name_rows
 from ...data.reconciliation import row_fates
-from ...formats import count, percent, plural
+from ...formats import percent, plural
 from ...study.data.results import screened
 from ...study.study import Study
 from ..values import Caution
 
-# A quiet stretch shorter than this share of the time observed moves the claim rate little.
 MATERIAL_SHARE = 0.1
 
 
 def time_cautions(study: Study) -> Iterator[Caution]:
     window = study.recorded.window
     if window is not None:
-        for check in (_strays, _undated, _partial_periods, _silences, _unindexed):
+        for check in (_strays, _undated, _partial_periods, _silences):
             yield from check(study, window)
     elif study.recorded.years is None:
         yield Caution(
@@ -76,14 +74,14 @@ def _partial_periods(study: Study, window: Window) -> Iterator[Caution]:
 
 def _silences(study: Study, window: Window) -> Iterator[Caution]:
     claims = study.recorded
-    dates = {
-        name: days[~np.isnat(days)]
+    dates = [
+        days[~np.isnat(days)]
         for name in claims.book
         if (days := claims.payments[name].dates) is not None and not np.isnat(days).all()
-    }
+    ]
     if not dates:
         return
-    everything = np.concatenate(list(dates.values()))
+    everything = np.concatenate(dates)
     start, end = np.datetime64(window.start), np.datetime64(window.end)
     edges = np.r_[start, np.unique(everything), end]
     gaps = np.diff(edges) // DAY
@@ -96,36 +94,4 @@ def _silences(study: Study, window: Window) -> Iterator[Caution]:
             "mistyped or years are missing, every yearly figure is too low: set the period "
             "observed.",
             serious=True,
-        )
-        return
-    step = math.ceil(30.5 * MONTHS_IN.get(window.resolution, 0))
-    for name, days in dates.items():
-        yield from _short_history(name, days, start, end, step)
-
-
-def _short_history(
-    name: str, days: np.ndarray, start: np.datetime64, end: np.datetime64, step: int
-) -> Iterator[Caution]:
-    """A line that was taken on late, or was recorded only thinly at first."""
-    length, few = (end - start) // DAY, len(days) // 50
-    first, bulk = days.min(), np.partition(days, few)[few]
-    is_sudden = first - start > 0.8 * (bulk - start)
-    began = first if is_sudden else bulk
-    quiet = (began - start) // DAY - step
-    due = len(days) * quiet / max(1, length - quiet)
-    if quiet > max(366, MATERIAL_SHARE * length) and due > max(CLAIMS_DUE / 2, 5 * few):
-        yield Caution(
-            f"{name} has {'no' if is_sudden else 'hardly a'} claim before {began}, yet its yearly "
-            f"figures are averaged from {start}. If it began later, they are about "
-            f"{quiet / length:.0%} too low: start the period observed there.",
-            serious=True,
-        )
-
-
-def _unindexed(study: Study, window: Window) -> Iterator[Caution]:
-    is_indexed = study.data.preparation.indexing.method != "none"
-    if window.years >= 5 and not is_indexed and not study.data.sample:
-        yield Caution(
-            f"Amounts from {count(window.years)} years are not indexed. Unless the file is "
-            "already in one year's money, older claims are understated."
         )

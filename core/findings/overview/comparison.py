@@ -9,6 +9,8 @@ import pandas as pd
 
 from ...study.data.loading import reload_data
 from ...study.figures import EarlierFigures, KeyFigure
+from ...study.next_year.carrying import carried_assumptions
+from ...study.next_year.edits import on_next_year_basis
 from ...study.sample import without_made_up_inputs
 from ...study.study import AnyStudy, Study
 from ..values import ResultTable
@@ -28,8 +30,15 @@ def following(earlier: Study, later: AnyStudy) -> AnyStudy:
 def with_new_claims(study: AnyStudy, path: Path) -> tuple[AnyStudy, tuple[str, ...]]:
     """The study rerun on another file, and notes on any setting that had to change."""
     table, data, notes = reload_data(path, path.name, study.data)
-    later = following(study, replace(study, source=table, data=data))
-    return later, (*table.notes, *notes, *_line_notes(study.claims.lines, later.claims.lines))
+    later, assumed = carried_assumptions(study, replace(study, source=table, data=data))
+    lines = _line_notes(study.claims.lines, later.claims.lines)
+    return following(study, later), (*table.notes, *notes, *assumed, *lines)
+
+
+def moved_to_next_year(study: AnyStudy) -> AnyStudy:
+    """A study of the average past year on next year's basis, remembering its old figures."""
+    record = EarlierFigures(study.data.name, headline_figures(study), of_past_basis=True)
+    return replace(on_next_year_basis(study), earlier=record)
 
 
 def _line_notes(before: tuple[str, ...], after: tuple[str, ...]) -> Iterator[str]:
@@ -46,12 +55,16 @@ def comparison_table(study: Study) -> ResultTable | None:
     pairs = [(before[now.key], now) for now in headline_figures(study) if now.key in before]
     rows = [[now.label, _shown(then), _shown(now), _change(then, now)] for then, now in pairs]
     note = f"Before: {study.earlier.name}, as it stood when replaced. After: {study.data.name}."
+    title = "Before and after the new claims"
+    if study.earlier.of_past_basis:
+        title = "Before and after the move to next year's basis"
+        note = "Before: the average past year, as fitted. After: next year, with its uncertainty."
     note = " ".join([note, *_line_notes(study.earlier.lines, study.claims.lines)])
     for then, now in pairs:
         if not _are_alike(then, now):
             note += f" Not like for like: {_described(then)} before, and {_described(now)} after."
     return ResultTable(
-        "Before and after the new claims",
+        title,
         pd.DataFrame(rows, columns=["Figure", "Before", "After", "Change"]),
         {"Before": "money", "After": "money", "Change": "percent"},
         note,

@@ -10,9 +10,11 @@ from ...errors import InputError
 from ...progress import Progress, part, silent
 from ...study.ruin.model import fit_scenario
 from ...study.study import Study
-from ..areas import AREAS
+from ..areas import AREAS, page_title
 from ..backtest import findings as backtest
 from ..data import findings as data
+from ..next_year import cautions as next_year
+from ..next_year.basis import basis_caution
 from ..severity.cautions import severity_cautions
 from ..threshold import findings as threshold
 from ..values import Caution, ResultTable
@@ -30,6 +32,9 @@ class PageCaution:
 def all_cautions(study: Study, progress: Progress = silent) -> list[PageCaution]:
     """The serious ones first, then in the order of the work."""
     found = _placeholders(study) + [PageCaution("data", c) for c in data.answer(study).cautions]
+    found += [
+        PageCaution("next-year", c) for c in (basis_caution(study), *next_year.cautions(study)) if c
+    ]
     lines = study.claims.lines
     for done, line in enumerate(lines):
         progress(0.6 * done / len(lines), f"Checking the fit of {line}")
@@ -72,7 +77,7 @@ def _placeholders(study: Study) -> list[PageCaution]:
 
 def choices_table(study: Study) -> ResultTable:
     rows = [
-        [area.page.title(), c.label, c.text, "Default" if c.is_default else "Chosen", c.note]
+        [page_title(area.page), c.label, c.text, "Default" if c.is_default else "Chosen", c.note]
         for area in AREAS
         for c in area.choices(study)
     ]

@@ -1,5 +1,6 @@
 """Changes to the assumptions. Each keeps the claims above a chosen threshold, or is refused."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -12,7 +13,7 @@ from ...forecast.assumptions import PAST_AVERAGE, Assumptions, LineAssumptions
 from ..study import AnyStudy, Study
 from ..threshold.results import ordered_losses
 from ..years.settings import AS_RELEASE_1, ModelSettings
-from .results import modelled_lines, outlook
+from .results import forecast_refusal, modelled_lines, outlook
 
 
 def with_line_assumptions(study: AnyStudy, line: str | None, **changes: Any) -> AnyStudy:
@@ -32,6 +33,24 @@ def with_line_assumptions(study: AnyStudy, line: str | None, **changes: Any) -> 
     return reassumed(study, edited)
 
 
+def with_answer(study: AnyStudy, lines: Sequence[str], **changes: Any) -> AnyStudy:
+    """The same change to each of some lines."""
+    given = {line: replace(study.next_year.of(line), **changes) for line in lines}
+    return reassumed(study, study.edit("next_year", lines={**study.next_year.lines, **given}))
+
+
+def with_reason(study: AnyStudy, line: str, field: str, reason: str) -> AnyStudy:
+    notes = {**study.next_year.of(line).notes, field: reason.strip()}
+    return with_line_assumptions(study, line, notes={k: text for k, text in notes.items() if text})
+
+
+def with_indexing(study: AnyStudy, **changes: Any) -> AnyStudy:
+    """Change fields of the `Indexing` of a study of the average past year."""
+    old = study.data.preparation
+    preparation = replace(old, indexing=replace(old.indexing, **changes))
+    return reassumed(study, study.edit("data", preparation=preparation))
+
+
 def _require_modelled(study: Study, line: str) -> None:
     if study.claims.line(line).name in (modelled := modelled_lines(study)):
         return
@@ -45,8 +64,9 @@ def _require_modelled(study: Study, line: str) -> None:
 
 def reassumed(before: Study, after: AnyStudy) -> AnyStudy:
     """`after`, checked, with as many claims above each chosen threshold as `before` has."""
-    if after.claims.window is not None:
-        outlook(after)
+    # A forecast that is refused already may have to be mended one line at a time.
+    if (refusal := forecast_refusal(after)) and not forecast_refusal(before):
+        raise refusal
     for line, chosen in before.threshold.lines.items():
         if chosen.amount is None or not (
             line in before.claims.lines and line in after.claims.lines

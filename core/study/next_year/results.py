@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from ...data.claims import Claims
 from ...errors import InputError
 from ...forecast.assumptions import Assumptions
 from ...forecast.calendar import Calendar
@@ -19,14 +20,32 @@ def outlook(study: Study) -> Outlook:
 @remembered
 def _outlook(restated: Restated, assumptions: Assumptions) -> Outlook:
     claims = restated.recorded.claims
+    lines = [claims.line(name) for name in restated.prices]
+    prices = list(restated.prices.values())
+    return forecast(lines, prices, _calendar(claims), assumptions, claims.are_totals)
+
+
+def calendar_of(study: Study) -> Calendar:
+    return _calendar(study.recorded)
+
+
+def _calendar(claims: Claims) -> Calendar:
     if claims.window is None:
         raise InputError(
             "The claims have no dates, so they show no trend, inflation or season.",
             "Choose a date column on the Data page. Without one, next year is the average year.",
         )
-    lines = [claims.line(name) for name in restated.prices]
-    prices = list(restated.prices.values())
-    return forecast(lines, prices, Calendar(claims.window), assumptions, claims.are_totals)
+    return Calendar(claims.window)
+
+
+def forecast_refusal(study: Study) -> InputError | None:
+    """Why dated claims cannot be forecast, as when exposure does not cover them."""
+    try:
+        if study.claims.has_dates:
+            outlook(study)
+    except InputError as refusal:
+        return refusal
+    return None
 
 
 def modelled_lines(study: Study) -> tuple[str, ...]:

@@ -1,0 +1,143 @@
+"""The years as recorded and as restated, running on into the forecast, and the bridge to it."""
+
+import textwrap
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+
+from ..errors import InputError
+from ..findings.next_year.tables import bridge_table
+from ..findings.next_year.wording import subject, year_name
+from ..forecast.calendar import Calendar
+from ..study.annual.frequency import require_single_claims
+from ..study.next_year.results import calendar_of, modelled_lines
+from ..study.next_year.yearly import NextYear, next_cost, next_count, past_years
+from ..study.study import Study
+from ..text import chart_text
+from .template import (
+    ACCENT,
+    MODEL,
+    NEUTRAL,
+    PALETTE,
+    Chart,
+    curve,
+    figure,
+    line_colour,
+    points,
+    translucent,
+)
+
+_HEIGHT = 320
+_MOST_TICKS = 8
+_TICK_WIDTH = 11
+
+
+def report_charts(study: Study) -> list[Chart]:
+    if not study.claims.has_dates:
+        return [bridge_chart(study, None)]
+    lines = modelled_lines(study)
+    by_line = [years_chart(study, line) for line in lines if len(lines) > 1]
+    return [years_chart(study, None), bridge_chart(study, None), *by_line]
+
+
+def years_chart(study: Study, line: str | None, counts: bool = False) -> Chart:
+    if counts:
+        require_single_claims(study.claims)
+    past, calendar = past_years(study, line, counts), calendar_of(study)
+    colour = ACCENT if line is None else line_colour(study, line)
+    years = np.append(past.years, calendar.next_year)
+    recorded = {
+        "type": "bar",
+        "x": past.years,
+        "y": past.recorded,
+        "name": "As recorded",
+        "marker": {"color": translucent(NEUTRAL, 0.4)},
+    }
+    traces = [recorded, curve(past.years, past.restated, "Restated", colour, mode="lines+markers")]
+    if past.trend.any():
+        trend = np.where(np.append(np.isnan(past.restated), False), np.nan, past.trend)
+        traces.append(curve(years, trend, "Trend", colour, "dot", connectgaps=True))
+    with suppress(InputError):  # without a model of claim sizes, the past still shows
+        coming = next_count(study, line) if counts else next_cost(study, line)
+        traces += _forecast(calendar.next_year, coming)
+    title = "Claims a year" if counts else study.money.label("Cost a year")
+    return Chart(
+        f"{'Claims' if counts else 'Cost'} of each year: {subject(study, line)}",
+        figure(
+            traces,
+            "",
+            title,
+            height=_HEIGHT,
+            xaxis=year_axis(calendar, years),
+            yaxis={"rangemode": "tozero"},
+            hovermode="x unified",
+        ),
+        "A restated year is whole and fully reported, at next year's prices and exposure, so only "
+        "the trend and luck are left. Next year falls in the band 9 times in 10.",
+    )
+
+
+def _forecast(year: int, coming: NextYear) -> list[dict[str, Any]]:
+    shaded = range_bars([year], [coming.low], [coming.high], "Band")
+    if not np.isfinite(coming.expected):
+        return [shaded]
+    marker = {"size": 11, "symbol": "diamond", "opacity": 1}
+    return [shaded, points([year], [coming.expected], "Forecast", MODEL, marker=marker)]
+
+
+def range_bars(years: Any, low: Any, high: Any, name: str) -> dict[str, Any]:
+    """A shaded band for each year, as one thick line with gaps."""
+    gaps = np.full(len(years), np.nan)
+    x, y = (np.column_stack([*ends, gaps]).ravel() for ends in ((years, years), (low, high)))
+    return curve(x, y, name, translucent(MODEL, 0.25), line={"width": 20})
+
+
+def year_axis(calendar: Calendar, years: np.ndarray) -> dict[str, Any]:
+    """The last year always has a tick."""
+    ticks = years[:: -(1 + (len(years) - 1) // _MOST_TICKS)].tolist()
+    return {
+        "tickvals": ticks,
+        "ticktext": [year_name(calendar, year) for year in ticks],
+        "range": [years[0] - 0.6, years[-1] + 0.6],
+        "showgrid": False,
+    }
+
+
+def bridge_chart(study: Study, line: str | None) -> Chart:
+    frame = bridge_table(study, line).frame
+    is_total = frame["Change"].isna()
+    values = frame["Change"].fillna(frame["Yearly claims"])
+    texts = [
+        chart_text("+" * (value > 0 and not total) + study.money.bare(value))
+        for value, total in zip(values, is_total, strict=True)
+    ]
+    names = ["<br>".join(textwrap.wrap(step, _TICK_WIDTH)) for step in frame["Step"]]
+    bars = {
+        "type": "waterfall",
+        "x": names,
+        "y": values.to_numpy(),
+        "measure": np.where(is_total, "absolute", "relative").tolist(),
+        "text": texts,
+        "textposition": "outside",
+        "cliponaxis": False,
+        "hoverinfo": "x+text",
+        "increasing": {"marker": {"color": PALETTE[1]}},
+        "decreasing": {"marker": {"color": ACCENT}},
+        "totals": {"marker": {"color": NEUTRAL}},
+        "connector": {"line": {"color": NEUTRAL, "width": 1}},
+    }
+    return Chart(
+        f"From the observed average to next year: {subject(study, line)}",
+        figure(
+            [bars],
+            "",
+            study.money.label("Cost a year"),
+            height=_HEIGHT,
+            showlegend=False,
+            xaxis={"showgrid": False, "tickangle": 0, "tickfont": {"size": 11}},
+            yaxis={"range": [0, 1.12 * frame["Yearly claims"].max()]},
+        ),
+        "Each bar is what one adjustment adds or takes away. The last is the expected claims of "
+        "the Capital page, before reinsurance.",
+    )

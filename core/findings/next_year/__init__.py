@@ -1,0 +1,1 @@
+"""What the forecast of next year says."""

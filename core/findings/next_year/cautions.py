@@ -1,0 +1,148 @@
+"""What only the user can settle about next year, and what is left to doubt."""
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from ...data.reading.grid import name_rows
+from ...forecast.delays import report_days
+from ...forecast.outlook import LineOutlook, Outlook
+from ...forecast.trend import FEWEST_YEARS
+from ...formats import percent, plural
+from ...study.next_year.edits import with_answer
+from ...study.next_year.results import forecast_refusal, outlook
+from ...study.study import Study
+from ..values import Caution, Remedy
+from .wording import named, period_name
+
+_MATERIAL = 0.05
+_MOST_ASKED = 3
+
+
+def cautions(study: Study) -> tuple[Caution, ...]:
+    if not study.claims.has_dates or study.next_year.is_past_average:
+        return ()
+    if refusal := forecast_refusal(study):
+        return (Caution(f"Next year cannot be forecast. {refusal}", True, "forecast refused"),)
+    checks = (_run_off, _last_periods, _report_dates, _few_years, _filled_in)
+    return tuple(caution for check in checks for caution in check(study, outlook(study)))
+
+
+def _share(study: Study, lines: Sequence[LineOutlook]) -> float:
+    """Of the book's money."""
+    money = {name: each.restated.amounts.sum() for name, each in study.restated.prices.items()}
+    return float(sum(money[line.name] for line in lines) / sum(money.values()))
+
+
+def _answer(label: str, lines: Sequence[LineOutlook], **changes: Any) -> Remedy:
+    return Remedy(label, partial(with_answer, lines=[line.name for line in lines], **changes))
+
+
+def _run_off(study: Study, seen: Outlook) -> Iterator[Caution]:
+    stops = {
+        line: period_name(seen.calendar, line.volume.stops)
+        for line in seen.lines.values()
+        if line.volume.stops is not None
+        and line.volume.exposure is None
+        and study.next_year.of(line.name).run_off is None
+    }
+    if not stops:
+        return
+    lines = sorted(stops, key=lambda line: -_share(study, [line]))
+    since = named([f"{line.name} (from {stops[line]})" for line in lines])
+    answers = [
+        _answer(f"{line.name} {words}", [line], run_off=run_off)
+        for line in lines[:_MOST_ASKED]
+        for words, run_off in (("is in run-off", True), ("is still written", False))
+    ]
+    yield Caution(
+        f"Claims all but stop in {since}. {'Is it' if len(lines) == 1 else 'Are they'} in run-off? "
+        "Until you say so, next year has claims at the rate from before the stop.",
+        _share(study, lines) > _MATERIAL,
+        "run-off",
+        tuple(answers),
+    )
+
+
+def _last_periods(study: Study, seen: Outlook) -> Iterator[Caution]:
+    falls = {
+        line: line.volume.falls_from
+        for line in seen.lines.values()
+        if line.volume.falls_from is not None and study.next_year.of(line.name).complete is None
+    }
+    if not falls:
+        return
+    lines = list(falls)
+    where = "" if len(lines) == len(seen.lines) else f" in {named([line.name for line in lines])}"
+    yield Caution(
+        f"Claims fall away{where} from {period_name(seen.calendar, min(falls.values()))}. Are "
+        "those last periods complete? Until you say so, they are left out of next year's forecast, "
+        "as their claims may be still to come.",
+        cause="last periods",
+        remedies=(
+            _answer("They are complete", lines, complete=True),
+            _answer("Claims are still to come", lines, complete=False),
+        ),
+    )
+
+
+def _report_dates(study: Study, seen: Outlook) -> Iterator[Caution]:
+    early, missing, unused = [], 0, []
+    for name, line in seen.lines.items():
+        claims = study.restated.recorded.claims.line(name)
+        is_wanted = study.next_year.late_reports and study.next_year.of(name).late_reports
+        if claims.reported is None or claims.rows is None or not is_wanted:
+            continue
+        early.append(claims.rows[report_days(claims.reported) < claims.dates])
+        missing += int(np.isnat(claims.reported).sum())
+        if line.volume.delays is None and not study.next_year.of(name).reported:
+            unused.append(line)
+    said = []
+    if early and len(rows := np.unique(np.concatenate(early))):
+        where = name_rows(study.source.row_numbers[rows])
+        said.append(f"The report date is before the loss in {where}.")
+    if missing:
+        said.append(f"There is no report date for {plural(missing, 'claim')}.")
+    if said:
+        said.append("Those claims still count, and are left out of the reporting delays only.")
+    if unused:
+        said.append(
+            f"Report dates are too few in {named([line.name for line in unused])} to show the "
+            "delays, so all claims are taken as reported. Give the shares reported if they are not."
+        )
+    if said:
+        yield Caution(" ".join(said), cause="report dates")
+
+
+def _few_years(study: Study, seen: Outlook) -> Iterator[Caution]:
+    lines = [line for line in seen.lines.values() if line.trend_source == "none" and line.rate]
+    if not study.next_year.trend or _share(study, lines) < _MATERIAL:
+        return
+    years = max(int(line.weights.any(axis=1).sum()) for line in lines)
+    who = "the book" if len(lines) == len(seen.lines) else named([line.name for line in lines])
+    yield Caution(
+        f"A trend needs {FEWEST_YEARS} years of claims, and {who} can show only {years}, so none "
+        "is projected. If you expect growth or inflation, give it on the Next year page.",
+        cause="short history",
+    )
+
+
+def _filled_in(study: Study, seen: Outlook) -> Iterator[Caution]:
+    recorded = study.restated.recorded.claims
+    lines = [
+        line
+        for line in seen.lines.values()
+        if len(line.prices.restated.amounts)
+        > (1 + _MATERIAL) * len(recorded.line(line.name).amounts)
+    ]
+    if _share(study, lines) >= _MATERIAL:
+        before = sum(len(recorded.line(line.name).amounts) for line in lines)
+        after = sum(len(line.prices.restated.amounts) for line in lines)
+        yield Caution(
+            f"At next year's prices, {percent(1 - before / after, 2)} of the claims of "
+            f"{named([line.name for line in lines])} are ones that were too small to be recorded. "
+            "They are filled in from the shape of the claims just above the reporting threshold.",
+            cause="reporting threshold",
+        )

@@ -1,0 +1,236 @@
+"""How many claims next year, at what prices, and what was assumed to say so."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from ...data.indexing import base_year_of
+from ...errors import InputError
+from ...forecast.assumptions import YEARLY, LineAssumptions
+from ...forecast.outlook import LineOutlook
+from ...formats import count, level, number, percent, plural
+from ...progress import Progress, silent
+from ...study.figures import KeyFigure
+from ...study.next_year.bridge import OBSERVED, adjusted_levels, lines_in
+from ...study.next_year.results import calendar_of, modelled_lines, outlook
+from ...study.next_year.yearly import expected_count, next_cost
+from ...study.study import Study
+from ..values import Answer, Choice, ResultTable
+from . import tables as table
+from .cautions import cautions
+from .wording import (
+    COLUMN_TITLES,
+    SWITCH_TITLES,
+    period_name,
+    rate_text,
+    subject,
+    year_name,
+)
+
+_REASONS = {
+    "span": "the time for which each line was observed",
+    "reported": "late reports",
+    "development": "the development of open claims",
+    "run_off": "run-off",
+    "exposure": "exposure",
+    "trend": "the trend",
+    "prices": "prices",
+    "fitted": "the fitted model of their size",
+}
+_NO_CHANGE = 0.02
+
+
+def answer(study: Study, progress: Progress = silent) -> Answer:
+    return answer_for(study, None, progress)
+
+
+def answer_for(study: Study, line: str | None, progress: Progress = silent) -> Answer:
+    """Of one modelled line, or with None of the book. Counts and prices need no model of sizes."""
+    levels = adjusted_levels(study, line)
+    try:
+        cost = next_cost(study, line, progress)
+    except InputError as refusal:
+        figure = KeyFigure("Expected cost", None, "Not available", key="expected_cost")
+        sentence = str(refusal)
+    else:
+        detail = f"9 years in 10: {study.money(cost.low)} to {study.money(cost.high)}"
+        text = study.money(cost.expected)
+        figure = KeyFigure("Expected cost", cost.expected, text, detail, "expected_cost")
+        sentence = _sentence(study, line, levels | {"fitted": cost.expected})
+    if not study.claims.has_dates:
+        average = levels[OBSERVED]
+        return Answer(
+            (figure, KeyFigure("Observed a year", average, study.money(average))), sentence
+        )
+    calendar = calendar_of(study)
+    figure = replace(figure, label=f"{figure.label} in {year_name(calendar, calendar.next_year)}")
+    return Answer((figure, *_drivers(study, line)), sentence, cautions(study))
+
+
+def _sentence(study: Study, line: str | None, levels: dict[str, float]) -> str:
+    observed, expected = levels[OBSERVED], levels["fitted"]
+    average = f"its observed average of {study.money(observed)} a year"
+    who = subject(study, line)
+    if not np.isfinite(expected):
+        return (
+            f"The fitted tail of {who} is too heavy to have a mean. Give a largest possible claim."
+        )
+    if not expected:
+        return f"No new claims are expected for {who}, which is in run-off."
+    change = expected / observed - 1
+    if abs(change) < _NO_CHANGE:
+        text = f"Next year {who} should cost about {average}."
+    else:
+        steps = np.diff(list(levels.values())) * np.sign(change)
+        largest = [step for step in np.argsort(-steps)[:2] if steps[step] > steps.max() / 3]
+        reasons = " and ".join(_REASONS[list(levels)[step + 1]] for step in largest)
+        text = (
+            f"Next year {who} should cost {abs(change):.0%} {'more' if change > 0 else 'less'} "
+            f"than {average}, mainly because of {reasons}."
+        )
+    if not study.claims.has_dates:
+        text += " The claims have no dates, so no growth or inflation is allowed for."
+    return text
+
+
+def _drivers(study: Study, line: str | None) -> Iterator[KeyFigure]:
+    lines = [outlook(study).lines[name] for name in lines_in(study, line)]
+    recorded = study.restated.recorded.claims
+    if not recorded.are_totals:
+        rate = expected_count(study, line)
+        past = sum(each.rates["average"] for each in lines)
+        detail = f"{_claims(past)} a year observed"
+        yield KeyFigure("Claims expected", rate, _claims(rate), detail, "expected_count")
+    money = [each.prices.restated.amounts.sum() for each in lines]
+    growth = float(np.average([each.growth for each in lines], weights=money))
+    detail = _source({each.trend_source for each in lines}, growth)
+    if all(each.volume.exposure is not None for each in lines):
+        detail += "; besides exposure"
+    label = "Trend in the totals" if recorded.are_totals else "Trend in the count"
+    yield KeyFigure(f"{label}, a year", growth, rate_text(growth), detail, "trend")
+    inflation = float(np.average([each.prices.inflation for each in lines], weights=money))
+    detail = _source({each.prices.source for each in lines}, inflation)
+    if inflation and any(each.prices.on_excess for each in lines):
+        detail += ", on the part above the reporting threshold"
+    if recorded.are_totals and not inflation:
+        detail = "Totals cannot tell it from their trend"
+    yield KeyFigure("Inflation, a year", inflation, rate_text(inflation), detail, "inflation")
+
+
+def _claims(rate: float) -> str:
+    return count(rate) if rate >= 10 else number(rate, 2)
+
+
+def _source(sources: set[str], rate: float) -> str:
+    if "estimated" not in sources:
+        return "Given" if "given" in sources and rate else "Not allowed for"
+    if "given" in sources:
+        return "Partly given, partly estimated"
+    return "Estimated" if rate else "Estimated: no clear sign of any"
+
+
+def adjustments(study: Study, line: str) -> list[str]:
+    """What was done to a line that its table does not show."""
+    seen = outlook(study)
+    found, calendar = seen.lines[line], seen.calendar
+    volume, said = found.volume, []
+    if volume.starts is not None:
+        said.append(f"It is observed from {period_name(calendar, volume.starts)}, when it began.")
+    if volume.falls_from is not None and not study.next_year.of(line).complete:
+        said.append(f"Periods from {period_name(calendar, volume.falls_from)} are left out.")
+    if np.ptp(volume.season):
+        said.append(f"A season is taken out: its peak is {volume.season.max():.1f} times average.")
+    if found.in_event.any():
+        share = percent(found.in_event.mean(), 2)
+        said.append(f"{share} of its claims came in events, which are modelled apart.")
+    return said + list(_at_the_floor(study, found))
+
+
+def _at_the_floor(study: Study, line: LineOutlook) -> Iterator[str]:
+    recorded, prices = study.restated.recorded.claims.line(line.name), line.prices
+    if not (floor := recorded.truncation):
+        return
+    threshold = f"the reporting threshold of {study.money(floor)}"
+    if prices.on_excess and (prices.index != 1).any():
+        yield (
+            f"The estimated index is of the part of each claim above {threshold}. Claims that "
+            "inflation lifts over it are in the trend of the count."
+        )
+    dropped = int((recorded.amounts * prices.factors < floor * (1 - 1e-12)).sum())
+    if (filled := len(prices.restated.amounts) - len(recorded.amounts) + dropped) > 0:
+        yield f"Filled in: {plural(filled, 'claim')} that restating would lift over {threshold}."
+    if dropped:
+        yield f"Dropped: {plural(dropped, 'claim')} that restating takes below {threshold}."
+
+
+def tables(study: Study, progress: Progress = silent) -> list[ResultTable]:
+    next_cost(study, None, progress)
+    found, lines = [table.bridge_table(study, None)], modelled_lines(study)
+    if not study.claims.has_dates:
+        return found
+    if len(lines) > 1:
+        found.append(table.lines_table(study))
+    for line in lines:
+        years = table.years_table(study, line)
+        found.append(replace(years, note=" ".join([years.note, *adjustments(study, line)])))
+        if table.has_triangle(study, line):
+            found.append(table.triangle_table(study, line))
+    return found
+
+
+def choices(study: Study) -> list[Choice]:
+    if not study.claims.has_dates:
+        return []
+    assumed, lines = study.next_year, modelled_lines(study)
+    off = [title.lower() for name, title in SWITCH_TITLES.items() if not getattr(assumed, name)]
+    text = f"Switched off: {'; '.join(off)}" if off else "All on"
+    found = [Choice("Estimates for next year", text, not off, assumed.note)]
+    if study.data.preparation.indexing.method != "none":
+        found.append(Choice("Indexing", _indexing_text(study), False))
+    lines_of: dict[Choice, list[str]] = {}
+    for line in lines:
+        for choice in _line_choices(assumed.of(line)):
+            lines_of.setdefault(choice, []).append(line)
+    return found + [
+        choice
+        if len(names) == len(lines)
+        else replace(choice, label=f"{choice.label} ({', '.join(names)})")
+        for choice, names in lines_of.items()
+    ]
+
+
+def _line_choices(given: LineAssumptions) -> Iterator[Choice]:
+    """Those that the user made, or gave a reason for leaving alone."""
+    texts = {}
+    for column in YEARLY:
+        if years := sorted(getattr(given, column)):
+            span = years[0] if len(years) == 1 else f"{years[0]} to {years[-1]}"
+            texts[column] = f"Given for {span}"
+    for field in ("trend", "inflation"):
+        if (rate := getattr(given, field)) is not None:
+            texts[field] = f"Given as {level(rate)} a year" if rate else "Switched off"
+    if not given.late_reports:
+        texts["late_reports"] = "Switched off"
+    for field in ("run_off", "complete"):
+        if (said := getattr(given, field)) is not None:
+            texts[field] = "Yes" if said else "No"
+    titles = (
+        COLUMN_TITLES
+        | SWITCH_TITLES
+        | {"run_off": "In run-off", "complete": "Last periods complete"}
+    )
+    for field, title in titles.items():
+        if field in texts or field in given.notes:
+            text = texts.get(field, "Left to the claims")
+            yield Choice(title, text, field not in texts, given.notes.get(field, ""))
+
+
+def _indexing_text(study: Study) -> str:
+    indexing = study.data.preparation.indexing
+    rates = (
+        f"{name} {level(indexing.line_rates.get(name, indexing.rate))}"
+        for name in study.recorded.book
+    )
+    how = "an index table" if indexing.method == "table" else f"yearly rates: {', '.join(rates)}"
+    return f"To {base_year_of(indexing, calendar_of(study).window.calendar_years)} by {how}"

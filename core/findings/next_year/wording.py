@@ -1,0 +1,73 @@
+"""Words that the findings and the charts of next year share."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from ...forecast.calendar import Calendar
+from ...study.next_year.results import modelled_lines, money_year
+from ...study.study import Study
+
+COLUMN_TITLES = {
+    "exposure": "Exposure",
+    "reported": "Share reported",
+    "development": "Development factor",
+    "index": "Price index",
+}
+SWITCH_TITLES = {
+    "trend": "Trend in the count",
+    "inflation": "Inflation",
+    "late_reports": "Late reports",
+    "own_spans": "Each line's own span and season",
+    "events": "Days with very many claims",
+}
+_STEP_TITLES = {
+    "observed": "Observed average",
+    "span": "Time observed",
+    "reported": "Late reports",
+    "development": "Development",
+    "run_off": "Run-off",
+    "exposure": "Exposure",
+    "trend": "Count trend",
+    "prices": "Prices",
+    "fitted": "Fitted size and limits",
+}
+_STEPS_OF_TOTALS = {"trend": "Trend", "fitted": "Fitted totals"}
+_MOST_NAMED = 4
+
+
+def step_title(study: Study, step: str) -> str:
+    return (_STEP_TITLES | _STEPS_OF_TOTALS if study.claims.are_totals else _STEP_TITLES)[step]
+
+
+def subject(study: Study, line: str | None) -> str:
+    """A line, or `the book` if that is all of it."""
+    return "the book" if line is None or len(modelled_lines(study)) == 1 else line
+
+
+def year_name(calendar: Calendar, year: int) -> str:
+    """`2024`, or `2024/25` where years start in another month than January."""
+    return str(year) if calendar.window.year_start == 1 else f"{year}/{(year + 1) % 100:02}"
+
+
+def period_name(calendar: Calendar, day: np.datetime64) -> str:
+    resolution = calendar.window.resolution
+    start = np.datetime64(pd.Timestamp(day).date())
+    return calendar.window.name_of(start, "month" if resolution == "day" else resolution)
+
+
+def rate_text(rate: float) -> str:
+    return f"{rate:+.1%}" if abs(rate) >= 5e-4 else "0%"
+
+
+def named(lines: Sequence[str]) -> str:
+    """`A`, `A and B`, or the first few and how many more."""
+    if len(lines) > _MOST_NAMED:
+        lines = [*lines[: _MOST_NAMED - 1], f"{len(lines) - _MOST_NAMED + 1} more lines"]
+    return " and ".join(filter(None, [", ".join(lines[:-1]), lines[-1]]))
+
+
+def money_sentence(study: Study) -> str:
+    """Empty where amounts are as the file wrote them."""
+    return f"Amounts are in {year} money." if (year := money_year(study)) else ""

@@ -1,0 +1,74 @@
+"""From the observed yearly average to next year's expected claims, one step at a time.
+
+Throughout, `line` is a modelled line, or None for the whole book.
+"""
+
+import numpy as np
+
+from ...errors import InputError
+from ...progress import Progress, silent
+from ..study import Study
+from ..years.results import year_totals
+from .results import modelled_lines, outlook
+
+OBSERVED, FITTED = "observed", "fitted"
+ADJUSTMENTS = ("span", "reported", "development", "run_off", "exposure", "trend", "prices")
+
+
+def lines_in(study: Study, line: str | None) -> tuple[str, ...]:
+    return modelled_lines(study) if line is None else (line,)
+
+
+def line_or_book(study: Study) -> str | None:
+    """The line in view if it is modelled. A cover stands for its whole claim, a total for all."""
+    modelled = modelled_lines(study)
+    if len(modelled) == 1:
+        return modelled[0]
+    return study.line if study.line in modelled else None
+
+
+def bridge(study: Study, line: str | None, progress: Progress = silent) -> dict[str, float]:
+    """The yearly claims after each step. The last is the gross mean of the simulated years."""
+    levels = adjusted_levels(study, line)
+    totals = year_totals(study, progress=progress)
+    is_whole = lines_in(study, line) == modelled_lines(study)
+    expected = totals.mean if is_whole else totals.means[totals.lines.index(str(line))]
+    return levels | {FITTED: float(expected)}
+
+
+def adjusted_levels(study: Study, line: str | None) -> dict[str, float]:
+    """The bridge without its last step, which alone needs a model of claim sizes."""
+    claims, names = study.restated.recorded.claims, lines_in(study, line)
+    if claims.years is None:
+        raise InputError(
+            "The claims have no dates, so their yearly average is unknown.",
+            "Type the years that the file covers, or choose a date column on the Data page.",
+        )
+    money = np.array([claims.line(name).amounts.sum() for name in names])
+    levels = money @ [np.cumprod([1.0, *_factors(study, name)]) for name in names] / claims.years
+    if names == modelled_lines(study):  # a file's total column may be a little off its parts
+        levels *= sum(claims.line(name).amounts.sum() for name in claims.book) / money.sum()
+    return dict(zip((OBSERVED, *ADJUSTMENTS), map(float, levels), strict=True))
+
+
+def _factors(study: Study, name: str) -> list[float]:
+    if not study.claims.has_dates or study.next_year.is_past_average:
+        return [1.0] * len(ADJUSTMENTS)
+    seen, recorded = outlook(study), study.restated.recorded.claims.line(name)
+    line, calendar = seen.lines[name], seen.calendar
+    rates, prices = line.rates, line.prices
+    if not line.rate:
+        return [float(step != "run_off") for step in ADJUSTMENTS]
+    money = calendar.tally(calendar.cells(recorded.dates), recorded.amounts).sum(axis=1)
+    development = float(np.average(prices.development, weights=money))
+    # Claims that prices lift over a reporting floor count as a change in prices.
+    dearer = prices.restated.amounts.mean() / recorded.amounts.mean() / development
+    return [
+        rates["span"] / rates["average"],
+        rates["reported"] / rates["span"],
+        development,
+        1.0,
+        rates["exposure"] / rates["reported"],
+        rates["trend"] / rates["floor"],
+        float(dearer * rates["floor"] / rates["exposure"]),
+    ]

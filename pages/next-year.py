@@ -1,0 +1,21 @@
+"""Next year: how many claims, at what prices."""
+
+import streamlit as st
+
+from pages.views.next_year import show_forecast, show_tabs, show_undated
+from pages.widgets.basis import show_basis_move
+from pages.widgets.display import page_header
+from pages.widgets.scope import choose_scope
+from pages.widgets.state import current_study
+
+study = current_study()
+with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
+    with st.container(width="content"):
+        page_header("How many claims next year, at what prices?")
+    line = choose_scope(study, "next_year_scope")
+show_basis_move(study)
+if study.claims.has_dates:
+    show_forecast(study, line)
+    show_tabs(study, line)
+else:
+    show_undated(study, line)

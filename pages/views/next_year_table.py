@@ -1,0 +1,179 @@
+"""The editable table of a line's years.
+
+Estimates stand in columns of their own, so that an edit never turns them into given values.
+"""
+
+from contextlib import suppress
+from functools import partial
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from core.errors import InputError
+from core.findings.next_year.findings import adjustments
+from core.findings.next_year.wording import COLUMN_TITLES, subject, year_name
+from core.memo import digest
+from core.study.next_year.edits import with_reason
+from core.study.next_year.results import calendar_of, modelled_lines
+from core.study.next_year.table import estimated_table, given_table, read_yearly_table, with_table
+from core.study.study import Study
+from core.text import markdown_text
+from pages.widgets.inputs import bind
+from pages.widgets.state import current_study, refuse, update
+from pages.widgets.uploads import take_upload, uploader
+
+_DRAFT = "next_year_draft"
+_FORMATS = {"exposure": "localized", "reported": "percent", "development": "%.3f", "index": "%.1f"}
+_HELP = {
+    "exposure": "Premium, policy-years or any volume, for every year and next year. Give a whole "
+    "year's, even for a year observed in part, and premium at constant rates and prices.",
+    "reported": "The share of the year's claims that is in the file.",
+    "development": "Multiplies the year's amounts, for open claims that will cost more.",
+    "index": "A level for every year with claims. It runs on to next year at its last rate.",
+}
+_ROW_HEIGHT = 28
+
+
+def show_yearly_table(study: Study, line: str) -> None:
+    wide, narrow = st.columns([3, 1])
+    with wide:
+        _show_editor(study, line)
+    with narrow:
+        _show_sources(study, line)
+        given = study.next_year.of(line)
+        for column, title in COLUMN_TITLES.items():
+            if getattr(given, column) or column in given.notes:
+                show_reason(study, line, column, f"{title}: source or reason")
+    with suppress(InputError):  # the page gives the refusal
+        if done := adjustments(study, line):
+            st.caption(markdown_text(" ".join(done)))
+
+
+def show_reason(study: Study, line: str, field: str, label: str) -> None:
+    bind(
+        st.text_input,
+        label,
+        study.next_year.of(line).notes.get(field, ""),
+        lambda study, reason: with_reason(study, line, field, reason),
+        key=f"next_year_reason_{field}",
+        placeholder="For the report",
+    )
+
+
+def _table_in_hand(study: Study, line: str) -> pd.DataFrame:
+    """What is given, or else a table that was refused, so that it can be mended where it is."""
+    given = given_table(study, line)
+    owner, draft = st.session_state.get(_DRAFT, (None, None))
+    return draft if owner == digest((line, given)) else given
+
+
+def _apply(line: str, table: pd.DataFrame, to_all: bool = False) -> None:
+    given = given_table(current_study(), line)
+    # A column that is empty before and after is no edit, and must not empty another line's.
+    used = [name for name in table if table[name].notna().any() or given[name].notna().any()]
+    if update(lambda study: with_table(study, None if to_all else line, table[used])):
+        st.session_state.pop(_DRAFT, None)
+    else:
+        st.session_state[_DRAFT] = digest((line, given)), table
+
+
+def _show_editor(study: Study, line: str) -> None:
+    table, calendar = _table_in_hand(study, line), calendar_of(study)
+    estimates = estimated_table(study, line).dropna(axis="columns", how="all")
+    names = [
+        year_name(calendar, year) + " (next)" * int(year == calendar.next_year)
+        for year in table.index
+    ]
+    shown = table.join(estimates.add_prefix("estimated_"))
+    shown.insert(0, "Year", names)
+    columns: dict[str, Any] = {
+        name: st.column_config.NumberColumn(title, help=_HELP[name], format=_FORMATS[name])
+        for name, title in COLUMN_TITLES.items()
+    }
+    for name, title in {"reported": "Estimated share", "index": "Estimated index"}.items():
+        columns[f"estimated_{name}"] = st.column_config.NumberColumn(
+            title, format=_FORMATS[name], help="In force where you give none."
+        )
+    fixed = [name for name in shown if name not in COLUMN_TITLES]
+    if len(modelled_lines(study)) > 1:
+        st.markdown(f"**{markdown_text(subject(study, line))}**")
+    with st.form("next_year_table", border=False):
+        edited = st.data_editor(
+            shown.round({"estimated_reported": 3}),
+            hide_index=True,
+            disabled=fixed,
+            column_config=columns,
+            placeholder="",
+            height="content",
+            row_height=_ROW_HEIGHT,
+            key=f"next_year_cells_{digest((line, table)).hex()}",
+        )
+        with st.container(horizontal=True, vertical_alignment="center"):
+            to_line = st.form_submit_button("Apply", type="primary")
+            to_all = len(modelled_lines(study)) > 1 and st.form_submit_button("Apply to every line")
+            is_draft = not table.equals(given_table(study, line))
+            undo = is_draft and st.form_submit_button("Discard")
+            st.caption(
+                ":red[Not applied yet.] Mend the table and apply it."
+                if is_draft
+                else "Type, or paste cells from Excel. What you give is followed exactly."
+            )
+    if undo:
+        del st.session_state[_DRAFT]
+    elif to_line or to_all:
+        _apply(line, edited[list(COLUMN_TITLES)].astype(float), to_all)
+    if undo or to_line or to_all:
+        st.rerun()
+
+
+def _take(line: str, content: bytes) -> None:
+    try:
+        read, unused = read_yearly_table(content)
+    except InputError as refusal:
+        refuse(refusal)
+        return
+    if unused:
+        st.toast(markdown_text(f"Not used: {', '.join(unused)}."), duration="long")
+    _merge(line, read)
+
+
+def _merge(line: str, columns: pd.DataFrame) -> None:
+    table = _table_in_hand(current_study(), line)
+    table = table.reindex(table.index.union(columns.index))
+    _apply(line, table.assign(**columns))
+
+
+def _show_sources(study: Study, line: str) -> None:
+    def take_file() -> None:
+        if upload := take_upload("next_year_file"):
+            _take(line, upload[1])
+
+    def take_paste() -> None:
+        _take(line, st.session_state["next_year_paste"].encode(errors="replace"))
+
+    with st.popover("Paste or upload a table", width="stretch"):
+        st.caption(
+            "Years in the first column, then any of Exposure, Share reported, Development factor "
+            "and Price index."
+        )
+        with st.form("next_year_pasting", border=False):
+            st.text_area("Paste from Excel", key="next_year_paste", height=140)
+            st.form_submit_button("Read", on_click=take_paste)
+        uploader("Or a CSV or Excel file", "next_year_file", take_file)
+    if (
+        (index := estimated_table(study, line)[["index"]].reindex(_years(study)))
+        .notna()
+        .all(axis=None)
+    ):
+        st.button(
+            "Start from the estimated index",
+            on_click=partial(_merge, line, index.round(2)),
+            width="stretch",
+            help="Copies it to Price index, where you can change single years.",
+        )
+
+
+def _years(study: Study) -> list[int]:
+    calendar = calendar_of(study)
+    return [*calendar.years, calendar.next_year]

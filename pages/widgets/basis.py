@@ -1,0 +1,20 @@
+"""The button that moves a study of the average past year to next year's basis."""
+
+import streamlit as st
+
+from core.findings.next_year.basis import basis_caution
+from core.findings.overview.comparison import comparison_table
+from core.study.study import Study
+from pages.widgets.display import show_cautions, show_table, working
+
+
+def show_basis_move(study: Study) -> None:
+    """The button, or once it is pressed the figures before and after. A new study shows nothing."""
+    if caution := basis_caution(study):
+        show_cautions([caution])
+    elif study.earlier is not None and study.earlier.of_past_basis:
+        with working("Working out the figures on the new basis"):
+            table = comparison_table(study)
+        if table is not None:
+            with st.expander(table.title, expanded=True):
+                show_table(table, title=False, key="basis_move")

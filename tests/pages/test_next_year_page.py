@@ -1,0 +1,108 @@
+import pytest
+
+from core import Study
+from core.study.next_year.edits import is_on_past_basis, on_past_basis
+from core.study.threshold.results import tail_fit
+from tests.study.test_next_year_findings import YEARS, book, falling, quick
+
+SWITCHES = "Trend and inflation"
+
+
+def study_of(app):
+    return app.session_state["study"]
+
+
+def click(app, label):
+    next(button for button in app.button if button.label == label).click().run()
+    assert not app.exception
+
+
+def paste(app, text):
+    app.text_area(key="next_year_paste").set_value(text)
+    click(app, "Read")
+
+
+def exposure_text(years=YEARS, **changed):
+    rows = [f"{year}\t{changed.get(f'in_{year}', 100)}" for year in years]
+    return "\n".join(["Year\tPremium", *rows])
+
+
+@pytest.mark.parametrize("tab", ["Exposure and prices", SWITCHES, "Late reports", "Figures"])
+def test_each_tab_opens(open_page, tab):
+    app = open_page("next-year", book("reported late"), next_year_tab=tab)
+    (opened,) = (found for found in app.main.tabs if found.label == tab)
+    assert opened.dataframe or opened.number_input
+    assert len(app.main.metric) == 4 and len(app.get("plotly_chart")) == 2
+
+
+def test_applying_the_table_leaves_estimates_as_estimates(open_page):
+    app = open_page("next-year", book("growing"))
+    paste(app, exposure_text())
+    click(app, "Apply")
+    given = study_of(app).next_year.of("Amount")
+    assert len(given.exposure) == len(YEARS) and not given.index and not given.reported
+    click(app, "Start from the estimated index")
+    assert study_of(app).next_year.of("Amount").index["2025"] == 100
+
+
+def test_a_refused_table_stays_in_the_editor(open_page):
+    study = book("steady")
+    app = open_page("next-year", study)
+    paste(app, exposure_text(in_2018=-5))
+    assert "2018 is negative" in app.error[0].value and study_of(app) is study
+    assert app.dataframe[0].value["exposure"].tolist() == [100] * 3 + [-5] + [100] * 7
+    click(app, "Discard")
+    assert app.dataframe[0].value["exposure"].isna().all()
+
+
+def test_a_refused_forecast_is_mended_in_its_table(open_page):
+    short = quick(book("steady").with_assumptions(exposure=dict.fromkeys(YEARS, 1.0)))
+    given = short.next_year.other_lines
+    stale = type(given)(exposure={k: v for k, v in given.exposure.items() if k != "2025"})
+    app = open_page("next-year", short.edit("next_year", other_lines=stale))
+    assert "missing for 2025" in app.warning[0].value and not app.main.metric
+    paste(app, exposure_text())
+    assert len(app.main.metric) == 4
+
+
+def test_an_override_and_its_reason_reach_the_study(open_page):
+    app = open_page("next-year", book("growing"), next_year_tab=SWITCHES)
+    app.number_input(key="next_year_inflation_rate").set_value(3.0)
+    app.text_input(key="next_year_reason_inflation").set_value("Pricing's view").run()
+    given = study_of(app).next_year.of("Amount")
+    assert given.inflation == 0.03 and given.notes == {"inflation": "Pricing's view"}
+    assert app.main.metric[3].value.endswith("+3.0%")
+
+
+def test_a_question_is_answered_by_one_click(open_page):
+    app = open_page("next-year", falling())
+    click(app, "They are complete")
+    assert study_of(app).next_year.of("Amount").complete
+    assert not any("complete?" in box.value for box in app.info)
+
+
+def test_an_old_study_is_indexed_here_and_moves_by_one_button(open_page):
+    old = on_past_basis(book("growing")).with_threshold("Amount", 50_000)
+    app = open_page("next-year", old, next_year_tab="Indexing")
+
+    def set_value(widget, value):
+        app.session_state["next_year_tab"] = "Indexing"
+        widget.set_value(value).run()
+        return study_of(app).claims.line("Amount").amounts[0] / old.claims.line("Amount").amounts[0]
+
+    set_value(app.selectbox(key="index_method"), "rate")
+    assert set_value(app.number_input(key="index_rate_"), 5.0) == pytest.approx(1.05**9)
+    assert set_value(app.selectbox(key="index_method"), "table") == pytest.approx(1.05**9)
+    click(app, "Move to next year's basis")
+    moved = study_of(app)
+    assert not is_on_past_basis(moved)
+    assert tail_fit(moved, "Amount").n_exceed == tail_fit(old, "Amount").n_exceed
+    assert list(app.dataframe[0].value) == ["Figure", "Before", "After", "Change"]
+
+
+def test_undated_claims_are_asked_for_their_years(open_page):
+    amounts = book("steady").source.frame[["Amount"]]
+    app = open_page("next-year", quick(Study.from_frame(amounts)))
+    assert "no dates" in app.main.info[0].value
+    app.number_input(key="next_year_years_observed").set_value(10.0).run()
+    assert app.main.metric[1].value == study_of(app).money(amounts["Amount"].sum() / 10)
