@@ -7,7 +7,6 @@ import numpy as np
 
 from .. import formats
 from ..errors import InputError
-from ..findings.capital.cross_checks import observed_horizons
 from ..findings.capital.findings import rare_horizon
 from ..study.capital import results
 from ..study.capital.view import View, standard_view
@@ -43,8 +42,8 @@ def report_charts(study: Study) -> list[Chart]:
 def yearly_loss_chart(study: Study, view: View | None = None) -> Chart:
     view = view or standard_view(study)
     found, money = results.capital(study, view), study.money
-    total = results.simulated_losses(study, view).iloc[:, -1].to_numpy()
-    observed = observed_horizons(study, view)
+    total = results.simulated_total(study, view)
+    observed = results.observed_horizons(study, view)
     var = found.risk.var.value
     low, high = np.quantile(total[total > 0], [0.0005, 1 - 0.3 * (1 - view.level)])
     high = min(high, 1.4 * var) or high  # a heavy tail would squash the ordinary years

@@ -18,6 +18,7 @@ from ..study.vine.results import period_in_force
 from .template import ACCENT, GOOD, MODEL, NEUTRAL, PALETTE, Chart, band, curve, figure, points
 
 _MODEL_LOOKS = {
+    results.IN_FORCE: (MODEL, "solid"),
     results.VINE: (MODEL, "solid"),
     results.INDEPENDENT: (GOOD, "dot"),
     results.GAUSSIAN: (ACCENT, "dash"),

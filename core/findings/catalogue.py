@@ -135,7 +135,7 @@ TABLES: dict[str, Callable[[Study], ResultTable]] = {
     ),
     "allocation": lambda s: capital.allocation_table(s, page_view(s)),
     "capital_bases": capital.basis_table,
-    "annual_margins": lambda s: capital.annual_margin_table(s, page_view(s)),
+    "annual_margins": lambda s: capital.line_table(s, page_view(s)),
     "period_margins": capital.margin_table,
     "margin_families": lambda s: capital.family_table(s, book_line(s)),
     "capital_by_threshold": lambda s: capital.threshold_table(s, page_view(s)),

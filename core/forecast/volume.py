@@ -69,7 +69,9 @@ def measure_volume(
     starts = stops = None
     if assumptions.own_spans:
         weights = written * reported * _rough(exposure[:-1])[:, None]
-        start, stop = history.span(values / unit, weights)
+        # Beside one ruinous total, every other period would pass for a trickle.
+        usual = values if unit == 1 else np.minimum(values, np.quantile(values[values > 0], 0.9))
+        start, stop = history.span(usual / unit, weights)
         starts = calendar.edges[start] if start else None
         stops = calendar.edges[stop] if stop < written.size else None
         start, stop = _whole_years(start, stop, exposure, calendar.shape[1])

@@ -5,9 +5,10 @@ import streamlit as st
 from core.charts import capital as charts
 from core.charts import capital_detail
 from core.findings.capital import findings, tables
-from core.findings.capital.cautions import assumptions
+from core.findings.capital.basis import scope
 from core.study.capital import results
 from core.study.capital.view import View, page_view, require_time_observed, simulations
+from core.study.next_year.results import modelled_lines
 from core.study.study import Study
 from core.text import csv_bytes, markdown_text
 from pages.views import capital_controls
@@ -43,18 +44,11 @@ def show(study: Study) -> None:
         st.markdown(markdown_text(answer.sentence))
         with main:
             show_chart(charts.yearly_loss_chart(study, view), title=False)
-        with side:
-            _cross_check(study, view)
         with below:
-            st.caption(markdown_text(" ".join(assumptions(study, results.capital(study, view)))))
+            st.caption(markdown_text(scope(study, view)))
             show_cautions(answer.cautions)
             with lazy_tabs(list(_TABS), key="capital_tab") as label:
                 _TABS[label](study, view)
-
-
-def _cross_check(study: Study, view: View) -> None:
-    if text := findings.cross_check(study, view):
-        st.caption(markdown_text(text))
 
 
 def _models(study: Study, view: View) -> None:
@@ -87,7 +81,7 @@ def _allocation(study: Study, view: View) -> None:
 def _margins(study: Study, view: View) -> None:
     show_table(tables.basis_table(study))
     if view.basis == "claims":
-        show_table(tables.annual_margin_table(study, view))
+        show_table(tables.line_table(study, view))
         st.caption("The margins below are fitted to period totals, and serve the cross-check.")
     left, right = st.columns(2)
     line = left.selectbox(
@@ -101,14 +95,14 @@ def _margins(study: Study, view: View) -> None:
 
 
 def _threshold(study: Study, view: View) -> None:
-    if view.basis == "claims" and len(study.claims.book) > 1:
+    if view.basis == "claims" and len(modelled_lines(study)) > 1:
         setting(
             st.selectbox,
             "Line whose threshold moves",
             "capital",
             "threshold_line",
             value=results.threshold_line(study),
-            options=study.claims.book,
+            options=modelled_lines(study),
             width=320,
         )
     with working("Refitting at other thresholds") as progress:

@@ -13,16 +13,21 @@ from core.data.preparation import Preparation
 from core.data.table import Table
 from core.findings.capital import findings, tables
 from core.findings.vine import findings as vine_findings
+from core.formats import Money
+from core.risk.annual import AnnualTotal
 from core.risk.reinsurance import Treaty
-from core.study.annual.results import annual_loss
+from core.study.annual.frequency import claim_counts, with_count_model
 from core.study.capital import engine, results
 from core.study.capital.margins import period_margin
 from core.study.capital.view import page_view, standard_view
 from core.study.data.settings import DataSettings
+from core.study.next_year.edits import on_past_basis
 from core.study.reinsurance.edits import with_quick_treaty
-from core.study.severity.results import with_severity
+from core.study.severity.results import severity_model, with_severity
 from core.study.threshold.results import threshold_in_force
 from core.study.vine import results as vine_results
+from core.study.years.results import as_fitted, one_in_200_range
+from tests.books import BOOKS
 from tests.studies import small_claims, study_of
 
 KEYS = ["expected_yearly_claims", "one_in_200_year", "capital", "diversification", "driving_line"]
@@ -50,6 +55,24 @@ def undated_study(names, years):
     return Study(Table(pd.DataFrame(amounts, columns=list(names))), settings)
 
 
+def paper_study(columns):
+    """Period totals as the paper takes them: as observed, with parameters as fitted."""
+    return on_past_basis(totals_study(columns))
+
+
+def book_study(name, seed=0):
+    return Study.from_frame(BOOKS[name].claims(seed)).edit("capital", simulations=2**14)
+
+
+def annual_loss(study, line):
+    """By FFT, which shares nothing with the simulated years."""
+    return AnnualTotal(claim_counts(study, line), severity_model(study, line).dist)
+
+
+def causes(study):
+    return {caution.cause: caution for caution in findings.answer_without_range(study).cautions}
+
+
 def values(answer):
     return {figure.key: figure.value for figure in answer.figures}
 
@@ -58,7 +81,27 @@ def warnings_of(answer):
     return " ".join(caution.text for caution in answer.cautions)
 
 
-def test_the_headline_agrees_with_a_plain_simulation(sample_study):
+def test_the_headline_has_the_figure_as_fitted_and_the_range_beside_it():
+    study = book_study("steady")
+    headline = findings.answer(study).figures[1]
+    fitted = findings.answer(as_fitted(study)).figures[1]
+    low, high = one_in_200_range(study)
+    assert low < fitted.value < headline.value < high
+    assert low < BOOKS["steady"].one_in_200 < high
+    in_range = f"90% range {findings.range_words(low, high, study.money)}"
+    assert headline.detail == f"As fitted {fitted.text}; {in_range}"
+    assert fitted.detail == f"VaR at 99.5%; {in_range}"
+    assert values(findings.answer_without_range(study)) == values(findings.answer(study))
+    assert not causes(study) and list(causes(as_fitted(study))) == ["as_fitted"]
+
+
+def test_a_range_has_two_digits_unless_its_ends_are_close():
+    assert findings.range_words(21_349e3, 30_551e3, Money()) == "21m to 31m"
+    assert findings.range_words(4.412e9, 4.587e9, Money()) == "4.41bn to 4.59bn"
+
+
+def test_on_the_past_basis_the_headline_agrees_with_fft_margins_under_the_vine(sample_study):
+    sample_study = on_past_basis(sample_study)
     found = values(findings.answer(sample_study))
     years = [annual_loss(sample_study, line) for line in sample_study.claims.book]
     uniforms = vine_results.vine_model(sample_study).sample(200_000, seed=1).to_numpy()
@@ -68,7 +111,9 @@ def test_the_headline_agrees_with_a_plain_simulation(sample_study):
     assert var == pytest.approx(np.quantile(total, 0.995), rel=0.01)
     assert found["expected_yearly_claims"] == pytest.approx(sum(year.mean() for year in years))
     assert found["capital"] == pytest.approx(var - found["expected_yearly_claims"])
-    assert found["diversification"] == pytest.approx(sum(y.ppf(0.995) for y in years) - var)
+    assert found["diversification"] == pytest.approx(
+        sum(y.ppf(0.995) for y in years) - var, abs=0.005 * var
+    )
 
 
 def test_the_headline_ignores_what_the_page_shows(sample_study):
@@ -81,7 +126,7 @@ def test_the_headline_ignores_what_the_page_shows(sample_study):
 
 def test_allocation_adds_up_and_no_line_exceeds_its_own_tvar(sample_study):
     view = standard_view(sample_study)
-    frame = tables.allocation_table(sample_study, view).frame.set_index("Line").drop(columns="±")
+    frame = tables.allocation_table(sample_study, view).frame.set_index("Line")
     found = results.capital(sample_study, view)
     assert list(frame.iloc[:-1].sum()) == pytest.approx(list(frame.iloc[-1]))
     assert frame.loc["Whole book", "TVaR contribution"] == pytest.approx(found.risk.tvar.value)
@@ -109,7 +154,7 @@ def test_the_threshold_and_the_treaty_reach_capital(sample_study):
 
 
 def test_a_level_or_a_weight_does_not_simulate_again(monkeypatch):
-    study = totals_study(monthly(seed=5))
+    study = paper_study(monthly(seed=5))
     tables.model_tables(study, page_view(study))
     for stage in ("copula_uniforms", "independent_uniforms"):
         monkeypatch.setattr(engine, stage, None)
@@ -121,7 +166,7 @@ def test_a_level_or_a_weight_does_not_simulate_again(monkeypatch):
 
 
 def test_positive_dependence_shows_as_a_positive_difference():
-    study = totals_study(monthly())
+    study = paper_study(monthly())
     figures, gaps = (table.frame for table in tables.model_tables(study, page_view(study)))
     assert list(gaps["Independent"]) == pytest.approx(figures["D-vine"] - figures["Independent"])
     assert (gaps["Independent"] > 0).all() and (gaps["Stand-alone"] < 0).all()
@@ -155,7 +200,7 @@ def test_the_currency_unit_does_not_matter(unit):
 
 def test_a_margin_without_a_mean_leaves_only_var():
     wild = np.random.default_rng(0).permutation(np.linspace(0.005, 0.995, 120) ** -1.6)
-    study = totals_study(monthly("A", 120) | {"Wild": wild})
+    study = paper_study(monthly("A", 120) | {"Wild": wild})
     assert np.isfinite(period_margin(study, "Wild").margin.mean())
     study = study.edit("capital", margins={"Wild": "splice"})
     answer = findings.answer(study)
@@ -168,30 +213,33 @@ def test_a_margin_without_a_mean_leaves_only_var():
     assert "no finite mean" in answer.cautions[0].text
     side_by_side = findings.tables(study)[0].frame
     assert set(side_by_side.query("Measure != 'VaR'")["D-vine"]) == {"no finite mean"}
-    assert len(capital_charts.report_charts(study)) == 2
+    [remedy] = answer.cautions[0].remedies
+    assert values(findings.answer(remedy.apply(study)))["capital"] > 0
 
 
-def test_one_line_with_a_typed_length_is_exact():
-    study = undated_study("A", years=4)
+def test_one_line_with_a_typed_length_matches_the_fft():
+    study = on_past_basis(undated_study("A", years=4))
     found, year = values(findings.answer(study)), annual_loss(study, "A")
-    assert [found[key] for key in KEYS[:2]] == [year.mean(), year.ppf(0.995)]
+    assert [found[key] for key in KEYS[:2]] == pytest.approx([year.mean(), year.ppf(0.995)], 0.005)
     assert found["diversification"] is None
 
 
 def test_without_a_vine_no_credit_is_taken():
-    study = undated_study("AB", years=4)
+    study = on_past_basis(undated_study("AB", years=4))
     answer = findings.answer(study)
     added = sum(annual_loss(study, line).ppf(0.995) for line in "AB")
-    assert values(answer)["one_in_200_year"] == pytest.approx(added)
+    assert values(answer)["one_in_200_year"] == pytest.approx(added, 0.005)
     assert answer.cautions[0].serious and "No vine" in answer.cautions[0].text
-    assert results.simulated_losses(study)["Total"].quantile(0.995) == pytest.approx(added, 0.003)
+    assumed = answer.cautions[0].remedies[0].apply(study)
+    assert values(findings.answer(assumed))["diversification"] > 0
+    assert "no_vine" not in causes(assumed)
 
 
 @pytest.mark.parametrize(
     ("study", "message"),
     [
         (lambda: undated_study("AB", years=None), "no dates"),
-        (lambda: totals_study(monthly(months=8)), "too few periods"),
+        (lambda: totals_study(monthly(months=8)), "needs 10 periods"),
         (lambda: totals_study(monthly() | {"Flat": np.full(72, 5.0)}), "Flat.* same"),
     ],
 )
@@ -202,7 +250,7 @@ def test_what_cannot_apply_says_why(study, message):
 
 def test_a_shared_trend_is_flagged_and_can_be_removed():
     noise = np.random.default_rng(0).lognormal(0, 0.1, (2, 96))
-    study = totals_study(dict(zip("AB", noise * 1.01 ** np.arange(96), strict=True)))
+    study = paper_study(dict(zip("AB", noise * 1.01 ** np.arange(96), strict=True)))
     before, after = (
         vine_findings.answer(s) for s in (study, study.edit("vine", remove_trend=True))
     )
@@ -215,7 +263,8 @@ def test_years_wilder_than_the_model_raise_a_serious_caution():
     assert "times as widely" not in warnings_of(findings.answer(totals_study(monthly(months=144))))
     good_and_bad_years = np.repeat(np.tile([0.7, 1.3], 6), 12)
     study = totals_study({k: good_and_bad_years * v for k, v in monthly(months=144).items()})
-    assert any("times as widely" in c.text and c.serious for c in findings.answer(study).cautions)
+    assert causes(on_past_basis(study))["milder_than_history"].serious
+    assert "milder_than_history" not in causes(study)  # the yearly shock allows for them
 
 
 def test_independent_lines_are_not_called_dependent():
@@ -263,14 +312,16 @@ def test_settings_out_of_range_are_refused(sample_study, section, change):
 
 def test_the_danish_bases_are_far_apart(public_data):
     study = Study.from_file(public_data("danish_fire"))
-    assert "The two bases are far apart" in warnings_of(findings.answer(study))
-    assert tables.basis_table(study).frame["Basis"].iloc[-1] == "Total modelled as one line"
+    table = tables.basis_table(study.edit("capital", simulations=2**14))
+    assert "The two bases are far apart" in table.note
+    assert table.frame["Basis"].iloc[-1] == "Each cover as a claim"
 
 
 def test_every_line_too_small_to_fit_is_named_with_the_way_out(tmp_path):
     claims = small_claims(("Fire", "Hull", "Cargo"), years=2)
     kept = (claims["Line"] == "Fire") | (claims.groupby("Line").cumcount() < 8)
     study = study_of(claims[kept.to_numpy()], tmp_path)
+    study = study.edit("data", preparation=Preparation(pool_small_lines=False))
     with pytest.raises(InputError, match="Lines to leave out") as refusal:
         findings.answer(study)
     assert "Hull" in refusal.value.cause and "Cargo" in refusal.value.cause
@@ -293,10 +344,44 @@ def test_a_better_margin_passed_over_for_having_no_mean_is_said():
     assert "far too low" in warnings_of(findings.answer(totals_study({"A": totals})))
 
 
+def test_one_ruinous_month_is_not_read_as_the_end_of_a_line():
+    totals = 1 + np.random.default_rng(1).pareto(0.6, 120)
+    assert values(findings.answer(totals_study({"A": totals})))[KEYS[0]] < totals.sum() / 10
+
+
 def test_capital_says_when_severity_ignores_limits_or_loses_its_tail():
     claims = np.random.default_rng(0).lognormal(size=400)
     frame = pd.DataFrame({"A": np.minimum(claims, 8), "Capped": claims > 8})
     mapping = ColumnMapping(amounts=("A",), censored="Capped")
     study = Study(Table(frame), DataSettings(mapping=mapping, preparation=Preparation(years=10)))
-    said = warnings_of(findings.answer(with_severity(study, "A", weighting="as_published")))
-    assert "apply no limit" in said and "weighted as published" in said
+    assert "no_limits" not in causes(study)
+    doubted = on_past_basis(with_severity(study, "A", weighting="as_published"))
+    for cause in ("no_limits", "as_published"):
+        caution = causes(doubted)[cause]
+        assert caution.serious and cause not in causes(caution.remedies[0].apply(doubted))
+
+
+def test_a_severity_without_a_posterior_is_said():
+    study = with_severity(book_study("steady"), "Amount", model="lognormal")
+    assert "uncertainty of this tail" in causes(study)["no_posterior"].text
+    assert "no_posterior" not in causes(as_fitted(study))
+
+
+def test_a_chosen_count_model_reaches_capital_and_is_doubted():
+    study = on_past_basis(book_study("shocked"))
+    forced = with_count_model(study, "Line 1", "poisson")
+    assert values(findings.answer(forced))["capital"] < values(findings.answer(study))["capital"]
+    caution = causes(forced)["count_model"]
+    assert "understate" in caution.text and not caution.remedies[0].apply(forced).annual.counts
+
+
+def test_the_answer_never_asks_for_the_other_basis(monkeypatch):
+    monkeypatch.setattr(results, "period_run", None)
+    assert values(findings.page_answer(book_study("late line")))["capital"] > 0
+
+
+def test_no_table_has_a_column_of_zeros_or_blanks():
+    for study in (book_study("steady"), paper_study(monthly()).edit("capital", horizon="period")):
+        view = page_view(study)
+        for table in (*tables.model_tables(study, view), tables.line_table(study, view)):
+            assert table.frame.any().all()

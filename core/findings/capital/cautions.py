@@ -1,211 +1,264 @@
-"""What the capital figures assume, and the reasons to doubt them."""
+"""The reasons to doubt the capital figures. None of them needs a simulation of its own."""
 
 import math
-import re
-from collections.abc import Iterator, Mapping
-
-import numpy as np
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
 
 from ... import formats
-from ...progress import Progress, silent
-from ...severity.distribution import Distribution
-from ...study.annual.results import annual_loss
-from ...study.capital.margins import period_margin
-from ...study.capital.results import Capital
-from ...study.capital.view import View, periods_in_horizon, simulations
-from ...study.severity.results import severity_model
+from ...dependence.vine import Vine
+from ...study.annual.frequency import count_evidence, with_count_model
+from ...study.capital import effects
+from ...study.capital.results import Capital, allocation, is_uncertain, with_model
+from ...study.capital.settings import SIMULATION_SIZES
+from ...study.capital.view import simulations
+from ...study.next_year.edits import is_on_past_basis, on_next_year_basis
+from ...study.next_year.results import modelled_lines
+from ...study.severity.results import severity_model, with_severity
 from ...study.study import Study
-from ...study.vine.results import modelled_totals, period_in_force
-from ..annual.cautions import annual_cautions
-from ..values import Caution
+from ...study.years.book import joining
+from ...study.years.settings import PLACEHOLDER_MULTIPLE
+from ...study.years.sizes import largest_claim, tail_draws
+from ..values import Caution, Remedy
 from ..vine import findings as vine_findings
-from .cross_checks import against_history, against_other_basis
+from .basis import event_words, rounded
+from .history import against_history
+from .period_cautions import APPLY_LIMITS, infinite_variance, period_cautions
+
+LARGEST_CLAIM = "largest_claim"
+"""The cause of the question that the Capital page asks beside the figure."""
 
 _NOISY = 0.02
 _FEW_TAIL_DRAWS = 50
-_NEARLY_NO_MEAN = 0.75
-_FEW_PERIODS = 60
+_MATTERS = 0.1
+_FAR_LOWER = -0.15
+_HOURS_CLAUSE_DAYS = 3
 
 
-def assumptions(study: Study, found: Capital) -> list[str]:
-    view, said = found.view, []
-    if view.basis == "claims":
-        said.append(
-            "Each line's year is built from its claim counts and, independently, its severity, "
-            f"{'net' if view.net else 'gross'} of reinsurance."
-        )
-        if not found.no_vine and (period := period_in_force(study)) != "year":
-            said.append(f"The lines' years are taken to depend as their {period}ly totals do.")
-    else:
-        period = period_in_force(study)
-        said.append(f"Margins are fitted to the {period}ly totals, gross of reinsurance.")
-        if (periods := periods_in_horizon(study, view)) > 1:
-            said.append(f"A year is the sum of {periods} independent {period}s.")
-    if study.capital.mix == "premiums" and not view.is_plain_sum:
-        said.append(
-            "Each line counts by its share of the premium, so the total is a weighted average of "
-            "the lines and not the money that the book would pay."
-        )
-    elif not view.is_plain_sum:
-        said.append("A weight scales every loss of its line, as a share in it would.")
-    said.append("Fitted parameters are taken as known: ± is the simulation's standard error only.")
-    return said
-
-
-def cautions(study: Study, found: Capital, progress: Progress = silent) -> tuple[Caution, ...]:
+def cautions(study: Study, found: Capital) -> tuple[Caution, ...]:
+    on_claims = found.view.basis == "claims"
     raised = [
-        *_tails(found),
+        *_no_figure(study, found),
+        *(_largest_claims(study) if on_claims or study.claims.are_totals else ()),
+        *_as_known(study, found),
         *_dependence(study, found),
-        *(_claims_basis if found.view.basis == "claims" else _totals_basis)(study, found.view),
+        *(_claims_basis if on_claims else period_cautions)(study, found),
         *against_history(study, found),
-        *against_other_basis(study, found.view, progress),
         *_precision(study, found),
     ]
     return tuple(sorted(dict.fromkeys(raised), key=lambda caution: not caution.serious))
 
 
-def _tails(found: Capital) -> Iterator[Caution]:
+def _setting(label: str, **changes: Any) -> Remedy:
+    return Remedy(label, partial(with_model, **changes))
+
+
+def _no_figure(study: Study, found: Capital) -> Iterator[Caution]:
+    remedies = () if study.model.limits else (APPLY_LIMITS,)
     if found.lines_without_mean:
         yield Caution(
-            f"The fitted tail of {', '.join(found.lines_without_mean)} has no finite mean, so "
-            "expected claims, capital above the mean and TVaR do not exist; VaR still does. "
-            + (
-                "Review the threshold, or cap claims with a treaty on the Ruin page and use net "
-                "figures."
-                if found.view.basis == "claims"
-                else "Review that margin."
-            ),
-            serious=True,
+            f"The fitted tail of {', '.join(found.lines_without_mean)} has no finite mean, and "
+            "nothing limits its claims. So expected claims, capital and TVaR do not exist; VaR "
+            "still does.",
+            True,
+            "no_limits",
+            remedies,
         )
     elif found.capital and found.capital.value < 0:
         yield Caution(
             "The VaR is below the mean, because most of the mean lies in years rarer than this "
             "level. Capital above the mean is no guide here: look at TVaR or a higher level.",
-            serious=True,
+            True,
+            "var_below_mean",
+            remedies,
         )
-    if found.diversification.value < -2 * found.diversification.error - 1e-9 * found.risk.var.value:
+
+
+def _largest_claims(study: Study) -> Iterator[Caution]:
+    largest, money = effects.largest_claims(study), study.money
+    what = "period total" if study.claims.are_totals else "claim"
+    if lines := effects.lines_to_ask(study):
+        effect = effects.largest_claim_effect(study, lines)
+        amounts = ", ".join(
+            f"{line} {money(rounded(largest[line].amount, 2), 2)}" for line in lines
+        )
         yield Caution(
-            "The book's VaR exceeds the sum of its lines' VaRs. That can happen with very heavy "
-            "tails or rare claims: VaR does not always reward diversification."
+            f"What is the largest possible {what}? Until you say, it is {PLACEHOLDER_MULTIPLE} "
+            f"times the largest seen ({amounts}). At a quarter of that, the gross 1-in-200 year "
+            f"would be {-effect:.0%} lower.",
+            effect < _FAR_LOWER,
+            LARGEST_CLAIM,
+        )
+    for line, given in largest.items():
+        amounts_seen = study.claims.line(line).amounts
+        if given.source == "given" and (above := int((amounts_seen > given.amount).sum())):
+            yield Caution(
+                f"The largest possible {what} of {line} is given as {money(given.amount)}, but "
+                f"{formats.plural(above, f'past {what}')} would cost more next year, up to "
+                f"{money(amounts_seen.max())}. Check its unit.",
+                above > _MATTERS * len(amounts_seen),
+                "largest_claim_exceeded",
+            )
+
+
+def _as_known(study: Study, found: Capital) -> Iterator[Caution]:
+    if is_on_past_basis(study):
+        yield Caution(
+            "These figures are for an average past year, with the fitted parameters taken as "
+            "known. A 1-in-200 year found that way is usually exceeded more often.",
+            cause="past_basis",
+            remedies=(Remedy("Move to next year's basis", on_next_year_basis),),
+        )
+    elif not study.model.uncertainty and found.view.horizon == "year":
+        yield Caution(
+            "The fitted parameters are taken as known. A 1-in-200 year found that way is usually "
+            "exceeded more often.",
+            cause="as_fitted",
+            remedies=(_setting("Allow for uncertainty", uncertainty=True),),
         )
 
 
 def _dependence(study: Study, found: Capital) -> Iterator[Caution]:
-    if not found.no_vine:
+    on_claims = found.view.basis == "claims"
+    if found.no_vine and len(found.lines) > 1:
+        remedy = _setting("Assume a correlation of 50%", dependence="correlation", correlation=0.5)
+        yield Caution(
+            "No vine could be fitted, so the lines' bad years are taken to coincide, with no "
+            f"credit for diversification. {found.no_vine}",
+            True,
+            "no_vine",
+            (remedy,) if on_claims else (),
+        )
+    elif on_claims and isinstance(joining(study).copula, Vine):
         yield from vine_findings.cautions(study)
-        if study.claims.shares_rows and found.view.basis == "claims":
-            yield Caution(
-                "One event can hit several of these lines. The vine sees that only through period "
-                "totals, so it may understate how often their very largest claims coincide."
-            )
-    elif len(found.lines) > 1:
+    elif not on_claims and not found.no_vine:
+        yield from vine_findings.cautions(study.edit("capital", basis="totals"))
+
+
+def _claims_basis(study: Study, found: Capital) -> Iterator[Caution]:
+    lines = _lines_that_matter(study, found)
+    yield from _claim_definition(study)
+    yield from _limits(study, lines)
+    yield from _severities(study, lines)
+    yield from _counts(study, lines)
+
+
+def _lines_that_matter(study: Study, found: Capital) -> list[str]:
+    """The modelled lines with a fair part of the capital or of the expected claims."""
+    lines = modelled_lines(study)
+    if len(lines) == 1 or found.lines_without_mean:
+        return list(lines)
+    parts = zip(lines, allocation(found)[1], found.line_means, strict=True)
+    least = min(_MATTERS, 1 / len(lines))
+    return [line for line, share, mean in parts if share >= least or mean >= least * found.mean]
+
+
+def _claim_definition(study: Study) -> Iterator[Caution]:
+    if study.model.event_days is not None:
+        return
+    if study.recorded.shares_rows and not study.model.whole_claims:
         yield Caution(
-            "No vine could be fitted, so no credit is taken for diversification: the figures add "
-            f"up the lines' stand-alone ones. {found.no_vine}",
-            serious=True,
+            "A row holds several covers of one loss, and each is taken as a claim of its own. "
+            "That understates how often their largest amounts coincide.",
+            cause="covers_apart",
+            remedies=(_setting("Make the row the claim", whole_claims=True),),
         )
-    elif found.view.basis == "totals":
-        yield from vine_findings.pattern_cautions(study)
-
-
-def _claims_basis(study: Study, view: View) -> Iterator[Caution]:
-    net = view.net and not study.reinsurance.programme.beyond_treaty
-    years = {line: annual_loss(study, line, net=net) for line in _weighted_lines(study, view)}
-    alike: dict[str, list[tuple[str, Caution]]] = {}
-    for line, year in years.items():
-        if math.isfinite(year.mean()):  # A missing mean has a caution of its own.
-            for caution in annual_cautions(study, line, net):
-                wording = re.sub(r"[^a-z]|(?<=\d)[a-z]+", "", caution.text.removeprefix(line))
-                alike.setdefault(wording, []).append((line, caution))
-    for (_, first), *others in alike.values():
-        also = f" Similarly for {', '.join(line for line, _ in others)}." if others else ""
-        yield Caution(first.text + also, first.serious)
-    yield from _infinite_variance(years)
-    if plain := [line for line in years if severity_model(study, line).stands_in_because]:
+    if events := event_words(study):
+        has_ids = all(study.recorded.line(line).events is not None for line in study.claims.book)
+        days = 0 if has_ids else _HOURS_CLAUSE_DAYS
+        label = "Sum claims by event" + ("" if has_ids else f", over {days} days")
         yield Caution(
-            f"The splice could not be fitted to {', '.join(plain)}, so a plain family stands in. "
-            "It may understate the largest claims; the Severity page gives the reason."
-        )
-    yield from _severity_basis(study, list(years))
-    if view.net and not study.reinsurance.programme.cedes:
-        yield Caution("No treaty is set on the Ruin page, so the net figures equal the gross.")
-    if study.vine.remove_trend:
-        yield Caution(
-            "Trend and season are removed for the vine only. Claim counts and severity still "
-            "reflect the whole history."
+            f"{events} If a limit or a treaty applies to each event, sum them to one claim.",
+            cause="events",
+            remedies=(_setting(label, event_days=days),),
         )
 
 
-def _severity_basis(study: Study, lines: list[str]) -> Iterator[Caution]:
+def _limits(study: Study, lines: list[str]) -> Iterator[Caution]:
+    if study.model.limits:
+        return
     if capped := [line for line in lines if study.claims.line(line).censored is not None]:
         yield Caution(
             f"Some claims of {', '.join(capped)} were capped at a policy limit, and these figures "
-            "apply no limit, so they overstate what would be paid. Period totals keep the limits.",
-            serious=True,
+            "apply no limit, so they overstate what would be paid.",
+            True,
+            "no_limits",
+            (APPLY_LIMITS,),
         )
-    recipes = {line: severity_model(study, line).recipe for line in lines}
-    if published := [line for line in lines if recipes[line].weighting == "as_published"]:
+        return
+    unlimited = [line for line in lines if largest_claim(study, line).amount == math.inf]
+    yield from infinite_variance({line: severity_model(study, line).dist for line in unlimited})
+
+
+def _severities(study: Study, lines: list[str]) -> Iterator[Caution]:
+    models = {line: severity_model(study, line) for line in lines}
+    published = [line for line in lines if models[line].recipe.weighting == "as_published"]
+    if published:
         yield Caution(
             f"The severity of {', '.join(published)} is weighted as published, which loses most "
-            "of its tail. Use the observed share, on the Severity page, to set capital.",
-            serious=True,
+            "of its tail.",
+            True,
+            "as_published",
+            (Remedy("Weight by the observed share", partial(_observed_weights, published)),),
+        )
+    certain = [
+        line
+        for line in lines
+        if line not in published and study.model.uncertainty and tail_draws(study, line) is None
+    ]
+    if certain:
+        named = "; ".join(f"{line} is {models[line].label}" for line in certain)
+        yield Caution(
+            f"The severity of {named}. Only a splice with the Threshold page's GPD has a "
+            "posterior, so the uncertainty of this tail is in neither the figures nor their range.",
+            cause="no_posterior",
         )
 
 
-def _infinite_variance(margins: Mapping[str, Distribution]) -> Iterator[Caution]:
-    wild = {line: 1 / index for line, m in margins.items() if 1 < (index := m.tail_index()) <= 2}
-    if wild:
-        named = ", ".join(f"{line} (ξ {xi:.2f})" for line, xi in wild.items())
-        yield Caution(
-            f"There is no finite variance in the fitted tail of {named}. TVaR and the "
-            "allocation exist, but rest on losses far beyond any observed.",
-            serious=max(wild.values()) > _NEARLY_NO_MEAN,
-        )
+def _observed_weights(lines: list[str], study: Study) -> Study:
+    for line in lines:
+        study = with_severity(study, line, weighting="observed")
+    return study
 
 
-def _totals_basis(study: Study, view: View) -> Iterator[Caution]:
-    period, totals = period_in_force(study), modelled_totals(study)
-    fits = {line: period_margin(study, line) for line in _weighted_lines(study, view)}
-    if poor := [f"{line} ({fit.label.lower()})" for line, fit in fits.items() if fit.rejected]:
+def _counts(study: Study, lines: list[str]) -> Iterator[Caution]:
+    if not study.claims.has_dates and study.model.shock is None:
         yield Caution(
-            f"Anderson-Darling rejects the margin of {', '.join(poor)} at 5%. Check the QQ plot "
-            "under Margins: points above the line at the top mean that capital is understated."
+            "Without dates, claim counts are taken as Poisson, with no trend and no good or bad "
+            "years. Capital is probably understated, most of all for a large book.",
+            cause="no_dates",
+            remedies=(_setting("Assume a yearly shock of 10%", shock=0.1),),
         )
-    if wild := [line for line, fit in fits.items() if fit.hides_no_mean]:
-        yield Caution(
-            f"A splice fits the totals of {', '.join(wild)} better, but has no finite mean, so a "
-            "lighter tail is used and the figures may be far too low. Choose the splice under "
-            "Margins to see its VaR.",
-            serious=True,
-        )
-    yield from _infinite_variance({line: fit.margin.positive for line, fit in fits.items()})
-    if len(totals) < _FEW_PERIODS:
-        yield Caution(
-            f"The margins rest on {formats.plural(len(totals), period)}, too few to say much "
-            "about their tails. The figures are mostly the chosen families' extrapolation.",
-            serious=True,
-        )
-    ranks = (totals @ np.array(view.weights)).rank()
-    if periods_in_horizon(study, view) > 1 and ranks.iloc[1:].std() > 0 < ranks.iloc[:-1].std():
-        persistence = ranks.autocorr()
-        if persistence > 1.96 / math.sqrt(len(ranks)):
+    for line in lines:
+        chosen = study.annual.counts.get(line)
+        if not (chosen and (evidence := count_evidence(study.restated.recorded.claims, (line,)))):
+            continue
+        test, is_poisson = evidence.dispersion, chosen == "poisson"
+        if test.is_excessive if is_poisson else test.ratio <= 1:
+            fault = (
+                "Poisson counts understate bad years" if is_poisson else "No negative binomial fits"
+            )
+            periods = formats.plural(test.periods, evidence.period)
             yield Caution(
-                f"A bad {period} tends to follow a bad {period} (rank autocorrelation "
-                f"{persistence:.2f}), so a year of independent {period}s understates the risk.",
-                serious=persistence > 0.3,
+                f"{fault} for {line}: its counts over {periods} "
+                f"have {formats.number(test.ratio, 2)} times the Poisson variance.",
+                cause="count_model",
+                remedies=(
+                    Remedy("Follow the counts", partial(with_count_model, line=line, model=None)),
+                ),
             )
 
 
-def _weighted_lines(study: Study, view: View) -> list[str]:
-    return [line for line, weight in zip(study.claims.book, view.weights, strict=True) if weight]
-
-
 def _precision(study: Study, found: Capital) -> Iterator[Caution]:
+    """Beside the uncertainty of the parameters, only a nearly empty tail is worth a word."""
     var, draws = found.risk.var, simulations(study)
-    in_tail = draws * (1 - found.view.level)
-    if var.error and (var.error > _NOISY * var.value or in_tail < _FEW_TAIL_DRAWS):
+    in_tail, most = draws * (1 - found.view.level), SIMULATION_SIZES[-1]
+    is_noisy = var.error > _NOISY * var.value and not is_uncertain(study, found.view)
+    if var.error and (in_tail < _FEW_TAIL_DRAWS or (is_noisy and found.view.basis == "totals")):
+        more = Remedy("Simulate a million", lambda now: now.edit("capital", simulations=most))
         yield Caution(
-            f"The VaR's simulation error is {study.money(var.error)}, with "
-            f"{formats.count(in_tail)} of the {formats.count(draws)} simulations beyond this "
-            "level. More simulations, under More on the Capital page, would reduce it."
+            f"The VaR's simulation error is {study.money(var.error, 2)}, with "
+            f"{formats.count(in_tail)} of the {formats.count(draws)} simulations beyond it.",
+            cause="few_simulations",
+            remedies=(more,) if draws < most else (),
         )

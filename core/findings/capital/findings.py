@@ -7,7 +7,7 @@ from ... import formats
 from ...errors import InputError
 from ...formats import Money
 from ...progress import Progress, part, silent
-from ...risk.capital.estimate import ZERO, Estimate
+from ...risk.capital.estimate import ZERO
 from ...study.capital import results
 from ...study.capital.margins import period_margin
 from ...study.capital.results import Capital
@@ -15,11 +15,14 @@ from ...study.capital.settings import STANDARD_LEVEL
 from ...study.capital.view import BASIS_LABELS, View, page_view, simulations, standard_view
 from ...study.figures import KeyFigure
 from ...study.study import Study
+from ...study.years.results import as_fitted, one_in_200_range
 from ..values import Answer, Choice, ResultTable
 from . import tables as capital_tables
-from .cautions import assumptions, cautions
+from .basis import assumptions, rounded
+from .cautions import cautions
 
 MIX_LABELS = {"sum": "Plain sum", "premiums": "Premium-weighted", "weights": "Own weights"}
+_NARROW = 0.2
 
 
 def answer(study: Study, progress: Progress = silent) -> Answer:
@@ -27,26 +30,46 @@ def answer(study: Study, progress: Progress = silent) -> Answer:
     return _answer(study, standard_view(study), progress)
 
 
+def answer_without_range(study: Study, progress: Progress = silent) -> Answer:
+    """The same figures and cautions, for a caller that shows no details. It simulates less."""
+    return _answer(study, standard_view(study), progress, with_range=False)
+
+
 def page_answer(study: Study, progress: Progress = silent) -> Answer:
     """At the user's level, horizon and weights. Only the standard figures carry keys."""
     view = page_view(study)
-    found = _answer(study, view, progress)
     if view == standard_view(study):
-        return found
+        return _answer(study, view, progress)
+    found = _answer(study, view, progress, with_range=False)
     return replace(found, figures=tuple(replace(figure, key="") for figure in found.figures))
 
 
-def _answer(study: Study, view: View, progress: Progress) -> Answer:
-    found = results.capital(study, view, part(progress, 0, 0.8))
+def _answer(study: Study, view: View, progress: Progress, with_range: bool = True) -> Answer:
+    found = results.capital(study, view, part(progress, 0, 0.6))
     money = study.money
+    details = [f"VaR at {formats.level(view.level)}"]
+    if results.is_uncertain(study, view):
+        fitted = results.capital(as_fitted(study), view, part(progress, 0.6, 0.8)).risk.var.value
+        details = [f"As fitted {money.bare(rounded(fitted))}"]
+    if with_range:
+        progress(0.8, "Finding the range")
+        details.append(f"90% range {range_words(*one_in_200_range(study, view.net), money)}")
     figures = (
-        _expected(found, money),
-        _var(found, money),
+        _expected(study, found),
+        _amount(
+            rare_horizon(view), found.risk.var.value, money, "; ".join(details), "one_in_200_year"
+        ),
         _capital(found, money),
         _diversification(found, money),
         _driving_line(found),
     )
-    return Answer(figures, _sentence(found, money), cautions(study, found, part(progress, 0.8, 1)))
+    return Answer(figures, _sentence(found, money), cautions(study, found))
+
+
+def range_words(low: float, high: float, money: Money) -> str:
+    """`24m to 31m`, with a third digit only where the ends are close."""
+    digits = 3 if high - low < _NARROW * high else 2
+    return " to ".join(money.bare(rounded(end, digits), digits) for end in (low, high))
 
 
 def rare_horizon(view: View) -> str:
@@ -54,8 +77,8 @@ def rare_horizon(view: View) -> str:
     return f"{formats.one_in(1 - view.level).replace(' ', '-')} {view.horizon}"
 
 
-def _error(figure: Estimate, money: Money) -> str:
-    return f"; simulation ± {money.bare(figure.error)}" if figure.error else ""
+def _amount(label: str, value: float, money: Money, detail: str, key: str) -> KeyFigure:
+    return KeyFigure(label, value, money(rounded(value)), detail, key)
 
 
 def _no_mean(label: str, found: Capital, key: str) -> KeyFigure:
@@ -63,44 +86,39 @@ def _no_mean(label: str, found: Capital, key: str) -> KeyFigure:
     return KeyFigure(label, None, "Does not exist", why, key)
 
 
-def _expected(found: Capital, money: Money) -> KeyFigure:
+def _expected(study: Study, found: Capital) -> KeyFigure:
     label, key = f"Expected {found.view.horizon}ly claims", "expected_yearly_claims"
     if found.lines_without_mean:
         return _no_mean(label, found, key)
     lines = found.lines[0] if len(found.lines) == 1 else f"{len(found.lines)} lines"
     weighted = "" if found.view.is_plain_sum else ", weighted"
     detail = f"{lines}{weighted}, {'net' if found.view.net else 'gross'} of reinsurance"
-    return KeyFigure(label, found.mean, money(found.mean), detail, key)
-
-
-def _var(found: Capital, money: Money) -> KeyFigure:
-    var = found.risk.var
-    detail = f"VaR at {formats.level(found.view.level)}{_error(var, money)}"
-    return KeyFigure(
-        rare_horizon(found.view), var.value, money(var.value), detail, "one_in_200_year"
-    )
+    return _amount(label, found.mean, study.money, detail, key)
 
 
 def _capital(found: Capital, money: Money) -> KeyFigure:
     label, needed = "Capital needed", found.capital
     if needed is None:
         return _no_mean(label, found, "capital")
-    detail = f"VaR less the mean{_error(needed, money)}"
-    return KeyFigure(label, needed.value, money(needed.value), detail, "capital")
+    detail = f"VaR at {formats.level(found.view.level)} less expected claims"
+    return _amount(label, needed.value, money, detail, "capital")
 
 
 def _diversification(found: Capital, money: Money) -> KeyFigure:
     label, key = "Diversification saves", "diversification"
     if found.no_vine:
         text = "Nothing" if len(found.lines) == 1 else "No credit"
-        why = "It takes two or more lines" if len(found.lines) == 1 else found.no_vine
+        why = "It takes two or more lines" if len(found.lines) == 1 else "No vine could be fitted"
         return KeyFigure(label, None, text, why, key)
-    saved = found.diversification
+    saved = found.diversification.value
     alone = results.above_mean(found.stand_alone.var, found.mean)
     base, name = (alone, "capital") if alone and alone.value > 0 else (found.stand_alone.var, "VaR")
-    share = formats.percent(saved.value / base.value if base.value else 0.0, 2)
-    detail = f"{share} of stand-alone {name}{_error(saved, money)}"
-    return KeyFigure(label, saved.value, money(saved.value), detail, key)
+    detail = (
+        f"{formats.percent(saved / base.value if base.value else 0.0, 2)} of stand-alone {name}"
+    )
+    if saved < 0:
+        detail = "Very heavy tails can make VaR exceed the sum of the lines'"
+    return _amount(label, saved, money, detail, key)
 
 
 def _driving_line(found: Capital) -> KeyFigure:
@@ -110,7 +128,7 @@ def _driving_line(found: Capital) -> KeyFigure:
     if found.lines_without_mean:
         return KeyFigure(label, None, line, "Its tail has no finite mean", key)
     parts, shares, _ = results.allocation(found)
-    share = parts[position].value / sum(parts, ZERO).value
+    share = parts[position].value / (sum(parts, ZERO).value or 1.0)
     detail = (
         f"{formats.percent(share, 2)} of the {formats.level(found.view.level)} TVaR, and "
         f"{_share_of_capital(shares[position])} of the capital"
@@ -119,15 +137,16 @@ def _driving_line(found: Capital) -> KeyFigure:
 
 
 def _sentence(found: Capital, money: Money) -> str:
-    view, var = found.view, money(found.risk.var.value)
+    view, var = found.view, money(rounded(found.risk.var.value))
     whose = ("Net" if view.net else "Total") if view.is_plain_sum else "Weighted"
     odds = formats.one_in(1 - view.level).removeprefix("1 in ")
     opening = f"{whose} claims exceed {var} in one {view.horizon} in {odds}"
     if found.capital is None:
         return f"{opening}. The tail is too heavy for an expected amount to exist."
     if found.capital.value <= 0:
-        return f"{opening}, which is no more than the expected {money(found.mean)}."
-    sentence = f"{opening}; meeting that takes {money(found.capital.value)} beyond expected claims."
+        return f"{opening}, which is no more than the expected {money(rounded(found.mean))}."
+    needed = money(rounded(found.capital.value))
+    sentence = f"{opening}; meeting that takes {needed} beyond expected claims."
     if view.is_one_line:
         return sentence
     position = results.driving_position(found)
@@ -138,19 +157,6 @@ def _sentence(found: Capital, money: Money) -> str:
 def _share_of_capital(share: float) -> str:
     """A share can exceed 100% if other lines are below their mean in the worst years."""
     return "all" if share >= 1 else "nearly all" if share > 0.99 else formats.percent(share, 2)
-
-
-def cross_check(study: Study, view: View) -> str:
-    """The other basis's 1-in-200 year in a sentence, or nothing where there is none."""
-    other = "totals" if view.basis == "claims" else "claims"
-    found = results.both_bases(study)[other]
-    if view.horizon != "year" or isinstance(found, str):
-        return ""
-    whose = "the" if view.is_plain_sum and not view.net else "the plain sum's gross"
-    return (
-        f"Cross-check: from {BASIS_LABELS[other].lower()}, {whose} 1-in-200 year is "
-        f"{study.money(found.risk.var.value)}."
-    )
 
 
 def _reported_view(study: Study) -> tuple[View, str]:
@@ -173,7 +179,7 @@ def tables(study: Study, progress: Progress = silent) -> list[ResultTable]:
     with suppress(InputError):
         found.append(capital_tables.margin_table(study))
     if view.basis == "claims":
-        found.append(capital_tables.annual_margin_table(study, view))
+        found.append(capital_tables.line_table(study, view))
         with suppress(InputError):
             found.append(capital_tables.threshold_table(study, view, part(progress, 0.4, 1)))
     return found
@@ -189,7 +195,7 @@ def choices(study: Study) -> list[Choice]:
             "Basis of capital",
             f"{BASIS_LABELS[view.basis]}, {'net' if view.net else 'gross'}",
             settings.basis is None and not view.net,
-            " ".join(assumptions(study, results.capital(study, view))),
+            " ".join(assumptions(study, view)),
         ),
         Choice(
             "Level and horizon of capital",

@@ -1,52 +1,61 @@
 """The tables of the Capital page."""
 
+import math
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
 
 from ... import formats
 from ...errors import InputError
-from ...progress import Progress, silent
+from ...progress import Progress, part, silent
 from ...risk.capital.estimate import ZERO, Estimate
 from ...risk.capital.margins import MARGIN_LABELS, MarginFit
 from ...risk.capital.measures import Risk
-from ...study.annual.results import annual_loss
 from ...study.capital import results
 from ...study.capital.margins import family_margin, period_margin
 from ...study.capital.results import Capital, above_mean
 from ...study.capital.view import BASIS_LABELS, View, yearly_basis
+from ...study.next_year.results import claim_rate, modelled_lines
 from ...study.severity.results import severity_model
 from ...study.study import Study
 from ...study.vine.results import period_in_force
 from ..values import ResultTable
 
 NO_MEAN = "no finite mean"
+_FAR_APART = 1.25
 MEASURES: dict[str, Callable[[Risk, float], Estimate | None]] = {
     "VaR": lambda risk, mean: risk.var,
     "TVaR": lambda risk, mean: risk.tvar,
     "VaR less mean": lambda risk, mean: above_mean(risk.var, mean),
     "TVaR less mean": lambda risk, mean: above_mean(risk.tvar, mean),
 }
-_ERRORS = "± is the simulation's standard error; 0 marks an exact figure."
-_KINDS = {"Level": "level"} | dict.fromkeys(("Measure", "Line", "Basis", "Note"), "text")
+_ERRORS = "± is the simulation's standard error."
+_TEXT = ("Measure", "Line", "Basis", "Note", "Severity")
+_KINDS = {"Level": "level", "Claims a year": "number"} | dict.fromkeys(_TEXT, "text")
 
 
-def _cells(title: str, figure: Estimate | None, error_title: str = "") -> dict[str, Any]:
-    error_title = error_title or f"± {title}"
+def _cells(title: str, figure: Estimate | None) -> dict[str, Any]:
     if figure is None:
-        return {title: NO_MEAN, error_title: None}
-    return {title: figure.value, error_title: figure.error}
+        return {title: NO_MEAN, f"± {title}": None}
+    return {title: figure.value, f"± {title}": figure.error}
 
 
-def _money_table(title: str, rows: Iterable[dict[str, Any]], note: str) -> ResultTable:
-    """Every column is money, bar the labels and those that hold a share."""
+def _money_table(
+    title: str, rows: Iterable[dict[str, Any]], note: str, errors: bool = False
+) -> ResultTable:
+    """Every column is money, bar the labels and shares. One that says nothing is left out."""
     frame = pd.DataFrame(rows)
+    said = frame.replace({"": None}).notna().any()
+    noise = [name for name in frame if name.startswith("±") and not (errors and frame[name].any())]
+    frame = frame.drop(columns=[*noise, *said.index[~said]])
     kinds = {
         name: _KINDS.get(name, "percent" if name.startswith(("Share", "%")) else "money")
         for name in frame
     }
-    return ResultTable(title, frame, kinds, note)
+    has_errors = any(name.startswith("±") for name in frame)
+    return ResultTable(title, frame, kinds, f"{note} {_ERRORS * has_errors}".strip())
 
 
 def model_tables(
@@ -70,14 +79,14 @@ def model_tables(
                 differences[-1] |= _difference(name, found[in_force], found[name])
     measured = {row["Measure"] for row in figures}
     what = measured.pop() if len(measured) == 1 else "VaR and TVaR"
-    side_by_side = _money_table(f"{what} {view.scope}", figures, _ERRORS)
+    # Simulation error is worth showing only where the models differ by their copula alone.
+    errors = view.basis == "totals" and not results.is_uncertain(study, view)
+    side_by_side = _money_table(f"{what} {view.scope}", figures, "", errors)
     if not alternatives:
         return [side_by_side]
-    note = (
-        f"Positive means that the {in_force} figure is the higher. % is of the other model's "
-        "figure. The models share their random numbers."
-    )
-    return [side_by_side, _money_table(f"{in_force} less each other model", differences, note)]
+    note = "Positive means that the figure in force is the higher. % is of the other model's."
+    gaps = _money_table(f"{in_force} less each other model", differences, note, errors)
+    return [side_by_side, gaps]
 
 
 def _difference(name: str, ours: Estimate | None, theirs: Estimate | None) -> dict[str, Any]:
@@ -95,14 +104,15 @@ def allocation_table(study: Study, view: View) -> ResultTable:
     whole = ("Whole book", found.mean, found.stand_alone, tvar, 1.0)
     rows = [
         {"Line": line, "Expected": mean, "TVaR alone": (alone.tvar or ZERO).value}
-        | _cells("TVaR contribution", part, "±")
         | {
-            "Share of TVaR": part.value / tvar.value,
+            "TVaR contribution": in_tail.value,
+            "Share of TVaR": in_tail.value / (tvar.value or 1.0),
             "Share of capital": share,
             "Capital alone": alone.var.value - mean,
             "Allocated capital": share * needed.value,
         }
-        for line, mean, alone, part, share in (*lines, whole)
+        for line, mean, alone, in_tail, share in (*lines, whole)
+        if mean or in_tail.value
     ]
     return _money_table(
         f"Allocation at {formats.level(view.level)} {view.scope}",
@@ -113,15 +123,22 @@ def allocation_table(study: Study, view: View) -> ResultTable:
 
 
 def basis_table(study: Study, progress: Progress = silent) -> ResultTable:
+    bases = results.both_bases(study, part(progress, 0, 0.6))
     rows = [
         {"Basis": BASIS_LABELS[basis]}
         | _summary(found, "In force" if basis == yearly_basis(study) else "Cross-check")
-        for basis, found in results.both_bases(study, progress).items()
+        for basis, found in bases.items()
     ]
-    if (whole := results.total_as_one_line(study)) is not None:
-        label = f"{study.claims.total_line} modelled as one line"
-        rows.append({"Basis": label} | _summary(whole, "Cross-check"))
-    note = f"The plain sum over one year at 99.5%, gross of reinsurance. {_ERRORS}"
+    if (other := results.other_claim_definition(study, part(progress, 0.6, 1))) is not None:
+        label = "Each cover as a claim" if study.model.whole_claims else "The row as the claim"
+        rows.append({"Basis": label} | _summary(other, "Cross-check"))
+    note = "The plain sum over one year at 99.5%, gross of reinsurance."
+    figures = [found.risk.var.value for found in bases.values() if isinstance(found, Capital)]
+    if max(figures, default=0) > _FAR_APART * min(figures, default=0):
+        note += (
+            " The two bases are far apart. Single claims say more about the tail; totals also "
+            "catch bad spells that claim counts miss."
+        )
     return _money_table("The 1-in-200 year on both bases", rows, note)
 
 
@@ -129,46 +146,41 @@ def threshold_table(study: Study, view: View, progress: Progress = silent) -> Re
     line = results.threshold_line(study)
     found = results.capital_by_threshold(study, view, line, progress)
     rows = [{"Threshold": threshold} | _summary(figures) for threshold, figures in found.items()]
-    note = f"The whole book at {formats.level(view.level)} {view.scope}. {_ERRORS}"
-    table = _money_table(f"Capital against the threshold of {line}", rows, note)
-    if table.frame["Note"].eq("").all():
-        return ResultTable(table.title, table.frame.drop(columns="Note"), table.formats, note)
-    return table
+    note = f"The whole book at {formats.level(view.level)} {view.scope}."
+    return _money_table(f"Capital against the threshold of {line}", rows, note)
 
 
 def _summary(found: Capital | str, note: str = "") -> dict[str, Any]:
     if isinstance(found, str):
-        titles = ("Expected", "VaR", "± VaR", "Capital", "TVaR", "± TVaR")
-        return dict.fromkeys(titles) | {"Note": found}
+        return dict.fromkeys(("Expected", "VaR", "Capital", "TVaR")) | {"Note": found}
     return {
         "Expected": NO_MEAN if found.lines_without_mean else found.mean,
-        **_cells("VaR", found.risk.var),
+        "VaR": found.risk.var.value,
         "Capital": found.capital.value if found.capital else NO_MEAN,
-        **_cells("TVaR", found.risk.tvar),
+        "TVaR": found.risk.tvar.value if found.risk.tvar else NO_MEAN,
         "Note": note,
     }
 
 
-def annual_margin_table(study: Study, view: View) -> ResultTable:
-    rows = []
-    for line in study.claims.book:
-        year = annual_loss(study, line, net=view.net)
-        finite = year.tail_index() > 1
-        rows.append(
-            {
-                "Line": line,
-                "Severity": severity_model(study, line).label,
-                "Claims a year": year.parameters()["claims a year"],
-                "Expected": year.mean() if finite else NO_MEAN,
-                "VaR": year.ppf(view.level),
-                "TVaR": year.tvar(view.level) if finite else NO_MEAN,
-            }
-        )
-    return ResultTable(
-        f"Each line's year on its own, at {formats.level(view.level)}",
-        pd.DataFrame(rows),
-        dict.fromkeys(("Expected", "VaR", "TVaR"), "money"),
-        "Before any weights. The threshold and severity of each line are set on their own pages.",
+def line_table(study: Study, view: View) -> ResultTable:
+    view = replace(view, weights=(1.0,) * len(view.weights))
+    found, rows = results.capital(study, view), []
+    for line, mean, alone in zip(found.lines, found.line_means, found.alone, strict=True):
+        row: dict[str, Any] = {"Line": line, "Severity": None, "Claims a year": None}
+        if view.basis == "claims":
+            row["Claims a year"] = claim_rate(study, line)
+            if line in modelled_lines(study):
+                row["Severity"] = severity_model(study, line).label
+        row["Expected"] = mean if math.isfinite(mean) else NO_MEAN
+        row |= {"VaR": alone.var.value, "TVaR": alone.tvar.value if alone.tvar else NO_MEAN}
+        if mean:
+            rows.append(row)
+    idle = [line for line, mean in zip(found.lines, found.line_means, strict=True) if not mean]
+    note = f"From the same simulated {view.horizon}s as the book, before any weights."
+    return _money_table(
+        f"Each line on its own, at {formats.level(view.level)} {view.scope}",
+        rows or [{"Line": "None"}],
+        note + (f" No claims are expected for {', '.join(idle)}." if idle else ""),
     )
 
 

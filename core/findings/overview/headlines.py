@@ -26,7 +26,7 @@ class Source:
 SOURCES = (
     Source(
         "capital",
-        capital.answer,
+        capital.answer_without_range,
         {
             "expected_yearly_claims": "Expected yearly claims",
             "one_in_200_year": "1-in-200 year",

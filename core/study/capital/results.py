@@ -2,10 +2,12 @@
 
 import math
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from ...conventions import Array
 from ...dependence.vine import Vine
 from ...errors import InputError
 from ...memo import remembered
@@ -13,22 +15,21 @@ from ...progress import Progress, part, silent
 from ...risk.capital.estimate import Estimate
 from ...risk.capital.measures import (
     Risk,
-    exact_risks,
     simulated_risks,
     stand_alone_risks,
     undiversified,
 )
 from ...risk.capital.simulation import Simulation
 from ...risk.years.totals import SimulatedMargin, YearTotals
-from ..annual.results import annual_loss
-from ..study import Study
+from ..next_year.edits import reassumed
+from ..next_year.results import modelled_lines, next_year_totals
+from ..study import AnyStudy, Study
 from ..threshold.results import sensitivity_thresholds, with_threshold
-from ..vine.results import gaussian_model
+from ..vine.results import book_totals, gaussian_model, period_in_force
 from ..years.book import joining
 from ..years.periods import horizon_columns, period_run, still_written
 from ..years.results import year_totals
 from .engine import line_risks, total_risks
-from .settings import STANDARD_LEVEL
 from .view import (
     View,
     require_time_observed,
@@ -88,10 +89,10 @@ def allocation(found: Capital) -> tuple[tuple[Estimate, ...], np.ndarray, Estima
         raise InputError(
             "Capital is allocated by TVaR, which does not exist: the fitted tail of "
             f"{', '.join(found.lines_without_mean)} has no finite mean.",
-            "Review that tail, or cap its claims with reinsurance.",
+            "Give it a largest possible claim.",
         )
     excess = np.array([contribution.value for contribution in contributions]) - found.line_means
-    return contributions, excess / excess.sum(), found.capital
+    return contributions, excess / (excess.sum() or 1.0), found.capital
 
 
 def capital(study: Study, view: View, progress: Progress = silent) -> Capital:
@@ -116,9 +117,11 @@ def capital(study: Study, view: View, progress: Progress = silent) -> Capital:
 def _years_in(study: Study, view: View, progress: Progress = silent) -> YearTotals | None:
     """None where the paper's margins and vine are all there is, and give exact figures."""
     require_time_observed(study)
-    is_plain = not (study.model.uncertainty or view.net) and all(still_written(study))
-    if view.basis == "totals" and (view.horizon != "year" or is_plain):
-        return None
+    if view.basis == "totals":
+        period_in_force(study)  # refuses undated claims in this basis's own words
+        is_plain = not (study.model.uncertainty or view.net)
+        if view.horizon != "year" or (is_plain and all(still_written(study))):
+            return None
     if view.basis != yearly_basis(study):
         study = study.edit("capital", basis=view.basis)
     return year_totals(study, view.net, progress)
@@ -203,18 +206,45 @@ def both_bases(study: Study, progress: Progress = silent) -> dict[str, Capital |
     return found
 
 
-def total_as_one_line(study: Study) -> Capital | str | None:
-    """Where a column already sums the lines, its own gross year: a check that needs no copula."""
-    line = study.claims.total_line
-    if line is None or study.claims.are_totals:
+def other_claim_definition(study: Study, progress: Progress = silent) -> Capital | str | None:
+    """Where a row holds several covers: the gross year with the switch of `whole_claims` turned."""
+    model = study.model
+    if study.claims.are_totals or not study.recorded.shares_rows or model.event_days is not None:
         return None
     try:
-        year = annual_loss(study, line)
+        other = with_model(study.edit("capital", basis=None), whole_claims=not model.whole_claims)
+        return capital(other, replace(standard_view(other), net=False), progress)
     except InputError as refusal:
         return refusal.cause
-    view = View("claims", False, "year", STANDARD_LEVEL, (1.0,))
-    [risk] = exact_risks(year, [view.level])
-    return Capital(view, (line,), (year.mean(),), (risk,), risk, "There is one line.")
+
+
+def with_model(study: AnyStudy, **changes: Any) -> AnyStudy:
+    """Change fields of `ModelSettings`. Chosen thresholds keep their claims."""
+    return reassumed(study, study.edit("model", **changes))
+
+
+def is_uncertain(study: Study, view: View) -> bool:
+    """Whether the figures allow for the error of their parameters. Those for a period never do."""
+    return study.model.uncertainty and view.horizon == "year"
+
+
+def observed_horizons(study: Study, view: View) -> pd.Series | None:
+    """The weighted total of each past horizon as next year would have had it, if comparable."""
+    if view.net or view.horizon not in study.claims.periods:
+        return None
+    if study.next_year.is_past_average:
+        if view.basis == "totals" and study.vine.remove_trend:
+            return None
+        return book_totals(study.claims, view.horizon) @ np.array(view.weights)
+    counted = {line: w for line, w in zip(study.claims.book, view.weights, strict=True) if w}
+    totals = next_year_totals(study, view.horizon)[list(counted)].dropna()
+    return totals @ np.array(list(counted.values())) if len(totals) else None
+
+
+def simulated_total(study: Study, view: View) -> Array:
+    if view.is_plain_sum and (years := _years_in(study, view)):
+        return years.total
+    return simulated_losses(study, view).iloc[:, -1].to_numpy()
 
 
 def simulated_losses(study: Study, view: View | None = None) -> pd.DataFrame:
@@ -239,10 +269,12 @@ def simulated_losses(study: Study, view: View | None = None) -> pd.DataFrame:
 
 def threshold_line(study: Study) -> str:
     """The line whose threshold is varied: the user's, else the one that drives the risk."""
-    book = study.claims.book
-    if study.capital.threshold_line in book:
+    lines = modelled_lines(study)
+    if study.capital.threshold_line in lines:
         return study.capital.threshold_line
-    return book[driving_position(capital(study, standard_view(study)))]
+    if len(lines) == 1:
+        return lines[0]
+    return lines[driving_position(capital(study, standard_view(study)))]
 
 
 def driving_position(found: Capital) -> int:

@@ -1,6 +1,7 @@
 """A study as a book to simulate: its lines' counts and sizes, and what joins them."""
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -18,8 +19,8 @@ from ...progress import Progress, part, silent
 from ...risk.years.book import Book, Covers, Line, Reference, Shared
 from ...risk.years.luck import LARGE_CLAIMS, Stream
 from ..annual.frequency import count_dispersion, expected_count
-from ..capital.margins import LEAVE_OUT
-from ..capital.view import simulations
+from ..capital.margins import LEAVE_OUT, period_margin
+from ..capital.view import BASIS_LABELS, simulations
 from ..next_year.results import modelled_lines, outlook
 from ..study import Study
 from ..vine.results import vine_model, vine_totals
@@ -86,7 +87,7 @@ def _book_of(study: Study, progress: Progress) -> Book:
         except InputError as refusal:
             refused[name] = refusal
     if refused:
-        raise _no_model(refused, len(names))
+        raise _no_model(study, refused)
     seen = _outlook_in_use(study)
     events = None if seen is None else seen.events
     shared = Shared(
@@ -100,12 +101,17 @@ def _book_of(study: Study, progress: Progress) -> Book:
     return Book(tuple(lines), shared)
 
 
-def _no_model(refused: dict[str, InputError], lines: int) -> InputError:
+def _no_model(study: Study, refused: dict[str, InputError]) -> InputError:
+    """Names every line at once, and offers the other basis only where that would work."""
     (name, first), *others = refused.items()
-    if len({refusal.cause for refusal in refused.values()}) == 1 and len(refused) == lines:
-        return first
+    remedies, is_all = [first.remedy], len(refused) == len(modelled_lines(study))
+    with suppress(InputError):
+        if not study.claims.are_totals and all(period_margin(study, n) for n in study.claims.book):
+            remedies.append(f'Or choose the basis "{BASIS_LABELS["totals"]}" on the Capital page.')
+    if is_all and len({refusal.cause for refusal in refused.values()}) == 1:
+        return InputError(first.cause, " ".join(remedies))
     also = f" Nor is there one for {', '.join(other for other, _ in others)}." if others else ""
-    remedy = f"{first.remedy} {LEAVE_OUT}" if len(refused) < lines else first.remedy
+    remedy = " ".join(remedies if is_all else [*remedies, LEAVE_OUT])
     return InputError(f"There is no model of {name}. {first.cause}{also}", remedy)
 
 
