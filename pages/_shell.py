@@ -4,47 +4,26 @@ from pathlib import Path
 
 import streamlit as st
 
-from core.findings.areas import page_title
 from core.text import markdown_text
 from pages.widgets.display import refusals
+from pages.widgets.navigation import PAGES, show_navigation
 from pages.widgets.reloads import keep, restore
 from pages.widgets.sidebar import show_save_button, show_sidebar
 from pages.widgets.state import ask_before_replacing
 
 HERE = Path(__file__).parent
-PAGES = {
-    "overview": "dashboard",
-    "data": "upload_file",
-    "next-year": "event_upcoming",
-    "threshold": "tune",
-    "severity": "area_chart",
-    "dependence": "hub",
-    "capital": "account_balance",
-    "ruin": "trending_down",
-    "backtest": "history",
-}
 
 # Without an icon of our own, the browser would fetch the page's Material icon from Google.
 icon = (HERE / "icon.svg").read_text(encoding="utf-8")
 st.set_page_config(page_icon=icon, layout="wide", initial_sidebar_state=230)
-page = st.navigation(
-    [
-        st.Page(
-            f"{name}.py",
-            title=page_title(name),
-            icon=f":material/{symbol}:",
-            default=not position,
-        )
-        for position, (name, symbol) in enumerate(PAGES.items())
-    ]
-)
+page = show_navigation()
 st.set_page_config(page_title=f"{page.title} · Tailwright")
 st.logo((HERE / "logo.svg").read_text(encoding="utf-8"), icon_image=icon, size="large")
 st.html(HERE / "style.css")
 
 with st.container(key="unseen"):
     restore()
-show_sidebar()
+show_sidebar(PAGES[page.title])
 keep()
 with st.container(key="notices"):
     ask_before_replacing(show_save_button)

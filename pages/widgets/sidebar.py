@@ -1,4 +1,4 @@
-"""The sidebar: the data, line and threshold in force, and saving and opening."""
+"""The sidebar: the study in hand, saving and opening, and the line on pages that follow it."""
 
 from pathlib import PurePath
 
@@ -13,6 +13,7 @@ from core.study.threshold.results import tail_fit
 from core.text import markdown_text
 from pages.widgets.display import slug
 from pages.widgets.inputs import bind
+from pages.widgets.navigation import Page
 from pages.widgets.state import (
     current_study,
     has_unsaved_work,
@@ -21,6 +22,8 @@ from pages.widgets.state import (
     replace_study,
 )
 from pages.widgets.uploads import take_upload, uploader
+
+_NAME_THAT_FITS = 18
 
 
 def file_name(study: Study, suffix: str) -> str:
@@ -65,19 +68,24 @@ def _threshold_text(study: Study) -> str:
     return f"Threshold **{amount}**  \n:small[{plural(fit.n_exceed, 'exceedance')}, {source}]"
 
 
-def show_sidebar() -> None:
+def _show_line(study: Study) -> None:
+    bind(st.selectbox, "Line", study.line, Study.viewing, key="line", options=study.claims.lines)
+    if len(study.line) > _NAME_THAT_FITS:  # the box is a text input, which cannot wrap
+        st.caption(markdown_text(study.line))
+
+
+def show_sidebar(page: Page) -> None:
     study = current_study()
-    with st.sidebar:
-        badge = "  \n:orange-badge[Sample data]" if study.data.sample else ""
-        st.markdown(f"**{markdown_text(study.data.name)}**{badge}")
-        bind(
-            st.selectbox, "Line", study.line, Study.viewing, key="line", options=study.claims.lines
-        )
-        threshold = st.empty()
-        with st.container(gap="xsmall"):
+    by_line = page.follows_line(study)
+    with st.sidebar.container(gap="xsmall"):
+        badges = ":orange-badge[Sample data] " if study.data.sample else ""
+        badges += ":gray-badge[Not saved yet]" if has_unsaved_work() else ""
+        st.markdown(f"**{markdown_text(study.data.name)}**  \n{badges}")
+        with st.container(horizontal=True, gap="xsmall", wrap=False, key="save_and_open"):
             show_save_button("save")
             with st.popover("Open study", width="stretch"):
                 uploader(f"A {SUFFIX} file made by Save study", "study_file", _open_upload)
-            if has_unsaved_work():
-                st.caption("Not saved yet")
-        threshold.markdown(_threshold_text(study))
+        if by_line and len(study.claims.lines) > 1:
+            _show_line(study)
+        if by_line and page.uses_tail:
+            st.markdown(_threshold_text(study))

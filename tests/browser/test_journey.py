@@ -37,7 +37,8 @@ def test_from_an_upload_to_ruin_with_no_outside_request(browser_page, server, pu
     assert figures == ["109", "0.497", "6.975"]
     for title in ("Severity", "Dependence", "Overview", "Ruin"):
         driver.go(page, title)
-        assert page.get_by_test_id("stPlotlyChart").count() and "109 exceedances" in sidebar(page)
+        assert page.get_by_test_id("stPlotlyChart").count()
+        assert ("109 exceedances" in sidebar(page)) == (title == "Severity")
     before = driver.metric(page, "Chance of ruin").inner_text()
 
     driver.go(page, "Threshold")
