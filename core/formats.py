@@ -8,7 +8,12 @@ from .errors import InputError
 
 MISSING = "–"
 
-_SUFFIXES = ((1e12, "tn"), (1e9, "bn"), (1e6, "m"), (1e3, "k"))
+SUFFIXES = {1e12: "tn", 1e9: "bn", 1e6: "m", 1e3: "k"}
+SHORTENED_FROM = 1e4
+BEYOND_WORDS = 1e15
+"""A figure this large comes from a model that does not fit, and its digits tell nothing."""
+
+_LEAST_SHARE = 1e-5
 _UNIT_WORDS = {1e3: "thousand", 1e6: "million", 1e9: "billion", 1e12: "trillion"}
 
 
@@ -36,6 +41,11 @@ def as_typed(value: float) -> str:
     return re.sub(r"\.0*$|(\.\d*[1-9])0+$", r"\1", number(value, 6))
 
 
+def rounded(value: float) -> float:
+    """What an input shows: whole units, or four digits where that is more."""
+    return float(round(value)) if 1e3 <= abs(value) < math.inf else float(f"{value:.4g}")
+
+
 def estimate(value: float, standard_error: float | None) -> str:
     """`0.4970 (s.e. 0.14)`."""
     return number(value, 4) + (f" (s.e. {number(standard_error, 2)})" if standard_error else "")
@@ -54,6 +64,8 @@ def percent(share: float, digits: int = 3) -> str:
     """A share as a percentage. One short of the whole never rounds up to 100%."""
     if not math.isfinite(share):
         return number(share)
+    if 0 < abs(share) < _LEAST_SHARE:
+        return "< 0.001%" if share > 0 else "> -0.001%"
     text = number(100 * share, digits)
     if share < 1 - 1e-12 and float(text.replace(",", "")) == 100:
         return "> 99.9%" if share > 0.999 else f"{number(100 * share, 3)}%"
@@ -82,7 +94,7 @@ def one_in(p: float) -> str:
 
 def probability(p: float) -> str:
     """`0.500% (1 in 200)`; the odds are left out where they would not help."""
-    if 0 < p < 1e-9:
+    if 0 < p < _LEAST_SHARE:
         return one_in(p)
     return f"{percent(p)} ({one_in(p)})" if 0 < p <= 0.5 else percent(p)
 
@@ -108,17 +120,20 @@ class Money:
         text = self.bare(amount, digits)
         if not self.currency or not math.isfinite(amount):
             return text
+        bound, space, figure = text.rpartition(" ")
         if self.currency[-1].isalpha():
-            return f"{self.currency} {text}"
-        return f"{'-' if amount < 0 else ''}{self.currency}{text.lstrip('-')}"
+            return f"{bound}{space}{self.currency} {figure}"
+        return f"{bound}{space}{'-' if amount < 0 else ''}{self.currency}{figure.lstrip('-')}"
 
     def bare(self, amount: float, digits: int = 3) -> str:
         """Without the currency, for tables."""
         value = amount * self.unit
-        rounded = abs(float(f"{value:.{digits}g}"))
-        if 1e4 <= rounded < 1e15:
-            size, suffix = next(pair for pair in _SUFFIXES if rounded >= pair[0])
-            return number(value / size, digits) + suffix
+        size = abs(float(f"{value:.{digits}g}"))
+        if BEYOND_WORDS <= size < math.inf:
+            return "over 1,000tn" if value > 0 else "under -1,000tn"
+        if SHORTENED_FROM <= size < math.inf:
+            step = next(step for step in SUFFIXES if size >= step)
+            return number(value / step, digits) + SUFFIXES[step]
         return number(value, digits)
 
     @property
@@ -129,4 +144,13 @@ class Money:
 
     def label(self, title: str) -> str:
         """The title of an axis or an input that holds raw amounts."""
-        return f"{title} ({self.unit_name})" if self.unit_name else title
+        labelled = AmountTitle(f"{title} ({self.unit_name})" if self.unit_name else title)
+        labelled.words, labelled.money = title, self
+        return labelled
+
+
+class AmountTitle(str):
+    """What `Money.label` gives. A chart knows by it that the axis holds amounts."""
+
+    words: str
+    money: Money

@@ -21,6 +21,8 @@ from core.text import chart_text, csv_bytes, markdown_text
         (Money(), 0.000_52, "0.000520"),
         (Money("DKK", 1e6), 12.4, "DKK 12.4m"),
         (Money("€"), -2.5e9, "-€2.50bn"),
+        (Money("€"), 5.8e15, "over €1,000tn"),
+        (Money("DKK", 1e6), -5.8e15, "under DKK -1,000tn"),
         (Money("€"), float("inf"), "infinite"),
     ],
 )
@@ -28,7 +30,7 @@ def test_amounts_read_as_people_write_them(money, amount, text):
     assert money(amount) == text
 
 
-@given(st.floats(1e-8, 1e17))
+@given(st.floats(1e-8, 9.99e14))
 def test_a_written_amount_is_right_to_three_digits(amount):
     text = Money().bare(amount).replace(",", "")
     for suffix, exponent in {"tn": "e12", "bn": "e9", "m": "e6", "k": "e3"}.items():
@@ -39,6 +41,11 @@ def test_a_written_amount_is_right_to_three_digits(amount):
 def test_an_amount_to_type_back_has_no_trailing_zeros():
     written = [formats.as_typed(amount) for amount in (300, 263.25, 2.5e6, 1e-10)]
     assert written == ["300", "263.25", "2,500,000", "1.00000e-10"]
+
+
+def test_an_input_shows_whole_units_or_four_digits():
+    amounts = (4951.75491, 6.975123, 1_234_567, 0)
+    assert [formats.rounded(amount) for amount in amounts] == [4952, 6.975, 1_234_567, 0]
 
 
 def test_probabilities_come_with_their_odds_and_never_round_to_certainty():

@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 
 from ..study.study import Study
 from ..text import chart_text
+from .amounts import titled, with_short_amounts
 
 # Okabe and Ito's colour-blind-safe set, then Tol's; vermilion is kept for the model.
 PALETTE = (
@@ -34,7 +35,13 @@ _LONGEST_NAME = 24
 _LEFT_TO_RIGHT = "\u200e"
 _GRID = "rgba(133,139,148,0.2)"
 _CLEAR = "rgba(0,0,0,0)"
-_AXIS = {"showgrid": True, "gridcolor": _GRID, "zeroline": False, "automargin": True}
+_AXIS = {
+    "showgrid": True,
+    "gridcolor": _GRID,
+    "zeroline": False,
+    "automargin": True,
+    "exponentformat": "B",
+}
 _LAYOUT = {
     "template": {},
     "paper_bgcolor": _CLEAR,
@@ -68,6 +75,8 @@ def figure(
 ) -> go.Figure:
     """A figure in the house style. It escapes the axis titles; escape trace names yourself.
 
+    Give an axis of amounts a title from `Money.label`, and its ticks and hovers read as text does.
+
     Traces and `layout` as plain nested dicts (`xaxis={"tickformat": ".0%"}`) skip Plotly's
     validation, which takes longer than most of our fits.
     """
@@ -78,6 +87,7 @@ def figure(
     for side in "xy":
         if merged[f"{side}axis"].get("type") == "log":
             merged[f"{side}axis"] = _log_ticks(merged[f"{side}axis"], data, side)
+    data, merged = with_short_amounts(data, merged)
     return go.Figure({"data": data, "layout": merged}, _validate=False)
 
 
@@ -93,7 +103,8 @@ def _log_ticks(style: dict[str, Any], traces: Sequence[Any], side: str) -> dict[
 
 
 def axis(title: str, log: bool = False) -> dict[str, Any]:
-    style = {**_AXIS, "title": {"text": chart_text(title), "standoff": 14}, "exponentformat": "B"}
+    words, amounts = titled(title)
+    style = {**_AXIS, "title": {"text": chart_text(words), "standoff": 14}, **amounts}
     return style | ({"type": "log", "minorloglabels": "complete"} if log else {})
 
 
