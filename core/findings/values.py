@@ -6,7 +6,7 @@ plain; each medium escapes it.
 
 import datetime
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from numbers import Real
 from typing import Any
 
@@ -59,15 +59,35 @@ class Answer:
     cautions: tuple[Caution, ...] = ()
 
 
+_PLAIN = Money()
+_ROW_LABELS = ("year", "level")
+_SMALL = 0.01
+
+
+def _plain_number(value: float) -> str:
+    """At most four digits and three decimals."""
+    if abs(value) >= 1e6:
+        return _PLAIN.bare(value)
+    if 0 < abs(value) < 0.0005:
+        return "< 0.001" if value > 0 else "> -0.001"
+    return formats.decimals(value, 3) if 0 < abs(value) < 1 else formats.number(value, 4)
+
+
+def _small_number(value: float) -> str:
+    """For a column of small numbers, which three decimals would not tell apart."""
+    return formats.number(value, 2) if abs(value) >= 1e-5 else _plain_number(value)
+
+
 _WRITERS: dict[str, Callable[[float], str]] = {
-    "number": lambda value: formats.number(value, 4),
+    "number": _plain_number,
+    "small": _small_number,
     "likelihood": lambda value: f"{value:,.1f}" if np.isfinite(value) else formats.number(value),
     "count": formats.count,
     "two_decimals": lambda value: formats.decimals(value, 2),
     "change": formats.change,
     "in_full": lambda value: formats.count(value) if abs(value) >= 1e3 else formats.as_typed(value),
     "year": lambda value: f"{value:.0f}",
-    "percent": formats.percent,
+    "percent": lambda share: formats.percent(share, 2 if abs(share) < 0.01 else 3),
     "probability": formats.probability,
     "p_value": formats.p_value,
     "level": formats.level,
@@ -98,13 +118,31 @@ class ResultTable:
     def holds_money(self) -> bool:
         return "money" in self.formats.values()
 
+    def trimmed(self) -> "ResultTable":
+        """For reading: without columns of ± 0 or rows of zeros. Downloads keep both."""
+        figures = [n for n in self.frame if self.is_numeric(n) and self.kind(n) not in _ROW_LABELS]
+        zero, blank = self.frame[figures].eq(0).fillna(False), self.frame[figures].isna()
+        nil = zero | blank
+        exact = [name for name in figures if "±" in str(name) and nil[name].all()]
+        # A lone zero is a result, and so is a table of nothing else.
+        empty = (nil.all(axis=1) & (zero.drop(columns=exact).sum(axis=1) > 1)).to_numpy(bool)
+        note = self.note
+        if empty.all():
+            empty = ~empty
+        elif empty.any():
+            note = f"{note} Not shown: {formats.plural(empty.sum(), 'row')} of zeros.".strip()
+        return replace(self, frame=self.frame[~empty].drop(columns=exact), note=note)
+
     def written(self, money: Money, rows: int | None = None) -> pd.DataFrame:
         """The first `rows` rows as text."""
         shown = self.frame.iloc[:rows]
-        kinds = {column: self.kind(column) for column in shown.columns}
-        return pd.DataFrame(
-            {name: [write_cell(cell, kinds[name], money) for cell in shown[name]] for name in kinds}
-        )
+        return pd.DataFrame({name: _column(shown[name], self.kind(name), money) for name in shown})
+
+
+def _column(cells: pd.Series, kind: str, money: Money) -> list[str]:
+    if kind == "number" and all(abs(c) < _SMALL for c in cells.dropna() if isinstance(c, Real)):
+        kind = "small"
+    return [write_cell(cell, kind, money) for cell in cells]
 
 
 def write_cell(cell: Any, kind: str, money: Money) -> str:
@@ -116,4 +154,8 @@ def write_cell(cell: Any, kind: str, money: Money) -> str:
         return f"{cell:%Y-%m-%d}"
     if not isinstance(cell, Real) or kind in ("text", "date"):
         return str(cell)
-    return (money.bare if kind == "money" else _WRITERS[kind])(float(cell))
+    value = float(cell)
+    if kind == "money":
+        is_small = abs(value * money.unit) < _SMALL
+        return _plain_number(value * money.unit) if is_small else money.bare(value)
+    return (_PLAIN.bare if abs(value) >= formats.BEYOND_WORDS else _WRITERS[kind])(value)

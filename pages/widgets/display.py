@@ -18,12 +18,11 @@ from core.progress import Progress
 from core.study.figures import KeyFigure
 from core.text import csv_bytes, markdown_text
 from pages.widgets.state import current_study, update
+from pages.widgets.table import table_html
 
 _ROWS_SHOWN = 500
-_ROWS_WITHOUT_SCROLLING = 16
 _CAUTIONS_UNFOLDED = 3
 _PROGRESS_DELAY = 0.3  # seconds of work before a progress bar appears
-_RIGHT_TO_LEFT = re.compile("[\u0590-\u08ff]")
 _CHART_CONFIG = {
     "displaylogo": False,
     "showSendToCloud": False,
@@ -119,42 +118,19 @@ def show_chart(
     return shown
 
 
-def _left_to_right(cell: str) -> str:
-    """Without the mark, a cell that starts with a Persian name is laid out right to left."""
-    return f"\u200e{cell}" if _RIGHT_TO_LEFT.search(cell) else cell
-
-
 def show_table(table: ResultTable, *, key: str = "", title: bool = True) -> None:
     """A table as people read it, with its full-precision download."""
-    money = current_study().money
-    written = table.written(money, _ROWS_SHOWN)
-    notes = [table.note]
+    money, shown = current_study().money, table.trimmed()
+    notes = [shown.note]
     if table.holds_money and money.currency:
         notes.append(f"Amounts in {money.currency}.")
-    if len(table.frame) > _ROWS_SHOWN:
+    if len(shown.frame) > _ROWS_SHOWN:
         notes.append(f"The first {_ROWS_SHOWN} of {len(table.frame):,} rows; the download has all.")
-    titles = {name: money.label(name) for name in table.frame if table.kind(name) == "money"}
+    titles = {name: str(money.label(name)) for name in table.frame if table.kind(name) == "money"}
     with st.container(gap="xsmall"):
         if title:
             st.markdown(f"**{markdown_text(table.title)}**")
-        st.dataframe(
-            written.map(_left_to_right),
-            hide_index=True,
-            width="content",  # stretched, a number would stand nearer the next heading than its own
-            height="content" if len(written) <= _ROWS_WITHOUT_SCROLLING else "auto",
-            column_config={
-                str(name): st.column_config.Column(
-                    alignment="right",
-                    # The grid sizes a column to its usual cell, and would clip a total among zeros.
-                    width=24 + 8 * max(map(len, [str(name), *written[name]]))
-                    if table.kind(str(name)) == "in_full"
-                    else None,
-                )
-                for name in written
-                if table.is_numeric(name)
-            },
-            alt=table.title,
-        )
+        st.html(table_html(shown, money, _ROWS_SHOWN))
         with st.container(horizontal=True, wrap=False, key=f"table_foot_{key or table.title}"):
             st.download_button(
                 "CSV",

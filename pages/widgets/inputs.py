@@ -6,10 +6,13 @@ from typing import Any
 
 import streamlit as st
 
+from core.formats import rounded
 from core.study.study import Study
+from core.text import markdown_text
 from pages.widgets.state import current_study, update
 
 _FROM_STUDY: Any = object()
+_HARD_TO_COUNT = 1e5
 
 
 def bind(
@@ -57,6 +60,33 @@ def setting(
 def optional_number(
     label: str, value: float | None, edit: Callable[[Study, Any], Study], **options: Any
 ) -> None:
-    """Clearing the box gives None. Streamlit allows that only if the box's default is None."""
-    box = partial(st.number_input, value=None, step=1.0, format="%g")
-    bind(box, label, None if value is None else float(value), edit, **options)
+    """Shows `value` rounded. The study keeps all its digits until another figure is typed.
+
+    Clearing the box gives None. Streamlit allows that only if the box's default is None.
+    """
+    box = partial(st.number_input, value=None, step=1.0, format="%.15g")
+    bind(box, label, None if value is None else rounded(value), edit, **options)
+
+
+def money_input(
+    label: str,
+    amount: float | None,
+    edit: Callable[[Study, Any], Study],
+    *,
+    required: bool = False,
+    **options: Any,
+) -> None:
+    """`optional_number` for an amount. `label` is plain text, and the unit is added to it.
+
+    A `required` amount comes back if the box is cleared.
+    """
+    money = current_study().money
+    label = markdown_text(money.label(label))
+    if amount is not None and abs(amount) >= _HARD_TO_COUNT:
+        label += f" :gray[{money.bare(amount)}]"  # the box cannot group its digits
+
+    def typed(study: Study, new: float | None) -> Study:
+        return study if new is None and required else edit(study, new)
+
+    options.setdefault("step", float(f"{abs(amount or 0) / 20 or 1:.0e}"))
+    optional_number(label, amount, typed, **options)

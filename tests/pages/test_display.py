@@ -15,3 +15,25 @@ def test_only_lesser_cautions_fold_away_and_only_in_a_crowd(lesser, folds):
     assert [fold.label for fold in app.expander] == folds
     assert app.main.children[0].value == "Grave"
     assert app.info[0].value.count("Slight") == lesser
+
+
+def surplus_box():
+    from pages.widgets.inputs import money_input
+    from pages.widgets.state import current_study
+
+    def edit(study, amount):
+        return study.with_ruin(surplus=amount)
+
+    money_input(
+        "Surplus", current_study().ruin.book_position.surplus, edit, key="box", required=True
+    )
+
+
+def test_a_money_box_rounds_what_it_shows_and_not_what_is_kept(sample_study):
+    app = AppTest.from_function(surplus_box, default_timeout=60)
+    app.session_state["study"] = study = sample_study.with_ruin(surplus=1_234_951.75491)
+    box = app.run().run().number_input("box")
+    assert box.value == 1_234_952 and "1.23m" in box.label
+    assert box.set_value(None).run().session_state["study"] is study
+    app.number_input("box").set_value(5000.25).run()
+    assert app.session_state["study"].ruin.book_position.surplus == 5000.25
