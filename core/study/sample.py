@@ -5,6 +5,7 @@ from dataclasses import replace
 from ..data.samples import FIRST_YEAR, INSURER_LINES, NEXT_YEAR, SAMPLE_NAMES, sample_table
 from ..forecast.assumptions import Assumptions, LineAssumptions
 from ..memo import digest, remembered
+from ..risk.programme import Layer, Programme
 from .data.loading import guessed_settings
 from .reinsurance.settings import ReinsuranceSettings
 from .ruin.scenarios import with_loading, with_position
@@ -13,6 +14,10 @@ from .study import AnyStudy, Study
 
 SURPLUS = 15e6
 LOADING = 0.15
+PROGRAMMES = (
+    Programme("Large claims", (Layer(1e6, 4e6, reinstatements=2, reinstatement_rate=1),)),
+    Programme("Bad years", stop_loss=Layer(28e6, 10e6, loading=1.0)),
+)
 
 
 @remembered
@@ -26,7 +31,7 @@ def sample_study(name: str = "insurer", seed: int | None = None) -> Study:
         name: LineAssumptions({str(year): float(line.exposure(year)) for year in years})
         for name, line in INSURER_LINES.items()
     }
-    study = study.edit("next_year", lines=given)
+    study = study.edit("next_year", lines=given).edit("reinsurance", programmes=PROGRAMMES)
     return with_loading(with_position(study, surplus=SURPLUS), LOADING)
 
 

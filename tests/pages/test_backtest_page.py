@@ -3,6 +3,7 @@ import pytest
 
 from core.findings.backtest.findings import answer
 from pages.views.backtest import TABS
+from tests.pages.tables import tables_of
 from tests.study.test_backtest import claims, study_of
 
 
@@ -20,7 +21,7 @@ def test_the_page_opens_first_with_the_answer(open_page, sample_study):
 def test_each_tab_shows_results(open_page, small, tab):
     app = open_page("backtest", small, backtest_tab=tab)
     (opened,) = (found for found in app.main.tabs if found.label == tab)
-    assert opened.dataframe or opened.get("plotly_chart")
+    assert tables_of(opened) or opened.get("plotly_chart")
 
 
 @pytest.mark.parametrize(

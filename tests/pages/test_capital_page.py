@@ -2,6 +2,7 @@ import pytest
 
 from core.findings.capital import findings
 from core.study.vine import results as vine_results
+from tests.pages.tables import tables_of
 from tests.study.test_capital import monthly, totals_study, undated_study
 
 
@@ -17,7 +18,7 @@ def test_the_page_shows_the_overviews_figures(open_page, sample_study):
 @pytest.mark.parametrize("tab", ["Allocation", "Margins", "Against the threshold"])
 def test_each_tab_draws(open_page, sample_study, tab):
     app = open_page("capital", sample_study, capital_tab=tab)
-    assert len(app.get("plotly_chart")) >= 2 and app.dataframe
+    assert len(app.get("plotly_chart")) >= 2 and tables_of(app)
 
 
 def test_level_horizon_and_premiums(open_page):
@@ -54,7 +55,7 @@ def test_undated_claims_say_what_is_needed(open_page):
 def test_each_tab_of_the_vine_draws(open_page, tab):
     study = totals_study(monthly())
     app = open_page("dependence", study, dependence_view="Several lines", vine_tab=tab)
-    assert len(app.get("plotly_chart")) + len(app.dataframe) >= 2
+    assert len(app.get("plotly_chart")) + len(tables_of(app)) >= 2
 
 
 def test_choosing_a_line_for_a_position_swaps_two(open_page):

@@ -4,6 +4,7 @@ from core import Study
 from core.study.data.loading import load_data
 from core.text import markdown_text
 from tests.data.forms import as_bytes, text_lines
+from tests.pages.tables import tables_of
 from tests.study.test_data_questions import TWO
 
 LISTING = as_bytes(text_lines())
@@ -33,7 +34,7 @@ def small():
 def test_each_tab_opens_on_the_sample(open_page, tab):
     app = open_page("data", data_tab=tab)
     assert app.metric[0].value == f"{len(study_of(app).source.frame):,}"
-    assert len(app.dataframe) or tab == "Prepare"
+    assert tables_of(app) or app.dataframe or tab == "Prepare"
 
 
 def test_a_file_becomes_the_study_only_once_confirmed(open_page):

@@ -1,5 +1,6 @@
 import pytest
 
+from tests.pages.tables import tables_of
 from tests.study.test_dependence import amounts, covers, study_of
 
 
@@ -11,7 +12,7 @@ def test_the_sample_opens_on_two_lines_by_month(open_page):
     app = open_page("dependence")
     assert 0.2 < float(figures(app)["Kendall's tau"]) < 0.7
     assert app.selectbox(key="dependence_pairing").value == "month"
-    assert app.dataframe[0].value["Copula"][0].endswith("best")
+    assert tables_of(app)[0]["Copula"][0].endswith("best")
 
 
 def test_choices_reach_the_study_and_the_answer(open_page):
@@ -39,7 +40,7 @@ def test_each_tab_draws(open_page, tab, charts, tables):
     study = study_of(Loss=loss, Expense=expense)
     study = study.edit("dependence", fit_test="in_use", replicates=50, compare_skew_t=True)
     app = open_page("dependence", study, dependence_tab=tab)
-    assert (len(app.get("plotly_chart")), len(app.dataframe)) == (2 + charts, tables)
+    assert (len(app.get("plotly_chart")), len(tables_of(app))) == (2 + charts, tables)
 
 
 def test_the_total_of_monthly_pairs_says_what_it_needs(open_page):

@@ -3,6 +3,7 @@ import pytest
 from core import Study
 from core.study.next_year.edits import is_on_past_basis, on_past_basis
 from core.study.threshold.results import tail_fit
+from tests.pages.tables import tables_of
 from tests.study.test_next_year_findings import YEARS, book, falling, quick
 
 SWITCHES = "Trend and inflation"
@@ -31,7 +32,7 @@ def exposure_text(years=YEARS, **changed):
 def test_each_tab_opens(open_page, tab):
     app = open_page("next-year", book("reported late"), next_year_tab=tab)
     (opened,) = (found for found in app.main.tabs if found.label == tab)
-    assert opened.dataframe or opened.number_input
+    assert tables_of(opened) or opened.dataframe or opened.number_input
     assert len(app.main.metric) == 4 and len(app.get("plotly_chart")) == 2
 
 
@@ -97,7 +98,7 @@ def test_an_old_study_is_indexed_here_and_moves_by_one_button(open_page):
     moved = study_of(app)
     assert not is_on_past_basis(moved)
     assert tail_fit(moved, "Amount").n_exceed == tail_fit(old, "Amount").n_exceed
-    assert list(app.dataframe[0].value) == ["Figure", "Before", "After", "Change"]
+    assert list(tables_of(app)[0]) == ["Figure", "Before", "After", "Change"]
 
 
 def test_undated_claims_are_asked_for_their_years(open_page):

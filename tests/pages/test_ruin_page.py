@@ -3,6 +3,7 @@ import pytest
 from core import Study
 from core.study.ruin.scenarios import with_treaty
 from pages.views.ruin_tabs import TABS
+from tests.pages.tables import tables_of
 from tests.study.ruin_books import two_lines
 
 
@@ -19,7 +20,7 @@ def slide(app, key, steps):
 def test_the_sample_opens_between_nothing_and_certainty(open_page):
     app = open_page("ruin", ruin_tab="By surplus")
     assert 0.5 < ruin(app) < 50
-    assert len(app.metric) == 4 and len(app.dataframe[0].value) == 20
+    assert len(app.metric) == 4 and len(tables_of(app)[0]) == 20
 
 
 def test_each_slider_moves_ruin_the_right_way(open_page):
@@ -51,7 +52,7 @@ def test_pinning_opens_the_comparison(open_page):
     app = open_page("ruin", two_lines(), ruin_tab="Map")
     app.text_input(key="ruin_pin_name").set_value("![a](b)")
     app.button(key="ruin_pin").click().run()
-    assert app.dataframe[0].value["Scenario"].tolist() == ["![a](b)", "On the sliders"]
+    assert tables_of(app)[0]["Scenario"].tolist() == ["![a](b)", "On the sliders"]
     assert not any("![a](b)" in text.value for text in app.markdown)
 
 

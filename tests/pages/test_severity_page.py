@@ -3,13 +3,14 @@ import pytest
 from core.study.severity.results import severity_model, with_severity
 from core.study.threshold.results import with_exceedances
 from pages.views.severity import TABS
+from tests.pages.tables import tables_of
 
 
 @pytest.mark.parametrize("tab", TABS)
 def test_every_tab_opens_first(open_page, sample_study, tab):
     app = open_page("severity", sample_study, severity_tab=tab)
     shown = next(each for each in app.tabs if each.label == tab)
-    assert len(shown.dataframe) + len(shown.get("plotly_chart")) >= 1
+    assert len(tables_of(shown)) + len(shown.get("plotly_chart")) >= 1
     assert not shown.info
 
 

@@ -6,6 +6,7 @@ from core import Study
 from core.charts.threshold_views import VIEWS
 from core.study.severity.results import severity_model
 from core.study.threshold.results import edit_line, threshold_in_force, with_threshold
+from tests.pages.tables import tables_of
 
 
 def study_of(tmp_path, amounts):
@@ -59,7 +60,7 @@ def test_every_view_draws(page, view):
 def test_every_tab_has_its_table(page, tab):
     page.session_state["threshold_tabs"] = tab
     (opened,) = (t for t in page.run().tabs if t.label == tab)
-    assert len(opened.dataframe) == 1
+    assert len(tables_of(opened)) == 1
 
 
 def test_each_line_keeps_its_threshold_and_note_and_later_pages_use_it(open_page, sample_study):

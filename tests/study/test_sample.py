@@ -20,6 +20,7 @@ def test_the_sample_is_read_without_a_question(insurer):
     found, mapping = insurer.describe(), insurer.data.mapping
     assert 13_000 < found["rows_used"] < 17_000 and found["years_observed"] == 10
     assert not found["questions"] and mapping.reported and mapping.limit
+    assert len(insurer.reinsurance.programmes) == 2 and not insurer.reinsurance.programme.cedes
 
 
 def test_a_splice_beats_every_plain_family_and_a_vine_joins_the_lines(insurer):
