@@ -1,20 +1,30 @@
-"""Backtest: which VaR method would have held."""
+"""Backtest: whether the forecast of a year, and the VaR of a claim, would have held."""
 
-from core.findings.backtest.findings import answer
-from core.study.backtest.results import scored_backtest
-from pages.views.backtest import TABS, show_breaches
-from pages.views.backtest_controls import show_controls
-from pages.widgets.display import lazy_tabs, page_header, show_answer, show_cautions, working
+import streamlit as st
+
+from pages.views import backtest, hindcast
+from pages.widgets.display import page_header
+from pages.widgets.scope import choose_scope
 from pages.widgets.state import current_study
 
+YEARS, CLAIMS = "Year by year", "Claim by claim"
+
 study = current_study()
-page_header("Which VaR method would have held?")
-show_controls(study)
-with working("Forecasting each loss from those before it") as progress:
-    verdict = answer(study, progress)
-found = scored_backtest(study, study.line)
-show_answer(verdict)
-show_breaches(study, found)
-show_cautions(verdict.cautions)
-with lazy_tabs(list(TABS), key="backtest_tab") as tab:
-    TABS[tab](study, found)
+has_years = hindcast.is_possible(study)
+with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
+    with st.container(width="content"):
+        page_header("Would it have held?")
+    view = st.segmented_control(
+        "View",
+        [YEARS, CLAIMS],
+        default=YEARS if has_years else CLAIMS,
+        required=True,
+        key="backtest_view" if has_years else "backtest_view_without_years",
+        label_visibility="collapsed",
+        persist_state="session",
+    )
+    line = choose_scope(study, "backtest_scope", book_first=True) if view == YEARS else None
+if view == YEARS:
+    hindcast.show(study, line)
+else:
+    backtest.show(study)

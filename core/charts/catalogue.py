@@ -18,6 +18,7 @@ from . import (
     data,
     dependence,
     dependence_joint,
+    hindcast,
     next_year,
     ruin,
     ruin_surplus,
@@ -113,6 +114,8 @@ CHARTS: dict[str, Callable[[Study], Chart]] = {
     "ruin_by_retention": ruin.retention_chart,
     "ruin_by_threshold": ruin.threshold_chart,
     # Backtest
+    "hindcast": lambda s: hindcast.hindcast_chart(s, line_or_book(s)),
+    "book_hindcast": lambda s: hindcast.hindcast_chart(s, None),
     "backtest": _breaches,
     "backtest_coverage": lambda s: backtest.coverage_chart(backtest_of(s)),
     "autocorrelation": lambda s: backtest.autocorrelation_chart(loss_series(s, s.line)),

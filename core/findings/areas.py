@@ -11,6 +11,7 @@ from ..progress import Progress
 from ..study.study import Study
 from .annual import findings as annual
 from .backtest import findings as backtest
+from .backtest import hindcast
 from .capital import findings as capital
 from .data import findings as data
 from .dependence import findings as dependence
@@ -89,5 +90,6 @@ AREAS = (
     Area("annual", "Annual loss", "ruin", annual, per_line=True),
     Area("capital", "Capital", "capital", capital),
     Area("ruin", "Ruin", "ruin", ruin),
+    Area("hindcast", "Backtest of past years", "backtest", hindcast),
     Area("backtest", "Backtest", "backtest", backtest, per_line=True),
 )

@@ -12,6 +12,7 @@ from ..study.severity.results import with_severity
 from ..study.study import Study
 from . import sample
 from .annual import findings as annual
+from .backtest import hindcast
 from .backtest import tables as backtest
 from .capital import tables as capital
 from .data import tables as data
@@ -149,6 +150,8 @@ TABLES: dict[str, Callable[[Study], ResultTable]] = {
     "ruin_by_threshold": ruin.threshold_table,
     "accounts": ruin.accounts_table,
     # Backtest
+    "hindcast": lambda s: hindcast.years_table(s, line_or_book(s)),
+    "book_hindcast": lambda s: hindcast.years_table(s, None),
     "backtest": lambda s: backtest.scorecard(backtest_of(s)),
     "violation_ratios": _violation_ratios,
     "backtest_tests": lambda s: backtest.every_test(backtests(s, s.line)),

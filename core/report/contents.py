@@ -10,6 +10,7 @@ from ..charts import (
     capital,
     data,
     dependence,
+    hindcast,
     next_year,
     ruin,
     severity,
@@ -38,6 +39,7 @@ _CHARTS: dict[str, Callable[[Study], list[Chart]]] = {
     "annual": annual.report_charts,
     "capital": capital.report_charts,
     "ruin": ruin.report_charts,
+    "hindcast": hindcast.report_charts,
     "backtest": backtest.report_charts,
 }
 

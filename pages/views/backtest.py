@@ -1,19 +1,40 @@
-"""The Backtest page's main chart and tabs."""
+"""The Backtest page's view of single claims: which VaR method would have held."""
 
 import streamlit as st
 
 from core.charts import backtest as charts
 from core.errors import InputError
 from core.findings.backtest import tables
+from core.findings.backtest.findings import answer
 from core.risk.backtest.methods import METHODS
-from core.study.backtest.results import ScoredBacktest, backtests
+from core.study.backtest.results import ScoredBacktest, backtests, scored_backtest
 from core.study.study import Study
 from core.text import markdown_text
-from pages.widgets.display import show_chart, show_table, working
+from pages.views.backtest_controls import show_controls
+from pages.widgets.display import (
+    lazy_tabs,
+    show_answer,
+    show_cautions,
+    show_chart,
+    show_table,
+    working,
+)
+
+
+def show(study: Study) -> None:
+    show_controls(study)
+    with working("Forecasting each loss from those before it") as progress:
+        verdict = answer(study, progress)
+    found = scored_backtest(study, study.line)
+    show_answer(verdict)
+    _show_breaches(study, found)
+    show_cautions(verdict.cautions)
+    with lazy_tabs(list(TABS), key="backtest_tab") as tab:
+        TABS[tab](study, found)
 
 
 @st.fragment
-def show_breaches(study: Study, found: ScoredBacktest) -> None:
+def _show_breaches(study: Study, found: ScoredBacktest) -> None:
     place = st.container()
     methods = st.pills(
         "Methods on the chart",

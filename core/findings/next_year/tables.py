@@ -107,9 +107,7 @@ def triangle_table(study: Study, line: str) -> ResultTable:
     volume = seen.lines[line].volume
     shares = np.average(volume.reported, axis=1, weights=seen.calendar.observed * volume.season)
     frame["Share reported"] = shares
-    frame["Still to come"] = volume.values.sum(axis=1) * (
-        1 / np.where(shares > 0, shares, np.nan) - 1
-    )
+    frame["Still to come"] = volume.unreported
     note = (
         f"Claims reported by the end of each year after the loss, as at {delays.valued_at}. The "
         "shares come from a chain ladder on the same counts, as fine as the dates allow."

@@ -1,0 +1,53 @@
+"""The claims and assumptions as they stood when a past year began."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ...data.claims import Claims, LineClaims, Payments
+from ...data.periods import DAY, Window
+from ...data.whole_claims import WholeClaims
+from ...forecast.assumptions import Assumptions, LineAssumptions
+from ...forecast.delays import report_days
+
+_FEWEST_CLAIMS = 3
+
+
+def known_claims(book: WholeClaims, window: Window, day: np.datetime64) -> Claims:
+    """The modelled lines before `day`, as reported by then. A line with next to none is left out."""
+    lines = {}
+    for line in map(book.claims.line, book.modelled):
+        is_known = line.dates < day
+        if line.reported is not None:
+            is_known &= ~(report_days(line.reported) >= day)
+        if is_known.sum() >= _FEWEST_CLAIMS:
+            lines[line.name] = _some(line, is_known)
+    payments = {
+        name: Payments(line.amounts, line.dates, np.asarray(line.rows), None)
+        for name, line in lines.items()
+    }
+    window = replace(window, end=str(day - DAY))
+    return Claims(lines, payments, None, book.claims.are_totals, False, window, window.years)
+
+
+def _some(line: LineClaims, chosen: np.ndarray) -> LineClaims:
+    arrays: dict[str, Any] = {
+        name: value[chosen] for name, value in vars(line).items() if isinstance(value, np.ndarray)
+    }
+    return replace(line, **arrays)
+
+
+def without_hindsight(assumptions: Assumptions) -> Assumptions:
+    """Exposure is planned ahead, so it stays, as do the switches. All else is estimated afresh."""
+
+    def planned(given: LineAssumptions) -> LineAssumptions:
+        return LineAssumptions(
+            exposure=given.exposure,
+            trend=0.0 if given.trend == 0 else None,
+            inflation=0.0 if given.inflation == 0 else None,
+            late_reports=given.late_reports,
+        )
+
+    lines = {name: planned(given) for name, given in assumptions.lines.items()}
+    return replace(assumptions, lines=lines, other_lines=planned(assumptions.other_lines), note="")
