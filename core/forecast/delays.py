@@ -90,14 +90,24 @@ def _reported_within(origins: np.ndarray, arrivals: np.ndarray, last: int) -> tu
 
 
 def _beyond(known: Array) -> float:
-    """Reports go on dying away as they did from the middle third of the delays to the last."""
-    third = len(known) // 3
-    if not third:
-        return 0.0
-    middle, late = np.diff(known[[-1 - 2 * third, -1 - third, -1]])
-    decay = min(late / middle, _SLOWEST_DECAY) if middle > 0 else 0.0
+    """Reports go on dying away as they did from the middle third of the delays to the last.
+
+    Where they come late and then stop, only the last two sixths show it.
+    """
+    late, decay = _last_reports(known, len(known) // 3)
+    if decay > 1 and (closer := _last_reports(known, len(known) // 6))[1] < _SLOWEST_DECAY:
+        late, decay = closer
+    decay = min(decay, _SLOWEST_DECAY)
     rest = late * decay / (1 - decay)
     return float(rest / (1 + rest))
+
+
+def _last_reports(known: Array, length: int) -> tuple[float, float]:
+    """The share reported in the last so many delays, and its ratio to that in those before."""
+    if not length:
+        return 0.0, 1.0
+    earlier, late = np.diff(known[[-1 - 2 * length, -1 - length, -1]])
+    return late, late / earlier if earlier > 0 else 0.0
 
 
 def _triangle(

@@ -84,6 +84,15 @@ class LineOutlook:
         return float(self.level[-1] / self.level[-2] - 1)
 
     @property
+    def unreported(self) -> Array:
+        """Each year's claims still to come, at the trend's rate: a young year may show none yet."""
+        volume = self.volume
+        due = volume.observed * (volume.relative_exposure * self.level[:-1])[:, None]
+        due = due * self.prices.recorded_share[:, None]
+        rate = volume.values[self.weights > 0].sum() / self.weights.sum()
+        return np.asarray(rate * (due * (1 - volume.reported)).sum(axis=1))
+
+    @property
     def weights(self) -> Array:
         """Years by periods: what each is expected to show, as a share of next year."""
         return _weights(self.volume, self.prices) * self.level[:-1, None]

@@ -47,13 +47,6 @@ class Volume:
         return self.exposure[:-1] / (self.exposure[-1] or self.exposure.max())
 
     @property
-    def unreported(self) -> Array:
-        """Each year's claims still to come: those seen, grossed up by the year's share reported."""
-        seen, due = (self.observed * self.reported).sum(axis=1), self.observed.sum(axis=1)
-        factors = np.divide(due, seen, out=np.ones(len(due)), where=seen > 0)
-        return np.asarray(self.values.sum(axis=1) * (factors - 1))
-
-    @property
     def weights(self) -> Array:
         return self.observed * self.reported * self.relative_exposure[:, None]
 

@@ -93,6 +93,16 @@ def test_delays_longer_than_the_file_are_allowed_for():
     assert only_line(of(replace(LARGE, delay=1.5, years=4))).rate == pytest.approx(3000, rel=0.04)
 
 
+def test_reports_that_come_late_and_then_stop_are_not_run_on():
+    frame = replace(LARGE, years=3).claims(0)
+    days = np.random.default_rng(0).normal(750, 90, len(frame)).astype("timedelta64[D]")
+    frame["Report date"] = frame["Date"] + days
+    known = frame[frame["Report date"] < "2025"]
+    study = Study.from_frame(known)
+    study = study.edit("data", preparation=replace(study.data.preparation, end="2024-12-31"))
+    assert only_line(study).unreported.sum() == pytest.approx(len(frame) - len(known), rel=0.15)
+
+
 def test_a_fall_without_report_dates_is_left_out_until_it_is_called_complete():
     frame = replace(LARGE, delay=1.5).claims(1).drop(columns="Report date")
     study = Study.from_frame(frame)
