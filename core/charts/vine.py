@@ -206,6 +206,8 @@ def totals_chart(study: Study) -> Chart:
         for line in totals
     ]
     removed = ", without trend and season" if study.vine.remove_trend else ""
+    if results.is_levelled(study):
+        removed = ", as next year would have had them"
     return Chart(
         f"{period.title()}ly totals{removed}",
         figure(traces, period.title(), study.money.label(f"Claims per {period}"), log_y=True),

@@ -14,6 +14,7 @@ from core.study.dependence.pairs import MAX_PAIRS, paired_lines, pairing, pairs,
 from core.study.dependence.results import method_in_force
 from core.study.dependence.settings import FIT_TESTS, MAX_REPLICATES, METHODS, MIN_REPLICATES
 from core.study.study import Study
+from pages.views.vine import trend_control
 from pages.widgets.display import (
     lazy_tabs,
     show_answer,
@@ -97,14 +98,8 @@ def _fitting_options(study: Study) -> None:
         disabled=found.of_totals,
     )
     if found.by == "month":
-        setting(
-            st.toggle,
-            "Remove trend and season",
-            "vine",
-            "remove_trend",
-            key="dependence_remove_trend",
-        )
-        st.caption("This also applies to Several lines and to the Capital page.")
+        trend_control()
+        st.caption("Months are paired as the vine under Several lines sees them.")
     if len(found.joint) > MAX_PAIRS:
         setting(st.toggle, "Fit every pair", "dependence", "use_all_pairs")
 

@@ -5,6 +5,7 @@ import streamlit as st
 from core.charts import vine as charts
 from core.dependence.vine_pairs import FAMILY_LABELS
 from core.findings.vine import findings
+from core.findings.vine.basis import shock_can_be_removed
 from core.study.study import Study
 from core.study.vine import results
 from pages.widgets.display import (
@@ -17,6 +18,7 @@ from pages.widgets.display import (
     working,
 )
 from pages.widgets.inputs import bind, setting
+from pages.widgets.state import current_study
 
 _MOST_SIDE_BY_SIDE = 8
 
@@ -57,13 +59,25 @@ def period_control(study: Study) -> None:
 
 
 def trend_control() -> None:
-    setting(
-        st.toggle,
-        "Remove trend and season",
-        "vine",
-        "remove_trend",
-        help="Restates each line's totals at the level of the last year, in an average season.",
-    )
+    """The switches that apply to the study's period totals."""
+    study = current_study()
+    if shock_can_be_removed(study):
+        setting(
+            st.toggle,
+            "Remove the shared shock",
+            "vine",
+            "remove_shock",
+            help="The simulated years add the book's yearly shock and events themselves. For the "
+            "paper's totals as recorded, also switch off every estimate on the Next year page.",
+        )
+    if not results.is_levelled(study):
+        setting(
+            st.toggle,
+            "Remove trend and season",
+            "vine",
+            "remove_trend",
+            help="Restates each line's totals at the level of the last year, in an average season.",
+        )
 
 
 def _model_controls(study: Study) -> None:

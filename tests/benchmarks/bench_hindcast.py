@@ -44,7 +44,6 @@ def bench_unreported():
         raise MissingData("install the benchmark extra")
     file = Path(package.origin).parent / "utils" / "data" / "prism.csv"
     claims = pd.read_csv(file, parse_dates=["AccidentDate", "ReportDate"])
-    claims = claims.drop_duplicates("ClaimNo")
     # Every claim counts, whether or not anything was paid on it.
     claims["Amount"] = np.random.default_rng(0).lognormal(8, 1, len(claims)).round(2)
     claims = claims.rename(columns={"AccidentDate": "Date", "ReportDate": "Report date"})
@@ -52,7 +51,7 @@ def bench_unreported():
         lost = claims[claims["Date"] < cut]
         known = lost.loc[lost["Report date"] < cut, ["Date", "Report date", "Line", "Amount"]]
         study = Study.from_frame(known, "Amount", "Date", "Line")
-        estimate = sum(line.volume.unreported.sum() for line in outlook(study).lines.values())
+        estimate = sum(line.unreported.sum() for line in outlook(study).lines.values())
         later = len(lost) - len(known)
         what = f"Unreported claims of prism.csv before {cut}, from {len(known):,} reported"
         yield Row(what, f"{estimate:,.0f}", f"{later:,}", float(estimate / later))

@@ -5,6 +5,8 @@ def test_choosing_a_level_and_a_method_redraws_the_verdict_and_the_chart(browser
     page = browser_page
     page.goto("/backtest")
     settle(page)
+    page.get_by_text("Claim by claim").click()
+    settle(page)
     chart = page.get_by_test_id("stPlotlyChart").first
     box = chart.bounding_box()
     assert box["y"] + box["height"] <= page.viewport_size["height"]

@@ -1,5 +1,6 @@
 import pytest
 
+from core.study.next_year.edits import on_past_basis
 from tests.pages.tables import tables_of
 from tests.study.test_dependence import amounts, covers, study_of
 
@@ -8,8 +9,11 @@ def figures(app):
     return {metric.label: metric.value for metric in app.metric}
 
 
-def test_the_sample_opens_on_two_lines_by_month(open_page):
+def test_the_sample_opens_on_two_lines_by_month(open_page, sample_study):
     app = open_page("dependence")
+    assert "vine_remove_shock" in [toggle.key for toggle in app.toggle]
+    app = open_page("dependence", on_past_basis(sample_study))
+    assert [toggle.key for toggle in app.toggle] == ["vine_remove_trend"]
     assert 0.2 < float(figures(app)["Kendall's tau"]) < 0.7
     assert app.selectbox(key="dependence_pairing").value == "month"
     assert tables_of(app)[0]["Copula"][0].endswith("best")

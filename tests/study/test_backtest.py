@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -136,7 +138,7 @@ def test_the_sorted_public_files_are_recognised(public_data, name):
 def test_the_limit_keeps_the_latest_losses_and_says_so(fire, danish):
     limited = fire.edit("backtest", latest=400)
     np.testing.assert_array_equal(loss_series(limited, "Loss").losses, danish[-400:])
-    assert "latest 400 of 2,167 claims" in texts(findings.answer(limited).cautions)
+    assert findings.extent(limited) == "The latest 400 of 2,167 claims"
     assert [c.label for c in findings.choices(limited) if not c.is_default] == ["Losses backtested"]
     assert tables.forecasts(scored_backtest(limited, "Loss")).frame["Claim"].iloc[-1] == 2167
 
@@ -150,9 +152,25 @@ def test_an_expanding_window_is_run_once(fire, danish):
 
 def test_the_overview_hears_only_of_the_line_that_fails():
     growing = claims(3000, 1) * np.exp(np.arange(3000) / 500)
-    (caution,) = findings.cautions(study_of(Steady=claims(3000), Growing=growing))
+    study = study_of(
+        Line=np.repeat(["Steady", "Growing"], 3000), Amount=np.r_[60 * claims(3000), growing]
+    )
+    (caution,) = findings.cautions(study)
     assert caution.serious
     assert caution.text.startswith("Growing failed its backtest")
+
+
+def test_an_exploding_loss_is_put_in_words():
+    found = scored_backtest(study_of(Loss=claims(400)), "Loss", ["historical", "normal", "gpd"])
+    summary = found.backtest.summary
+    wild = summary.assign(
+        quantile_loss=summary["quantile_loss"].mask(summary["method"] == "gpd", 5.8e15)
+    )
+    card = tables.scorecard(replace(found, backtest=replace(found.backtest, summary=wild))).frame
+    assert card["Quantile loss"].tolist() == [
+        *found.scores["quantile_loss"].iloc[:2],
+        "Off the scale",
+    ]
 
 
 def test_failed_windows_are_shown_even_when_nothing_fits():

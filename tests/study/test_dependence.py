@@ -13,13 +13,19 @@ from core.data.table import Table
 from core.dependence.copula import Copula
 from core.findings.dependence import findings
 from core.findings.dependence.total_findings import hits_table, margins_table, total_answer
+from core.findings.vine.basis import use_sentence
 from core.study.data.loading import guessed_settings
 from core.study.data.settings import DataSettings
 from core.study.dependence import joint
 from core.study.dependence import pairs as pairing
 from core.study.dependence.results import comparison, copula_in_use, ranked
 from core.study.dependence.settings import DependenceSettings
+from core.study.next_year.edits import on_past_basis
 from core.study.threshold.results import with_threshold
+from core.study.vine.results import vine_totals
+from core.study.years.book import book_of
+from tests.books import BOOKS
+from tests.studies import small_claims
 
 GUMBEL = Copula("gumbel", (1.8,))
 
@@ -127,9 +133,13 @@ def test_a_shared_trend_is_flagged_and_can_be_removed():
         Line=rng.choice(["A", "B"], 6000),
         Amount=rng.lognormal(7, 0.5, 6000) * 1.12 ** (days / 365),
     )
+    assert not ranked(study).tau.is_significant and "can pass" not in cautions(study)
+    assert "in 2021 money" in findings.answer(study).sentence
+    assert pairing.pairs(study).joint == pytest.approx(vine_totals(study).to_numpy())
+    study = on_past_basis(study)
     assert ranked(study).tau.value > 0.4
-    assert "can pass for dependence" in cautions(study)
-    without = study.edit("vine", remove_trend=True)
+    (shared,) = (c for c in findings.answer(study).cautions if c.cause == "trend and season")
+    without = shared.remedies[0].apply(study)
     assert not ranked(without).tau.is_significant
     assert "can pass for dependence" not in cautions(without)
 
@@ -142,7 +152,30 @@ def test_a_line_that_starts_late_is_flagged():
         Line=np.repeat(["Old", "New"], 900),
         Amount=rng.lognormal(7, 0.5, 1800),
     )
-    assert "New has no claims in the first 24 months" in cautions(study)
+    assert "New has no claims in the first 24 months" in cautions(on_past_basis(study))
+    assert len(pairing.pairs(study).joint) == 36 and "no claims" not in cautions(study)
+
+
+def test_a_whole_claim_is_never_paired_with_its_parts():
+    first, second = amounts()
+    study = study_of(Building=first, Contents=second).edit("dependence", first="Whole claim")
+    assert study.claims.lines[0] == "Whole claim"
+    assert pairing.paired_lines(study) == ("Building", "Contents")
+
+
+def test_the_vine_says_whether_the_years_use_it():
+    study = Study.from_frame(small_claims())
+    assert "do not use" in use_sentence(study.edit("model", dependence="none"))
+    for each in (study, on_past_basis(study), Study.from_frame(BOOKS["late line"].claims(0))):
+        assert ("not" not in use_sentence(each)) == (book_of(each).shared.copula is not None)
+
+
+def test_a_t_that_is_gaussian_shows_no_degrees_of_freedom():
+    first, second = np.random.default_rng(0).uniform(1, 2, (2, 500))
+    table = findings.copula_table(study_of(Building=first, Contents=first + second)).frame
+    assert table.loc[
+        table["Copula"].str.startswith("t = G"), "Second parameter"
+    ].isna().tolist() == [True]
 
 
 def test_a_very_large_file_is_sampled_openly(monkeypatch):

@@ -1,5 +1,7 @@
 """What the backtest says: which VaR method would have held."""
 
+from contextlib import suppress
+
 import numpy as np
 
 from ...errors import InputError
@@ -20,17 +22,14 @@ from ...study.backtest.results import (
 from ...study.backtest.series import loss_series, series_in_force, series_labels
 from ...study.backtest.settings import BacktestSettings
 from ...study.figures import KeyFigure
+from ...study.next_year.results import modelled_lines
 from ...study.study import Study
 from ..values import Answer, Caution, Choice, ResultTable
 from . import tables as table
 from .cautions import series_cautions
 
 _FAR_TAIL = 0.99
-_GPD_FAULTS = {
-    Outcome.TOO_LOW: "was too low",
-    Outcome.TOO_HIGH: "was too high",
-    Outcome.CLUSTERED: "was breached in clusters",
-}
+_MATERIAL_SHARE = 0.1
 
 
 def answer(study: Study, progress: Progress = silent) -> Answer:
@@ -52,26 +51,33 @@ def tables(study: Study, progress: Progress = silent) -> list[ResultTable]:
 
 
 def cautions(study: Study, progress: Progress = silent) -> list[Caution]:
-    """Where the GPD, on which the capital rests, failed its backtest on a line of the book.
+    """One caution, if a rolling GPD was too low on lines that matter to the capital.
 
     A line that cannot be backtested has not failed; the Backtest page says why it cannot.
     """
-    book, raised = study.claims.book, []
-    for i, line in enumerate(book):
-        try:
-            found = scored_backtest(
-                study, line, ["gpd"], part(progress, i / len(book), (i + 1) / len(book))
-            )
-        except InputError:
-            continue
-        row = found.scores.loc["gpd"]
-        if fault := _GPD_FAULTS.get(outcome(row)):
-            text = (
-                f"{line} failed its backtest: the GPD's {_risk_figure(found)} {fault}, with "
-                f"{_tally(found, 'gpd')} in {plural(row['forecasts'], 'forecast')}."
-            )
-            raised.append(Caution(text, serious=outcome(row) == Outcome.TOO_LOW))
-    return raised
+    lines, failed = _lines_to_check(study), {}
+    for i, line in enumerate(lines):
+        span = part(progress, i / len(lines), (i + 1) / len(lines))
+        with suppress(InputError):
+            found = scored_backtest(study, line, ["gpd"], span)
+            if outcome(found.scores.loc["gpd"]) == Outcome.TOO_LOW:
+                failed[line] = found
+    said = [
+        f"{line} failed its backtest: the GPD's {_risk_figure(found)} was too low, with "
+        f"{_tally(found, 'gpd')}."
+        for line, found in failed.items()
+    ]
+    return [Caution(" ".join(said), True, "backtest")] if said else []
+
+
+def _lines_to_check(study: Study) -> list[str]:
+    """Totals use no GPD, and where prices are restated the recorded claims are known to drift."""
+    if study.claims.are_totals:
+        return []
+    money = {line: study.claims.line(line).amounts.sum() for line in modelled_lines(study)}
+    least = min(_MATERIAL_SHARE * sum(money.values()), max(money.values()))
+    restated = study.restated.factors
+    return [line for line in money if money[line] >= least and (restated[line] == 1).all()]
 
 
 def choices(study: Study) -> list[Choice]:
@@ -191,9 +197,18 @@ def _beyond_the_level(found: ScoredBacktest) -> list[Caution]:
     if low := [
         level(row["level"]) for _, row in higher.iterrows() if outcome(row) is Outcome.TOO_LOW
     ]:
-        return [Caution(f"{subject}, but its VaR was too low at {', '.join(low)}.")]
+        return [
+            Caution(
+                f"{subject}, but its VaR was too low at {', '.join(low)}.", cause="backtest level"
+            )
+        ]
     if found.level < _FAR_TAIL:
-        return [Caution(f"{subject}. That does not show that it would hold in the far tail.")]
+        return [
+            Caution(
+                f"{subject}. That does not show that it would hold in the far tail.",
+                cause="backtest level",
+            )
+        ]
     return []
 
 
@@ -206,31 +221,29 @@ def _level_with_var(found: ScoredBacktest) -> list[Caution]:
     return [
         Caution(
             f"Many losses are exactly the amount at the {level(found.level)} level, and a loss "
-            "equal to its VaR is no breach. So a right VaR can be judged too high here."
+            "equal to its VaR is no breach. So a right VaR can be judged too high here.",
+            cause="repeated amounts",
         )
     ]
 
 
 def _line_cautions(study: Study, found: ScoredBacktest) -> tuple[Caution, ...]:
-    series, settings = found.series, study.backtest
+    settings = study.backtest
     raised = list(series_cautions(study, study.line))
-    raised += map(Caution, failure_notes(found.backtest.summary))
+    if failures := failure_notes(found.backtest.summary):
+        raised.append(Caution(" ".join(failures), cause="failed fits"))
     raised += _beyond_the_level(found) + _level_with_var(found)
-    if series.earlier:
-        raised.append(
-            Caution(f"{extent(study)} are backtested. The settings can raise that limit.")
-        )
     if series_in_force(study) != settings.series:
-        raised.append(Caution("These claims have no days of loss to total, so each is one step."))
-    if too_long := [w for w in settings.windows or () if w >= len(series.losses)]:
-        listed = " or ".join(map(count, too_long))
-        raised.append(Caution(f"The series is too short for a window of {listed}."))
+        text = "These claims have no days of loss to total, so each is one step."
+        raised.append(Caution(text, cause="backtest series"))
+    if too_long := [w for w in settings.windows or () if w >= len(found.series.losses)]:
+        text = f"The series is too short for a window of {' or '.join(map(count, too_long))}."
+        raised.append(Caution(text, cause="backtest window"))
     if found.window * (1 - found.level) < 1 - 1e-9 and not settings.expanding:
-        raised.append(
-            Caution(
-                f"A window of {count(found.window)} is too short to hold a loss at the "
-                f"{level(found.level)} level: historical simulation gives its largest, and the "
-                "other methods extrapolate."
-            )
+        text = (
+            f"A window of {count(found.window)} is too short to hold a loss at the "
+            f"{level(found.level)} level: historical simulation gives its largest, and the "
+            "other methods extrapolate."
         )
+        raised.append(Caution(text, cause="backtest window"))
     return tuple(raised)

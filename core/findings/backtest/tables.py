@@ -15,6 +15,7 @@ from ...study.backtest.series import LossSeries
 from ...study.study import Study
 from ..values import ResultTable
 
+_OFF_THE_SCALE = 1000
 _LABELS = {name: method.label for name, method in METHODS.items()}
 _SCORES = {
     "breaches": ("Breaches", "count"),
@@ -41,7 +42,8 @@ _GARCH = {
 _SCORES_NOTE = (
     "A method held if Kupiec's test (the right number of breaches) and Christoffersen's (the right "
     "number, and not in clusters) both give p of at least 0.05. The light is Basel's, and warns "
-    "only of too many breaches. Less quantile loss is better, though a small gap can be chance. "
+    "only of too many breaches. Less quantile loss is better, though a small gap can be chance; "
+    "one off the scale is over 1,000 times the median. "
     "Jumpiness is the mean change from one forecast to the next, as a share of the mean forecast."
 )
 
@@ -58,7 +60,12 @@ def _scores(summary: pd.DataFrame, columns: Columns) -> pd.DataFrame:
         "Outcome": [outcome(row).value for _, row in summary.iterrows()],
         "Light": summary["traffic_light"].str.capitalize(),
     }
-    return pd.DataFrame(verdicts | _titled(summary, columns))
+    frame = pd.DataFrame(verdicts | _titled(summary, columns))
+    for title in frame.columns.intersection(["Quantile loss", "Mean VaR"]):
+        # One window whose fitted tail explodes can forecast more than all the money there is.
+        if (is_wild := frame[title] > _OFF_THE_SCALE * frame[title].median()).any():
+            frame[title] = frame[title].astype(object).mask(is_wild, "Off the scale")
+    return frame
 
 
 def scorecard(found: ScoredBacktest) -> ResultTable:

@@ -17,7 +17,8 @@ from ...study.dependence.results import (
     tail_alternative,
 )
 from ...study.study import Study
-from ..values import Caution
+from ...study.vine.results import is_levelled
+from ..values import Caution, Remedy
 
 _CLEAR_AIC = 10.0
 _SIGNIFICANT = 0.01
@@ -44,20 +45,29 @@ def _size(study: Study) -> Iterator[Caution]:
             f"With {found.counted(used)} the strength of dependence can be estimated, but its "
             "form in the tails rests on a handful of points.",
             serious=used < ENOUGH_PAIRS,
+            cause="few pairs",
         )
     if used < len(found.joint):
         yield Caution(
             f"For speed, copulas are fitted to {count(used)} pairs drawn at random from "
-            f'{count(len(found.joint))}. "Fit every pair", under Fitting options, uses them all.'
+            f"{count(len(found.joint))}.",
+            cause="sampled pairs",
+            remedies=(
+                Remedy("Fit every pair", lambda s: s.edit("dependence", use_all_pairs=True)),
+            ),
         )
     if found.hit > len(found.joint):
         yield Caution(
             f"The copula describes the {found.counted(len(found.joint))} with a loss on both "
             f"covers. Another {count(len(found.alone[0]))} hit only {found.names[0]} and "
-            f"{count(len(found.alone[1]))} only {found.names[1]}; the total loss includes them."
+            f"{count(len(found.alone[1]))} only {found.names[1]}; the total loss includes them.",
+            cause="single covers",
         )
     if method_in_force(study) != study.dependence.method:
-        yield Caution("Period totals have no spliced margins, so the copulas are fitted on ranks.")
+        yield Caution(
+            "Period totals have no spliced margins, so the copulas are fitted on ranks.",
+            cause="period totals",
+        )
 
 
 def _ties(study: Study) -> Iterator[Caution]:
@@ -73,6 +83,7 @@ def _ties(study: Study) -> Iterator[Caution]:
                 f"{name} repeats the same amounts: two of its values tie {percent(chance, 2)} of "
                 f"the time. {effect}",
                 serious=chance >= _SERIOUS_TIES,
+                cause="repeated amounts",
             )
 
 
@@ -85,19 +96,21 @@ def _recording(study: Study) -> Iterator[Caution]:
                 "limit, and this page takes them as recorded. Uncapped losses would be larger and "
                 "may be more dependent; the total loss applies no limits to its fitted tail.",
                 serious=bool(line.censored.mean() > 0.05),
+                cause="policy limits",
             )
     floor = claims.line(claims.total_line).truncation if claims.total_line else 0.0
     if floor and not found.of_totals:
         yield Caution(
             f"Claims are recorded only when {claims.total_line} reaches {study.money(floor)}, so "
             "two small amounts are never seen together. That pulls the dependence among small "
-            "claims down; the upper tail is little affected."
+            "claims down; the upper tail is little affected.",
+            cause="reporting threshold",
         )
 
 
 def _silent_ends(study: Study) -> Iterator[Caution]:
     found = pairs(study)
-    if found.by != "month":
+    if found.by != "month" or is_levelled(study):
         return
     for name, totals in zip(found.names, found.joint.T, strict=True):
         for end, from_that_end in (("first", totals), ("last", totals[::-1])):
@@ -107,12 +120,13 @@ def _silent_ends(study: Study) -> Iterator[Caution]:
                     "written then, those months distort the copula: narrow the dates on the Data "
                     "page.",
                     serious=True,
+                    cause="late line",
                 )
 
 
 def _shared_pattern(study: Study) -> Iterator[Caution]:
     found = pairs(study)
-    removed = found.by == "month" and study.vine.remove_trend
+    removed = found.by == "month" and (study.vine.remove_trend or is_levelled(study))
     if not found.of_totals or removed or "month" not in study.claims.periods:
         return
     totals = study.claims.period_totals("month")
@@ -122,12 +136,17 @@ def _shared_pattern(study: Study) -> Iterator[Caution]:
         kind for kind, ps in tests.items() if all(p is not None and p < _SIGNIFICANT for p in ps)
     ]
     if shared:
-        first_step = "" if found.by == "month" else "pair by month and "
         yield Caution(
-            f"Both lines show {' and '.join(shared)}, which can pass for dependence. To see what "
-            f'is left, {first_step}turn on "Remove trend and season" under Fitting options.',
+            f"Both lines show {' and '.join(shared)}, which can pass for dependence.",
             serious=True,
+            cause="trend and season",
+            remedies=(Remedy("Pair months without them", _without_pattern),),
         )
+
+
+def _without_pattern(study: Study) -> Study:
+    study = study.edit("dependence", pairing="month")
+    return study if is_levelled(study) else study.edit("vine", remove_trend=True)
 
 
 def _choice_of_copula(study: Study) -> Iterator[Caution]:
@@ -137,6 +156,7 @@ def _choice_of_copula(study: Study) -> Iterator[Caution]:
             f"The {used.copula.label} fit stopped at the limit of a parameter's range. The pairs "
             "are too few, or one amount nearly fixes the other.",
             serious=True,
+            cause="copula fit",
         )
     behind = used.aic - fits.best.aic
     if behind > CLOSE_AIC:
@@ -144,12 +164,15 @@ def _choice_of_copula(study: Study) -> Iterator[Caution]:
             f"The chosen {used.copula.label} copula is {behind:,.1f} AIC points behind "
             f"{fits.best.copula.label}.",
             serious=behind > _CLEAR_AIC,
+            cause="copula fit",
+            remedies=(Remedy("Use the best", lambda s: s.edit("dependence", copula=None)),),
         )
     elif other := tail_alternative(study):
         yield Caution(
             f"{other.label} fits about as well as {used.copula.label} but has upper tail "
             f"dependence {other.tails[1]:.2f}, not {used.copula.tails[1]:.2f}. The data cannot "
-            "tell them apart, so try both."
+            "tell them apart, so try both.",
+            cause="copula fit",
         )
 
 
@@ -163,4 +186,5 @@ def _upper_tail(study: Study) -> Iterator[Caution]:
                 f"losses coincide: {percent(round(fitted, 4))} in the top "
                 f"{level(1 - ranks.high_level)}, against {percent(seen.share)} observed.",
                 serious=understates,
+                cause="copula fit",
             )

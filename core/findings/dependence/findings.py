@@ -19,7 +19,9 @@ from ...study.dependence.results import (
 from ...study.dependence.settings import FIT_TESTS, METHODS, DependenceSettings
 from ...study.figures import KeyFigure
 from ...study.study import Study
+from ..next_year.wording import money_sentence
 from ..values import Answer, Choice, ResultTable
+from ..vine.basis import totals_sentence
 from .cautions import cautions
 from .skew_t_findings import comparison_answer, comparison_table, skew_t_table
 from .tables import copula_table, fit_test_table, parameter_names
@@ -43,7 +45,8 @@ def answer(study: Study, progress: Progress = silent) -> Answer:
         _together_figure(study),
         _upper_tail_figure(study),
     )
-    return Answer(figures, _sentence(study, tau), cautions(study))
+    basis = totals_sentence(study) if pairs(study).by == "month" else money_sentence(study)
+    return Answer(figures, f"{_sentence(study, tau)} {basis}".strip(), cautions(study))
 
 
 def tables(study: Study, progress: Progress = silent) -> list[ResultTable]:

@@ -14,6 +14,8 @@ from ...study.study import Study
 from ..values import ResultTable
 
 REJECT_BELOW = 0.05
+# With more degrees of freedom a t is the Gaussian, and their number says nothing.
+_AS_GAUSSIAN = 1000
 _SYMBOLS = {"rho": "ρ", "nu": "ν", "theta": "θ", "delta": "δ"}
 
 
@@ -84,6 +86,8 @@ def _row_name(fit: CopulaFit, mark: str | None) -> str:
 def _estimates(fit: CopulaFit, errors: tuple[float, ...]) -> dict[str, object]:
     absent = (math.nan, math.nan)
     values, errors = tuple(_tidy(x, 1e-7) for x in fit.copula.values) + absent, errors + absent
+    if fit.copula.family == "t" and values[1] > _AS_GAUSSIAN:
+        values, errors = (values[0], math.nan), (errors[0], math.nan)
     tau, lower, upper = (_tidy(x, 5e-4) for x in (fit.copula.tau, *fit.copula.tails))
     return {
         "Parameter": values[0],

@@ -12,6 +12,7 @@ from ...study.dependence.joint import total
 from ...study.dependence.margins import alone_margins, claim_pairs, joint_margins
 from ...study.figures import KeyFigure
 from ...study.study import Study
+from ..next_year.wording import money_sentence
 from ..values import Answer, Caution, ResultTable
 
 HEADLINE_LEVEL = 0.995
@@ -44,8 +45,8 @@ def total_answer(study: Study, progress: Progress = silent) -> Answer:
     )
     sentence = (
         f"Of {found.counted(200)} with a loss on {found.names[0]} or {found.names[1]}, one is "
-        f"expected to cost more than {money(at['var'])} across the two."
-    )
+        f"expected to cost more than {money(at['var'])} across the two. {money_sentence(study)}"
+    ).strip()
     return Answer(figures, sentence, tuple(_cautions(study)))
 
 

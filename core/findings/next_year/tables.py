@@ -107,10 +107,11 @@ def triangle_table(study: Study, line: str) -> ResultTable:
     volume = seen.lines[line].volume
     shares = np.average(volume.reported, axis=1, weights=seen.calendar.observed * volume.season)
     frame["Share reported"] = shares
-    frame["Still to come"] = volume.unreported
+    frame["Still to come"] = seen.lines[line].unreported
     note = (
         f"Claims reported by the end of each year after the loss, as at {delays.valued_at}. The "
-        "shares come from a chain ladder on the same counts, as fine as the dates allow."
+        "shares come from a chain ladder on the same counts, as fine as the dates allow. Claims "
+        "still to come are the unreported share of what the trend expects of that year."
     )
     if delays.beyond >= 0.001:
         note += f" They put {percent(delays.beyond, 2)} on delays longer than the file can show."

@@ -12,14 +12,13 @@ from ...conventions import SIGNIFICANCE
 from ...dependence.vine import Edge, Vine
 from ...dependence.vine_checks import BOOTSTRAP_SAMPLES
 from ...dependence.vine_pairs import DEFAULT_FAMILIES, FAMILY_LABELS
-from ...dependence.vine_trend import leading_empty_periods
 from ...progress import Progress, part, silent
 from ...study.figures import KeyFigure
 from ...study.study import Study
 from ...study.vine import results
-from ..values import Answer, Caution, Choice, ResultTable
-
-_FEW_PERIODS, _VERY_FEW_PERIODS = 100, 36
+from ..values import Answer, Choice, ResultTable
+from .basis import shock_can_be_removed, totals_sentence, use_sentence
+from .cautions import cautions
 
 
 def answer(study: Study, progress: Progress = silent) -> Answer:
@@ -45,7 +44,12 @@ def answer(study: Study, progress: Progress = silent) -> Answer:
             "D-vine AIC", vine.aic, f"{vine.aic:,.1f}", f"Gaussian {gaussian.aic:,.1f}; lower wins"
         ),
     )
-    return Answer(figures, _sentence(vine, gaussian, pair, tau, period), tuple(cautions(study)))
+    said = (
+        _sentence(vine, gaussian, pair, tau, period),
+        totals_sentence(study),
+        use_sentence(study),
+    )
+    return Answer(figures, " ".join(filter(None, said)), tuple(cautions(study)))
 
 
 def _sentence(vine: Vine, gaussian: Vine, pair: str, tau: float, period: str) -> str:
@@ -63,71 +67,6 @@ def _sentence(vine: Vine, gaussian: Vine, pair: str, tau: float, period: str) ->
         f"{pair} are the most dependent lines, and {habit}. By AIC the D-vine fits better than "
         f"independence, and {verdict} a Gaussian copula."
     )
-
-
-def cautions(study: Study) -> Iterator[Caution]:
-    vine, period = results.vine_model(study), results.period_in_force(study)
-    if vine.n < max(_FEW_PERIODS, 5 * vine.n_parameters):
-        noise = 1.96 * math.sqrt(2 * (2 * vine.n + 5) / (9 * vine.n * (vine.n - 1)))
-        yield Caution(
-            f"The vine fits {formats.plural(vine.n_parameters, 'parameter')} to only "
-            f"{formats.plural(vine.n, period)}. A Kendall's tau within ±{noise:.2f} could be "
-            "chance, and dependence in the tail is barely observed.",
-            serious=vine.n < max(_VERY_FEW_PERIODS, 2 * vine.n_parameters),
-        )
-    yield from map(Caution, vine.notes)
-    yield from pattern_cautions(study)
-
-
-def pattern_cautions(study: Study) -> Iterator[Caution]:
-    """Lines that start late or stop early, and trend or season that is still in the totals."""
-    yield from _silences(study)
-    if study.vine.remove_trend:
-        return
-    patterns = results.patterns(study)
-    # The level is shared among the lines, so that a wide book does not always raise an alarm.
-    level = SIGNIFICANCE / len(patterns)
-    trending = [
-        f"{line} ({_growth_words(pattern.yearly_growth or 0.0)})"
-        for line, pattern in patterns.items()
-        if pattern.trend_p is not None and pattern.trend_p < level
-    ]
-    seasonal = [
-        line
-        for line, pattern in patterns.items()
-        if pattern.season_p is not None and pattern.season_p < level
-    ]
-    found = [f"a trend in {', '.join(trending)}"] if trending else []
-    found += [f"a season in {', '.join(seasonal)}"] if seasonal else []
-    if found:
-        yield Caution(
-            f"The {results.period_in_force(study)}ly totals show {', and '.join(found)}. Left in, "
-            "such patterns pass for volatility and, if shared, for dependence. Switch on "
-            '"Remove trend and season" to take them out.',
-            serious=len(trending) > 1,
-        )
-
-
-def _growth_words(growth: float) -> str:
-    """A line that starts from next to nothing has a growth rate that means nothing."""
-    return "more than doubling each year" if growth > 1 else f"{growth:+.1%} a year"
-
-
-def _silences(study: Study) -> Iterator[Caution]:
-    totals, period = results.observed_totals(study), results.period_in_force(study)
-    silent_ends = [
-        f"{line} in the {end} {formats.plural(length, period)}"
-        for line in totals
-        for end, step in (("first", 1), ("last", -1))
-        if (length := leading_empty_periods(totals[line].to_numpy()[::step]))
-    ]
-    if silent_ends:
-        yield Caution(
-            f"There are no claims for {', '.join(silent_ends)}. If a line was not written or "
-            "recorded then, its claims a year are understated and its dependence is spurious: "
-            "narrow the dates on the Data page.",
-            serious=True,
-        )
 
 
 def tables(study: Study, progress: Progress = silent) -> list[ResultTable]:
@@ -166,7 +105,7 @@ def pattern_table(study: Study) -> ResultTable:
         "Trend and season",
         pd.DataFrame(rows, columns=["Line", *kinds]),
         kinds,
-        "F tests on the logs of the observed totals. A season is tested from three years up.",
+        "F tests on the logs of the totals, before any levelling. A season needs three years.",
     )
 
 
@@ -178,13 +117,21 @@ def given_names(edge: Edge, names: Sequence[object]) -> str:
     return ", ".join(str(names[column]) for column in edge.given)
 
 
+def _between(edge: Edge, vine: Vine) -> str:
+    """By their places in the order, since several names would not fit a cell."""
+    places = [vine.order.index(vine.columns[column]) + 1 for column in edge.given]
+    return f"Lines {min(places)} to {max(places)}"
+
+
 def edge_table(study: Study) -> ResultTable:
     vine = results.vine_model(study)
     rows = [
         {
             "Tree": edge.tree,
             "Pair": edge_name(edge, vine.columns),
-            "Given": given_names(edge, vine.columns),
+            "Given": given_names(edge, vine.columns)
+            if len(edge.given) < 2
+            else _between(edge, vine),
             "Copula": edge.copula.label,
             "Parameter": (*edge.copula.parameters, math.nan)[0],
             "Second parameter": (*edge.copula.parameters, math.nan, math.nan)[1],
@@ -195,10 +142,12 @@ def edge_table(study: Study) -> ResultTable:
         }
         for edge in vine.edges
     ]
+    order = ", ".join(f"{place} {name}" for place, name in enumerate(vine.order, start=1))
     return ResultTable(
         "Pair copulas of the D-vine",
         pd.DataFrame(rows).dropna(axis="columns", how="all"),
         {"Upper tail": "percent", "Log-likelihood": "likelihood", "AIC": "likelihood"},
+        f"The lines in order: {order}. "
         "A rotation of 180° swaps the tails; 90° and 270° make the dependence negative. Upper "
         "tail is the chance that one line is extreme when the other is.",
     )
@@ -249,11 +198,7 @@ def choices(study: Study) -> list[Choice]:
     settings, vine = study.vine, results.vine_model(study)
     return [
         Choice("Period of the totals", results.period_in_force(study), settings.period is None),
-        Choice(
-            "Trend and season",
-            "removed" if settings.remove_trend else "left in",
-            not settings.remove_trend,
-        ),
+        *_removals(study),
         Choice(
             "Order of the D-vine",
             ", ".join(map(str, vine.order)),
@@ -265,3 +210,11 @@ def choices(study: Study) -> list[Choice]:
             set(settings.families) == set(DEFAULT_FAMILIES),
         ),
     ]
+
+
+def _removals(study: Study) -> Iterator[Choice]:
+    trend, shock = study.vine.remove_trend, study.vine.remove_shock
+    if not results.is_levelled(study):
+        yield Choice("Trend and season", "removed" if trend else "left in", not trend)
+    if shock_can_be_removed(study):
+        yield Choice("Shared shock in the vine's totals", "removed" if shock else "left in", shock)

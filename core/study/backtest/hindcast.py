@@ -78,7 +78,7 @@ def years_to_forecast(study: Study, line: str | None) -> list[int]:
     return np.flatnonzero(usable)[-MOST_YEARS:].tolist()
 
 
-def forecast_from(known: Claims, assumptions: Assumptions) -> tuple[Restated, Outlook]:
+def _forecast_from(known: Claims, assumptions: Assumptions) -> tuple[Restated, Outlook]:
     """Prices are restated afresh, so that nothing later leaks in."""
     assert known.window is not None
     restated = restate(WholeClaims(known, {}), assumptions)
@@ -88,7 +88,7 @@ def forecast_from(known: Claims, assumptions: Assumptions) -> tuple[Restated, Ou
 
 @remembered
 def _model(known: Claims, assumptions: Assumptions, seed: int) -> QuickYears:
-    return quick_years(*forecast_from(known, assumptions), seed)
+    return quick_years(*_forecast_from(known, assumptions), seed)
 
 
 def _outcomes(study: Study, name: str) -> np.ndarray:

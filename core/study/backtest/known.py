@@ -15,7 +15,7 @@ _FEWEST_CLAIMS = 3
 
 
 def known_claims(book: WholeClaims, window: Window, day: np.datetime64) -> Claims:
-    """The modelled lines before `day`, as reported by then. A line with next to none is left out."""
+    """The modelled lines as reported before `day`. A line with next to no claims is left out."""
     lines = {}
     for line in map(book.claims.line, book.modelled):
         is_known = line.dates < day
@@ -42,8 +42,11 @@ def without_hindsight(assumptions: Assumptions) -> Assumptions:
     """Exposure is planned ahead, so it stays, as do the switches. All else is estimated afresh."""
 
     def planned(given: LineAssumptions) -> LineAssumptions:
+        # It may be left out for the years after a line's last claim.
+        years = [int(year) for year in given.exposure] or [0]
+        unwritten = dict.fromkeys(map(str, range(min(years), max(years))), 0.0)
         return LineAssumptions(
-            exposure=given.exposure,
+            exposure={**unwritten, **given.exposure},
             trend=0.0 if given.trend == 0 else None,
             inflation=0.0 if given.inflation == 0 else None,
             late_reports=given.late_reports,

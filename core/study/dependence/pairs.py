@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from ...conventions import Array
 from ...data.claims import Claims
@@ -11,7 +12,9 @@ from ...dependence.vine_trend import find_pattern
 from ...errors import InputError
 from ...formats import plural
 from ...memo import remembered
+from ..next_year.results import next_year_totals
 from ..study import Study
+from ..vine.results import is_levelled, is_without_shock
 
 MAX_PAIRS = 100_000
 ENOUGH_PAIRS = 30
@@ -71,7 +74,8 @@ def with_line(study: Study, position: int, line: str) -> Study:
 
 def pairing(study: Study) -> str:
     """The user's pairing, or else the first of row, policy and month with enough pairs."""
-    claims, names = study.claims, paired_lines(study)
+    claims = study.claims
+    paired_lines(study)  # refuses a book of one line first
     if not claims.pairings:
         raise InputError(
             "Nothing in these claims says which losses of two lines belong together.",
@@ -81,7 +85,7 @@ def pairing(study: Study) -> str:
         return study.dependence.pairing
     sizes = {}
     for by in claims.pairings:
-        sizes[by] = len(_pairs(claims, names, by, False).joint)
+        sizes[by] = len(_pairs_by(study, by).joint)
         if sizes[by] >= ENOUGH_PAIRS:
             return by
     return max(sizes, key=sizes.__getitem__)
@@ -89,7 +93,7 @@ def pairing(study: Study) -> str:
 
 def pairs(study: Study) -> Pairs:
     by = pairing(study)
-    found = _pairs(study.claims, paired_lines(study), by, by == "month" and study.vine.remove_trend)
+    found = _pairs_by(study, by)
     if len(found.joint) < MIN_ROWS:
         raise InputError(
             f"{found.names[0]} and {found.names[1]} have only {found.counted(len(found.joint))} "
@@ -97,6 +101,20 @@ def pairs(study: Study) -> Pairs:
             "Choose other lines or another pairing, or load a longer history.",
         )
     return found
+
+
+def _pairs_by(study: Study, by: str) -> Pairs:
+    """Months are paired as the vine sees them."""
+    names = paired_lines(study)
+    if by == "month" and is_levelled(study):
+        return _levelled_pairs(next_year_totals(study, by, is_without_shock(study)), names)
+    return _pairs(study.claims, names, by, by == "month" and study.vine.remove_trend)
+
+
+@remembered
+def _levelled_pairs(totals: pd.DataFrame, names: tuple[str, str]) -> Pairs:
+    rows = totals[list(names)].dropna().to_numpy(dtype=np.float64, copy=True)
+    return Pairs(names, "month", "month", True, _frozen(rows), (np.empty(0), np.empty(0)), 0)
 
 
 def fitted_pairs(study: Study) -> Array:

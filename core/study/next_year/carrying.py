@@ -15,7 +15,7 @@ from .results import calendar_of, outlook
 def carried_assumptions(earlier: Study, later: AnyStudy) -> tuple[AnyStudy, list[str]]:
     """`later` has the new claims under the old settings. Notes say what had to change."""
     before, after = earlier.recorded.window, later.recorded.window
-    if before is None or after is None:
+    if before is None or after is None or earlier.data.sample:  # a sample's are not kept
         return later, []
     old, notes = later.next_year, []
 
