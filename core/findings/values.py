@@ -81,6 +81,7 @@ def _small_number(value: float) -> str:
 _WRITERS: dict[str, Callable[[float], str]] = {
     "number": _plain_number,
     "small": _small_number,
+    "freedom": lambda value: "over 1,000" if value > 1e3 else _plain_number(value),
     "likelihood": lambda value: f"{value:,.1f}" if np.isfinite(value) else formats.number(value),
     "count": formats.count,
     "two_decimals": lambda value: formats.decimals(value, 2),

@@ -107,6 +107,10 @@ def settle(page):
             return
 
 
+def flaws(page):
+    return page.evaluate(Path(__file__).with_name("flaws.js").read_text(encoding="utf-8"))
+
+
 def go(page, title):
     """Follows the navigation, which keeps the session."""
     page.get_by_test_id("stSidebarNav").get_by_role("link", name=title).click()

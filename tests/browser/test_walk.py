@@ -8,20 +8,11 @@ from pathlib import Path
 
 import pytest
 
+from pages.widgets import navigation
 from tests.browser import driver
 from tests.studies import HOSTILE, hostile_study
 
-PAGES = (
-    "Data",
-    "Next year",
-    "Threshold",
-    "Severity",
-    "Dependence",
-    "Capital",
-    "Ruin",
-    "Backtest",
-    "Overview",
-)
+PAGES = (*list(navigation.PAGES)[1:], "Overview")
 FILES = (
     "danish_fire", "french_commercial_lines", "french_motor_by_cover", "french_motor_tpl",
     "loss_alae", "secura_motor", "soa_medical",
@@ -32,29 +23,10 @@ LOOKS = (
     ((1366, 768), "dark"),
     ((1920, 1080), "light"),
 )
-FLAWS = r"""() => {
-    const main = document.querySelector('[data-testid=stMain]'), found = [];
-    const text = main.innerText;
-    const raw = /\b(nan|NaN|inf|undefined|np\.\w+)\b/;
-    for (const sign of [/Traceback|fault of its own/, raw, /\d\.\d{7,}/])
-        if (sign.test(text)) found.push(`text: ${text.match(sign)[0]}`);
-    for (const chart of main.querySelectorAll('.js-plotly-plot')) {
-        const {w, h} = chart._fullLayout._size;
-        if (w < 150 || h < 120) found.push(`squashed chart: ${w} by ${h}`);
-        if (!chart._fullData.some(trace => trace.visible === true)) found.push('empty chart');
-    }
-    const labels = '[data-testid^=stMetric] *, [data-testid=stWidgetLabel] *, button *';
-    for (const label of main.querySelectorAll(labels))
-        if (label.clientWidth > 2 && label.scrollWidth > label.clientWidth + 1 && label.innerText)
-            found.push(`cut off: ${label.innerText}`);
-    if (!main.querySelector('.js-plotly-plot, [data-testid=stAlert]'))
-        found.push('no chart and no reason');
-    return found;
-}"""
 
 
 def look_at(page, name, title):
-    assert page.evaluate(FLAWS) == [], title
+    assert driver.flaws(page) == [], title
     if folder := os.environ.get("TAILWRIGHT_SCREENSHOTS"):
         page.screenshot(path=Path(folder) / f"{name}-{title}.png")
 
@@ -118,13 +90,28 @@ def test_every_page_then_save_reopen_and_export(page, public_data, tmp_path, fil
     assert file in driver.download(page, "Report (HTML)", tmp_path).read_text(encoding="utf-8")
 
 
+def test_every_tab_of_the_sample_and_a_sidebar_that_fits(browser_page):
+    page = browser_page
+    page.goto("/data")
+    driver.settle(page)
+    for title in PAGES:
+        driver.go(page, title)
+        look_at(page, "sample", title)
+        sidebar = page.get_by_test_id("stSidebarContent")
+        assert sidebar.evaluate("bar => bar.scrollHeight <= bar.clientHeight"), title
+        for label in page.get_by_role("tab").all_inner_texts()[1:]:
+            page.get_by_role("tab", name=label, exact=True).click()
+            driver.settle(page)
+            look_at(page, "sample", f"{title}-{label}")
+
+
 def test_users_text_stays_text_on_every_page(page, tmp_path):
     hostile_study(tmp_path).viewing(HOSTILE[2]).save(tmp_path / "study")
     driver.open_study(page, tmp_path / "study")
     seen = ""
     for title in PAGES:
         driver.go(page, title)
-        assert page.evaluate(FLAWS) == [], title
+        assert driver.flaws(page) == [], title
         assert not page.locator("img[src=b], a[href=b], .katex").count(), title
         assert not page.locator(
             "b:text-is('x'), strong:text-is('x'), tspan:text-is('x')"

@@ -42,7 +42,8 @@ def copula_table(study: Study, progress: Progress = silent) -> ResultTable:
         f"Copulas of {first} and {second}",
         pd.DataFrame(rows),
         dict.fromkeys(("Log-likelihood", "AIC", "BIC"), "likelihood")
-        | dict.fromkeys(("Parameter", "s.e.", "Second parameter", "Its s.e."), "number")
+        | dict.fromkeys(("Parameter", "s.e."), "number")
+        | dict.fromkeys(("Second parameter", "Its s.e."), "freedom")
         | dict.fromkeys(("Kendall's tau", "Lower tail", "Upper tail"), "number"),
         f"Fitted to {count(used.n)} pairs {'on ranks' if on_ranks else 'by IFM'}; the lowest AIC "
         "is best. Standard errors allow for the margins being estimated"
