@@ -36,6 +36,8 @@ _digests_by_id: dict[int, bytes] = {}
 
 def digest(value: object) -> bytes:
     """A fingerprint of the whole content of `value`."""
+    if (known := _digests_by_id.get(id(value))) is not None:
+        return known
     if isinstance(value, np.generic):
         value = value.item()
     if isinstance(value, bytes):
@@ -61,8 +63,6 @@ def _combine(kind: str, *parts: bytes) -> bytes:
 
 def _immutable_digest(value: Any) -> bytes:
     """Frozen dataclasses and read-only arrays are hashed once in their lifetime."""
-    if (known := _digests_by_id.get(id(value))) is not None:
-        return known
     if isinstance(value, np.ndarray):
         found = _array_digest(value)
     elif dataclasses.is_dataclass(value):
@@ -199,9 +199,12 @@ def remembered(function: Callable[P, R]) -> Callable[P, R]:
 
     @functools.wraps(function)
     def recall(*args: P.args, **kwargs: P.kwargs) -> R:
-        bound = signature.bind(*args, **kwargs)
-        bound.apply_defaults()
-        key = _combine(name, *(digest(v) for k, v in bound.arguments.items() if k != "progress"))
+        given: Iterable[tuple[str, object]] = zip(signature.parameters, args, strict=False)
+        if kwargs or len(args) != len(signature.parameters):  # binding is slower than the lookup
+            bound = signature.bind(*args, **kwargs)
+            bound.apply_defaults()
+            given = bound.arguments.items()
+        key = _combine(name, *(digest(v) for k, v in given if k != "progress"))
         with _store.turn(key):
             if (entry := _store.get(key)) is not None:
                 if isinstance(entry[0], InputError):

@@ -13,9 +13,9 @@ import numpy as np
 
 from ...conventions import Array
 from .luck import Luck
-from .sizes import ClaimSizes, look_up
+from .sizes import ClaimSizes
 
-_CHUNK = 2**13  # years at a time, which keeps the work in the processor's cache
+_CHUNK = 2**12  # years at a time, which keeps the work in the processor's cache
 _MOST_SKEW = 1.5
 
 
@@ -53,11 +53,10 @@ def simulate_line(sizes: ClaimSizes, rate: Array, sets: np.ndarray, luck: Luck) 
     limits = sizes.limits
     for start in range(0, len(rate), _CHUNK):
         years = slice(start, start + _CHUNK)
-        chances = luck.arrivals[:, years] / np.maximum(rate[years], 1e-300)
-        places = sizes.locate(chances, sets[years])
+        chances = luck.arrivals[:, years] / np.maximum(rate[years], 1e-30).astype(np.float32)
+        claims, edge[years] = sizes.claims_at(chances, sets[years])
         limit = limits.largest if len(limits.amounts) == 1 else limits.at(luck.marks[:, years])
-        large[:, years] = np.minimum(look_up(sizes.table, places), limit) * (chances < 1)
-        edge[years] = places[-1]
+        large[:, years] = np.minimum(claims, limit) * (chances < 1)
     if limits.largest == np.inf and len(limits.amounts) == len(sizes.table) == 1:
         # The worst year stands for all rarer ones, which hold much of a heavy tail's mean.
         worst = luck.arrivals[0].argmin()

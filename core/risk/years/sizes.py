@@ -7,6 +7,7 @@ size follows from the same table.
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy import special
@@ -33,11 +34,27 @@ class ClaimSizes:
     table: Array
     limits: Limits = NO_LIMITS
 
-    def locate(self, chances: np.ndarray, sets: np.ndarray) -> np.ndarray:
-        """Where each chance lies in the flattened table, as an index and a fraction in one."""
-        chances = chances.clip(CHANCES[0], CHANCES[-2])
-        places = (np.log(chances / (1 - chances)) - _FIRST).clip(0) / _STEP
-        return np.asarray(places + sets * _POINTS if len(self.table) > 1 else places)
+    def claims_at(self, chances: np.ndarray, sets: np.ndarray) -> tuple[np.ndarray, Array]:
+        """The claims exceeded with these chances, and the places of their last row.
+
+        A place is an index into the flattened table plus a fraction. The claims are worked out in
+        single precision, which halves the time.
+        """
+        odds = chances.clip(float(CHANCES[0]), float(CHANCES[-2]))
+        odds /= 1 - odds
+        fractions = np.abs((np.log(odds) - _FIRST) / _STEP)
+        whole = np.floor(fractions)
+        fractions -= whole
+        cells = whole.astype(np.intp)
+        if len(self.table) > 1:
+            cells += sets * _POINTS
+        values, slopes = self._single
+        return values.take(cells) + fractions * slopes.take(cells), cells[-1] + fractions[-1]
+
+    @cached_property
+    def _single(self) -> tuple[np.ndarray, np.ndarray]:
+        flat = self.table.ravel()
+        return flat.astype(np.float32), np.diff(flat).astype(np.float32)
 
     def mean_beyond(self, chance: float) -> float:
         """The mean of the claims that are rarer than this, in the first row."""
@@ -46,7 +63,7 @@ class ClaimSizes:
 
     def small_moments(self, function: Callable[[Array], Array], places: np.ndarray) -> Array:
         """E[function(paid claim); claim below each place], from one claim of any size."""
-        first = int((places % _POINTS).min())
+        first = int((places.astype(np.intp) % _POINTS).min())
         values = self.limits.average(function, self.table[:, first:])
         values = values * _WIDTHS[first:]
         sums = np.zeros_like(self.table)
