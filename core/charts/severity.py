@@ -6,6 +6,7 @@ import numpy as np
 
 from ..errors import InputError
 from ..findings.severity.details import noun
+from ..severity.distribution import Distribution
 from ..severity.empirical import (
     Comparison,
     exact_positions,
@@ -13,6 +14,7 @@ from ..severity.empirical import (
     probability_plot,
     quantile_plot,
 )
+from ..severity.point_masses import point_masses
 from ..study.severity.results import severity_model
 from ..study.study import Study
 from ..study.threshold.results import ordered_losses, threshold_in_force
@@ -54,7 +56,7 @@ def density_chart(study: Study, line: str, log_y: bool = False) -> Chart:
     x = np.geomspace(edges[0], edges[-1], 400)
     if threshold is not None:
         x = np.sort(np.r_[x, threshold, threshold * (1 + 1e-9)])
-    expected = model.dist.pdf(x) * x * np.log(edges[1] / edges[0])
+    x, expected = _expected_shares(model.dist, edges, x)
     floor = 0.3 / len(losses) if log_y else 0.0
     heights = np.maximum(shares, floor)
     # One outline, not a bar trace: Plotly's bars cannot have even widths on a log axis.
@@ -89,6 +91,19 @@ def density_chart(study: Study, line: str, log_y: bool = False) -> Chart:
         "The curve should follow the tops of the bars. The tail is too thin to judge here: see "
         "its QQ plot.",
     )
+
+
+def _expected_shares(
+    dist: Distribution, edges: np.ndarray, x: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """The density on the scale of the bars. A point mass lifts it across the bar that holds it."""
+    amounts, masses = point_masses(dist)
+    holding = np.searchsorted(edges[1:-1], amounts)
+    sides = edges[np.r_[holding, holding + 1]]
+    x = np.sort(np.r_[x, sides * (1 - 1e-9), sides * (1 + 1e-9)])
+    x = x[~np.isin(x, amounts)]
+    lifted = np.bincount(holding, masses, len(edges) - 1)[np.searchsorted(edges[1:-1], x)]
+    return x, dist.pdf(x) * x * np.log(edges[1] / edges[0]) + lifted
 
 
 def qq_chart(study: Study, line: str, part: Part) -> Chart:

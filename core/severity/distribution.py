@@ -25,7 +25,7 @@ Formula = Callable[[Array], Array]
 
 
 class Distribution(ABC):
-    """A continuous distribution. Functions of x or p take a number or an array of any shape."""
+    """A distribution of amounts. Functions of x or p take a number or an array of any shape."""
 
     def logpdf(self, x: Points) -> Points:
         """The log-density. Both ends of the support belong to it."""

@@ -11,6 +11,7 @@ from scipy.special import betaincinv
 
 from ..conventions import Array
 from .distribution import Distribution
+from .point_masses import mass_at
 from .tail.losses import OrderedLosses
 
 _BAND = (0.025, 0.975)
@@ -62,7 +63,21 @@ def quantile_plot(dist: Distribution, losses: OrderedLosses, at: NDArray[np.intp
 def probability_plot(dist: Distribution, losses: OrderedLosses, at: NDArray[np.intp]) -> Comparison:
     """The model's CDF at those claims against the share of claims up to each."""
     beyond, low, high = _order_statistics(losses, at)
-    return Comparison(dist.cdf(losses.values[at]), 1 - beyond, 1 - high, 1 - low)
+    return Comparison(model_levels(dist, losses, at), 1 - beyond, 1 - high, 1 - low)
+
+
+def model_levels(dist: Distribution, losses: OrderedLosses, at: NDArray[np.intp]) -> Array:
+    """The model's CDF at those claims. The claims at a point mass stand evenly up its step."""
+    amounts = losses.values[at]
+    levels, mass = dist.cdf(amounts), mass_at(dist, amounts)
+    if (tied := mass > 0).any():
+        top, foot = (
+            losses.survival[np.searchsorted(losses.values, amounts[tied], side)]
+            for side in ("left", "right")
+        )
+        still_to_climb = losses.plotting_positions()[at[tied]] - foot
+        levels[tied] -= mass[tied] * still_to_climb / np.maximum(top - foot, 1e-300)
+    return levels
 
 
 def _order_statistics(losses: OrderedLosses, at: NDArray[np.intp]) -> tuple[Array, Array, Array]:

@@ -14,6 +14,8 @@ from ..conventions import Array
 from ..errors import InputError
 from ..progress import Progress, silent
 from .distribution import Distribution
+from .empirical import model_levels
+from .point_masses import mass_at
 from .tail.losses import OrderedLosses, order_losses
 
 _MAX_CELLS = 40
@@ -44,10 +46,11 @@ def chi_square_cells(n: int) -> int:
 
 def goodness(dist: Distribution, losses: OrderedLosses) -> Goodness:
     n = len(losses)
-    last_of_each = np.flatnonzero(np.diff(losses.values, append=np.inf))
-    amounts, seen = losses.values[last_of_each], 1 - losses.survival[last_of_each + 1]
-    cdf = dist.cdf(amounts)
-    sf, far = 1 - cdf, cdf > 0.999
+    on_a_mass = mass_at(dist, losses.values) > 0
+    at = np.flatnonzero((np.diff(losses.values, append=np.inf) > 0) | on_a_mass)
+    amounts, seen = losses.values[at], 1 - losses.survival[at + 1]
+    cdf = model_levels(dist, losses, at)
+    sf, far = 1 - cdf, (cdf > 0.999) & ~on_a_mass[at]
     sf[far] = dist.sf(amounts[far])
     ks = max(np.max(seen - cdf), np.max(cdf - np.r_[0.0, seen[:-1]]))
     return Goodness(float(ks), _anderson_darling(cdf, sf, seen, n), _chi_square(cdf, seen, n))

@@ -9,12 +9,14 @@ from ...memo import remembered
 from ...severity.distribution import Distribution
 from ...severity.estimate import Fit
 from ...severity.family_fit import FAMILIES, fit_whole
+from ...severity.flat_rates import fit_around
 from ...severity.observations import Observations
 from ...severity.skew_t_fit import Method
 from ...severity.splice_fit import TailScale, Weighting, fit_splice
 from ...severity.tail.losses import OrderedLosses
 from ..study import Study
-from ..threshold.results import ordered_losses, tail_fit
+from ..threshold.results import ordered_losses, tail_fit, threshold_in_force
+from .flat_rates import flat_rates
 from .settings import DEFAULT_MODEL, MODEL_LABELS, SPLICE_BODIES
 
 __all__ = ["MODEL_LABELS", "SeverityModel", "family_model", "severity_model", "with_severity"]
@@ -30,8 +32,11 @@ class Recipe:
     threshold: float | None = None
     weighting: Weighting = "observed"
     tail_scale: TailScale = "money"
+    flat_rates: tuple[float, ...] = ()
 
     def fit(self, losses: OrderedLosses) -> Fit:
+        if self.flat_rates:
+            return fit_around(losses, self.flat_rates, replace(self, flat_rates=()).fit)
         if self.threshold is None:
             return fit_whole(Observations.of(losses, self.truncation), self.family, self.method)
         options = self.weighting, self.tail_scale, self.method
@@ -82,12 +87,23 @@ def family_model(study: Study, line: str, name: str) -> SeverityModel:
     chosen = replace(study.severity.of(line), model=name)
     claims, family = study.claims.line(line), SPLICE_BODIES.get(name, name)
     recipe = Recipe(family, claims.truncation, chosen.method if family == "skew_t" else "direct")
+    recipe = replace(recipe, flat_rates=flat_rates_in_force(study, line))
     if name in SPLICE_BODIES:
         threshold = tail_fit(study, line).threshold
         recipe = replace(
             recipe, threshold=threshold, weighting=chosen.weighting, tail_scale=chosen.tail_scale
         )
     return SeverityModel(name, recipe, _fitted(ordered_losses(study, line), recipe))
+
+
+def flat_rates_in_force(study: Study, line: str) -> tuple[float, ...]:
+    """Those up to the threshold. Every model has the same, so that likelihoods can be compared."""
+    amounts = flat_rates(study, line).amounts if study.model.flat_rates else ()
+    if amounts:
+        with suppress(InputError):  # a plain family needs no threshold
+            threshold = threshold_in_force(study, line)
+            return tuple(amount for amount in amounts if amount <= threshold)
+    return amounts
 
 
 def with_severity(study: Study, line: str, **changes: Any) -> Study:

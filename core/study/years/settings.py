@@ -33,6 +33,8 @@ class ModelSettings:
     correlation: float = 0.5
     pool_alike: bool = True
     """Whether lines whose claims cannot be told apart share the uncertainty of one tail."""
+    flat_rates: bool = True
+    """Whether claims settled at a flat rate get a point mass in each severity model."""
 
     def __post_init__(self) -> None:
         if self.dependence not in get_args(Dependence):
@@ -51,5 +53,5 @@ class ModelSettings:
 
 
 AS_RELEASE_1 = ModelSettings(
-    uncertainty=False, limits=False, whole_claims=False, shared_shock=False
+    uncertainty=False, limits=False, whole_claims=False, shared_shock=False, flat_rates=False
 )
