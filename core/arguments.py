@@ -75,7 +75,7 @@ def known_names(given: object, known: Collection[str], what: str) -> list[str]:
 def require_finite(**parameters: float) -> None:
     """Refuse a parameter that is not a finite number."""
     for name, value in parameters.items():
-        if not isinstance(value, Real) or not math.isfinite(value):
+        if not isinstance(value, (float, Real)) or not math.isfinite(value):  # float is far quicker
             raise InputError(f"The {name} is {value!r}.", "Give a finite number.")
 
 

@@ -3,6 +3,7 @@
 import streamlit as st
 
 from core.charts.threshold import qq_chart
+from core.charts.threshold_slider import PLOT, QQ_PLOT
 from core.charts.threshold_views import VIEWS, view_chart
 from core.findings.threshold.findings import answer
 from core.study.threshold.results import suggestion, threshold_steps
@@ -50,12 +51,12 @@ with main.container(gap="xxsmall"):
         )
         show_options(study)
     chart = view_chart(study, study.line, view, live=True)
-    show_chart(chart, key="threshold_plot", title=False, reading=False)
+    show_chart(chart, key=PLOT, title=False, reading=False)
     show_slider(study, view)
     show_reading(f"{chart.how_to_read} Drag, click the plot, or nudge with the arrow keys.")
 if found:
     with side:
-        show_chart(qq_chart(study, study.line), key="threshold_qq")
+        show_chart(qq_chart(study, study.line, live=True), key=QQ_PLOT)
 
 show_typed_inputs(study)
 show_note(study)

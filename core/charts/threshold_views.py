@@ -12,13 +12,14 @@ import numpy as np
 import pandas as pd
 
 from .. import formats
-from ..severity.tail.fit import log_excess_survival, mean_excess
+from ..severity.tail.expected import Sample
+from ..severity.tail.fit import log_excess_survival
 from ..study.study import Study
 from ..study.threshold import results
 from .template import MODEL, Chart, band, curve, figure, line_colour, points, thin
 
 HEIGHT = 350
-_OVERLAY_POINTS = 16
+_OVERLAY_POINTS = 20
 _SQUASHED = 12  # the ratio of the last threshold shown to the suggested one
 
 Trace = dict[str, Any]
@@ -33,7 +34,7 @@ class View:
     column: str | None
     y_title: Callable[[Study], str]
     overlay_name: str
-    overlay: Callable[[Fits, np.ndarray], np.ndarray]
+    overlay: Callable[[Sample, Fits, np.ndarray], np.ndarray]
     how_to_read: str
 
 
@@ -42,34 +43,40 @@ def _var_title(study: Study) -> str:
     return study.money.label(f"VaR {level} per {study.risk_unit}")
 
 
+def _expected_mean_excess(sample: Sample, fits: Fits, x: np.ndarray) -> np.ndarray:
+    tails = np.hstack([fits["threshold"], fits["xi"], fits["sigma"]]).tolist()
+    rows = [sample.mean_excess(u, xi, sigma, x[row]) for row, (u, xi, sigma) in enumerate(tails)]
+    return np.reshape(rows, x.shape)
+
+
 VIEWS = {
     "Mean excess": View(
         "mean_excess",
         lambda study: study.money.label("Mean excess"),
-        "Fitted GPD",
-        lambda f, x: mean_excess(f["xi"], f["sigma"], x - f["threshold"]),
-        "Choose the lowest threshold from which the points follow the fitted line. "
-        "At ξ of 1 or more there is no mean, and so no line.",
+        "Expected under the fit",
+        _expected_mean_excess,
+        "Choose the lowest threshold from which the points follow the line, which is what the fit "
+        "expects a sample of this size to show.",
     ),
     "Shape": View(
         "xi",
         lambda study: "Shape ξ",
         "At this threshold",
-        lambda f, x: f["xi"] + 0 * x,
+        lambda _, f, x: f["xi"] + 0 * x,
         "Above a good threshold ξ levels off: the flat line stays inside the band.",
     ),
     "Scale": View(
         "modified_scale",
         lambda study: study.money.label("Modified scale σ − ξu"),
         "At this threshold",
-        lambda f, x: f["sigma"] - f["xi"] * f["threshold"] + 0 * x,
+        lambda _, f, x: f["sigma"] - f["xi"] * f["threshold"] + 0 * x,
         "Above a good threshold this scale levels off: the flat line stays inside the band.",
     ),
     "Hill": View(
         "hill",
         lambda study: "Hill estimate of ξ",
         "GPD ξ at this threshold",
-        lambda f, x: f["xi"] + 0 * x,
+        lambda _, f, x: f["xi"] + 0 * x,
         "For a Pareto-like tail the Hill estimate levels off near the GPD's ξ. "
         "It is always positive, so it overstates a light tail.",
     ),
@@ -77,7 +84,7 @@ VIEWS = {
         None,
         lambda study: "Chance of a larger amount",
         "Fitted GPD",
-        lambda f, x: (
+        lambda _, f, x: (
             f["tail_share"] * np.exp(log_excess_survival(f["xi"], f["sigma"], x - f["threshold"]))
         ),
         "The curve should follow the points to the far right. A Pareto tail is straight here.",
@@ -86,7 +93,7 @@ VIEWS = {
         "var",
         _var_title,
         "At this threshold",
-        lambda f, x: f["var"] + 0 * x,
+        lambda _, f, x: f["var"] + 0 * x,
         "Where the curve is flat, the choice of threshold hardly matters. "
         "Past the level's own quantile, VaR is the observed one.",
     ),
@@ -120,7 +127,7 @@ def overlays(
         end = results.ordered_losses(study, line).values[-1]
     start = np.maximum(columns["threshold"], end * 1e-12)
     x = start * (np.maximum(end, start) / start) ** np.linspace(0, 1, _OVERLAY_POINTS)
-    return x, VIEWS[name].overlay(columns, x)
+    return x, VIEWS[name].overlay(results.sample_of(study, line), columns, x)
 
 
 def fit_in_force(study: Study, line: str) -> pd.DataFrame:

@@ -5,7 +5,7 @@ scipy.special.kve overflows at large order and returns NaN beyond 1e9. Debye's u
 """
 
 import math
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 from numpy.polynomial import Polynomial
@@ -54,10 +54,20 @@ def _debye(order: float, x: Array) -> Array:
     root = np.hypot(1.0, w)
     shrunk = w / (1 + root)
     exponent = shrunk * (1 + 1 / (w + root)) + np.log1p(w * shrunk / 2)
+    coefficients, at_zero = _debye_series(order)
+    inverse, series = 1 / root, np.zeros_like(root)
+    for coefficient in coefficients:  # Horner's rule in place, at half the cost of np.polyval
+        series *= inverse
+        series += coefficient
+    return np.asarray(order * exponent + np.log(series / at_zero / np.sqrt(root)))
+
+
+@lru_cache(maxsize=8)
+def _debye_series(order: float) -> tuple[list[float], float]:
+    """The coefficients that matter, highest power first, and their sum. Searches repeat orders."""
     coefficients = (-1 / order) ** np.arange(_DEBYE_TERMS) @ _debye_polynomials()
     needed = np.flatnonzero(np.abs(coefficients) > 1e-17)[-1]
-    series = np.polyval(coefficients[needed::-1], 1 / root) / coefficients.sum()
-    return np.asarray(order * exponent + np.log(series / np.sqrt(root)))
+    return coefficients[needed::-1].tolist(), float(coefficients.sum())
 
 
 @cache

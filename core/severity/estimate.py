@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cache
 from typing import TypeVar
 
 import numpy as np
@@ -89,9 +90,13 @@ def maximise(
     low, high = np.transpose(bounds)
 
     def cost(point: Array) -> float:
+        return cost_at(*point.tolist())
+
+    @cache  # restarts and second differences come back to the same points
+    def cost_at(*point: float) -> float:
         try:
             with np.errstate(all="ignore"):
-                value = -loglik(build(*point.tolist())) / size
+                value = -loglik(build(*point)) / size
         except (InputError, OverflowError):  # a trial point outside the family
             return _PENALTY
         return value if abs(value) < _PENALTY else _PENALTY

@@ -7,6 +7,7 @@ import streamlit as st
 
 from core.charts.severity import Part, density_chart, pp_chart, qq_chart
 from core.findings.severity import details, ranking
+from core.study.severity.flat_rates import flat_rates
 from core.study.severity.results import with_severity
 from core.study.severity.settings import (
     METHOD_LABELS,
@@ -18,7 +19,7 @@ from core.study.severity.settings import (
 )
 from core.study.study import Study
 from pages.widgets.display import refusals, show_chart, show_table, working
-from pages.widgets.inputs import bind
+from pages.widgets.inputs import bind, setting
 
 
 def _choose(
@@ -55,6 +56,9 @@ def model_controls(study: Study) -> None:
     )
     st.toggle("Log scale for the bars", key="severity_log_bars", persist_state="session")
     with st.expander("Fitting options"):
+        if flat_rates(study, study.line).amounts:
+            about = "Amounts that many claims share get a probability of their own, in every line."
+            setting(st.toggle, "Point masses at flat rates", "model", "flat_rates", help=about)
         _choose(
             study, st.radio, "Weight of the tail", "weighting", WEIGHTING_LABELS, disabled=plain
         )

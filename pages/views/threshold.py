@@ -1,5 +1,6 @@
 """The Threshold page's inputs and tabs."""
 
+import math
 from collections.abc import Callable
 from typing import Any
 
@@ -7,7 +8,7 @@ import streamlit as st
 
 from core import formats
 from core.charts.threshold import evidence_chart
-from core.charts.threshold_slider import slider_frames
+from core.charts.threshold_slider import PLOT, slider_frames
 from core.charts.threshold_views import has_log_axes
 from core.findings.threshold import tables
 from core.study.study import Study
@@ -30,7 +31,7 @@ def show_slider(study: Study, view: str) -> None:
         lambda now, amount: results.with_threshold(now, line, amount),
         key="threshold_slider",
         figures="threshold_figures",
-        clickable="threshold_plot",
+        clickable=PLOT,
     )
 
 
@@ -58,9 +59,8 @@ def show_typed_inputs(study: Study) -> None:
     with amount:
         label = markdown_text(study.money.label("Threshold amount"))
         step = float(f"{abs(threshold) / 20 or 1:.0e}")
-        typed(
-            "threshold_amount", label, threshold, results.with_threshold, step=step, format="%.10g"
-        )
+        shown = _amount_format(threshold)
+        typed("threshold_amount", label, threshold, results.with_threshold, step=step, format=shown)
     with percentile:
         share = 100 * below / len(losses)
         typed(
@@ -69,7 +69,7 @@ def show_typed_inputs(study: Study) -> None:
             share,
             results.with_percentile,
             step=0.5,
-            format="%.2f",
+            format="%.1f" if share < 99 else "%.2f",
         )
     with count:
         typed(
@@ -88,6 +88,13 @@ def show_typed_inputs(study: Study) -> None:
         disabled=following,
         width="stretch",
     )
+
+
+def _amount_format(amount: float) -> str:
+    """A short amount in full, and any other to four digits. The study keeps every digit."""
+    if float(f"{amount:.6g}") == amount:
+        return "%.15g"
+    return f"%.{max(3 - math.floor(math.log10(abs(amount))), 0)}f"
 
 
 def show_note(study: Study) -> None:

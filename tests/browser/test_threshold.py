@@ -7,6 +7,7 @@ PICTURE = """chart => ({
     marker: chart.layout.shapes[0].x0,
     drawn: chart.querySelector('.shapelayer path')?.getAttribute('d'),
     line: chart.data.at(-1).y,
+    qq: document.querySelector('.st-key-threshold_qq .js-plotly-plot').data[1].y,
     zoom: chart._fullLayout.xaxis.range,
     figures: [...document.querySelectorAll('.st-key-threshold_figures [data-testid=stMetricValue]')]
         .map(value => value.dataset.live ? getComputedStyle(value, '::after').content.slice(1, -1)
@@ -66,6 +67,7 @@ def test_the_picture_follows_the_drag_before_release_and_keeps_its_zoom(page):
     last, before = picture(page), on_server(page)
     assert last["zoom"] != whole
 
+    years = set()
     page.mouse.move(*point(slider, 0.45))
     page.mouse.down()
     for across in (0.5, 0.6, 0.7):
@@ -75,15 +77,20 @@ def test_the_picture_follows_the_drag_before_release_and_keeps_its_zoom(page):
         assert now["marker"] > last["marker"]
         assert now["drawn"] != last["drawn"] and now["line"] != last["line"]
         assert all(now["figures"][i] != last["figures"][i] for i in (0, 1))
-        assert now["figures"][3:] != last["figures"][3:]
+        assert now["figures"][2:4] != last["figures"][2:4] and now["qq"] != last["qq"]
+        years.add(now["figures"][4])
         assert now["zoom"] == last["zoom"]
         assert on_server(page) == before
         last = now
 
+    assert len(years) > 1
     page.mouse.up()
     wait_for_server(page, before)
     assert on_server(page) == last["marker"]
-    assert picture(page) == last
+    rest = picture(page)
+    for drawn in ("line", "qq"):  # the last of five digits may differ
+        assert rest.pop(drawn) == pytest.approx(last.pop(drawn), rel=1e-3)
+    assert rest == last
     assert not page.locator("[data-live]").count()
 
 

@@ -26,7 +26,8 @@ def figures(app):
 
 
 def test_danish_losses_above_10(page):
-    assert figures(page) == ["109", "0.497", "6.975", "40.2", "83.9"]
+    assert figures(page) == ["109", "0.497", "40.2", "83.9"]
+    assert any("σ = 6.975" in text.value for text in page.markdown)
     assert "95%: 0.27 to 0.82" in [caption.value for caption in page.caption]
     assert "109 exceedances" in page.sidebar.markdown[-1].value
 
@@ -87,8 +88,16 @@ def test_a_threshold_left_stranded_by_new_claims_is_explained_and_can_be_reset(
 def test_no_mean_is_said_in_words(open_page, tmp_path):
     study = study_of(tmp_path, np.random.default_rng(1).pareto(0.6, 2000).round(4) + 0.01)
     app = open_page("threshold", with_threshold(study, "Loss", 5))
-    assert figures(app)[4] == "No mean"
-    assert "no finite mean" in app.warning[0].value
+    assert figures(app)[3] == "No mean" and not app.warning
+
+
+def test_the_input_rounds_the_threshold_and_the_study_does_not(open_page, tmp_path, danish):
+    app = open_page("threshold", with_threshold(study_of(tmp_path, danish), "Loss", 4.95175491))
+    box = app.run().number_input("threshold_amount")
+    assert box.proto.format % box.value == "4.952"
+    assert app.session_state["study"].threshold.of("Loss").amount == 4.95175491
+    box = box.set_value(10.125).run().number_input("threshold_amount")
+    assert box.proto.format % box.value == "10.125"
 
 
 def test_lines_with_no_tail_say_why(open_page, tmp_path):

@@ -16,6 +16,7 @@ from core.severity.families import Exponential, Gamma, Logistic, Lognormal, Pare
 from core.severity.goodness import ks_statistic
 from core.severity.gpd import GPD, ParetoForm
 from core.severity.mixture import TwoLognormals, WeightedParts
+from core.severity.point_masses import WithPointMasses
 from core.severity.skew_t import SkewT
 from core.severity.splice import Spliced
 from core.severity.transforms import Exponentiated, Scaled, Truncated
@@ -69,7 +70,8 @@ def test_the_catalogue_holds_every_kind():
         return {kind for sub in base.__subclasses__() for kind in {sub} | kinds(sub)}
 
     ours = {kind for kind in kinds(Distribution) if kind.__module__.startswith("core.severity")}
-    assert ours - {ParetoForm, WeightedParts} == {type(dist) for dist in CATALOGUE}
+    # These properties are of a density. Point masses have their own, in test_flat_rates.py.
+    assert ours - {ParetoForm, WeightedParts, WithPointMasses} == {type(dist) for dist in CATALOGUE}
 
 
 @every

@@ -4,15 +4,21 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from core import Study
 from core.charts.severity import density_chart, qq_chart, report_charts
 from core.data.table import Table
 from core.errors import InputError
 from core.findings.severity import details, findings, ranking
 from core.severity.families import Lognormal
+from core.severity.point_masses import point_masses
 from core.study.data.loading import guessed_settings
+from core.study.next_year.edits import on_next_year_basis, on_past_basis
+from core.study.next_year.results import claim_rate
 from core.study.severity.results import MODEL_LABELS, family_model, severity_model, with_severity
-from core.study.study import Study
 from core.study.threshold.results import tail_fit, with_threshold
+from core.study.years.results import year_totals
+from core.study.years.sizes import largest_claim
+from tests.books import BOOKS, Book, Line, Size
 
 
 def study_of(amounts):
@@ -53,7 +59,9 @@ def test_no_model_offers_a_negative_claim():
 
 
 def test_a_mean_that_does_not_exist_is_explained(fire):
-    study = with_severity(fire, "Loss", model="skew_t")
+    limited = with_severity(fire, "Loss", model="skew_t")
+    assert 3 < findings.answer(limited).figures[0].value < 5
+    study = on_past_basis(limited)
     mean, var, tvar, _ = findings.answer(study).figures
     assert mean.value is None and tvar.value is None and math.isfinite(var.value)
     assert "no finite mean" in cautions(study)
@@ -90,11 +98,12 @@ def test_p_values_come_only_on_request(fire):
     ]
 
 
-def test_return_levels_are_exceeded_once_in_their_period(sample_study):
-    line = sample_study.line
-    levels = details.return_level_table(sample_study, line).frame
-    rate = sample_study.claims.line(line).amounts.size / sample_study.claims.years
-    yearly = rate * severity_model(sample_study, line).dist.sf(levels["Amount"])
+def test_return_levels_are_exceeded_once_in_their_period():
+    study = Study.from_frame(BOOKS["growing"].claims(1))
+    line, rate = study.line, claim_rate(study, study.line)
+    assert rate == pytest.approx(114 * 1.12**10, rel=0.1)
+    levels = details.return_level_table(study, line).frame
+    yearly = rate * severity_model(study, line).dist.sf(levels["Amount"])
     assert 1 / yearly == pytest.approx(levels["Return period (years)"].to_numpy())
     assert (levels["95% low"] < levels["Amount"]).all()
 
@@ -115,18 +124,68 @@ def test_charts_are_small_and_keep_the_largest_claim(sample_study):
         assert sum(len(trace["x"]) for trace in chart.figure.data) < 3000
 
 
+def test_point_masses_mend_the_histogram_and_the_mean(public_data):
+    study = with_threshold(
+        study_of(pd.read_csv(public_data("french_motor_tpl")).ClaimAmount), "Loss", 1e4
+    )
+    assert severity_model(study, "Loss").dist.lev(1e4) == pytest.approx(1483, rel=0.003)
+    assert findings.answer(study).figures[3].value < 0.03 and not cautions(study)
+    bars, curve, _ = density_chart(study, "Loss").figure.data
+    assert max(curve["y"]) == pytest.approx(max(bars["y"]), rel=0.1)
+    past = on_past_basis(study)
+    assert severity_model(past, "Loss").dist.lev(1e4) < 0.98 * 1483
+    (flat,) = (c for c in findings.answer(past).cautions if c.cause == "flat_rates")
+    assert flat.remedies[0].apply(past).model.flat_rates
+    assert on_next_year_basis(past).model.flat_rates
+
+
+@pytest.fixture(scope="module")
+def with_flat_rate():
+    frame = Book((Line(200, Size(0.3)),)).claims(1)
+    frame.loc[::5, "Amount"] = 1204.0
+    return Study.from_frame(frame).with_assumptions(inflation=0.05)
+
+
+def test_a_restated_flat_rate_has_a_point_mass_for_each_year(with_flat_rate):
+    study, line = with_flat_rate, with_flat_rate.line
+    amounts, masses = point_masses(severity_model(study, line).dist)
+    assert amounts == pytest.approx(1204 * 1.05 ** np.arange(1, 11))
+    assert masses.sum() == pytest.approx(0.2, abs=0.001)
+    assert largest_claim(study, line).source == "placeholder"
+    years = year_totals(study.with_uncertainty(False))
+    assert years.total.mean() == pytest.approx(years.mean, rel=0.002)
+
+
+def test_every_model_has_the_same_point_masses_and_so_a_comparable_likelihood(with_flat_rate):
+    study = with_threshold(with_flat_rate, with_flat_rate.line, 1600)
+    claims = study.claims.line(study.line).amounts
+    for name in MODEL_LABELS:
+        fit = family_model(study, study.line, name).fit
+        assert point_masses(fit.dist)[0] == pytest.approx(1204 * 1.05 ** np.arange(1, 6))
+        assert fit.loglik == pytest.approx(fit.dist.logpdf(claims).sum())
+
+
+def test_a_heap_at_the_largest_amount_is_asked_about_as_a_limit():
+    study = study_of(np.minimum(Lognormal(7, 1).sample(2000), 4000))
+    assert (
+        "policy limit" in cautions(study) and "Point masses" not in findings.answer(study).sentence
+    )
+
+
+def test_few_claims_are_a_caution_only_where_uncertainty_is_left_out(public_data):
+    study = Study.from_file(public_data("secura_motor"))
+    assert "only 371 claims" in cautions(on_past_basis(study)) and not cautions(study)
+
+
 @pytest.mark.parametrize(
-    ("name", "expected"),
-    [
-        ("french_motor_tpl", ["18% of ClaimAmount is exactly 1,204", "against 2,266 observed"]),
-        ("french_motor_tpl", ["misses the attritional cost", "against 1,483 observed"]),
-        ("secura_motor", ["only 371 claims"]),
-    ],
+    "change", [{"model": "gamma"}, {"weighting": "as_published"}, {"tail_scale": "log"}]
 )
-def test_awkward_portfolios_get_their_cautions(public_data, name, expected):
-    study = Study.from_file(public_data(name))
-    study = with_threshold(study, study.line, {"secura_motor": 2.5e6}.get(name, 1e4))
-    assert all(text in cautions(study) for text in expected)
+def test_each_remedy_ends_its_caution(fire, change):
+    study = with_severity(fire, "Loss", **change)
+    raised = findings.answer(study).cautions
+    assert raised
+    for caution in raised:
+        assert caution.cause and caution.text not in cautions(caution.remedies[0].apply(study))
 
 
 @pytest.mark.parametrize("change", [{"model": "cauchy"}, {"resamples": 10**6}, {"method": ""}])

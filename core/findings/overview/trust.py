@@ -1,7 +1,7 @@
 """How far to trust the headline figures: cautions, default choices and missing data."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import pandas as pd
@@ -10,13 +10,14 @@ from ...errors import InputError
 from ...progress import Progress, part, silent
 from ...study.ruin.model import fit_scenario
 from ...study.study import Study
+from ...study.threshold.year import lines_that_matter
 from ..areas import AREAS, page_title
 from ..backtest import findings as backtest
 from ..data import findings as data
 from ..next_year import cautions as next_year
 from ..next_year.basis import basis_caution
 from ..severity.cautions import severity_cautions
-from ..threshold import findings as threshold
+from ..threshold import cautions as threshold
 from ..values import Caution, ResultTable
 from .headlines import SOURCES, answer_of
 
@@ -35,7 +36,7 @@ def all_cautions(study: Study, progress: Progress = silent) -> list[PageCaution]
     found += [
         PageCaution("next-year", c) for c in (basis_caution(study), *next_year.cautions(study)) if c
     ]
-    lines = study.claims.lines
+    lines = lines_that_matter(study)
     for done, line in enumerate(lines):
         progress(0.6 * done / len(lines), f"Checking the fit of {line}")
         tail = _line_cautions("threshold", partial(threshold.cautions, study, line), line)
@@ -56,9 +57,9 @@ def _line_cautions(page: str, ask: Callable[[], Iterable[Caution]], line: str) -
     try:
         cautions = list(ask())
     except InputError as refusal:
-        cautions = [Caution(str(refusal), serious=True)]
+        cautions = [Caution(str(refusal), True, "no_fit")]
     return [
-        PageCaution(page, c if line in c.text else Caution(f"{line}: {c.text}", c.serious))
+        PageCaution(page, c if line in c.text else replace(c, text=f"{line}: {c.text}"))
         for c in cautions
     ]
 

@@ -7,9 +7,11 @@ import numpy as np
 import pandas as pd
 
 from ...errors import InputError
-from ...formats import number, one_in
+from ...formats import as_typed, number, one_in
 from ...severity.empirical import observed_quantile
+from ...severity.point_masses import point_masses
 from ...severity.splice import Spliced
+from ...study.next_year.results import claim_rate
 from ...study.severity.results import SeverityModel, family_model, severity_model, with_severity
 from ...study.severity.settings import (
     DEFAULT_MODEL,
@@ -20,6 +22,7 @@ from ...study.severity.settings import (
 )
 from ...study.study import Study
 from ...study.threshold.results import ordered_losses, tail_fit, tail_region
+from ...study.threshold.year import has_fitted_tail
 from ..values import ResultTable
 from .ranking import LEVEL
 
@@ -36,15 +39,14 @@ def noun(study: Study) -> str:
 
 def var_interval(study: Study, line: str, level: float) -> tuple[float, float] | None:
     """The profile-likelihood interval, where the model's tail is the Threshold page's."""
-    recipe = severity_model(study, line).recipe
-    if recipe.threshold is None or (recipe.weighting, recipe.tail_scale) != ("observed", "money"):
+    if severity_model(study, line).stands_in_because or not has_fitted_tail(study, line):
         return None
     region = tail_region(study, line)
     return None if region is None else region.var_interval(level)
 
 
 def risk_table(study: Study, line: str) -> ResultTable:
-    model, rate = severity_model(study, line), _yearly_count(study, line)
+    model, rate = severity_model(study, line), claim_rate(study, line)
     columns: dict[str, Any] = {
         "Level": _LEVELS,
         "Exceeded by": [one_in(1 - p) for p in _LEVELS],
@@ -66,17 +68,20 @@ def risk_table(study: Study, line: str) -> ResultTable:
 
 def return_level_table(study: Study, line: str) -> ResultTable | None:
     """None if it is not known how often claims arrive."""
-    if not (rate := _yearly_count(study, line)):
+    if not (rate := claim_rate(study, line)):
         return None
     years = _RETURN_YEARS[_RETURN_YEARS * rate > 1]
     amounts = _amount_columns(study, line, "Amount", 1 - 1 / (rate * years))
+    is_forecast = study.claims.has_dates and not study.next_year.is_past_average
+    pace = "next year's rate" if is_forecast and not study.claims.are_totals else "the rate"
+    covered = study.claims.years
     return ResultTable(
         f"Return levels for {line}",
         pd.DataFrame({"Return period (years)": years, **amounts}),
         dict.fromkeys(amounts, "money"),
         f"One {noun(study)} exceeds the amount once in so many years on average, at "
-        f"{number(rate)} a year as observed. The data cover {number(study.claims.years or 0)} "
-        "years; longer periods are extrapolation.",
+        f"{pace} of {number(rate)} a year, before any limit."
+        + (f" Past the {number(covered, 2)} years seen, it is extrapolation." if covered else ""),
     )
 
 
@@ -84,11 +89,6 @@ def _duration(years: float) -> str:
     units = (("years", 1.0), ("months", 12.0), ("days", 365.25), ("hours", 8766.0))
     name, per_year = next((unit for unit in units if years * unit[1] >= 2), units[-1])
     return f"{number(years * per_year, 2)} {name}"
-
-
-def _yearly_count(study: Study, line: str) -> float | None:
-    years = study.claims.years
-    return len(ordered_losses(study, line)) / years if years else None
 
 
 def _amount_columns(study: Study, line: str, title: str, levels: np.ndarray) -> dict[str, Any]:
@@ -110,7 +110,12 @@ def parameter_table(study: Study, line: str) -> ResultTable:
         (*_describe(name, model), value, model.fit.standard_errors.get(name, np.nan))
         for name, value in model.dist.parameters().items()
     ]
-    notes = [f"{model.label}.", study.money.label("Amounts are as in the file") + "."]
+    n = len(ordered_losses(study, line))
+    rows += [
+        ("Flat rate", f"Share at {as_typed(amount)}", share, math.sqrt(share * (1 - share) / n))
+        for amount, share in zip(*point_masses(model.dist), strict=True)
+    ]
+    notes = [f"{model.label}.", study.money.label("Amounts are in the file's unit") + "."]
     if model.recipe.family == "two_lognormals":
         notes.append("Share is that of the larger kind of claim, whose logs lie Gap × σ higher.")
     if model.fit.at_limit:

@@ -2,14 +2,18 @@
 
 import math
 
-from ...formats import count, level, one_in, percent, plural
+from ...formats import count, level, percent, plural
 from ...progress import Progress, part, silent
 from ...severity.empirical import exact_positions
+from ...severity.point_masses import point_masses
 from ...study.figures import KeyFigure
+from ...study.severity.flat_rates import flat_rates
 from ...study.severity.results import severity_model
 from ...study.severity.settings import DEFAULT_MODEL, LineSeverity
 from ...study.study import Study
 from ...study.threshold.results import ordered_losses
+from ...study.years.sizes import largest_claim, mean_paid
+from ..threshold.scope import scope_of
 from ..values import Answer, Choice, ResultTable
 from .cautions import no_mean_remedy, severity_cautions
 from .details import noun, parameter_table, return_level_table, risk_table, var_interval
@@ -32,6 +36,8 @@ def _figures(study: Study, line: str) -> tuple[KeyFigure, ...]:
     observed = f"Observed {money(float(losses.values.mean()))}"
     if losses.observed is not None:
         observed += " after policy limits"
+    elif math.isfinite(largest := largest_claim(study, line).amount):
+        observed += f"; model limited to {money.bare(largest, 2)}"
     gap = model_goodness(model.dist, losses).ks
 
     def amount(label: str, value: float, detail: str, key: str) -> KeyFigure:
@@ -40,9 +46,14 @@ def _figures(study: Study, line: str) -> tuple[KeyFigure, ...]:
         return KeyFigure(label, None, "Not finite", no_mean_remedy(model), key)
 
     return (
-        amount(f"Mean {noun(study)}", model.dist.mean(), observed, "severity_mean"),
+        amount(f"Mean {noun(study)}", mean_paid(study, line), observed, "severity_mean"),
         amount(f"VaR {per}", model.dist.ppf(LEVEL), var_detail, "severity_var"),
-        amount(f"TVaR {per}", model.dist.tvar(LEVEL), "The mean beyond VaR", "severity_tvar"),
+        amount(
+            f"TVaR {per}",
+            model.dist.tvar(LEVEL),
+            "Before any limit",
+            "severity_tvar",
+        ),
         KeyFigure(
             "Largest misfit", gap, percent(gap, 2), "Gap between the CDFs (KS)", "severity_ks"
         ),
@@ -59,10 +70,10 @@ def _sentence(study: Study, line: str) -> str:
         basis += f" ({count(capped)} capped)"
     if recipe.threshold is not None:
         basis += f" and spliced at {money(recipe.threshold)}"
-    return (
-        f"Half of the {noun(study)}s of {line} are under {money(model.dist.ppf(0.5))}, and "
-        f"{one_in(1 - LEVEL)} exceeds {money(model.dist.ppf(LEVEL))}. Model: {basis}."
-    )
+    said = [f"{line}: {basis}."]
+    if (flat := point_masses(model.dist)[1]).size:
+        said.append(f"Point masses hold the {percent(flat.sum(), 2)} settled at a flat rate.")
+    return " ".join([*said, *scope_of(study, line, "model")])
 
 
 def tables(study: Study, progress: Progress = silent) -> list[ResultTable]:
@@ -88,4 +99,7 @@ def choices(study: Study) -> list[Choice]:
         found.append(
             Choice(f"Severity model for {line}", model.label, is_default, model.stands_in_because)
         )
+    if flat_rates(study, study.line).amounts:
+        text = "A point mass each" if study.model.flat_rates else "Smoothed over"
+        found.append(Choice("Claims settled at a flat rate", text, study.model.flat_rates))
     return found

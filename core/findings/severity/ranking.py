@@ -12,7 +12,12 @@ from ...progress import Progress, part, silent
 from ...severity.empirical import observed_quantile
 from ...severity.goodness import Goodness, bootstrap_p_values, chi_square_cells, goodness
 from ...severity.tail.losses import OrderedLosses
-from ...study.severity.results import SeverityModel, family_model, severity_model
+from ...study.severity.results import (
+    SeverityModel,
+    family_model,
+    flat_rates_in_force,
+    severity_model,
+)
 from ...study.severity.settings import MODEL_LABELS
 from ...study.study import Study
 from ...study.threshold.results import ordered_losses
@@ -73,6 +78,8 @@ def ranking_table(study: Study, line: str, progress: Progress = silent) -> Resul
         f"{chi_square_cells(len(losses))} equally likely cells.",
         *(f"{model.label} did not converge." for model in models if not model.fit.converged),
     ]
+    if flat_rates_in_force(study, line):
+        notes.append("Every model has the same point masses at the flat rates.")
     if meanless := [model.label for model in models if model.dist.tail_index() <= 1]:
         notes.append(f"No finite mean: {', '.join(meanless)}.")
     for cause in dict.fromkeys(refused.values()):

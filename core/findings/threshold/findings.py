@@ -1,7 +1,8 @@
 """What the tail above a threshold says."""
 
 import math
-from contextlib import suppress
+
+import numpy as np
 
 from ... import formats
 from ...errors import InputError
@@ -11,43 +12,58 @@ from ...severity.tail.intervals import Interval
 from ...study.figures import KeyFigure
 from ...study.study import Study
 from ...study.threshold import results
-from ..values import Answer, Caution, Choice, ResultTable
+from ...study.threshold.year import has_fitted_tail, lines_that_matter, one_in_200_years
+from ..values import Answer, Choice, ResultTable
+from .cautions import cautions
+from .scope import scope_of
 from .tables import bootstrap_table, estimator_table, evidence_table, risk_table
-
-FEW_EXCEEDANCES = 50
-SENSITIVE = 1.25  # the ratio of VaRs at which the choice of threshold starts to matter
 
 
 def figure_texts(
-    money: Money, n_exceed: int, xi: float, sigma: float, var: float, tvar: float
+    money: Money, n_exceed: float, xi: float, var: float, tvar: float, year: float | None
 ) -> list[str]:
-    """The five headline values, written alike while the slider moves and once it rests."""
+    """The headline values, written alike while the slider moves and once it rests."""
     mean_above = money(tvar) if math.isfinite(tvar) else "No mean"
-    return [formats.count(n_exceed), f"{xi:.3f}", money(sigma, 4), money(var), mean_above]
+    texts = [formats.count(n_exceed), f"{xi:.3f}", money(var), mean_above]
+    return texts if year is None else [*texts, money(year)]
 
 
 def answer(study: Study, progress: Progress = silent) -> Answer:
-    line, money, level = study.line, study.money, study.threshold.level
+    return Answer(_figures(study, study.line), _sentence(study), cautions(study, study.line))
+
+
+def _figures(study: Study, line: str) -> tuple[KeyFigure, ...]:
+    money, level = study.money, study.threshold.level
     fit, region = results.tail_fit(study, line), results.tail_region(study, line)
     var, tvar = float(fit.var(level)), float(fit.tvar(level))
+    years = one_in_200_years(study, line, np.array([[fit.threshold, fit.xi, fit.sigma]]))
     at_level = f"{formats.level(level)}, per {study.risk_unit}"
-    labels = ("Exceedances", "Shape ξ", "Scale σ", f"VaR {at_level}", f"TVaR {at_level}")
-    values = (fit.n_exceed, fit.xi, fit.sigma, var, tvar if math.isfinite(tvar) else None)
-    details = [f"top {percent(fit.n_exceed / fit.n)} of {fit.n:,}", *["no interval"] * 4]
+    labels = ("Exceedances", "Shape ξ", f"VaR {at_level}", f"TVaR {at_level}", "1-in-200 year")
+    values = (fit.n_exceed, fit.xi, var, tvar, None if years is None else float(years[0]))
+    details = [f"top {percent(fit.n_exceed / fit.n)} of {fit.n:,}", *["no interval"] * 3]
     if region is not None:
         low, high = region.xi_interval()
         details[1] = f"95%: {low:.2f} to {high:.2f}"
-        spans = region.sigma_interval(), region.var_interval(level), region.tvar_interval(level)
+        spans = region.var_interval(level), region.tvar_interval(level)
         details[2:] = [_span_text(money, span) for span in spans]
     if not math.isfinite(tvar):
-        details[4] = "ξ is 1 or more"
-    texts = figure_texts(money, fit.n_exceed, fit.xi, fit.sigma, var, tvar)
-    sentence = (
-        f"Above {money(fit.threshold)}, {line} has {_tail_in_words(fit.xi)}; "
-        f"1 {study.risk_unit} in {1 / (1 - level):,.0f} is expected to exceed {money(var)}."
-    )
-    figures = tuple(map(KeyFigure, labels, values, texts, details))
-    return Answer(figures, sentence, cautions(study, line))
+        details[3] = "ξ is 1 or more"
+    details.append("this line, gross, as fitted")
+    return tuple(map(KeyFigure, labels, values, figure_texts(money, *values), details))
+
+
+def _sentence(study: Study) -> str:
+    line, money = study.line, study.money
+    fit = results.tail_fit(study, line)
+    said = [
+        f"Above {money(fit.threshold)}, {line} has {_tail_in_words(fit.xi)}, of scale σ = "
+        f"{money(fit.sigma, 4)}."
+    ]
+    if study.threshold.of(line).amount is None and results.suggestion(study, line).is_lowest_tried:
+        said.append("This suggestion is merely the lowest candidate tried, so check it by eye.")
+    if line in lines_that_matter(study) and not has_fitted_tail(study, line):
+        said.append("The model chosen on the Severity page does not use this tail.")
+    return " ".join([*said, *scope_of(study, line, "threshold")])
 
 
 def _span_text(money: Money, span: Interval | None) -> str:
@@ -61,54 +77,6 @@ def _span_text(money: Money, span: Interval | None) -> str:
 def _tail_in_words(xi: float) -> str:
     bounds = ((-0.1, "short"), (0.1, "light"), (0.3, "moderately heavy"), (0.5, "heavy"))
     return f"a {next((words for upper, words in bounds if xi < upper), 'very heavy')} tail"
-
-
-def cautions(study: Study, line: str) -> tuple[Caution, ...]:
-    fit, money, level = results.tail_fit(study, line), study.money, study.threshold.level
-    found = []
-    if fit.n_exceed < FEW_EXCEEDANCES:
-        text = f"The tail of {line} rests on only {plural(fit.n_exceed, 'exceedance')}."
-        found.append(Caution(f"{text} Lower the threshold if the plots allow.", fit.n_exceed < 25))
-    if fit.n_exceed > fit.n / 2:
-        text = f"The tail of {line} takes in {percent(fit.n_exceed / fit.n, 2)} of its amounts, so"
-        found.append(Caution(f"{text} ordinary ones shape it. Compare a higher threshold."))
-    found += _shape_cautions(study, line)
-    if study.claims.line(line).censored is not None:
-        text = f"Some {line} claims are capped at a limit. The fit is of claims before any limit,"
-        found.append(Caution(f"{text} so it lies above the mean excess of the amounts recorded."))
-    with suppress(InputError):  # the test does not apply to capped claims, as its table says
-        if (p := results.tail_test(study, line).p_value) < 0.05:
-            text = f"The GPD fits the tail of {line} poorly (Anderson-Darling p = {p:.3f})."
-            found.append(Caution(f"{text} Try a higher threshold.", p < 0.01))
-    low, high = results.var_range(study, line, level)
-    if high > SENSITIVE * low:
-        text = (
-            f"The threshold matters for {line}: with half or twice as many exceedances, the "
-            f"{formats.level(level)} VaR per {study.risk_unit} runs from {money(low)} to "
-            f"{money(high)}."
-        )
-        found.append(Caution(text, high > SENSITIVE**2 * low))
-    return tuple(found)
-
-
-def _shape_cautions(study: Study, line: str) -> list[Caution]:
-    fit, region = results.tail_fit(study, line), results.tail_region(study, line)
-    tail = f"The tail of {line} (ξ = {fit.xi:.2f})"
-    if region is None:
-        text = "ends abruptly and has no intervals. If that is a policy limit, mark it on the Data"
-        return [Caution(f"{tail} {text} page.", True)]
-    if fit.xi >= 1:
-        text = "has no finite mean, so no TVaR or expected cost exists. Try another threshold, or"
-        return [Caution(f"{tail} {text} cap claims by a retention on the Ruin page.", True)]
-    if region.xi_interval()[1] >= 1:
-        text = "may have no finite mean: the interval of ξ reaches 1. Trust VaR more than TVaR."
-        return [Caution(f"{tail} {text}", True)]
-    if fit.xi >= 0.5:
-        return [Caution(f"{tail} has no finite variance: one claim can outweigh a year of others.")]
-    if fit.xi < -0.1:
-        end = study.money(fit.threshold - fit.sigma / fit.xi)
-        return [Caution(f"{tail} allows no {study.risk_unit} above {end}.")]
-    return []
 
 
 def tables(study: Study, progress: Progress = silent) -> list[ResultTable]:

@@ -13,7 +13,9 @@ from ...severity.tail.checks import probability_weighted_moments
 from ...severity.tail.intervals import Interval
 from ...study.study import Study
 from ...study.threshold import results
+from ...study.threshold.year import has_fitted_tail, lines_that_matter
 from ..values import ResultTable
+from .scope import money_basis
 
 _LEVELS = (0.95, 0.99, 0.995, 0.999, 0.9999)
 
@@ -108,7 +110,11 @@ def evidence_table(study: Study, line: str) -> ResultTable:
         }
     )
     kinds = {"Threshold": "money", "Expected quantile error": "money"}
-    return ResultTable(f"Candidate thresholds: {line}", frame, kinds)
+    note = (
+        "The suggestion is merely the lowest candidate tried: none higher fits clearly better, "
+        "and none lower was scored. The tail may begin elsewhere."
+    )
+    return ResultTable(f"Candidate thresholds: {line}", frame, kinds, note * found.is_lowest_tried)
 
 
 def lines_table(study: Study) -> ResultTable:
@@ -117,19 +123,20 @@ def lines_table(study: Study) -> ResultTable:
     rows: list[list[object]] = []
     for line in study.claims.lines:
         chosen = study.threshold.of(line)
+        matters = line in lines_that_matter(study) and has_fitted_tail(study, line)
         try:
             fit = results.tail_fit(study, line)
         except InputError as refusal:
-            rows.append([line, *[np.nan] * 6, "", str(refusal)])
+            rows.append([line, matters, *[np.nan] * 6, "", str(refusal)])
             continue
         mean_above = fit.tvar(level) if fit.xi < 1 else "no mean"
         source = "Suggested" if chosen.amount is None else "Chosen"
         tail = [fit.threshold, fit.n_exceed, fit.xi, fit.sigma, fit.var(level), mean_above]
-        rows.append([line, *tail, source, chosen.note])
-    columns = ["Line", "Threshold", "Exceedances", "Shape ξ", "Scale σ", var, tvar, "Set", "Note"]
+        rows.append([line, matters, *tail, source, chosen.note])
+    columns = ["Line", "In the result", "Threshold", "Exceedances", "Shape ξ", "Scale σ", var, tvar]
     return ResultTable(
         "Thresholds and tails",
-        pd.DataFrame(rows, columns=columns),
+        pd.DataFrame(rows, columns=[*columns, "Set", "Note"]),
         {"Exceedances": "count"} | dict.fromkeys(["Threshold", "Scale σ", var, tvar], "money"),
-        f"VaR and TVaR are per {study.risk_unit}.",
+        " ".join([f"VaR and TVaR are per {study.risk_unit}.", *money_basis(study)]),
     )

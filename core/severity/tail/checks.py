@@ -4,12 +4,12 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import betaincinv
 
 from ...errors import InputError
 from ...memo import remembered
 from .fit import GpdFit, excess_quantile, log_excess_survival
 from .likelihood import fit_excesses
+from .losses import OrderedLosses
 
 _RESAMPLES = 999
 _LARGEST_RESAMPLE = 200  # the statistic's distribution has settled by this size
@@ -34,14 +34,18 @@ def anderson_darling_of_logs(log_cdf: np.ndarray, log_survival: np.ndarray) -> n
     return -k - (log_cdf @ odd + log_survival @ odd[::-1]) / k
 
 
+def tail_statistic(fit: GpdFit) -> float:
+    excesses = _uncensored_excesses(fit, "The Anderson-Darling test")
+    return float(anderson_darling(excesses[None], np.array([fit.xi]), np.array([fit.sigma]))[0])
+
+
 def check_fit(fit: GpdFit, seed: int = 0) -> TailTest:
     """Anderson-Darling, with a p-value from a parametric bootstrap that refits each resample."""
-    excesses = _uncensored_excesses(fit, "The Anderson-Darling test")
-    statistic = anderson_darling(excesses[None], np.array([fit.xi]), np.array([fit.sigma]))[0]
+    statistic = tail_statistic(fit)
     # The null distribution changes slowly with xi and size, so nearby thresholds share one.
     size = min(int(float(f"{fit.n_exceed:.1g}")), _LARGEST_RESAMPLE)
     null = _null_statistics(round(fit.xi, 1), size, seed)
-    return TailTest(float(statistic), (1 + int((null >= statistic).sum())) / (1 + len(null)))
+    return TailTest(statistic, (1 + int((null >= statistic).sum())) / (1 + len(null)))
 
 
 @remembered
@@ -51,19 +55,20 @@ def _null_statistics(xi: float, size: int, seed: int) -> np.ndarray:
     return anderson_darling(rows, *fit_excesses(rows, start=xi, tolerance=1e-2)[:2])
 
 
-def tail_quantile_pairs(fit: GpdFit, keep: Callable[[int], np.ndarray]) -> tuple[np.ndarray, ...]:
-    """Uncensored exceedances, their fitted quantiles, and a 95% band for each under the fit.
+def tail_order_statistics(
+    losses: OrderedLosses, threshold: float, keep: Callable[[int], np.ndarray]
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Uncensored exceedances, and the two shapes of the beta law of the chance of exceeding each.
 
     `keep` picks which to return, given how many there are.
     """
-    losses = fit._losses
-    positions = np.arange(fit.n - fit.n_exceed, fit.n)
+    first = losses.count_up_to(threshold)
+    above, positions = len(losses) - first, np.arange(first, len(losses))
     if losses.observed is not None:
-        positions = positions[losses.observed[positions]]
+        positions = positions[losses.observed[first:]]
     positions = positions[keep(len(positions))]
-    from_top = fit.n_exceed * losses.survival[positions] / fit.tail_share
-    beyond = betaincinv(from_top, fit.n_exceed + 1 - from_top, np.array([[0.5], [0.975], [0.025]]))
-    return losses.values[positions], *(fit.threshold + excess_quantile(fit.xi, fit.sigma, beyond))
+    from_top = above * losses.survival[positions] / losses.survival[first]
+    return losses.values[positions], from_top, above + 1 - from_top
 
 
 def probability_weighted_moments(fit: GpdFit) -> tuple[float, float]:

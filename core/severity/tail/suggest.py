@@ -16,7 +16,7 @@ from ...arguments import whole_number
 from ...errors import InputError
 from ...formats import as_typed, plural
 from .checks import anderson_darling
-from .fit import excess_quantile, fit_one
+from .fit import fit_one
 from .likelihood import fit_excesses
 from .losses import MIN_CLAIMS, MIN_EXCEEDANCES, OrderedLosses, order_losses
 
@@ -27,6 +27,7 @@ NEAR_TIE = 0.03
 _CANDIDATES = 20
 _FEWEST_PREFERRED = 30
 _LEVELS = np.arange(1, 501) / 501
+_DEPTHS = -np.log1p(-_LEVELS)
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +37,11 @@ class Suggestion:
     threshold: float
     n_exceed: int
     evidence: pd.DataFrame
+
+    @property
+    def is_lowest_tried(self) -> bool:
+        """If so, nothing in the claims marks the start of a tail here, and it may begin lower."""
+        return bool(self.threshold == self.evidence["threshold"].min())
 
     def __repr__(self) -> str:
         above, tried = plural(self.n_exceed, "exceedance"), plural(len(self.evidence), "candidate")
@@ -128,7 +134,7 @@ def _discrepancy(rows: np.ndarray, observed: np.ndarray | None, start: float) ->
             ]
         )
     xi, sigma, _ = fit_excesses(rows, observed, start, tolerance=1e-2)
-    with np.errstate(over="ignore"):
-        gaps = np.abs(excess_quantile(xi[:, None], sigma[:, None], 1 - _LEVELS) - seen)
+    with np.errstate(over="ignore"):  # a fitted xi is never 0, and expm1 is quicker than exprel
+        gaps = np.abs(np.expm1(np.outer(xi, _DEPTHS)) * (sigma / xi)[:, None] - seen)
     known = ~np.isnan(gaps)
     return float(gaps[known].mean()) if known.any() else np.inf

@@ -11,6 +11,7 @@ from ...formats import as_typed
 from ...memo import remembered
 from ...progress import Progress, silent
 from ...severity.tail.checks import TailTest, check_fit
+from ...severity.tail.expected import Sample
 from ...severity.tail.fit import GpdFit, fit_tail
 from ...severity.tail.intervals import (
     BootstrapIntervals,
@@ -34,6 +35,15 @@ _bootstrap = remembered(bootstrap_intervals)
 def ordered_losses(study: Study, line: str) -> OrderedLosses:
     claims = study.claims.line(line)
     return _ordered(claims.amounts, claims.censored)
+
+
+def sample_of(study: Study, line: str) -> Sample:
+    return _sample(ordered_losses(study, line))
+
+
+@remembered
+def _sample(losses: OrderedLosses) -> Sample:
+    return Sample(losses)
 
 
 def suggestion(study: Study, line: str) -> Suggestion:

@@ -88,7 +88,7 @@ def _book_of(study: Study, progress: Progress) -> Book:
             refused[name] = refusal
     if refused:
         raise _no_model(study, refused)
-    seen = _outlook_in_use(study)
+    seen = outlook_in_use(study)
     events = None if seen is None else seen.events
     shared = Shared(
         len(names),
@@ -115,7 +115,7 @@ def _no_model(study: Study, refused: dict[str, InputError]) -> InputError:
     return InputError(f"There is no model of {name}. {first.cause}{also}", remedy)
 
 
-def _outlook_in_use(study: Study) -> Outlook | None:
+def outlook_in_use(study: Study) -> Outlook | None:
     model = study.model
     is_needed = model.shared_shock or model.uncertainty or not study.next_year.is_past_average
     return outlook(study) if study.claims.has_dates and is_needed else None
@@ -123,7 +123,7 @@ def _outlook_in_use(study: Study) -> Outlook | None:
 
 def book_shock(study: Study) -> Array:
     """Its standard deviation, as fitted or for each set. Noise in claim sizes is put in with it."""
-    model, seen = study.model, _outlook_in_use(study)
+    model, seen = study.model, outlook_in_use(study)
     if model.shock is not None:
         return np.array([model.shock])
     if seen is None or not model.shared_shock:
@@ -134,7 +134,7 @@ def book_shock(study: Study) -> Array:
 
 def own_shock(study: Study, name: str) -> Array:
     """As `book_shock`, for the line alone. The user's choice of counts comes first."""
-    seen, is_chosen = _outlook_in_use(study), name in study.annual.counts
+    seen, is_chosen = outlook_in_use(study), name in study.annual.counts
     if seen is not None and study.model.shared_shock and not is_chosen:
         line = seen.lines[name]
         return np.hypot(
@@ -148,7 +148,7 @@ def own_shock(study: Study, name: str) -> Array:
 
 def rate_errors(study: Study, name: str) -> Array:
     """Draws of the log error in the line's claim rate."""
-    if (seen := _outlook_in_use(study)) is not None:
+    if (seen := outlook_in_use(study)) is not None:
         return seen.lines[name].errors
     normals = sizes.even_normals(5, modelled_lines(study).index(name))
     is_counted = study.claims.years is not None
@@ -156,7 +156,7 @@ def rate_errors(study: Study, name: str) -> Array:
 
 
 def _line(study: Study, name: str, is_joined: bool) -> Line:
-    seen, rate = _outlook_in_use(study), expected_count(study, name)
+    seen, rate = outlook_in_use(study), expected_count(study, name)
     in_events = 0.0 if seen is None else seen.lines[name].event_rate
     all_events = 0.0 if seen is None else sum(line.event_rate for line in seen.lines.values())
     line = Line(

@@ -3,7 +3,8 @@ import pytest
 from scipy import optimize, stats
 
 from core import InputError, fit_gpd, scan_thresholds
-from core.severity.tail.checks import check_fit, probability_weighted_moments, tail_quantile_pairs
+from core.charts.threshold import qq_traces
+from core.severity.tail.checks import check_fit, probability_weighted_moments
 from core.severity.tail.intervals import bootstrap_intervals, likelihood_region
 from core.severity.tail.losses import order_losses
 from core.severity.tail.scan import scan_ordered, var_by_threshold
@@ -115,7 +116,8 @@ def test_probability_weighted_moments_agree_with_l_moments(danish):
 
 def test_qq_pairs_are_the_medians_of_order_statistics(danish):
     fit = fit_gpd(danish, 10)
-    observed, fitted, low, high = tail_quantile_pairs(fit, np.arange)
+    (_, band), _, (fitted, observed) = qq_traces(order_losses(danish), 10, fit.xi, fit.sigma, 240)
+    low, high = band[: len(band) // 2], band[len(band) // 2 :][::-1]
     model = stats.genpareto(fit.xi, 10, fit.sigma)
     assert observed == pytest.approx(np.sort(danish)[-109:])
     assert [fitted[-1], low[-1], high[-1]] == pytest.approx(

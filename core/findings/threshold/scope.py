@@ -1,0 +1,36 @@
+"""Which money a line's claims are in, and how its fit reaches the result."""
+
+from ...study.next_year.results import money_year
+from ...study.study import Study
+from ...study.threshold.year import has_fitted_tail, lines_that_matter
+from ...study.years.sizes import alike_lines
+
+
+def money_basis(study: Study) -> list[str]:
+    """A sentence, or none for undated claims."""
+    if (year := money_year(study)) is not None:
+        return [f"Amounts are in {year} money."]
+    return ["Amounts are as recorded, with no inflation."] if study.claims.has_dates else []
+
+
+def scope_of(study: Study, line: str, choice: str) -> list[str]:
+    """Sentences about the line's `choice`, such as its threshold."""
+    return [*money_basis(study), *_part_in_result(study, line, choice)]
+
+
+def _part_in_result(study: Study, line: str, choice: str) -> list[str]:
+    lines, idle = lines_that_matter(study), f"This {choice} does not move the result"
+    if not lines:
+        return [f"{idle}, which is built from period totals."]
+    if line not in lines and study.restated.recorded.members:
+        return [f"{idle}: only that of {lines[0]} does, as the covers share one claim."]
+    if line not in lines:
+        return [f"{idle}: those of the lines that it sums do."]
+    said = []
+    if study.restated.recorded.members:
+        said.append(f"Only this {choice} moves the result, as the covers share one claim.")
+    is_drawn = study.model.uncertainty and has_fitted_tail(study, line)
+    if is_drawn and (others := [name for name in alike_lines(study, line) if name != line]):
+        alike = ", ".join(others)
+        said.append(f"Its tail's uncertainty is pooled with {alike}, whose claims look alike.")
+    return said

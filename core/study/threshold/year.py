@@ -1,0 +1,74 @@
+"""What a threshold costs: its line's 1-in-200 year as fitted, quickly enough for every step."""
+
+import numpy as np
+
+from ...conventions import Array
+from ...errors import InputError
+from ...memo import remembered
+from ...risk.quick_year import EVENT_CHANCES, YearlyCount, yearly_quantile
+from ...risk.years.limits import Limits
+from ...severity.tail.expected import Sample
+from ...severity.tail.fit import excess_quantile
+from ..annual.frequency import expected_count
+from ..capital.settings import STANDARD_LEVEL
+from ..capital.view import yearly_basis
+from ..next_year.results import modelled_lines
+from ..severity.settings import SPLICE_BODIES
+from ..study import Study
+from ..years.book import book_shock, outlook_in_use, own_shock
+from ..years.sizes import limits_in_force
+from .results import sample_of
+
+
+def lines_that_matter(study: Study) -> tuple[str, ...]:
+    """Those whose threshold and severity model reach the result."""
+    return () if study.claims.are_totals else modelled_lines(study)
+
+
+def has_fitted_tail(study: Study, line: str) -> bool:
+    """Whether the line's severity model ends in the Threshold page's GPD."""
+    chosen = study.severity.of(line)
+    is_plain_splice = (chosen.weighting, chosen.tail_scale) == ("observed", "money")
+    return chosen.model in SPLICE_BODIES and is_plain_splice
+
+
+def one_in_200_years(study: Study, line: str, tails: Array) -> Array | None:
+    """For each row of threshold, xi and sigma. None where the result has no such year."""
+    is_in_years = line in lines_that_matter(study) and yearly_basis(study) == "claims"
+    if not (is_in_years and has_fitted_tail(study, line)):
+        return None
+    try:
+        count, limits = _yearly_count(study, line), limits_in_force(study, line)
+    except InputError:  # the claims a year are unknown, as the Capital page says
+        return None
+    return _quantiles(sample_of(study, line), tails, count, limits)
+
+
+def _yearly_count(study: Study, line: str) -> YearlyCount:
+    study = study.edit("model", uncertainty=False)
+    rate, seen = expected_count(study, line), outlook_in_use(study)
+    shocks = float(book_shock(study)[0]), float(own_shock(study, line)[0])
+    if seen is None or seen.events is None or not (in_events := seen.lines[line].event_rate):
+        return YearlyCount(rate, shocks)
+    events, share = seen.events.fitted, in_events / sum(e.event_rate for e in seen.lines.values())
+    sizes = share * events.sizes(np.zeros(1, np.intp), EVENT_CHANCES)
+    return YearlyCount(rate - in_events, shocks, float(events.rate[0]), sizes)
+
+
+@remembered
+def _quantiles(sample: Sample, tails: Array, count: YearlyCount, limits: Limits) -> Array:
+    """The first guess is a busy year of ordinary claims, and one claim as rare as the year."""
+    losses, found = sample.losses, []
+    in_events = count.event_rate * np.trapezoid(count.event_sizes, EVENT_CHANCES)
+    claims = count.rate + in_events + 1
+    busy = claims * (1 + 2 * np.hypot(*count.shocks)) + np.interp(
+        (1 - STANDARD_LEVEL) / (count.event_rate or 1), EVENT_CHANCES, count.event_sizes
+    )
+    for threshold, xi, sigma in tails.tolist():
+        share = losses.survival[losses.count_up_to(threshold)]
+        rare = min((1 - STANDARD_LEVEL) / (claims * share), 1)
+        large = min(threshold + float(excess_quantile(xi, sigma, rare)), limits.largest)
+        limited_mean = sample.limited_mean(threshold, xi, sigma)
+        guess = large + busy * float(limited_mean(np.array(large)))
+        found.append(yearly_quantile(count, limited_mean, limits, STANDARD_LEVEL, guess))
+    return np.array(found)
