@@ -100,9 +100,9 @@ def test_the_input_rounds_the_threshold_and_the_study_does_not(open_page, tmp_pa
     assert box.proto.format % box.value == "10.125"
 
 
-def test_lines_with_no_tail_say_why(open_page, tmp_path):
-    lines = {"Line": ["Flat"] * 50 + ["Tiny"] * 3, "Loss": [250.5] * 50 + [1.5, 20.25, 7.0]}
-    pd.DataFrame(lines).to_csv(tmp_path / "claims.csv", index=False)
-    study = Study.from_file(tmp_path / "claims.csv")
-    assert "Every claim is" in open_page("threshold", study.viewing("Flat")).info[0].value
-    assert "from 3 claims" in open_page("threshold", study.viewing("Tiny")).info[0].value
+@pytest.mark.parametrize(
+    ("amounts", "why"), [([250.5] * 50, "Every claim is"), ([1.5, 20.25, 7.0], "from 3 claims")]
+)
+def test_lines_with_no_tail_say_why(open_page, amounts, why):
+    study = Study.from_frame(pd.DataFrame({"Loss": amounts}))
+    assert why in open_page("threshold", study).info[0].value

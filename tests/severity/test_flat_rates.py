@@ -85,7 +85,8 @@ def test_the_fit_recovers_the_model_and_keeps_the_tail(is_capped):
     limits = np.random.default_rng(1).choice([1000, 8000, np.inf], 20_000) if is_capped else np.inf
     paid, capped = np.minimum(claims, limits), claims > limits
     fit = SPLICE.fit(order_losses(paid, capped))
-    assert point_masses(fit.dist)[1] == pytest.approx([0.1, 0.25], abs=0.008)
+    shares = [np.mean(claims == amount) for amount in MIXED.amounts]
+    assert point_masses(fit.dist)[1] == pytest.approx(shares, abs=0.004 if is_capped else 1e-12)
     assert fit.dist.mean() == pytest.approx(MIXED.mean(), rel=0.02)
     assert fit.dist.tvar(0.995) == pytest.approx(fit_gpd(paid, 4000, capped).tvar(0.995))
     by_hand = fit.dist.logpdf(paid[~capped]).sum() + np.log(fit.dist.sf(paid[capped])).sum()

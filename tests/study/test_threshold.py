@@ -76,7 +76,7 @@ def test_the_sentence_tells_the_money_and_a_suggestion_that_is_only_the_lowest()
 
 def test_alike_lines_say_that_they_are_pooled():
     study = Study.from_frame(Book((Line(100, Size(0.3)),) * 2).claims(1))
-    assert "pooled with Line 2" in findings.answer(study).sentence
+    assert "pooled with Line 2" in findings.answer(study.viewing("Line 1")).sentence
     assert "pooled" not in findings.answer(study.with_uncertainty(False)).sentence
 
 
