@@ -61,17 +61,18 @@ def fit_around(
     flat = exact[np.isin(losses.values[exact], amounts)]
     if not flat.size:
         return fit_rest(losses)
-    steps, others = -np.diff(losses.survival), np.delete(np.arange(len(losses)), flat)
-    values, group, counts = np.unique(losses.values[flat], return_inverse=True, return_counts=True)
-    masses = np.bincount(group, steps[flat])
+    steps, capped = -np.diff(losses.survival), np.delete(np.arange(len(losses)), exact)
+    others = np.delete(np.arange(len(losses)), np.r_[flat, _capped_short(losses, flat, capped)])
     survival = np.cumsum(np.append(steps[others], losses.survival[-1])[::-1])[::-1]
     observed = None if losses.observed is None else losses.observed[others]
     fit = fit_rest(OrderedLosses(losses.values[others], observed, survival / survival[0]))
 
+    values, group = np.unique(losses.values[flat], return_inverse=True)
+    masses = np.bincount(group, steps[flat])
     dist, share = _with_masses(fit.dist, values, masses), 1 - masses.sum()
-    loglik = fit.loglik + counts @ np.log(masses) + (exact.size - flat.size) * math.log(share)
-    caps = np.delete(losses.values, exact)  # a capped claim might have been at a flat rate
-    loglik += np.log(dist.sf(caps).clip(1e-300) / fit.dist.sf(caps).clip(1e-300)).sum()
+    distinct, counts = tally(losses.values[exact])
+    loglik = counts @ dist.logpdf(distinct)
+    loglik += np.log(dist.sf(losses.values[capped]).clip(1e-300)).sum()
     errors = dict(fit.standard_errors)
     if "tail_weight" in errors and isinstance(dist, Spliced):
         of_share = dist.tail_weight * math.sqrt((1 / share - 1) / len(losses))
@@ -84,6 +85,14 @@ def fit_around(
         n_parameters=fit.n_parameters + values.size,
         standard_errors=errors,
     )
+
+
+def _capped_short(losses: OrderedLosses, flat: np.ndarray, capped: np.ndarray) -> np.ndarray:
+    """As many of the capped claims, evenly picked, as would have ended at a higher flat rate."""
+    masses = losses.survival[flat] - losses.survival[flat + 1]
+    beyond = np.cumsum(np.append(masses, 0.0)[::-1])[::-1][np.searchsorted(flat, capped)]
+    so_far = np.cumsum(beyond / losses.survival[capped]).round()
+    return np.asarray(capped[np.diff(so_far, prepend=0) > 0])
 
 
 def _with_masses(rest: Distribution, amounts: Array, masses: Array) -> Distribution:

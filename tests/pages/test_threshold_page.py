@@ -104,5 +104,5 @@ def test_the_input_rounds_the_threshold_and_the_study_does_not(open_page, tmp_pa
     ("amounts", "why"), [([250.5] * 50, "Every claim is"), ([1.5, 20.25, 7.0], "from 3 claims")]
 )
 def test_lines_with_no_tail_say_why(open_page, amounts, why):
-    study = Study.from_frame(pd.DataFrame({"Loss": amounts}))
+    study = Study.from_frame(pd.DataFrame({"Loss": amounts}), amount="Loss")
     assert why in open_page("threshold", study).info[0].value
