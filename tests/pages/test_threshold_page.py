@@ -100,9 +100,9 @@ def test_the_input_rounds_the_threshold_and_the_study_does_not(open_page, tmp_pa
     assert box.proto.format % box.value == "10.125"
 
 
-@pytest.mark.parametrize(
-    ("amounts", "why"), [([250.5] * 50, "Every claim is"), ([1.5, 20.25, 7.0], "from 3 claims")]
-)
-def test_lines_with_no_tail_say_why(open_page, amounts, why):
-    study = Study.from_frame(pd.DataFrame({"Loss": amounts}), amount="Loss")
-    assert why in open_page("threshold", study).info[0].value
+def test_lines_with_no_tail_say_why(open_page, danish):
+    lines = {"Line": ["Flat"] * 300 + ["Fire"] * 300, "Loss": [2.5] * 300 + [*danish[:300]]}
+    flat = Study.from_frame(pd.DataFrame(lines)).viewing("Flat")
+    assert "Every claim is" in open_page("threshold", flat).info[0].value
+    tiny = Study.from_frame(pd.DataFrame({"Loss": [1.5, 20.25, 7.0]}))
+    assert "from 3 claims" in open_page("threshold", tiny).info[0].value

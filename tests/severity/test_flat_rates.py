@@ -87,7 +87,7 @@ def test_the_fit_recovers_the_model_and_keeps_the_tail(is_capped):
     fit = SPLICE.fit(order_losses(paid, capped))
     shares = [np.mean(claims == amount) for amount in MIXED.amounts]
     assert point_masses(fit.dist)[1] == pytest.approx(shares, abs=0.004 if is_capped else 1e-12)
-    assert fit.dist.mean() == pytest.approx(MIXED.mean(), rel=0.02)
+    assert fit.dist.lev(4000.0) == pytest.approx(np.minimum(claims, 4000).mean(), rel=0.005)
     assert fit.dist.tvar(0.995) == pytest.approx(fit_gpd(paid, 4000, capped).tvar(0.995))
     by_hand = fit.dist.logpdf(paid[~capped]).sum() + np.log(fit.dist.sf(paid[capped])).sum()
     assert fit.loglik == pytest.approx(by_hand, abs=0.01)
