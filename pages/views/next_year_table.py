@@ -70,8 +70,10 @@ def _table_in_hand(study: Study, line: str) -> pd.DataFrame:
 
 def _apply(line: str, table: pd.DataFrame, to_all: bool = False) -> None:
     given = given_table(current_study(), line)
-    # A column that is empty before and after is no edit, and must not empty another line's.
-    used = [name for name in table if table[name].notna().any() or given[name].notna().any()]
+    # Other lines take only the columns that were edited, and so keep their own exposure.
+    used = [name for name in table if not table[name].dropna().equals(given[name].dropna())]
+    if to_all and not used:
+        used = list(given.dropna(axis="columns", how="all"))
     if update(lambda study: with_table(study, None if to_all else line, table[used])):
         st.session_state.pop(_DRAFT, None)
     else:
@@ -111,7 +113,10 @@ def _show_editor(study: Study, line: str) -> None:
         )
         with st.container(horizontal=True, vertical_alignment="center"):
             to_line = st.form_submit_button("Apply", type="primary")
-            to_all = len(modelled_lines(study)) > 1 and st.form_submit_button("Apply to every line")
+            to_all = len(modelled_lines(study)) > 1 and st.form_submit_button(
+                "Apply to every line",
+                help="The columns that you changed; if none, all that are filled in.",
+            )
             is_draft = not table.equals(given_table(study, line))
             undo = is_draft and st.form_submit_button("Discard")
             st.caption(

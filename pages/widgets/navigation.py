@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import streamlit as st
 from streamlit.navigation.page import StreamlitPage
 
+from core.study.next_year.results import modelled_lines
 from core.study.study import Study
 
 
@@ -29,7 +30,7 @@ GROUPS = {
     "": [Page("Overview", "dashboard")],
     "Claims": [
         Page("Data", "upload_file", by_line=True),
-        Page("Next year", "event_upcoming", by_line=False),
+        Page("Next year", "event_upcoming", lambda study: len(modelled_lines(study)) > 1),
     ],
     "Model": [
         Page("Threshold", "tune", by_line=True, uses_tail=True),

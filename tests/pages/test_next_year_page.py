@@ -46,6 +46,14 @@ def test_applying_the_table_leaves_estimates_as_estimates(open_page):
     assert study_of(app).next_year.of("Amount").index["2025"] == 100
 
 
+def test_a_table_is_copied_to_every_line(open_page):
+    app = open_page("next-year", book("late line"))
+    paste(app, exposure_text())
+    assert not study_of(app).next_year.of("Line 2").exposure
+    click(app, "Apply to every line")
+    assert len(study_of(app).next_year.of("Line 2").exposure) == len(YEARS)
+
+
 def test_a_refused_table_stays_in_the_editor(open_page):
     study = book("steady")
     app = open_page("next-year", study)

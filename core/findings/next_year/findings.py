@@ -105,9 +105,9 @@ def _drivers(study: Study, line: str | None) -> Iterator[KeyFigure]:
     money = [each.prices.restated.amounts.sum() for each in lines]
     growth = float(np.average([each.growth for each in lines], weights=money))
     detail = _source({each.trend_source for each in lines}, growth)
-    if all(each.volume.exposure is not None for each in lines):
-        detail += "; besides exposure"
     label = "Trend in the totals" if recorded.are_totals else "Trend in the count"
+    has_exposure = all(each.volume.exposure is not None for each in lines)
+    label = "Trend beyond exposure" if has_exposure else label
     yield KeyFigure(f"{label}, a year", growth, rate_text(growth), detail, "trend")
     inflation = float(np.average([each.prices.inflation for each in lines], weights=money))
     detail = _source({each.prices.source for each in lines}, inflation)

@@ -117,21 +117,13 @@ def given_names(edge: Edge, names: Sequence[object]) -> str:
     return ", ".join(str(names[column]) for column in edge.given)
 
 
-def _between(edge: Edge, vine: Vine) -> str:
-    """By their places in the order, since several names would not fit a cell."""
-    places = [vine.order.index(vine.columns[column]) + 1 for column in edge.given]
-    return f"Lines {min(places)} to {max(places)}"
-
-
 def edge_table(study: Study) -> ResultTable:
     vine = results.vine_model(study)
     rows = [
         {
             "Tree": edge.tree,
             "Pair": edge_name(edge, vine.columns),
-            "Given": given_names(edge, vine.columns)
-            if len(edge.given) < 2
-            else _between(edge, vine),
+            "Given": given_names(edge, vine.columns),
             "Copula": edge.copula.label,
             "Parameter": (*edge.copula.parameters, math.nan)[0],
             "Second parameter": (*edge.copula.parameters, math.nan, math.nan)[1],
@@ -142,12 +134,10 @@ def edge_table(study: Study) -> ResultTable:
         }
         for edge in vine.edges
     ]
-    order = ", ".join(f"{place} {name}" for place, name in enumerate(vine.order, start=1))
     return ResultTable(
         "Pair copulas of the D-vine",
         pd.DataFrame(rows).dropna(axis="columns", how="all"),
         {"Upper tail": "percent", "Log-likelihood": "likelihood", "AIC": "likelihood"},
-        f"The lines in order: {order}. "
         "A rotation of 180° swaps the tails; 90° and 270° make the dependence negative. Upper "
         "tail is the chance that one line is extreme when the other is.",
     )
