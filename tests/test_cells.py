@@ -57,3 +57,8 @@ def test_zero_errors_and_rows_of_zeros_are_left_to_the_download():
 @pytest.mark.parametrize("columns", [{"A": [0, 1]}, {"A": [0, 0], "B": [0, 0]}, {"A": ["a", "b"]}])
 def test_a_zero_that_is_the_result_stays(columns):
     assert len(ResultTable("Results", pd.DataFrame(columns)).trimmed().frame) == 2
+
+
+def test_the_independence_copula_stays_among_its_rivals():
+    frame = pd.DataFrame({"Copula": ["Independence", "Frank"], "AIC": [0, 2.0], "Tau": [0, 0.01]})
+    assert len(ResultTable("Copulas", frame, {"AIC": "likelihood"}).trimmed().frame) == 2

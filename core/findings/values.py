@@ -125,11 +125,11 @@ class ResultTable:
         zero, blank = self.frame[figures].eq(0).fillna(False), self.frame[figures].isna()
         nil = zero | blank
         exact = [name for name in figures if "±" in str(name) and nil[name].all()]
-        # A lone zero is a result, and so is a table of nothing else.
+        # A lone zero is a result. So is a model that scores zero, and a table of nothing else.
         empty = (nil.all(axis=1) & (zero.drop(columns=exact).sum(axis=1) > 1)).to_numpy(bool)
         note = self.note
-        if empty.all():
-            empty = ~empty
+        if empty.all() or "likelihood" in self.formats.values():
+            empty = np.zeros_like(empty)
         elif empty.any():
             note = f"{note} Not shown: {formats.plural(empty.sum(), 'row')} of zeros.".strip()
         return replace(self, frame=self.frame[~empty].drop(columns=exact), note=note)

@@ -32,6 +32,7 @@ def sample_study(name: str = "insurer", seed: int | None = None) -> Study:
         for name, line in INSURER_LINES.items()
     }
     study = study.edit("next_year", lines=given).edit("reinsurance", programmes=PROGRAMMES)
+    study = study.edit("dependence", first="Property", second="Marine")  # they share the weather
     return with_loading(with_position(study, surplus=SURPLUS), LOADING)
 
 
