@@ -92,8 +92,8 @@ def _show_numbers(editor: Editor) -> None:
         "| Column of numbers | Sum | Largest | A few values | Taken, or why not |",
         "|-|-:|-:|-|-|",
     ]
-    height = "content" if len(rows) <= _NUMBERS_WITHOUT_SCROLLING else 300
-    with st.container(height=height, border=False, key="numbers_table"):
+    scrolls = len(rows) > _NUMBERS_WITHOUT_SCROLLING
+    with st.container(height=300 if scrolls else "content", border=False, key="numbers_table"):
         st.markdown("\n".join(head + rows))
 
 

@@ -64,13 +64,13 @@ def show_questions(editor: Editor) -> None:
 
 
 def _show_reply(editor: Editor, topic: str, reply: Reply, key: str, **options: Any) -> None:
-    def edit(settings: DataSettings) -> DataSettings:
-        return with_reply(editor.table, settings, topic, reply)
+    def answer() -> None:
+        editor.change(lambda settings: with_reply(editor.table, settings, topic, reply))
 
     st.button(
         markdown_text(reply.label),
         key=f"{editor.prefix}_{key}",
-        on_click=lambda: editor.change(edit),
+        on_click=answer,
         **options,
     )
 

@@ -1,12 +1,15 @@
 """Questions about the columns: where they show, and what answers them."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
-from core import Study
+from core import InputError, Study
 from core.cli import main
 from core.data.mapping import ColumnMapping
 from core.data.preparation import Preparation
@@ -90,3 +93,46 @@ def test_undated_claims_count_and_break_no_result():
         "No date is given for 17" in t for t in said(study)
     )
     assert list(study.summary()["unavailable"]) == ["diversification"]
+
+
+NAMES = [
+    "Claim no",
+    "Paid",
+    "Total",
+    "Line",
+    "Loss date",
+    "Closed",
+    "Year",
+    "Dev",
+    "Limit",
+    "x",
+    "Event",
+]
+CELLS = [
+    st.integers(0, 3),
+    st.integers(-50, 9000),
+    st.sampled_from([None, 0.0, 2.5, 1e9]),
+    st.sampled_from([None, "Fire", "Open", "K1"]),
+    st.sampled_from([None, "2020-01-01", "2020-07-01", "2021-01-01", "2023-05-17"]),
+    st.integers(2018, 2022),
+]
+
+
+@st.composite
+def odd_frames(draw):
+    size = draw(st.sampled_from([1, 2, 5, 25]))
+    names = draw(st.lists(st.sampled_from(NAMES), min_size=1, max_size=6, unique=True))
+    columns = (st.lists(draw(st.sampled_from(CELLS)), min_size=size, max_size=size) for _ in names)
+    return pd.DataFrame(dict(zip(names, map(draw, columns), strict=True)))
+
+
+@settings(max_examples=40, derandomize=True, deadline=None)
+@given(odd_frames())
+def test_any_table_is_read_or_refused_and_so_is_each_reply(frame):
+    with suppress(InputError):
+        study = Study.from_frame(frame)
+        assert set(study.describe()["questions"]) <= set(said(study))
+        for question in open_questions(study.source, study.data):
+            for reply in question.replies:
+                data = with_reply(study.source, study.data, question.topic, reply)
+                assert question.text not in replace(study, data=data).describe()["questions"]

@@ -1,6 +1,7 @@
 """Whether rows that share a claim number are payments, valuations or separate claims."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -114,7 +115,7 @@ def valuation_column(repeats: Repeats, names: list[str]) -> str | None:
 
 def choose_way(
     repeats: Repeats, amounts: tuple[str, ...], line: str | None, valued: str | None, is_sure: bool
-) -> tuple[str, Question | None]:
+) -> tuple[Literal["sum", "latest"], Question | None]:
     """Valuations of one claim lie close together or rise. Payments are unlike one another."""
     rows = pd.DataFrame(
         {
@@ -139,7 +140,7 @@ def choose_way(
         - 2.0 * (names in words.INSTALMENT or (valued or "") in words.SETTLED)
         - 3.0 * (np.mean(rows["amount"] < 0) > 0.01)
     )
-    way = "latest" if points > 0 else "sum"
+    way: Literal["sum", "latest"] = "latest" if points > 0 else "sum"
     if abs(points) >= 3 and repeats.is_named:
         return way, None
     done = "only the latest is taken" if way == "latest" else "they are added up"
