@@ -2,7 +2,9 @@
 
 import numpy as np
 
+from ..data.claims import LineClaims
 from ..data.describe import log_histogram
+from ..data.whole_claims import by_row
 from ..findings.data.tables import PERIOD_WORDS
 from ..study.study import Study
 from .template import (
@@ -24,8 +26,18 @@ _MOST_ABOVE = 6  # a longer legend above the plot would squash it
 _BESIDE = {"orientation": "v", "x": 1.0, "y": 1.0, "yanchor": "top", "font": {"size": 11}}
 
 
+def _as_recorded(study: Study, line: str) -> LineClaims:
+    """The line in view may be one that only the models have: whole claims, or else events."""
+    recorded = study.recorded
+    if line in recorded.lines or line not in study.claims.lines:
+        return recorded.line(line)
+    whole = by_row(recorded).claims
+    return whole.line(line if line in whole.lines else whole.lines[0])
+
+
 def histogram_chart(study: Study, line: str, logs: bool = True) -> Chart:
-    amounts = study.recorded.line(line).amounts
+    claims = _as_recorded(study, line)
+    line, amounts = claims.name, claims.amounts
     counts, edges = log_histogram(amounts)
     if not logs:
         counts, edges = np.histogram(amounts, len(counts))
@@ -95,8 +107,8 @@ def period_chart(study: Study, period: str, counts: bool = False) -> Chart:
 
 def timeline_chart(study: Study, line: str) -> Chart:
     """Each amount by its date, or by its place in the file if there are no dates."""
-    claims = study.recorded.line(line)
-    size = len(claims.amounts)
+    claims = _as_recorded(study, line)
+    line, size = claims.name, len(claims.amounts)
     shown = np.argsort(claims.amounts, kind="stable")[thin(size)]
     if claims.dates is not None:
         shown = shown[~np.isnat(claims.dates[shown])]
