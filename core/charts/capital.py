@@ -1,18 +1,21 @@
 """Pictures of capital. Without a view, each shows the plain sum over one year at 99.5%."""
 
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from .. import formats
 from ..errors import InputError
+from ..findings.capital.basis import rounded
 from ..findings.capital.findings import rare_horizon
 from ..study.capital import results
 from ..study.capital.view import View, standard_view
 from ..study.study import Study
 from ..text import chart_text
 from .capital_detail import threshold_chart
+from .capital_drivers import bridge_chart, tornado_chart
 from .template import (
     ACCENT,
     MODEL,
@@ -33,9 +36,10 @@ _MOST_OBSERVED = 400
 def report_charts(study: Study) -> list[Chart]:
     view = standard_view(study)
     charts = [yearly_loss_chart(study)]
-    for draw in (waterfall_chart, allocation_chart, threshold_chart):
+    in_view = (partial(draw, view=view) for draw in (waterfall_chart, allocation_chart))
+    for draw in (bridge_chart, tornado_chart, *in_view, partial(threshold_chart, view=view)):
         with suppress(InputError):
-            charts.append(draw(study, view))
+            charts.append(draw(study))
     return charts
 
 
@@ -64,7 +68,7 @@ def yearly_loss_chart(study: Study, view: View | None = None) -> Chart:
             points(
                 shown,
                 np.full(len(shown), -0.04 * shares.max()),
-                f"Observed {view.horizon}s",
+                f"Past {view.horizon}s" + ("" if study.next_year.is_past_average else ", restated"),
                 NEUTRAL,
                 marker={"symbol": "diamond", "size": 8},
                 hovertext=[
@@ -84,7 +88,7 @@ def yearly_loss_chart(study: Study, view: View | None = None) -> Chart:
         yaxis={"tickformat": ".1~%", "range": [-0.08 * shares.max(), 1.22 * shares.max()]},
         shapes=[_rule(x, colour) for _, x, colour, _ in marks],
         annotations=[
-            _flag(f"{name}<br><b>{chart_text(money(x))}</b>", np.log10(x) if log else x, y)
+            _flag(f"{name}<br><b>{chart_text(money(rounded(x)))}</b>", np.log10(x) if log else x, y)
             for name, x, _, y in marks
         ],
     )
@@ -146,7 +150,7 @@ def waterfall_chart(study: Study, view: View | None = None) -> Chart:
     alone = np.array([line.var.value for line in found.alone]) - (
         found.line_means if has_mean else 0
     )
-    order = np.argsort(-alone)
+    order = [i for i in np.argsort(-alone) if found.line_means[i]]
     summed, saved = alone.sum(), found.diversification.value
     amounts = [*alone[order], summed, -saved, summed - saved]
     names = [name_tick(study, found.lines[i]) for i in order]
@@ -160,7 +164,7 @@ def waterfall_chart(study: Study, view: View | None = None) -> Chart:
         "y": rows,
         "base": [*(np.cumsum(alone[order]) - alone[order]), 0, summed, 0],
         "marker": {"color": [*colours, NEUTRAL, translucent(NEUTRAL, 0.35), MODEL]},
-        "text": [chart_text(study.money.bare(amount + 0.0)) for amount in amounts],
+        "text": [chart_text(study.money.bare(rounded(amount) + 0.0)) for amount in amounts],
         "textposition": "outside",
         "cliponaxis": False,
         "hoverinfo": "skip",
@@ -190,7 +194,7 @@ def allocation_chart(study: Study, view: View | None = None) -> Chart:
     view = view or standard_view(study)
     found = _several_lines(study, view)
     _, shares, needed = results.allocation(found)
-    order = np.argsort(shares)
+    order = [i for i in np.argsort(shares) if found.line_means[i]]
     rows = list(range(len(order)))
     allocated = shares[order] * needed.value
     alone = [found.alone[i].var.value - found.line_means[i] for i in order]

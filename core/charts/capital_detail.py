@@ -1,6 +1,7 @@
-"""Diagnostics behind the capital figure: models, margins and the threshold."""
+"""Diagnostics behind the capital figure: each line, models, margins and the threshold."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,12 +12,27 @@ from ..risk.capital.estimate import Estimate
 from ..risk.capital.margins import MARGIN_LABELS
 from ..study.capital import results
 from ..study.capital.margins import family_margin, line_totals, period_margin
-from ..study.capital.view import View
+from ..study.capital.view import View, standard_view
 from ..study.study import Study
 from ..study.threshold.results import threshold_in_force
 from ..study.vine.results import period_in_force
-from .template import ACCENT, GOOD, MODEL, NEUTRAL, PALETTE, Chart, band, curve, figure, points
+from ..study.years.results import as_fitted
+from .template import (
+    ACCENT,
+    GOOD,
+    MODEL,
+    NEUTRAL,
+    PALETTE,
+    Chart,
+    curve,
+    figure,
+    line_colour,
+    points,
+)
 
+_DOTTED = "lines+markers"
+_RETURN_PERIODS = np.geomspace(1.02, 1000, 150)
+_RARITIES = (2, 5, 10, 20, 50, 100, 200, 500, 1000)
 _MODEL_LOOKS = {
     results.IN_FORCE: (MODEL, "solid"),
     results.VINE: (MODEL, "solid"),
@@ -26,11 +42,44 @@ _MODEL_LOOKS = {
 }
 
 
-def _values(figures: list[Estimate | None]) -> tuple[np.ndarray, np.ndarray]:
-    """Values and standard errors, with a gap where a figure does not exist."""
-    pairs = [(found.value, found.error) if found else (math.nan, math.nan) for found in figures]
-    values, errors = np.array(pairs).T
-    return values, errors
+def _values(figures: list[Estimate | None]) -> np.ndarray:
+    """With a gap where a figure does not exist."""
+    return np.array([found.value if found else math.nan for found in figures])
+
+
+def rarity_chart(study: Study, line: str | None = None) -> Chart:
+    """One line's simulated years, or the book's for None or the line that sums the others."""
+    book = study.claims.book
+    weights = tuple(float(name == line or line not in book) for name in book)
+    gross = replace(standard_view(study), net=False, weights=weights)
+    colour = line_colour(study, line) if line in book else ACCENT
+    cases = [("Gross", study, gross, colour, "solid")]
+    if study.model.uncertainty:
+        cases.append(("Gross, as fitted", as_fitted(study), gross, colour, "dot"))
+    if standard_view(study).net:
+        cases.append(("Net of reinsurance", study, replace(gross, net=True), GOOD, "dash"))
+    hover = {"hovertemplate": "1 in %{x:.3~r} years: %{y:,.3~r}"}
+    traces = []
+    for name, case, view, *look in cases:
+        amounts = np.quantile(results.simulated_total(case, view), 1 - 1 / _RETURN_PERIODS)
+        traces.append(curve(_RETURN_PERIODS, amounts, name, *look, **hover))
+    reading = "Read across to a rarity and up to the total that a year exceeds that seldom."
+    if (past := results.observed_horizons(study, gross)) is not None:
+        rarity = (len(past) + 1) / np.arange(len(past), 0, -1)
+        name = "Past years" + ("" if study.next_year.is_past_average else ", restated")
+        traces.append(points(rarity, np.sort(past), name, NEUTRAL, marker={"size": 8}, **hover))
+        reading += " Past years should lie near the gross curve."
+    drawing = figure(
+        traces,
+        "Exceeded in one year out of",
+        study.money.label("Claims in the year"),
+        log_x=True,
+        log_y=bool(0 < 10 * traces[0]["y"][0] < traces[0]["y"][-1]),
+        height=320,
+        xaxis={"tickvals": _RARITIES, "ticktext": [formats.count(tick) for tick in _RARITIES]},
+        showlegend=True,
+    )
+    return Chart(f"Yearly claims of {line or 'the book'}, by rarity", drawing, reading)
 
 
 def model_chart(study: Study, view: View, measure: str) -> Chart:
@@ -45,12 +94,8 @@ def model_chart(study: Study, view: View, measure: str) -> Chart:
     models = results.compared_models(study, view)
     traces = []
     for name, risks in models.items():
-        values, errors = _values([MEASURES[measure](risk, found.mean) for risk in risks])
-        colour, dash = _MODEL_LOOKS[name]
-        bars = {"array": 2 * errors, "color": colour, "thickness": 1}
-        traces.append(
-            curve(1 / (1 - levels), values, name, colour, dash, mode="lines+markers", error_y=bars)
-        )
+        values = _values([MEASURES[measure](risk, found.mean) for risk in risks])
+        traces.append(curve(1 / (1 - levels), values, name, *_MODEL_LOOKS[name], mode=_DOTTED))
     ticks = [f"{formats.level(level)}<br>{formats.one_in(1 - level)}" for level in levels]
     drawing = figure(
         traces,
@@ -62,12 +107,12 @@ def model_chart(study: Study, view: View, measure: str) -> Chart:
     )
     reading = (
         "The gap up from Independent is the cost of dependence, and the gap down from the "
-        "stand-alone sum is diversification. "
+        "stand-alone sum is diversification."
     )
     return Chart(
         f"{measure} by level",
         drawing,
-        (reading if len(models) > 1 else "") + "Whiskers are two standard errors of simulation.",
+        reading if len(models) > 1 else "The steeper the curve, the more the level matters.",
     )
 
 
@@ -107,15 +152,13 @@ def threshold_chart(study: Study, view: View) -> Chart:
     by_threshold = results.capital_by_threshold(study, view, line)
     thresholds = np.array(list(by_threshold))
     fits = [None if isinstance(found, str) else found for found in by_threshold.values()]
-    var, errors = _values([found.risk.var if found else None for found in fits])
-    needed, _ = _values([found.capital if found else None for found in fits])
+    var = _values([found.risk.var if found else None for found in fits])
+    needed = _values([found.capital if found else None for found in fits])
     now = results.capital(study, view)
     marked = [found.value for found in (now.risk.var, now.capital) if found]
     traces = [
-        band(thresholds, var - 2 * errors, var + 2 * errors, "", ACCENT, showlegend=False),
-        band(thresholds, needed - 2 * errors, needed + 2 * errors, "", MODEL, showlegend=False),
-        curve(thresholds, var, f"VaR at {formats.level(view.level)}", ACCENT, mode="lines+markers"),
-        curve(thresholds, needed, "Capital needed", MODEL, mode="lines+markers"),
+        curve(thresholds, var, f"VaR at {formats.level(view.level)}", ACCENT, mode=_DOTTED),
+        curve(thresholds, needed, "Capital needed", MODEL, mode=_DOTTED),
         points(
             [threshold_in_force(study, line)] * len(marked),
             marked,

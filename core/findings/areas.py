@@ -9,7 +9,6 @@ from typing import Protocol
 from ..errors import InputError
 from ..progress import Progress
 from ..study.study import Study
-from .annual import findings as annual
 from .backtest import findings as backtest
 from .backtest import hindcast
 from .capital import findings as capital
@@ -87,7 +86,6 @@ AREAS = (
     Area("severity", "Severity", "severity", severity, per_line=True),
     Area("dependence", "Dependence of two covers", "dependence", dependence),
     Area("vine", "Dependence of all lines", "dependence", vine),
-    Area("annual", "Annual loss", "ruin", annual, per_line=True),
     Area("capital", "Capital", "capital", capital),
     Area("ruin", "Ruin", "ruin", ruin),
     Area("hindcast", "Backtest of past years", "backtest", hindcast),

@@ -6,7 +6,7 @@ from typing import TypeVar
 from ..errors import InputError
 from ..study.backtest.results import ScoredBacktest, backtests, scored_backtest
 from ..study.backtest.series import loss_series
-from ..study.capital.view import page_view
+from ..study.capital.view import page_view, standard_view
 from ..study.next_year.bridge import line_or_book
 from ..study.severity.results import with_severity
 from ..study.study import Study
@@ -14,6 +14,7 @@ from . import sample
 from .annual import findings as annual
 from .backtest import hindcast
 from .backtest import tables as backtest
+from .capital import drivers
 from .capital import tables as capital
 from .data import tables as data
 from .dependence import skew_t_findings, total_findings
@@ -135,13 +136,17 @@ TABLES: dict[str, Callable[[Study], ResultTable]] = {
         capital.model_tables(s, page_view(s)), 1, "There is only one line.", "Give two or more."
     ),
     "allocation": lambda s: capital.allocation_table(s, page_view(s)),
+    "one_in_200_range": drivers.range_table,
+    "capital_bridge": drivers.bridge_table,
+    "tornado": drivers.swing_table,
+    "largest_claims": drivers.largest_claim_table,
+    "annual_loss": lambda s: capital.line_table(s, standard_view(s)),
     "capital_bases": capital.basis_table,
     "annual_margins": lambda s: capital.line_table(s, page_view(s)),
     "period_margins": capital.margin_table,
     "margin_families": lambda s: capital.family_table(s, book_line(s)),
     "capital_by_threshold": lambda s: capital.threshold_table(s, page_view(s)),
     # Ruin
-    "annual_loss": annual.annual_table,
     "layers": annual.layer_table,
     "ruin": ruin.surplus_table,
     "ruin_remedies": ruin.remedy_table,

@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 from typing import TypeVar
 
 from ..charts import (
-    annual,
     backtest,
     capital,
     data,
@@ -36,7 +35,6 @@ _CHARTS: dict[str, Callable[[Study], list[Chart]]] = {
     "severity": severity.report_charts,
     "dependence": dependence.report_charts,
     "vine": vine.report_charts,
-    "annual": annual.report_charts,
     "capital": capital.report_charts,
     "ruin": ruin.report_charts,
     "hindcast": hindcast.report_charts,

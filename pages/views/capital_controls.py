@@ -15,10 +15,17 @@ from core.study.capital.settings import (
     LOWEST_LEVEL,
     SIMULATION_SIZES,
 )
-from core.study.capital.view import BASIS_LABELS, page_horizon, simulations, yearly_basis
+from core.study.capital.view import (
+    BASIS_LABELS,
+    can_be_net,
+    page_horizon,
+    simulations,
+    yearly_basis,
+)
 from core.study.study import Study
 from core.study.vine.results import period_in_force
 from core.text import markdown_text
+from pages.views.capital_assumptions import model_setting
 from pages.views.vine import period_control, trend_control
 from pages.widgets.inputs import bind, setting
 from pages.widgets.state import update
@@ -27,26 +34,37 @@ _INPUTS_ACROSS = 6
 
 
 def show(study: Study) -> None:
-    left, right = st.columns(2)
-    with left:
+    yearly = page_horizon(study) == "year"
+    basis = yearly_basis(study) if yearly else "totals"
+    model_setting(
+        st.toggle,
+        "Allow for uncertainty",
+        "uncertainty",
+        study.model.uncertainty and yearly,
+        disabled=not yearly,
+        help="Each simulated year draws its own tail, threshold, claim rate, trend and shock. "
+        "Switched off, the fitted ones are taken as known.",
+    )
+    cedes = study.reinsurance.programme.cedes
+    can_net = cedes and can_be_net(study, basis, page_horizon(study))
+    setting(
+        st.toggle,
+        "Net of reinsurance",
+        "capital",
+        "net",
+        value=study.capital.net and can_net,
+        disabled=not can_net,
+        help="After the programme in force, with its reinstatement premiums. Layers need single "
+        "claims and a horizon of one year."
+        if cedes
+        else "Put a programme in force on the Reinsurance page first.",
+    )
+    with st.container(horizontal=True, wrap=False, vertical_alignment="bottom"):
         _level(study)
-    with right:
-        _horizon(study)
-    _basis(study)
-    if study.claims.periods:
-        trend_control()
-    with st.container(horizontal=True, wrap=False):
-        setting(
-            st.selectbox,
-            "Total",
-            "capital",
-            "mix",
-            options=list(MIX_LABELS),
-            format_func=MIX_LABELS.get,
-            label_visibility="collapsed",
-        )
         with st.popover("More"):
-            _rare(study)
+            _basis(study, basis, yearly)
+            _horizon(study)
+            _rare(study, basis)
 
 
 def _level(study: Study) -> None:
@@ -77,29 +95,19 @@ def _horizon(study: Study) -> None:
     )
 
 
-def _basis(study: Study) -> None:
-    yearly = page_horizon(study) == "year"
-    basis = yearly_basis(study) if yearly else "totals"
+def _basis(study: Study, basis: str, yearly: bool) -> None:
     setting(
         st.radio,
-        "Margins from",
+        "Basis",
         "capital",
         "basis",
         value=basis,
         options=list(BASIS_LABELS),
         format_func=BASIS_LABELS.get,
         disabled=study.claims.are_totals or not yearly,
+        horizontal=True,
         help="Claim counts and severity carry the threshold through to capital. They need single "
         "claims and a horizon of one year.",
-    )
-    setting(
-        st.toggle,
-        "Net of reinsurance",
-        "capital",
-        "net",
-        value=study.capital.net and basis == "claims",
-        disabled=basis != "claims",
-        help="Applies the treaty on the Ruin page to every line's claims.",
     )
 
 
@@ -139,19 +147,22 @@ def _with_entry(study: Study, field: str, line: str, value: object) -> Study:
     return study.edit("capital", **{field: kept})
 
 
-def _rare(study: Study) -> None:
+def _rare(study: Study, basis: str) -> None:
+    labels = {"options": list(MIX_LABELS), "format_func": MIX_LABELS.get}
+    setting(st.selectbox, "Total", "capital", "mix", **labels)
+    if study.claims.periods:
+        period_control(study)
+        if basis == "totals" and study.next_year.is_past_average:
+            trend_control()
     setting(
-        st.radio,
+        st.selectbox,
         "Simulations",
         "capital",
         "simulations",
         value=simulations(study),
         options=SIMULATION_SIZES,
         format_func=formats.count,
-        help="Four times as many roughly halve the simulation error.",
     )
-    if study.claims.periods:
-        period_control(study)
     if study.capital.margins:
         st.button("Return every margin to its best fit", on_click=_reset_margins)
 

@@ -7,7 +7,9 @@ from core.dependence.vine import as_vinecop
 from core.dependence.vine_pairs import vinecopulib
 from core.findings.capital import findings, tables
 from core.risk.capital.simulation import THREADS
+from core.study.capital.results import capital
 from core.study.capital.view import page_view
+from core.study.next_year.edits import on_past_basis
 from core.study.vine.results import vine_model
 from tests.benchmarks.__main__ import peak_memory
 from tests.benchmarks.harness import Row, public_data, ratio_row, seconds, verdict
@@ -24,15 +26,15 @@ def timed(work):
 
 
 def whole_page(study):
-    findings.page_answer(study)
+    capital(study, page_view(study))
     tables.model_tables(study, page_view(study))
 
 
 def bench_million_periods():
     study = Study.from_file(public_data("french_commercial_lines"))
-    study = study.edit("capital", simulations=MILLION)
+    study = on_past_basis(study).edit("capital", simulations=MILLION)
     peer = as_vinecop(vine_model(study))
-    ours = seconds(lambda: findings.page_answer(study), repeats=1)
+    ours = seconds(lambda: findings.answer_without_range(study), repeats=1)
     whole_page(study)
     level = timed(lambda: whole_page(study.edit("capital", level=0.999)))
     weight = timed(lambda: whole_page(study.edit("capital", mix="weights", weights={"Fire": 2})))
@@ -51,5 +53,5 @@ def bench_million_periods():
 def bench_sample_capital():
     vinecopulib()
     study = release_1_sample()
-    what = "Capital on the sample from cold: thresholds, severities, years, vine and cross-check"
+    what = "Capital on the sample from cold: thresholds, severities, vine, years and range"
     yield Row(what, seconds(lambda: findings.answer(study)))

@@ -18,9 +18,8 @@ def test_a_level_changes_the_figure_and_the_losses_download(browser_page):
     driver.settle(page)
     assert driver.metric(page, "Capital needed").inner_text() != standard
 
-    page.get_by_role("tab", name="Simulated losses").click()
     with page.expect_download() as download:
-        page.get_by_role("button", name="Download simulated losses").click()
+        page.get_by_role("button", name="Download simulated years").click()
     losses = pd.read_csv(download.value.path())
-    assert losses.shape == (2**16, 6)
+    assert len(losses) == 2**17
     assert losses.columns[-1] == "Total"

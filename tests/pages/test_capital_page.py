@@ -1,9 +1,18 @@
 import pytest
 
-from core.findings.capital import findings
+from core.findings.capital import drivers, findings
 from core.study.vine import results as vine_results
 from tests.pages.tables import tables_of
-from tests.study.test_capital import monthly, totals_study, undated_study
+from tests.study.test_capital import book_study, monthly, totals_study, undated_study
+from tests.study.test_capital_drivers import covers_study
+
+
+def two_lines():
+    return book_study("seasonal")
+
+
+def two_totals():
+    return totals_study(monthly("AB"))
 
 
 def metrics(app):
@@ -15,10 +24,52 @@ def test_the_page_shows_the_overviews_figures(open_page, sample_study):
     assert shown == {f.label: f.text for f in findings.answer(sample_study).figures[:4]}
 
 
-@pytest.mark.parametrize("tab", ["Allocation", "Margins", "Against the threshold"])
-def test_each_tab_draws(open_page, sample_study, tab):
-    app = open_page("capital", sample_study, capital_tab=tab)
-    assert len(app.get("plotly_chart")) >= 2 and tables_of(app)
+@pytest.mark.parametrize(
+    "tab", ["By line", "What moves it", "Assumptions", "Levels and models", "Period totals"]
+)
+@pytest.mark.parametrize("rows", ["claims", "covers", "totals"])
+def test_each_tab_draws(open_page, tab, rows):
+    study = {"claims": two_lines, "covers": covers_study, "totals": two_totals}[rows]()
+    app = open_page("capital", study, capital_tab=tab, capital_by_threshold=rows == "covers")
+    assert tables_of(app) and not app.error
+    assert len(app.get("plotly_chart")) >= 1 + (tab != "Assumptions")
+
+
+def test_the_bridge_and_the_tornado_wait_for_their_tab(open_page, monkeypatch):
+    for work in ("bridge", "swings"):
+        monkeypatch.setattr(drivers, work, None)
+    assert "Capital needed" in metrics(open_page("capital", two_lines()))
+
+
+def test_the_largest_claim_is_asked_for_where_it_decides(open_page):
+    app = open_page("capital", book_study("heavy"))
+    before = metrics(app)
+    app.number_input(key="largest_claim_ask_0").set_value(8e6).run()
+    assert app.session_state["study"].next_year.of("Amount").largest_claim == 8e6
+    assert metrics(app)["Capital needed"] != before["Capital needed"]
+    assert not [box for box in app.number_input if box.key == "largest_claim_ask_0"]
+
+
+def test_one_switch_takes_the_figure_to_the_one_as_fitted(open_page):
+    app = open_page("capital", book_study("steady"))
+    beside = next(caption.value for caption in app.caption if "As fitted" in caption.value)
+    app.toggle(key="model_uncertainty").set_value(False).run()
+    assert f"As fitted {metrics(app)['1-in-200 year']};" in beside
+
+
+def test_the_dependence_can_be_stressed_and_a_bad_shock_is_refused(open_page):
+    app = open_page("capital", two_lines(), capital_tab="Assumptions")
+    for box, key, value in (
+        ("selectbox", "model_dependence", "correlation"),
+        ("number_input", "model_correlation", 0.9),
+        ("number_input", "model_shock", 25.0),
+        ("number_input", "model_shock", -5.0),
+    ):
+        app.session_state["capital_tab"] = "Assumptions"
+        getattr(app, box)(key=key).set_value(value).run()
+    model = app.session_state["study"].model
+    assert (model.dependence, model.correlation, model.shock) == ("correlation", 0.9, 0.25)
+    assert "out of range" in app.error[0].value
 
 
 def test_level_horizon_and_premiums(open_page):
@@ -35,9 +86,9 @@ def test_level_horizon_and_premiums(open_page):
 
 
 def test_a_margin_can_be_overruled_unless_it_cannot_be_fitted(open_page):
-    app = open_page("capital", totals_study(monthly("AB", 36)), capital_tab="Margins")
+    app = open_page("capital", totals_study(monthly("AB", 36)), capital_tab="Period totals")
     for family in ("weibull", "splice"):
-        app.session_state["capital_tab"] = "Margins"
+        app.session_state["capital_tab"] = "Period totals"
         app.selectbox(key="capital_margin").set_value(family).run()
         assert app.session_state["study"].capital.margins == {"A": "weibull"}
     assert "needs 60 periods" in app.error[0].value

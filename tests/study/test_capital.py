@@ -92,7 +92,7 @@ def test_the_headline_has_the_figure_as_fitted_and_the_range_beside_it():
     assert headline.detail == f"As fitted {fitted.text}; {in_range}"
     assert fitted.detail == f"VaR at 99.5%; {in_range}"
     assert values(findings.answer_without_range(study)) == values(findings.answer(study))
-    assert not causes(study) and list(causes(as_fitted(study))) == ["as_fitted"]
+    assert not causes(study) and list(causes(as_fitted(study))) == ["as fitted"]
 
 
 def test_a_range_has_two_digits_unless_its_ends_are_close():
@@ -232,7 +232,7 @@ def test_without_a_vine_no_credit_is_taken():
     assert answer.cautions[0].serious and "No vine" in answer.cautions[0].text
     assumed = answer.cautions[0].remedies[0].apply(study)
     assert values(findings.answer(assumed))["diversification"] > 0
-    assert "no_vine" not in causes(assumed)
+    assert "no vine" not in causes(assumed)
 
 
 @pytest.mark.parametrize(
@@ -263,8 +263,8 @@ def test_years_wilder_than_the_model_raise_a_serious_caution():
     assert "times as widely" not in warnings_of(findings.answer(totals_study(monthly(months=144))))
     good_and_bad_years = np.repeat(np.tile([0.7, 1.3], 6), 12)
     study = totals_study({k: good_and_bad_years * v for k, v in monthly(months=144).items()})
-    assert causes(on_past_basis(study))["milder_than_history"].serious
-    assert "milder_than_history" not in causes(study)  # the yearly shock allows for them
+    assert causes(on_past_basis(study))["milder than history"].serious
+    assert "milder than history" not in causes(study)  # the yearly shock allows for them
 
 
 def test_independent_lines_are_not_called_dependent():
@@ -354,24 +354,24 @@ def test_capital_says_when_severity_ignores_limits_or_loses_its_tail():
     frame = pd.DataFrame({"A": np.minimum(claims, 8), "Capped": claims > 8})
     mapping = ColumnMapping(amounts=("A",), censored="Capped")
     study = Study(Table(frame), DataSettings(mapping=mapping, preparation=Preparation(years=10)))
-    assert "no_limits" not in causes(study)
+    assert "no limits" not in causes(study)
     doubted = on_past_basis(with_severity(study, "A", weighting="as_published"))
-    for cause in ("no_limits", "as_published"):
+    for cause in ("no limits", "as published"):
         caution = causes(doubted)[cause]
         assert caution.serious and cause not in causes(caution.remedies[0].apply(doubted))
 
 
 def test_a_severity_without_a_posterior_is_said():
     study = with_severity(book_study("steady"), "Amount", model="lognormal")
-    assert "uncertainty of this tail" in causes(study)["no_posterior"].text
-    assert "no_posterior" not in causes(as_fitted(study))
+    assert "uncertainty of this tail" in causes(study)["no posterior"].text
+    assert "no posterior" not in causes(as_fitted(study))
 
 
 def test_a_chosen_count_model_reaches_capital_and_is_doubted():
     study = on_past_basis(book_study("shocked"))
     forced = with_count_model(study, "Line 1", "poisson")
     assert values(findings.answer(forced))["capital"] < values(findings.answer(study))["capital"]
-    caution = causes(forced)["count_model"]
+    caution = causes(forced)["count model"]
     assert "understate" in caution.text and not caution.remedies[0].apply(forced).annual.counts
 
 

@@ -4,7 +4,6 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from core.findings.annual.cautions import annual_cautions
 from core.findings.ruin import findings
 from core.study.ruin import remedies
 from core.study.ruin.model import fit_scenario
@@ -65,8 +64,8 @@ def test_figures_before_policy_limits_say_so():
     days = pd.date_range("2011-01-01", "2020-12-31", periods=600).normalize()
     frame = pd.DataFrame({"Date": days, "Amount": amounts, "Limit": 5.0})
     study = study_of(frame, "gamma", amounts=("Amount",), date="Date", limit="Limit")
-    for cautions in (findings.answer(study).cautions, annual_cautions(study, "Amount")):
-        assert any(c.serious and "before policy limits" in c.text for c in cautions)
+    cautions = findings.answer(study).cautions
+    assert any(c.serious and "before policy limits" in c.text for c in cautions)
 
 
 def test_pinned_scenarios_stand_when_the_sliders_have_no_answer():

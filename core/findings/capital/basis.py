@@ -1,11 +1,13 @@
 """What the capital figures are, and what they assume, in sentences."""
 
 import math
+from collections.abc import Sequence
 
 from ... import formats
 from ...dependence.vine import Vine
 from ...errors import InputError
 from ...forecast.outlook import Events
+from ...study.capital.effects import largest_claim_effect, largest_claims
 from ...study.capital.results import is_uncertain
 from ...study.capital.view import View, periods_in_horizon
 from ...study.next_year.results import modelled_lines, money_year, outlook
@@ -13,6 +15,7 @@ from ...study.study import Study
 from ...study.vine.results import period_in_force, vine_model
 from ...study.years.book import book_shock, joining
 from ...study.years.results import as_fitted
+from ...study.years.settings import PLACEHOLDER_MULTIPLE
 from ...study.years.sizes import alike_lines
 
 _NO_SHOCK = 0.005
@@ -20,11 +23,9 @@ _NO_SHOCK = 0.005
 
 def scope(study: Study, view: View) -> str:
     """What the capital is for. It stands beside the figure wherever that is shown."""
-    year = money_year(study)
     said = [
         f"This is capital for one {view.horizon}'s new claims, with no reserve, market or credit "
-        f"risk. Amounts are {'net' if view.net else 'gross'} of reinsurance, in "
-        + (f"{year} money." if year else "money as the file has it.")
+        f"risk. Amounts are {'net' if view.net else 'gross'} of reinsurance, {_prices(study)}."
     ]
     if floor := min(study.claims.line(line).truncation for line in study.claims.book):
         said.append(f"Claims under {study.money(floor)} are not counted.")
@@ -38,12 +39,12 @@ def scope(study: Study, view: View) -> str:
     return " ".join(said)
 
 
-def assumptions(study: Study, view: View) -> list[str]:
-    if view.basis == "claims":
-        model = [claim_definition(study), *what_joins(study)]
-    else:
-        model = period_model(study, view)
-    return [scope(study, view), *model, uncertainty(study, view)]
+def _prices(study: Study) -> str:
+    if year := money_year(study):
+        return f"in {year} money"
+    if study.claims.window is None or study.next_year.is_past_average:
+        return "at the file's own prices"
+    return f"in {outlook(study).calendar.next_year} money, with no inflation applied"
 
 
 def uncertainty(study: Study, view: View) -> str:
@@ -133,6 +134,22 @@ def _pooling_words(study: Study) -> str:
     if not (named and study.model.uncertainty):
         return ""
     return f"The claims of {named} cannot be told apart, so they are pooled in one uncertain tail."
+
+
+def placeholder_words(study: Study, lines: Sequence[str]) -> str:
+    largest, money = largest_claims(study), study.money
+    amounts = [money(rounded(largest[line].amount, 2), 2) for line in lines]
+    if len(largest) > 1:
+        amounts = [f"{amount} for {line}" for line, amount in zip(lines, amounts, strict=True)]
+    return (
+        f"The placeholder is {', '.join(amounts)}, {PLACEHOLDER_MULTIPLE} times the largest seen. "
+        "At a quarter of that, the gross 1-in-200 year would be "
+        f"{-largest_claim_effect(study, lines):.0%} lower."
+    )
+
+
+def has_event_ids(study: Study) -> bool:
+    return all(study.recorded.line(line).events is not None for line in study.recorded.book)
 
 
 def events_found(study: Study) -> Events | None:

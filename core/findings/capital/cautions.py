@@ -2,11 +2,13 @@
 
 import math
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
 from ... import formats
 from ...dependence.vine import Vine
+from ...errors import InputError
 from ...study.annual.frequency import count_evidence, with_count_model
 from ...study.capital import effects
 from ...study.capital.results import Capital, allocation, is_uncertain, with_model
@@ -17,22 +19,22 @@ from ...study.next_year.results import modelled_lines
 from ...study.severity.results import severity_model, with_severity
 from ...study.study import Study
 from ...study.years.book import joining
-from ...study.years.settings import PLACEHOLDER_MULTIPLE
+from ...study.years.settings import USUAL_EVENT_DAYS
 from ...study.years.sizes import largest_claim, tail_draws
 from ..values import Caution, Remedy
-from ..vine import findings as vine_findings
-from .basis import event_words, rounded
+from ..vine.cautions import cautions as vine_cautions
+from ..vine.cautions import pattern_cautions
+from .basis import event_words, has_event_ids, placeholder_words
 from .history import against_history
 from .period_cautions import APPLY_LIMITS, infinite_variance, period_cautions
 
-LARGEST_CLAIM = "largest_claim"
+LARGEST_CLAIM = "largest claim"
 """The cause of the question that the Capital page asks beside the figure."""
 
 _NOISY = 0.02
 _FEW_TAIL_DRAWS = 50
 _MATTERS = 0.1
 _FAR_LOWER = -0.15
-_HOURS_CLAUSE_DAYS = 3
 
 
 def cautions(study: Study, found: Capital) -> tuple[Caution, ...]:
@@ -61,7 +63,7 @@ def _no_figure(study: Study, found: Capital) -> Iterator[Caution]:
             "nothing limits its claims. So expected claims, capital and TVaR do not exist; VaR "
             "still does.",
             True,
-            "no_limits",
+            "no limits",
             remedies,
         )
     elif found.capital and found.capital.value < 0:
@@ -69,7 +71,7 @@ def _no_figure(study: Study, found: Capital) -> Iterator[Caution]:
             "The VaR is below the mean, because most of the mean lies in years rarer than this "
             "level. Capital above the mean is no guide here: look at TVaR or a higher level.",
             True,
-            "var_below_mean",
+            "var below mean",
             remedies,
         )
 
@@ -78,26 +80,20 @@ def _largest_claims(study: Study) -> Iterator[Caution]:
     largest, money = effects.largest_claims(study), study.money
     what = "period total" if study.claims.are_totals else "claim"
     if lines := effects.lines_to_ask(study):
-        effect = effects.largest_claim_effect(study, lines)
-        amounts = ", ".join(
-            f"{line} {money(rounded(largest[line].amount, 2), 2)}" for line in lines
-        )
         yield Caution(
-            f"What is the largest possible {what}? Until you say, it is {PLACEHOLDER_MULTIPLE} "
-            f"times the largest seen ({amounts}). At a quarter of that, the gross 1-in-200 year "
-            f"would be {-effect:.0%} lower.",
-            effect < _FAR_LOWER,
+            f"What is the largest possible {what}? {placeholder_words(study, lines)}",
+            effects.largest_claim_effect(study, lines) < _FAR_LOWER,
             LARGEST_CLAIM,
         )
     for line, given in largest.items():
-        amounts_seen = study.claims.line(line).amounts
+        amounts_seen = effects.amounts_seen(study, line)
         if given.source == "given" and (above := int((amounts_seen > given.amount).sum())):
             yield Caution(
                 f"The largest possible {what} of {line} is given as {money(given.amount)}, but "
                 f"{formats.plural(above, f'past {what}')} would cost more next year, up to "
                 f"{money(amounts_seen.max())}. Check its unit.",
                 above > _MATTERS * len(amounts_seen),
-                "largest_claim_exceeded",
+                "largest claim exceeded",
             )
 
 
@@ -106,14 +102,14 @@ def _as_known(study: Study, found: Capital) -> Iterator[Caution]:
         yield Caution(
             "These figures are for an average past year, with the fitted parameters taken as "
             "known. A 1-in-200 year found that way is usually exceeded more often.",
-            cause="past_basis",
+            cause="past basis",
             remedies=(Remedy("Move to next year's basis", on_next_year_basis),),
         )
     elif not study.model.uncertainty and found.view.horizon == "year":
         yield Caution(
             "The fitted parameters are taken as known. A 1-in-200 year found that way is usually "
             "exceeded more often.",
-            cause="as_fitted",
+            cause="as fitted",
             remedies=(_setting("Allow for uncertainty", uncertainty=True),),
         )
 
@@ -126,13 +122,17 @@ def _dependence(study: Study, found: Capital) -> Iterator[Caution]:
             "No vine could be fitted, so the lines' bad years are taken to coincide, with no "
             f"credit for diversification. {found.no_vine}",
             True,
-            "no_vine",
+            "no vine",
             (remedy,) if on_claims else (),
         )
     elif on_claims and isinstance(joining(study).copula, Vine):
-        yield from vine_findings.cautions(study)
+        if found.lines_without_mean or allocation(found)[1].max() < 1 - _MATTERS:
+            yield from vine_cautions(study)
     elif not on_claims and not found.no_vine:
-        yield from vine_findings.cautions(study.edit("capital", basis="totals"))
+        yield from vine_cautions(study.edit("capital", basis="totals"))
+    elif not on_claims:
+        with suppress(InputError):  # too few periods to show a pattern
+            yield from pattern_cautions(study)
 
 
 def _claims_basis(study: Study, found: Capital) -> Iterator[Caution]:
@@ -160,12 +160,12 @@ def _claim_definition(study: Study) -> Iterator[Caution]:
         yield Caution(
             "A row holds several covers of one loss, and each is taken as a claim of its own. "
             "That understates how often their largest amounts coincide.",
-            cause="covers_apart",
+            cause="covers apart",
             remedies=(_setting("Make the row the claim", whole_claims=True),),
         )
     if events := event_words(study):
-        has_ids = all(study.recorded.line(line).events is not None for line in study.claims.book)
-        days = 0 if has_ids else _HOURS_CLAUSE_DAYS
+        has_ids = has_event_ids(study)
+        days = 0 if has_ids else USUAL_EVENT_DAYS
         label = "Sum claims by event" + ("" if has_ids else f", over {days} days")
         yield Caution(
             f"{events} If a limit or a treaty applies to each event, sum them to one claim.",
@@ -182,7 +182,7 @@ def _limits(study: Study, lines: list[str]) -> Iterator[Caution]:
             f"Some claims of {', '.join(capped)} were capped at a policy limit, and these figures "
             "apply no limit, so they overstate what would be paid.",
             True,
-            "no_limits",
+            "no limits",
             (APPLY_LIMITS,),
         )
         return
@@ -198,7 +198,7 @@ def _severities(study: Study, lines: list[str]) -> Iterator[Caution]:
             f"The severity of {', '.join(published)} is weighted as published, which loses most "
             "of its tail.",
             True,
-            "as_published",
+            "as published",
             (Remedy("Weight by the observed share", partial(_observed_weights, published)),),
         )
     certain = [
@@ -211,7 +211,7 @@ def _severities(study: Study, lines: list[str]) -> Iterator[Caution]:
         yield Caution(
             f"The severity of {named}. Only a splice with the Threshold page's GPD has a "
             "posterior, so the uncertainty of this tail is in neither the figures nor their range.",
-            cause="no_posterior",
+            cause="no posterior",
         )
 
 
@@ -226,7 +226,7 @@ def _counts(study: Study, lines: list[str]) -> Iterator[Caution]:
         yield Caution(
             "Without dates, claim counts are taken as Poisson, with no trend and no good or bad "
             "years. Capital is probably understated, most of all for a large book.",
-            cause="no_dates",
+            cause="no dates",
             remedies=(_setting("Assume a yearly shock of 10%", shock=0.1),),
         )
     for line in lines:
@@ -242,7 +242,7 @@ def _counts(study: Study, lines: list[str]) -> Iterator[Caution]:
             yield Caution(
                 f"{fault} for {line}: its counts over {periods} "
                 f"have {formats.number(test.ratio, 2)} times the Poisson variance.",
-                cause="count_model",
+                cause="count model",
                 remedies=(
                     Remedy("Follow the counts", partial(with_count_model, line=line, model=None)),
                 ),
@@ -259,6 +259,6 @@ def _precision(study: Study, found: Capital) -> Iterator[Caution]:
         yield Caution(
             f"The VaR's simulation error is {study.money(var.error, 2)}, with "
             f"{formats.count(in_tail)} of the {formats.count(draws)} simulations beyond it.",
-            cause="few_simulations",
+            cause="few simulations",
             remedies=(more,) if draws < most else (),
         )

@@ -1,7 +1,9 @@
 """How much capital the book needs, and what diversification is worth."""
 
+import math
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 from ... import formats
 from ...errors import InputError
@@ -9,19 +11,24 @@ from ...formats import Money
 from ...progress import Progress, part, silent
 from ...risk.capital.estimate import ZERO
 from ...study.capital import results
+from ...study.capital.effects import largest_claims
 from ...study.capital.margins import period_margin
 from ...study.capital.results import Capital
 from ...study.capital.settings import STANDARD_LEVEL
 from ...study.capital.view import BASIS_LABELS, View, page_view, simulations, standard_view
 from ...study.figures import KeyFigure
+from ...study.next_year.results import modelled_lines
 from ...study.study import Study
 from ...study.years.results import as_fitted, one_in_200_range
+from ...study.years.settings import ModelSettings
 from ..values import Answer, Choice, ResultTable
+from . import basis, drivers
 from . import tables as capital_tables
-from .basis import assumptions, rounded
+from .basis import rounded
 from .cautions import cautions
 
 MIX_LABELS = {"sum": "Plain sum", "premiums": "Premium-weighted", "weights": "Own weights"}
+COUNT_LABELS = {"poisson": "Poisson", "negative_binomial": "Negative binomial"}
 _NARROW = 0.2
 
 
@@ -170,18 +177,21 @@ def _reported_view(study: Study) -> tuple[View, str]:
 
 def tables(study: Study, progress: Progress = silent) -> list[ResultTable]:
     view, _ = _reported_view(study)
-    found = capital_tables.model_tables(study, view, progress=part(progress, 0, 0.4))
-    # Each of these is left out where it cannot apply; the answer's cautions give the reason.
-    if len(study.claims.book) > 1:
-        with suppress(InputError):
-            found.append(capital_tables.allocation_table(study, view))
-    found.append(capital_tables.basis_table(study))
-    with suppress(InputError):
-        found.append(capital_tables.margin_table(study))
-    if view.basis == "claims":
-        found.append(capital_tables.line_table(study, view))
-        with suppress(InputError):
-            found.append(capital_tables.threshold_table(study, view, part(progress, 0.4, 1)))
+    found = capital_tables.model_tables(study, view, progress=part(progress, 0, 0.2))
+    makers = [
+        partial(drivers.range_table, study),
+        partial(capital_tables.line_table, study, view),
+        *[partial(capital_tables.allocation_table, study, view)] * (len(study.claims.book) > 1),
+        partial(drivers.bridge_table, study, part(progress, 0.2, 0.4)),
+        partial(drivers.swing_table, study, part(progress, 0.4, 0.5)),
+        partial(drivers.largest_claim_table, study),
+        partial(capital_tables.threshold_table, study, view, part(progress, 0.5, 0.8)),
+        partial(capital_tables.basis_table, study, part(progress, 0.8, 1)),
+        partial(capital_tables.margin_table, study),
+    ]
+    for make in makers:
+        with suppress(InputError):  # left out where it cannot apply, as its tab explains
+            found.append(make())
     return found
 
 
@@ -195,7 +205,10 @@ def choices(study: Study) -> list[Choice]:
             "Basis of capital",
             f"{BASIS_LABELS[view.basis]}, {'net' if view.net else 'gross'}",
             settings.basis is None and not view.net,
-            " ".join(assumptions(study, view)),
+            " ".join(
+                [basis.scope(study, view)]
+                + (basis.period_model(study, view) if view.basis == "totals" else [])
+            ),
         ),
         Choice(
             "Level and horizon of capital",
@@ -217,4 +230,41 @@ def choices(study: Study) -> list[Choice]:
             )
             for line in study.claims.book
         ]
-    return made
+    return made + _model_choices(study, view)
+
+
+def _model_choices(study: Study, view: View) -> list[Choice]:
+    model, usual = study.model, ModelSettings()
+    allowed = "Allowed for" if model.uncertainty else "Left out"
+    made = [Choice("Uncertainty", allowed, model.uncertainty, basis.uncertainty(study, view))]
+    if view.basis == "totals" and not study.claims.are_totals:
+        return made
+    what = "total" if study.claims.are_totals else "claim"
+    for line, largest in largest_claims(study).items():
+        amount = study.money(largest.amount) if largest.amount < math.inf else "No limit"
+        is_default, source = (
+            largest.source not in ("given", "none"),
+            drivers.SOURCES[largest.source],
+        )
+        made.append(Choice(f"Largest possible {what} of {line}", amount, is_default, source))
+    if view.basis == "totals":
+        return made
+
+    def are_usual(*fields: str) -> bool:
+        return all(getattr(model, field) == getattr(usual, field) for field in fields)
+
+    claim, joins = basis.claim_definition(study), " ".join(basis.what_joins(study))
+    return [
+        *made,
+        Choice("What a claim is", claim, are_usual("whole_claims", "event_days")),
+        Choice(
+            "Shock and dependence",
+            joins,
+            are_usual("shared_shock", "shock", "dependence", "pool_alike"),
+        ),
+        *(
+            Choice(f"Claim counts of {line}", COUNT_LABELS[chosen], False)
+            for line, chosen in study.annual.counts.items()
+            if line in modelled_lines(study)
+        ),
+    ]

@@ -27,7 +27,7 @@ def against_history(study: Study, found: Capital) -> Iterator[Caution]:
             f"{above} of the {past} exceeded this {formats.one_in(1 - view.level)} figure; the "
             f"worst was {money(observed.max())}{restated}. The model looks too mild.",
             True,
-            "milder_than_history",
+            "milder than history",
         )
     elif len(observed) >= _FEWEST_FOR_SPREAD:
         simulated = np.sort(simulated_total(study, view))
@@ -39,7 +39,7 @@ def against_history(study: Study, found: Capital) -> Iterator[Caution]:
                 "so capital may be understated. Claims that are larger when they are many would "
                 "do this.",
                 True,
-                "milder_than_history",
+                "milder than history",
             )
     if observed.mean() > 0 and 0 < found.mean < math.inf:
         gap = max(found.mean / observed.mean(), observed.mean() / found.mean)
@@ -48,5 +48,5 @@ def against_history(study: Study, found: Capital) -> Iterator[Caution]:
                 f"The model expects {money(found.mean)} a {view.horizon}, where the {past} "
                 f"averaged {money(observed.mean())}{restated}.",
                 gap > _FAR_MEAN_GAP,
-                "mean_far_from_history",
+                "mean far from history",
             )

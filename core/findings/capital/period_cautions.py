@@ -31,7 +31,7 @@ def infinite_variance(tails: Mapping[str, Distribution]) -> Iterator[Caution]:
             f"There is no finite variance in the fitted tail of {named}. TVaR and the "
             "allocation exist, but rest on losses far beyond any observed.",
             max(wild.values()) > _NEARLY_NO_MEAN,
-            "no_limits",
+            "no limits",
             (APPLY_LIMITS,),
         )
 
@@ -47,7 +47,7 @@ def period_cautions(study: Study, found: Capital) -> Iterator[Caution]:
             f"Anderson-Darling rejects the margin of {', '.join(poor)} at 5%. Check the QQ plot "
             "under Period totals: points above the line at the top mean that capital is "
             "understated.",
-            cause="margin_rejected",
+            cause="margin rejected",
         )
     if wild := [line for line, fit in fits.items() if fit.hides_no_mean]:
         margins = {**study.capital.margins, **dict.fromkeys(wild, "splice")}
@@ -55,7 +55,7 @@ def period_cautions(study: Study, found: Capital) -> Iterator[Caution]:
             f"A splice fits the totals of {', '.join(wild)} better, but has no finite mean, so a "
             "lighter tail is used and the figures may be far too low.",
             True,
-            "lighter_margin",
+            "lighter margin",
             (Remedy("Use the splice", lambda now: now.edit("capital", margins=margins)),),
         )
     if not study.model.limits:
@@ -66,7 +66,7 @@ def period_cautions(study: Study, found: Capital) -> Iterator[Caution]:
             f"The margins rest on {formats.plural(fewest, period)}, too few to say much about "
             "their tails. The figures are mostly the chosen families' extrapolation.",
             True,
-            "few_periods",
+            "few periods",
         )
     # With uncertainty each year has a shock, which is what bad spells amount to.
     if periods_in_horizon(study, view) > 1 and not is_uncertain(study, view):
@@ -82,5 +82,5 @@ def _bad_spells(study: Study, weights: tuple[float, ...], period: str) -> Iterat
                 f"A bad {period} tends to follow a bad {period} (rank autocorrelation "
                 f"{persistence:.2f}), so a year of independent {period}s understates the risk.",
                 persistence > 0.3,
-                "bad_spells",
+                "bad spells",
             )

@@ -1,1 +1,1 @@
-"""Each line's yearly total."""
+"""How many claims a year brings."""

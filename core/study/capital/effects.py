@@ -17,7 +17,7 @@ from ..years.periods import period_run
 from ..years.results import claim_years, year_totals
 from ..years.sizes import LargestClaim, largest_claim
 from .engine import simulate
-from .margins import largest_total
+from .margins import largest_total, line_totals
 from .settings import STANDARD_LEVEL
 from .view import standard_view, yearly_basis
 
@@ -37,6 +37,11 @@ def largest_claims(study: Study) -> dict[str, LargestClaim]:
         source = "given" if given else "placeholder" if amount < math.inf else "none"
         found[line] = LargestClaim(amount, source)  # type: ignore[arg-type]
     return found
+
+
+def amounts_seen(study: Study, line: str) -> Array:
+    """What the largest possible amount is set against: claims, or period totals, as restated."""
+    return line_totals(study, line) if study.claims.are_totals else study.claims.line(line).amounts
 
 
 def largest_claim_effect(study: Study, lines: Collection[str] | None = None) -> float:

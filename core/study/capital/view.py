@@ -58,7 +58,7 @@ def simulations(study: Study) -> int:
 def can_be_net(study: Study, basis: Basis, horizon: str) -> bool:
     """A year of period totals takes a quota share and a stop loss, but has no claims for layers."""
     programme = study.reinsurance.programme
-    return basis == "claims" or (horizon == "year" and programme.cedes and not programme.layers)
+    return programme.cedes and (basis == "claims" or (horizon == "year" and not programme.layers))
 
 
 def standard_view(study: Study) -> View:

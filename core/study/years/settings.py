@@ -8,7 +8,7 @@ from ...errors import InputError
 
 Dependence = Literal["fitted", "none", "correlation"]
 
-LONGEST_EVENT_DAYS = 31
+USUAL_EVENT_DAYS, LONGEST_EVENT_DAYS = 3, 31
 HIGHEST_SHOCK = 2.0
 PLACEHOLDER_MULTIPLE = 20
 """Until the user gives the largest possible claim, it is so many times the largest seen."""

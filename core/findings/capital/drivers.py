@@ -1,0 +1,89 @@
+"""What the 1-in-200 year rests on: its range, its steps, its swings and its largest claims."""
+
+import math
+
+import pandas as pd
+
+from ...progress import Progress, silent
+from ...study.capital import effects
+from ...study.capital.bridge import bridge
+from ...study.capital.results import capital
+from ...study.capital.swings import swings
+from ...study.capital.view import standard_view
+from ...study.study import Study
+from ...study.years.results import as_fitted, one_in_200_range
+from ...study.years.settings import PLACEHOLDER_MULTIPLE
+from ..values import ResultTable
+from .tables import NO_MEAN
+
+SOURCES = {
+    "given": "Given",
+    "limit": "The highest policy limit",
+    "sum insured": "The highest sum insured",
+    "placeholder": f"Placeholder: {PLACEHOLDER_MULTIPLE} times the largest seen",
+    "none": "Limits are off",
+}
+
+
+def range_table(study: Study) -> ResultTable:
+    view = standard_view(study)
+    headline, fitted = (capital(each, view).risk.var.value for each in (study, as_fitted(study)))
+    low, high = one_in_200_range(study, view.net)
+    row = {"1-in-200 year": headline, "As fitted": fitted, "Low": low, "High": high}
+    return ResultTable(
+        "The 1-in-200 year and its 90% range",
+        pd.DataFrame([row]),
+        dict.fromkeys(row, "money"),
+        f"The true 1-in-200 year, {'net' if view.net else 'gross'} of reinsurance, lies from Low "
+        "to High with 90% confidence, if the model is of the right kind.",
+    )
+
+
+def bridge_table(study: Study, progress: Progress = silent) -> ResultTable:
+    steps = bridge(study, progress)
+    frame = pd.DataFrame(
+        {"Step": [s.name for s in steps], "1-in-200 year": [s.one_in_200 for s in steps]}
+    )
+    frame["Change"] = frame["1-in-200 year"].diff()
+    frame["Expected"] = [s.expected if s.expected < math.inf else NO_MEAN for s in steps]
+    frame["Capital"] = [
+        s.one_in_200 - s.expected if s.expected < math.inf else NO_MEAN for s in steps
+    ]
+    return ResultTable(
+        "From an average past year to the headline",
+        frame,
+        dict.fromkeys(frame.columns[1:], "money"),
+        "Each row has its step and all above it. The first is what release 1.0 gives.",
+    )
+
+
+def swing_table(study: Study, progress: Progress = silent) -> ResultTable:
+    fitted, found = swings(study, progress)
+    rows = [(s.assumption, s.cases[0], s.figures[0], s.cases[1], s.figures[1]) for s in found]
+    return ResultTable(
+        "Which assumption matters most",
+        pd.DataFrame(rows, columns=["Assumption", "Low case", "Low", "High case", "High"]),
+        {"Low": "money", "High": "money"},
+        f"The gross 1-in-200 year, which as fitted is {study.money(fitted)}. Tail, claim rate, "
+        "prices, shock and events go to the ends of their 90% ranges, in every line at once.",
+    )
+
+
+def largest_claim_table(study: Study) -> ResultTable:
+    what = "period total" if study.claims.are_totals else "claim"
+    rows = [
+        {
+            "Line": line,
+            "Largest seen": effects.amounts_seen(study, line).max(),
+            "Largest possible": largest.amount if largest.amount < math.inf else "No limit",
+            "Source": SOURCES[largest.source],
+        }
+        for line, largest in effects.largest_claims(study).items()
+    ]
+    return ResultTable(
+        f"Largest possible {what}",
+        pd.DataFrame(rows),
+        {"Largest seen": "money", "Largest possible": "money"},
+        f"No simulated {what} exceeds it. Past amounts are as the model sees them, after any "
+        "restating. Lines that are pooled as alike share a placeholder.",
+    )

@@ -1,0 +1,103 @@
+"""From the 1-in-200 of an average past year to the headline, one group of settings at a time."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from ...errors import InputError
+from ...forecast.assumptions import Assumptions
+from ...progress import Progress, part, silent
+from ..next_year.edits import on_past_basis, reassumed
+from ..next_year.results import modelled_lines
+from ..study import Study
+from ..years.book import book_of
+from ..years.results import as_fitted
+from ..years.settings import AS_RELEASE_1
+from .results import capital
+from .view import standard_view, yearly_basis
+
+PAST, AS_FITTED = "Average past year", "As fitted"
+UNCERTAINTY, REINSURANCE = "Uncertainty", "Reinsurance"
+_SLIGHT = 5e-4
+
+
+@dataclass(frozen=True)
+class Step:
+    """The book's figures once this step and all before it are taken."""
+
+    name: str
+    one_in_200: float
+    expected: float
+
+
+def bridge(study: Study, progress: Progress = silent) -> list[Step]:
+    """A step that changes nothing is left out. One that cannot be modelled joins the next."""
+    headline, stages = capital(study, standard_view(study)), list(_stages(study))
+    steps: list[Step] = []
+    passed: list[str] = []
+    for done, (name, stage) in enumerate(stages):
+        span = part(progress, done / len(stages), (done + 1) / len(stages))
+        try:
+            found = capital(stage, standard_view(stage), span)
+        except InputError as refusal:
+            if not steps:
+                cause = f"An average past year cannot be modelled. {refusal.cause}"
+                raise InputError(cause, refusal.remedy) from refusal
+            passed.append(name)
+            continue
+        name, passed = "; ".join([*passed, name]), []
+        step = Step(name, found.risk.var.value, found.mean)
+        # A slight step rides with the next, but the last must arrive at the headline exactly.
+        is_last = found == headline
+        if not steps or _differ(steps[-1], step, 0.0 if is_last else _SLIGHT):
+            steps.append(step)
+    if len(steps) == 1:
+        raise InputError(
+            "These figures are those of an average past year, so there is nothing to bridge.",
+            "Move to next year's basis, or allow for uncertainty.",
+        )
+    return steps
+
+
+def _differ(before: Step, after: Step, share: float) -> bool:
+    pairs = (before.one_in_200, after.one_in_200), (before.expected, after.expected)
+    return not all(math.isclose(*pair, rel_tol=share) for pair in pairs)
+
+
+def _stages(study: Study) -> Iterator[tuple[str, Study]]:
+    gross = study.edit("capital", net=False)
+    given = replace(_by_cover(study), events=False)
+    unlimited = replace(
+        given,
+        lines={name: replace(line, largest_claim=None) for name, line in given.lines.items()},
+        other_lines=replace(given.other_lines, largest_claim=None),
+    )
+    limited = replace(AS_RELEASE_1, limits=study.model.limits)
+    yield PAST, on_past_basis(gross)
+    for name, said, model in (
+        ("Volume and prices", unlimited, AS_RELEASE_1),
+        ("Limits and largest claim", given, limited),
+    ):
+        yield name, reassumed(gross, replace(gross, next_year=said, model=model))
+    yield _joining_name(study), as_fitted(gross)
+    yield UNCERTAINTY, gross
+    if standard_view(study).net:
+        yield REINSURANCE, study
+
+
+def _by_cover(study: Study) -> Assumptions:
+    """Until the row becomes the claim, each cover takes what was said of the whole claim."""
+    given = study.next_year
+    if not study.restated.recorded.members:
+        return given
+    return replace(given, lines={}, other_lines=given.of(modelled_lines(study)[0]))
+
+
+def _joining_name(study: Study) -> str:
+    if yearly_basis(study) == "totals":
+        return "Dependence"
+    if study.restated.recorded.members:
+        return "One claim and shared shock"
+    if book_of(study).shared.events is not None:
+        return "Shared shock and events"
+    return "Shared shock" if study.model.dependence == "fitted" else "Shock and dependence"
