@@ -96,6 +96,8 @@ def estimate_prices(
             index, source, errors = np.exp(fit.path[position]), "estimated", fit.errors[position]
             if index[0] > 1 and fit.trend_chance[position] < _SURE_OF_A_FALL:
                 index = np.ones(len(index))
+            if levels[position, 1].min() >= UNOBSERVED:  # its draws would be those of a free level
+                errors = None
         elif index is None:
             index, source = np.ones(len(calendar.years) + 1), "none"
         prices = _restated(line, rows[position], index, development[position], source)

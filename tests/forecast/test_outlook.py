@@ -27,6 +27,12 @@ def of(book, seed=1):
     return Study.from_frame(book.claims(seed))
 
 
+@pytest.mark.parametrize("rows", [slice(150), slice(None, None, 200)], ids=["one year", "sparse"])
+def test_prices_that_cannot_be_measured_are_not_drawn_wildly(rows):
+    line = only_line(Study.from_frame(STEADY.claims(0).iloc[rows]))
+    assert np.abs(line.prices.errors).max() < 0.5
+
+
 def test_a_steady_book_is_its_plain_average():
     frame = STEADY.claims(1)
     study = Study.from_frame(frame)
