@@ -9,6 +9,7 @@ from ...data.indexing import base_year_of
 from ...errors import InputError
 from ...forecast.assumptions import YEARLY, LineAssumptions
 from ...forecast.outlook import LineOutlook
+from ...forecast.trend import FEWEST_YEARS
 from ...formats import count, level, number, percent, plural
 from ...progress import Progress, silent
 from ...study.figures import KeyFigure
@@ -36,7 +37,7 @@ _REASONS = {
     "exposure": "exposure",
     "trend": "the trend",
     "prices": "prices",
-    "fitted": "the fitted model of their size",
+    "fitted": "the model fitted to the amounts",
 }
 _NO_CHANGE = 0.02
 
@@ -104,13 +105,14 @@ def _drivers(study: Study, line: str | None) -> Iterator[KeyFigure]:
         yield KeyFigure("Claims expected", rate, _claims(rate), detail, "expected_count")
     money = [each.prices.restated.amounts.sum() for each in lines]
     growth = float(np.average([each.growth for each in lines], weights=money))
-    detail = _source({each.trend_source for each in lines}, growth)
+    is_short = len(calendar_of(study).years) < FEWEST_YEARS and not study.next_year.is_past_average
+    detail = _source({each.trend_source for each in lines}, growth, is_short)
     label = "Trend in the totals" if recorded.are_totals else "Trend in the count"
     has_exposure = all(each.volume.exposure is not None for each in lines)
     label = "Trend beyond exposure" if has_exposure else label
     yield KeyFigure(f"{label}, a year", growth, rate_text(growth), detail, "trend")
     inflation = float(np.average([each.prices.inflation for each in lines], weights=money))
-    detail = _source({each.prices.source for each in lines}, inflation)
+    detail = _source({each.prices.source for each in lines}, inflation, is_short)
     if inflation and any(each.prices.on_excess for each in lines):
         detail += ", on the part above the reporting threshold"
     if recorded.are_totals and not inflation:
@@ -122,7 +124,9 @@ def _claims(rate: float) -> str:
     return count(rate) if rate >= 10 else number(rate, 2)
 
 
-def _source(sources: set[str], rate: float) -> str:
+def _source(sources: set[str], rate: float, is_short: bool) -> str:
+    if is_short and "given" not in sources:
+        return "Too few years to estimate"
     if "estimated" not in sources:
         return "Given" if "given" in sources and rate else "Not allowed for"
     if "given" in sources:
