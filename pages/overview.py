@@ -7,7 +7,8 @@ from core.findings.overview.comparison import comparison_table
 from core.findings.overview.headlines import SOURCES, answer_of
 from core.text import markdown_text
 from pages.views.data_columns import ask_for_years
-from pages.views.overview import show_exports, show_sample_notice, show_tile, show_trust
+from pages.views.exports import show_exports
+from pages.views.overview import show_sample_notice, show_tile, show_trust
 from pages.views.sample import show_truth
 from pages.widgets.display import page_header, show_chart, show_table, working
 from pages.widgets.state import current_study

@@ -3,18 +3,14 @@
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from core.errors import InputError
 from core.findings.areas import page_title
 from core.findings.overview import trust
 from core.findings.overview.headlines import UNAVAILABLE
 from core.formats import plural
-from core.memo import digest
-from core.study.capital.results import simulated_losses
 from core.study.figures import KeyFigure
 from core.study.study import Study
-from core.text import csv_bytes, markdown_text
+from core.text import markdown_text
 from pages.widgets.display import show_table, slug, working
-from pages.widgets.sidebar import file_name
 
 _CAUTIONS_UNFOLDED = 5
 _LONGEST_IN_LARGE_TYPE = 14
@@ -80,37 +76,3 @@ def show_trust(study: Study, flag: DeltaGenerator) -> None:
                 "**What more data would unlock**\n"
                 + "".join(f"\n- {markdown_text(w)}" for w in missing)
             )
-
-
-@st.fragment
-def show_exports(study: Study) -> None:
-    with st.popover("Export", icon=":material/download:"):
-        st.caption("The report and the workbook cover every page and every line.")
-        made_for, files = st.session_state.get("exported", (None, {}))
-        if made_for != digest(study):
-            if not st.button("Prepare them", type="primary", key="prepare_exports"):
-                return
-            files = _prepare_exports(study)
-            st.session_state["exported"] = (digest(study), files)
-        for label, (suffix, content) in files.items():
-            st.download_button(
-                label, content, file_name(study, suffix), on_click="ignore", width="stretch"
-            )
-
-
-def _prepare_exports(study: Study) -> dict[str, tuple[str, bytes]]:
-    from core.report.contents import gather
-    from core.report.html import report_html
-    from core.report.workbook import workbook_bytes
-
-    with working("Working through the study") as progress:
-        contents = gather(study, progress)
-        files = {
-            "Report (HTML)": (".html", report_html(contents).encode()),
-            "Workbook (Excel)": (".xlsx", workbook_bytes(contents)),
-        }
-        try:
-            files["Simulated years (CSV)"] = ("_years.csv", csv_bytes(simulated_losses(study)))
-        except InputError as refusal:
-            st.caption(markdown_text(f"No simulated years. {refusal.cause}"))
-    return files
