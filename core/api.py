@@ -1,6 +1,5 @@
 """The public `Study`, on top of every layer."""
 
-import math
 import os
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import replace
@@ -12,7 +11,7 @@ from typing import Any, Self, TypeVar, cast
 import pandas as pd
 from plotly.graph_objects import Figure
 
-from .arguments import by_year, known_names, require_finite, whole_number
+from .arguments import by_year, known_names, require_finite
 from .charts.catalogue import CHARTS, standalone
 from .data.reader import content_of, read_frame, read_table
 from .errors import InputError
@@ -29,8 +28,8 @@ from .study.data.named_columns import Amounts, load_with_columns
 from .study.next_year.edits import with_line_assumptions
 from .study.reinsurance.edits import with_programme
 from .study.reinsurance.net import net_years
-from .study.ruin.scenarios import with_loading, with_position
-from .study.ruin.settings import LONGEST_HORIZON
+from .study.ruin.edits import with_horizon, with_model, with_premium, with_surplus
+from .study.ruin.scenarios import with_loading
 from .study.sample import sample_study
 from .study.threshold.results import with_threshold
 
@@ -206,34 +205,37 @@ class Study(inner.Study):
         loading: float | None = None,
         horizon: float | None = None,
         model: str | None = None,
+        *,
+        premium: float | None = None,
     ) -> Self:
         """A copy with other terms for the chance of ruin. What is not named stays.
 
         Parameters
         ----------
         surplus
-            The starting surplus, in the claims' own unit.
+            The starting surplus, in the claims' own unit. Until given, it is the capital needed.
         loading
             The premium's margin over expected claims: 0.1 is 10%.
         horizon
-            From 1 to 50 whole years, or `math.inf` for ruin at any time.
+            From 1 to 50 whole years. Until given, it is five under the simulated model, and for
+            ever under the classical, which alone takes `math.inf`.
         model
-            `classical`: the compound Poisson surplus process.
+            `simulated`, the default for dated claims, looks at the ends of the simulated years.
+            `classical` is the compound Poisson surplus process.
+        premium
+            A year's premium, before reinsurance and after expenses, in place of a loading.
         """
-        study: inner.Study = self
-        if model is not None:
-            known_names(str(model), ["classical"], "ruin model")
+        if loading is not None and premium is not None:
+            raise InputError("A premium and a loading each fix the other.", "Give one of them.")
+        study = self if model is None else with_model(self, model)
         if surplus is not None:
-            require_finite(surplus=surplus)
-            study = with_position(study, surplus=float(surplus))
+            study = with_surplus(study, surplus)
         if loading is not None:
             require_finite(loading=loading)
             study = with_loading(study, float(loading))
-        if isinstance(horizon, float) and horizon == math.inf:
-            study = study.edit("ruin", horizon=None)
-        elif horizon is not None:
-            study = study.edit("ruin", horizon=whole_number(horizon, "horizon", 1, LONGEST_HORIZON))
-        return cast(Self, study)
+        if premium is not None:
+            study = with_premium(study, premium)
+        return study if horizon is None else with_horizon(study, horizon)
 
     def with_programme(
         self,

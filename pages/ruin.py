@@ -1,11 +1,11 @@
-"""How much capital, what price, what cover?"""
+"""Is the surplus enough?"""
 
 import streamlit as st
 
+from core.charts.ruin_frames import CHART
 from core.charts.ruin_surplus import ruin_curve_chart
 from core.findings.ruin.findings import answer
-from core.study.ruin.model import portfolio_of
-from core.study.ruin.scenarios import current_scenario
+from core.study.ruin.model import fit_scenario
 from pages.views import ruin_inputs, ruin_sliders
 from pages.views.ruin_tabs import TABS
 from pages.widgets.display import (
@@ -20,31 +20,35 @@ from pages.widgets.display import (
 from pages.widgets.state import current_study
 
 study = current_study()
-page_header("How much capital, what price, what cover?")
-portfolio = found = None
-with st.container(), refusals():
-    portfolio = portfolio_of(study, current_scenario(study))
+page_header("Is our surplus enough?")
+fitted = found = None
+with st.container(key=ruin_sliders.FIGURES), refusals():
     with working("Computing ruin") as progress:
         found = answer(study, progress)
+    fitted = fit_scenario(study)
     show_answer(found)
 
 # The controls are drawn even where the answer is refused, so that the cause can be undone.
-if portfolio is None:
-    with st.container(width=640):
-        ruin_inputs.claims_pickers(study)
-else:
-    left, middle, right = st.columns([1, 2.5, 1], gap="medium")
-    with middle:
-        ruin_inputs.claims_pickers(study)
-    with left.container(gap="xxsmall"):
-        ruin_sliders.terms(study, portfolio)
-    with right.container(gap="xxsmall"):
-        ruin_sliders.reinsurance(study, portfolio)
-        ruin_inputs.pin_button()
-    if found is not None:
-        with middle:
-            show_chart(ruin_curve_chart(study, height=330), key="ruin_curve", title=False)
+main, side = st.columns([3, 1], gap="medium")
+with main.container(gap="xsmall"):
     with st.container():
-        show_cautions(found.cautions if found else ())
-    with lazy_tabs(list(TABS), "ruin_tab") as tab:
+        if fitted:
+            show_chart(ruin_curve_chart(study, height=320, live=True), key=CHART, title=False)
+    ruin_inputs.own_figures(study, fitted)
+with side.container(gap="xsmall"):
+    ruin_inputs.model_switch(study)
+    with st.container():
+        if fitted:
+            ruin_sliders.surplus(fitted)
+    loading_slot = st.container()
+    ruin_sliders.horizon(study)
+    ruin_sliders.reinsurance(study)
+with st.container():
+    show_cautions(found.cautions if found else ())
+ruin_inputs.more_settings(study)
+with lazy_tabs(list(TABS), "ruin_tab") as tab:
+    if fitted or tab == "Scenarios":
         TABS[tab](study)
+if fitted:  # last, since it takes a curve for each of its steps
+    with loading_slot:
+        ruin_sliders.loading(fitted)

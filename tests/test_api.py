@@ -74,8 +74,8 @@ def test_the_summary_carries_what_was_observed_and_the_cautions(study):
     summary = study.summary()
     assert json.loads(json.dumps(summary, allow_nan=False)) == summary
     assert summary["observed_yearly_claims"] == approx(CLAIMS["Amount"].sum() / 6, rel=3e-3)
-    assert any(c["serious"] and c["page"] == "ruin" for c in summary["cautions"])
     undated = Study.from_frame(CLAIMS[["Amount"]]).summary()
+    assert any(c["serious"] and c["page"] == "ruin" for c in undated["cautions"])
     assert undated["observed_yearly_claims"] is None
     assert "observed_yearly_claims" in undated["unavailable"]
 

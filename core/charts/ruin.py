@@ -10,9 +10,8 @@ from .. import formats
 from ..errors import InputError
 from ..findings.ruin.wording import horizon_words, period_words
 from ..progress import Progress, silent
-from ..risk.ruin.inversion import ACCURATE_DOWN_TO
 from ..study.ruin import remedies, results
-from ..study.ruin.model import fit_scenario
+from ..study.ruin.model import fit_scenario, model_in_force, under_model
 from ..study.study import Study
 from ..study.threshold.results import threshold_in_force
 from .ruin_surplus import (
@@ -31,9 +30,9 @@ from .template import GOOD, MODEL, SEQUENTIAL, Chart, axis, curve, figure, line_
 
 def map_chart(study: Study, progress: Progress = silent) -> Chart:
     fitted, target = fit_scenario(study), study.ruin.target
-    surplus = results.steps(fitted)[::4]
+    surplus = fitted.round_surpluses[::4]
     loadings, ruin = remedies.ruin_map(fitted, surplus, progress)
-    logs = np.log10(np.maximum(ruin, ACCURATE_DOWN_TO))
+    logs = np.log10(np.maximum(ruin, fitted.risk.resolution))
     grid = {"type": "contour", "x": surplus, "y": loadings, "z": logs}
     ticks = [lead * 10.0**-power for power in range(7) for lead in (1, 0.3)]
     ticks = ticks[::2] if np.nanmin(logs) < -3 else ticks
@@ -47,7 +46,7 @@ def map_chart(study: Study, progress: Progress = silent) -> Chart:
             "tickvals": np.log10(ticks),
             "ticktext": [formats.percent(tick, 1) for tick in ticks],
         },
-        "customdata": np.maximum(ruin, ACCURATE_DOWN_TO).tolist(),
+        "customdata": np.maximum(ruin, fitted.risk.resolution).tolist(),
         "hovertemplate": "Surplus %{x:,.4~r}, loading %{y:.0%}: %{customdata:.3~p}<extra></extra>",
     }
     traces = [shading]
@@ -80,18 +79,21 @@ def map_chart(study: Study, progress: Progress = silent) -> Chart:
 
 
 def retention_chart(study: Study, progress: Progress = silent) -> Chart:
-    fitted, target, money = fit_scenario(study), study.ruin.target, study.money
+    """Under the classical model, whichever is in force."""
+    fitted = under_model(fit_scenario(study), "classical")
+    target, money = study.ruin.target, study.money
     scan, colour = remedies.retention_scan(fitted, progress), scope_colour(study, fitted)
-    traces = [curve(scan.retentions, shown(scan.ruin), "Net ruin", colour, hovertemplate=HOVER)]
+    ruin = shown(scan.ruin, fitted.risk)
+    traces = [curve(scan.retentions, ruin, "Net ruin", colour, hovertemplate=HOVER)]
     if scan.best is not None:
-        least = float(scan.ruin[scan.retentions == scan.best][0])
+        least = float(ruin[scan.retentions == scan.best][0])
         traces.append(marker(scan.best, least, f"Least ruin, at {money(scan.best)}", colour))
     layout: dict[str, Any] = {"yaxis": chance_axis(traces, target), **target_line(target, "right")}
     if np.isfinite(scan.profit).all():
         traces.append(curve(scan.retentions, scan.profit, "Net profit", GOOD, "dash", yaxis="y2"))
         layout["yaxis2"] = _right_axis(money.label(f"Profit {period_words(fitted)}"))
     return Chart(
-        "Net ruin and net profit, by retention",
+        "Classical ruin and net profit, by retention",
         figure(
             traces,
             money.label("Retention"),
@@ -114,10 +116,11 @@ def threshold_chart(study: Study, progress: Progress = silent) -> Chart:
     in_force = threshold_in_force(study, line)
     capital = found["capital"].where(np.isfinite(found["capital"]) & (found["capital"] > 0))
     needed = f"Surplus for {formats.one_in(target)}"
-    ruin = shown(found["ruin"].to_numpy())
+    ruin = shown(found["ruin"].to_numpy(), fitted.risk)
+    now = shown(results.ruin_at(fitted.risk, fitted.surplus), fitted.risk)
     traces = [
         curve(found["threshold"], ruin, "Ruin", colour, hovertemplate=HOVER, **dotted),
-        marker(in_force, results.ruin_now(fitted, target), "Threshold in force", colour),
+        marker(in_force, now, "Threshold in force", colour),
         curve(found["threshold"], capital, needed, MODEL, "dash", yaxis="y2", **dotted),
     ]
     return Chart(
@@ -143,7 +146,8 @@ def _right_axis(title: str, log: bool = False) -> dict[str, Any]:
 def report_charts(study: Study) -> list[Chart]:
     charts = [ruin_curve_chart(study)]
     second = scenarios_chart if study.ruin.pinned else map_chart
-    for chart in (second, retention_chart, threshold_chart, paths_chart):
+    by_retention = [retention_chart] if model_in_force(study) == "classical" else []
+    for chart in (second, *by_retention, threshold_chart, paths_chart):
         if len(charts) < 4:
             with suppress(InputError):
                 charts.append(chart(study))

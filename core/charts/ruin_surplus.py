@@ -1,4 +1,4 @@
-"""Ruin against surplus, simulated surplus paths, and the axes that all ruin charts share."""
+"""Ruin against surplus, surplus paths, and the axes that all ruin charts share."""
 
 import math
 from collections.abc import Sequence
@@ -10,16 +10,26 @@ from numpy.typing import ArrayLike
 
 from .. import formats
 from ..errors import InputError
+from ..findings.ruin.findings import comparison
 from ..findings.ruin.tables import approximations
-from ..findings.ruin.wording import horizon_words
-from ..risk.ruin.inversion import ACCURATE_DOWN_TO
+from ..findings.ruin.wording import MODEL_NAMES, horizon_words
 from ..study.ruin import results
-from ..study.ruin.model import FittedScenario, fit_scenario
+from ..study.ruin.classical import ClassicalRisk, lundberg
+from ..study.ruin.curve import Curve
+from ..study.ruin.model import (
+    FittedScenario,
+    Risk,
+    as_classical,
+    fit_scenario,
+    other_model,
+    under_model,
+)
 from ..study.ruin.scenarios import current_scenario
 from ..study.study import Study
 from .template import (
     ACCENT,
     BAD,
+    GOOD,
     MODEL,
     NEUTRAL,
     PALETTE,
@@ -36,35 +46,67 @@ HOVER = "%{x:,.4~r}: %{y:.3~p}"
 _SURVIVORS_DRAWN, _RUINED_DRAWN = 30, 25
 
 
-def ruin_curve_chart(study: Study, height: int = 360) -> Chart:
+def ruin_curve_chart(study: Study, height: int = 360, live: bool = False) -> Chart:
+    """With `live` the traces are left to the sliders' frames, so a release redraws no axes."""
     fitted, target = fit_scenario(study), study.ruin.target
-    net, colour = results.curve(fitted, target), scope_colour(study, fitted)
-    reinsured = fitted.scenario.treaty.cedes
-    method = "Pollaczek-Khinchine" if fitted.horizon is None else "Ruin"
-    traces = [
-        _ruin_curve(net.surplus, net.ruin, "Net of reinsurance" if reinsured else method, colour)
-    ]
-    if reinsured:
-        gross = results.curve(fitted, target, fitted.risk.gross)
-        traces.append(_ruin_curve(gross.surplus, gross.ruin, "Without", NEUTRAL, "dash"))
-    if fitted.horizon is None:
-        with suppress(InputError):
-            # As a line it would hide the curve that it approximates so well.
-            some = net.surplus[::5]
-            tijms = shown(results.lundberg(fitted.risk).tijms(some))
-            rings = {"symbol": "circle-open", "size": 7, "opacity": 1}
-            traces.append(points(some, tijms, "Tijms", MODEL, marker=rings, hovertemplate=HOVER))
-    traces.append(
-        marker(fitted.surplus, results.ruin_now(fitted, target), "Starting surplus", colour)
+    traces, title = curve_traces(fitted), f"Chance of ruin {horizon_words(fitted.horizon)}"
+    if live:
+        traces = [trace | {"x": [0], "y": [None]} for trace in traces]
+    reading = (
+        f"The dot is the starting surplus; under the dotted line ruin is rarer than "
+        f"{formats.one_in(target)}."
     )
-    title = f"Chance of ruin {horizon_words(fitted.horizon)}"
     return Chart(
         f"{title}, by starting surplus",
-        _against_surplus(study, traces, title, height),
-        f"The dot is the starting surplus; under the dotted line ruin is rarer than "
-        f"{formats.one_in(target)}. A curve that flattens is the mark of a heavy tail, against "
-        "which more surplus does little.",
+        figure(
+            traces,
+            study.money.label("Starting surplus"),
+            title,
+            height=height,
+            xaxis={"range": [0, fitted.surpluses[-1]]},
+            yaxis=chance_axis([{"y": [lowest_chance(fitted)]}], target),
+            showlegend=True,
+            **target_line(target),
+        ),
+        f"{reading} {comparison(fitted)}".strip(),
     )
+
+
+def curve_traces(fitted: FittedScenario) -> list[dict[str, Any]]:
+    """The curve in force first, and the marker last."""
+    risk, target = fitted.risk, fitted.study.ruin.target
+    colour, is_net = scope_colour(fitted.study, fitted), fitted.scenario.cover.cedes
+
+    def line(of: Risk, name: str, colour: str, dash: str = "solid") -> dict[str, Any]:
+        return _ruin_curve(results.curve(fitted, target, of), of, name, colour, dash)
+
+    name = "Pollaczek-Khinchine" if fitted.horizon is None else MODEL_NAMES[fitted.model]
+    traces = [line(risk, f"{name}, {'net' if is_net else 'gross'}", colour)]
+    if is_net:
+        traces.append(line(risk.gross, "Gross", NEUTRAL, "dash"))
+    with suppress(InputError):  # the reading says why
+        other = under_model(fitted, other_model(fitted.model))
+        name = MODEL_NAMES[other.model] + ", net" * is_net
+        within = "" if other.horizon == fitted.horizon else f", {horizon_words(other.horizon)}"
+        traces.append(line(other.risk, name + within, MODEL, "dot"))
+    if isinstance(risk, ClassicalRisk) and risk.claims is None:
+        with suppress(InputError):
+            # As a line it would hide the curve that it approximates so well.
+            some = fitted.round_surpluses[::5]
+            tijms = shown(lundberg(risk).tijms(some), risk)
+            rings = {"symbol": "circle-open", "size": 7, "opacity": 1}
+            traces.append(points(some, tijms, "Tijms", GOOD, marker=rings, hovertemplate=HOVER))
+    ruin = results.curve(fitted, target).at(fitted.surplus)
+    dot = marker(fitted.surplus, max(ruin, risk.resolution), "Starting surplus", colour)
+    return [*traces, dot | {"hoverinfo": "skip", "hovertemplate": None}]
+
+
+def lowest_chance(fitted: FittedScenario) -> float:
+    """Where the curve's axis ends: a power of ten under both the target and the marker."""
+    target = fitted.study.ruin.target
+    ruin = results.curve(fitted, target).at(fitted.surplus)
+    lowest = max(min(target / 10, ruin), fitted.risk.resolution)
+    return max(10.0 ** math.floor(math.log10(lowest)), fitted.risk.resolution)
 
 
 def scenarios_chart(study: Study) -> Chart:
@@ -77,12 +119,19 @@ def scenarios_chart(study: Study) -> Chart:
     for (fitted, found), colour in zip(cases, PALETTE, strict=False):
         name = fitted.scenario.name
         dash = "solid" if fitted.scenario in study.ruin.pinned else "dash"
-        traces.append(_ruin_curve(found.surplus, found.ruin, name, colour, dash))
-        dot = marker(fitted.surplus, results.ruin_now(fitted, target), name, colour)
+        traces.append(_ruin_curve(found, fitted.risk, name, colour, dash))
+        dot = marker(fitted.surplus, shown(found.at(fitted.surplus), fitted.risk), name, colour)
         traces.append(dot | {"showlegend": False})
     return Chart(
         "Ruin in each scenario",
-        _against_surplus(study, traces, "Chance of ruin, net"),
+        figure(
+            traces,
+            study.money.label("Starting surplus"),
+            "Chance of ruin, net of any cover",
+            yaxis=chance_axis(traces, target),
+            showlegend=True,
+            **target_line(target),
+        ),
         "Each curve is a scenario over its own horizon, with a dot at its surplus. Lower is "
         "safer; the table shows what that costs in profit.",
     )
@@ -90,9 +139,9 @@ def scenarios_chart(study: Study) -> Chart:
 
 def approximation_chart(study: Study) -> Chart:
     fitted = fit_scenario(study)
-    formulas = approximations(fitted)
-    exact = results.curve(fitted, study.ruin.target, fitted.risk.for_ever)
-    known = np.isfinite(shown(exact.ruin))
+    risk = as_classical(fitted).for_ever
+    formulas, exact = approximations(risk), results.curve(fitted, study.ruin.target, risk)
+    known = exact.ruin >= risk.resolution
     surplus, ruin = exact.surplus[known], exact.ruin[known]
     looks = zip(
         formulas.items(), (PALETTE[1], PALETTE[2], MODEL), ("dash", "solid", "dot"), strict=False
@@ -114,40 +163,23 @@ def approximation_chart(study: Study) -> Chart:
     )
 
 
-def _ruin_curve(
-    surplus: np.ndarray, ruin: np.ndarray, name: str, colour: str, dash: str = "solid"
-) -> dict[str, Any]:
-    return curve(surplus, shown(ruin), name, colour, dash, hovertemplate=HOVER)
+def _ruin_curve(found: Curve, risk: Risk, name: str, colour: str, dash: str) -> dict[str, Any]:
+    return curve(found.surplus, shown(found.ruin, risk), name, colour, dash, hovertemplate=HOVER)
 
 
-def _against_surplus(
-    study: Study, traces: list[dict[str, Any]], title: str, height: int = 360
-) -> Any:
-    target = study.ruin.target
-    return figure(
-        traces,
-        study.money.label("Starting surplus"),
-        title,
-        height=height,
-        yaxis=chance_axis(traces, target),
-        showlegend=True,
-        **target_line(target),
-    )
-
-
-def shown(ruin: ArrayLike) -> np.ndarray:
+def shown(ruin: ArrayLike, risk: Risk) -> np.ndarray:
     """Blank below the range in which accuracy is promised."""
-    return np.where(np.asarray(ruin) >= ACCURATE_DOWN_TO, ruin, np.nan)
+    return np.where(np.asarray(ruin) >= risk.resolution, ruin, np.nan)
 
 
 def scope_colour(study: Study, fitted: FittedScenario) -> str:
     return ACCENT if fitted.scenario.line is None else line_colour(study, fitted.scenario.line)
 
 
-def marker(x: float, ruin: float, name: str, colour: str) -> dict[str, Any]:
+def marker(x: float, ruin: ArrayLike, name: str, colour: str) -> dict[str, Any]:
     look = {"size": 12, "opacity": 1, "line": {"width": 2, "color": "white"}}
     return points(
-        [x], shown([ruin]), name, colour, marker=look, hovertemplate=HOVER, cliponaxis=False
+        [x], np.ravel(ruin), name, colour, marker=look, hovertemplate=HOVER, cliponaxis=False
     )
 
 
@@ -173,8 +205,8 @@ def target_line(target: float, side: str = "left") -> dict[str, Any]:
 
 def paths_chart(study: Study) -> Chart:
     fitted = fit_scenario(study)
-    paths, colour = results.paths(fitted, study.seed), scope_colour(study, fitted)
-    times, levels = paths.times / (fitted.claim_rate or 1), fitted.surplus + paths.gains
+    paths, colour = results.paths(fitted), scope_colour(study, fitted)
+    times, levels = paths.times, fitted.surplus + paths.gains
     ends = paths.ruin_steps(fitted.surplus)
     low, middle, high = np.quantile(levels, [0.05, 0.5, 0.95], axis=0)
     top = 1.1 * max(float(high.max()), fitted.surplus, float(-low.min()) / 10)
@@ -195,10 +227,10 @@ def paths_chart(study: Study) -> Chart:
         curve(*_joined(times, falls), "Ruined", BAD, showlegend=False, **thin),
         points(times[ends[drawn]], depths, "Ruined", BAD, marker=cross),
     ]
-    span = "claims" if fitted.claim_rate is None else "years"
+    span = "years" if fitted.is_yearly else "claims"
     least, most = results.ruined_share_interval(ruined.size)
     return Chart(
-        "Simulated surplus paths",
+        f"Surplus paths, {'net' if fitted.scenario.cover.cedes else 'gross'} of reinsurance",
         figure(
             traces,
             f"{span.title()} from now",

@@ -188,6 +188,12 @@ class Programme:
     def cedes(self) -> bool:
         return bool(self.covers) or self.quota_share > 0
 
+    def up_front_cost(self, premiums: Iterable[float], gross_premium: float) -> float:
+        """After commission. `premiums` are those of its `covers`, at 100%."""
+        paid = [cover.share * price for cover, price in zip(self.covers, premiums, strict=True)]
+        ceded = self.quota_share * (gross_premium - sum(paid[: len(self.layers)]))
+        return sum(paid) + ceded * (1 - self.commission)
+
     @classmethod
     def from_treaty(cls, treaty: Treaty, name: str) -> "Programme":
         if treaty.retention is None:

@@ -26,9 +26,18 @@ def migrate(settings: Settings, version: int) -> None:
 
 def _from_format_1(settings: Settings) -> None:
     _to_programmes(settings)
+    _to_classical_ruin(_section(settings, "ruin"))
     # Release 1.0 modelled the average past year, with its parameters taken as known.
     settings.setdefault("next_year", _as_json(PAST_AVERAGE))
     settings.setdefault("model", _as_json(AS_RELEASE_1))
+
+
+def _to_classical_ruin(ruin: Settings) -> None:
+    """It was release 1.0's only model, for pinned scenarios too."""
+    pinned = ruin.get("pinned")
+    for terms in (ruin, *(pinned if isinstance(pinned, list) else ())):
+        if isinstance(terms, dict):
+            terms.setdefault("model", "classical")
 
 
 def _to_programmes(settings: Settings) -> None:

@@ -7,57 +7,136 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from core import formats
-from core.findings.ruin.wording import share
-from core.study.ruin.model import fit_scenario
+from core.findings.ruin.wording import MODEL_NAMES, rate_words, share
+from core.study.annual.frequency import with_claim_rate
+from core.study.capital.view import yearly_basis
+from core.study.ruin.edits import with_model, with_premium, with_surplus
+from core.study.ruin.model import FittedScenario, model_in_force
 from core.study.ruin.scenarios import (
-    LONGEST_NAME,
-    pin,
+    current_scenario,
     with_accounts,
     with_loading,
     with_position,
     with_treaty,
 )
-from core.study.ruin.settings import TYPED_FAMILIES, TypedClaims
+from core.study.ruin.settings import SIMULATED_HORIZON, TYPED_FAMILIES, TypedClaims
 from core.study.severity.settings import MODEL_LABELS
 from core.study.study import Study
-from core.text import markdown_text
-from pages.widgets.inputs import bind, optional_number, setting
+from pages.views.ruin_sliders import Edit, has_quick_treaty, portfolio_in_view
+from pages.widgets.inputs import bind, money_input, optional_number, setting
 from pages.widgets.state import update
 
 _CHOSEN = "chosen"
-_TARGETS = (0.1, 0.05, 0.02, 0.01, 0.005, 0.002, 0.001, 1e-4, 1e-5, 1e-6)
 
 
-def claims_pickers(study: Study) -> None:
-    """Whose claims, and under which severity."""
-    scopes = {"book": "Whole book", "line": f"{study.line} alone", "typed": "Typed claims, no data"}
-    first, second = st.columns([2, 3])
+def model_switch(study: Study) -> None:
+    def switch(study: Study, model: str) -> Study:
+        """The horizon stays, so that the curve that was beside becomes the one in force."""
+        if model_in_force(study) == "simulated":
+            study = study.edit("ruin", horizon=study.ruin.horizon or SIMULATED_HORIZON)
+        return with_model(study, model)
+
+    bind(
+        st.segmented_control,
+        "Model",
+        model_in_force(study),
+        switch,
+        key="ruin_model",
+        options=list(MODEL_NAMES),
+        format_func=MODEL_NAMES.get,
+        required=True,
+        label_visibility="collapsed",
+        width="stretch",
+    )
+
+
+def own_figures(study: Study, fitted: FittedScenario | None) -> None:
+    """What only the user knows. An empty box shows what stands in for it."""
+    position, portfolio = current_scenario(study).position, portfolio_in_view(study)
+    standing_in = "The capital needed" if fitted and fitted.capital_needed else "A placeholder"
+    first, second, third = st.columns(3)
     with first:
-        setting(
-            st.selectbox,
-            "Claims",
-            "ruin",
-            "scope",
-            options=list(scopes),
-            format_func=scopes.get,
-            label_visibility="collapsed",
+        money_input(
+            "Your surplus",
+            position.surplus,
+            with_surplus,
+            key="ruin_own_surplus",
+            placeholder=standing_in,
         )
     with second:
-        if study.ruin.scope == "typed":
-            _typed_claims(study.ruin.typed)
-            return
-        models = {_CHOSEN: "Model from the Severity page", **MODEL_LABELS}
+        money_input(
+            "Your premium a year",
+            position.premium,
+            with_premium,
+            key="ruin_own_premium",
+            placeholder="From the loading",
+            help="Before reinsurance and after expenses. It sets the loading.",
+        )
+    if portfolio and portfolio.lines and study.claims.years is None:
+        with third:
+            optional_number(
+                "Claims a year",
+                portfolio.claim_rate,
+                lambda s, rate: with_position(
+                    with_claim_rate(s, portfolio.lines, rate), claim_rate=None
+                ),
+                key="ruin_typed_rate",
+                placeholder="No dates: type it",
+                help="A horizon and any yearly amount need it. Ruin at any time does not.",
+            )
+
+
+def more_settings(study: Study) -> None:
+    folded = st.expander("More settings", key="ruin_more", on_change="rerun")
+    if not folded.open:
+        return
+    claims, terms, accounts = folded.columns(3, gap="large")
+    with claims:
+        _claims(study)
+    with terms:
+        _terms(study)
+    with accounts:
+        _accounts(study)
+
+
+def _claims(study: Study) -> None:
+    """Whose claims, under which severity, and any stress on them."""
+    scopes = {"book": "Whole book", "line": f"{study.line} alone", "typed": "Typed claims, no data"}
+    setting(st.selectbox, "Claims", "ruin", "scope", options=list(scopes), format_func=scopes.get)
+    ruin, portfolio = study.ruin, portfolio_in_view(study)
+    rate = current_scenario(study).position.claim_rate
+    by_period = model_in_force(study) == "simulated" and yearly_basis(study) == "totals"
+    if ruin.scope == "typed":
+        _typed_claims(ruin.typed)
+    elif ruin.family or not by_period:
+        models = {_CHOSEN: "As on the Severity page", **MODEL_LABELS}
         bind(
             st.selectbox,
             "Severity",
-            study.ruin.family if study.ruin.family in models else _CHOSEN,
+            ruin.family if ruin.family in models else _CHOSEN,
             lambda s, name: s.edit("ruin", family=None if name == _CHOSEN else name),
             key="ruin_family",
             options=list(models),
             format_func=models.get,
-            label_visibility="collapsed",
         )
+    usual = portfolio and portfolio.claim_rate
+    if rate or (usual and not by_period):
+        optional_number(
+            "What if the claims a year were",
+            rate,
+            lambda s, rate: with_position(s, claim_rate=rate),
+            key="ruin_claim_rate",
+            placeholder=rate_words(usual) if usual else "",
+            help="The premium grows with the claims.",
+        )
+    _percent(
+        "What if every claim rose by (%)",
+        ruin.inflation,
+        lambda s, inflation: s.edit("ruin", inflation=inflation),
+        key="ruin_inflation",
+        help="Once, and beyond next year's prices. Limits and retentions stay as they are.",
+    )
+    setting(st.checkbox, "The premium rises with them", "ruin", "premium_follows_inflation")
 
 
 def _typed_claims(typed: TypedClaims) -> None:
@@ -92,70 +171,44 @@ def _typed_claims(typed: TypedClaims) -> None:
         )
 
 
-def pin_button() -> None:
-    def pin_named() -> None:
-        if update(lambda study: pin(study, st.session_state["ruin_pin_name"])):
-            st.session_state.update(ruin_pin_name="", ruin_tab="Scenarios")
+def _terms(study: Study) -> None:
+    if current_scenario(study).position.premium is None:
+        loading = study.ruin.loading_in_force
+        _percent("Premium loading (%)", loading, with_loading, key="ruin_exact_loading")
+    if not has_quick_treaty(study) or study.claims.are_totals:
+        return
+    treaty = study.reinsurance.treaty
 
-    with st.container(horizontal=True, wrap=False, gap="xsmall"):
-        st.text_input(
-            "Scenario name",
-            key="ruin_pin_name",
-            placeholder="Scenario name",
-            max_chars=LONGEST_NAME,
-            label_visibility="collapsed",
-        )
-        st.button("Pin", key="ruin_pin", on_click=pin_named, help="Compare it under Scenarios.")
+    def term(name: str) -> Edit:
+        return lambda s, value: with_treaty(s, **{name: value})
 
-
-def target_picker(study: Study) -> None:
-    setting(
-        st.selectbox,
-        "Target probability of ruin",
-        "ruin",
-        "target",
-        options=sorted({*_TARGETS, study.ruin.target}, reverse=True),
-        format_func=formats.probability,
-        width=280,
+    for name, label, empty in (
+        ("retention", "Retention per claim", "No cover"),
+        ("limit", "Limit of the layer", "Unlimited"),
+    ):
+        key = f"ruin_exact_{name}"
+        money_input(label, getattr(treaty, name), term(name), key=key, placeholder=empty)
+    _percent(
+        "Reinsurer's loading (%)",
+        treaty.loading,
+        term("loading"),
+        key="ruin_treaty_loading",
+        help="The layer's price over its expected claims.",
     )
 
 
-def exact_inputs(study: Study) -> None:
-    typed, accounts = st.columns(2, gap="large")
-    with accounts:
-        _accounts(study)
-    with typed:
-        _exact_amounts(study)
-
-
-def _exact_amounts(study: Study) -> None:
-    fitted, treaty = fit_scenario(study), study.reinsurance.treaty_or_none
-    inputs = (
-        ("Starting surplus", fitted.surplus, lambda s, x: with_position(s, surplus=x), "Default"),
-        ("Retention", treaty.retention, lambda s, x: with_treaty(s, retention=x), "No cover"),
-        ("Limit", treaty.limit, lambda s, x: with_treaty(s, limit=x), "Unlimited"),
-    )
-    for name, value, edit, empty in inputs:
-        label = markdown_text(study.money.label(name))
-        optional_number(label, value, edit, key=f"ruin_exact_{name}", placeholder=empty)
-    if fitted.portfolio.claim_rate is not None:
-        optional_number(
-            "Claims a year",
-            fitted.scenario.position.claim_rate,
-            lambda s, rate: with_position(s, claim_rate=rate),
-            key="ruin_exact_rate",
-            placeholder=f"{fitted.portfolio.claim_rate:,.1f}",
-        )
+def _percent(label: str, value: float, edit: Edit, *, key: str, help: str | None = None) -> None:
+    """Shown in percent, kept as a share."""
     bind(
         st.number_input,
-        "Premium loading (%)",
-        round(100.0 * study.ruin.loading_in_force, 6),
-        lambda s, percent: with_loading(s, percent / 100),
-        key="ruin_exact_loading",
+        label,
+        round(100.0 * value, 2),
+        lambda study, percent: edit(study, percent / 100),
+        key=key,
         step=1.0,
         format="%g",
+        help=help,
     )
-    setting(st.checkbox, "The premium follows claim inflation", "ruin", "premium_follows_inflation")
 
 
 def _accounts(study: Study) -> None:

@@ -2,125 +2,123 @@
 
 import math
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from typing import Any
 
 import streamlit as st
 
 from core import formats
-from core.findings.ruin.wording import rate_words
-from core.study.annual.frequency import with_claim_rate
-from core.study.ruin.model import Portfolio, rounded, surplus_steps
-from core.study.ruin.scenarios import current_scenario, with_loading, with_position, with_treaty
-from core.study.ruin.settings import LONGEST_HORIZON
+from core.charts.ruin_frames import loading_frames, surplus_frames
+from core.errors import InputError
+from core.study.capital.view import yearly_basis
+from core.study.reinsurance.edits import put_in_force
+from core.study.reinsurance.settings import QUICK
+from core.study.ruin.edits import with_horizon, with_surplus
+from core.study.ruin.model import FittedScenario, model_in_force
+from core.study.ruin.portfolio import Portfolio, portfolio_of
+from core.study.ruin.scenarios import current_scenario, with_loading, with_treaty
+from core.study.ruin.settings import LONGEST_HORIZON, SIMULATED_HORIZON
 from core.study.study import Study
 from core.text import markdown_text
-from pages.widgets.inputs import bind, optional_number
+from pages.widgets.inputs import bind
+from pages.widgets.live_slider import live_slider
 
 Edit = Callable[[Study, Any], Study]
 
+FIGURES = "ruin_figures"
+_HORIZONS = (*range(1, 11), 15, 20, 25, 30, 40, LONGEST_HORIZON)
 
-def terms(study: Study, portfolio: Portfolio) -> None:
-    position = current_scenario(study).position
-    surplus = portfolio.sizes.surplus if position.surplus is None else position.surplus
-    _stepped(
-        "Starting surplus",
-        surplus,
-        surplus_steps(portfolio.sizes, surplus).tolist(),
-        study.money,
-        lambda s, amount: with_position(s, surplus=amount),
-        key="ruin_surplus",
-        help="The default is scaled to the claims. Type your own under Exact inputs.",
-    )
-    _percent(
+
+def surplus(fitted: FittedScenario) -> None:
+    def edit(study: Study, amount: float) -> Study:
+        return with_surplus(study, None if amount == fitted.capital_needed else amount)
+
+    steps, now = surplus_frames(fitted)
+    live_slider("Surplus", steps, now, edit, key="ruin_surplus", figures=FIGURES, stacked=True)
+
+
+def loading(fitted: FittedScenario) -> None:
+    live_slider(
         "Premium loading",
-        study.ruin.loading_in_force,
-        (-20, 100),
+        *loading_frames(fitted),
         with_loading,
         key="ruin_loading",
+        figures=FIGURES,
+        stacked=True,
         help="The premium's margin over expected claims, after expenses.",
     )
-    _claim_rate(study, portfolio, position.claim_rate)
-    _percent(
-        "Claim inflation",
-        study.ruin.inflation,
-        (-20, 50),
-        lambda s, inflation: s.edit("ruin", inflation=inflation),
-        key="ruin_inflation",
-        help="Every claim rises once by this much. The premium and the retention stay as they "
-        "are, unless you let the premium follow under Exact inputs.",
-    )
-    undated = portfolio.claim_rate is None and position.claim_rate is None
+
+
+def portfolio_in_view(study: Study) -> Portfolio | None:
+    """None where it is refused, which the top of the page explains."""
+    with suppress(InputError):
+        return portfolio_of(study, current_scenario(study))
+    return None
+
+
+def horizon(study: Study) -> None:
+    portfolio, years = portfolio_in_view(study), study.ruin.horizon
+    is_simulated = model_in_force(study) == "simulated"
+    has_rate = (portfolio and portfolio.claim_rate) or current_scenario(study).position.claim_rate
     _stepped(
         "Horizon",
-        None if undated else study.ruin.horizon,
-        [*range(1, LONGEST_HORIZON + 1), None],
+        (years or SIMULATED_HORIZON) if is_simulated else years if has_rate else None,
+        _HORIZONS if is_simulated else [*_HORIZONS, None],
         lambda years: "For ever" if years is None else formats.plural(years, "year"),
-        lambda s, years: s.edit("ruin", horizon=None if years is None else int(years)),
+        lambda s, years: with_horizon(s, math.inf if years is None else years),
         key="ruin_horizon",
-        disabled=undated,
+        disabled=not (is_simulated or has_rate),
+        help="Every year is like next year. Only the classical model runs for ever.",
     )
 
 
-def _claim_rate(study: Study, portfolio: Portfolio, chosen: float | None) -> None:
-    base = portfolio.claim_rate
-    if base is None or (portfolio.lines and study.claims.years is None):
-        optional_number(
-            "Claims a year",
-            base,
-            lambda s, rate: with_position(
-                with_claim_rate(s, portfolio.lines, rate), claim_rate=None
-            ),
-            key="ruin_typed_rate",
-            placeholder="No dates: type it",
+def reinsurance(study: Study) -> None:
+    settings = study.reinsurance
+    names = [programme.name for programme in settings.programmes]
+    if set(names) - {QUICK} or settings.programme.beyond_treaty:
+        bind(
+            st.selectbox,
+            "Reinsurance",
+            settings.in_force or "",
+            lambda s, name: put_in_force(s, name or None),
+            key="ruin_programme",
+            options=["", *names],
+            format_func=lambda name: name or "None",
         )
+    if not has_quick_treaty(study):
         return
-    _stepped(
-        "Claims a year",
-        chosen or base,
-        [base, *(rounded(base * 2 ** (step / 10)) for step in range(-20, 21) if step)],
-        rate_words,
-        lambda s, rate: with_position(s, claim_rate=None if rate == base else rate),
-        key="ruin_claim_rate",
-        help="The premium grows with the claims, so this changes ruin only within a horizon.",
-    )
-
-
-def reinsurance(study: Study, portfolio: Portfolio) -> None:
-    treaty = study.reinsurance.treaty_or_none
-
-    def term(slider: Callable[..., None], label: str, name: str, *scale: Any, help: str) -> None:
-        def edit(study: Study, value: float | None) -> Study:
-            return with_treaty(study, **{name: value})
-
-        slider(label, getattr(treaty, name), *scale, edit, key=f"ruin_treaty_{name}", help=help)
-
-    def amounts(without: str) -> tuple[list[float | None], Callable[[Any], str]]:
-        return [*portfolio.sizes.amounts, None], lambda x: without if x is None else study.money(x)
-
-    about = "Excess of loss: the reinsurer pays the part of each claim above this."
-    term(_stepped, "Retention per claim", "retention", *amounts("No cover"), help=about)
-    about = "The most that the reinsurer pays on one claim."
-    term(_stepped, "Limit of the layer", "limit", *amounts("Unlimited"), help=about)
-    about = "The layer's price over its expected claims."
-    term(_percent, "Reinsurer's loading", "loading", (0, 200), help=about)
-    about = "This share of the claims and of the premium left after the layer."
-    term(_percent, "Quota share ceded", "quota_share", (0, 90), help=about)
-
-
-def _percent(label: str, value: float, span: tuple[int, int], edit: Edit, **options: Any) -> None:
-    """Shown in percent, kept as a share. The range stretches to hold a typed value."""
-    shown = round(100.0 * value, 1)
+    treaty, portfolio = settings.treaty, portfolio_in_view(study)
+    has_claims = model_in_force(study) == "classical" or yearly_basis(study) == "claims"
+    if portfolio and ((has_claims and not study.claims.are_totals) or treaty.retention):
+        _stepped(
+            "Retention per claim",
+            treaty.retention,
+            [*portfolio.sizes.amounts, None],
+            lambda amount: "No cover" if amount is None else study.money(amount),
+            lambda s, amount: with_treaty(s, retention=amount),
+            key="ruin_treaty_retention",
+            help="Excess of loss: the reinsurer pays the part of each claim above this. Its limit "
+            "and price are under More settings.",
+        )
+    percent = round(100.0 * treaty.quota_share, 1)
     bind(
         st.slider,
-        label,
-        shown,
-        lambda study, percent: edit(study, percent / 100),
-        min_value=float(min(span[0], math.floor(shown))),
-        max_value=float(max(span[1], math.ceil(shown))),
+        "Quota share ceded",
+        percent,
+        lambda s, percent: with_treaty(s, quota_share=percent / 100),
+        key="ruin_treaty_quota_share",
+        min_value=0.0,
+        max_value=max(90.0, percent),
         step=1.0,
         format="%g%%",
-        **options,
+        help="This share of the claims and of the premium left after the layer.",
     )
+
+
+def has_quick_treaty(study: Study) -> bool:
+    """Any other programme is edited on the Reinsurance page."""
+    settings = study.reinsurance
+    return settings.in_force in (None, QUICK) and not settings.programme.beyond_treaty
 
 
 def _stepped(

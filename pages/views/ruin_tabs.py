@@ -6,41 +6,63 @@ from functools import partial
 
 import streamlit as st
 
+from core import formats
 from core.charts.ruin import map_chart, retention_chart, threshold_chart
 from core.charts.ruin_surplus import approximation_chart, paths_chart, scenarios_chart
 from core.errors import InputError
 from core.findings.ruin import tables
 from core.study.ruin import remedies
-from core.study.ruin.model import fit_scenario
-from core.study.ruin.scenarios import restore, unpin, with_treaty
+from core.study.ruin.model import fit_scenario, model_in_force
+from core.study.ruin.scenarios import LONGEST_NAME, pin, restore, unpin, with_treaty
 from core.study.study import Study
 from core.text import markdown_text
-from pages.views.ruin_inputs import exact_inputs, target_picker
 from pages.widgets.display import show_chart, show_table, working
+from pages.widgets.inputs import setting
 from pages.widgets.state import update
 
-
-def _by_surplus(study: Study) -> None:
-    show_table(tables.surplus_table(study))
+_TARGETS = (0.1, 0.05, 0.02, 0.01, 0.005, 0.002, 0.001, 1e-4, 1e-5, 1e-6)
 
 
 def _remedies(study: Study) -> None:
-    target_picker(study)
-    with working("Trying retentions") as progress:
-        table = tables.remedy_table(study, progress)
+    fitted = fit_scenario(study)
+    measurable = (target for target in _TARGETS if target >= fitted.risk.resolution)
+    setting(
+        st.selectbox,
+        "Target chance of ruin",
+        "ruin",
+        "target",
+        options=sorted({*measurable, study.ruin.target}, reverse=True),
+        format_func=formats.one_in,
+        width=280,
+    )
+    with working("Trying prices and covers") as progress:
+        table, chart = tables.remedy_table(study, progress), map_chart(study, progress)
     show_table(table, key="ruin_remedies")
-    show_chart(retention_chart(study))
-    if (best := remedies.retention_scan(fit_scenario(study)).best) is not None:
-        label = f"Use the safest retention, {study.money(best)}"
-        _button(label, "ruin_use_best", partial(with_treaty, retention=best))
+    show_chart(chart, key="ruin_map")
+    if fitted.model == "classical":
+        show_chart(retention_chart(study))
+        if (best := remedies.retention_scan(fitted).best) is not None:
+            label = f"Use the safest retention, {study.money(best)}"
+            _button(label, "ruin_use_best", partial(with_treaty, retention=best))
 
 
 def _scenarios(study: Study) -> None:
-    if not study.ruin.pinned:
-        st.markdown(
-            "Set the sliders, name the scenario and press **Pin**. Then move them again: "
-            "each pinned scenario stays here, in one chart and one table."
+    def pin_named() -> None:
+        if update(lambda study: pin(study, st.session_state["ruin_pin_name"])):
+            st.session_state["ruin_pin_name"] = ""
+
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.text_input(
+            "Scenario name",
+            key="ruin_pin_name",
+            placeholder="Scenario name",
+            max_chars=LONGEST_NAME,
+            label_visibility="collapsed",
+            width=280,
         )
+        st.button("Pin", key="ruin_pin", on_click=pin_named)
+        st.caption("Pin these settings, then move the sliders to compare.")
+    if not study.ruin.pinned:
         return
     with working("Computing the scenarios"):
         chart, table = scenarios_chart(study), tables.scenario_table(study)
@@ -54,21 +76,18 @@ def _scenarios(study: Study) -> None:
             _button("Remove", f"ruin_unpin_{number}", partial(unpin, name=scenario.name))
 
 
-def _approximations(study: Study) -> None:
+def _methods(study: Study) -> None:
+    """The curves as numbers, then the classical formulas."""
+    show_table(tables.surplus_table(study))
     with working("Narrowing the bounds"):
         table = tables.approximation_table(study)
     show_table(table, key="ruin_approximations")
-    if (retention := remedies.capping_retention(fit_scenario(study))) is not None:
+    is_classical = model_in_force(study) == "classical"
+    if is_classical and (retention := remedies.capping_retention(fit_scenario(study))):
         label = f"Cap each claim at {study.money(retention)}, so that they all exist"
         _button(label, "ruin_cap", partial(with_treaty, retention=retention, limit=None))
     with suppress(InputError):  # the table's note gives the reason
         show_chart(approximation_chart(study))
-
-
-def _map(study: Study) -> None:
-    with working("Trying loadings") as progress:
-        chart = map_chart(study, progress)
-    show_chart(chart, key="ruin_map")
 
 
 def _paths(study: Study) -> None:
@@ -92,10 +111,7 @@ def _button(label: str, key: str, edit: Callable[[Study], Study]) -> None:
 TABS: dict[str, Callable[[Study], None]] = {
     "Scenarios": _scenarios,
     "Meet a target": _remedies,
-    "By surplus": _by_surplus,
-    "Approximations": _approximations,
-    "Map": _map,
     "Paths": _paths,
     "By threshold": _threshold,
-    "Exact inputs": exact_inputs,
+    "By method": _methods,
 }

@@ -32,7 +32,7 @@ def test_the_command_line_gives_the_screens_figures(open_page, tmp_path):
     assert screen["Capital needed"] == study.money(figures["capital"])
     assert screen["Capital needed"] == shown(open_page("capital", study))["Capital needed"]
     assert screen["1-in-200 year"] == study.money(figures["one_in_200_year"])
-    assert screen["Chance of ruin"] == formats.percent(figures["ruin_probability"])
+    assert screen["Chance of ruin"] == formats.percent(figures["ruin_probability"], 2)
     assert screen["Chance of ruin"] == shown(open_page("ruin", study))["Chance of ruin"]
 
 

@@ -1,55 +1,72 @@
 import pytest
 
-from core import Study
+from core import Layer, Study
 from core.study.ruin.scenarios import with_treaty
 from pages.views.ruin_tabs import TABS
 from tests.pages.tables import tables_of
 from tests.study.ruin_books import two_lines
 
 
+def book(model="simulated"):
+    return two_lines().edit("capital", simulations=2**14).with_ruin(40_000, 0.2, 5, model)
+
+
 def ruin(app):
+    assert not app.exception
     return float(app.metric[0].value.replace("\\", "").rstrip("%"))
 
 
 def slide(app, key, steps):
     slider = app.select_slider(key=key)
     slider.set_value(slider.options[slider.options.index(slider.value) + steps]).run()
-    assert not app.exception
 
 
-def test_the_sample_opens_between_nothing_and_certainty(open_page):
-    app = open_page("ruin", ruin_tab="By surplus")
-    assert 0.5 < ruin(app) < 50
-    assert len(app.metric) == 4 and len(tables_of(app)[0]) == 20
+def type_in(app, key, value):
+    app.session_state["ruin_more"] = True
+    app.number_input(key=key).set_value(value).run()
 
 
-def test_each_slider_moves_ruin_the_right_way(open_page):
-    app = open_page("ruin", two_lines())
+def test_each_input_moves_ruin_the_right_way(open_page):
+    app = open_page("ruin", book(), ruin_more=True)
     moves = [
-        (lambda: slide(app, "ruin_surplus", -10), 1),
-        (lambda: app.slider(key="ruin_loading").set_value(15.0).run(), -1),
-        (lambda: app.slider(key="ruin_inflation").set_value(4.0).run(), 1),
-        (lambda: slide(app, "ruin_horizon", -50), -1),
-        (lambda: slide(app, "ruin_claim_rate", 10), 1),
-        (lambda: slide(app, "ruin_treaty_retention", -9), -1),
-        (lambda: app.slider(key="ruin_treaty_loading").set_value(100.0).run(), 1),
+        (lambda: type_in(app, "ruin_own_surplus", 25_000.0), 1),
+        (lambda: type_in(app, "ruin_exact_loading", 15.0), 1),
+        (lambda: type_in(app, "ruin_inflation", 4.0), 1),
+        (lambda: type_in(app, "ruin_own_premium", 142_000.0), -1),
+        (lambda: type_in(app, "ruin_exact_retention", 5000.0), 0),
+        (lambda: type_in(app, "ruin_treaty_loading", 100.0), 1),
+        (lambda: slide(app, "ruin_horizon", -4), -1),
+        (lambda: slide(app, "ruin_treaty_retention", -1), 0),
         (lambda: app.slider(key="ruin_treaty_quota_share").set_value(20.0).run(), -1),
     ]
     for move, direction in moves:
         before = ruin(app)
         move()
-        assert (ruin(app) - before) * direction > 0
+        assert (ruin(app) - before) * direction > 0 if direction else ruin(app) != before
+    assert app.metric[0].label == "Chance of ruin, net"
 
 
+def test_the_classical_model_is_one_click_away_at_the_same_horizon(open_page):
+    app = open_page("ruin", two_lines().edit("capital", simulations=2**14))
+    assert "capital needed" in app.caption[0].value and len(app.tabs) <= 5
+    assert "For ever" not in app.select_slider(key="ruin_horizon").options
+    reading = next(c.value for c in app.caption if "classical model gives" in c.value)
+    app.segmented_control(key="ruin_model").set_value("classical").run()
+    assert f"gives {app.metric[0].value} within 5 years" in reading
+    app.select_slider(key="ruin_horizon").set_value("For ever").run()
+    assert "at any time" in app.caption[0].value
+
+
+@pytest.mark.parametrize("model", ["simulated", "classical"])
 @pytest.mark.parametrize("tab", TABS)
-def test_every_tab_opens(open_page, tab):
-    app = open_page("ruin", with_treaty(two_lines(), retention=9000.0), ruin_tab=tab)
+def test_every_tab_opens(open_page, tab, model):
+    app = open_page("ruin", with_treaty(book(model), retention=9000.0), ruin_tab=tab)
     (opened,) = (each for each in app.tabs if each.children)
-    assert opened.label == tab
+    assert opened.label == tab and all("no GPD tail" in info.value for info in opened.info)
 
 
 def test_pinning_opens_the_comparison(open_page):
-    app = open_page("ruin", two_lines(), ruin_tab="Map")
+    app = open_page("ruin", book())
     app.text_input(key="ruin_pin_name").set_value("![a](b)")
     app.button(key="ruin_pin").click().run()
     assert tables_of(app)[0]["Scenario"].tolist() == ["![a](b)", "On the sliders"]
@@ -57,10 +74,20 @@ def test_pinning_opens_the_comparison(open_page):
 
 
 def test_cover_that_costs_too_much_can_be_undone(open_page):
-    app = open_page("ruin", with_treaty(two_lines(), retention=10.0))
+    app = open_page("ruin", with_treaty(book(), retention=10.0))
     assert "more than the whole premium" in app.info[0].value and not app.metric
     app.select_slider(key="ruin_treaty_retention").set_value("No cover").run()
     assert 0 < ruin(app) < 100
+
+
+def test_a_programme_takes_the_place_of_the_quick_sliders(open_page):
+    tower = [Layer(6000, 4000, reinstatements=1)]
+    app = open_page("ruin", book().with_programme(tower, name="Tower"))
+    assert app.metric[0].label == "Chance of ruin, net" and not app.slider
+    app.segmented_control(key="ruin_model").set_value("classical").run()
+    assert "reinstatements" in app.info[0].value
+    app.selectbox(key="ruin_programme").set_value("").run()
+    assert app.metric[0].label == "Chance of ruin" and app.slider
 
 
 def test_undated_claims_get_a_horizon_once_a_rate_is_typed(open_page):
@@ -72,9 +99,11 @@ def test_undated_claims_get_a_horizon_once_a_rate_is_typed(open_page):
 
 
 def test_period_totals_can_turn_to_typed_claims(open_page, public_data):
-    app = open_page("ruin", Study.from_file(public_data("french_commercial_lines")))
+    study = Study.from_file(public_data("french_commercial_lines"))
+    app = open_page("ruin", study.with_ruin(model="classical"), ruin_more=True)
     assert "period totals" in app.info[0].value
-    app.selectbox(key="ruin_scope").set_value("typed").run()
-    app.selectbox(key="ruin_typed_family").set_value("pareto").run()
-    app.number_input(key="ruin_typed_shape").set_value(0.9).run()
+    for key, value in (("ruin_scope", "typed"), ("ruin_typed_family", "pareto")):
+        app.session_state["ruin_more"] = True
+        app.selectbox(key=key).set_value(value).run()
+    type_in(app, "ruin_typed_shape", 0.9)
     assert ruin(app) == 100

@@ -61,6 +61,9 @@ def test_a_study_saved_in_format_1_opens_whole(study):
     assert study.threshold.of("Fire").note == "Straight from here on"
     assert [scenario.name for scenario in study.ruin.pinned] == ["Dearer"]
     recorded, summary = json.loads((SAVED / "format_1.json").read_text()), study.summary()
+    basis = recorded.pop("ruin_basis") | {"model": "classical"}
+    assert basis.items() <= summary["ruin_basis"].items()
+    assert [scenario.model for scenario in study.ruin.pinned] == ["classical"]
     for line, figures in recorded.pop("lines").items():
         assert summary["lines"][line] == pytest.approx(figures, rel=1e-9)
     for key, value in recorded.items():

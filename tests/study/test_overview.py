@@ -83,7 +83,8 @@ def test_a_comparison_says_what_is_not_like_for_like(study, tmp_path):
     assert "Not like for like" in table.note and table.frame["Change"].isna().iloc[-1]
     for text in (table.note, " ".join(notes)):
         assert "in no figure: Theft. New among the claims: Flood." in text
-    fixed, _ = with_new_claims(with_position(study, surplus=2e5), tmp_path / "later.csv")
+    held = with_position(study, surplus=2e5).edit("ruin", model="classical")
+    fixed, _ = with_new_claims(held, tmp_path / "later.csv")
     assert comparison_table(fixed).frame["Change"].iloc[-1] > 1
 
 
@@ -101,5 +102,6 @@ def test_a_tail_of_most_of_the_claims_is_doubted(study):
 
 
 def test_a_surplus_that_no_one_could_hold_is_out_of_reach(danish, tmp_path):
-    needed = ruin.answer(study_of(pd.DataFrame({"Loss": danish}), tmp_path)).figures[1]
+    unlimited = study_of(pd.DataFrame({"Loss": danish}), tmp_path).edit("model", limits=False)
+    needed = ruin.answer(unlimited).figures[1]
     assert needed.text == "Out of reach" and needed.value > 100 * danish.sum()

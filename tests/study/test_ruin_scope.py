@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 from core.findings.ruin import findings
+from core.study.next_year.edits import on_past_basis
 from core.study.ruin import remedies
 from core.study.ruin.model import fit_scenario
 from core.study.ruin.results import ruin_at
@@ -44,13 +45,16 @@ def test_the_headline_says_where_ruin_is_not_of_the_book_as_observed():
     answer = findings.headline(stressed)
     for text in (answer.sentence, answer.figures[0].detail):
         assert "inflation 5% (premium unchanged); 500 claims a year" in text
-    assert stressed.summary()["ruin_basis"] == {
+    assert findings.basis(stressed) == {
         "claims": "Whole book",
         "surplus": 1e5,
         "loading": 0.1,
         "inflation": 0.05,
-        "horizon": None,
+        "horizon": 5,
         "reinsured": False,
+        "model": "simulated",
+        "surplus_source": "given",
+        "resolution": 1 / 5000,
     }
 
 
@@ -64,8 +68,11 @@ def test_figures_before_policy_limits_say_so():
     days = pd.date_range("2011-01-01", "2020-12-31", periods=600).normalize()
     frame = pd.DataFrame({"Date": days, "Amount": amounts, "Limit": 5.0})
     study = study_of(frame, "gamma", amounts=("Amount",), date="Date", limit="Limit")
-    cautions = findings.answer(study).cautions
-    assert any(c.serious and "before policy limits" in c.text for c in cautions)
+    (caution,) = findings.answer(on_past_basis(study)).cautions
+    assert caution.serious and "before policy limits" in caution.text
+    limited = caution.remedies[0].apply(on_past_basis(study))
+    assert not findings.answer(limited).cautions
+    assert fit_scenario(limited).risk.claim.support()[1] == 5
 
 
 def test_pinned_scenarios_stand_when_the_sliders_have_no_answer():

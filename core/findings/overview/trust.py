@@ -66,7 +66,7 @@ def _line_cautions(page: str, ask: Callable[[], Iterable[Caution]], line: str) -
 
 def _placeholders(study: Study) -> list[PageCaution]:
     try:
-        if fit_scenario(study).scenario.position.surplus is not None:
+        if fit_scenario(study).surplus_source != "placeholder":
             return []
     except InputError:  # there is no ruin figure to warn of
         return []

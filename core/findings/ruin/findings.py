@@ -8,15 +8,18 @@ from typing import Any
 from ... import formats
 from ...errors import InputError
 from ...progress import Progress, part, silent
+from ...study.capital.view import yearly_basis
 from ...study.figures import KeyFigure
-from ...study.ruin.model import FittedScenario, fit_scenario
-from ...study.ruin.results import curve, ruin_now
+from ...study.ruin.model import FittedScenario, Risk, fit_scenario, other_model, under_model
+from ...study.ruin.results import curve, ruin_at, why_certain
 from ...study.ruin.settings import DEFAULT_LOADING, DEFAULT_TARGET
 from ...study.study import Study
 from ..values import Answer, Choice, ResultTable
 from . import tables as ruin_tables
 from .cautions import cautions
 from .wording import (
+    MODEL_NAMES,
+    cover_words,
     departure_words,
     horizon_words,
     inflation_words,
@@ -24,7 +27,6 @@ from .wording import (
     rate_words,
     ruin_words,
     share,
-    treaty_words,
 )
 
 _IMPRACTICAL = 5
@@ -32,17 +34,18 @@ _IMPRACTICAL = 5
 
 def headline(study: Study, progress: Progress = silent) -> Answer:
     """The ruin probability alone. Beside the whole book's capital, it must say what it is of."""
-    full, fitted = answer(study, progress), fit_scenario(study)
-    figure, sentence = full.figures[0], full.sentence
+    fitted = fit_scenario(study)
+    net, gross = (ruin_at(risk, fitted.surplus) for risk in (fitted.risk, fitted.risk.gross))
+    figure, sentence = _ruin(fitted, net), _sentence(fitted, net, gross)
     if not fitted.portfolio.lines:
         figure = replace(figure, label=f"{figure.label} (typed claims)")
-        sentence += f" This is for typed claims ({fitted.model}), not those in the file."
+        sentence += f" This is for typed claims ({fitted.severity_label}), not those in the file."
     elif fitted.scenario.line is not None and len(study.claims.lines) > 1:
         figure = replace(figure, label=f"{figure.label} ({fitted.scenario.line} alone)")
         sentence += f" This is for {fitted.scenario.line} alone, the line in view."
     if departures := departure_words(fitted):
         sentence += f" Ruin, unlike capital, assumes {'; '.join(departures)}."
-    return Answer((figure,), sentence, full.cautions)
+    return Answer((figure,), sentence, cautions(fitted))
 
 
 def basis(study: Study) -> dict[str, Any]:
@@ -54,7 +57,10 @@ def basis(study: Study) -> dict[str, Any]:
         "claims": fitted.portfolio.name,
         **{name: float(value) for name, value in amounts.items()},
         "horizon": None if fitted.horizon is None else int(fitted.horizon),
-        "reinsured": bool(terms.treaty.cedes),
+        "reinsured": bool(terms.cover.cedes),
+        "model": fitted.model,
+        "surplus_source": fitted.surplus_source,
+        "resolution": fitted.risk.resolution,
     }
 
 
@@ -62,43 +68,58 @@ def answer(study: Study, progress: Progress = silent) -> Answer:
     progress(0.0, "Fitting the claims")
     fitted = fit_scenario(study)
     progress(0.8, "Computing ruin")
-    figures = (_ruin(study, fitted), _capital(study, fitted), *_earnings(study, fitted))
-    return Answer(figures, _sentence(study, fitted), cautions(study, fitted))
+    net, gross = (
+        curve(fitted, study.ruin.target, risk).at(fitted.surplus)
+        for risk in (fitted.risk, fitted.risk.gross)
+    )
+    return Answer(figures(fitted, fitted.risk), _sentence(fitted, net, gross), cautions(fitted))
 
 
-def _ruin(study: Study, fitted: FittedScenario) -> KeyFigure:
-    ruin = ruin_now(fitted, study.ruin.target)
-    kind = "placeholder surplus" if fitted.scenario.position.surplus is None else "surplus"
+def figures(fitted: FittedScenario, risk: Risk) -> tuple[KeyFigure, ...]:
+    """`risk` is the scenario's own, or that at another loading."""
+    ruin = curve(fitted, fitted.study.ruin.target, risk).at(fitted.surplus)
+    return _ruin(fitted, ruin), _capital(fitted, risk), *_earnings(fitted, risk)
+
+
+def _ruin(fitted: FittedScenario, ruin: float) -> KeyFigure:
+    amount = fitted.study.money(fitted.surplus)
+    surplus = {
+        "given": f"surplus {amount}",
+        "capital": f"surplus {amount} (the capital needed)",
+        "placeholder": f"placeholder surplus {amount}",
+    }[fitted.surplus_source]
     detail = (
-        f"{fitted.portfolio.name}, {kind} {study.money(fitted.surplus)}, "
-        f"loading {share(fitted.scenario.loading)}, {horizon_words(fitted.horizon)}"
+        f"{fitted.portfolio.name}, {surplus}, loading {share(fitted.scenario.loading)}, "
+        f"{horizon_words(fitted.horizon)}"
     )
     detail = "; ".join([detail, *departure_words(fitted)])
-    label = "Chance of ruin, net" if fitted.scenario.treaty.cedes else "Chance of ruin"
-    return KeyFigure(label, ruin, ruin_words(ruin), detail, "ruin_probability")
+    label = "Chance of ruin, net" if fitted.scenario.cover.cedes else "Chance of ruin"
+    return KeyFigure(label, ruin, ruin_words(ruin, fitted.risk), detail, "ruin_probability")
 
 
-def _capital(study: Study, fitted: FittedScenario) -> KeyFigure:
-    target = study.ruin.target
-    found, label = curve(fitted, target), f"Surplus for {formats.one_in(target)}"
+def _capital(fitted: FittedScenario, risk: Risk) -> KeyFigure:
+    target, money = fitted.study.ruin.target, fitted.study.money
+    found, label = curve(fitted, target, risk), f"Surplus for {formats.one_in(target)}"
     if isinstance(found.capital, InputError):
+        if target < risk.resolution:
+            return KeyFigure(label, None, "Too rare to tell", found.capital.cause, "ruin_capital")
         return KeyFigure(label, None, "Out of reach", found.capital.remedy, "ruin_capital")
     gap = found.capital - fitted.surplus
-    detail = (
-        f"{study.money(abs(gap))} {'more' if gap > 0 else 'less'} than now, "
-        f"for ruin {horizon_words(fitted.horizon)}"
-    )
+    against = f"{money(abs(gap))} {'more' if gap > 0 else 'less'} than now"
+    if money(found.capital) == money(fitted.surplus):
+        against = "As now"
+    detail = f"{against}, for ruin {horizon_words(fitted.horizon)}"
     if found.capital > _IMPRACTICAL * found.surplus[-1] and found.is_heavy:
-        detail = f"It would take {study.money(found.capital)}; so heavy a tail calls for cover"
+        detail = f"It would take {money(found.capital)}; so heavy a tail calls for cover"
         return KeyFigure(label, found.capital, "Out of reach", detail, "ruin_capital")
-    return KeyFigure(label, found.capital, study.money(found.capital), detail, "ruin_capital")
+    return KeyFigure(label, found.capital, money(found.capital), detail, "ruin_capital")
 
 
-def _earnings(study: Study, fitted: FittedScenario) -> tuple[KeyFigure, KeyFigure]:
-    money, period = study.money, period_words(fitted)
-    premium, profit = fitted.premium_and_profit()
-    gross_premium, gross_profit = fitted.premium_and_profit(fitted.risk.gross)
-    if fitted.scenario.treaty.cedes:
+def _earnings(fitted: FittedScenario, risk: Risk) -> tuple[KeyFigure, KeyFigure]:
+    money, period = fitted.study.money, period_words(fitted)
+    premium, profit = fitted.premium_and_profit(risk)
+    if fitted.scenario.cover.cedes:
+        gross_premium, gross_profit = fitted.premium_and_profit(risk.gross)
         labels = f"Net profit {period}", f"Net premium {period}"
         details = (
             f"Expected; {money(gross_profit)} without reinsurance",
@@ -106,31 +127,67 @@ def _earnings(study: Study, fitted: FittedScenario) -> tuple[KeyFigure, KeyFigur
         )
     else:
         labels = f"Profit {period}", f"Premium {period}"
-        rate = fitted.claim_rate
-        priced = "The mean claim, loaded" if rate is None else f"For {rate_words(rate)} claims"
-        details = "Expected, before expenses and interest", priced
+        details = "Expected, with claims as fitted", _priced_words(fitted)
     earned = KeyFigure(labels[0], profit, money(profit), details[0], "ruin_profit")
     if math.isinf(profit):
         earned = KeyFigure(labels[0], None, "None", "The mean claim is infinite", "ruin_profit")
     return earned, KeyFigure(labels[1], premium, money(premium), details[1], "ruin_premium")
 
 
-def _sentence(study: Study, fitted: FittedScenario) -> str:
-    target, reinsured = study.ruin.target, fitted.scenario.treaty.cedes
-    why_certain = curve(fitted, target).why_certain
-    if why_certain and fitted.horizon is None:
+def _priced_words(fitted: FittedScenario) -> str:
+    study, rate = fitted.study, fitted.claim_rate
+    if rate is None:
+        return "After expenses" if fitted.is_yearly else "The mean claim, loaded"
+    floors = (study.claims.line(line).truncation for line in fitted.portfolio.lines)
+    over = f" over {study.money(floor)}" if (floor := max(floors, default=0.0)) else ""
+    return f"After expenses, for {rate_words(rate)} claims{over}"
+
+
+def _sentence(fitted: FittedScenario, net: float, gross: float) -> str:
+    risk, cover, money = fitted.risk, fitted.scenario.cover, fitted.study.money
+    certain = why_certain(risk)
+    if certain and fitted.horizon is None:
         return (
-            f"{'After reinsurance, ruin' if reinsured else 'Ruin'} is certain in the long run, "
-            f"because {why_certain}. A finite horizon still has an answer."
+            f"{'After reinsurance, ruin' if cover.cedes else 'Ruin'} is certain in the long run, "
+            f"because {certain}. A finite horizon still has an answer."
         )
-    text = (
-        f"From a surplus of {study.money(fitted.surplus)}, the chance that claims exhaust it "
-        f"{horizon_words(fitted.horizon)} is {ruin_words(ruin_now(fitted, target), odds=True)}"
+    start = f"From a surplus of {money(fitted.surplus)}"
+    if fitted.surplus_source == "capital":
+        start = f"With the capital needed, {money(fitted.surplus)}, as surplus"
+    text = f"{start}, the chance of ruin {horizon_words(fitted.horizon)} is "
+    text += ruin_words(net, risk, odds=True)
+    if cover.cedes:
+        text += f" net of reinsurance, and {ruin_words(gross, risk, odds=True)} gross."
+    else:
+        text += ", gross of reinsurance."
+    if fitted.model == "simulated" and net < risk.resolution:
+        text += " The simulated years can measure nothing rarer."
+    return f"{text} In the long run it is certain: {certain}." if certain else text
+
+
+def comparison(fitted: FittedScenario) -> str:
+    """What the other model gives from the same surplus, and why. Empty where it has no answer."""
+    try:
+        other = under_model(fitted, other_model(fitted.model))
+        ruin = curve(fitted, fitted.study.ruin.target, other.risk).at(fitted.surplus)
+    except InputError as refusal:
+        return refusal.cause if fitted.model == "simulated" else ""
+    model, several = fitted.study.model, len(fitted.portfolio.lines) > 1
+    carried = {
+        "the uncertainty of the fit": model.uncertainty,
+        "good and bad years": True,
+        "the lines' dependence": several and model.dependence != "none",
+    }
+    if yearly_basis(fitted.study) == "totals":
+        carried = {"the spread of past period totals": True}
+    *first, last = (name for name, is_carried in carried.items() if is_carried)
+    gives = "The classical model gives" if other.model == "classical" else "Simulated years give"
+    return (
+        f"{gives} {ruin_words(ruin, other.risk)} {horizon_words(other.horizon)}. Simulated years "
+        f"carry {', '.join(first)}{' and ' * bool(first)}{last}, and count ruin at year ends; the "
+        "classical model has claims come independently at a known, steady rate, and counts ruin at "
+        "any moment."
     )
-    if reinsured:
-        gross = ruin_now(fitted, target, fitted.risk.gross)
-        text += f", against {ruin_words(gross, odds=True)} without reinsurance"
-    return f"{text}. In the long run it is certain: {why_certain}." if why_certain else f"{text}."
 
 
 def tables(study: Study, progress: Progress = silent) -> list[ResultTable]:
@@ -139,10 +196,11 @@ def tables(study: Study, progress: Progress = silent) -> list[ResultTable]:
     try:
         found.append(ruin_tables.surplus_table(study))
         found.append(ruin_tables.remedy_table(study, part(progress, 0, 0.4)))
-        found.append(ruin_tables.approximation_table(study))
     except InputError:
         if not found:
             raise
+    with suppress(InputError):  # claims or cover that the classical model cannot take
+        found.append(ruin_tables.approximation_table(study))
     with suppress(InputError):  # a model without a threshold
         found.append(ruin_tables.threshold_table(study, part(progress, 0.4, 1)))
     if study.ruin.accounts:
@@ -152,28 +210,29 @@ def tables(study: Study, progress: Progress = silent) -> list[ResultTable]:
 
 def choices(study: Study) -> list[Choice]:
     fitted, ruin, money = fit_scenario(study), study.ruin, study.money
-    position, treaty, rate = fitted.scenario.position, fitted.scenario.treaty, fitted.claim_rate
+    position, rate = fitted.scenario.position, fitted.claim_rate
     loading = share(fitted.scenario.loading)
-    if ruin.loading_from_accounts:
+    if position.premium is not None:
+        loading += f", from a premium of {money(position.premium)}"
+    elif ruin.loading_from_accounts:
         loading += f", the average of {formats.plural(len(ruin.accounts), 'year')} of accounts"
-    typed_rate = position.claim_rate is not None or (
-        rate is not None and study.claims.years is None
-    )
-    return [
+    surplus = money(fitted.surplus) + ", the capital needed" * (fitted.surplus_source == "capital")
+    found = [
+        Choice("Ruin model", MODEL_NAMES[fitted.model], ruin.model is None),
         Choice(
             "Claims for ruin",
-            f"{fitted.portfolio.name}: {fitted.model}",
+            f"{fitted.portfolio.name}: {fitted.severity_label}",
             ruin.scope == "book" and not ruin.family,
         ),
-        Choice("Starting surplus", money(fitted.surplus), position.surplus is None),
-        Choice(
-            "Premium loading",
-            loading,
-            ruin.loading == DEFAULT_LOADING and not ruin.loading_from_accounts,
-        ),
-        Choice("Claims a year", "Unknown" if rate is None else rate_words(rate), not typed_rate),
-        Choice("Claim inflation", inflation_words(ruin), not ruin.inflation),
+        Choice("Starting surplus", surplus, position.surplus is None),
+        Choice("Premium loading", loading, loading == share(DEFAULT_LOADING)),
         Choice("Ruin horizon", horizon_words(fitted.horizon).capitalize(), ruin.horizon is None),
         Choice("Ruin target", formats.probability(ruin.target), ruin.target == DEFAULT_TARGET),
-        Choice("Reinsurance", treaty_words(treaty, money), not treaty.cedes),
     ]
+    if rate is not None and (position.claim_rate or study.claims.years is None):
+        found.append(Choice("Claims a year", rate_words(rate), False))
+    if ruin.inflation:
+        found.append(Choice("Claim inflation for ruin", inflation_words(ruin), False))
+    if fitted.scenario.cover.cedes:
+        found.append(Choice("Reinsurance for ruin", cover_words(fitted.scenario, money), False))
+    return found

@@ -12,12 +12,22 @@ from ... import formats
 from ...conventions import Array
 from ...errors import InputError
 from ...progress import Progress, silent
-from ...study.ruin import remedies, results
-from ...study.ruin.model import FittedScenario, fit_scenario
+from ...study.ruin import classical, remedies, results
+from ...study.ruin.classical import ClassicalRisk
+from ...study.ruin.model import (
+    FittedScenario,
+    Risk,
+    as_classical,
+    fit_scenario,
+    other_model,
+    under_model,
+)
 from ...study.ruin.scenarios import current_scenario
 from ...study.study import Study
 from ..values import ResultTable
 from .wording import (
+    MODEL_NAMES,
+    cover_words,
     horizon_words,
     inflation_words,
     period_words,
@@ -30,9 +40,9 @@ from .wording import (
 _ROWS = slice(10, None, 10)
 
 
-def approximations(fitted: FittedScenario) -> dict[str, Callable[[Array], Array]]:
+def approximations(risk: ClassicalRisk) -> dict[str, Callable[[Array], Array]]:
     """Those that exist, by name. Refuses, with the reason, if none does."""
-    constants = results.lundberg(fitted.risk)
+    constants = classical.lundberg(risk)
     found: dict[str, Callable[[Array], Array]] = {
         "Lundberg's bound": constants.bound,
         "Cramér": constants.cramer,
@@ -45,37 +55,44 @@ def approximations(fitted: FittedScenario) -> dict[str, Callable[[Array], Array]
 def surplus_table(study: Study) -> ResultTable:
     """Twenty starting surpluses, as in Bajalan and Namdar's second table."""
     fitted, target = fit_scenario(study), study.ruin.target
-    net = results.curve(fitted, target)
-    columns = {f"Ruin {horizon_words(fitted.horizon)}": net.ruin}
-    note = ""
-    if fitted.horizon is None and not net.why_certain:
-        lower, upper = results.bounds(fitted.risk, net.surplus)
-        columns |= {"Lower bound": lower, "Upper bound": upper}
+    risk, surplus = fitted.risk, fitted.round_surpluses[_ROWS]
+
+    def column(of: Risk, ruin: Array | None = None) -> list[float | str]:
+        if ruin is None:
+            ruin = np.array([*map(results.curve(fitted, target, of).at, surplus)])
+        return [ruin_cell(chance, of) for chance in ruin]
+
+    title, note = f"Ruin {horizon_words(fitted.horizon)}", ""
+    columns = {title: column(risk)}
+    if isinstance(risk, ClassicalRisk) and risk.claims is None and not results.why_certain(risk):
+        lower, upper = classical.bounds(risk, surplus)
+        columns |= {"Lower bound": column(risk, lower), "Upper bound": column(risk, upper)}
         note = "The bounds round every ladder height down and up; the truth lies between them."
         with suppress(InputError):
-            columns["Tijms"] = results.lundberg(fitted.risk).tijms(net.surplus)
-    if fitted.scenario.treaty.cedes:
-        columns["Without reinsurance"] = results.curve(fitted, target, fitted.risk.gross).ruin
-    cells = {name: [ruin_cell(p) for p in values[_ROWS]] for name, values in columns.items()}
-    kinds = dict.fromkeys(columns, "percent") | {next(iter(columns)): "probability"}
+            columns["Tijms"] = column(risk, classical.lundberg(risk).tijms(surplus))
+    if fitted.scenario.cover.cedes:
+        columns["Without reinsurance"] = column(risk.gross)
+    with suppress(InputError):
+        other = under_model(fitted, other_model(fitted.model))
+        columns[f"{MODEL_NAMES[other.model]}, {horizon_words(other.horizon)}"] = column(other.risk)
     return ResultTable(
         "Ruin by starting surplus",
-        pd.DataFrame({"Starting surplus": net.surplus[_ROWS], **cells}),
-        {"Starting surplus": "money", **kinds},
+        pd.DataFrame({"Starting surplus": surplus, **columns}),
+        {"Starting surplus": "money", **dict.fromkeys(columns, "percent"), title: "probability"},
         note,
     )
 
 
 def approximation_table(study: Study) -> ResultTable:
-    """Ultimate ruin at the surplus in force, by every method."""
+    """Ultimate ruin at the surplus in force, by every classical method."""
     fitted, money = fit_scenario(study), study.money
-    forever = fitted.risk.for_ever
+    forever = as_classical(fitted).for_ever
     exact = results.ruin_at(forever, fitted.surplus)
-    lower, upper = results.close_bounds(forever, fitted.surplus)
+    lower, upper = classical.close_bounds(forever, fitted.surplus)
     values = {"Pollaczek-Khinchine": exact, "Its lower bound": lower, "Its upper bound": upper}
     try:
-        constants, at = results.lundberg(fitted.risk), np.array([fitted.surplus])
-        values |= {name: float(formula(at)[0]) for name, formula in approximations(fitted).items()}
+        constants, at = classical.lundberg(forever), np.array([fitted.surplus])
+        values |= {name: float(formula(at)[0]) for name, formula in approximations(forever).items()}
         constants.tijms(at)
         decay = "not needed" if constants.weight == 0 else money(constants.decay)
         note = (
@@ -86,21 +103,18 @@ def approximation_table(study: Study) -> ResultTable:
     except InputError as refusal:
         note = str(refusal)
     error = "Error against Pollaczek-Khinchine"
-    rows = [
-        {"Method": name, "Ruin at any time": ruin_cell(value), error: _error(value, exact)}
+    rows: list[dict[str, Any]] = [
+        {"Method": name, "Ruin at any time": ruin_cell(value, forever)}
+        # Rounded, as the last digits are the estimate's own error.
+        | {error: round(value / exact - 1, 5) + 0.0 if exact >= forever.resolution else math.nan}
         for name, value in values.items()
     ]
     rows[0][error] = math.nan
     missing = [name for name in ("Lundberg's bound", "Cramér", "Tijms") if name not in values]
     rows += [{"Method": name, "Ruin at any time": "does not exist"} for name in missing]
     kinds = {"Ruin at any time": "probability", error: "percent"}
-    title = f"Ultimate ruin from a surplus of {money(fitted.surplus)}, by method"
+    title = f"Classical ruin at any time from a surplus of {money(fitted.surplus)}, by method"
     return ResultTable(title, pd.DataFrame(rows), kinds, note)
-
-
-def _error(value: float, exact: float) -> float:
-    """Rounded, as the last digits are the estimate's own error."""
-    return math.nan if isinstance(ruin_cell(exact), str) else round(value / exact - 1, 5) + 0.0
 
 
 def remedy_table(study: Study, progress: Progress = silent) -> ResultTable:
@@ -122,37 +136,39 @@ def remedy_table(study: Study, progress: Progress = silent) -> ResultTable:
         return f"Loading of {formats.percent(loading)}", ruin, fitted.premium_and_profit(priced)[1]
 
     def cover(retention: float | None, otherwise: str) -> tuple[str, float, float]:
-        covered = risk.at_retention(retention)
+        covered = remedies.classical_only(fitted).at_retention(retention)
         text = otherwise if retention is None else treaty_words(covered.treaty, money)
         return text, results.ruin_at(covered, fitted.surplus), fitted.premium_and_profit(covered)[1]
 
     now = f"Surplus of {money(fitted.surplus)}, loading of {share(risk.loading)}"
-    rows = [
-        ("As things are", now, results.ruin_now(fitted, target), fitted.premium_and_profit()[1])
-    ]
-    levers = {
-        "Capital": capital,
-        "Price": price,
-        "Safest cover": lambda: cover(
+    ruin_now = results.ruin_at(risk, fitted.surplus)
+    rows = [("As things are", now, ruin_now, fitted.premium_and_profit()[1])]
+    levers = {"Capital": capital, "Price": price}
+    note = "Each row moves one lever. The Reinsurance page compares covers."
+    if fitted.model == "classical":
+        levers["Safest cover"] = lambda: cover(
             remedies.retention_scan(fitted, progress).best, "No layer helps"
-        ),
-        "Cheapest cover": lambda: cover(
+        )
+        levers["Cheapest cover"] = lambda: cover(
             remedies.cheapest_retention(fitted, target), "No layer is needed"
-        ),
-    }
+        )
+        note = (
+            "Each row moves one lever. The safest cover has the retention with the least ruin, and "
+            "the cheapest has the highest that meets the target, under the treaty's limit and "
+            "loading."
+        )
     for name, solve in levers.items():
         try:
             rows.append((name, *solve()))
         except InputError as refusal:
             rows.append((name, refusal.cause, math.nan, math.nan))
     frame = pd.DataFrame(rows, columns=["Lever", "Setting", "Ruin", profit_title])
-    frame["Ruin"] = [ruin_cell(ruin) for ruin in frame["Ruin"]]
+    frame["Ruin"] = [ruin_cell(ruin, risk) for ruin in frame["Ruin"]]
     return ResultTable(
         f"Ways to a ruin probability of {formats.one_in(target)} {horizon_words(fitted.horizon)}",
         frame,
         {"Ruin": "probability", profit_title: "money"},
-        "Each row moves one lever. The safest cover has the retention with the least ruin, and the "
-        "cheapest has the highest that meets the target, under the treaty's limit and loading.",
+        note,
     )
 
 
@@ -182,16 +198,17 @@ def _scenario_row(study: Study, fitted: FittedScenario) -> dict[str, Any]:
     capital = results.curve(fitted, target).capital
     follows = scenario.inflation and scenario.premium_follows_inflation
     return {
-        "Ruin": ruin_cell(results.ruin_now(fitted, target)),
+        "Ruin": ruin_cell(results.ruin_at(fitted.risk, fitted.surplus), fitted.risk),
         "Horizon": horizon_words(fitted.horizon).capitalize(),
-        "Profit a year": math.nan if fitted.claim_rate is None else fitted.premium_and_profit()[1],
+        "Profit a year": fitted.premium_and_profit()[1] if fitted.is_yearly else math.nan,
         "Surplus needed": "out of reach" if isinstance(capital, InputError) else capital,
         "Surplus": fitted.surplus,
         "Loading": scenario.loading,
-        "Reinsurance": treaty_words(scenario.treaty, study.money),
+        "Reinsurance": cover_words(scenario, study.money),
+        "Model": MODEL_NAMES[fitted.model],
         "Claims a year": fitted.claim_rate or math.nan,
         "Inflation": inflation_words(scenario) if follows else scenario.inflation,
-        "Claims": f"{fitted.portfolio.name}: {fitted.model}",
+        "Claims": f"{fitted.portfolio.name}: {fitted.severity_label}",
     }
 
 
@@ -213,7 +230,7 @@ def threshold_table(study: Study, progress: Progress = silent) -> ResultTable:
         {
             "Threshold": found["threshold"],
             "Claims above": found["above"],
-            "Ruin": [ruin_cell(ruin) for ruin in found["ruin"]],
+            "Ruin": [ruin_cell(ruin, fitted.risk) for ruin in found["ruin"]],
             needed: ["out of reach" if math.isinf(c) else c for c in found["capital"]],
         }
     )
@@ -224,5 +241,6 @@ def threshold_table(study: Study, progress: Progress = silent) -> ResultTable:
         frame,
         {"Threshold": "money", "Ruin": "probability", needed: "money"},
         f"Across these thresholds ruin {horizon_words(fitted.horizon)} runs from "
-        f"{ruin_words(found['ruin'].min())} to {ruin_words(found['ruin'].max())}.",
+        f"{ruin_words(found['ruin'].min(), fitted.risk)} to "
+        f"{ruin_words(found['ruin'].max(), fitted.risk)}.",
     )

@@ -3,9 +3,11 @@
 from ... import formats
 from ...formats import Money
 from ...risk.reinsurance import Treaty
-from ...risk.ruin.inversion import ACCURATE_DOWN_TO
-from ...study.ruin.model import FittedScenario
-from ...study.ruin.settings import Terms
+from ...study.ruin.model import FittedScenario, Risk
+from ...study.ruin.settings import Scenario, Terms
+from ...study.ruin.simulated import SimulatedRisk
+
+MODEL_NAMES = {"simulated": "Simulated years", "classical": "Classical"}
 
 
 def share(value: float) -> str:
@@ -21,19 +23,27 @@ def horizon_words(horizon: int | None) -> str:
     return "at any time" if horizon is None else f"within {formats.plural(horizon, 'year')}"
 
 
-def ruin_words(ruin: float, odds: bool = False) -> str:
-    if ruin < ACCURATE_DOWN_TO:
-        return "under 1 in a million" if odds else "< 0.0001%"
-    return formats.probability(ruin) if odds else formats.percent(ruin)
+def ruin_words(ruin: float, risk: Risk, odds: bool = False) -> str:
+    """Digits are not shown where they are not promised, and a simulation carries only two."""
+    if ruin < risk.resolution:
+        return _too_rare(risk) if odds else f"< {formats.percent(risk.resolution, 1)}"
+    if not isinstance(risk, SimulatedRisk):
+        return formats.probability(ruin) if odds else formats.percent(ruin)
+    if odds and ruin <= 0.5:
+        return f"{formats.percent(ruin, 2)} ({formats.one_in(1 / float(f'{1 / ruin:.2g}'))})"
+    return formats.percent(ruin, 2)
 
 
-def ruin_cell(ruin: float) -> float | str:
-    """For a table: digits are not shown where they are not promised."""
-    return "under 1 in a million" if ruin < ACCURATE_DOWN_TO else float(ruin)
+def ruin_cell(ruin: float, risk: Risk) -> float | str:
+    return _too_rare(risk) if ruin < risk.resolution else float(ruin)
+
+
+def _too_rare(risk: Risk) -> str:
+    return f"under {formats.one_in(risk.resolution).replace('1,000,000', 'a million')}"
 
 
 def period_words(fitted: FittedScenario) -> str:
-    return "a claim" if fitted.claim_rate is None else "a year"
+    return "a year" if fitted.is_yearly else "a claim"
 
 
 def inflation_words(terms: Terms) -> str:
@@ -49,7 +59,7 @@ def departure_words(fitted: FittedScenario) -> list[str]:
     if rate := scenario.position.claim_rate:
         found.append(f"{rate_words(rate)} claims a year")
     if scenario.family and fitted.portfolio.lines:
-        found.append(f"claims modelled as {fitted.model}")
+        found.append(f"claims modelled as {fitted.severity_label}")
     return found
 
 
@@ -65,3 +75,7 @@ def treaty_words(treaty: Treaty, money: Money) -> str:
     if treaty.quota_share:
         parts.append(f"{share(treaty.quota_share)} quota share")
     return ", then ".join(parts) or "None"
+
+
+def cover_words(scenario: Scenario, money: Money) -> str:
+    return scenario.programme.name if scenario.programme else treaty_words(scenario.treaty, money)

@@ -93,13 +93,15 @@ def is_on_past_basis(study: Study) -> bool:
 
 
 def on_past_basis(study: AnyStudy) -> AnyStudy:
-    return reassumed(study, replace(study, next_year=PAST_AVERAGE, model=AS_RELEASE_1))
+    moved = replace(study, next_year=PAST_AVERAGE, model=AS_RELEASE_1)
+    return reassumed(study, moved.edit("ruin", model="classical"))
 
 
 def on_next_year_basis(study: AnyStudy) -> AnyStudy:
     """Every adjustment on. An index that the study had becomes the given price index."""
     given = Assumptions(study.next_year.lines, study.next_year.other_lines)
     moved = replace(_without_indexing(study), next_year=given, model=ModelSettings())
+    moved = moved.edit("ruin", model=None)
     indexing, window = study.data.preparation.indexing, study.claims.window
     if indexing.method == "none" or window is None:
         return reassumed(study, moved)

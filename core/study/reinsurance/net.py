@@ -34,10 +34,7 @@ def net_totals(study: Study, programme: Programme, progress: Progress = silent) 
 def up_front_cost(study: Study, gross_premium: float, programme: Programme | None = None) -> float:
     """What is paid for a year's cover at its start, after commission. By default, that in force."""
     programme = programme or study.reinsurance.programme
-    paid = [c.share * p for c, p in zip(programme.covers, premiums(study, programme), strict=True)]
-    layers = sum(paid[: len(programme.layers)])
-    ceded = programme.quota_share * (gross_premium - layers)
-    return sum(paid) + ceded * (1 - programme.commission)
+    return programme.up_front_cost(premiums(study, programme), gross_premium)
 
 
 def premiums(study: Study, programme: Programme) -> tuple[float, ...]:

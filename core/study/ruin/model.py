@@ -1,261 +1,205 @@
-"""A scenario with its claims fitted: the portfolio, its premium and its reinsurance."""
+"""A scenario with its claims fitted under one of the two models, and its starting surplus."""
 
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Literal, cast
 
 import numpy as np
 
 from ...conventions import Array
-from ...data.claims import LineClaims
 from ...errors import InputError
 from ...memo import remembered
-from ...risk.mixture import Mixture
-from ...risk.reinsurance import Treaty
-from ...risk.ruin.process import SurplusProcess
-from ...severity.distribution import Distribution
-from ...severity.transforms import Scaled
-from ..annual.frequency import require_single_claims
-from ..next_year.results import claim_rate
-from ..severity.results import SeverityModel, family_model, severity_model
+from ...risk.programme import NO_COVER, Programme
+from ..capital.results import capital
+from ..capital.view import standard_view
+from ..next_year.edits import is_on_past_basis
+from ..reinsurance.settings import ReinsuranceSettings
 from ..study import Study
+from .classical import ClassicalRisk, classical_risk
+from .portfolio import Portfolio, line_model, portfolio_of, round_steps
 from .scenarios import current_scenario
-from .settings import DEFAULT_LOADING, Scenario, TypedClaims
+from .settings import DEFAULT_TARGET, SIMULATED_HORIZON, Model, Position, Scenario
+from .simulated import SimulatedRisk, lines_drawn, simulated_risk
 
-STEPS = 200
-_DEFAULT_RUIN = 0.01
-_ROUND_AMOUNTS = (1, 1.5, 2, 3, 5, 7)
-
-
-@dataclass(frozen=True)
-class ClaimSizes:
-    """Amounts taken from the claims and not from a fit, so they stay put as a threshold moves.
-
-    `surplus` is the default and `reach` the end of its slider. `amounts` are round claim sizes,
-    from small to beyond the largest.
-    """
-
-    count: int
-    mean: float
-    square_over_mean: float
-    large: float
-    surplus: float
-    reach: float
-    amounts: tuple[float, ...]
+Risk = ClassicalRisk | SimulatedRisk
+SurplusSource = Literal["given", "capital", "placeholder"]
 
 
-@dataclass(frozen=True)
-class Portfolio:
-    """The claims a scenario covers.
-
-    `lines` is empty for typed claims. `claim_rate` is None if it is unknown.
-    """
-
-    name: str
-    lines: tuple[str, ...]
-    claim_rate: float | None
-    sizes: ClaimSizes
-
-
-def portfolio_of(study: Study, scenario: Scenario) -> Portfolio:
-    if scenario.scope == "typed":
-        return Portfolio(
-            "Typed claims", (), scenario.typed.claim_rate, _typed_sizes(scenario.typed)
-        )
-    claims = study.claims
-    require_single_claims(claims)
-    lines: tuple[str, ...]
-    if scenario.line is not None:
-        name, lines = scenario.line, (scenario.line,)
-    elif claims.shares_rows and claims.total_line is not None:
-        name, lines = "Whole book", (claims.total_line,)
-    else:
-        name, lines = "Whole book", claims.book
-    sizes = _observed_sizes(tuple(claims.line(line) for line in lines))
-    rates = [rate for line in lines if (rate := claim_rate(study, line)) is not None]
-    return Portfolio(name, lines, sum(rates) if len(rates) == len(lines) else None, sizes)
-
-
-def surplus_steps(sizes: ClaimSizes, surplus: float) -> Array:
-    """The slider's positions: from zero to a round amount well above the default surplus."""
-    return _steps(max(sizes.reach, surplus))
-
-
-def rounded(amount: float, digits: int = 2) -> float:
-    return float(f"{amount:.{digits}g}")
-
-
-def _steps(reach: float) -> Array:
-    power = math.floor(math.log10(reach))
-    lead = next(lead for lead in (1, 2, 4, 10) if float(f"{lead}e{power}") >= rounded(reach, 12))
-    return np.array([float(f"{lead * step / STEPS}e{power}") for step in range(STEPS + 1)])
-
-
-@remembered
-def _observed_sizes(lines: tuple[LineClaims, ...]) -> ClaimSizes:
-    return _sizes(np.concatenate([line.amounts for line in lines]))
-
-
-@remembered
-def _typed_sizes(typed: TypedClaims) -> ClaimSizes:
-    return _sizes(typed.distribution().ppf((np.arange(2000) + 0.5) / 2000))
-
-
-def _sizes(amounts: Array) -> ClaimSizes:
-    """The default surplus is what a diffusion with the claims' own two moments would need."""
-    mean = float(amounts.mean())
-    square_over_mean = mean * float(np.mean((amounts / mean) ** 2))
-    wanted = -math.log(_DEFAULT_RUIN) * square_over_mean / (2 * DEFAULT_LOADING)
-    steps = _steps(4 * wanted)[::2]
-    median, large, largest = np.quantile(amounts, [0.5, 0.99, 1.0])
-    low, high = max(median, mean / 10) / 2, 10 * largest
-    powers = range(math.floor(math.log10(low)), math.ceil(math.log10(high)))
-    ladder = (float(f"{lead}e{power}") for power in powers for lead in _ROUND_AMOUNTS)
-    return ClaimSizes(
-        amounts.size,
-        mean,
-        square_over_mean,
-        float(large),
-        float(steps[steps <= wanted][-1]),
-        float(steps[-1]),
-        tuple(amount for amount in ladder if low <= amount <= high),
-    )
-
-
-@dataclass(frozen=True)
-class RiskModel:
-    """All that ruin depends on besides the surplus. Results are cached by it.
-
-    Time is counted in claims: `claims` are expected within the horizon, None meaning for ever.
-    `observed_mean` is priced in place of a mean that is infinite.
-    """
-
-    severity: Distribution
-    observed_mean: float
-    loading: float
-    inflation: float
-    premium_follows_inflation: bool
-    treaty: Treaty
-    claims: float | None
-
-    @property
-    def gross(self) -> "RiskModel":
-        return replace(self, treaty=Treaty())
-
-    @property
-    def for_ever(self) -> "RiskModel":
-        return replace(self, claims=None)
-
-    def at_loading(self, loading: float) -> "RiskModel":
-        return replace(self, loading=float(loading))
-
-    def at_retention(self, retention: float | None) -> "RiskModel":
-        return replace(self, treaty=replace(self.treaty, retention=retention))
-
-    @property
-    def gross_claim(self) -> Distribution:
-        return Scaled(self.severity, 1 + self.inflation) if self.inflation else self.severity
-
-    @property
-    def priced_claim(self) -> float:
-        mean = self.severity.mean()
-        priced = mean if math.isfinite(mean) else self.observed_mean
-        return priced * (1 + self.inflation * self.premium_follows_inflation)
-
-    def process(self) -> SurplusProcess:
-        """Net of the treaty, at one claim a year."""
-        premium, mean = per_claim(self)
-        if premium <= 0:
-            raise InputError(
-                "The reinsurance would cost more than the whole premium.",
-                "Raise the retention, or lower the limit or the reinsurer's loading.",
-            )
-        claim = self.treaty.net_claim(self.gross_claim)
-        if math.isinf(mean):
-            return SurplusProcess(claim, 1.0, 0.0, priced_claim=premium)
-        # Rounded, so that a loading which inflation exactly cancels is zero.
-        return SurplusProcess(claim, 1.0, round(premium / mean - 1, 12))
-
-    def loading_for(self, net_premium: float) -> float:
-        """The gross loading that leaves this premium per claim after reinsurance."""
-        extra = (net_premium - per_claim(self)[0]) / (1 - self.treaty.quota_share)
-        return self.loading + extra / self.priced_claim
-
-
-@remembered
-def per_claim(risk: RiskModel) -> tuple[float, float]:
-    """The net premium and the net expected claim."""
-    claim, premium = risk.gross_claim, (1 + risk.loading) * risk.priced_claim
-    return risk.treaty.net_premium(claim, premium), risk.treaty.net_claim(claim).mean()
+def model_in_force(study: Study, scenario: Scenario | None = None) -> Model:
+    """Typed claims have no simulated years."""
+    terms = scenario or study.ruin
+    if terms.scope == "typed":
+        return "classical"
+    return terms.model or ("simulated" if study.claims.has_dates else "classical")
 
 
 @dataclass(frozen=True, eq=False)
 class FittedScenario:
-    """A scenario with its portfolio and fitted severity. `model` names the severity."""
+    """`scenario` has the loading in force, also where a premium was given in its place.
 
+    `horizon` is in years, None meaning for ever. `claim_rate` is None where it is unknown.
+    """
+
+    study: Study
     scenario: Scenario
     portfolio: Portfolio
-    severity: Distribution
-    model: str
+    risk: Risk
+    horizon: int | None
+    claim_rate: float | None
+
+    @property
+    def model(self) -> Model:
+        return "simulated" if isinstance(self.risk, SimulatedRisk) else "classical"
+
+    @property
+    def is_yearly(self) -> bool:
+        """Otherwise the premium and the profit are for one claim."""
+        return self.model == "simulated" or self.claim_rate is not None
+
+    @property
+    def fitted_lines(self) -> tuple[str, ...]:
+        """Those whose severity models, and so thresholds, it rests on."""
+        if self.model == "simulated":
+            return lines_drawn(self.study, self.portfolio)
+        return self.portfolio.lines
+
+    @cached_property
+    def severity_label(self) -> str:
+        if not self.portfolio.lines:
+            typed = self.scenario.typed
+            values = (f"{name} {x:g}" for name, x in typed.distribution().parameters().items())
+            return ", ".join([typed.family.title(), *values])
+        models = (line_model(self.study, line, self.scenario.family) for line in self.fitted_lines)
+        return "; ".join(dict.fromkeys(model.label for model in models)) or "Period totals"
+
+    @cached_property
+    def capital_needed(self) -> float | None:
+        """None without simulated years, and for release 1.0's basis, which keeps its surplus."""
+        is_release_1 = self.model == "classical" and is_on_past_basis(self.study)
+        if is_release_1 or not self.portfolio.lines:
+            return None
+        return _capital_needed(self.study, self.scenario.line, self.scenario.cover)
+
+    @property
+    def surplus_source(self) -> SurplusSource:
+        if self.scenario.position.surplus is not None:
+            return "given"
+        return "placeholder" if self.capital_needed is None else "capital"
 
     @property
     def surplus(self) -> float:
-        chosen = self.scenario.position.surplus
-        return self.portfolio.sizes.surplus if chosen is None else chosen
-
-    @property
-    def claim_rate(self) -> float | None:
-        return self.scenario.position.claim_rate or self.portfolio.claim_rate
-
-    @property
-    def horizon(self) -> int | None:
-        """Years mean nothing without a claim rate."""
-        return None if self.claim_rate is None else self.scenario.horizon
+        if (given := self.scenario.position.surplus) is not None:
+            return given
+        return self.portfolio.sizes.surplus if self.capital_needed is None else self.capital_needed
 
     @cached_property
-    def risk(self) -> RiskModel:
-        terms, rate = self.scenario, self.claim_rate
-        return RiskModel(
-            self.severity,
-            self.portfolio.sizes.mean,
-            terms.loading,
-            terms.inflation,
-            terms.premium_follows_inflation,
-            terms.treaty,
-            None if rate is None or self.horizon is None else rate * self.horizon,
-        )
+    def round_surpluses(self) -> Array:
+        """From zero to well above what the book needs. No price or cover moves them."""
+        reach = self.portfolio.sizes.reach
+        if self.capital_needed is not None and (needed := self._gross_reach()):
+            reach = max(reach, needed) if self.horizon is None else needed
+        return round_steps(max(reach, self.surplus))
 
-    def premium_and_profit(self, risk: RiskModel | None = None) -> tuple[float, float]:
+    @cached_property
+    def surpluses(self) -> Array:
+        """The slider's positions: the round ones, the capital needed and the surplus in force."""
+        special = [self.surplus, min(self.capital_needed or 0.0, self.round_surpluses[-1])]
+        return np.union1d(self.round_surpluses, special)
+
+    def _gross_reach(self) -> float:
+        plain, horizon = Scenario(line=self.scenario.line), self.horizon or SIMULATED_HORIZON
+        try:
+            return _reach(simulated_risk(self.study, plain, self.portfolio, horizon))
+        except InputError:  # only the net claims have a mean
+            return 0.0
+
+    def premium_and_profit(self, risk: Risk | None = None) -> tuple[float, float]:
         """Net and expected: a year, or a claim where the rate is unknown."""
-        premium, mean = per_claim(risk or self.risk)
+        premium, mean = (risk or self.risk).premium_and_claims()
         profit = 0.0 if math.isclose(premium, mean, rel_tol=1e-12) else premium - mean
-        return premium * (self.claim_rate or 1), profit * (self.claim_rate or 1)
+        claims = 1 if self.model == "simulated" else self.claim_rate or 1
+        return premium * claims, profit * claims
 
 
 def fit_scenario(study: Study, scenario: Scenario | None = None) -> FittedScenario:
     """By default, the scenario on the sliders."""
-    scenario = scenario or replace(current_scenario(study), treaty=study.reinsurance.treaty)
+    scenario = scenario or current_scenario(study)
+    if scenario.position.premium is not None:
+        scenario = replace(scenario, loading=_loading_of_premium(study, scenario))
     portfolio = portfolio_of(study, scenario)
-    if not portfolio.lines:
-        claim = scenario.typed.distribution()
-        values = (f"{name} {value:g}" for name, value in claim.parameters().items())
-        return FittedScenario(
-            scenario, portfolio, claim, ", ".join([scenario.typed.family.title(), *values])
+    rate = scenario.position.claim_rate or portfolio.claim_rate
+    risk: Risk
+    if model_in_force(study, scenario) == "simulated":
+        years = scenario.horizon or SIMULATED_HORIZON
+        risk = simulated_risk(study, scenario, portfolio, years)
+        return FittedScenario(study, scenario, portfolio, risk, years, rate)
+    horizon = None if rate is None else scenario.horizon  # years mean nothing without a rate
+    claims = None if rate is None or horizon is None else rate * horizon
+    risk = classical_risk(study, scenario, portfolio, claims)
+    return FittedScenario(study, scenario, portfolio, risk, horizon, rate)
+
+
+def other_model(model: Model) -> Model:
+    return "classical" if model == "simulated" else "simulated"
+
+
+def under_model(fitted: FittedScenario, model: Model) -> FittedScenario:
+    """The same claims, surplus, price and cover, and the same horizon if that model can take it."""
+    if fitted.model == model:
+        return fitted
+    if not fitted.portfolio.lines:
+        raise InputError("Typed claims have no simulated years.", "Choose the book or a line.")
+    position = replace(fitted.scenario.position, surplus=fitted.surplus)
+    terms = replace(fitted.scenario, model=model, horizon=fitted.horizon, position=position)
+    return fit_scenario(fitted.study, terms)
+
+
+def as_classical(fitted: FittedScenario) -> ClassicalRisk:
+    return cast(ClassicalRisk, under_model(fitted, "classical").risk)
+
+
+def _loading_of_premium(study: Study, scenario: Scenario) -> float:
+    """A premium is for the claims as expected, before any stress."""
+    plain = fit_scenario(study, replace(scenario, loading=0.0, inflation=0.0, position=Position()))
+    if not plain.is_yearly:
+        raise InputError(
+            "A yearly premium needs the claims a year, and these claims have no dates.",
+            "Type the claims a year on the Ruin page, or give a loading.",
         )
-    models = [line_model(study, line, scenario.family) for line in portfolio.lines]
-    label = "; ".join(dict.fromkeys(model.label for model in models))
-    if len(models) == 1:
-        return FittedScenario(scenario, portfolio, models[0].dist, label)
-    weights = [
-        (portfolio.claim_rate and claim_rate(study, line)) or study.claims.line(line).amounts.size
-        for line in portfolio.lines
-    ]
-    mixture = Mixture(tuple(model.dist for model in models), tuple(map(float, weights)))
-    return FittedScenario(scenario, portfolio, mixture, label)
+    expected, premium = plain.premium_and_profit(plain.risk.gross)[0], scenario.position.premium
+    loading = (premium or 0.0) / expected - 1
+    if not -0.99 <= loading <= 100:
+        raise InputError(
+            f"A premium of {study.money(premium or 0.0)} is out of all proportion to expected "
+            f"claims of {study.money(expected)}.",
+            "Give a year's premium after expenses, in the same unit as the claims.",
+        )
+    return loading
 
 
-def line_model(study: Study, line: str, family: str | None) -> SeverityModel:
+def _capital_needed(study: Study, line: str | None, cover: Programme) -> float | None:
+    """As the Overview gives it. A pinned scenario's is net of its own cover."""
+    if cover != study.reinsurance.programme:
+        held = ReinsuranceSettings((cover,), cover.name)
+        study = replace(study, reinsurance=held).edit("capital", net=cover != NO_COVER)
     try:
-        return severity_model(study, line) if family is None else family_model(study, line, family)
-    except InputError as refusal:
-        raise InputError(f"{line}: {refusal.cause}", refusal.remedy) from None
+        found = capital(study, standard_view(study))
+    except InputError:
+        return None
+    needed = found.risk.var.value - found.mean
+    if line in found.lines:
+        at = found.lines.index(line)
+        needed = found.alone[at].var.value - found.line_means[at]
+    return max(needed, 0.0) if math.isfinite(needed) else None
+
+
+@remembered
+def _reach(gross: SimulatedRisk) -> float:
+    """Twice the gross capital, or room to meet the usual target at the usual loading."""
+    target, one_year = max(DEFAULT_TARGET, gross.resolution), replace(gross, horizon=1, loading=0.0)
+    needs = (
+        (risk.curve(np.zeros(1), target).capital, room)
+        for risk, room in ((one_year, 2), (gross, 1.5))
+    )
+    return max(room * amount for amount, room in needs if isinstance(amount, float))

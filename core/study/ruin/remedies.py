@@ -15,19 +15,28 @@ from ...progress import Progress, part, silent
 from ...risk.ruin.inversion import ACCURATE_DOWN_TO
 from ..study import Study
 from ..threshold.results import sensitivity_thresholds, with_threshold
-from .model import FittedScenario, RiskModel, fit_scenario, line_model, rounded
-from .results import curve, lundberg, ruin_at, ruin_now
+from .classical import ClassicalRisk, lundberg
+from .model import FittedScenario, Risk, fit_scenario
+from .portfolio import line_model, rounded
+from .results import curve, ruin_at
+from .scenarios import with_position
 
 _FINER_RETENTIONS = 11
 _MOST_DOUBLINGS = 20
 
 
 @remembered
-def required_loading(risk: RiskModel, surplus: float, target: float) -> float:
-    """The gross loading that meets the target, after inflation and reinsurance."""
-    process = risk.process()
-    net = process.required_loading(target, surplus, risk.claims)
-    return risk.loading_for(process.with_loading(net).premium_rate)
+def required_loading(risk: Risk, surplus: float, target: float) -> float:
+    return risk.required_loading(surplus, target)
+
+
+def classical_only(fitted: FittedScenario) -> ClassicalRisk:
+    if not isinstance(fitted.risk, ClassicalRisk):
+        raise InputError(
+            "Only the classical model searches retentions for the least ruin.",
+            "Choose that model, or sweep the retention on the Reinsurance page.",
+        )
+    return fitted.risk
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +51,7 @@ class RetentionScan:
 
 def retention_scan(fitted: FittedScenario, progress: Progress = silent) -> RetentionScan:
     """Under the treaty's limit, loading and quota share."""
-    base = fitted.risk.at_retention(None)
+    base = classical_only(fitted).at_retention(None)
     found = _scan(base, fitted.surplus, fitted.portfolio.sizes.amounts, progress=progress)
     best = _safest(found)
     helps = max(found[best], ACCURATE_DOWN_TO) < 0.999 * ruin_at(base, fitted.surplus)
@@ -57,7 +66,7 @@ def retention_scan(fitted: FittedScenario, progress: Progress = silent) -> Reten
 
 @remembered
 def _scan(
-    risk: RiskModel, surplus: float, amounts: tuple[float, ...], progress: Progress = silent
+    risk: ClassicalRisk, surplus: float, amounts: tuple[float, ...], progress: Progress = silent
 ) -> dict[float, float]:
     """Ruin at round retentions, extended while it still falls, then refined at the minimum."""
     found = _ruin_by_retention(risk, surplus, amounts, part(progress, 0, 0.7))
@@ -85,7 +94,7 @@ def _between(low: float, high: float) -> set[float]:
 
 
 def _ruin_by_retention(
-    risk: RiskModel, surplus: float, retentions: Iterable[float], progress: Progress
+    risk: ClassicalRisk, surplus: float, retentions: Iterable[float], progress: Progress
 ) -> dict[float, float]:
     found, tried = {}, sorted(retentions)
     for done, retention in enumerate(tried):
@@ -97,7 +106,7 @@ def _ruin_by_retention(
 
 def cheapest_retention(fitted: FittedScenario, target: float) -> float | None:
     """The highest retention that meets the target; None if no layer is needed."""
-    base = fitted.risk.at_retention(None)
+    base = classical_only(fitted).at_retention(None)
     if ruin_at(base, fitted.surplus) <= target:
         return None
     scan = retention_scan(fitted)
@@ -118,7 +127,7 @@ def capping_retention(fitted: FittedScenario) -> float | None:
 
     None if they already do, or if no such cover leaves half the profit.
     """
-    risk, sizes = fitted.risk, fitted.portfolio.sizes
+    risk, sizes = classical_only(fitted), fitted.portfolio.sizes
     gross_profit = fitted.premium_and_profit(risk.at_retention(None))[1]
     if _has_tijms(risk) or gross_profit <= 0:
         return None
@@ -134,7 +143,7 @@ def capping_retention(fitted: FittedScenario) -> float | None:
     return None
 
 
-def _has_tijms(risk: RiskModel) -> bool:
+def _has_tijms(risk: ClassicalRisk) -> bool:
     try:
         return lundberg(risk).has_tijms
     except InputError:
@@ -147,29 +156,28 @@ def ruin_map(
     """Loadings, and ruin with a row for each of them."""
     top = 0.6 * max(math.ceil(fitted.scenario.loading / 0.5), 1)
     bottom = 0.02 if fitted.horizon is None else min(-0.1, fitted.scenario.loading)
-    loadings = np.linspace(bottom, top, 15 if fitted.horizon else 30)
+    loadings = np.linspace(
+        bottom, top, 15 if fitted.horizon and fitted.model == "classical" else 30
+    )
     return loadings, _map(fitted.risk.at_loading(0), surplus, loadings, progress=progress)
 
 
 @remembered
-def _map(risk: RiskModel, surplus: Array, loadings: Array, progress: Progress = silent) -> Array:
+def _map(risk: Risk, surplus: Array, loadings: Array, progress: Progress = silent) -> Array:
     ruin = np.full((loadings.size, surplus.size), np.nan)
-    shared = risk.at_loading(loadings[-1]).process()
     for row, loading in enumerate(loadings):
         progress(row / loadings.size, "Trying loadings")
         with suppress(InputError):  # left blank where the cover takes the whole premium
-            process = risk.at_loading(loading).process()
-            if process.priced_claim is None:
-                process = shared.with_loading(process.loading)
-            ruin[row] = process.ruin_probability(surplus, risk.claims)
+            ruin[row] = risk.at_loading(loading).ruin(surplus)
     return ruin
 
 
 def threshold_line(study: Study, fitted: FittedScenario) -> str:
     """The line whose threshold is varied: the one in view, if the scenario rests on it."""
-    lines = fitted.portfolio.lines
-    if not lines:
+    if not fitted.portfolio.lines:
         raise InputError("Typed claims have no threshold.", "Choose the whole book or a line.")
+    if not (lines := fitted.fitted_lines):
+        raise InputError("These years are built from period totals, which no threshold moves.")
     line = study.line if study.line in lines else lines[0]
     if line_model(study, line, fitted.scenario.family).recipe.threshold is None:
         raise InputError(
@@ -180,8 +188,9 @@ def threshold_line(study: Study, fitted: FittedScenario) -> str:
 
 
 def ruin_by_threshold(study: Study, progress: Progress = silent) -> pd.DataFrame:
-    """The model refitted at each threshold. `capital` is infinite where no surplus will do."""
-    line, target = threshold_line(study, fit_scenario(study)), study.ruin.target
+    """Refitted at each threshold, from one surplus. `capital` is infinite where none will do."""
+    now, target = fit_scenario(study), study.ruin.target
+    line, study = threshold_line(study, now), with_position(study, surplus=now.surplus)
     thresholds, amounts = sensitivity_thresholds(study, line), study.claims.line(line).amounts
     rows = []
     for done, threshold in enumerate(thresholds):
@@ -191,8 +200,8 @@ def ruin_by_threshold(study: Study, progress: Progress = silent) -> pd.DataFrame
             moved = with_threshold(study, line, threshold)
             fitted = fit_scenario(moved)
             threshold_line(moved, fitted)
-            capital = curve(fitted, target).capital
-            row["ruin"] = ruin_now(fitted, target)
+            found = curve(fitted, target)
+            capital, row["ruin"] = found.capital, found.at(fitted.surplus)
             row["capital"] = math.inf if isinstance(capital, InputError) else capital
         except InputError as refusal:
             row |= {"ruin": math.nan, "capital": math.nan, "remark": refusal.cause}

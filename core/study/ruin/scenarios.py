@@ -6,8 +6,9 @@ from dataclasses import fields, replace
 from typing import Any
 
 from ...errors import InputError
-from ..reinsurance.edits import with_quick_treaty
-from ..study import Study
+from ..reinsurance.edits import free_name, with_programme, with_quick_treaty
+from ..reinsurance.settings import QUICK
+from ..study import AnyStudy, Study
 from .settings import Account, Position, Scenario, Terms
 
 CURRENT = "On the sliders"
@@ -19,13 +20,14 @@ def current_scenario(study: Study) -> Scenario:
     line = study.line if ruin.scope == "line" else None
     positions = {"book": ruin.book_position, "typed": ruin.typed_position}
     position = positions[ruin.scope] if line is None else ruin.line_positions.get(line, Position())
-    treaty = study.reinsurance.treaty_or_none
-    terms = _terms(ruin) | {"loading": ruin.loading_in_force, "treaty": treaty}
+    terms, cover = _terms(ruin) | {"loading": ruin.loading_in_force}, study.reinsurance.programme
+    is_quick = not cover.cedes or (cover.name == QUICK and not cover.beyond_treaty)
+    terms |= {"treaty": study.reinsurance.treaty_or_none, "programme": None if is_quick else cover}
     return Scenario(**terms, name=CURRENT, line=line, position=position)
 
 
-def with_position(study: Study, **changes: float | None) -> Study:
-    """Change the surplus or the claim rate of the scope in view."""
+def with_position(study: AnyStudy, **changes: float | None) -> AnyStudy:
+    """Change the surplus, the premium or the claim rate of the scope in view."""
     scenario = current_scenario(study)
     position = replace(scenario.position, **changes)
     if scenario.line is None:
@@ -33,8 +35,15 @@ def with_position(study: Study, **changes: float | None) -> Study:
     return study.edit("ruin", line_positions={**study.ruin.line_positions, scenario.line: position})
 
 
-def with_loading(study: Study, loading: float) -> Study:
-    return study.edit("ruin", loading=loading, loading_from_accounts=False)
+def with_loading(study: AnyStudy, loading: float) -> AnyStudy:
+    """In place of a given premium or the accounts' loading."""
+    study = study.edit("ruin", loading=loading, loading_from_accounts=False)
+    return _without_premium(study)
+
+
+def _without_premium(study: AnyStudy) -> AnyStudy:
+    is_given = current_scenario(study).position.premium is not None
+    return with_position(study, premium=None) if is_given else study
 
 
 def with_accounts(study: Study, rows: Sequence[Sequence[float]]) -> Study:
@@ -43,7 +52,7 @@ def with_accounts(study: Study, rows: Sequence[Sequence[float]]) -> Study:
     if any(math.isnan(amount) for row in filled for amount in row):
         raise InputError("A year of accounts is half filled in.", "Give its premium and claims.")
     accounts = tuple(Account(premium, claims) for premium, claims in filled)
-    return study.edit("ruin", accounts=accounts, loading_from_accounts=True)
+    return _without_premium(study).edit("ruin", accounts=accounts, loading_from_accounts=True)
 
 
 def with_treaty(study: Study, **changes: Any) -> Study:
@@ -68,9 +77,14 @@ def restore(study: Study, scenario: Scenario) -> Study:
     if scenario.line is not None:
         study = study.viewing(study.claims.line(scenario.line).name)
     study = study.edit("ruin", **_terms(scenario), loading_from_accounts=False)
-    study = with_quick_treaty(study, scenario.treaty)
-    position = scenario.position
-    return with_position(study, surplus=position.surplus, claim_rate=position.claim_rate)
+    if scenario.programme is None:
+        study = with_quick_treaty(study, scenario.treaty)
+    elif study.reinsurance.named(scenario.programme.name) in (None, scenario.programme):
+        study = with_programme(study, scenario.programme)
+    else:  # it has been edited since, and that work stays
+        name = free_name(study, scenario.programme.name)
+        study = with_programme(study, replace(scenario.programme, name=name))
+    return with_position(study, **vars(scenario.position))
 
 
 def _terms(source: Terms) -> dict[str, Any]:

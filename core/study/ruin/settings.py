@@ -7,13 +7,18 @@ from typing import Literal
 
 from ...arguments import require_finite, require_positive
 from ...errors import InputError
+from ...risk.programme import NO_COVER, Programme
 from ...risk.reinsurance import Treaty
 from ...severity.distribution import Distribution
 from ...severity.families import Exponential, Gamma, Lognormal, Pareto, Weibull
 from ..annual.settings import require_claim_rate
+from ..reinsurance.settings import QUICK
 
 Scope = Literal["book", "line", "typed"]
+Model = Literal["simulated", "classical"]
 
+MODELS: tuple[Model, ...] = ("simulated", "classical")
+SIMULATED_HORIZON = 5
 DEFAULT_LOADING = 0.1
 DEFAULT_TARGET = 0.005
 LONGEST_HORIZON = 50
@@ -62,16 +67,22 @@ class TypedClaims:
 
 @dataclass(frozen=True)
 class Position:
-    """The surplus and claim rate of the book, a line or typed claims. None follows the data."""
+    """The amounts of the book, a line or typed claims. None follows the data.
+
+    `premium` is a year's, gross and after expenses. It takes the place of the loading.
+    """
 
     surplus: float | None = None
     claim_rate: float | None = None
+    premium: float | None = None
 
     def __post_init__(self) -> None:
         if self.surplus is not None and not 0 <= self.surplus < 1e100:
             raise InputError("The surplus is out of range.", "Give an amount of zero or more.")
         if self.claim_rate is not None:
             require_claim_rate(self.claim_rate)
+        if self.premium is not None:
+            require_positive(premium=self.premium)
 
 
 @dataclass(frozen=True)
@@ -94,8 +105,9 @@ class Terms:
     """The settings that the current view and a pinned scenario have in common.
 
     `family` names a row of the Severity page's ranking; None is the model chosen there.
-    `horizon` is in years; None is for ever. `inflation` raises every claim once, and the premium
-    too only if `premium_follows_inflation`.
+    `model` None is simulated for dated claims, and otherwise classical. `horizon` is in years;
+    None is five under the simulated model and for ever under the classical. `inflation` raises
+    every claim once, and the premium too only if `premium_follows_inflation`.
     """
 
     scope: Scope = "book"
@@ -105,8 +117,13 @@ class Terms:
     inflation: float = 0.0
     premium_follows_inflation: bool = False
     horizon: int | None = None
+    model: Model | None = None
 
     def __post_init__(self) -> None:
+        if self.model not in (None, *MODELS):
+            raise InputError(
+                f"There is no ruin model '{self.model}'.", "Choose simulated or classical."
+            )
         if self.scope not in ("book", "line", "typed"):
             raise InputError(f"There is no scope '{self.scope}'.", "Choose book, line or typed.")
         require_finite(loading=self.loading, inflation=self.inflation)
@@ -119,12 +136,21 @@ class Terms:
 
 @dataclass(frozen=True)
 class Scenario(Terms):
-    """Terms with a treaty and a surplus. Its severity is the study's, so a threshold moves it."""
+    """Terms with cover and a surplus. Its severity is the study's, so a threshold moves it.
+
+    A `programme` takes the place of the sliders' `treaty`.
+    """
 
     treaty: Treaty = field(default_factory=Treaty)
     name: str = ""
     line: str | None = None
     position: Position = field(default_factory=Position)
+    programme: Programme | None = None
+
+    @property
+    def cover(self) -> Programme:
+        quick = Programme.from_treaty(self.treaty, QUICK) if self.treaty.cedes else NO_COVER
+        return self.programme or quick
 
 
 @dataclass(frozen=True)

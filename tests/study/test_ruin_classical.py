@@ -1,3 +1,5 @@
+"""The classical model of a study, mostly on the basis that release 1.0 had."""
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -10,15 +12,24 @@ from core.findings.ruin import findings, tables
 from core.risk.ruin import process as process_module
 from core.study.annual.frequency import with_claim_rate
 from core.study.archive import study_from_bytes, study_to_bytes
+from core.study.next_year.edits import on_past_basis
 from core.study.ruin import remedies
 from core.study.ruin.model import fit_scenario
-from core.study.ruin.results import ruin_at, steps
+from core.study.ruin.results import ruin_at
 from core.study.ruin.scenarios import pin, restore, with_accounts, with_position, with_treaty
 from core.study.ruin.settings import TypedClaims
 from core.study.severity.results import severity_model
 from core.study.threshold.results import with_threshold
 from tests.risk.ruin import references
-from tests.study.ruin_books import one_line, study_of, two_lines
+from tests.study import ruin_books
+
+
+def two_lines(*args, **options):
+    return on_past_basis(ruin_books.two_lines(*args, **options))
+
+
+def one_line(*args):
+    return on_past_basis(ruin_books.one_line(*args))
 
 
 def figures(study):
@@ -88,12 +99,31 @@ def test_the_whole_book_under_a_treaty_agrees_with_simulation():
     assert "steady Poisson rate" in cautions(study)
 
 
-def test_covers_of_one_event_use_their_total():
-    parts = np.random.default_rng(0).gamma(2, 1, (300, 2))
+@pytest.mark.parametrize("total", ["Total", None])
+def test_covers_of_one_row_are_one_claim(total):
+    parts = np.random.default_rng(0).gamma(2, 1, (300, 1)) * [1, 3]
     frame = pd.DataFrame({"A": parts[:, 0], "B": parts[:, 1], "Total": parts.sum(axis=1)})
-    study = study_of(frame, "gamma", amounts=("A", "B"), total="Total")
-    assert fit_scenario(study).severity == severity_model(study, "Total").dist
-    assert "claim is Total" in cautions(study)
+    study = ruin_books.study_of(frame, "gamma", amounts=("A", "B"), total=total)
+    whole = ruin_books.study_of(frame, "gamma", amounts=("Total",))
+    treated = (with_treaty(each, retention=15.0) for each in (study, whole))
+    assert ruin(next(treated)) == approx(ruin(next(treated)), rel=1e-6)
+
+
+def test_it_takes_next_years_rate_and_prices_and_the_largest_claim():
+    study = ruin_books.one_line(np.random.default_rng(0).exponential(1, 500), "exponential")
+    exposure = dict.fromkeys(range(2011, 2021), 1) | {2021: 2}
+    study = study.with_assumptions(exposure=exposure, inflation=0.05, largest_claim=3, trend=0)
+    study = study.with_ruin(surplus=10, loading=0.05, horizon=1, model="classical")
+    scale = study.claims.line("Amount").amounts.mean()
+    assert scale > 1.2 * study.recorded.line("Amount").amounts.mean()
+    paid = scale * -np.expm1(-3 / scale)
+    share, error = references.simulated_ruin(
+        lambda n, rng: rng.exponential(scale, n).clip(max=3), 1.05 * paid, 100, [10], 20_000
+    )
+    assert ruin(study) == approx(share[0], abs=4 * error[0])
+    assert figures(study)["ruin_premium"] == approx(105 * paid, rel=1e-3)
+    inflated = figures(study.edit("ruin", inflation=1.0, premium_follows_inflation=True))
+    assert inflated["ruin_premium"] == approx(105 * 2 * scale * -np.expm1(-1.5 / scale), rel=1e-3)
 
 
 def test_the_threshold_moves_ruin_but_not_the_default_surplus(fire):
@@ -120,7 +150,8 @@ def test_moving_the_surplus_alone_recomputes_nothing(monkeypatch, horizon):
     before = draw(study)
     monkeypatch.setattr(process_module.SurplusProcess, "__post_init__", pytest.fail)
     found = [
-        draw(with_position(study, surplus=u)) for u in steps(fit_scenario(study))[[0, 7, 90, 200]]
+        draw(with_position(study, surplus=u))
+        for u in fit_scenario(study).round_surpluses[[0, 7, 90, 200]]
     ]
     assert found == sorted(found, reverse=True) and found[0] > before > found[-1]
 
@@ -174,7 +205,6 @@ def test_undated_claims_show_no_yearly_figure_until_a_rate_is_typed():
     assert not any("year" in f.label + f.detail for f in findings.answer(study).figures)
     rated = with_claim_rate(study, ("Steady", "Swinging"), 90.0)
     assert ruin(rated) == approx(ruin(two_lines().edit("ruin", horizon=5)), rel=1e-3)
-    assert "rate you typed" in cautions(rated)
 
 
 def test_the_loading_from_accounts_is_their_plain_average(typed):
@@ -228,7 +258,7 @@ def test_typed_claims_that_make_no_sense_are_refused(family, parameters):
 
 
 def test_period_totals_are_told_what_is_needed(public_data):
-    study = Study.from_file(public_data("french_commercial_lines"))
+    study = Study.from_file(public_data("french_commercial_lines")).with_ruin(model="classical")
     with pytest.raises(InputError, match="one row per claim"):
         findings.headline(study)
     assert 0 < ruin(study.edit("ruin", scope="typed")) < 1

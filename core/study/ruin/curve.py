@@ -1,0 +1,30 @@
+"""Ruin against surplus, as either model gives it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...conventions import Array
+from ...errors import InputError
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    """`capital` is the surplus that meets the target, or the reason why none does."""
+
+    surplus: Array
+    ruin: Array
+    capital: float | InputError
+    is_heavy: bool = False
+
+    def at(self, surplus: float) -> float:
+        """Exact at the curve's own points."""
+        return float(np.interp(surplus, self.surplus, self.ruin))
+
+
+def require_premium_left(net_premium: float) -> None:
+    if net_premium <= 0:
+        raise InputError(
+            "The reinsurance would cost more than the whole premium.",
+            "Raise the retention, or lower the limit or the reinsurer's loading.",
+        )

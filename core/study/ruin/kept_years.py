@@ -1,0 +1,96 @@
+"""What a scenario keeps of the study's simulated years, and what its cover costs."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...conventions import Array
+from ...errors import InputError
+from ...memo import remembered
+from ...risk.programme import Programme
+from ...risk.years.book import simulate_years
+from ...risk.years.netting import NetYears, cede, net_of
+from ...risk.years.sizes import repriced
+from ...risk.years.totals import YearTotals
+from ..capital.view import yearly_basis
+from ..reinsurance.net import applicable, net_totals, net_years, premiums
+from ..study import Study
+from ..years.gross import as_fitted, claim_years, gross_totals
+
+
+@dataclass(frozen=True)
+class Stress:
+    """Factors on the size of every claim, and on their number. Limits and retentions stay."""
+
+    sizes: float = 1.0
+    counts: float = 1.0
+
+
+@dataclass(frozen=True, eq=False)
+class KeptYears:
+    """`outgo` is each year's net claims and reinstatement premiums, and `mean` is that as fitted.
+
+    `premiums` are the up-front prices of the programme's covers, at 100%.
+    """
+
+    outgo: Array
+    sets: np.ndarray
+    mean: float
+    premiums: tuple[float, ...]
+
+
+@remembered
+def kept_years(study: Study, line: str | None, programme: Programme, stress: Stress) -> KeptYears:
+    """For the book, or one of its lines, which pays for each cover as it shares its recoveries."""
+    totals = net_totals(study, programme) if programme.cedes else gross_totals(study)
+    if any(math.isinf(totals.means[at]) for at in _positions(totals, line)):
+        raise InputError(
+            "Expected claims are infinite, so there is nothing to base a premium on.",
+            "Give a largest possible claim, or use the classical model.",
+        )
+    prices, net = premiums(study, programme), net_years(study, programme)
+    if stress != Stress():
+        net, fitted = (_stressed(each, programme, stress) for each in (study, as_fitted(study)))
+        before = net_years(as_fitted(study), programme).outgo(prices)
+        prices = net.premiums
+        # The same luck lies under both, so the ratio of their averages has little noise.
+        means = (
+            mean * float(new.mean()) / max(float(old.mean()), 1e-300)
+            for mean, new, old in zip(totals.means, fitted.outgo(prices), before, strict=True)
+        )
+        totals = replace(totals, columns=net.outgo(prices), means=tuple(means))
+    if line is None:
+        return KeptYears(totals.total, totals.sets, totals.mean, prices)
+    shares = (
+        float(paid.columns[line].sum() / max(paid.total.sum(), 1e-300))
+        if line in paid.columns
+        else 0.0
+        for paid in net.paid
+    )
+    (at,) = _positions(totals, line)
+    own = tuple(price * share for price, share in zip(prices, shares, strict=True))
+    return KeptYears(totals.columns[at], totals.sets, totals.means[at], own)
+
+
+def _positions(totals: YearTotals, line: str | None) -> list[int]:
+    return [at for at, name in enumerate(totals.lines) if line in (None, name)]
+
+
+def _stressed(study: Study, programme: Programme, stress: Stress) -> NetYears:
+    programme = applicable(study, programme)
+    if yearly_basis(study) == "totals":
+        gross = gross_totals(study)
+        columns = (stress.sizes * column for column in gross.columns)
+        return net_of(dict(zip(gross.lines, columns, strict=True)), programme, ())
+    book = claim_years(study).book
+    lines = (
+        replace(
+            line,
+            sizes=repriced(line.sizes, np.array([stress.sizes])),
+            rate=line.rate * stress.counts,
+            event_share=line.event_share * stress.counts,
+        )
+        for line in book.lines
+    )
+    return cede(simulate_years(replace(book, lines=tuple(lines))), programme)

@@ -1,0 +1,132 @@
+"""A scenario on the study's simulated years, watched at year ends."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ... import formats
+from ...conventions import Array
+from ...errors import InputError
+from ...memo import remembered
+from ...risk.programme import NO_COVER, Programme
+from ...risk.ruin.paths import Paths
+from ...risk.ruin.year_ends import ClaimPaths, Shortfalls, claim_paths, resolution
+from ..capital.view import simulations, yearly_basis
+from ..next_year.results import modelled_lines
+from ..severity.results import with_severity
+from ..study import Study
+from ..years.book import modelling_choices
+from .curve import Curve, require_premium_left
+from .kept_years import KeptYears, Stress, kept_years
+from .portfolio import Portfolio, line_model
+from .settings import Scenario
+
+_LOWEST_LOADING = -0.99
+
+
+@dataclass(frozen=True)
+class SimulatedRisk:
+    """All that ruin depends on besides the surplus. Results are cached by it.
+
+    `line` is None for the whole book. The premium is loaded on `priced_claims`, a year's gross.
+    """
+
+    study: Study
+    line: str | None
+    stress: Stress
+    priced_claims: float
+    loading: float
+    programme: Programme
+    horizon: int
+
+    @property
+    def resolution(self) -> float:
+        return resolution(simulations(self.study), self.horizon)
+
+    @property
+    def gross(self) -> "SimulatedRisk":
+        return replace(self, programme=NO_COVER)
+
+    def at_loading(self, loading: float) -> "SimulatedRisk":
+        return replace(self, loading=float(loading))
+
+    def premium_and_claims(self) -> tuple[float, float]:
+        """Net and expected, for one year."""
+        premium, years = (1 + self.loading) * self.priced_claims, self._years()
+        return premium - self.programme.up_front_cost(years.premiums, premium), years.mean
+
+    def ruin(self, surplus: Array) -> Array:
+        return self._shortfalls().ruin(surplus)
+
+    def curve(self, surplus: Array, target: float) -> Curve:
+        found = self._shortfalls()
+        capital = self._too_rare(target) or found.required_surplus(target)
+        return Curve(surplus, found.ruin(surplus), capital)
+
+    def required_loading(self, surplus: float, target: float) -> float:
+        """The gross loading that meets the target. The net premium is a straight line in it."""
+        if refusal := self._too_rare(target):
+            raise refusal
+        needed = self._paths().required_premium(surplus, target)
+        at_zero, at_one = (self.at_loading(each).premium_and_claims()[0] for each in (0, 1))
+        return max((needed - at_zero) / (at_one - at_zero), _LOWEST_LOADING)
+
+    def paths(self, paths: int) -> Paths:
+        """The first few, timed in years."""
+        times = np.arange(self.horizon + 1.0)
+        claims = np.pad(self._paths().to_date[:, :paths].T, ((0, 0), (1, 0)))
+        gains = self.premium_and_claims()[0] * times - claims
+        return Paths(times, gains, gains)
+
+    def _years(self) -> KeptYears:
+        return kept_years(self.study, self.line, self.programme, self.stress)
+
+    def _paths(self) -> ClaimPaths:
+        years = self._years()
+        return _claim_paths(years.outgo, years.sets, self.horizon, self.study.seed)
+
+    def _shortfalls(self) -> Shortfalls:
+        premium = self.premium_and_claims()[0]
+        require_premium_left(premium)
+        return self._paths().shortfalls(premium)
+
+    def _too_rare(self, target: float) -> InputError | None:
+        if target >= self.resolution:
+            return None
+        return InputError(
+            f"The simulated years cannot measure a chance under {formats.one_in(self.resolution)}.",
+            "Choose a less remote target, or simulate more years on the Capital page.",
+        )
+
+
+_claim_paths = remembered(claim_paths)
+
+
+def simulated_risk(
+    study: Study, scenario: Scenario, portfolio: Portfolio, horizon: int
+) -> SimulatedRisk:
+    line = None if scenario.line == study.claims.total_line else scenario.line
+    rate, usual_rate = scenario.position.claim_rate, portfolio.claim_rate
+    if yearly_basis(study) == "totals" and (rate or scenario.family):
+        raise InputError(
+            "These years are built from period totals, so a claim rate or a severity model cannot "
+            "move them.",
+            "Clear it under More settings on the Ruin page.",
+        )
+    if scenario.family:
+        for name in lines_drawn(study, portfolio):
+            line_model(study, name, scenario.family)  # refuses by name
+            study = with_severity(study, name, model=scenario.family)
+    study = modelling_choices(study)
+    stress = Stress(1 + scenario.inflation, rate / usual_rate if rate and usual_rate else 1.0)
+    priced = stress if scenario.premium_follows_inflation else replace(stress, sizes=1.0)
+    claims = kept_years(study, line, NO_COVER, priced).mean
+    return SimulatedRisk(study, line, stress, claims, scenario.loading, scenario.cover, horizon)
+
+
+def lines_drawn(study: Study, portfolio: Portfolio) -> tuple[str, ...]:
+    """The lines whose severity shapes these years. A cover is a share of the whole claim."""
+    if yearly_basis(study) == "totals":
+        return ()
+    modelled = modelled_lines(study)
+    return portfolio.lines if set(portfolio.lines) <= set(modelled) else modelled
