@@ -42,7 +42,9 @@ def as_typed(value: float) -> str:
 
 
 def rounded(value: float) -> float:
-    """What an input shows: whole units, or four digits where that is more."""
+    """What an input shows: a short figure in full, else whole units or at least four digits."""
+    if float(f"{value:.6g}") == value:
+        return float(value)
     return float(round(value)) if 1e3 <= abs(value) < math.inf else float(f"{value:.4g}")
 
 

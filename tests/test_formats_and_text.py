@@ -44,8 +44,8 @@ def test_an_amount_to_type_back_has_no_trailing_zeros():
 
 
 def test_an_input_shows_whole_units_or_four_digits():
-    amounts = (4951.75491, 6.975123, 1_234_567, 0)
-    assert [formats.rounded(amount) for amount in amounts] == [4952, 6.975, 1_234_567, 0]
+    amounts = (4951.75491, 6.975123, 1_234_567, 10.125)
+    assert [formats.rounded(amount) for amount in amounts] == [4952, 6.975, 1_234_567, 10.125]
 
 
 def test_probabilities_come_with_their_odds_and_never_round_to_certainty():

@@ -10,11 +10,10 @@ import streamlit as st
 from core.data import preparation as bounds
 from core.study.data.results import screened
 from core.study.study import Study
-from core.text import markdown_text
 from pages.views.data_columns import show_years
 from pages.views.data_editor import preparation_setting, study_editor, with_preparation
 from pages.views.data_lines import show_lines
-from pages.widgets.inputs import bind
+from pages.widgets.inputs import money_input
 from pages.widgets.state import update
 
 _INPUT_WIDTH = 190
@@ -112,15 +111,14 @@ def _show_reporting_thresholds(study: Study) -> None:
                 if threshold.suggested
                 else "The amounts show none."
             )
-            bind(
-                st.number_input,
-                markdown_text(study.money.label(line)),
+            money_input(
+                line,
                 float(threshold.in_force),
                 partial(_with_threshold, line),
                 key=f"reporting_{line}",
                 min_value=0.0,
                 step=float(threshold.suggested) / 10 or 1.0,
-                format="%.10g",
+                required=True,
                 width=_INPUT_WIDTH,
                 help=shown,
             )

@@ -1,6 +1,5 @@
 """The Threshold page's inputs and tabs."""
 
-import math
 from collections.abc import Callable
 from typing import Any
 
@@ -16,7 +15,7 @@ from core.study.threshold import results
 from core.study.threshold.settings import MAX_HIDDEN
 from core.text import markdown_text
 from pages.widgets.display import lazy_tabs, show_chart, show_table, working
-from pages.widgets.inputs import bind, setting
+from pages.widgets.inputs import bind, money_input, setting
 from pages.widgets.live_slider import live_slider
 from pages.widgets.state import update
 
@@ -57,10 +56,13 @@ def show_typed_inputs(study: Study) -> None:
 
     amount, percentile, count, back = st.columns([3, 2, 2, 3], vertical_alignment="bottom")
     with amount:
-        label = markdown_text(study.money.label("Threshold amount"))
-        step = float(f"{abs(threshold) / 20 or 1:.0e}")
-        shown = _amount_format(threshold)
-        typed("threshold_amount", label, threshold, results.with_threshold, step=step, format=shown)
+        money_input(
+            "Threshold amount",
+            threshold,
+            lambda now, new: results.with_threshold(now, line, new),
+            key="threshold_amount",
+            required=True,
+        )
     with percentile:
         share = 100 * below / len(losses)
         typed(
@@ -88,13 +90,6 @@ def show_typed_inputs(study: Study) -> None:
         disabled=following,
         width="stretch",
     )
-
-
-def _amount_format(amount: float) -> str:
-    """A short amount in full, and any other to four digits. The study keeps every digit."""
-    if float(f"{amount:.6g}") == amount:
-        return "%.15g"
-    return f"%.{max(3 - math.floor(math.log10(abs(amount))), 0)}f"
 
 
 def show_note(study: Study) -> None:

@@ -14,7 +14,7 @@ def small():
 
 def test_the_page_opens_first_with_the_answer(open_page, sample_study):
     app = open_page("backtest")
-    assert "of" in app.main.metric[0].value and "Outcome" in app.dataframe[0].value
+    assert "of" in app.main.metric[0].value and "Outcome" in tables_of(app)[0]
     app = open_page("backtest", backtest_view="Claim by claim")
     assert [m.value for m in app.main.metric] == [f.text for f in answer(sample_study).figures]
 
