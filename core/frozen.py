@@ -3,6 +3,10 @@
 from collections.abc import Mapping
 from dataclasses import fields, is_dataclass, replace
 from typing import Any, NoReturn
+from weakref import WeakValueDictionary
+
+# Every edit of a study passes all its sections again, dozens of times in one redraw.
+_checked: WeakValueDictionary[int, Any] = WeakValueDictionary()
 
 
 class FrozenDict(dict[Any, Any]):
@@ -28,7 +32,10 @@ def frozen(value: Any) -> Any:
         )
         return value if unchanged else items
     if is_dataclass(value) and not isinstance(value, type):
+        if _checked.get(id(value)) is value:
+            return value
         held = {field.name: getattr(value, field.name) for field in fields(value)}
         changes = {name: new for name, old in held.items() if (new := frozen(old)) is not old}
-        return replace(value, **changes) if changes else value
+        value = replace(value, **changes) if changes else value
+        _checked[id(value)] = value
     return value

@@ -11,7 +11,6 @@ from ..study.next_year.bridge import line_or_book
 from ..study.study import Study
 from ..text import chart_text
 from . import (
-    annual,
     backtest,
     capital,
     capital_detail,
@@ -21,6 +20,7 @@ from . import (
     dependence_joint,
     hindcast,
     next_year,
+    reinsurance,
     ruin,
     ruin_surplus,
     severity,
@@ -107,8 +107,12 @@ CHARTS: dict[str, Callable[[Study], Chart]] = {
     "capital": lambda s: capital_detail.model_chart(s, page_view(s), "VaR"),
     "margin_qq": lambda s: capital_detail.margin_chart(s, book_line(s)),
     "capital_by_threshold": lambda s: capital_detail.threshold_chart(s, page_view(s)),
+    # Reinsurance
+    "programmes": reinsurance.frontier_chart,
+    "tower": reinsurance.tower_chart,
+    "gross_and_net": reinsurance.gross_and_net_chart,
+    "layers": reinsurance.line_cost_chart,
     # Ruin
-    "layers": annual.layer_chart,
     "ruin": ruin_surplus.ruin_curve_chart,
     "ruin_scenarios": ruin_surplus.scenarios_chart,
     "ruin_approximations": ruin_surplus.approximation_chart,

@@ -15,6 +15,7 @@ from .capital import findings as capital
 from .data import findings as data
 from .dependence import findings as dependence
 from .next_year import findings as next_year
+from .reinsurance import findings as reinsurance
 from .ruin import findings as ruin
 from .severity import findings as severity
 from .threshold import findings as threshold
@@ -87,6 +88,7 @@ AREAS = (
     Area("dependence", "Dependence of two covers", "dependence", dependence),
     Area("vine", "Dependence of all lines", "dependence", vine),
     Area("capital", "Capital", "capital", capital),
+    Area("reinsurance", "Reinsurance", "reinsurance", reinsurance),
     Area("ruin", "Ruin", "ruin", ruin),
     Area("hindcast", "Backtest of past years", "backtest", hindcast),
     Area("backtest", "Backtest", "backtest", backtest, per_line=True),

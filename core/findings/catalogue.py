@@ -11,7 +11,6 @@ from ..study.next_year.bridge import line_or_book
 from ..study.severity.results import with_severity
 from ..study.study import Study
 from . import sample
-from .annual import findings as annual
 from .backtest import hindcast
 from .backtest import tables as backtest
 from .capital import drivers
@@ -22,6 +21,7 @@ from .dependence import tables as dependence
 from .next_year import tables as next_year
 from .overview.comparison import comparison_table
 from .overview.trust import choices_table
+from .reinsurance import tables as reinsurance
 from .ruin import tables as ruin
 from .severity import details, ranking
 from .threshold import tables as threshold
@@ -146,8 +146,13 @@ TABLES: dict[str, Callable[[Study], ResultTable]] = {
     "period_margins": capital.margin_table,
     "margin_families": lambda s: capital.family_table(s, book_line(s)),
     "capital_by_threshold": lambda s: capital.threshold_table(s, page_view(s)),
+    # Reinsurance
+    "programmes": reinsurance.comparison_table,
+    "layer_prices": reinsurance.price_table,
+    "gross_and_net": reinsurance.gross_and_net_table,
+    "retentions": reinsurance.retention_table,
+    "layers": reinsurance.line_cost_table,
     # Ruin
-    "layers": annual.layer_table,
     "ruin": ruin.surplus_table,
     "ruin_remedies": ruin.remedy_table,
     "ruin_approximations": ruin.approximation_table,

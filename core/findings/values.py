@@ -90,6 +90,7 @@ _WRITERS: dict[str, Callable[[float], str]] = {
     "year": lambda value: f"{value:.0f}",
     "percent": lambda share: formats.percent(share, 2 if abs(share) < 0.01 else 3),
     "probability": formats.probability,
+    "one_in": formats.one_in,
     "p_value": formats.p_value,
     "level": formats.level,
 }

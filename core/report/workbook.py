@@ -73,7 +73,7 @@ def _number_format(kind: str, value: float) -> str:
     """Enough decimals to show four significant digits, whatever the unit."""
     if kind in _NUMBER_FORMATS and not (kind == "percent" and 0 < abs(value) < 0.01):
         return _NUMBER_FORMATS[kind]
-    is_share = kind in ("percent", "probability")
+    is_share = kind in ("percent", "probability", "one_in")
     shown = abs(value) * (100 if is_share else 1)
     if 0 < shown < 1e-6 or shown >= 1e20:
         return "0.000E+00"

@@ -13,8 +13,8 @@ from ..severity.distribution import Distribution
 from .programme import Layer
 from .reinsurance import layer_cost
 
-_CELLS = 2 ** np.arange(7, 19)
-_TOLERANCE = 2e-5  # between two grids; the finer is about three times closer to the truth
+_CELLS = 2 ** np.arange(7, 18)
+_TOLERANCE = 4e-5  # between two grids
 _ROUNDING = 1e-13
 _MANY_CLAIMS = 100
 _MOST_CLAIMS = 1e9
@@ -84,13 +84,14 @@ def _after_annual_terms(year: "_Year") -> tuple[float, float]:
     start = layer.aggregate_deductible
     end = start + layer.annual_limit
     last_restored = end - (layer.limit or 0.0) if layer.reinstatement_rate else start
-    edges, before = (end, last_restored), np.full(2, np.inf)
+    edges, coarse = (end, last_restored), np.full(2, np.nan)
     for cells in _CELLS:
         means = {edge: year.limited_mean(edge, int(cells)) for edge in {start, *edges}}
-        found = np.array([means[edge] - means[start] for edge in edges])
-        if (abs(found - before) <= _TOLERANCE * found + _ROUNDING * means[end]).all():
+        fine = np.array([means[edge] - means[start] for edge in edges])
+        found = fine + (fine - coarse) / 3  # halving the step quarters the error
+        if (abs(fine - coarse) <= _TOLERANCE * fine + _ROUNDING * means[end]).all():
             break
-        before = found
+        coarse = fine
     loss, restored = found.clip(0).tolist()
     return loss, restored
 
@@ -113,12 +114,11 @@ class _Year:
         if not edge or edge >= self.mean + 12 * math.sqrt(self.mean * limit) + 50 * limit:
             return min(edge, self.mean)  # by Bernstein's inequality, S does not get there
         is_crowded = self.rate * self.severity.sf(self.layer.retention) > _MANY_CLAIMS
-        least = self._least(min(limit, edge)) if is_crowded else 0.0
+        least, centre = self._least_and_mean(min(limit, edge)) if is_crowded else (0.0, 0.0)
         if edge <= least:
             return edge
         if least:
             # With very many claims, a coarse grid would lend S a skew that it does not have.
-            centre = self.rate * self._beyond(np.array([0.0, min(limit, edge)]))[0]
             cells *= math.ceil(math.sqrt(centre * (edge - least)) / (centre - least))
         step = (edge - least) / cells
         if step < limit < edge - least:
@@ -157,7 +157,7 @@ class _Year:
         sizes = cap * np.exp(logs)
         return 2 * float(integrate.simpson(self._beyond(sizes) * sizes, x=logs))
 
-    def _least(self, cap: float) -> float:
-        """S is as good as never under this: its lower tail is lighter than a normal one."""
-        mean = self.rate * self._beyond(np.array([0.0, cap]))[0]
-        return max(float(mean) - 9 * math.sqrt(self.rate * self._second_moment(cap)), 0.0)
+    def _least_and_mean(self, cap: float) -> tuple[float, float]:
+        """S is as good as never under the first: its lower tail is lighter than a normal one."""
+        mean = self.rate * float(self._beyond(np.array([0.0, cap]))[0])
+        return max(mean - 9 * math.sqrt(self.rate * self._second_moment(cap)), 0.0), mean

@@ -39,6 +39,7 @@ GROUPS = {
     ],
     "Risk": [
         Page("Capital", "account_balance"),
+        Page("Reinsurance", "shield"),
         Page("Ruin", "trending_down", lambda study: study.ruin.scope == "line", uses_tail=True),
     ],
     "Check": [Page("Backtest", "history", by_line=True)],

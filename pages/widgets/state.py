@@ -50,7 +50,8 @@ def refuse(refusal: InputError) -> None:
 
 
 def _work_digest(study: Study) -> bytes:
-    return digest(replace(study, line_in_view=None))  # viewing another line is no edit
+    """Viewing another line or programme is no edit."""
+    return digest(replace(study, line_in_view=None).edit("reinsurance", in_view=None))
 
 
 def mark_saved() -> None:

@@ -150,3 +150,11 @@ def open_study(page, path):
     settle(page)
     if not page.get_by_role("dialog").filter(has_text="Replace").count():
         page.keyboard.press("Escape")
+
+
+def type_in_first_row(page, x, text):
+    """In the page's first table, `x` pixels from its left. Enter then sends the edit."""
+    box = page.get_by_test_id("stDataFrame").first.bounding_box()
+    page.mouse.move(box["x"] + x, box["y"] + 50)
+    page.mouse.dblclick(box["x"] + x, box["y"] + 50, delay=60)
+    page.locator("#portal input").fill(text)

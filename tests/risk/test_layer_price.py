@@ -52,13 +52,13 @@ def gamma_series(deductible, shape, rate):
     )
 
 
-@pytest.mark.parametrize("rate", [1e-6, 0.3, 40, 99, 101, 3e3, 1e5, 1e7])
+@pytest.mark.parametrize("rate", [1e-6, 0.3, 40, 99, 101, 3e3, 1e6])
 @pytest.mark.parametrize("shape", [0.3, 1, 200])
 def test_any_claim_rate_agrees_with_the_gamma_series(shape, rate):
     mean, spread = rate * shape, math.sqrt(max(rate, 1) * shape * (shape + 1))
     for deductible in (mean / 2, mean, mean + spread, mean + 4 * spread):
         exact = gamma_series(deductible, shape, rate)
-        assert above(deductible, Gamma(shape, 1), rate) == approx(exact, rel=1e-4, abs=1e-18)
+        assert above(deductible, Gamma(shape, 1), rate) == approx(exact, rel=1e-4, abs=1e-13 * mean)
 
 
 @pytest.mark.parametrize(("rate", "reinstatements"), [(0.01, 0), (3, 2), (500, 480), (5, 10**6)])

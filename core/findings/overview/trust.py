@@ -16,6 +16,7 @@ from ..backtest import findings as backtest
 from ..data import findings as data
 from ..next_year import cautions as next_year
 from ..next_year.basis import basis_caution
+from ..reinsurance import findings as reinsurance
 from ..severity.cautions import severity_cautions
 from ..threshold import cautions as threshold
 from ..values import Caution, ResultTable
@@ -45,6 +46,7 @@ def all_cautions(study: Study, progress: Progress = silent) -> list[PageCaution]
         found += [
             PageCaution(source.page, caution) for caution in answer_of(source, study).cautions
         ]
+    found += [PageCaution("reinsurance", c) for c in reinsurance.cautions(study)]
     found += [PageCaution("backtest", c) for c in backtest.cautions(study, part(progress, 0.6, 1))]
     first_of_each = {raised.caution.text: raised for raised in reversed(found)}
     return sorted(

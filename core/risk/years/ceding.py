@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import special
 
 from ...conventions import Array
 from ...memo import remembered
@@ -192,7 +193,7 @@ def _add_events(tally: _Tally, years: Years, inuring: Inuring) -> None:
         year = inside % size
         place_in_year = luck.take(inside) / chance[year]
         event = sum(end[year] <= place_in_year for end in ends[:-1]) * size + year
-        small_share = counts.take(events) * chance[event_years]
+        small_share = _scattered(line, events, counts.take(events) * chance[event_years])
         for name, claims in large.items():
             sums = np.bincount(event, claims.take(inside), counts.size).take(events)
             by_event[name] = sums + small_share * small[name][event_years]
@@ -201,9 +202,19 @@ def _add_events(tally: _Tally, years: Years, inuring: Inuring) -> None:
         tally.add(alone % size, {name: claims.take(alone) for name, claims in large.items()})
         part = _part_after(layer, [o for o, _ in inuring if all(_is_on(o, n) for n in names)])
         sums_alone = _small_losses(line, terms, names, layer.retention, part)
-        tally.add_sums({name: s * (1 - ends[-1] * chance) for name, s in sums_alone.items()})
+        outside = (1 - np.bincount(event_years, small_share, size)).clip(0)
+        tally.add_sums({name: outside * sums for name, sums in sums_alone.items()})
     repeats = times.take(events)
     tally.add(event_years, {name: sums / repeats for name, sums in by_event.items()}, repeats)
+
+
+def _scattered(line: LineYears, events: np.ndarray, shares: Array) -> Array:
+    """Each event's share of the year's small claims varies about `shares`, as few claims would."""
+    year, uniforms = events % len(line.small), line.uniforms(3).take(events, mode="wrap")
+    grain = line.expected_small(np.square) / np.maximum(line.small**2, _TINY)
+    variance = np.log1p(grain.clip(0, 1)[year] * (1 - shares).clip(0) / np.maximum(shares, _TINY))
+    shares = shares * np.exp(np.sqrt(variance) * special.ndtri(uniforms.clip(1e-7)) - variance / 2)
+    return np.asarray(shares / np.maximum(np.bincount(year, shares), 1)[year])
 
 
 def _event_counts(years: Years) -> tuple[Array, Array]:

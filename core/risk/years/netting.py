@@ -61,7 +61,8 @@ def inuring_to(layer: Layer, programme: Programme) -> tuple[Layer, ...]:
 def net_of(gross: Columns, programme: Programme, paid: Sequence[LayerYears]) -> NetYears:
     """`paid` follows the programme's layers."""
     columns = dict(gross)
-    for layer, each in zip(programme.layers, paid, strict=True):
+    pairs = zip(programme.layers, paid, strict=True)
+    for layer, each in sorted(pairs, key=lambda pair: (pair[0].per, len(pair[1].columns))):
         _recover(columns, layer, each)
     if programme.quota_share:
         columns = {name: (1 - programme.quota_share) * kept for name, kept in columns.items()}
@@ -72,10 +73,20 @@ def net_of(gross: Columns, programme: Programme, paid: Sequence[LayerYears]) -> 
 
 
 def _recover(columns: Columns, layer: Layer, paid: LayerYears) -> None:
-    """Never more than is there: the layers' parts of the small claims are each drawn alone."""
-    for name, column in paid.columns.items():
-        left = columns[name] - (column if layer.share == 1 else layer.share * column)
-        columns[name] = np.maximum(left, 0.0, out=left)
+    """Never more than is there. What one line no longer has comes from the layer's other lines.
+
+    That is where a layer on several lines stands on one that has taken most of a line's part, or
+    where the layers' parts of the small claims, each drawn alone, add to more than their sum.
+    """
+    left = {
+        name: columns[name] - (column if layer.share == 1 else layer.share * column)
+        for name, column in paid.columns.items()
+    }
+    if any(kept.min() < 0 for kept in left.values()):
+        there = {name: kept.clip(0) for name, kept in left.items()}
+        share = np.maximum(sum(left.values()), 0) / np.maximum(sum(there.values()), 1e-300)
+        left = {name: share * kept for name, kept in there.items()}
+    columns |= left
 
 
 def cede(years: Years, programme: Programme) -> NetYears:

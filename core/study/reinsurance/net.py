@@ -37,6 +37,18 @@ def up_front_cost(study: Study, gross_premium: float, programme: Programme | Non
     return programme.up_front_cost(premiums(study, programme), gross_premium)
 
 
+def trial_totals(
+    study: Study, trial: Programme, known: Programme
+) -> tuple[YearTotals, tuple[float, ...]]:
+    """`net_totals` and `premiums` of one of many trials, which would crowd out the cache.
+
+    Only the layers that it has in common with the `known` programme are remembered.
+    """
+    study = modelling_choices(study)
+    net, fitted = (_applied(each, trial, known) for each in (study, as_fitted(study)))
+    return _totals(study, net, fitted), net.premiums
+
+
 def premiums(study: Study, programme: Programme) -> tuple[float, ...]:
     """Of each of the programme's `covers`, at 100%."""
     if not programme.covers:
@@ -79,12 +91,17 @@ def applicable(study: Study, programme: Programme) -> Programme:
 
 @remembered
 def _net_years(study: Study, programme: Programme, progress: Progress) -> NetYears:
-    totals = gross_totals(study, progress)
+    gross_totals(study, progress)
+    return _applied(study, programme, programme)
+
+
+def _applied(study: Study, programme: Programme, known: Programme) -> NetYears:
+    totals, paid = gross_totals(study), []
     gross = dict(zip(totals.lines, totals.columns, strict=True))
-    paid = [
-        _layer_years(study, _unpriced(layer), inuring_to(layer, programme))
-        for layer in programme.layers
-    ]
+    for layer in programme.layers:
+        inuring = inuring_to(layer, programme)
+        is_known = layer in known.layers and inuring == inuring_to(layer, known)
+        paid.append((_layer_years if is_known else _recoveries)(study, _unpriced(layer), inuring))
     net = net_of(gross, programme, paid)
     if not _is_joined_net(study, programme):
         return net
@@ -111,16 +128,22 @@ def _unpriced(layer: Layer) -> Layer:
     return replace(layer, reinstatement_rate=0.0, share=1.0, quote=None, loading=0.0)
 
 
-@remembered
-def _layer_years(study: Study, layer: Layer, inuring: tuple[Layer, ...]) -> LayerYears:
+def _recoveries(study: Study, layer: Layer, inuring: tuple[Layer, ...]) -> LayerYears:
     before = [(other, _layer_years(study, _unpriced(other), ())) for other in inuring]
     return layer_years(claim_years(study), layer, before)
 
 
+_layer_years = remembered(_recoveries)
+
+
 @remembered
 def _net_totals(study: Study, programme: Programme, progress: Progress) -> YearTotals:
-    net, gross = _net_years(study, programme, progress), gross_totals(study)
-    fitted = _net_years(as_fitted(study), programme, silent)
+    net = _net_years(study, programme, progress)
+    return _totals(study, net, _net_years(as_fitted(study), programme, silent))
+
+
+def _totals(study: Study, net: NetYears, fitted: NetYears) -> YearTotals:
+    gross, programme = gross_totals(study), net.programme
     due = fitted.reinstatement_premiums(net.premiums)
     means = []
     for name, mean, years in zip(

@@ -1,0 +1,235 @@
+"""A programme's tower, its effect on the year, and its cost against the capital it saves."""
+
+import math
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+
+from .. import formats
+from ..errors import InputError
+from ..findings.reinsurance.tables import shown_programme
+from ..findings.reinsurance.wording import cover_words, rate_words, slip_amount, span_words
+from ..risk.programme import Layer, Programme
+from ..study.next_year.results import claim_rate
+from ..study.reinsurance.burning import UNDATED, has_events, largest_losses
+from ..study.reinsurance.edits import on_book
+from ..study.reinsurance.line_costs import layer_costs
+from ..study.reinsurance.net import net_totals
+from ..study.reinsurance.results import Outcome, comparison
+from ..study.reinsurance.sweep import frontier
+from ..study.study import Study
+from ..study.years.gross import gross_totals
+from ..text import chart_text
+from .template import (
+    ACCENT,
+    GOOD,
+    HEIGHT,
+    NEUTRAL,
+    Chart,
+    curve,
+    figure,
+    line_colour,
+    points,
+    short_name,
+    translucent,
+)
+
+_LOSSES_SHOWN = 15
+_TOWER_WIDTH = 7  # in bars
+_RETURN_PERIODS = np.geomspace(1.05, 1000, 120)
+_RARITIES = [2, 5, 10, 20, 50, 100, 200, 500, 1000]
+
+
+def tower_chart(study: Study, height: int = HEIGHT, programme: Programme | None = None) -> Chart:
+    """By default of the programme in view."""
+    programme = on_book(study, programme or shown_programme(study))
+    if not (layers := programme.layers):
+        raise InputError("The programme has no layers to draw.", "Add one per claim or per event.")
+    by_event = has_events(study) and any(layer.per == "event" for layer in layers)
+    losses, money = largest_losses(study, by_event, _LOSSES_SHOWN), study.money
+    edges = [edge for layer in layers for edge in (layer.retention, layer.top) if edge < math.inf]
+    is_open = any(layer.limit is None for layer in layers)
+    ceiling = max(losses.amount[0], *edges) * (1.3 if is_open else 1.05)
+    traces = [_tower(study, programme, ceiling)]
+    for position, line in enumerate(study.claims.book):
+        if (ranks := np.flatnonzero(losses.line == position)).size:
+            years = ["" if year == UNDATED else f" in {year}" for year in losses.year[ranks]]
+            labels = zip(map(money, losses.amount[ranks]), years, strict=True)
+            traces.append(
+                {"type": "bar", "x": ranks + 1, "y": losses.amount[ranks], "width": 0.7}
+                | {"name": chart_text(short_name(study, line, 14)), "hoverinfo": "text+name"}
+                | {"hovertext": [chart_text(amount + year) for amount, year in labels]}
+                | {"marker": {"color": line_colour(study, line)}}
+            )
+    rule = {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "layer": "below"}
+    rule_style = {"line": {"color": NEUTRAL, "width": 1, "dash": "dot"}}
+    noun = "events" if by_event else "claims"
+    return Chart(
+        f"The tower beside the largest past {noun}",
+        figure(
+            traces,
+            f"Largest past {noun}, restated",
+            money.label("Size of one loss"),
+            height=height,
+            barmode="overlay",
+            xaxis={"tickvals": [1, 5, 10, 15], "showgrid": False},
+            yaxis={"range": [0, ceiling], "showgrid": False},
+            shapes=[rule | rule_style | {"y0": edge, "y1": edge} for edge in set(edges)],
+            showlegend=len(study.claims.book) > 1,
+        ),
+        "A layer pays the part of a bar between its dotted lines. One above every bar rests on "
+        "the fitted tail alone.",
+    )
+
+
+def _tower(study: Study, programme: Programme, ceiling: float) -> dict[str, Any]:
+    """Layers that share lines and a kind stack in one column, each as wide as its share placed."""
+    layers, money = programme.layers, study.money
+    stacks = list(dict.fromkeys((layer.per, layer.lines) for layer in layers))
+    room = _TOWER_WIDTH / min(len(stacks), 1.5)
+
+    def left(layer: Layer) -> float:
+        return room * (stacks.index((layer.per, layer.lines)) - len(stacks))
+
+    return {
+        "type": "bar",
+        "x": [left(layer) for layer in layers],
+        "offset": 0,
+        "width": [0.96 * room * layer.share for layer in layers],
+        "base": [layer.retention for layer in layers],
+        "y": [min(layer.top, ceiling) - layer.retention for layer in layers],
+        "text": [chart_text(cover_words(layer, programme, money)) for layer in layers],
+        "textposition": "inside",
+        "insidetextanchor": "middle",
+        "textangle": 0,
+        "insidetextfont": {"color": NEUTRAL, "weight": 600},
+        "hoverinfo": "text",
+        "marker": {"color": translucent(NEUTRAL, 0.15), "line": {"color": NEUTRAL, "width": 1.5}},
+        "showlegend": False,
+    }
+
+
+def worth_chart(study: Study, height: int = HEIGHT, swept: bool = False) -> Chart:
+    """With `swept`, the programme in view is drawn at other retentions too."""
+    shown, found, money = shown_programme(study), comparison(study), study.money
+    tried = frontier(study, shown) if swept else ()
+    outcomes = [*found.ranked, *(point.outcome for point in tried)]
+    reach = 1.3 * max([0.01 * found.gross.capital, *(each.capital_saved for each in outcomes)])
+    rate, hover = found.cost_of_capital, {"hoverinfo": "skip"}
+    fill = {"fill": "tozeroy", "fillcolor": translucent(GOOD, 0.08)}
+    name = f"Break-even at {rate_words(rate)}"
+    traces = [curve([0, reach], [0, rate * reach], name, GOOD, "dash", **hover, **fill)]
+    if tried:
+        labels = [slip_amount(point.retention, money) for point in tried]
+        trace = _marks(study, [point.outcome for point in tried], labels)
+        traces.append(
+            trace
+            | {"mode": "lines+markers+text", "textposition": "bottom right"}
+            | {"name": "At other retentions", "showlegend": True}
+        )
+    ranked = sorted(found.ranked, key=lambda each: each.capital_saved)
+    names = [each.programme.name for each in ranked]
+    # Neighbours take opposite corners, so that the names of like programmes stay apart.
+    corners = [("top left", "middle right")[at % 2] for at in range(len(ranked))]
+    colours = [ACCENT if name == shown.name else NEUTRAL for name in names]
+    marker = {"size": 12, "color": colours}
+    traces.append(_marks(study, ranked, names) | {"textposition": corners, "marker": marker})
+    return Chart(
+        "Net cost against capital saved",
+        figure(
+            traces,
+            money.label("Capital saved, at 99.5% over one year"),
+            money.label("Net cost a year"),
+            height=height,
+            xaxis={"rangemode": "tozero"},
+            yaxis={"rangemode": "tozero"},
+            showlegend=True,
+        ),
+        "Under the dashed line, cover is cheaper than the capital it saves. The best lies furthest "
+        "below it.",
+    )
+
+
+def _marks(study: Study, outcomes: Sequence[Outcome], labels: Sequence[str]) -> dict[str, Any]:
+    money = study.money
+    return points(
+        [each.capital_saved for each in outcomes],
+        [each.net_cost for each in outcomes],
+        "",
+        NEUTRAL,
+        mode="markers+text",
+        marker={"size": 6, "opacity": 1},
+        text=list(map(chart_text, labels)),
+        cliponaxis=False,
+        hovertext=[
+            chart_text(f"{label}: saves {money(o.capital_saved)} for {money(o.net_cost)} a year")
+            for label, o in zip(labels, outcomes, strict=True)
+        ],
+        hoverinfo="text",
+        showlegend=False,
+    )
+
+
+def gross_and_net_chart(study: Study, height: int = HEIGHT) -> Chart:
+    programme, traces = shown_programme(study), []
+    for name, years, colour in (
+        ("Gross", gross_totals(study), NEUTRAL),
+        (f"Net of {programme.name}", net_totals(study, programme), ACCENT),
+    ):
+        amounts = np.sort(years.total)[-1 - (len(years.total) / _RETURN_PERIODS).astype(int)]
+        hover = "1 in %{x:.3~r} years: %{y:,.3~r}"
+        traces.append(curve(_RETURN_PERIODS, amounts, name, colour, hovertemplate=hover))
+    mark = {"type": "line", "yref": "paper", "y0": 0, "y1": 1, "x0": 200, "x1": 200}
+    return Chart(
+        "The year's claims, gross and net",
+        figure(
+            traces,
+            "Exceeded in one year out of",
+            study.money.label("Claims in the year"),
+            log_x=True,
+            height=height,
+            xaxis={"tickvals": _RARITIES, "ticktext": list(map(formats.count, _RARITIES))},
+            yaxis={"rangemode": "tozero"},
+            shapes=[mark | {"line": {"color": NEUTRAL, "width": 1, "dash": "dot"}}],
+            showlegend=True,
+        ),
+        "The gap is what the cover gives back in a year so rare, after reinstatement premiums. "
+        "Capital is set at the dotted line.",
+    )
+
+
+def line_cost_chart(study: Study) -> Chart:
+    line, money = study.line, study.money
+    costs = [c for c in layer_costs(study, line) if np.isfinite(c.expected) and not c.is_chosen]
+    bars = {"type": "bar", "x": [chart_text(span_words(cost.layer, money)) for cost in costs]}
+    errors = {"type": "data", "array": [cost.burning_error for cost in costs]}
+    traces = [
+        bars
+        | {"y": [cost.expected for cost in costs], "name": "Expected, by the model"}
+        | {"marker": {"color": line_colour(study, line)}},
+        bars
+        | {"y": [cost.burning for cost in costs], "name": "Burning cost", "error_y": errors}
+        | {"marker": {"color": NEUTRAL}},
+    ]
+    period = "a claim" if claim_rate(study, line) is None else "a year"
+    return Chart(
+        f"Expected and burning cost of layers of {line}",
+        figure(traces, "Layer of each claim", money.label(f"Cost {period}")),
+        "Low layers, which many claims reach, should agree within the whisker of one standard "
+        "error. In high layers the burning cost is luck, and only the model can price them.",
+    )
+
+
+def frontier_chart(study: Study) -> Chart:
+    return worth_chart(study, swept=bool(shown_programme(study).covers))
+
+
+def report_charts(study: Study) -> list[Chart]:
+    charts: list[Chart] = []
+    draws: tuple[Callable[[Study], Chart], ...] = frontier_chart, tower_chart, gross_and_net_chart
+    for draw in draws:
+        with suppress(InputError):
+            charts.append(draw(study))
+    return charts or [line_cost_chart(study)]

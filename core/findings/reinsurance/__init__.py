@@ -1,0 +1,1 @@
+"""What reinsurance costs and buys, in words and tables."""

@@ -1,0 +1,130 @@
+"""What to point out about a programme. None of it needs a simulation of its own."""
+
+import itertools
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+
+from ...errors import InputError
+from ...risk.programme import Layer, Programme
+from ...study.next_year.results import modelled_lines
+from ...study.reinsurance.burning import has_events
+from ...study.reinsurance.edits import on_book, put_in_force, saved
+from ...study.reinsurance.net import net_years
+from ...study.reinsurance.results import outcome
+from ...study.study import Study
+from ...study.years.sizes import largest_claim
+from ..values import Caution, Remedy
+from .wording import cover_words
+
+_FEWEST_YEARS = 100
+
+
+def programme_cautions(study: Study, programme: Programme) -> tuple[Caution, ...]:
+    """One that the claims cannot take has the reason in place of its figures, and none of these."""
+    found: list[Caution] = []
+    try:
+        checked = on_book(study, programme)
+        found += _gaps(study, programme)
+        found += _out_of_reach(study, checked)
+        found += _unit_of_loss(study, checked)
+        found += _prices(study, checked)
+    except InputError:
+        pass
+    if study.reinsurance.in_force == programme.name and not study.capital.net:
+        remedy = Remedy("Make capital net too", partial(put_in_force, name=programme.name))
+        text = f'"{programme.name}" is in force for ruin, but the Capital page is set to gross.'
+        found.append(Caution(text, cause="gross_and_net", remedies=(remedy,)))
+    return tuple(found)
+
+
+def _gaps(study: Study, programme: Programme) -> Iterator[Caution]:
+    money, lines_of = study.money, dict[tuple[Layer, Layer], list[str]]()
+    for per, line in itertools.product(("claim", "event"), study.claims.book):
+        tower = [o for o in programme.layers if o.per == per and line in (o.lines or [line])]
+        for lower, upper in itertools.pairwise(sorted(tower, key=lambda o: o.retention)):
+            if upper.is_clear_of(lower):
+                lines_of.setdefault((lower, upper), []).append(line)
+    for (lower, upper), lines in lines_of.items():
+        whose = "" if len(lines) == len(study.claims.book) else f" for {', '.join(lines)}"
+        yield Caution(
+            f"The tower has a gap{whose}: the part of a loss from {money(lower.top)} to "
+            f"{money(upper.retention)} is not covered.",
+            cause="gap_in_tower",
+            remedies=_closing(programme, lower, upper),
+        )
+
+
+def _closing(programme: Programme, lower: Layer, upper: Layer) -> tuple[Remedy, ...]:
+    """None for a quoted layer, whose price would no longer hold, or where it would overlap."""
+    wider = replace(lower, limit=upper.retention - lower.retention)
+    if lower.quote is not None or any(o != lower and o.overlaps(wider) for o in programme.layers):
+        return ()
+    closed = replace(programme, layers=tuple(wider if o == lower else o for o in programme.layers))
+    return (Remedy("Extend the lower layer", partial(saved, programme=closed)),)
+
+
+def _out_of_reach(study: Study, programme: Programme) -> Iterator[Caution]:
+    money, modelled = study.money, modelled_lines(study)
+    for layer in programme.layers:
+        if layer.per == "event" and has_events(study):
+            continue
+        lines = [line for line in layer.lines or () if line in modelled] or modelled
+        most = max((largest_claim(study, line) for line in lines), key=lambda each: each.amount)
+        if layer.retention < most.amount and not most.amount < layer.top * 0.999 < float("inf"):
+            continue
+        fault = "starts at or above" if layer.retention >= most.amount else "reaches above"
+        effect = "it never pays" if layer.retention >= most.amount else "its top is never used"
+        advice = (
+            " That amount is only a placeholder: give your own on the Next year page."
+            if most.source == "placeholder"
+            else ""
+        )
+        yield Caution(
+            f"{cover_words(layer, programme, money)} {fault} the largest possible claim, "
+            f"{money(most.amount)}, so {effect}.{advice}",
+            cause="layer_out_of_reach",
+        )
+
+
+def _unit_of_loss(study: Study, programme: Programme) -> Iterator[Caution]:
+    kinds = {layer.per for layer in programme.layers}
+    if study.model.event_days is not None and kinds == {"event"}:
+        return
+    if study.model.event_days is not None and kinds:
+        text = "The claims are summed by event, so a layer per claim applies to whole events too."
+        yield Caution(text, cause="layer_per_event")
+    elif "event" in kinds and not has_events(study):
+        yield Caution(
+            "The model has no events of many claims, so a layer per event takes each claim as an "
+            "event of its own. To price a storm cover, name an event column on the Data page or "
+            "sum the claims by event on the Next year page.",
+            cause="layer_per_event",
+        )
+    elif kinds and study.risk_unit == "policy":
+        text = "The claims are summed by policy, so each layer applies to a policy's total."
+        yield Caution(text, cause="layer_per_policy")
+
+
+def _prices(study: Study, programme: Programme) -> Iterator[Caution]:
+    net, money = net_years(study, programme), study.money
+    rare = [
+        cover_words(layer, net.programme, money)
+        for layer, paid in zip(net.programme.covers, net.paid, strict=True)
+        if 0 < (paid.total > 0).sum() < _FEWEST_YEARS
+    ]
+    if rare:
+        yield Caution(
+            f"Under {_FEWEST_YEARS} simulated years reach {' and '.join(rare)}, so its expected "
+            "loss is rough. Simulate more years on the Capital page.",
+            cause="few_years_in_layer",
+        )
+    found = outcome(study, programme)
+    if found.net_cost < -1e-3 * found.up_front:
+        yield Caution(
+            f'"{programme.name}" expects to recover {money(-found.net_cost)} a year more than it '
+            "costs, which a reinsurer would hardly offer. Check the quotes and the commission, and "
+            "for a quota share the premium loading on the Ruin page.",
+            serious=True,
+            cause="cover_under_cost",
+        )

@@ -1,0 +1,197 @@
+"""The tables of the Reinsurance page."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ... import formats
+from ...errors import InputError
+from ...progress import Progress, silent
+from ...risk.programme import Programme
+from ...study.next_year.results import claim_rate
+from ...study.reinsurance.edits import put_in_force
+from ...study.reinsurance.line_costs import layer_costs
+from ...study.reinsurance.net import net_totals
+from ...study.reinsurance.results import (
+    CoverPrice,
+    Outcome,
+    comparison,
+    cover_prices,
+    gross_outcome,
+    gross_premium,
+    outcome,
+)
+from ...study.reinsurance.sweep import frontier
+from ...study.study import Study
+from ...study.years.gross import gross_totals
+from ..ruin import findings as ruin
+from ..values import ResultTable
+from .wording import cover_words, programme_words, rate_words, span_words
+
+_NO_MEAN = "no finite mean"
+_NEVER = "not reached"
+_WORTH = ("Up-front cost", "Net cost", "Capital", "Capital saved", "Gain a year")
+
+
+def shown_programme(study: Study) -> Programme:
+    programme = study.reinsurance.shown
+    if programme is None or not programme.cedes:
+        raise InputError(
+            "There is no reinsurance programme to show.",
+            "Enter one on the Reinsurance page, or call with_programme.",
+        )
+    return programme
+
+
+def price_table(study: Study) -> ResultTable:
+    programme, is_uncertain = shown_programme(study), study.model.uncertainty
+    if not programme.covers:
+        raise InputError("A quota share alone has no layers to price.", "Add one to the table.")
+    frame = pd.DataFrame(
+        {"Layer": cover_words(layer, programme, study.money), **_price_row(price, is_uncertain)}
+        for layer, price in zip(programme.covers, cover_prices(study, programme), strict=True)
+    )
+    kinds = dict.fromkeys(frame.columns[1:], "money") | {"Rate on line": "percent"}
+    kinds |= dict.fromkeys(("Attaches", "Full limit", "Exhausted"), "one_in") | {"Hits": "count"}
+    note = (
+        "A year's amounts, for the share placed. Unless quoted, the premiums together are the "
+        f"expected loss {'with uncertainty ' * is_uncertain}plus the loading. The burning cost is "
+        "what the layer would have paid on its past hits, in next year's money and volume"
+        f"{'' if study.claims.has_dates else ', before annual terms'}. The odds are of a year in "
+        "which it pays, in which one loss takes its full limit, and in which its reinstatements "
+        "run out too."
+    )
+    return ResultTable(f"Price of each layer of {programme.name}", frame, kinds, note)
+
+
+def _price_row(price: CoverPrice, is_uncertain: bool) -> dict[str, Any]:
+    layer = price.layer
+
+    def placed(amount: float) -> float | str:
+        return _NO_MEAN if math.isinf(amount) else layer.share * amount
+
+    return {
+        "Loss as fitted": placed(price.as_fitted),
+        **({"With uncertainty": placed(price.expected)} if is_uncertain else {}),
+        "Burning cost": placed(price.burning.cost),
+        "Hits": price.burning.losses,
+        "Premium": placed(price.premium),
+        "Rate on line": price.premium / layer.limit if layer.limit else math.nan,
+        "Reinst. premium": placed(price.reinstatement_premium),
+        "Attaches": price.attaches or _NEVER,
+        "Full limit": (price.passed or _NEVER) if layer.limit else math.nan,
+        "Exhausted": (price.exhausted or _NEVER) if layer.annual_limit < math.inf else math.nan,
+    }
+
+
+def gross_and_net_table(study: Study) -> ResultTable:
+    programme = shown_programme(study)
+    premium, rows = gross_premium(study), []
+    for basis, found, years in (
+        ("Gross", gross_outcome(study), gross_totals(study)),
+        ("Net", outcome(study, programme), net_totals(study, programme)),
+    ):
+        chance = _ruin(put_in_force(study, programme.name if basis == "Net" else None))
+        rows.append(
+            {
+                "Basis": basis,
+                "Premium kept": premium - found.up_front,
+                "Expected claims": found.expected,
+                "1-in-10 year": years.var(0.9),
+                "1-in-200 year": found.one_in_200,
+                "Capital": found.capital,
+                "Result in the 1-in-200 year": premium - found.up_front - found.one_in_200,
+                "Chance of ruin": chance[0],
+            }
+        )
+    frame = pd.DataFrame(rows)
+    kinds = dict.fromkeys(frame.columns[1:-1], "money") | {"Chance of ruin": "probability"}
+    note = (
+        "Net claims include reinstatement premiums. Capital is the 1-in-200 year less expected "
+        f"claims as fitted. The premium is those claims, gross, plus the Ruin page's loading of "
+        f"{rate_words(study.ruin.loading_in_force)}. Ruin: {chance[1].rstrip('.')}."
+    )
+    return ResultTable(f"Gross, and net of {programme.name}", frame, kinds, note)
+
+
+def _ruin(study: Study) -> tuple[float | str, str]:
+    """The Ruin page's own figure and its terms, or the reason that it has none."""
+    try:
+        (figure,) = ruin.headline(study).figures
+    except InputError as refusal:
+        return "not available", str(refusal)
+    is_bound = figure.value is None or figure.text.startswith("<")
+    return figure.text if is_bound else figure.value or 0.0, figure.detail
+
+
+def _worth(found: Outcome, rate: float) -> dict[str, float]:
+    amounts = found.up_front, found.net_cost, found.capital, found.capital_saved, found.gain(rate)
+    return dict(zip(_WORTH, amounts, strict=True))
+
+
+def _worth_note(study: Study) -> str:
+    return (
+        "Net cost is a year's premiums less commission and expected recoveries. Capital is at "
+        f"99.5% over one year. The gain is {rate_words(study.reinsurance.cost_of_capital)} of the "
+        "capital saved, less the net cost."
+    )
+
+
+def comparison_table(study: Study, progress: Progress = silent) -> ResultTable:
+    found, money = comparison(study, progress), study.money
+    rate = found.cost_of_capital
+    rows: list[dict[str, Any]] = [
+        {"Programme": each.programme.name}
+        | _worth(each, rate)
+        | {"Cover": programme_words(each.programme, money)}
+        for each in sorted((found.gross, *found.ranked), key=lambda each: -each.gain(rate))
+    ]
+    rows += [{"Programme": name, "Cover": error.cause} for name, error in found.refused.items()]
+    kinds = dict.fromkeys(_WORTH, "money")
+    return ResultTable("Programmes, best first", pd.DataFrame(rows), kinds, _worth_note(study))
+
+
+def retention_table(study: Study, progress: Progress = silent) -> ResultTable:
+    programme, rate = shown_programme(study), study.reinsurance.cost_of_capital
+    frame = pd.DataFrame(
+        {"Retention": point.retention} | _worth(point.outcome, rate)
+        for point in frontier(study, programme, progress)
+    )
+    note = f"{_worth_note(study)} A quoted layer that moves keeps the loading of its quote."
+    kinds = dict.fromkeys(frame, "money")
+    return ResultTable(f"{programme.name} at other retentions", frame, kinds, note)
+
+
+def line_cost_table(study: Study, lines: Sequence[str] = ()) -> ResultTable:
+    """Of the line in view, unless several are named."""
+    lines = lines or [study.line]
+    period = "a claim" if claim_rate(study, lines[0]) is None else "a year"
+    expected, burning = f"Expected cost {period}", f"Burning cost {period}"
+    rows = [
+        ({"Line": line} if len(lines) > 1 else {})
+        | {
+            "Layer": "Chosen: " * cost.is_chosen + span_words(cost.layer, study.money),
+            expected: _NO_MEAN if math.isinf(cost.expected) else cost.expected,
+            burning: cost.burning,
+            "Its standard error": cost.burning_error if cost.claims_reaching else np.nan,
+            "Claims reaching it": cost.claims_reaching,
+            "The model expects": cost.expected_reaching,
+        }
+        for line in lines
+        for cost in layer_costs(study, line)
+    ]
+    note = (
+        "As fitted, at 100% and before any annual terms. The burning cost is what the layer would "
+        "have paid on the restated claims."
+    )
+    claims = [study.claims.line(line) for line in lines]
+    if not study.model.limits and any(each.censored is not None for each in claims):
+        note += " It counts claims as capped at their policy limits; the expected cost does not."
+    if any(each.truncation for each in claims):
+        note += " Claims under the reporting threshold are in neither cost."
+    kinds = dict.fromkeys((expected, burning, "Its standard error"), "money")
+    whose = lines[0] if len(lines) == 1 else formats.plural(len(lines), "line")
+    return ResultTable(f"Cost of layers of {whose}", pd.DataFrame(rows), kinds, note)

@@ -1,0 +1,124 @@
+"""Choosing, adding and removing programmes, and their terms beside the table."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from core.charts.reinsurance import tower_chart
+from core.findings.reinsurance.wording import programme_words
+from core.risk.programme import LONGEST_NAME, Programme
+from core.study.reinsurance.edits import free_name, put_in_force, removed, saved
+from core.study.reinsurance.suggestion import RETURN_PERIODS, suggested_programme
+from core.study.study import Study
+from core.text import markdown_text
+from pages.widgets.display import show_chart, working
+from pages.widgets.inputs import bind
+from pages.widgets.state import update
+
+
+def _button(label: str, key: str, edit: Callable[[Study], Study], **options: Any) -> None:
+    def clicked() -> None:
+        update(edit)
+
+    st.button(label, key=f"reinsurance_{key}", on_click=clicked, **options)
+
+
+def _add_suggested(study: Study) -> Study:
+    return saved(study, suggested_programme(study))
+
+
+def _add_empty(study: Study) -> Study:
+    return saved(study, Programme(free_name(study, "Programme")))
+
+
+def show_offer(study: Study) -> None:
+    with working("Sizing a cover") as progress:
+        offered = suggested_programme(study, progress)
+    text = f"A place to start: **{markdown_text(programme_words(offered, study.money))}**."
+    if any(layer.reinstatements for layer in offered.layers):
+        low, *_, high = RETURN_PERIODS
+        text += f" It runs from about the 1-in-{low}-year loss to the 1-in-{high}."
+    st.markdown(f"{text} No other page changes until you put it in force.")
+    with st.container(horizontal=True):
+        _button("Start from this cover", "suggested", _add_suggested, type="primary")
+        _button("Enter my own", "empty", _add_empty)
+    if offered.layers:
+        show_chart(tower_chart(study, 320, offered), key="reinsurance_offer", title=False)
+
+
+def show_controls(study: Study, programme: Programme) -> None:
+    settings, name = study.reinsurance, programme.name
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        bind(
+            st.selectbox,
+            "Programme",
+            name,
+            lambda s, chosen: s.edit("reinsurance", in_view=chosen),
+            key="reinsurance_in_view",
+            options=[each.name for each in settings.programmes],
+            width=240,
+        )
+        with st.popover("Add or rename"):
+            _manage(programme)
+        bind(
+            st.toggle,
+            "In force",
+            settings.in_force == name,
+            lambda s, on: put_in_force(s.edit("reinsurance", in_view=name), name if on else None),
+            key="reinsurance_in_force",
+            help="Capital, ruin and the Overview are net of the programme in force.",
+        )
+        st.space("stretch")
+        _percent(
+            "Quota share",
+            programme.quota_share,
+            lambda s, share: saved(s, replace(programme, quota_share=share)),
+            "The share ceded of the claims and the premium that the layers leave.",
+        )
+        _percent(
+            "Commission",
+            programme.commission,
+            lambda s, share: saved(s, replace(programme, commission=share)),
+            "On the quota share's premium. That premium is the Ruin page's, which is after "
+            "expenses, so give only the commission beyond your expenses.",
+        )
+        _percent(
+            "Cost of capital",
+            settings.cost_of_capital,
+            lambda s, rate: s.edit("reinsurance", cost_of_capital=rate),
+            "What holding capital costs a year, over what it earns. It holds for all programmes.",
+        )
+
+
+def _percent(label: str, value: float, edit: Callable[[Study, float], Study], help: str) -> None:
+    bind(
+        st.number_input,
+        f"{label}, %",
+        round(100 * value, 10),
+        lambda study, typed: edit(study, typed / 100),
+        key=f"reinsurance_{label.lower().replace(' ', '_')}",
+        step=1.0,
+        format="%g",
+        help=help,
+        width=145,
+    )
+
+
+def _manage(programme: Programme) -> None:
+    def copy(study: Study) -> Study:
+        return saved(study, replace(programme, name=free_name(study, programme.name)))
+
+    def rename(study: Study, name: str) -> Study:
+        return saved(study, replace(programme, name=name.strip()), in_place_of=programme.name)
+
+    key = "reinsurance_name"
+    bind(st.text_input, "Name", programme.name, rename, key=key, max_chars=LONGEST_NAME)
+    with st.container(gap="xsmall"):
+        _button("Add a copy to vary", "copy", copy, width="stretch")
+        _button("Add a suggested cover", "suggested", _add_suggested, width="stretch")
+        _button("Add an empty programme", "empty", _add_empty, width="stretch")
+        remove = partial(removed, name=programme.name)
+        _button("Remove this programme", "remove", remove, width="stretch")

@@ -1,0 +1,61 @@
+import pytest
+
+from core import Layer, Study
+from pages.views.reinsurance_slip import with_edits
+from tests.studies import small_claims
+
+
+@pytest.fixture(scope="module")
+def study():
+    return Study.from_frame(small_claims()).edit("capital", simulations=2**14)
+
+
+def settings(app):
+    assert not app.exception, app.exception
+    return app.session_state["study"].reinsurance
+
+
+def test_a_tower_is_offered_then_put_in_force_copied_and_removed(open_page, study):
+    app = open_page("reinsurance", study)
+    assert not settings(app).programmes and "gross" in app.metric[2].label
+    app.button(key="reinsurance_suggested").click().run()
+    assert settings(app).shown.layers and settings(app).in_force is None
+    saved = app.metric[1].value
+    app.toggle(key="reinsurance_in_force").set_value(True).run()
+    assert app.session_state["study"].capital.net
+    app.button(key="reinsurance_copy").click().run()
+    app.number_input(key="reinsurance_quota_share").set_value(30.0).run()
+    assert app.metric[1].value != saved and settings(app).programme.quota_share == 0
+    app.number_input(key="reinsurance_quota_share").set_value(130.0).run()
+    assert "130%" in app.error[0].value and settings(app).shown.quota_share == 0.3
+    app.button(key="reinsurance_remove").click().run()
+    assert app.metric[1].value == saved and len(settings(app).programmes) == 1
+
+
+@pytest.mark.parametrize("tab", ["Prices", "Gross and net", "Compare and sweep", "Cost by line"])
+def test_each_tab_has_its_table(open_page, study, tab):
+    covered = study.with_programme([Layer(2e4, 8e4, None, 1, 1)], 0.1, Layer(1e6, 2e5))
+    app = open_page("reinsurance", covered, reinsurance_tab=tab)
+    assert next(each for each in app.tabs if each.label == tab).dataframe and not app.info
+
+
+def test_undated_claims_get_the_reason_and_a_cost_per_claim(open_page):
+    app = open_page("reinsurance", Study.from_frame(small_claims()[["Amount"]]))
+    app.button(key="reinsurance_suggested").click().run()
+    assert settings(app).shown.layers and "no dates" in app.info[0].value
+    assert "Expected cost a claim" in app.dataframe[-1].value
+
+
+def test_an_empty_programme_can_be_started(open_page, study):
+    app = open_page("reinsurance", study)
+    app.button(key="reinsurance_empty").click().run()
+    assert not settings(app).shown.cedes and not app.info
+
+
+def test_the_editors_changes_count_rows_as_they_began():
+    edits = {
+        "edited_rows": {"1": {"limit": None}},
+        "deleted_rows": [0],
+        "added_rows": [{"limit": 3}],
+    }
+    assert with_edits([{"limit": 1}, {"limit": 2}], edits) == [{"limit": None}, {"limit": 3}]
