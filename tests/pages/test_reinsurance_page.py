@@ -4,6 +4,17 @@ from core import Layer, Study
 from pages.views.reinsurance_slip import with_edits
 from tests.studies import small_claims
 
+COLUMNS = {
+    "Prices": "Rate on line",
+    "Gross and net": "Chance of ruin",
+    "Compare and sweep": "Retention",
+    "Cost by line": "Expected cost a year",
+}
+
+
+def tables(app):
+    return "".join(element.proto.body for element in app.get("html"))
+
 
 @pytest.fixture(scope="module")
 def study():
@@ -32,18 +43,18 @@ def test_a_tower_is_offered_then_put_in_force_copied_and_removed(open_page, stud
     assert app.metric[1].value == saved and len(settings(app).programmes) == 1
 
 
-@pytest.mark.parametrize("tab", ["Prices", "Gross and net", "Compare and sweep", "Cost by line"])
+@pytest.mark.parametrize("tab", COLUMNS)
 def test_each_tab_has_its_table(open_page, study, tab):
     covered = study.with_programme([Layer(2e4, 8e4, None, 1, 1)], 0.1, Layer(1e6, 2e5))
     app = open_page("reinsurance", covered, reinsurance_tab=tab)
-    assert next(each for each in app.tabs if each.label == tab).dataframe and not app.info
+    assert COLUMNS[tab] in tables(app) and not app.info
 
 
 def test_undated_claims_get_the_reason_and_a_cost_per_claim(open_page):
     app = open_page("reinsurance", Study.from_frame(small_claims()[["Amount"]]))
     app.button(key="reinsurance_suggested").click().run()
     assert settings(app).shown.layers and "no dates" in app.info[0].value
-    assert "Expected cost a claim" in app.dataframe[-1].value
+    assert "Expected cost a claim" in tables(app)
 
 
 def test_an_empty_programme_can_be_started(open_page, study):

@@ -122,7 +122,7 @@ def test_a_moved_layer_keeps_the_loading_of_its_quote(study):
 
 
 def test_the_best_programme_is_named_with_its_margin(study):
-    high = Programme("High", (UPPER,))
+    high = Programme("High", (replace(UPPER, loading=0.1),))
     both = saved(saved(study, high), Programme("Dear", (replace(UPPER, loading=50),)))
     assert 'Shown is "Dear". "High" is best' in findings.answer(both).sentence
     assert "is worth its price" in findings.best_buy(both)
