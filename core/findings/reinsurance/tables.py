@@ -108,23 +108,22 @@ def gross_and_net_table(study: Study) -> ResultTable:
             }
         )
     frame = pd.DataFrame(rows)
-    kinds = dict.fromkeys(frame.columns[1:-1], "money") | {"Chance of ruin": "probability"}
+    kinds = dict.fromkeys(frame.columns[1:-1], "money")
     note = (
         "Net claims include reinstatement premiums. Capital is the 1-in-200 year less expected "
-        f"claims as fitted. The premium is those claims, gross, plus the Ruin page's loading of "
-        f"{rate_words(study.ruin.loading_in_force)}. Ruin: {chance[1].rstrip('.')}."
+        "claims as fitted. The premium is those claims, gross, plus the Ruin page's loading of "
+        f"{rate_words(study.ruin.loading_in_force)}. {chance[1]}"
     )
     return ResultTable(f"Gross, and net of {programme.name}", frame, kinds, note)
 
 
-def _ruin(study: Study) -> tuple[float | str, str]:
+def _ruin(study: Study) -> tuple[str, str]:
     """The Ruin page's own figure and its terms, or the reason that it has none."""
     try:
         (figure,) = ruin.headline(study).figures
     except InputError as refusal:
         return "not available", str(refusal)
-    is_bound = figure.value is None or figure.text.startswith("<")
-    return figure.text if is_bound else figure.value or 0.0, figure.detail
+    return figure.text, f"{figure.label}: {figure.detail}."
 
 
 def _worth(found: Outcome, rate: float) -> dict[str, float]:
