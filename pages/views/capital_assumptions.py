@@ -18,7 +18,7 @@ from core.study.study import Study
 from core.study.years.settings import LONGEST_EVENT_DAYS, USUAL_EVENT_DAYS
 from core.text import markdown_text
 from pages.widgets.display import refusals, show_table
-from pages.widgets.inputs import bind, optional_number
+from pages.widgets.inputs import bind, money_input, optional_number
 
 _DEPENDENCE = {"fitted": "As fitted", "none": "None", "correlation": "A correlation"}
 _FROM_DATA = "from_data"
@@ -37,10 +37,9 @@ def model_setting(
 def largest_claim_input(study: Study, line: str, label: str, place: str, **options: Any) -> None:
     """`label` is plain text. Clearing the box brings back the limit or the placeholder."""
     given = study.next_year.of(line).largest_claim
-    bind(
-        partial(st.number_input, value=None, step=1.0, format="%.12g"),
-        markdown_text(study.money.label(label)),
-        None if given is None else float(given),
+    money_input(
+        label,
+        given,
         lambda now, amount: with_line_assumptions(now, line, largest_claim=amount),
         key=f"largest_claim_{place}_{modelled_lines(study).index(line)}",
         placeholder="Not given",

@@ -57,3 +57,7 @@ def test_new_claims_do_not_inherit_what_was_made_up_for_the_sample(insurer, tmp_
     mine, plain = with_new_claims(insurer, tmp_path / "mine.csv")[0], Study.from_frame(claims)
     for section in ("next_year", "ruin", "reinsurance"):
         assert getattr(mine, section) == getattr(plain, section)
+
+
+def test_no_serious_caution_is_due(insurer):
+    assert [c["text"] for c in insurer.summary()["cautions"] if c["serious"]] == []
