@@ -32,7 +32,7 @@ def test_each_input_moves_ruin_the_right_way(open_page):
         (lambda: type_in(app, "ruin_own_surplus", 25_000.0), 1),
         (lambda: type_in(app, "ruin_exact_loading", 15.0), 1),
         (lambda: type_in(app, "ruin_inflation", 4.0), 1),
-        (lambda: type_in(app, "ruin_own_premium", 142_000.0), -1),
+        (lambda: type_in(app, "ruin_own_premium", 240_000.0), -1),
         (lambda: type_in(app, "ruin_exact_retention", 5000.0), 0),
         (lambda: type_in(app, "ruin_treaty_loading", 100.0), 1),
         (lambda: slide(app, "ruin_horizon", -4), -1),

@@ -193,11 +193,11 @@ def test_an_infinite_mean_is_refused_until_the_claims_have_a_largest():
 
 @pytest.mark.parametrize("model", ["simulated", "classical"])
 def test_a_given_premium_stays_while_the_fit_moves(model):
-    study = book().with_ruin(surplus=50_000, model=model, premium=130_000)
-    loading = 130_000 / year_totals(book()).mean - 1
+    study = book().with_ruin(surplus=50_000, model=model, premium=215_000)
+    loading = 215_000 / year_totals(book()).mean - 1
     assert ruin(study) == approx(ruin(study.with_ruin(loading=loading)), rel=1e-6)
     refitted = with_severity(study, "Swinging", model="lognormal")
-    assert figures(refitted)["ruin_premium"] == approx(130_000)
+    assert figures(refitted)["ruin_premium"] == approx(215_000)
     assert findings.basis(refitted)["loading"] != approx(loading)
     assert findings.basis(study.with_ruin(loading=0.3))["loading"] == 0.3
     for premium in (130, -1, math.nan):
