@@ -26,12 +26,22 @@ _LARGEST_EXPONENT = 600
 
 
 class FiniteRuin:
-    """Ruin against surplus while `claims` are expected, at a `premium` per claim."""
+    """Ruin against surplus while `claims` are expected, at a `premium` per claim.
 
-    def __init__(self, severity: Distribution, unit: float, premium: float, claims: float) -> None:
+    `atoms` holds the severity's point masses by their reach, for any premium and horizon to share.
+    """
+
+    def __init__(
+        self,
+        severity: Distribution,
+        unit: float,
+        premium: float,
+        claims: float,
+        atoms: dict[float, Atoms],
+    ) -> None:
         self._severity, self._unit = severity, unit
         self._premium, self._claims = premium / unit, claims
-        self._atoms: dict[float, Atoms] = {}
+        self._atoms = atoms
         self._roots: dict[Atoms, Complex] = {}
         self._panels: dict[float, tuple[Array, Array, Array]] = {}
 

@@ -14,7 +14,7 @@ from ...errors import InputError
 from ...formats import as_typed, percent
 from ...severity.distribution import Distribution, Points
 from . import finite, ultimate
-from .atoms import typical_claim
+from .atoms import Atoms, typical_claim
 from .lundberg import Lundberg, solve_lundberg
 
 LARGEST_SURPLUS = 1e150
@@ -95,7 +95,8 @@ class SurplusProcess:
     def with_loading(self, loading: float) -> "SurplusProcess":
         """The same claims at another price, sharing the work done on them."""
         other = replace(self, loading=loading)
-        other.__dict__.update(_unit=self._unit, _ultimate=self._ultimate.at_loading(other.loading))
+        for_ever = self._ultimate.at_loading(other.loading)
+        other.__dict__.update(_unit=self._unit, _ultimate=for_ever, _atoms=self._atoms)
         return other
 
     def ruin_probability(self, u: Points, horizon: float | None = None) -> Points:
@@ -187,6 +188,10 @@ class SurplusProcess:
         return ultimate.UltimateRuin(self.severity, self._unit, self.loading)
 
     @cached_property
+    def _atoms(self) -> dict[float, Atoms]:
+        return {}
+
+    @cached_property
     def _by_horizon(self) -> dict[float, finite.FiniteRuin]:
         return {}
 
@@ -218,7 +223,7 @@ class SurplusProcess:
                 "The claims or the premium within this horizon are too large to compute with.",
                 "Shorten the horizon, or give None for ultimate ruin.",
             )
-        fresh = finite.FiniteRuin(self.severity, self._unit, premium, claims)
+        fresh = finite.FiniteRuin(self.severity, self._unit, premium, claims, self._atoms)
         ruin = self._by_horizon.setdefault(horizon, fresh)(surplus)
         return np.minimum(ruin, self._ultimate_ruin(surplus))
 

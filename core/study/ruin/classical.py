@@ -72,7 +72,7 @@ class ClassicalRisk:
         if math.isinf(mean):
             return SurplusProcess(claim, 1.0, 0.0, priced_claim=premium)
         # Rounded, so that a loading which inflation exactly cancels is zero.
-        return SurplusProcess(claim, 1.0, round(premium / mean - 1, 12))
+        return _unpriced(claim).with_loading(round(premium / mean - 1, 12))
 
     def ruin(self, surplus: Array) -> Array:
         return self.process().ruin_probability(surplus, self.claims)
@@ -138,6 +138,12 @@ def claim_of(
         for line in portfolio.lines
     )
     return parts[0] if len(parts) == 1 else Mixture(parts, tuple(weights))
+
+
+@remembered
+def _unpriced(claim: Distribution) -> SurplusProcess:
+    """Every loading shares the work that is done on the claims."""
+    return SurplusProcess(claim, 1.0, 0.0)
 
 
 @remembered
