@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from core.charts.ruin_frames import CHART
+from core.charts.ruin_frames import CHART, loading_frames
 from core.charts.ruin_surplus import ruin_curve_chart
 from core.findings.ruin.findings import answer
 from core.study.ruin.model import fit_scenario
@@ -35,7 +35,8 @@ with main.container(gap="xsmall"):
         if fitted:
             show_chart(ruin_curve_chart(study, height=320, live=True), key=CHART, title=False)
     ruin_inputs.own_figures(study, fitted)
-with side.container(gap="xsmall"):
+controls = side.container(gap="xsmall")
+with controls:
     ruin_inputs.model_switch(study)
     with st.container():
         if fitted:
@@ -50,5 +51,7 @@ with lazy_tabs(list(TABS), "ruin_tab") as tab:
     if fitted or tab == "Scenarios":
         TABS[tab](study)
 if fitted:  # last, since it takes a curve for each of its steps
+    with controls, working("Trying loadings") as progress:
+        frames = loading_frames(fitted, progress)
     with loading_slot:
-        ruin_sliders.loading(fitted)
+        ruin_sliders.loading(*frames)

@@ -6,15 +6,17 @@ from ..errors import InputError
 from ..findings.ruin.findings import figures
 from ..findings.ruin.wording import ruin_words, share
 from ..formats import MISSING
+from ..progress import Progress, silent
 from ..study.ruin import results
 from ..study.ruin.model import FittedScenario
 from .frames import Frame, frame, redraw
 from .ruin_surplus import curve_traces, lowest_chance, shown
 
 CHART = "ruin_curve"
-LOADINGS = tuple(p / 100 for p in (-20, -10, -5, *range(21), 25, 30, 35, 40, 50, 60, 80, 100))
-"""Each is a curve worked out in full, so they are close together only where prices are usual."""
 
+# Each step is a curve worked out in full, and the classical model's within a horizon is slow.
+_PERCENTS = (-20, -10, -5, *range(21), 25, 30, 35, 40, 50, 60, 80, 100)
+_FEWER_PERCENTS = (-10, -5, 0, 2, 4, 6, 8, 10, 12, 15, 20, 25, 30, 40, 50, 75, 100)
 _BLANK = [0], [np.nan]
 
 
@@ -40,7 +42,9 @@ def surplus_frames(fitted: FittedScenario) -> tuple[list[Frame], Frame]:
     return steps, frame(fitted.surplus, label(fitted.surplus), charts={CHART: whole})
 
 
-def loading_frames(fitted: FittedScenario) -> tuple[list[Frame], Frame]:
+def loading_frames(
+    fitted: FittedScenario, progress: Progress = silent
+) -> tuple[list[Frame], Frame]:
     """The curves beside the main one are for the loading in force, so a step hides them."""
     target, now = fitted.study.ruin.target, fitted.scenario.loading
     dot, lowest = len(curve_traces(fitted)) - 1, lowest_chance(fitted)
@@ -57,4 +61,10 @@ def loading_frames(fitted: FittedScenario) -> tuple[list[Frame], Frame]:
         traces[dot] = [fitted.surplus], [max(found.at(fitted.surplus), lowest)]
         return frame(loading, share(loading), texts, {CHART: redraw(traces)})
 
-    return [step(loading) for loading in sorted({*LOADINGS, now})], frame(now, share(now))
+    is_slow = fitted.model == "classical" and fitted.horizon is not None
+    loadings = sorted({now, *(p / 100 for p in (_FEWER_PERCENTS if is_slow else _PERCENTS))})
+    steps = []
+    for done, loading in enumerate(loadings):
+        progress(done / len(loadings), "Trying loadings")
+        steps.append(step(loading))
+    return steps, frame(now, share(now))

@@ -51,9 +51,9 @@ def ruin_curve_chart(study: Study, height: int = 360, live: bool = False) -> Cha
     fitted, target = fit_scenario(study), study.ruin.target
     traces, title = curve_traces(fitted), f"Chance of ruin {horizon_words(fitted.horizon)}"
     if live:
-        traces = [trace | {"x": [0], "y": [None]} for trace in traces]
+        traces = [trace | {"x": fitted.round_surpluses, "y": [None]} for trace in traces]
     reading = (
-        f"The dot is the starting surplus; under the dotted line ruin is rarer than "
+        f"The dot is the starting surplus; under the level line ruin is rarer than "
         f"{formats.one_in(target)}."
     )
     return Chart(

@@ -8,7 +8,8 @@ from typing import Any
 import streamlit as st
 
 from core import formats
-from core.charts.ruin_frames import loading_frames, surplus_frames
+from core.charts.frames import Frame
+from core.charts.ruin_frames import surplus_frames
 from core.errors import InputError
 from core.study.capital.view import yearly_basis
 from core.study.reinsurance.edits import put_in_force
@@ -37,10 +38,11 @@ def surplus(fitted: FittedScenario) -> None:
     live_slider("Surplus", steps, now, edit, key="ruin_surplus", figures=FIGURES, stacked=True)
 
 
-def loading(fitted: FittedScenario) -> None:
+def loading(steps: list[Frame], now: Frame) -> None:
     live_slider(
         "Premium loading",
-        *loading_frames(fitted),
+        steps,
+        now,
         with_loading,
         key="ruin_loading",
         figures=FIGURES,

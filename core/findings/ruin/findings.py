@@ -13,6 +13,7 @@ from ...study.figures import KeyFigure
 from ...study.ruin.model import FittedScenario, Risk, fit_scenario, other_model, under_model
 from ...study.ruin.results import curve, ruin_at, why_certain
 from ...study.ruin.settings import DEFAULT_LOADING, DEFAULT_TARGET
+from ...study.ruin.simulated import SimulatedRisk
 from ...study.study import Study
 from ..values import Answer, Choice, ResultTable
 from . import tables as ruin_tables
@@ -108,7 +109,7 @@ def _capital(fitted: FittedScenario, risk: Risk) -> KeyFigure:
     against = f"{money(abs(gap))} {'more' if gap > 0 else 'less'} than now"
     if money(found.capital) == money(fitted.surplus):
         against = "As now"
-    detail = f"{against}, for ruin {horizon_words(fitted.horizon)}"
+    detail = f"{against}, {horizon_words(fitted.horizon)}"
     if found.capital > _IMPRACTICAL * found.surplus[-1] and found.is_heavy:
         detail = f"It would take {money(found.capital)}; so heavy a tail calls for cover"
         return KeyFigure(label, found.capital, "Out of reach", detail, "ruin_capital")
@@ -118,16 +119,19 @@ def _capital(fitted: FittedScenario, risk: Risk) -> KeyFigure:
 def _earnings(fitted: FittedScenario, risk: Risk) -> tuple[KeyFigure, KeyFigure]:
     money, period = fitted.study.money, period_words(fitted)
     premium, profit = fitted.premium_and_profit(risk)
+    expected = "Expected"
+    if isinstance(risk, SimulatedRisk) and fitted.study.model.uncertainty:
+        expected = f"As fitted ({money(risk.average_profit())} with uncertainty)"
     if fitted.scenario.cover.cedes:
         gross_premium, gross_profit = fitted.premium_and_profit(risk.gross)
         labels = f"Net profit {period}", f"Net premium {period}"
         details = (
-            f"Expected; {money(gross_profit)} without reinsurance",
+            f"{expected}; {money(gross_profit)} gross",
             f"After {money(gross_premium - premium)} to reinsurers",
         )
     else:
         labels = f"Profit {period}", f"Premium {period}"
-        details = "Expected, with claims as fitted", _priced_words(fitted)
+        details = expected, _priced_words(fitted)
     earned = KeyFigure(labels[0], profit, money(profit), details[0], "ruin_profit")
     if math.isinf(profit):
         earned = KeyFigure(labels[0], None, "None", "The mean claim is infinite", "ruin_profit")

@@ -26,7 +26,7 @@ def horizon_words(horizon: int | None) -> str:
 def ruin_words(ruin: float, risk: Risk, odds: bool = False) -> str:
     """Digits are not shown where they are not promised, and a simulation carries only two."""
     if ruin < risk.resolution:
-        return _too_rare(risk) if odds else f"< {formats.percent(risk.resolution, 1)}"
+        return _too_rare(risk) if odds else f"< {100 * risk.resolution:.1g}%"
     if not isinstance(risk, SimulatedRisk):
         return formats.probability(ruin) if odds else formats.percent(ruin)
     if odds and ruin <= 0.5:

@@ -55,6 +55,10 @@ class SimulatedRisk:
         premium, years = (1 + self.loading) * self.priced_claims, self._years()
         return premium - self.programme.up_front_cost(years.premiums, premium), years.mean
 
+    def average_profit(self) -> float:
+        """Over the simulated years, which the uncertainty of the fit can make dearer than it."""
+        return self.premium_and_claims()[0] - float(self._years().outgo.mean())
+
     def ruin(self, surplus: Array) -> Array:
         return self._shortfalls().ruin(surplus)
 
