@@ -16,6 +16,7 @@ from core.findings.ruin import findings, tables
 from core.risk.ruin.process import SurplusProcess
 from core.study.archive import study_from_bytes, study_to_bytes
 from core.study.next_year.edits import on_next_year_basis, on_past_basis
+from core.study.reinsurance.results import gross_premium
 from core.study.ruin import remedies
 from core.study.ruin.edits import with_surplus
 from core.study.ruin.model import fit_scenario
@@ -196,6 +197,7 @@ def test_a_given_premium_stays_while_the_fit_moves(model):
     study = book().with_ruin(surplus=50_000, model=model, premium=215_000)
     loading = 215_000 / year_totals(book()).mean - 1
     assert ruin(study) == approx(ruin(study.with_ruin(loading=loading)), rel=1e-6)
+    assert gross_premium(study) == 215_000
     refitted = with_severity(study, "Swinging", model="lognormal")
     assert figures(refitted)["ruin_premium"] == approx(215_000)
     assert findings.basis(refitted)["loading"] != approx(loading)

@@ -111,8 +111,8 @@ def gross_and_net_table(study: Study) -> ResultTable:
     kinds = dict.fromkeys(frame.columns[1:-1], "money")
     note = (
         "Net claims include reinstatement premiums. Capital is the 1-in-200 year less expected "
-        "claims as fitted. The premium is those claims, gross, plus the Ruin page's loading of "
-        f"{rate_words(study.ruin.loading_in_force)}. {chance[1]}"
+        "claims as fitted. The gross premium is as set on the Ruin page. "
+        f"{chance[1]}"
     )
     return ResultTable(f"Gross, and net of {programme.name}", frame, kinds, note)
 

@@ -63,14 +63,11 @@ def departure_words(fitted: FittedScenario) -> list[str]:
     return found
 
 
-def layer_words(retention: float, limit: float | None, money: Money) -> str:
-    return f"{'Unlimited' if limit is None else money(limit)} xs {money(retention)}"
-
-
 def treaty_words(treaty: Treaty, money: Money) -> str:
     parts = []
     if treaty.retention is not None:
-        layer = layer_words(treaty.retention, treaty.limit, money)
+        limit = "Unlimited" if treaty.limit is None else money(treaty.limit)
+        layer = f"{limit} xs {money(treaty.retention)}"
         parts.append(f"{layer} at {share(treaty.loading)} loading")
     if treaty.quota_share:
         parts.append(f"{share(treaty.quota_share)} quota share")

@@ -90,8 +90,9 @@ class Outcome:
 
 
 def gross_premium(study: Study) -> float:
-    """Expected claims as fitted, plus the Ruin page's loading."""
-    return (1 + study.ruin.loading_in_force) * gross_totals(study).mean
+    """As given on the Ruin page, or else expected claims as fitted plus its loading."""
+    ruin = study.ruin
+    return ruin.book_position.premium or (1 + ruin.loading_in_force) * gross_totals(study).mean
 
 
 def gross_outcome(study: Study, progress: Progress = silent) -> Outcome:
