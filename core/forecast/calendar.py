@@ -6,12 +6,18 @@ from functools import cached_property
 import numpy as np
 
 from ..conventions import Array
-from ..data.periods import DAY, MONTHS_IN, Window, month_numbers
+from ..data.periods import DAY, MONTHS_IN, Window
+
+_OVERRUN = 20 * DAY
 
 
 @dataclass(frozen=True)
 class Calendar:
-    """A year is labelled by the calendar year in which it starts."""
+    """A year is labelled by the calendar year in which it starts.
+
+    A file that runs a few days into a new year is still forecast for that year, not the one after.
+    Those days count with the last period of the year before.
+    """
 
     window: Window
 
@@ -22,8 +28,10 @@ class Calendar:
 
     @cached_property
     def years(self) -> np.ndarray:
-        ends = month_numbers(np.array([self.window.start, self.window.end], "datetime64[D]"))
-        first, last = (ends - self.window.year_start + 1) // 12 + 1970
+        start, end = np.datetime64(self.window.start), np.datetime64(self.window.end)
+        if self.window.resolution == "day" and self.window.years > 1:
+            end -= _OVERRUN
+        first, last = self.window.year_of(np.array([start, end]))
         return np.arange(first, last + 1)
 
     @property
@@ -45,7 +53,7 @@ class Calendar:
     def observed(self) -> Array:
         """The share of each cell that lies in the window."""
         start, end = np.datetime64(self.window.start), np.datetime64(self.window.end) + DAY
-        inside = np.diff(self.edges.clip(start, end)) / np.diff(self.edges)
+        inside = np.diff(np.append(self.edges[:-1].clip(start, end), end)) / np.diff(self.edges)
         return np.asarray(inside).reshape(self.shape)
 
     @cached_property

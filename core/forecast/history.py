@@ -48,23 +48,25 @@ def _quiet_opening(counts: Array, weights: Array, per_year: int) -> int:
     return start - into_year if later[best] / remaining[best] * into_year < 3 else start
 
 
-def season(counts: Array, weights: Array) -> Array:
-    """Each period's share of claims over an even share, shrunk to one as far as chance explains."""
+def season(counts: Array, weights: Array, least_noise: float = 1.0) -> Array:
+    """Each period's share of claims over an even share, shrunk to one as far as chance explains.
+
+    `least_noise` is the lowest dispersion to believe: for counts, that of a Poisson process.
+    """
     flat = np.ones(counts.shape[1])
     if weights.sum() < 2 * len(flat) - 1e-9 or len(flat) == 1 or not weights.any(axis=0).all():
         return flat
     factors = flat
     for _ in range(5):
         due = yearly_fit(counts, weights * factors).sum(axis=0)
-        factors = factors * np.divide(counts.sum(axis=0), due, out=flat.copy(), where=due > 0)
-    noise = dispersion(counts, weights * factors, fitted=len(flat) - 1)
+        seen = np.where(weights > 0, counts, 0).sum(axis=0)
+        factors = (factors * np.divide(seen, due, out=flat.copy(), where=due > 0)).clip(1e-3)
+    factors = factors / factors.mean()
+    noise = np.maximum(dispersion(counts, weights * factors, fitted=len(flat) - 1), least_noise)
     strength = yearly_fit(counts, weights).sum(axis=0) @ (factors - 1) ** 2
-    if noise == 0:
-        return factors / factors.mean()
-    if special.chdtrc(len(flat) - 1, strength / noise) > 0.01:
+    if not special.chdtrc(len(flat) - 1, strength / noise) < 0.01:
         return flat
-    factors = 1 + (factors - 1) * (1 - (len(flat) - 1) * noise / strength)
-    return factors / factors.mean()
+    return np.asarray(1 + (factors - 1) * (1 - (len(flat) - 1) * noise / strength))
 
 
 def yearly_fit(counts: Array, weights: Array) -> Array:

@@ -129,24 +129,23 @@ def forecast(
     """From the claims as recorded, and their price levels."""
     cells = [calendar.cells(line.dates) for line in lines]
     amounts = [each.restated.amounts if are_totals else None for each in prices]
-    recorded = [calendar.tally(*pair) for pair in zip(cells, amounts, strict=True)]
+    recorded = [_tally(calendar, *pair) for pair in zip(cells, amounts, strict=True)]
     labels = [np.full(len(line.amounts), -1) for line in lines]
     if assumptions.events and not are_totals:
         labels = find_events(lines, calendar.window.resolution == "day")
     steady = [
-        calendar.tally(np.where(label < 0, cell, -1), amount)
-        for label, cell, amount in zip(labels, cells, amounts, strict=True)
+        values - calendar.tally(np.where(label >= 0, cell, -1))
+        for values, label, cell in zip(recorded, labels, cells, strict=True)
     ]
-    if not all(
-        values.any() for values in steady
-    ):  # events are all there is, so they are no exception
+    # Where events are all that a line has, they are its usual claims.
+    if not all(values.any() for values in steady):
         steady, labels = recorded, [np.full(len(line.amounts), -1) for line in lines]
     units = [_unit(values, calendar) if are_totals else 1.0 for values in steady]
     volumes = _volumes(lines, steady, units, calendar, assumptions)
     fit, levels, sources = _trends(lines, volumes, prices, units, calendar, assumptions, are_totals)
     outlooks = {}
     for row, line in enumerate(lines):
-        volume, dated = volumes[row], np.mean(cells[row] >= 0)
+        volume, dated = volumes[row], np.mean(cells[row] >= 0) or 1.0
         rates = _rates(recorded[row] / dated, volume, prices[row], levels[row], calendar)
         if assumptions.of(line.name).run_off or (
             volume.exposure is not None and not volume.exposure[-1]
@@ -172,11 +171,19 @@ def forecast(
     return Outlook(calendar, outlooks, fit.shock, fit.shock_draws, events)
 
 
+def _tally(calendar: Calendar, cells: np.ndarray, amounts: Array | None) -> Array:
+    """A line with no dated claim at all is spread evenly over the time observed."""
+    if (cells >= 0).any():
+        return calendar.tally(cells, amounts)
+    whole = len(cells) if amounts is None else amounts.sum()
+    return np.asarray(whole * calendar.observed / calendar.observed.sum())
+
+
 def _unit(totals: Array, calendar: Calendar) -> float:
     """The amount of money that varies as one claim's count does."""
-    usual = totals.sum() / calendar.observed.sum() * calendar.shape[1]
-    pattern = calendar.observed * history.season(totals, calendar.observed)
-    return float(np.fmax(history.dispersion(totals, pattern), _ROUNDING_OF_TOTALS**2 * usual))
+    least = _ROUNDING_OF_TOTALS**2 * totals.sum() / calendar.observed.sum() * calendar.shape[1]
+    pattern = calendar.observed * history.season(totals, calendar.observed, least)
+    return float(np.fmax(history.dispersion(totals, pattern), least))
 
 
 def _weights(volume: Volume, prices: LinePrices) -> Array:

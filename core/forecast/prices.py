@@ -182,7 +182,7 @@ def _restated(
 
     def each(yearly: Array) -> Array:
         """An undated claim takes the average."""
-        return np.append(yearly, np.average(yearly, weights=counts))[rows]
+        return np.append(yearly, np.average(yearly, weights=counts + 1e-9))[rows]
 
     amounts = line.amounts * each(development)
     fixed = np.minimum(amounts, floor) if on_excess else 0.0

@@ -83,7 +83,9 @@ def measure_volume(
     flat = Volume(values, written, np.ones(calendar.shape[1]), reported, checked)
     season = flat.season
     if assumptions.own_spans:
-        season = history.season(values, flat.weights * len(season))
+        # By the time written, since a book that has grown has seen no fewer seasons.
+        weights = flat.weights / flat.weights.sum() * written.sum()
+        season = history.season(values / unit, weights)
     return Volume(values, written, season, reported, checked, delays, starts, stops)
 
 

@@ -213,3 +213,25 @@ def test_any_book_has_a_finite_forecast(rate, years, lines, cut, dates, features
         assert sum(line.rate for line in average) == pytest.approx(
             study.describe()["rows_used"] / study.claims.years
         )
+
+
+def test_a_few_scattered_claims_have_no_season():
+    dates = pd.to_datetime(["1984-07-01", "1988-04-01", "1990-01-01"])
+    line = only_line(Study.from_frame(pd.DataFrame({"Date": dates, "Amount": [187.5, 27.1, 74.2]})))
+    assert line.volume.season.tolist() == [1, 1, 1, 1]
+    assert line.rate == pytest.approx(3 / 5.75)
+
+
+def test_a_line_without_any_date_keeps_its_average():
+    frame = Book((Line(50, Size(0.3)),) * 2).claims(0)
+    frame.loc[frame["Line"] == "Line 2", "Date"] = pd.NaT
+    study = Study.from_frame(frame, date="Date").with_assumptions(inflation=0.05)
+    assert outlook(study).lines["Line 2"].rate == pytest.approx(frame["Date"].isna().sum() / 10)
+
+
+def test_a_few_days_of_a_new_year_do_not_put_the_forecast_a_year_later():
+    frame = replace(LARGE, years=11).claims(0)
+    frame = frame[frame["Date"] < "2024-01-10"]
+    study = Study.from_frame(frame)
+    assert outlook(study).calendar.next_year == 2024
+    assert only_line(study).rate == pytest.approx(len(frame) / study.claims.years)
