@@ -1,4 +1,3 @@
-import logging
 import statistics
 
 from core import price_layer
@@ -39,9 +38,10 @@ def worst_error(premiums):
 def bench_layer_prices():
     try:
         import gemact
+        import twiggy
     except ImportError:
         raise MissingData("install the gemact package") from None
-    logging.disable(logging.WARNING)
+    twiggy.emitters.clear()  # gemact logs every step
 
     def ours():
         return [price_layer(*case[:3]).premium for case in REFERENCES]
