@@ -60,6 +60,13 @@ def test_every_page_is_net_of_the_programme_until_it_is_cleared(study, covered):
     assert not cleared.capital.net and cleared.years(net=True).equals(study.years())
 
 
+def test_gross_and_net_ruin_are_at_the_same_surplus(study, covered):
+    surplus = covered.summary()["ruin_basis"]["surplus"]
+    shown = covered.table("gross_and_net")["Chance of ruin"].str.rstrip("%").astype(float) / 100
+    gross, net = study.with_ruin(surplus=surplus).summary(), covered.summary()
+    assert list(shown) == approx([gross["ruin_probability"], net["ruin_probability"]], rel=0.05)
+
+
 def test_reinstatement_premiums_count_in_the_result_but_not_in_the_net_claims(study):
     covered = study.with_programme([replace(LOWER, quote=6e4)])
     ceded = (covered.years() - covered.years(net=True))["Total"].to_numpy()

@@ -25,6 +25,8 @@ from ...study.reinsurance.results import (
     outcome,
 )
 from ...study.reinsurance.sweep import frontier
+from ...study.ruin.model import fit_scenario
+from ...study.ruin.scenarios import with_position
 from ...study.study import Study
 from ...study.years.gross import gross_totals
 from ..ruin import findings as ruin
@@ -94,7 +96,7 @@ def gross_and_net_table(study: Study) -> ResultTable:
         ("Gross", gross_outcome(study), gross_totals(study)),
         ("Net", outcome(study, programme), net_totals(study, programme)),
     ):
-        chance = _ruin(put_in_force(study, programme.name if basis == "Net" else None))
+        chance = _ruin(study, programme.name if basis == "Net" else None)
         rows.append(
             {
                 "Basis": basis,
@@ -117,10 +119,14 @@ def gross_and_net_table(study: Study) -> ResultTable:
     return ResultTable(f"Gross, and net of {programme.name}", frame, kinds, note)
 
 
-def _ruin(study: Study) -> tuple[str, str]:
-    """The Ruin page's own figure and its terms, or the reason that it has none."""
+def _ruin(study: Study, in_force: str | None) -> tuple[str, str]:
+    """The Ruin page's own figure and its terms, or the reason that it has none.
+
+    Its surplus is held, since by default it would fall with the capital that the cover saves.
+    """
     try:
-        (figure,) = ruin.headline(study).figures
+        held = with_position(study, surplus=fit_scenario(study).surplus)
+        (figure,) = ruin.headline(put_in_force(held, in_force)).figures
     except InputError as refusal:
         return "not available", str(refusal)
     return figure.text, f"{figure.label}: {figure.detail}."

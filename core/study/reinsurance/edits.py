@@ -20,12 +20,12 @@ def on_book(study: Study, programme: Programme) -> Programme:
         )
     if all(layer.lines is None for layer in programme.covers):
         return programme
-    layers = [_on_lines(study, each, f"Layer {n}") for n, each in enumerate(programme.layers, 1)]
-    stop_loss = programme.stop_loss and _on_lines(study, programme.stop_loss, "The stop loss")
+    layers = [on_lines(study, each, f"Layer {n}") for n, each in enumerate(programme.layers, 1)]
+    stop_loss = programme.stop_loss and on_lines(study, programme.stop_loss, "The stop loss")
     return replace(programme, layers=tuple(layers), stop_loss=stop_loss)
 
 
-def _on_lines(study: Study, layer: Layer, called: str) -> Layer:
+def on_lines(study: Study, layer: Layer, called: str) -> Layer:
     book = study.claims.book
     for name in layer.lines or ():
         if name not in book and name in modelled_lines(study):

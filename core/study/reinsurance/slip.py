@@ -8,7 +8,7 @@ from typing import Any
 from ...errors import InputError
 from ...risk.programme import DEFAULT_LOADING, Layer, Programme
 from ..study import Study
-from .edits import on_book
+from .edits import on_book, on_lines
 
 Row = Mapping[str, Any]
 """By the names of `Layer`'s fields. Shares and rates are in percent, and an empty cell is None."""
@@ -46,7 +46,7 @@ def read_rows(study: Study, programme: Programme, rows: Sequence[Row]) -> Progra
             else:
                 raise InputError("A programme has one stop loss.", "Remove one of the two.")
         except InputError as refusal:
-            faults.append(f"Row {number}: {refusal}".replace(": Layer 1 is", ": It is"))
+            faults.append(f"Row {number}: {refusal}")
     return faults or replace(programme, layers=tuple(layers.values()), stop_loss=stop_loss)
 
 
@@ -61,7 +61,7 @@ def _layer(given: dict[str, Any]) -> Layer:
 
 
 def _checked(study: Study, layer: Layer, above: Mapping[int, Layer]) -> Layer:
-    on_book(study, Programme(layers=(layer,)))
+    on_book(study, Programme(layers=(on_lines(study, layer, "It"),)))
     for number, other in above.items():
         if layer.overlaps(other):
             lower = min(layer, other, key=lambda each: (each.retention, each.top))
