@@ -41,7 +41,8 @@ class ClaimSize:
         """The amounts at these standard normal scores, to the cent."""
         depth = np.log(self.tail_share) - log_ndtr(-scores)
         tail = self.threshold + self.sigma * depth * exprel(self.xi * depth)
-        return np.round(np.where(depth > 0, tail, self.median * np.exp(self.log_sd * scores)), 2)
+        amounts = np.where(depth > 0, tail, self.median * np.exp(self.log_sd * scores))
+        return np.asarray(amounts.round(2), dtype=float)
 
 
 @dataclass(frozen=True)
