@@ -48,6 +48,7 @@ def qq_chart(study: Study, line: str, *, live: bool = False) -> Chart:
     outline, diagonal, pairs = qq_traces(losses, fit.threshold, fit.xi, fit.sigma, QQ_POINTS)
     logarithmic = fit.threshold > 0 and pairs[1][-1] > _SPREAD_OUT * pairs[1][0]
     hover = "Observed %{y:,.4~r}<br>Fitted %{x:,.4~r}<extra></extra>"
+    ticks = {"nticks": 3} if logarithmic else {}  # no more can be kept apart at every threshold
     drawn = figure(
         [
             band([], [], [], "95% band", NEUTRAL) | {"x": outline[0], "y": outline[1]},
@@ -59,6 +60,8 @@ def qq_chart(study: Study, line: str, *, live: bool = False) -> Chart:
         log_x=logarithmic,
         log_y=logarithmic,
         height=HEIGHT,
+        xaxis=ticks,
+        yaxis=ticks,
     )
     reading = "Points near the line mean a good fit. Points above the band mean too light a tail."
     return Chart(f"QQ plot of the tail: {line}", drawn, reading)

@@ -5,12 +5,18 @@ const KEY_PAUSE_MS = 180;
 const DOUBLE_CLICK_MS = 280;
 const ANSWER_TIMEOUT_MS = 8000;
 const WATCH_MS = 60;
+const RESCALE_MS = 400;
+const AT_ONCE = {
+  mode: "immediate",
+  transition: { duration: 0 },
+  frame: { duration: 0, redraw: false },
+};
 
 // Sliders may share charts and figures, so the page is drawn from all of them at once.
 const page = (window.liveSliders ??= { sliders: new Set(), touched: null, watch: null });
 
 const chartOf = (key) => document.querySelector(`.st-key-${key} .js-plotly-plot`);
-const numbers = (text) => text.split(" ").map((word) => (word && isFinite(+word) ? +word : null));
+const values = (text) => text.split(" ").map((word) => (word && isFinite(+word) ? +word : null));
 const at = (layout, path) => path.match(/[^.[\]]+/g).reduce((part, name) => part?.[name], layout);
 const same = (a, b) => JSON.stringify(a) === JSON.stringify(b);
 
@@ -28,7 +34,7 @@ function drawPage() {
       Object.assign(wanted[key].layout, layout);
     }
   }
-  for (const [key, change] of Object.entries(wanted)) drawChart(chartOf(key), change);
+  for (const [key, change] of Object.entries(wanted)) drawChart(chartOf(key), change, moving);
   for (const slider of sliders) slider.listenForClicks();
 }
 
@@ -43,18 +49,27 @@ function drawFigures(key, texts) {
   });
 }
 
-function drawChart(chart, { traces, layout }) {
+function drawChart(chart, { traces, layout }, moving) {
   if (!chart?._fullLayout || !chart.data?.length || !window.Plotly) return;
-  const moved = Object.entries(traces)
-    .map(([i, xy]) => [i < 0 ? chart.data.length + +i : +i, ...xy.map(numbers)])
-    .filter(([i, x, y]) => chart.data[i] && !same([chart.data[i].x, chart.data[i].y], [x, y]));
+  const wanted = Object.entries(traces)
+    .map(([i, [x, y]]) => ({ i: i < 0 ? chart.data.length + +i : +i, x: values(x), y: values(y) }))
+    .filter(({ i }) => chart.data[i]);
+  const moved = wanted.some(({ i, x, y }) => !same([chart.data[i].x, chart.data[i].y], [x, y]));
   const relaid = Object.entries(layout).filter(([path, to]) => !same(at(chart.layout, path), to));
-  if (!moved.length && !relaid.length) return;
-  const [indices, x, y] = [0, 1, 2].map((part) => moved.map((trace) => trace[part]));
-  // Plotly keeps what it is given and writes into it, so it gets a copy.
-  const changes = structuredClone(Object.fromEntries(relaid));
-  if (moved.length) window.Plotly.update(chart, { x, y }, changes, indices);
-  else window.Plotly.relayout(chart, changes);
+  const [indices, x, y] = ["i", "x", "y"].map((part) => wanted.map((trace) => trace[part]));
+  // Moving traces alone takes a third of the time, so during a drag the axes follow less often.
+  if (moving && !relaid.length && performance.now() - chart.scaledAt < RESCALE_MS) {
+    if (!moved) return;
+    chart.needsScaling = true;
+    const data = wanted.map(({ x, y }) => ({ x, y }));
+    window.Plotly.animate(chart, { data, traces: indices }, AT_ONCE).catch(() => {}); // overtaken
+  } else if (moved || relaid.length || chart.needsScaling) {
+    Object.assign(chart, { needsScaling: false, scaledAt: performance.now() });
+    // Plotly keeps what it is given and writes into it, so it gets a copy.
+    const changes = structuredClone(Object.fromEntries(relaid));
+    if (wanted.length) window.Plotly.update(chart, { x, y }, changes, indices);
+    else window.Plotly.relayout(chart, changes);
+  }
 }
 
 class LiveSlider {

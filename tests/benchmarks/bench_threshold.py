@@ -15,17 +15,19 @@ from tests.benchmarks.harness import Row, compare, public_data, ratio_row, verdi
 from tests.browser import driver
 
 LEVELS = np.array([0.995, 0.999])
-# From one input event to the frame after the chart has taken the new marker.
+# From one input event to the frame after both charts have taken the new step.
 DRAG = """async input => {
     const chart = document.querySelector('.st-key-threshold_plot .js-plotly-plot');
+    const qq = document.querySelector('.st-key-threshold_qq .js-plotly-plot');
     const frame = () => new Promise(requestAnimationFrame);
     const times = [];
     input.dispatchEvent(new Event('pointerdown'));
     for (let step = 0; step < 40; step++) {
         const start = performance.now(), before = chart.layout.shapes[0].x0;
+        const points = qq.data[2].x;
         input.stepUp();
         input.dispatchEvent(new Event('input'));
-        while (chart.layout.shapes[0].x0 === before) await frame();
+        while (chart.layout.shapes[0].x0 === before || qq.data[2].x === points) await frame();
         await frame();
         times.push((performance.now() - start) / 1000);
     }
@@ -152,7 +154,9 @@ def bench_slider():
         for claims in (40_000, 1_000_000):
             file = Path(folder) / "claims.csv"
             amounts = lognormal_then_gpd(0.4)(np.random.default_rng(1).uniform(1e-12, 1, claims))
-            pd.DataFrame({"Amount": (1000 * amounts).round(2)}).to_csv(file, index=False)
+            days = np.datetime64("2016-01-01") + np.arange(claims) * 3653 // claims
+            frame = pd.DataFrame({"Date": days, "Amount": (1000 * amounts).round(2)})
+            frame.to_csv(file, index=False)
             with driver.serve() as server:
                 page = driver.new_page(browser, server.url)
                 driver.upload(page, file)

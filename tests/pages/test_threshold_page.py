@@ -27,7 +27,7 @@ def figures(app):
 
 def test_danish_losses_above_10(page):
     assert figures(page) == ["109", "0.497", "40.2", "83.9"]
-    assert any("σ = 6.975" in text.value for text in page.markdown)
+    assert any("σ = 6.98" in text.value for text in page.markdown)
     assert "95%: 0.27 to 0.82" in [caption.value for caption in page.caption]
     assert "109 exceedances" in page.sidebar.markdown[-1].value
 

@@ -72,7 +72,8 @@ def _sentence(study: Study, line: str) -> str:
         basis += f" and spliced at {money(recipe.threshold)}"
     said = [f"{line}: {basis}."]
     if (flat := point_masses(model.dist)[1]).size:
-        said.append(f"Point masses hold the {percent(flat.sum(), 2)} settled at a flat rate.")
+        share = percent(flat.sum(), 2)
+        said.append(f"Point masses hold the {share} settled at flat rates or round sums.")
     return " ".join([*said, *scope_of(study, line, "model")])
 
 

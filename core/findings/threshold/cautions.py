@@ -67,7 +67,9 @@ def _misfit(study: Study, line: str, fit: GpdFit) -> Iterator[Caution]:
     if (p := _p_value(study, line, fit)) >= _REJECTED:
         return
     text = f"The GPD fits the tail of {line} poorly (Anderson-Darling p = {p:.3f})."
-    remedies, advice = back_to_suggestion(study, line), "Compare other thresholds in the QQ plot."
+    advice = "Compare other thresholds in the QQ plot."
+    some_candidate_fits = (results.suggestion(study, line).evidence["ad"] <= POOR_FIT).any()
+    remedies = back_to_suggestion(study, line) if some_candidate_fits else ()
     flat = max(flat_rates(study, line).amounts, default=-math.inf)
     if flat > fit.threshold and results.ordered_losses(study, line).can_fit(flat):
         advice = f"It takes in claims settled at a flat rate of {study.money(flat)}."

@@ -57,7 +57,7 @@ def _sentence(study: Study) -> str:
     fit = results.tail_fit(study, line)
     said = [
         f"Above {money(fit.threshold)}, {line} has {_tail_in_words(fit.xi)}, of scale σ = "
-        f"{money(fit.sigma, 4)}."
+        f"{money(fit.sigma)}."
     ]
     if study.threshold.of(line).amount is None and results.suggestion(study, line).is_lowest_tried:
         said.append("This suggestion is merely the lowest candidate tried, so check it by eye.")

@@ -136,5 +136,7 @@ def _discrepancy(rows: np.ndarray, observed: np.ndarray | None, start: float) ->
     xi, sigma, _ = fit_excesses(rows, observed, start, tolerance=1e-2)
     with np.errstate(over="ignore"):  # a fitted xi is never 0, and expm1 is quicker than exprel
         gaps = np.abs(np.expm1(np.outer(xi, _DEPTHS)) * (sigma / xi)[:, None] - seen)
+    if observed is None:
+        return float(gaps.mean())
     known = ~np.isnan(gaps)
     return float(gaps[known].mean()) if known.any() else np.inf
