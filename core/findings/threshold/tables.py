@@ -41,7 +41,7 @@ def risk_table(study: Study, line: str) -> ResultTable:
         f"VaR and TVaR per {study.risk_unit}: {line}",
         pd.DataFrame(rows, columns=["Level", "One in", *amounts, "VaR from"]),
         {"Level": "level", "One in": "count"} | dict.fromkeys(amounts, "money"),
-        "Before any limit. Low and high are the 95% profile-likelihood interval, at this threshold.",
+        "Before any limit. Low and high are the 95% profile interval, at this threshold.",
     )
 
 
