@@ -16,5 +16,8 @@ def show_basis_move(study: Study) -> None:
         with working("Working out the figures on the new basis"):
             table = comparison_table(study)
         if table is not None:
-            with st.expander(table.title, expanded=True):
+            # Open the first time only, so that it does not push the page's answer down for good.
+            is_new = st.session_state.get("basis_move_seen") != study.earlier
+            st.session_state["basis_move_seen"] = study.earlier
+            with st.expander(table.title, expanded=is_new):
                 show_table(table, title=False, key="basis_move")
