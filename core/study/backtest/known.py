@@ -18,7 +18,7 @@ def known_claims(book: WholeClaims, window: Window, day: np.datetime64) -> Claim
     """The modelled lines as reported before `day`. A line with next to no claims is left out."""
     lines = {}
     for line in map(book.claims.line, book.modelled):
-        is_known = line.dates < day
+        is_known = np.asarray(line.dates) < day
         if line.reported is not None:
             is_known &= ~(report_days(line.reported) >= day)
         if is_known.sum() >= _FEWEST_CLAIMS:

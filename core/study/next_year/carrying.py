@@ -76,8 +76,8 @@ def _repriced_thresholds(earlier: Study, later: AnyStudy) -> tuple[AnyStudy, lis
         if chosen.amount is None or not all(name in s.restated.prices for s in (earlier, later)):
             continue
         old, new = (study.restated.prices[name] for study in (earlier, later))
-        years = (calendar_of(study).years for study in (earlier, later))
-        common, then, now = np.intersect1d(*years, return_indices=True)
+        old_years, new_years = (calendar_of(study).years for study in (earlier, later))
+        common, then, now = np.intersect1d(old_years, new_years, return_indices=True)
         if not len(common):
             continue
         factor = float(np.exp(np.log(old.index[then] / new.index[now]).mean()))
