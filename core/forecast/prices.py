@@ -30,6 +30,8 @@ BOOK_PRIOR = Prior(
         Trend(0.25, bend=0.05): 0.005,
     },
     {0.0: 0.8, 0.015: 0.08, 0.03: 0.06, 0.06: 0.04, 0.12: 0.015, 0.25: 0.005},
+    # Higher than for counts, since restating changes every amount on the screen.
+    ignored_below=0.45,
 )
 OWN_PRIOR = Prior(
     {Trend(): 0.9, Trend(0.04): 0.09, Trend(0.1, bend=0.03): 0.01},

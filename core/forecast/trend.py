@@ -25,6 +25,7 @@ UNOBSERVED = 1e6
 """The sampling variance of a year that tells nothing."""
 
 _FREE_LEVEL = 25.0
+_FADING_IN = 0.25
 _NEGLIGIBLE = 1e-6
 _CANDIDATES_PER_SET = 16
 
@@ -40,10 +41,14 @@ class Trend(NamedTuple):
 
 @dataclass(frozen=True)
 class Prior:
-    """The prior chance of each trend, and of each standard deviation of the yearly shock."""
+    """The prior chance of each trend, and of each standard deviation of the yearly shock.
+
+    A trend whose posterior chance is under `ignored_below` is left out of the estimate.
+    """
 
     trends: Mapping[Trend, float]
     shocks: Mapping[float, float]
+    ignored_below: float = 0.3
 
     def without_trend(self) -> "Prior":
         return Prior({Trend(): 1.0}, self.shocks)
@@ -57,7 +62,7 @@ class TrendFit:
     """Arrays have a row for each line, and the draws a column for each of `SETS`.
 
     `path` is the smooth level in each year and then next year, less next year's. It is flat for a
-    line that more likely has no trend. `errors` are draws of the true level next year less
+    line whose trend is ignored. `errors` are draws of the true level next year less
     the estimate. `shock` and `own_shock` are standard deviations, at their posterior medians.
     """
 
@@ -129,17 +134,18 @@ def fit_trends(
         own_shock[line], own_chance[line] = _median(single.shock, kinds), kinds @ single.has_trend
     posterior = _book_given(shared, precisions, values)
     levels, shocks, own_shocks = _draw(posterior, single, noise, values)
-    # The book's trend is shown in all its lines or in none, however they are labelled.
-    book_chance = np.exp(posterior.log_weight) @ posterior.has_trend
-    is_shown = (book_chance > 0.5) | (own_chance > 0.5) | (chance > 0.9)
-    is_shown &= (variances < UNOBSERVED).sum(axis=1) >= FEWEST_YEARS
+    # The lines count together, so that their labels do not decide whether the book has a trend.
+    evidence = np.maximum(np.average(chance, weights=weights.sum(axis=1)), own_chance)
+    shown = np.clip((evidence - book.ignored_below) / _FADING_IN, 0, 1)
+    shown *= (variances < UNOBSERVED).sum(axis=1) >= FEWEST_YEARS
     # A trend too doubtful to show still counts in the draws, at its posterior weight.
-    estimate = np.where(is_shown, path[:, -1], np.average(path[:, :-1], axis=1, weights=weights))
+    flat = np.average(path[:, :-1], axis=1, weights=weights)
+    estimate = flat + shown * (path[:, -1] - flat)
     errors = levels - levels.mean(axis=1, keepdims=True) + (path[:, -1] - estimate)[:, None]
     badness = np.average(errors, axis=0, weights=weights.max(axis=1)) + 2.5 * shocks
     sets = _evenly(badness)
     return TrendFit(
-        np.where(is_shown[:, None], path - path[:, -1:], 0.0),
+        shown[:, None] * (path - path[:, -1:]),
         chance,
         _median(posterior.shock, np.exp(posterior.log_weight)),
         own_shock,

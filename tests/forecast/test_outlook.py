@@ -234,4 +234,4 @@ def test_a_few_days_of_a_new_year_do_not_put_the_forecast_a_year_later():
     frame = frame[frame["Date"] < "2024-01-10"]
     study = Study.from_frame(frame)
     assert outlook(study).calendar.next_year == 2024
-    assert only_line(study).rate == pytest.approx(len(frame) / study.claims.years)
+    assert only_line(study).rate == pytest.approx(3000, rel=0.02)
