@@ -1,17 +1,18 @@
 from playwright.sync_api import expect
 
+from core import Study
 from core.study.dependence.pairs import pairs
 from tests.browser import driver
 
 
-def test_the_copula_changes_and_both_views_open(browser_page, sample_study):
+def test_the_copula_changes_and_both_views_open(browser_page):
     page = browser_page
     page.goto("/dependence")
     driver.settle(page)
     scatter = page.get_by_test_id("stPlotlyChart").first
     box = scatter.bounding_box()
     assert box["y"] + box["height"] <= 768
-    assert scatter.locator(".point").count() == len(pairs(sample_study).joint)
+    assert scatter.locator(".point").count() == len(pairs(Study.sample()).joint)
 
     page.get_by_role("combobox", name="Copula").click()
     page.get_by_role("option", name="Clayton", exact=True).click()
