@@ -1,15 +1,17 @@
-"""Where does the book stand, and how far can that be trusted?"""
+"""What will next year cost, how bad could it be, and is the surplus enough?"""
 
 import streamlit as st
 
-from core.charts.overview import overview_charts
+from core.charts.overview import main_chart
+from core.findings.overview import answers
 from core.findings.overview.comparison import comparison_table
-from core.findings.overview.headlines import SOURCES, answer_of
+from core.findings.overview.questions import questions
 from core.text import markdown_text
-from pages.views.data_columns import ask_for_years
 from pages.views.exports import show_exports
-from pages.views.overview import show_sample_notice, show_tile, show_trust
+from pages.views.overview import show_answers, show_sample_notice, show_trust
+from pages.views.overview_questions import show_questions
 from pages.views.sample import show_truth
+from pages.widgets.basis import show_basis_move
 from pages.widgets.display import page_header, show_chart, show_table, working
 from pages.widgets.state import current_study
 
@@ -21,25 +23,25 @@ with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         show_exports(study)
 if study.data.sample:
     show_sample_notice()
+basis = st.container()
 
-tiles = iter([*st.columns(3), *st.columns(3)])
-sentences = st.container(gap="xsmall", key="sentences")
-for source in SOURCES:
-    with sentences, working(f"Working out {source.page}") as progress:
-        answer = answer_of(source, study, progress)
-    for figure in answer.figures:
-        with next(tiles):
-            show_tile(figure, source.page)
-    sentences.markdown(markdown_text(answer.sentence))
-with sentences:
-    ask_for_years(study)
+beside_bad_year = show_answers(study)
+st.container(key="sentences").markdown(markdown_text(answers.sentence(study)))
+picture, asking = st.columns([11, 10], gap="medium")
+with picture:
+    show_chart(main_chart(study))
+    if scope := answers.scope(study):
+        st.caption(markdown_text(scope))
 
-if comparison := comparison_table(study):
+# The figures are on screen by now. What follows takes longer.
+with asking:
+    with working("Weighing what you could add"):
+        beside_bad_year.caption("  \n".join(map(markdown_text, answers.range_details(study))))
+        asked = questions(study)
+    show_questions(study, asked)
+with basis:
+    show_basis_move(study)
+if study.earlier and not study.earlier.of_past_basis and (comparison := comparison_table(study)):
     show_table(comparison)
-
-for place, chart in zip([*st.columns(2), *st.columns(2)], overview_charts(study), strict=False):
-    with place:
-        show_chart(chart)
-
 show_truth(study)
-show_trust(study, flag)
+show_trust(study, asked, flag)

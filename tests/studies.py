@@ -1,11 +1,18 @@
 """Small synthetic studies that several tests share."""
 
+import re
+
 import numpy as np
 import pandas as pd
 
 from core import Study
 
 HOSTILE = ("=1+1", "<b>x</b>", "![a](b)")
+JARGON = re.compile(
+    r"[\u0370-\u03ff]|\b(GPD|T?VaR|Poisson|binomial|Pareto|vine|copula|Kendall|Anderson|splice"
+    r"|lognormal|gamma|GARCH|posterior|exceedance)",
+)
+"""Greek, and the names of methods, which a director must not meet."""
 
 
 def small_claims(lines=("Fire", "Theft"), years=6, seed=0):

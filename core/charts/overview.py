@@ -2,20 +2,84 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from itertools import islice
 
+import numpy as np
+from plotly.graph_objects import Figure
+
 from ..errors import InputError
+from ..findings.capital.basis import rounded
+from ..formats import percent
+from ..study.capital.results import capital
+from ..study.capital.view import standard_view
 from ..study.study import Study
+from ..text import chart_text
 from .capital import allocation_chart, waterfall_chart, yearly_loss_chart
 from .ruin_surplus import ruin_curve_chart
-from .template import Chart
+from .template import ACCENT, GOOD, Chart, figure
 from .threshold import qq_chart
 from .threshold_views import view_chart
 
+_LARGEST_SHOWN = 20
+
+
+def main_chart(study: Study) -> Chart:
+    """Next year's claims against the surplus; without yearly figures, the largest claims seen."""
+    try:
+        chart, expected = yearly_loss_chart(study), capital(study, standard_view(study)).mean
+    except InputError:
+        return _largest_claims_chart(study)
+    surplus, drawing = study.ruin.book_position.surplus, chart.figure
+    drawn = np.concatenate([trace["x"] for trace in drawing.data])
+    if not surplus or expected > drawn.max():
+        return chart
+    end = min(expected + surplus, drawn.max())
+    words = f"Surplus lasts to {study.money(rounded(expected + surplus))}"
+    place = {"yref": "paper", "y0": 1, "y1": 1, "x0": expected, "x1": end}
+    bar = {"type": "line", "line": {"color": GOOD, "width": 5}, **place}
+    label = {
+        "text": chart_text(words) + " →" * bool(end < expected + surplus),
+        "x": np.log10(end) if drawing.layout.xaxis.type == "log" else end,
+        **{"y": 1, "yref": "paper", "xanchor": "right", "yanchor": "bottom", "showarrow": False},
+    }
+    layout = drawing.layout.to_plotly_json()
+    layout |= {
+        "shapes": [*layout["shapes"], bar],
+        "annotations": [*layout["annotations"], label],
+        "legend": layout["legend"] | {"y": 1.08},
+    }
+    traces = [trace.to_plotly_json() for trace in drawing.data]
+    return replace(
+        chart,
+        figure=Figure({"data": traces, "layout": layout}, _validate=False),
+        how_to_read="The higher the curve, the likelier that total. The green bar is the surplus, "
+        "laid on top of expected claims.",
+    )
+
+
+def _largest_claims_chart(study: Study) -> Chart:
+    claims, what = study.recorded, study.risk_unit
+    amounts = np.concatenate([claims.line(line).amounts for line in claims.book])
+    largest = np.sort(amounts)[::-1][:_LARGEST_SHOWN]
+    bars = {
+        "type": "bar",
+        "x": np.arange(1, len(largest) + 1),
+        "y": largest,
+        "name": "",
+        "marker": {"color": ACCENT},
+    }
+    return Chart(
+        "The largest amounts in the file",
+        figure([bars], "Rank", study.money.label(f"Amount of one {what}"), height=320),
+        f"These {len(largest)} of the {len(amounts):,} are "
+        f"{percent(largest.sum() / amounts.sum(), 2)} of all the money.",
+    )
+
 
 def overview_charts(study: Study) -> Iterator[Chart]:
-    """The first four that the data allow; the headline figures say why any other is missing."""
+    """For the report: the first four that the data allow."""
     return islice(_possible(study), 4)
 
 

@@ -1,19 +1,25 @@
-"""The parts of the Overview."""
+"""The Overview's answers, and the cautions on them."""
+
+from collections.abc import Sequence
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from core.findings.areas import page_title
-from core.findings.overview import trust
-from core.findings.overview.headlines import UNAVAILABLE
+from core.findings.overview import answers, trust
+from core.findings.overview.questions import Question
 from core.formats import plural
 from core.study.figures import KeyFigure
 from core.study.study import Study
 from core.text import markdown_text
-from pages.widgets.display import show_table, slug, working
+from pages.widgets.display import show_remedies, slug, working
 
-_CAUTIONS_UNFOLDED = 5
-_LONGEST_IN_LARGE_TYPE = 14
+_CARDS = {
+    "next-year": "What will next year cost?",
+    "capital": "How bad could it be?",
+    "ruin": "Is our surplus enough?",
+}
+_LONGEST_IN_LARGE_TYPE = 12
 
 
 def show_sample_notice() -> None:
@@ -22,57 +28,66 @@ def show_sample_notice() -> None:
         st.page_link("data.py", label="Load your own claims", icon=":material/upload_file:")
 
 
-def _link(page: str) -> None:
-    st.page_link(
-        f"{page}.py",
-        label=page_title(page),
-        icon=":material/arrow_forward:",
-        icon_position="right",
-    )
+def _link(page: str, label: str) -> None:
+    st.page_link(f"{page}.py", label=label, icon=":material/arrow_forward:", icon_position="right")
 
 
-def show_tile(figure: KeyFigure, page: str) -> None:
-    small = figure.text == UNAVAILABLE or len(figure.text) > _LONGEST_IN_LARGE_TYPE
-    style = "tile_small" if small else "tile"
-    with st.container(border=True, gap=None, height="stretch", key=f"{style}_{slug(figure.key)}"):
-        with st.container(horizontal=True, wrap=False, gap=None):
+def show_answers(study: Study) -> DeltaGenerator:
+    """Gives the place beside the 1-in-200 year, for its range."""
+    cards = []
+    for column, (page, question) in zip(st.columns([5, 8, 9]), _CARDS.items(), strict=True):
+        cards.append(column.container(border=True, gap=None, height="stretch", key=f"card_{page}"))
+        with cards[-1]:
+            _link(page, f"**{question}**")
+    cost, risk, surplus = cards
+    with risk, working("Simulating next year") as progress:
+        expected, *bad_year = answers.year_figures(study, progress)
+    _show_tiles(cost, [expected])
+    beside_bad_year = _show_tiles(risk, bad_year)[0]
+    with surplus, working("Following the surplus") as progress:
+        figures = answers.surplus_figures(study, progress)
+    _show_tiles(surplus, figures)
+    return beside_bad_year
+
+
+def _show_tiles(card: DeltaGenerator, figures: Sequence[KeyFigure]) -> list[DeltaGenerator]:
+    details = []
+    for column, figure in zip(card.columns(len(figures)), figures, strict=True):
+        style = "tile_small" if len(figure.text) > _LONGEST_IN_LARGE_TYPE else "tile"
+        with column.container(gap=None, key=f"{style}_{slug(figure.key)}"):
             st.metric(markdown_text(figure.label), markdown_text(figure.text))
-            _link(page)
-        if figure.text != UNAVAILABLE:  # the sentence below gives the reason once for them all
-            st.caption(markdown_text(figure.detail))
+            details.append(st.empty())
+        if figure.detail:
+            details[-1].caption(markdown_text(figure.detail))
+    return details
 
 
 def _show_caution(raised: trust.PageCaution) -> None:
     badge = ":red-badge[Serious] " if raised.caution.serious else ""
     with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
         st.markdown(badge + markdown_text(raised.caution.text), width="stretch")
-        _link(raised.page)
+        _link(raised.page, page_title(raised.page))
+    if raised.caution.remedies:
+        show_remedies(raised.caution)
 
 
-def show_trust(study: Study, flag: DeltaGenerator) -> None:
+def show_trust(study: Study, asked: Sequence[Question], flag: DeltaGenerator) -> None:
     """`flag` is a place beside the figures, for a reader who would not scroll this far."""
     st.header("How far to trust this", anchor="trust")
     with working("Checking the fits") as progress:
-        cautions, choices = trust.all_cautions(study, progress), trust.choices_table(study)
-    serious = sum(raised.caution.serious for raised in cautions)
-    if serious:
+        raised = trust.all_cautions(study, progress)
+    shown_above = {"past basis", *(question.topic for question in asked)}
+    cautions = [each for each in raised if each.caution.cause not in shown_above]
+    if serious := sum(each.caution.serious for each in cautions):
         flag.markdown(
             f":red[:material/warning:] [{plural(serious, 'serious caution')}](#trust)",
             width="content",
         )
-    tally = f"{plural(len(cautions), 'caution')}, {serious or 'none'} serious"
-    st.markdown(f"The checks raised {tally}. Of the modelling choices, {choices.note}")
-    with st.container(border=True, gap="xsmall"):
-        for raised in cautions[:_CAUTIONS_UNFOLDED]:
-            _show_caution(raised)
-        if rest := cautions[_CAUTIONS_UNFOLDED:]:
-            with st.expander(f"{plural(len(rest), 'more caution')}"):
-                for raised in rest:
-                    _show_caution(raised)
-        with st.expander("Which choices are still defaults"):
-            show_table(choices, title=False)
-        if missing := trust.missing_data(study):
-            st.markdown(
-                "**What more data would unlock**\n"
-                + "".join(f"\n- {markdown_text(w)}" for w in missing)
-            )
+    if cautions:
+        with st.container(border=True, gap="xsmall"):
+            for each in cautions:
+                _show_caution(each)
+    else:
+        st.markdown(f"The checks raised no caution{' but what is asked above' * bool(raised)}.")
+    if missing := trust.missing_data(study):
+        st.caption(markdown_text(" ".join(missing)))

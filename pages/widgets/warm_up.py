@@ -13,11 +13,16 @@ _imported = threading.Event()
 
 def _warm_up() -> None:
     try:
+        from core.findings.overview import answers
+        from core.findings.overview.questions import questions
+        from core.findings.overview.trust import all_cautions
         from pages.widgets.first_study import first_study
     finally:
         _imported.set()
     gc.freeze()  # modules live for ever, so later collections need not visit them
-    first_study()[0].summary()
+    study = first_study()[0]
+    for work in (answers.surplus_figures, answers.range_details, questions, all_cautions):
+        work(study)
 
 
 @asynccontextmanager

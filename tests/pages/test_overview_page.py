@@ -5,21 +5,94 @@ from pathlib import Path
 
 import pytest
 
-from core import formats
+from core import Study, formats
+from core.findings.capital.basis import rounded
+from core.findings.overview.answers import COVER
 from core.launcher import FILE_VARIABLE
-from tests.studies import small_claims, study_of
+from core.study.next_year.edits import on_past_basis
+from tests.studies import JARGON, small_claims, study_of
 
 
 def shown(app):
     return {metric.label: metric.value for metric in app.metric}
 
 
-def test_a_newcomer_sees_a_sample_with_six_figures_and_four_charts(open_page):
-    app = open_page("overview")
-    assert len(shown(app)) == 6 and "Not available" not in shown(app).values()
-    assert len(app.get("plotly_chart")) == 4
-    assert any("This is a sample" in text.value for text in app.markdown)
-    assert app.header[0].value == "How far to trust this"
+def words(app):
+    return " ".join(text.value for text in (*app.main.markdown, *app.main.caption))
+
+
+def press(app, label):
+    next(button for button in app.button if label in button.label).click().run()
+    assert not app.exception
+
+
+def test_a_newcomer_gets_three_answers_in_plain_words(open_page):
+    study = Study.sample()
+    app, summary = open_page("overview", study), study.summary()
+    assert len(shown(app)) == 5 and len(app.get("plotly_chart")) == 1
+    assert shown(app)[COVER] == formats.percent(15e6 / summary["capital"])
+    for said in ("This is a sample", "2026, gross of reinsurance", "As fitted", "90% range"):
+        assert said in words(app).replace("\\", "")
+    assert not JARGON.search(words(app)) and "Serious" not in words(app)
+
+
+def test_surplus_premium_and_largest_claim_are_given_in_place(open_page, tmp_path):
+    app = open_page("overview", study_of(small_claims(["Fire"]), tmp_path))
+    assert shown(app)[COVER] == "No surplus given" and "Enter your own" not in words(app)
+    app.number_input(key="overview_largest_0").set_value(1e5).run()
+    app.number_input(key="overview_surplus").set_value(1e5).run()
+    app.number_input(key="overview_premium").set_value(7e5).run()
+    summary = app.session_state["study"].summary()
+    assert app.number_input(key="overview_largest_0").value == 1e5
+    assert shown(app)[COVER] == formats.percent(1e5 / summary["capital"])
+    assert "falls short of" in words(app)
+    loading = 7e5 / summary["expected_yearly_claims"] - 1
+    assert summary["ruin_basis"]["loading"] == pytest.approx(loading)
+    app.number_input(key="overview_loading").set_value(5.0).run()
+    assert app.session_state["study"].summary()["ruin_basis"]["loading"] == 0.05
+
+
+def test_the_surplus_is_the_books_while_ruin_is_set_to_one_line(open_page, tmp_path):
+    app = open_page("overview", study_of(small_claims(), tmp_path).edit("ruin", scope="line"))
+    app.number_input(key="overview_surplus").set_value(1e6).run()
+    ruin = app.session_state["study"].ruin
+    assert (ruin.scope, ruin.book_position.surplus, dict(ruin.line_positions)) == ("line", 1e6, {})
+    assert any("alone" in label for label in shown(app))
+
+
+def test_the_exposure_table_keeps_what_each_line_was_given(open_page, tmp_path):
+    exposure = {year: 100.0 + year % 10 for year in range(2018, 2025)}
+    study = study_of(small_claims(), tmp_path).with_assumptions("Theft", exposure)
+    app = open_page("overview", study, overview_exposure=True)
+    assert "given in part" in app.toggle(key="overview_exposure").label
+    press(app, "Apply")
+    for line in ("Fire", "Theft"):
+        assert app.session_state["study"].next_year.of(line) == study.next_year.of(line)
+
+
+def test_a_question_is_asked_once_and_answered_in_one_click(open_page, tmp_path):
+    claims = small_claims()
+    stopped = claims[(claims["Line"] == "Fire") | (claims["Date"] < "2022")]
+    app = open_page("overview", study_of(stopped, tmp_path))
+    before = app.session_state["study"].summary()["expected_yearly_claims"]
+    assert words(app).count("Claims all but stop") == 1
+    press(app, "Theft is in run")
+    assert "Claims all but stop" not in words(app)
+    assert app.session_state["study"].summary()["expected_yearly_claims"] < 0.8 * before
+
+
+def test_a_caution_has_the_button_that_mends_it(open_page, tmp_path):
+    app = open_page("overview", study_of(small_claims(), tmp_path).with_uncertainty(False))
+    press(app, "Allow for uncertainty")
+    assert app.session_state["study"].model.uncertainty
+
+
+def test_an_old_study_moves_to_next_year_and_shows_before_and_after(open_page, tmp_path):
+    app = open_page("overview", on_past_basis(study_of(small_claims(), tmp_path)))
+    assert "an average past year" in words(app)
+    press(app, "Move to next year")
+    assert "Claims in 2024" in words(app)
+    assert any(fold.label.startswith("Before and after") for fold in app.expander)
 
 
 def test_the_command_line_gives_the_screens_figures(open_page, tmp_path):
@@ -29,9 +102,9 @@ def test_the_command_line_gives_the_screens_figures(open_page, tmp_path):
     figures = json.loads(subprocess.check_output(command, cwd=Path(__file__).parents[2]))
     assert figures == study.summary()
     screen = shown(open_page("overview", study))
-    assert screen["Capital needed"] == study.money(figures["capital"])
+    assert screen["Capital needed"] == study.money(rounded(figures["capital"]))
     assert screen["Capital needed"] == shown(open_page("capital", study))["Capital needed"]
-    assert screen["1-in-200 year"] == study.money(figures["one_in_200_year"])
+    assert screen["1-in-200 year"] == study.money(rounded(figures["one_in_200_year"]))
     assert screen["Chance of ruin"] == formats.percent(figures["ruin_probability"], 2)
     assert screen["Chance of ruin"] == shown(open_page("ruin", study))["Chance of ruin"]
 
@@ -40,7 +113,7 @@ def test_the_command_line_gives_the_screens_figures(open_page, tmp_path):
 def test_missing_figures_say_what_would_unlock_them(open_page, tmp_path, rows):
     app = open_page("overview", study_of(small_claims(["Fire"])[["Amount"]].head(rows), tmp_path))
     assert shown(app)["Capital needed"] == "Not available"
-    assert any("A date on each claim" in text.value for text in app.markdown)
+    assert "A date on each claim" in words(app) and len(app.get("plotly_chart")) == 1
 
 
 @pytest.mark.parametrize("page", ["overview", "capital"])
@@ -49,11 +122,12 @@ def test_typing_the_years_of_undated_claims_gives_capital_at_once(open_page, tmp
     app.number_input(key="undated_years").set_value(6.0).run()
     study = app.session_state["study"]
     assert study.claims.years == 6
-    assert shown(app)["Capital needed"] == study.money(study.summary()["capital"])
+    assert shown(app)["Capital needed"] == study.money(rounded(study.summary()["capital"]))
 
 
-def test_serious_cautions_are_counted_beside_the_figures(open_page):
-    texts = [text.value for text in open_page("overview").main.markdown]
+def test_serious_cautions_are_counted_beside_the_figures(open_page, tmp_path):
+    study = study_of(small_claims(["Fire"]), tmp_path).with_assumptions(largest_claim=2000)
+    texts = [text.value for text in open_page("overview", study).main.markdown]
     serious = sum(text.startswith(":red-badge[Serious]") for text in texts)
     assert f"[{formats.plural(serious, 'serious caution')}](#trust)" in texts[0]
 
@@ -63,4 +137,6 @@ def test_a_session_starts_on_the_file_from_the_command_line(open_page, tmp_path,
     study = study_of(small_claims(), tmp_path)
     study.save(tmp_path / "book.tailwright")
     monkeypatch.setenv(FILE_VARIABLE, str(tmp_path / name))
-    assert shown(open_page("overview"))["Capital needed"] == study.money(study.summary()["capital"])
+    assert shown(open_page("overview"))["Capital needed"] == study.money(
+        rounded(study.summary()["capital"])
+    )

@@ -92,7 +92,7 @@ def test_the_headline_has_the_figure_as_fitted_and_the_range_beside_it():
     assert headline.detail == f"As fitted {fitted.text}; {in_range}"
     assert fitted.detail == f"VaR at 99.5%; {in_range}"
     assert values(findings.answer_without_range(study)) == values(findings.answer(study))
-    assert not causes(study) and list(causes(as_fitted(study))) == ["as fitted"]
+    assert not causes(study) and list(causes(as_fitted(study))) == ["uncertainty"]
 
 
 def test_a_range_has_two_digits_unless_its_ends_are_close():

@@ -100,7 +100,7 @@ def test_what_the_years_allow_for_is_a_caution_only_on_the_past_basis():
     study = Study.from_frame(replace(BOOKS["heavy"], lines=(Line(60, Size(1.2)),)).claims(1))
     assert not causes(study)
     past = on_past_basis(study)
-    assert "no finite mean" in causes(past)["no_limit"].text
+    assert "no finite mean" in causes(past)["no limits"].text
     for caution in causes(past).values():
         assert caution.cause not in causes(caution.remedies[0].apply(past))
 

@@ -109,7 +109,7 @@ def _as_known(study: Study, found: Capital) -> Iterator[Caution]:
         yield Caution(
             "The fitted parameters are taken as known. A 1-in-200 year found that way is usually "
             "exceeded more often.",
-            cause="as fitted",
+            cause="uncertainty",
             remedies=(_setting("Allow for uncertainty", uncertainty=True),),
         )
 

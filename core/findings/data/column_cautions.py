@@ -1,6 +1,8 @@
 """Doubts about whether the columns and rows in use are the claims, each counted once."""
 
 from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
 from itertools import combinations
 
 import numpy as np
@@ -8,7 +10,7 @@ import numpy as np
 from ...data import vocabulary as words
 from ...data.guessing.amounts import Evidence
 from ...data.guessing.payments import names_a_claim
-from ...data.guessing.questions import quoted
+from ...data.guessing.questions import Reply, quoted
 from ...data.guessing.sampling import sampled
 from ...data.mapping import ColumnMapping
 from ...data.reading.incurred import NAME as ADDED_INCURRED
@@ -17,10 +19,13 @@ from ...data.reading.workbook import SAME_COLUMNS
 from ...data.table import Table
 from ...formats import percent, plural
 from ...memo import remembered
-from ...study.data.questions import open_questions
+from ...study.data.questions import open_questions, with_reply
 from ...study.data.results import screened
 from ...study.study import Study
-from ..values import Caution
+from ..values import Caution, Remedy
+
+QUESTION = "question of"
+"""Begins the cause of each open question about the columns."""
 
 SHOWN = 5
 MOST_COMPARED = 12
@@ -44,7 +49,13 @@ def column_cautions(study: Study) -> Iterator[Caution]:
 def question_cautions(study: Study) -> Iterator[Caution]:
     """A wrong answer about the lines moves no money and no year, so it alone is not serious."""
     for question in open_questions(study.source, study.data):
-        yield Caution(question.text, serious=question.topic != "line")
+        topic = question.topic
+        replies = (Remedy(r.label, partial(_answered, topic, r)) for r in question.replies)
+        yield Caution(question.text, topic != "line", f"{QUESTION} {topic}", tuple(replies))
+
+
+def _answered(topic: str, reply: Reply, study: Study) -> Study:
+    return replace(study, data=with_reply(study.source, study.data, topic, reply))
 
 
 def _from_notes(study: Study) -> Iterator[Caution]:

@@ -24,7 +24,8 @@ def time_cautions(study: Study) -> Iterator[Caution]:
     elif study.recorded.years is None:
         yield Caution(
             "The claims have no dates. Yearly figures need the years observed, set on the "
-            "Data page."
+            "Data page.",
+            cause="years observed",
         )
 
 

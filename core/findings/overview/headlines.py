@@ -23,20 +23,19 @@ class Source:
     labels: Mapping[str, str]
 
 
-SOURCES = (
-    Source(
-        "capital",
-        capital.answer_without_range,
-        {
-            "expected_yearly_claims": "Expected yearly claims",
-            "one_in_200_year": "1-in-200 year",
-            "capital": "Capital needed",
-            "diversification": "Diversification saves",
-            "driving_line": "Line that drives the risk",
-        },
-    ),
-    Source("ruin", ruin.headline, {"ruin_probability": "Chance of ruin"}),
+CAPITAL = Source(
+    "capital",
+    capital.answer_without_range,
+    {
+        "expected_yearly_claims": "Expected yearly claims",
+        "one_in_200_year": "1-in-200 year",
+        "capital": "Capital needed",
+        "diversification": "Diversification saves",
+        "driving_line": "Line that drives the risk",
+    },
 )
+RUIN = Source("ruin", ruin.headline, {"ruin_probability": "Chance of ruin"})
+SOURCES = (CAPITAL, RUIN)
 
 
 def answer_of(source: Source, study: Study, progress: Progress = silent) -> Answer:

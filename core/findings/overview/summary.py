@@ -9,6 +9,7 @@ from ...study.study import Study
 from ...study.threshold.results import tail_fit
 from ...study.years.results import as_fitted
 from ..ruin import findings as ruin
+from .answers import observed_yearly_claims
 from .headlines import UNAVAILABLE, headline_figures
 from .trust import all_cautions
 
@@ -18,7 +19,7 @@ def summary(study: Study) -> dict[str, Any]:
     values = {key: None if f.value is None else float(f.value) for key, f in figures.items()}
     driver = figures["driving_line"]
     unavailable = {key: f.detail for key, f in figures.items() if f.value is None}
-    if (observed := _observed_yearly_claims(study)) is None:
+    if (observed := observed_yearly_claims(study)) is None:
         unavailable["observed_yearly_claims"] = "The time that the claims cover is unknown."
     fitted = None
     if values["one_in_200_year"] is None:
@@ -46,14 +47,6 @@ def summary(study: Study) -> dict[str, Any]:
         ],
         "lines": {line: _line_summary(study, line) for line in study.claims.lines},
     }
-
-
-def _observed_yearly_claims(study: Study) -> float | None:
-    """The book's gross claims, after any indexing, over the years observed."""
-    claims = study.recorded
-    if claims.years is None:
-        return None
-    return float(sum(claims.line(line).amounts.sum() for line in claims.book) / claims.years)
 
 
 def _line_summary(study: Study, line: str) -> dict[str, Any]:

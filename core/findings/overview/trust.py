@@ -1,7 +1,7 @@
 """How far to trust the headline figures: cautions, default choices and missing data."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 
 import pandas as pd
@@ -13,7 +13,7 @@ from ...study.study import Study
 from ...study.threshold.year import lines_that_matter
 from ..areas import AREAS, page_title
 from ..backtest import findings as backtest
-from ..data import findings as data
+from ..data.cautions import cautions as data_cautions
 from ..next_year import cautions as next_year
 from ..next_year.basis import basis_caution
 from ..reinsurance import findings as reinsurance
@@ -21,19 +21,14 @@ from ..severity.cautions import severity_cautions
 from ..threshold import cautions as threshold
 from ..values import Caution, ResultTable
 from .headlines import SOURCES, answer_of
-
-
-@dataclass(frozen=True)
-class PageCaution:
-    """A caution, and the page on which to look into it."""
-
-    page: str
-    caution: Caution
+from .merging import PageCaution as PageCaution
+from .merging import merged
+from .questions import SURPLUS
 
 
 def all_cautions(study: Study, progress: Progress = silent) -> list[PageCaution]:
-    """The serious ones first, then in the order of the work."""
-    found = _placeholders(study) + [PageCaution("data", c) for c in data.answer(study).cautions]
+    """One for each cause: the serious ones first, then in the order of the work."""
+    found = _no_surplus(study) + [PageCaution("data", c) for c in data_cautions(study)]
     found += [
         PageCaution("next-year", c) for c in (basis_caution(study), *next_year.cautions(study)) if c
     ]
@@ -48,34 +43,31 @@ def all_cautions(study: Study, progress: Progress = silent) -> list[PageCaution]
         ]
     found += [PageCaution("reinsurance", c) for c in reinsurance.cautions(study)]
     found += [PageCaution("backtest", c) for c in backtest.cautions(study, part(progress, 0.6, 1))]
-    first_of_each = {raised.caution.text: raised for raised in reversed(found)}
-    return sorted(
-        (raised for raised in found if first_of_each[raised.caution.text] is raised),
-        key=lambda raised: not raised.caution.serious,
-    )
+    return merged(found)
 
 
 def _line_cautions(page: str, ask: Callable[[], Iterable[Caution]], line: str) -> list[PageCaution]:
     try:
         cautions = list(ask())
     except InputError as refusal:
-        cautions = [Caution(str(refusal), True, "no_fit")]
+        cautions = [Caution(str(refusal), True, "no fit")]
     return [
-        PageCaution(page, c if line in c.text else replace(c, text=f"{line}: {c.text}"))
+        PageCaution(page, c if line in c.text else replace(c, text=f"{line}: {c.text}"), line)
         for c in cautions
     ]
 
 
-def _placeholders(study: Study) -> list[PageCaution]:
+def _no_surplus(study: Study) -> list[PageCaution]:
     try:
-        if fit_scenario(study).surplus_source != "placeholder":
-            return []
+        source = fit_scenario(study).surplus_source
     except InputError:  # there is no ruin figure to warn of
         return []
-    text = "The chance of ruin rests on a placeholder surplus scaled to the claims. Enter your own"
-    return [
-        PageCaution("ruin", Caution(f"{text} surplus and loading.", serious=not study.data.sample))
-    ]
+    if source == "given":
+        return []
+    is_placeholder = source == "placeholder"
+    start = "a placeholder surplus scaled to the claims" if is_placeholder else "the capital needed"
+    text = f"The chance of ruin starts from {start}. Enter your own surplus and premium."
+    return [PageCaution("ruin", Caution(text, is_placeholder and not study.data.sample, SURPLUS))]
 
 
 def choices_table(study: Study) -> ResultTable:
@@ -85,8 +77,7 @@ def choices_table(study: Study) -> ResultTable:
         for c in area.choices(study)
     ]
     frame = pd.DataFrame(rows, columns=["Page", "Choice", "In force", "Status", "Note"])
-    defaults = int((frame["Status"] == "Default").sum())
-    return ResultTable("Choices", frame, note=f"{defaults} of {len(frame)} are still defaults.")
+    return ResultTable("Choices", frame)
 
 
 def missing_data(study: Study) -> list[str]:

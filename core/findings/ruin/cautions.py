@@ -57,7 +57,7 @@ def _about_the_tail(fitted: FittedScenario, risk: ClassicalRisk) -> Iterator[Cau
             "The claims' tail is so heavy that their mean is infinite. The premium is loaded on "
             f"the {average} average, {study.money(observed)}, instead.",
             serious=True,
-            cause="infinite_mean",
+            cause="no limits",
             remedies=limit,
         )
     elif portfolio.lines and abs(modelled / observed - 1) > MEAN_MISMATCH:
@@ -82,7 +82,7 @@ def _about_the_tail(fitted: FittedScenario, risk: ClassicalRisk) -> Iterator[Cau
             f"Ruin, the premium and the price of cover are for claims of {', '.join(capped)} "
             "before policy limits. If those limits stay, the largest claims will cost less.",
             serious=True,
-            cause="limits",
+            cause="no limits",
             remedies=limit,
         )
 

@@ -75,7 +75,7 @@ def _options(study: Study, line: str, model: SeverityModel) -> Iterator[Caution]
             f"Weighted as published, the model puts {percent(model.dist.sf(fit.threshold))} of "
             f"{line} above the threshold, where {percent(fit.tail_share)} lies.",
             True,
-            "published_splice",
+            "as published",
             _choosing("Use the observed share", line, weighting="observed"),
         )
     if recipe.tail_scale == "log" and (math.isfinite(largest) or model.dist.tail_index() <= 1):
@@ -84,7 +84,7 @@ def _options(study: Study, line: str, model: SeverityModel) -> Iterator[Caution]
             f"Fitted to log amounts, the tail of {line} "
             f"{ending if math.isfinite(largest) else 'is heavier than any power law'}.",
             True,
-            "published_splice",
+            "as published",
             _choosing("Fit the tail to amounts", line, tail_scale="money"),
         )
 
@@ -93,12 +93,14 @@ def _limits(study: Study, line: str, model: SeverityModel) -> Iterator[Caution]:
     losses = ordered_losses(study, line)
     if not study.model.limits and math.isinf(mean_paid(study, line)):
         text = f"The model of {line} has no finite mean, so it has no TVaR, premium or probability"
-        yield Caution(f"{text} of ruin. {no_mean_remedy(model)}", True, "no_limit", (APPLY_LIMITS,))
+        yield Caution(
+            f"{text} of ruin. {no_mean_remedy(model)}", True, "no limits", (APPLY_LIMITS,)
+        )
     elif not study.model.limits and losses.observed is not None:
         yield Caution(
             f"Policy limits cap {count(len(losses) - losses.observed.sum())} of the amounts of "
             f"{line}. The model runs past those limits, and so higher than what was paid.",
-            cause="no_limit",
+            cause="no limits",
             remedies=(APPLY_LIMITS,),
         )
     amounts, counts = tally(losses.values[exact_positions(losses)])

@@ -109,7 +109,7 @@ def _unlimited(study: Study, line: str, fit: GpdFit) -> Iterator[Caution]:
         text += " may have no finite mean. Trust VaR more than TVaR."
     else:
         text += " has no finite variance: one claim can outweigh a year of others."
-    yield Caution(text, may_have_no_mean, "no_limit", (APPLY_LIMITS,))
+    yield Caution(text, may_have_no_mean, "no limits", (APPLY_LIMITS,))
 
 
 def _sensitivity(study: Study, line: str, fit: GpdFit) -> Iterator[Caution]:

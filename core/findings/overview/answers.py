@@ -1,0 +1,134 @@
+"""The Overview's three answers, in a director's words: the cost, the bad year and the surplus."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+from ... import formats
+from ...errors import InputError
+from ...progress import Progress, silent
+from ...study.capital import results
+from ...study.capital.view import standard_view
+from ...study.figures import KeyFigure
+from ...study.next_year.edits import is_on_past_basis
+from ...study.next_year.results import calendar_of
+from ...study.ruin.model import fit_scenario
+from ...study.study import Study
+from ...study.years.results import as_fitted, one_in_200_range
+from ..capital import basis
+from ..capital.basis import rounded
+from ..capital.findings import range_words
+from ..next_year.wording import year_name
+from .headlines import CAPITAL, RUIN, UNAVAILABLE, answer_of
+
+COVER = "Surplus over capital needed"
+_NO_SURPLUS = "No surplus given"
+
+
+def year_words(study: Study) -> str:
+    """`2025`, or what stands for it where no year is forecast."""
+    if study.claims.window is None:
+        return "an average year"
+    if study.next_year.is_past_average:
+        return "an average past year"
+    calendar = calendar_of(study)
+    return year_name(calendar, calendar.next_year)
+
+
+def observed_yearly_claims(study: Study) -> float | None:
+    """The book's gross claims, after any indexing, over the years observed."""
+    claims = study.recorded
+    if claims.years is None:
+        return None
+    return float(sum(claims.line(line).amounts.sum() for line in claims.book) / claims.years)
+
+
+def year_figures(study: Study, progress: Progress = silent) -> tuple[KeyFigure, ...]:
+    """Expected claims, the 1-in-200 year and the capital needed. They take one simulation."""
+    view, money = standard_view(study), study.money
+    keys = ("expected_yearly_claims", "one_in_200_year", "capital")
+    try:
+        found = results.capital(study, view, progress)
+    except InputError:  # the sentence gives the reason once for them all
+        return tuple(KeyFigure(CAPITAL.labels[key], None, UNAVAILABLE, key=key) for key in keys)
+
+    def figure(key: str, value: float | None, detail: str) -> KeyFigure:
+        if value is None:
+            why = "Nothing limits the largest claims"
+            return KeyFigure(CAPITAL.labels[key], None, "Does not exist", why, key)
+        return KeyFigure(CAPITAL.labels[key], value, money(rounded(value)), detail, key)
+
+    cost = f"In {year_words(study)}, {'net' if view.net else 'gross'} of reinsurance"
+    if not view.net and (observed := observed_yearly_claims(study)):
+        cost += f"; past years averaged {money.bare(rounded(observed))}"
+    needed = None if found.capital is None else found.capital.value
+    return (
+        figure(keys[0], None if found.lines_without_mean else found.mean, cost),
+        figure(keys[1], found.risk.var.value, ""),
+        figure(keys[2], needed, "The 1-in-200 year less expected claims"),
+    )
+
+
+def range_details(study: Study) -> tuple[str, ...]:
+    """What stands beside the 1-in-200 year. It takes two more simulations."""
+    view, money, said = standard_view(study), study.money, []
+    with suppress(InputError):  # there is no figure for it to stand beside
+        if results.is_uncertain(study, view):
+            fitted = results.capital(as_fitted(study), view).risk.var.value
+            said.append(f"As fitted {money.bare(rounded(fitted))}")
+        said.append(f"90% range {range_words(*one_in_200_range(study, view.net), money)}")
+    return tuple(said)
+
+
+def capital_needed(study: Study) -> float | None:
+    return year_figures(study)[2].value
+
+
+def surplus_figures(study: Study, progress: Progress = silent) -> tuple[KeyFigure, KeyFigure]:
+    """Surplus over capital needed, and the chance of ruin unless its surplus is made up."""
+    ruin = answer_of(RUIN, study, progress).figures[0]
+    if ruin.value is None:
+        return _cover(study), ruin
+    if fit_scenario(study).surplus_source == "placeholder" and not is_on_past_basis(study):
+        return _cover(study), KeyFigure(ruin.label, None, _NO_SURPLUS, key=ruin.key)
+    detail = ruin.detail.replace("Whole book, ", "From a ", 1)
+    return _cover(study), replace(ruin, detail=detail.replace("a surplus ", "a surplus of ", 1))
+
+
+def _cover(study: Study) -> KeyFigure:
+    surplus, needed = study.ruin.book_position.surplus, capital_needed(study)
+    key = "surplus_over_capital"
+    if surplus is None:
+        return KeyFigure(COVER, None, _NO_SURPLUS, "Enter yours below", key)
+    if needed is None or needed <= 0:
+        return KeyFigure(COVER, None, UNAVAILABLE, "There is no capital to set it against", key)
+    gap = study.money(rounded(abs(surplus - needed), 2), 2)
+    detail = f"{gap} to spare" if surplus >= needed else f"{gap} short"
+    return KeyFigure(COVER, surplus / needed, formats.percent(surplus / needed), detail, key)
+
+
+def sentence(study: Study) -> str:
+    money, (expected, bad_year, needed) = study.money, year_figures(study)
+    if bad_year.value is None:
+        if study.claims.years is None:
+            return "The claims have no dates. Say how many years they cover to see yearly figures."
+        return answer_of(CAPITAL, study).sentence
+    if needed.value is None or needed.value <= 0:
+        return (
+            f"Claims exceed {bad_year.text} in one year in 200. Rarer years cost so much more that "
+            "no capital can be set until the largest possible claim is given."
+        )
+    said = (
+        f"Claims in {year_words(study)} should cost about {expected.text}, with a 1 in 200 "
+        f"chance of over {bad_year.text}."
+    )
+    if (surplus := study.ruin.book_position.surplus) is None:
+        return f"{said} Meeting that takes {needed.text} of capital."
+    verdict = "covers" if surplus >= needed.value else "falls short of"
+    return f"{said} The surplus of {money(surplus)} {verdict} the {needed.text} needed."
+
+
+def scope(study: Study) -> str:
+    """What the figures leave out. Empty where there are none."""
+    has_figures = year_figures(study)[1].value is not None
+    plain = study.edit("capital", mix="sum")
+    return basis.scope(plain, standard_view(study)) if has_figures else ""

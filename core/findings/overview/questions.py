@@ -1,0 +1,139 @@
+"""What only the user knows, in the order of how much each moves the answer.
+
+All are measured in one way: by how much money they move what is left after a 1-in-200 year, which
+is the surplus, plus the premium, less that year's claims.
+"""
+
+import math
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+
+from ...errors import InputError
+from ...study.capital import effects
+from ...study.capital.results import capital
+from ...study.capital.view import standard_view, yearly_basis
+from ...study.next_year.bridge import adjusted_levels
+from ...study.next_year.results import modelled_lines
+from ...study.ruin.model import fit_scenario
+from ...study.study import Study
+from ...study.years.results import year_totals
+from ..capital.basis import rounded
+from ..capital.cautions import LARGEST_CLAIM
+from ..data.column_cautions import QUESTION, question_cautions
+from ..next_year import cautions as next_year
+from ..ruin.wording import share
+from ..values import Caution, Remedy
+
+YEARS, SURPLUS, PREMIUM, EXPOSURE = "years observed", "surplus", "premium", "exposure"
+_ABOUT_THE_FORECAST = ("run-off", "last periods")
+_MORE_BUSINESS = 0.1
+_LINES_ASKED = 2
+
+
+@dataclass(frozen=True)
+class Question:
+    """`topic` is the cause of the caution that it stands for. Without `replies` it has an input.
+
+    `moves` is an amount of money, and infinite where every figure depends on the answer.
+    """
+
+    topic: str
+    text: str
+    moves: float
+    replies: tuple[Remedy, ...] = ()
+    lines: tuple[str, ...] = ()
+
+
+def questions(study: Study) -> list[Question]:
+    """An input stays once it is filled in, to be corrected. A question with replies goes."""
+    found = [*_about_the_file(study)]
+    try:
+        book = capital(study, standard_view(study))
+    except InputError:  # nothing can be measured, and only the surplus has a figure to move
+        return [*found, Question(SURPLUS, "The chance of ruin starts from it.", 0.0)]
+    expected = book.mean if math.isfinite(book.mean) else 0.0
+    found.append(Question(SURPLUS, _surplus_words(study), max(book.risk.var.value - expected, 0)))
+    for ask in (_premium, _exposure, _largest_claim, _about_the_forecast):
+        with suppress(InputError):  # the figure that it would move says why it is missing
+            found += ask(study, expected)
+    return sorted(found, key=lambda question: -question.moves)
+
+
+def _asked(caution: Caution, moves: float) -> Question:
+    return Question(caution.cause, caution.text, moves, caution.remedies)
+
+
+def _about_the_file(study: Study) -> Iterator[Question]:
+    for caution in question_cautions(study):
+        yield _asked(caution, 0.0 if caution.cause == f"{QUESTION} line" else math.inf)
+    if not study.recorded.has_dates:
+        yield Question(YEARS, "The file has no dates, so every yearly figure needs it.", math.inf)
+
+
+def _amount(study: Study, amount: float) -> str:
+    return study.money(rounded(abs(amount), 2), 2)
+
+
+def _surplus_words(study: Study) -> str:
+    if study.ruin.book_position.surplus is None:
+        return "Without it, we cannot say whether it is enough."
+    return "What is held to meet a bad year."
+
+
+def _premium(study: Study, expected: float) -> Iterator[Question]:
+    loading = fit_scenario(study.edit("ruin", scope="book")).scenario.loading
+    margin = loading * expected
+    said = f"{share(abs(loading))} {'over' if loading >= 0 else 'under'} expected claims"
+    yield Question(PREMIUM, f"Taken as {said}: {_amount(study, margin)} a year.", abs(margin))
+
+
+def _gross_one_in_200(study: Study) -> float:
+    return year_totals(study).var(standard_view(study).level)
+
+
+def _exposure(study: Study, expected: float) -> Iterator[Question]:
+    """A study of the average past year is offered next year's basis instead."""
+    if study.claims.window is None or study.next_year.is_past_average:
+        return
+    moves = effects.claim_rate_effect(study, 1 + _MORE_BUSINESS) * _gross_one_in_200(study)
+    said = f"{_MORE_BUSINESS:.0%} more business adds {_amount(study, moves)} to the bad year."
+    yield Question(EXPOSURE, said, moves)
+
+
+def _largest_claim(study: Study, expected: float) -> Iterator[Question]:
+    """Not asked where the file's limits give it, or where the figures take no account of it."""
+    if yearly_basis(study) == "totals" and not study.claims.are_totals:
+        return
+    largest, bad_year = effects.largest_claims(study), _gross_one_in_200(study)
+    falls = {
+        line: -effects.largest_claim_effect(study, [line]) * bad_year
+        for line, each in largest.items()
+        if each.source == "placeholder"
+    }
+    weightiest = sorted(falls, key=lambda line: -falls[line])
+    for line in effects.lines_to_ask(study)[:_LINES_ASKED] or weightiest[:1]:
+        said = f"Taken as {_amount(study, largest[line].amount)} for now. A quarter of that "
+        if falls[line] < 0.005 * bad_year:
+            said += "hardly moves the bad year."
+        else:
+            said += f"takes {_amount(study, falls[line])} off the bad year."
+        yield Question(LARGEST_CLAIM, said, falls[line], lines=(line,))
+    given = [line for line in modelled_lines(study) if study.next_year.of(line).largest_claim]
+    for line in given[:_LINES_ASKED]:
+        yield Question(LARGEST_CLAIM, "As you gave it.", 0.0, lines=(line,))
+
+
+def _about_the_forecast(study: Study, expected: float) -> Iterator[Question]:
+    """Each reply is tried on the forecast alone, and the bad year is taken to move in step."""
+
+    def level(of: Study) -> float:
+        return [*adjusted_levels(of, None).values()][-1]
+
+    for caution in next_year.cautions(study):
+        if caution.cause in _ABOUT_THE_FORECAST:
+            changes = [0.0]
+            for reply in caution.remedies:
+                with suppress(InputError):  # pressing it gives the refusal
+                    changes.append(abs(level(reply.apply(study)) / level(study) - 1))
+            yield _asked(caution, max(changes) * _gross_one_in_200(study))

@@ -1,0 +1,116 @@
+"""Act, ask, or caution: what the Overview asks, in which order, and how few cautions are left."""
+
+from dataclasses import replace
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from core import Study
+from core.findings.overview import answers
+from core.findings.overview.merging import PageCaution, merged
+from core.findings.overview.questions import questions
+from core.findings.values import Caution, Remedy
+from tests.studies import JARGON, small_claims, study_of
+
+FILES = (
+    "danish_fire",
+    "french_commercial_lines",
+    "french_motor_by_cover",
+    "french_motor_tpl",
+    "loss_alae",
+    "secura_motor",
+    "soa_medical",
+)
+
+
+def with_years(study, years):
+    return study.edit("data", preparation=replace(study.data.preparation, years=years))
+
+
+@pytest.mark.parametrize("name", FILES)
+def test_a_real_file_raises_few_cautions_and_all_in_plain_words(public_data, name):
+    read = Study.from_file(public_data(name)).edit("capital", simulations=2**14)
+    for study in [read] if read.claims.has_dates else [read, with_years(read, 2.0)]:
+        cautions = study.summary()["cautions"]
+        assert len(cautions) <= 10 and sum(caution["serious"] for caution in cautions) <= 4
+        figures = (*answers.year_figures(study), *answers.surplus_figures(study))
+        said = [
+            answers.sentence(study),
+            answers.scope(study),
+            *(f"{figure.label} {figure.detail}" for figure in figures),
+            *(question.text for question in questions(study)),
+            *(caution["text"] for caution in cautions),
+        ]
+        assert not [text for text in said if JARGON.search(text)]
+
+
+def test_the_sample_raises_no_serious_caution():
+    assert not any(caution["serious"] for caution in Study.sample().summary()["cautions"])
+
+
+def about(line, cause="limit", serious=False, size=1, page="threshold"):
+    text = f"The tail of {line} ends at {size}. Mark the limit."
+    return PageCaution(page, Caution(text, serious, cause, (Remedy(f"Mend {line}", id),)), line)
+
+
+def test_lines_of_which_the_same_is_said_are_named_together():
+    (one,) = merged([about("Fire"), about("Hail"), about("Theft", serious=True, size=2, page="x")])
+    assert (one.page, one.caution.serious) == ("x", True)
+    assert one.caution.text == (
+        "The tail of Theft ends at 2. The tail of Fire ends at 1. Mark the limit. "
+        "The same holds for Hail."
+    )
+
+
+@given(
+    st.lists(
+        st.builds(
+            about,
+            st.sampled_from(["Fire", "Hail", "St. Kitts", "A"]),
+            st.sampled_from(["limit", "fit"]),
+            st.booleans(),
+            st.integers(1, 3),
+        )
+    )
+)
+def test_merging_loses_no_line_figure_remedy_or_seriousness(raised):
+    whole = {one.caution.cause: one.caution for one in merged(raised)}
+    assert len(whole) == len(merged(raised))
+    for each in raised:
+        part, one = each.caution, whole[each.caution.cause]
+        assert each.line in one.text and part.text.split(" ends ")[1][:4] in one.text
+        assert one.serious >= part.serious and set(part.remedies) <= set(one.remedies)
+
+
+def test_each_question_moves_as_much_as_answering_it_does(danish, tmp_path):
+    claims = small_claims(["Fire"])
+    study = with_years(
+        study_of(claims[["Amount"]].assign(Amount=danish[: len(claims)]), tmp_path), 6
+    )
+    asked, summary = {q.topic: q for q in questions(study)}, study.summary()
+    assert list(asked) == ["years observed", "surplus", "largest claim", "premium"]
+    assert asked["premium"].moves == pytest.approx(0.1 * summary["expected_yearly_claims"])
+    lower = study.with_assumptions(largest_claim=5 * danish[: len(claims)].max())
+    fall = summary["one_in_200_year"] - lower.summary()["one_in_200_year"]
+    assert asked["largest claim"].moves == pytest.approx(fall, rel=0.02)
+
+
+def test_exposure_comes_before_the_largest_claim_on_a_light_tail(tmp_path):
+    study = study_of(small_claims(["Fire"]), tmp_path)
+    asked = {question.topic: question.moves for question in questions(study)}
+    assert asked["exposure"] > asked["largest claim"]
+    flat = dict.fromkeys(range(2018, 2025), 100)
+    before, after = (
+        study.with_assumptions(exposure=flat | {2024: volume}).summary()["one_in_200_year"]
+        for volume in (100, 110)
+    )
+    assert asked["exposure"] == pytest.approx(after - before, rel=0.05)
+
+
+def test_a_doubt_about_the_columns_comes_first_and_one_reply_settles_it():
+    claims = small_claims(["Fire"]).drop(columns="Line").rename(columns={"Amount": "A"})
+    study = Study.from_frame(claims.assign(B=(claims["A"] * 0.9).round(2)))
+    first = questions(study)[0]
+    assert first.text == study.describe()["questions"][0]
+    assert not first.replies[-1].apply(study).describe()["questions"]
