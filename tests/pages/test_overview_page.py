@@ -10,6 +10,7 @@ from core.findings.capital.basis import rounded
 from core.findings.overview.answers import COVER
 from core.launcher import FILE_VARIABLE
 from core.study.next_year.edits import on_past_basis
+from core.study.sample import sample_study
 from tests.studies import JARGON, small_claims, study_of
 
 
@@ -27,7 +28,7 @@ def press(app, label):
 
 
 def test_a_newcomer_gets_three_answers_in_plain_words(open_page):
-    study = Study.sample()
+    study = Study(**vars(sample_study()))  # `open_page` puts another in place of `Study.sample`
     app, summary = open_page("overview", study), study.summary()
     assert len(shown(app)) == 5 and len(app.get("plotly_chart")) == 1
     assert shown(app)[COVER] == formats.percent(15e6 / summary["capital"])

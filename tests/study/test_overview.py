@@ -95,9 +95,8 @@ def test_a_note_stays_on_the_record_when_its_threshold_no_longer_fits(study):
 
 
 def test_a_tail_of_most_of_the_claims_is_doubted(study):
-    texts = [
-        raised.caution.text for raised in trust.all_cautions(with_exceedances(study, "Fire", 400))
-    ]
+    most = with_exceedances(study, "Fire", len(study.claims.line("Fire").amounts) - 20)
+    texts = [raised.caution.text for raised in trust.all_cautions(most)]
     assert any("tail of Fire takes in" in text for text in texts)
 
 

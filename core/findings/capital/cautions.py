@@ -224,8 +224,8 @@ def _observed_weights(lines: list[str], study: Study) -> Study:
 def _counts(study: Study, lines: list[str]) -> Iterator[Caution]:
     if not study.claims.has_dates and study.model.shock is None:
         yield Caution(
-            "Without dates, claim counts are taken as Poisson, with no trend and no good or bad "
-            "years. Capital is probably understated, most of all for a large book.",
+            "Without dates, claims are taken to come at a steady rate, with no trend and no good "
+            "or bad years. Capital is probably understated, most of all for a large book.",
             cause="no dates",
             remedies=(_setting("Assume a yearly shock of 10%", shock=0.1),),
         )
