@@ -56,6 +56,6 @@ def _frames(study: Study, line: str, view: str, fits: pd.DataFrame, points: int)
 @remembered
 def _qq_plots(losses: OrderedLosses, tails: pd.DataFrame, points: int) -> list[Redraw]:
     return [
-        redraw(dict(enumerate(qq_traces(losses, *tail, points))))
-        for tail in tails.to_numpy().tolist()
+        redraw(dict(enumerate(qq_traces(losses, threshold, xi, sigma, points))))
+        for threshold, xi, sigma in tails.to_numpy().tolist()
     ]

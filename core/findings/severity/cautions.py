@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from functools import partial
+from typing import Any
 
 import numpy as np
 from scipy.special import bdtr, bdtrc
@@ -33,7 +34,7 @@ def severity_cautions(study: Study, line: str) -> tuple[Caution, ...]:
     return tuple(caution for check in checks for caution in check(study, line, model))
 
 
-def _choosing(label: str, line: str, **changes: str) -> tuple[Remedy, ...]:
+def _choosing(label: str, line: str, **changes: Any) -> tuple[Remedy, ...]:
     return (Remedy(f"{label} for {line}", partial(with_severity, line=line, **changes)),)
 
 

@@ -1,5 +1,7 @@
 """What a threshold costs: its line's 1-in-200 year as fitted, quickly enough for every step."""
 
+import math
+
 import numpy as np
 
 from ...conventions import Array
@@ -61,7 +63,7 @@ def _quantiles(sample: Sample, tails: Array, count: YearlyCount, limits: Limits)
     losses, found = sample.losses, []
     in_events = count.event_rate * np.trapezoid(count.event_sizes, EVENT_CHANCES)
     claims = count.rate + in_events + 1
-    busy = claims * (1 + 2 * np.hypot(*count.shocks)) + np.interp(
+    busy = claims * (1 + 2 * math.hypot(*count.shocks)) + np.interp(
         (1 - STANDARD_LEVEL) / (count.event_rate or 1), EVENT_CHANCES, count.event_sizes
     )
     for threshold, xi, sigma in tails.tolist():
