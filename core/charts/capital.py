@@ -31,6 +31,7 @@ from .template import (
 _BINS = 90
 _WIDE_RANGE = 25
 _MOST_OBSERVED = 400
+_LOPSIDED = 1.04
 
 
 def report_charts(study: Study) -> list[Chart]:
@@ -47,6 +48,10 @@ def yearly_loss_chart(study: Study, view: View | None = None) -> Chart:
     view = view or standard_view(study)
     found, money = results.capital(study, view), study.money
     total = results.simulated_total(study, view)
+    if not total.any():
+        raise InputError(
+            "No simulated year has a claim to pay.", "Check next year's exposure and the programme."
+        )
     observed = results.observed_horizons(study, view)
     var = found.risk.var.value
     low, high = np.quantile(total[total > 0], [0.0005, 1 - 0.3 * (1 - view.level)])
@@ -92,12 +97,16 @@ def yearly_loss_chart(study: Study, view: View | None = None) -> Chart:
             for name, x, _, y in marks
         ],
     )
-    return Chart(
-        f"What a {view.horizon}'s claims could come to",
-        drawing,
+    reading = (
         "The higher the curve, the likelier that total. Capital covers the distance from the "
-        f"expected amount to the {rare_horizon(view)}; still worse ones run on to the right.",
+        f"expected amount to the {rare_horizon(view)}; still worse ones run on to the right."
     )
+    if results.is_uncertain(study, view) and total.mean() > _LOPSIDED * found.mean:
+        reading += (
+            f" Expected claims are as fitted. The years average {money(rounded(total.mean()))}, "
+            "because uncertainty adds more on the high side than it takes off the low."
+        )
+    return Chart(f"What a {view.horizon}'s claims could come to", drawing, reading)
 
 
 def _edges_through(var: float, low: float, high: float, log: bool) -> np.ndarray:

@@ -11,7 +11,7 @@ from ..study.study import Study
 from ..text import chart_text
 from .template import ACCENT, MODEL, NEUTRAL, Chart, figure
 
-_HEIGHT = 320
+_HEIGHT = 340
 _LONGEST_LABEL = 32
 
 
@@ -50,12 +50,13 @@ def bridge_chart(study: Study) -> Chart:
         reached = step.one_in_200
     rows.append(("1-in-200 year", 0.0, reached, True))
     names, bases, lengths, are_sums = map(list, zip(*rows, strict=True))
-    texts = [
-        study.money.bare(rounded(length))
-        if is_sum
-        else "+" * (length > 0) + study.money.bare(rounded(length, 2), 2)
-        for length, is_sum in zip(lengths, are_sums, strict=True)
-    ]
+    # A step is written to the same place as the sums, so that the figures add up.
+    place = 10 ** np.floor(np.log10(reached or 1.0))
+    texts = []
+    for length, is_sum in zip(lengths, are_sums, strict=True):
+        digits = 3 if is_sum or abs(length) >= place else 2
+        sign = "+" if length > 0 and not is_sum else ""
+        texts.append(sign + study.money.bare(rounded(length, digits), digits))
     colours = [
         NEUTRAL if is_sum else MODEL if length > 0 else ACCENT
         for length, is_sum in zip(lengths, are_sums, strict=True)
@@ -65,14 +66,14 @@ def bridge_chart(study: Study) -> Chart:
         study.money.label("1-in-200 year"),
         "",
         height=_HEIGHT,
-        margin={"r": 48, "t": 8},
+        margin={"r": 48},
         yaxis=_rows(names),
     )
     return Chart(
         "From an average past year to the headline",
         drawing,
         "The top bar takes next year as the average past one, with its fit as certain. Each step "
-        "then adds one group of settings; its size depends a little on the order.",
+        "then adds one group of settings; its size depends on the order.",
     )
 
 
@@ -100,7 +101,6 @@ def tornado_chart(study: Study) -> Chart:
         "",
         height=_HEIGHT,
         barmode="overlay",
-        margin={"t": 8},
         xaxis={"tickformat": "+.0%", "zeroline": True, "range": [low - room, high + room]},
         yaxis=_rows([swing.assumption for swing in found]),
     )

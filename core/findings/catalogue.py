@@ -50,7 +50,10 @@ def period_of(study: Study, position: int = 0) -> str:
 
 def book_line(study: Study) -> str:
     """The line in view, unless it is the total of the others, which has no margin of its own."""
-    if study.line not in (book := study.claims.book):
+    book = study.claims.book
+    if study.line_in_view is None:
+        return book[0]
+    if study.line not in book:
         raise InputError(f"{study.line} sums the other lines.", f"Name one of {', '.join(book)}.")
     return study.line
 

@@ -146,7 +146,7 @@ def test_every_capital_table_and_chart_holds_for_summed_claims(defined):
         covers_study() if defined == "by row" else with_model(book_study("storms"), event_days=3)
     )
     assert len(findings.tables(study)) == 11
-    for name in ("yearly_loss", "annual_loss", "capital_bridge", "tornado", "allocation"):
+    for name in ("yearly_loss", "annual_loss", "capital_bridge", "tornado", "margin_qq"):
         assert study.chart(name).data
 
 
@@ -155,6 +155,15 @@ def test_the_scope_names_the_risks_left_out_the_money_and_the_floor():
     said = basis.scope(study, findings.standard_view(study))
     for words in ("no reserve, market or credit risk", "gross", "in 2025 money", "Claims under"):
         assert words in said
+
+
+def test_a_line_in_run_off_is_left_out_of_the_check_against_history():
+    ending = dict.fromkeys(range(2015, 2025), 1) | {2025: 0}
+    study = book_study("shocked").with_assumptions("Line 1", exposure=ending)
+    assert not {"milder than history", "mean far from history"} & set(causes(study))
+    assert "Line 1" not in set(study.table("allocation")["Line"])
+    with pytest.raises(InputError, match="No simulated year has a claim"):
+        study.with_assumptions(exposure=ending).chart("yearly_loss")
 
 
 def test_period_totals_have_a_bridge_and_no_tornado():

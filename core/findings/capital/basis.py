@@ -27,6 +27,9 @@ def scope(study: Study, view: View) -> str:
         f"This is capital for one {view.horizon}'s new claims, with no reserve, market or credit "
         f"risk. Amounts are {'net' if view.net else 'gross'} of reinsurance, {_prices(study)}."
     ]
+    if view.basis == "claims" and study.restated.recorded.members:
+        by_row = study.model.event_days is None
+        said.append("The row is the claim." if by_row else "Claims are summed by event.")
     if floor := min(study.claims.line(line).truncation for line in study.claims.book):
         said.append(f"Claims under {study.money(floor)} are not counted.")
     if study.capital.mix == "premiums" and not view.is_plain_sum:

@@ -47,6 +47,6 @@ def against_history(study: Study, found: Capital) -> Iterator[Caution]:
             yield Caution(
                 f"The model expects {money(found.mean)} a {view.horizon}, where the {past} "
                 f"averaged {money(observed.mean())}{restated}.",
-                gap > _FAR_MEAN_GAP,
+                bool(gap > _FAR_MEAN_GAP),
                 "mean far from history",
             )

@@ -236,7 +236,10 @@ def observed_horizons(study: Study, view: View) -> pd.Series | None:
         if view.basis == "totals" and study.vine.remove_trend:
             return None
         return book_totals(study.claims, view.horizon) @ np.array(view.weights)
-    counted = {line: w for line, w in zip(study.claims.book, view.weights, strict=True) if w}
+    lines = zip(study.claims.book, view.weights, still_written(study), strict=True)
+    counted = {line: weight for line, weight, is_written in lines if weight and is_written}
+    if not counted:
+        return None
     totals = next_year_totals(study, view.horizon)[list(counted)].dropna()
     return totals @ np.array(list(counted.values())) if len(totals) else None
 
