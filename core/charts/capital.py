@@ -1,5 +1,6 @@
 """Pictures of capital. Without a view, each shows the plain sum over one year at 99.5%."""
 
+from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 from typing import Any
@@ -37,8 +38,9 @@ _LOPSIDED = 1.04
 def report_charts(study: Study) -> list[Chart]:
     view = standard_view(study)
     charts = [yearly_loss_chart(study)]
-    in_view = (partial(draw, view=view) for draw in (waterfall_chart, allocation_chart))
-    for draw in (bridge_chart, tornado_chart, *in_view, partial(threshold_chart, view=view)):
+    in_view = [partial(c, view=view) for c in (waterfall_chart, allocation_chart, threshold_chart)]
+    drawers: list[Callable[[Study], Chart]] = [bridge_chart, tornado_chart, *in_view]
+    for draw in drawers:
         with suppress(InputError):
             charts.append(draw(study))
     return charts

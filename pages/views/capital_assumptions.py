@@ -36,10 +36,9 @@ def model_setting(
 
 def largest_claim_input(study: Study, line: str, label: str, place: str, **options: Any) -> None:
     """`label` is plain text. Clearing the box brings back the limit or the placeholder."""
-    given = study.next_year.of(line).largest_claim
     money_input(
         label,
-        given,
+        study.next_year.of(line).largest_claim,
         lambda now, amount: with_line_assumptions(now, line, largest_claim=amount),
         key=f"largest_claim_{place}_{modelled_lines(study).index(line)}",
         placeholder="Not given",
