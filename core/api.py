@@ -19,6 +19,7 @@ from .files import as_path, writable_target, write_atomically
 from .findings.catalogue import TABLES
 from .findings.data.description import describe, description_text
 from .findings.overview.summary import summary
+from .report.exports import export_for, exported
 from .risk.programme import Layer, Programme
 from .study import study as inner
 from .study.archive import is_study_file, open_study, study_from_bytes, study_to_bytes
@@ -309,28 +310,20 @@ class Study(inner.Study):
         frame.attrs = {"title": table.title, "note": table.note}
         return frame
 
-    def export(self, path: str | PathLike[str]) -> None:
-        """Write the results of every page and line.
+    def export(self, path: str | PathLike[str], board: bool = False) -> None:
+        """Write the results to a file, of the kind that its name ends in.
 
         Parameters
         ----------
         path
-            Ends in `.html` for the report, or `.xlsx` for the workbook.
+            `.html` is the full report, `.xlsx` the workbook and `.pptx` the board's slides.
+        board
+            With `.html`, write the short board paper in place of the full report.
         """
-        # Imported here, so that the dashboard starts without Jinja and XlsxWriter.
-        from .report.contents import gather
-        from .report.html import report_html
-        from .report.workbook import workbook_bytes
-
-        writers = {".html": lambda found: report_html(found).encode(), ".xlsx": workbook_bytes}
         file = as_path(path)
-        if (write := writers.get(file.suffix.lower())) is None:
-            raise InputError(
-                f"{file.name} is no kind of file that can be exported.",
-                f"End its name in {' or '.join(writers)}.",
-            )
+        wanted = export_for(file, board)
         writable_target(file)  # refuses before the work
-        write_atomically(file, write(gather(self)))
+        write_atomically(file, dict(exported(self, [wanted]))[wanted])
 
     def _line_named(self, line: object) -> str:
         """Lines are text, though a notebook may know one by its numeric code."""

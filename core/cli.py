@@ -14,6 +14,13 @@ from .progress import Progress, silent
 from .version import __version__
 
 _FILE_HELP = "a claims file, or a file made by Save study"
+_OUTPUTS = {
+    "board": "the board paper: HTML that prints on at most three pages",
+    "pptx": "the same as PowerPoint slides",
+    "html": "the full report, or technical appendix",
+    "xlsx": "a workbook of every result table",
+    "json": "the headline figures; - for standard output",
+}
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -56,12 +63,8 @@ def _parser(for_report: bool) -> argparse.ArgumentParser:
         "report", help="write the results of a study or a claims file", allow_abbrev=False
     )
     report.add_argument("study", type=Path, metavar="FILE", help=_FILE_HELP)
-    for flag, meaning in {
-        "--html": "the report, which opens offline",
-        "--xlsx": "a workbook of every result table",
-        "--json": "the headline figures; - for standard output",
-    }.items():
-        report.add_argument(flag, type=Path, metavar="FILE", help=meaning)
+    for flag, meaning in _OUTPUTS.items():
+        report.add_argument(f"--{flag}", type=Path, metavar="FILE", help=meaning)
     report.add_argument(
         "--data", type=Path, metavar="NEW_FILE", help="rerun the study's settings on these claims"
     )
@@ -82,9 +85,7 @@ def _report(options: argparse.Namespace) -> None:
     from .api import study_at
     from .findings.data.description import description_text
     from .findings.overview.comparison import with_new_claims
-    from .report.contents import gather
-    from .report.html import report_html
-    from .report.workbook import workbook_bytes
+    from .report.exports import DECK, PAPER, REPORT, WORKBOOK, exported
     from .study.archive import is_study_file
 
     progress = silent if options.quiet else _printed_progress()
@@ -101,12 +102,9 @@ def _report(options: argparse.Namespace) -> None:
             print(f"Note: {note}", file=sys.stderr)
     for question in study.describe()["questions"]:
         print(f"Question: {question}", file=sys.stderr)
-    if options.html or options.xlsx:
-        contents = gather(study, progress)
-        if options.html:
-            write_atomically(options.html, report_html(contents).encode())
-        if options.xlsx:
-            write_atomically(options.xlsx, workbook_bytes(contents))
+    paths = {PAPER: options.board, DECK: options.pptx, REPORT: options.html, WORKBOOK: options.xlsx}
+    for export, content in exported(study, [each for each in paths if paths[each]], progress):
+        write_atomically(paths[export], content)
     if options.json:
         progress(0.99, "Headline figures")
         figures = json.dumps(study.summary(), indent=2, allow_nan=False) + "\n"
@@ -119,9 +117,12 @@ def _report(options: argparse.Namespace) -> None:
 
 def _check_outputs(options: argparse.Namespace) -> None:
     """Refuse before the work, not after it."""
-    outputs = [path for path in (options.html, options.xlsx, options.json) if path]
+    outputs = [path for flag in _OUTPUTS if (path := getattr(options, flag))]
     if not outputs:
-        raise InputError("There is nothing to write.", "Give --html, --xlsx or --json and a file.")
+        raise InputError(
+            "There is nothing to write.",
+            "Give --board, --pptx, --html, --xlsx or --json and a file.",
+        )
     taken = {Path(os.path.realpath(path)) for path in (options.study, options.data) if path}
     for path in outputs:
         if path is options.json and str(path) == "-":

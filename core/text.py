@@ -27,6 +27,11 @@ def chart_text(text: str) -> str:
     return html.escape(str(text), quote=False).replace("%{", "%&#123;").replace("$", "&#36;")
 
 
+def sheet_text(text: str) -> str:
+    """For XlsxWriter's `write_string`, which passes text wrapped in <r>...</r> through as XML."""
+    return _WORD_JOINER + text if text.startswith("<r>") else text
+
+
 def _cell_text(cell: object) -> object:
     return f"'{cell}" if isinstance(cell, str) and _FORMULA_START.match(cell) else cell
 

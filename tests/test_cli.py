@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 
 import openpyxl
+import pptx
 import pytest
 
 from core import Study, __version__
@@ -30,11 +31,16 @@ def test_help_and_version(flag, text):
 
 
 def test_every_output_carries_the_same_figures(folder, capsys):
-    assert main(shlex.split("report study --html r.html --xlsx r.xlsx --json r.json")) == 0
+    outputs = "--board b.html --pptx b.pptx --html r.html --xlsx r.xlsx --json r.json"
+    assert main(shlex.split(f"report study {outputs}")) == 0
     study = Study.open("study")
     figures = json.loads((folder / "r.json").read_text())
     assert figures == study.summary()
     assert study.money(figures["capital"]) in (folder / "r.html").read_text(encoding="utf-8")
+    assert study.money(figures["capital"]) in (folder / "b.html").read_text(encoding="utf-8")
+    assert (
+        study.money(figures["capital"]) in pptx.Presentation("b.pptx").slides[1].shapes.title.text
+    )
     rows = {row[0]: row[1] for row in openpyxl.load_workbook("r.xlsx").worksheets[0].values}
     assert rows["Capital needed"] == pytest.approx(figures["capital"], rel=1e-14)
     assert "Capital" in capsys.readouterr().err

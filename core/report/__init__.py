@@ -1,1 +1,1 @@
-"""A study as HTML and Excel."""
+"""A study as a board paper, slides, a technical appendix and a workbook."""

@@ -16,6 +16,7 @@ import xlsxwriter
 from ..findings.areas import page_title
 from ..findings.values import ResultTable, write_cell
 from ..study.figures import KeyFigure
+from ..text import sheet_text
 from ..version import __version__
 from .contents import Contents
 
@@ -167,6 +168,4 @@ class _Writer:
             self._text(sheet, row, column, text, align=side, indent=1, text_wrap=True)
 
     def _text(self, sheet: Any, row: int, column: int, text: str, **look: Any) -> None:
-        # XlsxWriter passes a string wrapped in <r>...</r> through as XML.
-        guarded = f"\u2060{text}" if text.startswith("<r>") else text
-        sheet.write_string(row, column, guarded[:_MAX_TEXT], self._style(**look))
+        sheet.write_string(row, column, sheet_text(text)[:_MAX_TEXT], self._style(**look))

@@ -25,11 +25,10 @@ def release_1():
         yield Path(folder)
 
 
-def cold_seconds(folder, work, repeats=5):
-    """The quickest of some fresh interpreters that run `work` in `folder`, imports included."""
-    program = (
-        f"import time; start = time.perf_counter(); {work}; print(time.perf_counter() - start)"
-    )
+def cold_seconds(folder, work, repeats=5, setup="pass"):
+    """The quickest of some fresh interpreters that run `work` in `folder`. `setup` is not timed."""
+    timed = f"start = time.perf_counter(); {work}; print(time.perf_counter() - start)"
+    program = f"import time; {setup}; {timed}"
     runs = (
         subprocess.run([sys.executable, "-c", program], cwd=folder, capture_output=True, check=True)
         for _ in range(repeats)

@@ -144,6 +144,17 @@ def download(page, label, folder):
     return folder / arriving.value.suggested_filename
 
 
+def export(page, label, folder):
+    """From the Overview. An earlier look at the same study may have left it prepared."""
+    if not page.get_by_role("radiogroup", name="What to export").is_visible():
+        page.get_by_role("button", name="Export").click()
+    page.get_by_role("radiogroup", name="What to export").get_by_text(label, exact=True).click()
+    settle(page)
+    if (prepare := page.get_by_role("button", name="Prepare")).count():
+        prepare.click()
+    return download(page, f"Download the {label.lower()}", folder)
+
+
 def open_study(page, path):
     page.get_by_role("button", name="Open study").click()
     page.get_by_test_id("stPopoverBody").locator("input[type=file]").set_input_files(path)

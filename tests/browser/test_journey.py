@@ -180,11 +180,12 @@ def test_the_exported_report_opens_offline_and_prints(browser_page, claims_file,
     driver.upload(page, claims_file)
     driver.go(page, "Overview")
     capital = driver.metric(page, "Capital needed").inner_text()
-    page.get_by_role("button", name="Export").click()
-    page.get_by_role("button", name="Prepare").click()
-    report = driver.download(page, "Report (HTML)", tmp_path)
-    assert pd.read_excel(driver.download(page, "Workbook", tmp_path), engine="calamine").size
-    assert list(pd.read_csv(driver.download(page, "Simulated", tmp_path)))[:2] == ["Fire", "Theft"]
+    assert capital in driver.export(page, "Board paper", tmp_path).read_text(encoding="utf-8")
+    assert driver.export(page, "Slides", tmp_path).suffix == ".pptx"
+    report = driver.export(page, "Technical appendix", tmp_path)
+    assert pd.read_excel(driver.export(page, "Workbook", tmp_path), engine="calamine").size
+    years = pd.read_csv(driver.export(page, "Simulated years", tmp_path))
+    assert list(years)[:2] == ["Fire", "Theft"]
 
     requests, errors = [], []
     page.context.set_offline(True)

@@ -82,12 +82,7 @@ def test_every_page_then_save_reopen_and_export(page, public_data, tmp_path, fil
     driver.go(page, "Overview")
     assert not page.get_by_text("Sample data").count()
     assert page.get_by_test_id("stMetric").all_inner_texts() == figures
-    page.get_by_role("button", name="Export").click()
-    prepare = page.get_by_role("button", name="Prepare")
-    prepare.or_(page.get_by_role("button", name="Report (HTML)")).wait_for()
-    if prepare.count():  # an earlier look at the same file leaves them prepared
-        prepare.click()
-    assert file in driver.download(page, "Report (HTML)", tmp_path).read_text(encoding="utf-8")
+    assert file in driver.export(page, "Technical appendix", tmp_path).read_text(encoding="utf-8")
 
 
 def test_every_tab_of_the_sample_and_a_sidebar_that_fits(browser_page):

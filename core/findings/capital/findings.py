@@ -138,7 +138,7 @@ def _driving_line(found: Capital) -> KeyFigure:
     share = parts[position].value / (sum(parts, ZERO).value or 1.0)
     detail = (
         f"{formats.percent(share, 2)} of the {formats.level(found.view.level)} TVaR, and "
-        f"{_share_of_capital(shares[position])} of the capital"
+        f"{share_of_capital(shares[position])} of the capital"
     )
     return KeyFigure(label, share, line, detail if len(parts) > 1 else "The only line", key)
 
@@ -157,11 +157,11 @@ def _sentence(found: Capital, money: Money) -> str:
     if view.is_one_line:
         return sentence
     position = results.driving_position(found)
-    share = _share_of_capital(results.allocation(found)[1][position])
+    share = share_of_capital(results.allocation(found)[1][position])
     return f"{sentence} {found.lines[position]} accounts for {share} of this capital."
 
 
-def _share_of_capital(share: float) -> str:
+def share_of_capital(share: float) -> str:
     """A share can exceed 100% if other lines are below their mean in the worst years."""
     return "all" if share >= 1 else "nearly all" if share > 0.99 else formats.percent(share, 2)
 

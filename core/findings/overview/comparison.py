@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 
 from ...study.data.loading import reload_data
@@ -53,7 +52,9 @@ def comparison_table(study: Study) -> ResultTable | None:
         return None
     before = {figure.key: figure for figure in study.earlier.figures}
     pairs = [(before[now.key], now) for now in headline_figures(study) if now.key in before]
-    rows = [[now.label, _shown(then), _shown(now), _change(then, now)] for then, now in pairs]
+    rows = [
+        [now.label, _shown(then), _shown(now), change_between(then, now)] for then, now in pairs
+    ]
     note = f"Before: {study.earlier.name}, as it stood when replaced. After: {study.data.name}."
     title = "Before and after the new claims"
     if study.earlier.of_past_basis:
@@ -65,7 +66,9 @@ def comparison_table(study: Study) -> ResultTable | None:
             note += f" Not like for like: {_described(then)} before, and {_described(now)} after."
     return ResultTable(
         title,
-        pd.DataFrame(rows, columns=["Figure", "Before", "After", "Change"]),
+        pd.DataFrame(rows, columns=["Figure", "Before", "After", "Change"]).astype(
+            {"Change": float}
+        ),
         {"Before": "money", "After": "money", "Change": "percent"},
         note,
     )
@@ -86,9 +89,10 @@ def _shown(figure: KeyFigure) -> float | str:
     return figure.text if figure.value is None or figure.key in _SHARES else figure.value
 
 
-def _change(then: KeyFigure, now: KeyFigure) -> float:
+def change_between(then: KeyFigure, now: KeyFigure) -> float | None:
+    """As a share of the earlier figure. None where the two cannot be compared."""
     if now.key == "driving_line" or not _are_alike(then, now):
-        return np.nan
+        return None
     if not then.value or now.value is None:
-        return np.nan
+        return None
     return (now.value - then.value) / abs(then.value)

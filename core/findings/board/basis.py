@@ -1,0 +1,76 @@
+"""What the figures rest on, and what they leave out."""
+
+import math
+from collections.abc import Iterator
+
+from ... import formats
+from ...study.capital.effects import largest_claims
+from ...study.next_year.results import forecast_refusal, modelled_lines, money_year
+from ...study.study import Study
+from ..data.description import describe
+from .values import Section
+
+TOPIC = "What it rests on"
+
+
+def basis(study: Study, has_years: bool) -> Section:
+    points = [
+        "Capital is for one year's new claims, with no reserve, market or credit risk. It is not "
+        "a regulatory solvency figure.",
+        _claims(study),
+        *_next_year(study),
+        *(_largest(study) if has_years else ()),
+    ]
+    if not study.money.currency:
+        points.append("The file's currency has not been given, so amounts are shown without one.")
+    if study.earlier is None:
+        points.append("There are no figures from last time to compare with.")
+    return Section(TOPIC, "These figures cover one year's new claims only", tuple(points))
+
+
+def _claims(study: Study) -> str:
+    claims = study.recorded
+    count = sum(len(claims.line(line).amounts) for line in claims.book)
+    if claims.shares_rows and not claims.are_totals:  # a row is one claim, whatever its covers
+        count = describe(study)["rows_used"]
+    text = formats.plural(count, "period total" if claims.are_totals else "claim")
+    if len(claims.book) > 1:
+        text += f" in {len(claims.book)} lines"
+    if claims.window is not None:
+        years = claims.window.calendar_years
+        text += f", from {years[0]} to {years[-1]}" if len(years) > 1 else f", from {years[0]}"
+    elif claims.years is not None:
+        text += f", undated, over {claims.years:.3g} year{'s' * (claims.years != 1)}"
+    text = f"The history is {text}."
+    if floor := min(claims.line(line).truncation for line in claims.book):
+        text += f" Claims under {study.money(floor)} are not counted."
+    return text
+
+
+def _next_year(study: Study) -> Iterator[str]:
+    if not study.claims.has_dates:
+        yield "Without dates, growth, inflation and late reports cannot be measured."
+        return
+    if study.next_year.is_past_average or forecast_refusal(study):
+        yield "Next year is taken to be like the average past year, with no growth."
+    else:
+        given = [bool(study.next_year.of(line).exposure) for line in modelled_lines(study)]
+        yield (
+            "Next year's business volume is as given by the actuary."
+            if all(given)
+            else "Next year's business volume is partly given, and partly read from past claims."
+            if any(given)
+            else "No business plan was given, so next year's volume is read from past claims."
+        )
+    year = money_year(study)
+    yield f"Amounts are in {year} money." if year else "No inflation is applied to the amounts."
+
+
+def _largest(study: Study) -> Iterator[str]:
+    what = "period total" if study.claims.are_totals else "claim"
+    most = max(largest_claims(study).values(), key=lambda each: each.amount)
+    if math.isinf(most.amount):
+        yield f"No upper limit is put on a {what}."
+        return
+    source = ", a stand-in until the true limit is given" * (most.source == "placeholder")
+    yield f"No {what} is taken to exceed {study.money(most.amount)}{source}."

@@ -1,0 +1,58 @@
+"""Everything that the board is told. It asks only for the results that it shows."""
+
+from ...errors import InputError
+from ...progress import Progress, part, silent
+from ...study.capital.results import Capital, capital
+from ...study.capital.view import standard_view
+from ...study.study import Study
+from ..overview.trust import all_cautions
+from . import decisions, risk
+from .answer import answer, figures, scenario_of
+from .basis import basis
+from .values import Briefing, Section
+from .warnings import plain_warnings, tally
+from .wording import brief
+
+_SOURCE_WIDTH = 50
+
+
+def briefing(study: Study, progress: Progress = silent) -> Briefing:
+    found = _capital(study, part(progress, 0, 0.5))
+    progress(0.5, "Finding the chance of ruin")
+    fitted = scenario_of(study)
+    shown = figures(study, found, fitted)
+    progress(0.6, "Finding the range")
+    sections = _risk(study, found)
+    progress(0.75, "Pricing reinsurance")
+    sections.append(decisions.reinsurance(study))
+    if changed := decisions.changes(study, shown):
+        sections.append(changed)
+    cautions = all_cautions(study, part(progress, 0.85, 1))
+    source = brief(study.data.name, _SOURCE_WIDTH)
+    return Briefing(
+        "Claims and capital",
+        "Synthetic claims, of no real insurer" if study.data.sample else source,
+        shown,
+        answer(study, found, fitted),
+        tuple(sections),
+        basis(study, found is not None),
+        plain_warnings(cautions),
+        tally(cautions),
+    )
+
+
+def _capital(study: Study, progress: Progress) -> Capital | None:
+    try:
+        return capital(study, standard_view(study), progress)
+    except InputError:  # the answer says that there is no figure
+        return None
+
+
+def _risk(study: Study, found: Capital | None) -> list[Section]:
+    if found is None:
+        return list(risk.recorded(study))
+    how_bad = risk.how_bad(study, found)
+    if found.capital is None or found.capital.value <= 0:
+        return [how_bad, risk.recorded(study)[1]]
+    sections = [how_bad, risk.drivers(study, found, found.capital.value)]
+    return sections if study.claims.years is None else [risk.cost(study, found.view.net), *sections]

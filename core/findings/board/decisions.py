@@ -1,0 +1,113 @@
+"""What reinsurance buys, and what has changed since last time."""
+
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+
+import pandas as pd
+
+from ... import formats
+from ...errors import InputError
+from ...study.figures import KeyFigure
+from ...study.reinsurance.results import comparison, gross_outcome
+from ...study.study import Study
+from ..overview.comparison import change_between
+from ..overview.headlines import headline_figures
+from ..reinsurance.findings import best_buy
+from ..reinsurance.wording import rate_words
+from .answer import NOT_KNOWN
+from .values import Section
+from .wording import amount, bar, brief, brief_names, money_chart
+
+REINSURANCE, CHANGES = "What reinsurance buys", "What changed since last time"
+_MOST_PROGRAMMES = 3
+_KEYS = "expected_yearly_claims", "one_in_200_year", "capital", "ruin_probability"
+_NO_CHANGE = 0.005
+
+
+def reinsurance(study: Study) -> Section:
+    try:
+        verdict = best_buy(study)
+    except InputError:
+        why = "The programmes entered cannot be priced on these claims; the appendix says why."
+        return Section(REINSURANCE, "Reinsurance could not be assessed", (why,))
+    if verdict is None:
+        why = "No programme has been entered, so we cannot say what cover would cost or save."
+        return Section(REINSURANCE, "Reinsurance has not been assessed", (why, *_yardstick(study)))
+    found, money = comparison(study), study.money
+    names = brief_names(programme.name for programme in study.reinsurance.programmes)
+    best = found.ranked[0]
+    name = names[best.programme.name]
+    headline = "No programme is worth its price"
+    if best.gain(found.cost_of_capital) > 0:
+        saved = amount(abs(best.capital_saved), money)
+        effect = (
+            f"saves {saved} of capital" if best.capital_saved >= 0 else f"adds {saved} to capital"
+        )
+        headline = f'"{name}" {effect}, and is worth its price'
+    in_force = study.reinsurance.programme
+    status = f'"{names[in_force.name]}" is' if in_force.cedes else "No programme is"
+    status += " in force."
+    if found.refused:
+        status += f" {formats.plural(len(found.refused), 'programme')} could not be priced."
+    # The name may hold full stops of its own.
+    sentences = re.split(r"(?<=\.) ", verdict.replace(f'"{best.programme.name}"', '"\0"'))
+    bars = [bar("No reinsurance", found.gross.capital, money, "plain")] + [
+        bar(names[each.programme.name], each.capital, money, "main" if each is best else "light")
+        for each in found.ranked[:_MOST_PROGRAMMES]
+    ]
+    return Section(
+        REINSURANCE,
+        headline,
+        (*(sentence.replace("\0", name) for sentence in sentences), status),
+        money_chart("Capital needed under each programme", bars, money),
+    )
+
+
+def _yardstick(study: Study) -> Iterator[str]:
+    rate = study.reinsurance.cost_of_capital
+    with suppress(InputError):  # without a capital figure there is nothing to measure by
+        if (needed := gross_outcome(study).capital) > 0:
+            yield (
+                f"At {rate_words(rate)} a year, holding the capital costs "
+                f"{amount(rate * needed, study.money)}. Cover is worth its price where it costs "
+                "less than holding the capital that it saves."
+            )
+
+
+def changes(study: Study, shown: Sequence[KeyFigure]) -> Section | None:
+    """`shown` are the paper's own figures, in the order of `_KEYS`."""
+    if (earlier := study.earlier) is None:
+        return None
+    before, after = (
+        {f.key: f for f in each} for each in (earlier.figures, headline_figures(study))
+    )
+    rows, moves = [], {}
+    for key, figure in zip(_KEYS, shown, strict=True):
+        then, change = before.get(key), formats.MISSING
+        if then is None or then.value is None:
+            rows.append((figure.label, NOT_KNOWN, figure.text, change))
+            continue
+        if (move := change_between(then, after[key])) is not None:
+            moves[key], change = move, f"{move:+.0%}" if abs(move) >= _NO_CHANGE else "None"
+        elif then.value and figure.value is not None:
+            change = "Other terms"
+        rows.append((figure.label, then.text, figure.text, change))
+    headline = "The capital needed cannot be compared with last time"
+    if (move := moves.get("capital")) is not None:
+        headline = f"The capital needed has {'risen' if move > 0 else 'fallen'} by {abs(move):.0%}"
+        if abs(move) < _NO_CHANGE:
+            headline = "The capital needed is as it was"
+    points = [
+        f"Last time's figures were from {brief(earlier.name)}. The claims have been replaced."
+    ]
+    if earlier.of_past_basis:
+        points = [
+            "The claims are the same. Last time's figures were for an average past year; these "
+            "are for next year, and allow for the estimates being wrong."
+        ]
+    if earlier.lines and (moved := set(earlier.lines) ^ set(study.claims.lines)):
+        gone = len(moved & set(earlier.lines))
+        points.append(f"The lines differ: {len(moved) - gone} added, {gone} removed.")
+    table = pd.DataFrame(rows, columns=["Figure", "Last time", "Now", "Change"])
+    return Section(CHANGES, headline, tuple(points), table=table)

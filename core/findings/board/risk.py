@@ -1,0 +1,203 @@
+"""How bad a year could be, what drives that, and what next year should cost."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from ... import formats
+from ...study.capital.bad_years import bad_year
+from ...study.capital.results import Capital, allocation, capital, simulated_total
+from ...study.next_year.bridge import FITTED, OBSERVED, bridge
+from ...study.next_year.yearly import next_cost
+from ...study.study import Study
+from ...study.years.results import as_fitted, one_in_200_range
+from ..capital.findings import range_words, share_of_capital
+from .values import Bar, Section
+from .wording import amount, bar, brief_names, money_chart
+
+HOW_BAD, DRIVERS, COST = "How bad it could be", "What drives it", "What next year will cost"
+_MOST_LINES, _MOST_STEPS = 5, 4
+_SMALL_STEP = 0.005
+_STEPS = {
+    "span": "Time on the books",
+    "reported": "Late reports",
+    "development": "Open claims",
+    "run_off": "Closed lines",
+    "exposure": "Business volume",
+    "trend": "The trend",
+    "prices": "Inflation",
+    FITTED: "Modelled sizes",
+}
+
+
+def how_bad(study: Study, found: Capital) -> Section:
+    money, view, worst = study.money, found.view, found.risk.var.value
+    low, high = one_in_200_range(study, view.net)
+    ends = range_words(low, high, money)
+    points = [
+        f"The 1-in-200 year is an estimate from a limited history. We are 90% confident that the "
+        f"true figure is in the range {ends}, if the model is of the right kind."
+    ]
+    if study.model.uncertainty:
+        fitted = capital(as_fitted(study), view).risk.var.value
+        points.append(
+            f"If every estimate were exactly right it would be {amount(fitted, money)}. The "
+            f"{amount(worst, money)} used here allows for their being wrong."
+        )
+    else:
+        points.append(f"The {amount(worst, money)} used here allows nothing for that doubt.")
+    surplus = study.ruin.book_position.surplus
+    if surplus is not None and found.capital and worst - found.mean <= surplus < high - found.mean:
+        points.append("At the top of the range, the surplus would not be enough.")
+    years = np.quantile(simulated_total(study, view), [1 - 1 / 10, 1 - 1 / 50])
+    bars = [bar("Expected", found.mean, money, "plain")] if found.capital else []
+    bars += [
+        bar("1 year in 10", years[0], money, "plain"),
+        bar("1 year in 50", years[1], money, "plain"),
+        bar("1 year in 200", worst, money),
+    ]
+    for side, end, text in zip(("Low", "High"), (low, high), ends.split(" to "), strict=True):
+        bars.append(Bar(f"{side} end of its range", end * money.unit, text, "light"))
+    return Section(
+        HOW_BAD,
+        f"A 1-in-200 year costs {amount(worst, money)}, in a range of {ends}",
+        tuple(points),
+        money_chart(f"A year's claims, {_cover(found)} reinsurance", bars, money),
+    )
+
+
+def _cover(found: Capital) -> str:
+    return "after" if found.view.net else "before"
+
+
+def drivers(study: Study, found: Capital, needed: float) -> Section:
+    money, worst = study.money, bad_year(study)
+    cause = []
+    if worst is not None:
+        part = share_of_capital(max(worst.share_of_largest, 0))
+        cause = [
+            f"Before reinsurance, a bad year's largest claim accounts for {part} of what it costs "
+            "beyond a typical year."
+        ]
+    if len(found.lines) > 1:
+        return _by_line(study, found, needed, cause)
+    single = "The book is one line, so no other line offsets its bad years."
+    if worst is None:
+        return Section(DRIVERS, "All the risk comes from one line", (single,))
+    is_one_claim = worst.share_of_largest > 0.5
+    bars = [
+        bar("Its largest claim", worst.largest_claim, money, "main" if is_one_claim else "plain"),
+        bar("All other claims", worst.other_claims, money, "plain" if is_one_claim else "main"),
+    ]
+    return Section(
+        DRIVERS,
+        f"A bad year comes mostly from {'one very large claim' if is_one_claim else 'many claims'}",
+        (*cause, single),
+        money_chart("What a bad year adds to a typical one", bars, money),
+    )
+
+
+def _by_line(study: Study, found: Capital, needed: float, cause: list[str]) -> Section:
+    shares = dict(zip(found.lines, allocation(found)[1], strict=True))
+    top, saved = max(shares, key=lambda line: shares[line]), found.diversification.value
+    together = "No credit is taken for the lines' bad years falling apart."
+    if saved > 0 and not found.no_vine:
+        together = (
+            f"The lines seldom have their worst years together, which saves "
+            f"{amount(saved, study.money)} of capital."
+        )
+    bars = line_bars(study, {line: share * needed for line, share in shares.items()})
+    return Section(
+        DRIVERS,
+        f"{bars[0].label} accounts for {share_of_capital(shares[top])} of the capital needed",
+        (*cause, together),
+        money_chart(f"Capital needed by line, {_cover(found)} reinsurance", bars, study.money),
+    )
+
+
+def line_bars(study: Study, amounts: dict[str, float]) -> list[Bar]:
+    """The largest first, with the smallest lines of a long book as one."""
+    names, lines = brief_names(amounts), sorted(amounts, key=lambda line: -amounts[line])
+    rest = lines[_MOST_LINES:] if len(lines) > _MOST_LINES + 1 else []
+    bars = [bar(names[n], amounts[n], study.money, line=n) for n in lines if n not in rest]
+    if rest:
+        others = sum(amounts[line] for line in rest)
+        bars.append(bar(f"{len(rest)} other lines", others, study.money, "plain"))
+    return bars
+
+
+def cost(study: Study, is_net: bool) -> Section:
+    money, levels, year = study.money, bridge(study, None), next_cost(study, None)
+    past, expected = levels[OBSERVED], levels[FITTED]
+    changes = dict(zip(list(levels)[1:], np.diff(list(levels.values())), strict=True))
+    largest = sorted(changes, key=lambda step: -abs(changes[step]))[:_MOST_STEPS]
+    steps = {
+        _STEPS[step]: change
+        for step, change in changes.items()
+        if step in largest and abs(change) > _SMALL_STEP * past
+    }
+    change = expected / past - 1
+    against, points = "about the past average", []
+    if abs(change) >= _SMALL_STEP:
+        against = f"{abs(change):.0%} {'above' if change > 0 else 'below'} the past average"
+    if steps:
+        main = max(steps, key=lambda step: abs(steps[step]))
+        effect = f"{'adds' if steps[main] > 0 else 'takes off'} {amount(abs(steps[main]), money)}"
+        points.append(f"The largest step from the past, {main.lower()}, {effect}.")
+    points.append(
+        f"Nine years in ten, claims before reinsurance should be between {amount(year.low, money)} and "
+        f"{amount(year.high, money)}."
+    )
+    rest = expected - past - sum(steps.values())
+    if not math.isclose(past + rest, past, rel_tol=1e-3):
+        steps["Other"] = rest
+    bars, level = [bar("Past yearly average", past, money, "plain")], past
+    for label, step in steps.items():
+        drawn = bar(label, step, money, "bad" if step > 0 else "good")
+        bars.append(replace(drawn, text="+" * int(step > 0) + drawn.text, base=level * money.unit))
+        level += step
+    bars.append(bar("Expected", expected, money))
+    is_forecast = study.claims.has_dates and not study.next_year.is_past_average
+    gross = " before reinsurance" * is_net
+    whose = "Next year's claims" if is_forecast else "An average year"
+    return Section(
+        COST,
+        f"{whose} should cost {amount(expected, money)}{gross}, {against}",
+        tuple(points),
+        money_chart("Yearly claims, before reinsurance", bars, money),
+    )
+
+
+def recorded(study: Study) -> tuple[Section, Section]:
+    """What can be said of the claims on file where nothing can be said of a year."""
+    money, claims = study.money, study.recorded
+    noun = "period total" if claims.are_totals else "claim"
+    amounts = np.sort(np.concatenate([claims.line(line).amounts for line in claims.book]))[::-1]
+    places = zip(("Largest", "Second", "Third", "Fourth", "Fifth"), amounts, strict=False)
+    bars = [bar(place, size, money) for place, size in places]
+    largest = Section(
+        HOW_BAD,
+        f"The largest {noun} on file is {amount(amounts[0], money)}",
+        (
+            f"The average is {amount(amounts.mean(), money)}. A future {noun} could exceed any "
+            "seen. No range can be given for a year's claims.",
+        ),
+        money_chart(
+            f"The largest {noun}s", [*bars, bar("Average", amounts.mean(), money, "plain")], money
+        ),
+    )
+    top = math.ceil(len(amounts) / 100)
+    head, total = amounts[:top].sum(), amounts.sum()
+    if len(claims.book) > 1:
+        bars = line_bars(study, {line: claims.line(line).amounts.sum() for line in claims.book})
+    else:
+        bars = [bar("The largest", head, money), bar("All others", total - head, money, "plain")]
+    shared = Section(
+        DRIVERS,
+        f"{formats.percent(head / total, 2)} of the cost came from the largest "
+        + (noun if top == 1 else formats.plural(top, noun)),
+        (f"The {formats.plural(len(amounts), noun)} on file cost {amount(total, money)} in all.",),
+        money_chart("The cost of the claims on file", bars, money),
+    )
+    return largest, shared

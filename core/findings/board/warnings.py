@@ -1,0 +1,126 @@
+"""Serious cautions in plain words. The actuary's own wording is in the technical appendix."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from ... import formats
+from ..overview.trust import PageCaution
+
+_IN_FULL = 4
+
+
+@dataclass(frozen=True)
+class Doubt:
+    """What cautions of these `causes` mean to a director. `pages` take in any other cause."""
+
+    name: str
+    text: str
+    causes: tuple[str, ...] = ()
+    pages: tuple[str, ...] = ()
+
+
+# Those that could move the figures furthest come first.
+DOUBTS = (
+    Doubt(
+        "the claims file",
+        "Part of the claims file is missing, doubtful or may have been misread. Every figure "
+        "depends on it.",
+        pages=("data",),
+    ),
+    Doubt(
+        "unlimited claims",
+        "No limit is put on a claim, so the figures turn on losses far beyond any seen.",
+        ("no limits", "infinite_variance", "var below mean"),
+    ),
+    Doubt(
+        "the largest claim",
+        "The answer depends heavily on the largest possible claim, which has yet to be confirmed.",
+        ("largest claim", "largest claim exceeded", "unmarked_limit", "policy limits"),
+    ),
+    Doubt(
+        "worse past years",
+        "Past years were worse or more varied than the model expects, so capital may be too low.",
+        ("milder than history", "hindcast", "bad spells"),
+    ),
+    Doubt(
+        "expected claims",
+        "The model's expected claims are far from what the book has actually cost.",
+        ("mean far from history", "mean_mismatch"),
+    ),
+    Doubt(
+        "growth and inflation",
+        "The figures describe an average past year. Next year is likely to cost a materially "
+        "different amount.",
+        ("past basis", "forecast refused"),
+        ("next-year",),
+    ),
+    Doubt(
+        "closed lines",
+        "A line seems to have stopped or started part-way, and its future needs confirming.",
+        ("run-off", "late line"),
+    ),
+    Doubt(
+        "short history",
+        "There is too little history to say much about rare years.",
+        ("few_claims", "few periods", "few pairs"),
+    ),
+    Doubt(
+        "large claims",
+        "The model is a doubtful match for the largest claims, which decide the capital.",
+        ("as published", "lighter margin", "uncertainty"),
+        ("threshold", "severity"),
+    ),
+    Doubt(
+        "links between lines",
+        "How far the lines have bad years together could not be measured reliably.",
+        ("no vine", "trend and season"),
+        ("dependence",),
+    ),
+    Doubt(
+        "past tests",
+        "Tested on past claims, the model misjudged the large ones, or the test was unreliable.",
+        pages=("backtest",),
+    ),
+    Doubt(
+        "reinsurance terms",
+        "The terms or price entered for reinsurance look doubtful, so its benefit may be wrong.",
+        pages=("reinsurance",),
+    ),
+    Doubt(
+        "the surplus",
+        "Our own surplus has not been given, so the chance of ruin is only an illustration.",
+        ("surplus",),
+    ),
+    Doubt(
+        "the chance of ruin",
+        "The chance of ruin rests on simplified or doubtful terms, and could be well out.",
+        pages=("ruin",),
+    ),
+)
+OTHER = Doubt("other checks", "A check raised a doubt that could change the answer.")
+
+
+def doubt_of(raised: PageCaution) -> Doubt:
+    by_cause = (doubt for doubt in DOUBTS if raised.caution.cause in doubt.causes)
+    by_page = (doubt for doubt in DOUBTS if raised.page in doubt.pages)
+    return next(by_cause, None) or next(by_page, OTHER)
+
+
+def plain_warnings(cautions: Sequence[PageCaution]) -> tuple[str, ...]:
+    """None is dropped: past the first few they are named, so that the paper keeps its length."""
+    raised = {doubt_of(each) for each in cautions if each.caution.serious}
+    doubts = [doubt for doubt in (*DOUBTS, OTHER) if doubt in raised]
+    if len(doubts) <= _IN_FULL + 1:
+        return tuple(doubt.text for doubt in doubts)
+    rest = "; ".join(doubt.name for doubt in doubts[_IN_FULL:])
+    return *(doubt.text for doubt in doubts[:_IN_FULL]), f"Also in serious doubt: {rest}."
+
+
+def tally(cautions: Sequence[PageCaution]) -> str:
+    if not cautions:
+        return "The checks raised no caution. The technical appendix has the methods."
+    serious = sum(raised.caution.serious for raised in cautions)
+    return (
+        f"The checks raised {formats.plural(len(cautions), 'caution')}, {serious or 'none'} "
+        "serious. The technical appendix gives each in full."
+    )

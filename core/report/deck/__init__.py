@@ -1,0 +1,1 @@
+"""The board's slides, as a PowerPoint file."""

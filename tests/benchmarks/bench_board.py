@@ -1,0 +1,30 @@
+"""How long the board waits for its paper and slides, against release 1.0's report."""
+
+import tempfile
+from pathlib import Path
+
+from tests.benchmarks.harness import ratio_row
+from tests.benchmarks.release_1 import ROOT, cold_seconds, release_1
+from tests.release_1_sample import release_1_sample
+
+OLD_REPORT = "report_html(gather(study))"
+OLD_IMPORTS = "from core.report.contents import gather; from core.report.html import report_html"
+
+
+def bench_exports():
+    """Each run is a fresh interpreter with the claims read, and nothing fitted or simulated."""
+    with tempfile.TemporaryDirectory() as folder, release_1() as old:
+        claims = Path(folder) / "claims.csv"
+        release_1_sample().source.frame.to_csv(claims, index=False)
+        read = f"from core import Study; study = Study.from_file({str(claims)!r})"
+        peer = cold_seconds(old, f"{OLD_IMPORTS}; {OLD_REPORT}", repeats=2, setup=read)
+        books = {
+            "release 1.0's sample": read,
+            "today's sample": "from core import Study; study = Study.sample()",
+        }
+        for book, setup in books.items():
+            for what, name in (("Board paper", "paper.html"), ("Slides", "deck.pptx")):
+                work = f"study.export({str(Path(folder) / name)!r}, board=True)"
+                ours = cold_seconds(ROOT, work, repeats=3, setup=setup)
+                label = f"{what} of {book}, against release 1.0's report of its own"
+                yield ratio_row(label, ours, peer, at_most=0.2)

@@ -1,0 +1,48 @@
+"""The longest briefing that a book can give, and the text of a paper."""
+
+import re
+from dataclasses import replace
+from functools import cache
+from html import unescape
+
+from core import Layer, Study
+from core.findings.board.briefing import briefing
+from core.findings.board.warnings import DOUBTS, plain_warnings
+from core.findings.overview.comparison import following
+from core.findings.overview.trust import PageCaution
+from core.findings.values import Caution
+from core.formats import Money
+from tests.studies import small_claims
+
+LONG = "Fire and all other damage to the property of firms in region {} of the north and the west"
+
+
+def quick(frame, **columns):
+    return Study.from_frame(frame, **columns).edit("capital", simulations=2**14)
+
+
+@cache
+def crowded_study():
+    """Twelve long-named lines, five programmes, a currency that is a word, and a last time."""
+    claims = small_claims([LONG.format(number) for number in range(12)], years=4)
+    study = quick(claims, line="Line").with_assumptions(inflation=0.05, trend=0.03)
+    study = study.edit("data", name=f"{LONG}.csv", money=Money("DKK", 1000))
+    for number in range(5):
+        layer = Layer(20_000 * (number + 1), 200_000)
+        study = study.with_programme([layer], name=f"Plan {number} of a very long and wordy name")
+    earlier = quick(small_claims(["Fire"])).edit("data", name=f"{LONG}.csv", money=study.money)
+    return following(earlier, study.with_ruin(surplus=250_000, loading=0.1))
+
+
+def every_serious_caution():
+    causes = [("capital", cause) for doubt in DOUBTS for cause in doubt.causes]
+    causes += [(page, "") for doubt in DOUBTS for page in doubt.pages] + [("capital", "new")]
+    return [PageCaution(page, Caution("The GPD's ξ", True, cause)) for page, cause in causes]
+
+
+def crowded_briefing():
+    return replace(briefing(crowded_study()), warnings=plain_warnings(every_serious_caution()))
+
+
+def paper_text(html):
+    return " ".join(unescape(re.sub(r"<style>.*?</style>|<[^>]+>", " ", html, flags=re.S)).split())
