@@ -24,6 +24,7 @@ from core.report.paper import paper_html
 from core.study.capital.bad_years import bad_year
 from core.study.next_year.edits import on_past_basis
 from tests.report.crowded import (
+    LONG,
     crowded_briefing,
     crowded_study,
     every_serious_caution,
@@ -186,7 +187,23 @@ def test_every_doubt_can_be_raised_and_an_unknown_one_has_words():
 def test_names_are_short_and_stay_apart(names):
     short = brief_names(names).values()
     assert len(set(short)) == len(names)
-    assert all(text_width(n) <= 29 and len(n.split()) <= 4 and n.isprintable() for n in short)
+    assert all(text_width(n) <= 29 and len(n.split()) <= 5 and n.isprintable() for n in short)
+
+
+def test_long_names_keep_the_part_that_differs():
+    assert brief_names([LONG.format(7), "Motor", LONG.format(8)]) == {
+        LONG.format(7): "…region 7 of the north…",
+        "Motor": "Motor",
+        LONG.format(8): "…region 8 of the north…",
+    }
+
+
+def test_a_row_of_several_covers_counts_as_one_claim():
+    amounts = np.random.default_rng(0).lognormal(8, 1, (400, 2)).round(2)
+    study = quick(pd.DataFrame(amounts, columns=["Loss", "Fees"]), amount=["Loss", "Fees"])
+    told = briefing(study)
+    assert told.sections[0].chart.bars[0].value == pytest.approx(amounts.sum(axis=1).max())
+    assert "400 claims in 2 lines" in told.basis.points[1]
 
 
 def test_users_text_stays_text_on_paper_on_slides_and_in_the_charts_workbooks():

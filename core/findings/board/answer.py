@@ -46,15 +46,13 @@ def figures(
     cover = "after reinsurance" if found and found.view.net else "before reinsurance"
     chance = KeyFigure("Chance of ruin", None, NOT_KNOWN)
     if fitted is not None:
-        chance = replace(
-            ruin.headline(study).figures[0],
-            label=chance.label,
-            detail=horizon_words(fitted.horizon),
-        )
+        detail = horizon_words(fitted.horizon)
+        detail += "" if fitted.surplus_source == "given" else ", illustrative"
+        chance = replace(ruin.headline(study).figures[0], label=chance.label, detail=detail)
     return (
         money_figure("Expected claims", found.mean if found and found.capital else None, cover),
         money_figure("1-in-200 year", found.risk.var.value if found else None, cover),
-        money_figure("Capital needed", needed, "the difference"),
+        money_figure("Capital needed", needed, "beyond expected claims"),
         chance,
     )
 

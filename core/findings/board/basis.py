@@ -3,11 +3,13 @@
 import math
 from collections.abc import Iterator
 
+import numpy as np
+
 from ... import formats
+from ...conventions import Array
 from ...study.capital.effects import largest_claims
 from ...study.next_year.results import forecast_refusal, modelled_lines, money_year
 from ...study.study import Study
-from ..data.description import describe
 from .values import Section
 
 TOPIC = "What it rests on"
@@ -28,12 +30,21 @@ def basis(study: Study, has_years: bool) -> Section:
     return Section(TOPIC, "These figures cover one year's new claims only", tuple(points))
 
 
-def _claims(study: Study) -> str:
+def amounts_on_file(study: Study) -> Array:
+    """A row is one claim, however many covers it has."""
     claims = study.recorded
-    count = sum(len(claims.line(line).amounts) for line in claims.book)
-    if claims.shares_rows and not claims.are_totals:  # a row is one claim, whatever its covers
-        count = describe(study)["rows_used"]
-    text = formats.plural(count, "period total" if claims.are_totals else "claim")
+    lines = [claims.line(name) for name in claims.book]
+    amounts = np.concatenate([line.amounts for line in lines])
+    rows = [line.rows for line in lines if line.rows is not None]
+    if not claims.shares_rows or len(rows) < len(lines):
+        return amounts
+    return np.bincount(np.unique(np.concatenate(rows), return_inverse=True)[1], amounts)
+
+
+def _claims(study: Study) -> str:
+    claims, text = study.recorded, "each period's total claims"
+    if not claims.are_totals:
+        text = formats.plural(len(amounts_on_file(study)), "claim")
     if len(claims.book) > 1:
         text += f" in {len(claims.book)} lines"
     if claims.window is not None:

@@ -60,7 +60,7 @@ def reinsurance(study: Study) -> Section:
         REINSURANCE,
         headline,
         (*(sentence.replace("\0", name) for sentence in sentences), status),
-        money_chart("Capital needed under each programme", bars, money),
+        money_chart("Capital needed, best value first", bars, money),
     )
 
 
@@ -91,16 +91,14 @@ def changes(study: Study, shown: Sequence[KeyFigure]) -> Section | None:
         if (move := change_between(then, after[key])) is not None:
             moves[key], change = move, f"{move:+.0%}" if abs(move) >= _NO_CHANGE else "None"
         elif then.value and figure.value is not None:
-            change = "Other terms"
+            change = "Terms differ"
         rows.append((figure.label, then.text, figure.text, change))
     headline = "The capital needed cannot be compared with last time"
     if (move := moves.get("capital")) is not None:
         headline = f"The capital needed has {'risen' if move > 0 else 'fallen'} by {abs(move):.0%}"
         if abs(move) < _NO_CHANGE:
             headline = "The capital needed is as it was"
-    points = [
-        f"Last time's figures were from {brief(earlier.name)}. The claims have been replaced."
-    ]
+    points = [f"Last time's figures were from other claims ({brief(earlier.name)})."]
     if earlier.of_past_basis:
         points = [
             "The claims are the same. Last time's figures were for an average past year; these "

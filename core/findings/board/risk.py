@@ -13,6 +13,7 @@ from ...study.next_year.yearly import next_cost
 from ...study.study import Study
 from ...study.years.results import as_fitted, one_in_200_range
 from ..capital.findings import range_words, share_of_capital
+from .basis import amounts_on_file
 from .values import Bar, Section
 from .wording import amount, bar, brief_names, money_chart
 
@@ -27,7 +28,7 @@ _STEPS = {
     "exposure": "Business volume",
     "trend": "The trend",
     "prices": "Inflation",
-    FITTED: "Modelled sizes",
+    FITTED: "The fitted model",
 }
 
 
@@ -144,10 +145,10 @@ def cost(study: Study, is_net: bool) -> Section:
     if steps:
         main = max(steps, key=lambda step: abs(steps[step]))
         effect = f"{'adds' if steps[main] > 0 else 'takes off'} {amount(abs(steps[main]), money)}"
-        points.append(f"The largest step from the past, {main.lower()}, {effect}.")
+        points.append(f"The largest step from the past is {main.lower()}, which {effect}.")
     points.append(
-        f"Nine years in ten, claims before reinsurance should be between {amount(year.low, money)} and "
-        f"{amount(year.high, money)}."
+        f"Nine years in ten, claims before reinsurance should be between "
+        f"{amount(year.low, money)} and {amount(year.high, money)}."
     )
     rest = expected - past - sum(steps.values())
     if not math.isclose(past + rest, past, rel_tol=1e-3):
@@ -173,7 +174,7 @@ def recorded(study: Study) -> tuple[Section, Section]:
     """What can be said of the claims on file where nothing can be said of a year."""
     money, claims = study.money, study.recorded
     noun = "period total" if claims.are_totals else "claim"
-    amounts = np.sort(np.concatenate([claims.line(line).amounts for line in claims.book]))[::-1]
+    amounts = np.sort(amounts_on_file(study))[::-1]
     places = zip(("Largest", "Second", "Third", "Fourth", "Fifth"), amounts, strict=False)
     bars = [bar(place, size, money) for place, size in places]
     largest = Section(

@@ -1,5 +1,6 @@
 """Amounts and users' names, short enough for a page whose length is fixed."""
 
+import os
 import unicodedata
 from collections.abc import Iterable
 
@@ -7,7 +8,7 @@ from ...formats import Money
 from ..capital.basis import rounded
 from .values import Bar, BarChart, Role
 
-_NAME_WIDTH, _NAME_WORDS = 28, 4
+_NAME_WIDTH, _LETTERS_A_WORD = 28, 5
 
 
 def amount(value: float, money: Money) -> str:
@@ -29,23 +30,29 @@ def text_width(text: str) -> int:
     return sum(1 + (unicodedata.east_asian_width(letter) in "WF") for letter in text)
 
 
-def brief(name: str, width: int = _NAME_WIDTH, from_end: bool = False) -> str:
+def brief(name: str, width: int = _NAME_WIDTH) -> str:
     """A name on one line, in a few words. An ellipsis shows where it was cut."""
-    words = "".join(" " if unicodedata.category(c) == "Cc" else c for c in name).split()
-    whole = " ".join(words)
-    kept = " ".join(words[-_NAME_WORDS:] if from_end else words[:_NAME_WORDS])
+    words = _words(name)
+    kept = " ".join(words[: width // _LETTERS_A_WORD])
     while text_width(kept) > width:
-        kept = kept[1:] if from_end else kept[:-1]
-    if kept == whole:
-        return whole
-    return f"…{kept.lstrip()}" if from_end else f"{kept.rstrip()}…"
+        kept = kept[:-1]
+    return kept if kept == " ".join(words) else f"{kept.rstrip()}…"
 
 
 def brief_names(names: Iterable[str]) -> dict[str, str]:
-    """No two alike: cut at the end, else at the start, else numbered."""
-    names = list(names)
-    for from_end in (False, True):
-        short = {name: brief(name, from_end=from_end) for name in names}
-        if len(set(short.values())) == len(short):
-            return short
-    return {name: f"{n}.{brief(name, _NAME_WIDTH - 3)}" for n, name in enumerate(names, 1)}
+    """No two alike: cut at the end; else also where they begin alike; else numbered."""
+    short = {name: brief(name) for name in names}
+    alike = {cut: [name for name in short if short[name] == cut] for cut in short.values()}
+    for group in (group for group in alike.values() if len(group) > 1):
+        words = [_words(name) for name in group]
+        start = max(len(os.path.commonprefix(words)) - 1, 0)
+        for name, own in zip(group, words, strict=True):
+            short[name] = brief("…" * bool(start) + " ".join(own[start:]))
+    if len(set(short.values())) == len(short):
+        return short
+    return {name: f"{n}. {brief(name, _NAME_WIDTH - 4)}" for n, name in enumerate(short, 1)}
+
+
+def _words(name: str) -> list[str]:
+    """XML has no place for control characters."""
+    return "".join(" " if unicodedata.category(c) == "Cc" else c for c in name).split()

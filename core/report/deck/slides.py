@@ -70,8 +70,10 @@ def _slide(deck: Any, section: Section, layout: str = theme.ONE_COLUMN) -> Any:
 def _answer(deck: Any, study: Study, told: Briefing) -> None:
     slide = _slide(deck, told.answer)
     width = (FULL + _GAP) / len(told.figures)
+    longest = max(text_width(figure.text) for figure in told.figures)
+    size = max(min(32, int(72 * (width - _GAP - 0.2) / (_BOLD_LETTER * longest))), 14)
     for position, figure in enumerate(told.figures):
-        _tile(slide, figure, (MARGIN + position * width, BODY[1], width - _GAP, _TILE_HEIGHT))
+        _tile(slide, figure, (MARGIN + position * width, BODY[1], width - _GAP, _TILE_HEIGHT), size)
     body, taken = slide.placeholders[1], _TILE_HEIGHT + _GAP
     top, height, width = BODY[1] + taken, BODY[3] - taken, FULL
     if told.answer.chart:
@@ -84,15 +86,14 @@ def _answer(deck: Any, study: Study, told: Briefing) -> None:
         _emphasise(body.text_frame.paragraphs[-1], COLOUR.ACCENT_6)
 
 
-def _tile(slide: Any, figure: KeyFigure, box: Box) -> None:
+def _tile(slide: Any, figure: KeyFigure, box: Box, large: int) -> None:
     tile = _text_box(slide, box, figure.label)
     tile.fill.solid()
     tile.fill.fore_color.theme_color = COLOUR.BACKGROUND_2
     frame = tile.text_frame
     frame.vertical_anchor = MSO_ANCHOR.MIDDLE
     frame.text = f"{figure.label}\n{figure.text}\n{figure.detail or ' '}"
-    room = int(72 * (box[2] - 0.2) / (_BOLD_LETTER * text_width(figure.text)))
-    for paragraph, size in zip(frame.paragraphs, (16, max(min(32, room), 14), 14), strict=False):
+    for paragraph, size in zip(frame.paragraphs, (16, large, 13), strict=False):
         paragraph.alignment = PP_ALIGN.CENTER
         paragraph.runs[0].font.size = Pt(size)
     _emphasise(frame.paragraphs[1], COLOUR.ACCENT_1)
