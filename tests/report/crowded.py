@@ -9,7 +9,7 @@ from core import Layer, Study
 from core.findings.board.briefing import briefing
 from core.findings.board.warnings import DOUBTS, plain_warnings
 from core.findings.overview.comparison import following
-from core.findings.overview.trust import PageCaution
+from core.findings.overview.merging import PageCaution
 from core.findings.values import Caution
 from core.formats import Money
 from tests.studies import small_claims

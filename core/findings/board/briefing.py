@@ -5,6 +5,7 @@ from ...progress import Progress, part, silent
 from ...study.capital.results import Capital, capital
 from ...study.capital.view import standard_view
 from ...study.study import Study
+from ..overview.answers import year_words
 from ..overview.trust import all_cautions
 from . import decisions, risk
 from .answer import answer, figures, scenario_of
@@ -30,7 +31,7 @@ def briefing(study: Study, progress: Progress = silent) -> Briefing:
     cautions = all_cautions(study, part(progress, 0.85, 1))
     source = brief(study.data.name, _SOURCE_WIDTH)
     return Briefing(
-        "Claims and capital",
+        f"Claims and capital for {year_words(study)}" if found else "Claims and capital",
         "Synthetic claims, of no real insurer" if study.data.sample else source,
         shown,
         answer(study, found, fitted),

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ... import formats
-from ..overview.trust import PageCaution
+from ..overview.merging import PageCaution
+from ..overview.questions import SURPLUS
 
 _IN_FULL = 4
 
@@ -89,7 +90,7 @@ DOUBTS = (
     Doubt(
         "the surplus",
         "Our own surplus has not been given, so the chance of ruin is only an illustration.",
-        ("surplus",),
+        (SURPLUS,),
     ),
     Doubt(
         "the chance of ruin",

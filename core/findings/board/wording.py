@@ -1,8 +1,8 @@
 """Amounts and users' names, short enough for a page whose length is fixed."""
 
-import os
 import unicodedata
 from collections.abc import Iterable
+from itertools import takewhile
 
 from ...formats import Money
 from ..capital.basis import rounded
@@ -45,7 +45,9 @@ def brief_names(names: Iterable[str]) -> dict[str, str]:
     alike = {cut: [name for name in short if short[name] == cut] for cut in short.values()}
     for group in (group for group in alike.values() if len(group) > 1):
         words = [_words(name) for name in group]
-        start = max(len(os.path.commonprefix(words)) - 1, 0)
+        places = zip(*words, strict=False)
+        shared = len(list(takewhile(lambda place: len(set(place)) == 1, places)))
+        start = max(shared - 1, 0)
         for name, own in zip(group, words, strict=True):
             short[name] = brief("…" * bool(start) + " ".join(own[start:]))
     if len(set(short.values())) == len(short):
