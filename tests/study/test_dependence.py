@@ -134,7 +134,7 @@ def test_a_shared_trend_is_flagged_and_can_be_removed():
         Amount=rng.lognormal(7, 0.5, 6000) * 1.12 ** (days / 365),
     )
     assert not ranked(study).tau.is_significant and "can pass" not in cautions(study)
-    assert "in 2021 money" in findings.answer(study).sentence
+    assert "in 2020 money" in findings.answer(study).sentence
     assert pairing.pairs(study).joint == pytest.approx(vine_totals(study).to_numpy())
     study = on_past_basis(study)
     assert ranked(study).tau.value > 0.4

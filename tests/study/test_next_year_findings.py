@@ -65,6 +65,16 @@ def test_the_bridges_of_the_lines_add_up_to_the_books():
     assert parts["span"][1] == pytest.approx(2 * parts["observed"][1])
 
 
+def test_a_line_with_no_dates_has_a_bridge_and_no_past_years():
+    frame = BOOKS["late line"].claims(0)
+    frame.loc[frame["Line"] == "Line 2", "Date"] = pd.NaT
+    study = Study.from_frame(frame, date="Date")
+    assert np.isnan(past_years(study, "Line 2").restated).all()
+    assert adjusted_levels(study, "Line 2")["development"] == pytest.approx(
+        frame.loc[frame["Line"] == "Line 2", "Amount"].sum() / 10
+    )
+
+
 def test_each_given_column_is_its_own_step():
     table = pd.DataFrame(
         {"exposure": [1.0] * 10 + [1.5], "reported": [80.0] * 10 + [np.nan], "development": 1.1},

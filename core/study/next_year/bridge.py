@@ -60,7 +60,7 @@ def _factors(study: Study, name: str) -> list[float]:
     if not line.rate:
         return [float(step != "run_off") for step in ADJUSTMENTS]
     money = calendar.tally(calendar.cells(recorded.dates), recorded.amounts).sum(axis=1)
-    development = float(np.average(prices.development, weights=money))
+    development = float(np.average(prices.development, weights=money if money.any() else None))
     # Claims that prices lift over a reporting floor count as a change in prices.
     dearer = prices.restated.amounts.mean() / recorded.amounts.mean() / development
     return [

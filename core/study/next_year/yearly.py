@@ -66,10 +66,10 @@ def _line_years(study: Study, line: LineOutlook, calendar: Calendar, counts: boo
     weights = volume.weights.sum(axis=1)
     is_seen = (volume.observed * volume.reported).sum(axis=1) >= _LEAST_SEEN
     whole = np.divide(
-        (restated * (volume.weights > 0)).sum(axis=1) / dated,
-        weights,
+        (restated * (volume.weights > 0)).sum(axis=1),
+        weights * dated,
         out=np.full(len(weights), np.nan),
-        where=is_seen & (weights > 0),
+        where=is_seen & (weights * dated > 0),
     )
     size = 1.0 if counts or study.claims.are_totals else claims.amounts.mean()
     return PastYears(calendar.years, recorded.sum(axis=1), whole, line.level * line.rate * size)
