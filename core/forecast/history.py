@@ -6,6 +6,7 @@
 import math
 
 import numpy as np
+import pandas as pd
 from scipy import special
 
 from ..conventions import Array
@@ -14,6 +15,7 @@ from ..conventions import Array
 _CLAIMS_DUE = 12
 # A line counts as not written while it has under this share of its usual claims.
 _TRICKLE = 0.04
+_SPIKE = 2.5  # robust standard deviations
 _FALSE_FALLS = 0.002
 _LEAST_FALL = 0.1
 _LEAST_YEARLY_NOISE = 0.03
@@ -67,6 +69,15 @@ def season(counts: Array, weights: Array, least_noise: float = 1.0) -> Array:
     if not special.chdtrc(len(flat) - 1, strength / noise) < 0.01:
         return flat
     return np.asarray(1 + (factors - 1) * (1 - (len(flat) - 1) * noise / strength))
+
+
+def without_spikes(totals: Array) -> Array:
+    """Period totals, held to a usual multiple of their neighbours: one large loss is no trend."""
+    logs = pd.Series(np.log(np.where(totals > 0, totals, np.nan)).ravel())
+    usual = logs.rolling(max(2 * totals.shape[1], 6) + 1, center=True, min_periods=1).median()
+    spread = 1.48 * (logs - usual).abs().median()
+    ceiling = np.exp(usual + max(_SPIKE * spread, math.log(2))).to_numpy()
+    return np.asarray(np.fmin(totals, ceiling.reshape(totals.shape)))
 
 
 def yearly_fit(counts: Array, weights: Array) -> Array:

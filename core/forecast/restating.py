@@ -13,8 +13,9 @@ from ..data.whole_claims import WholeClaims
 from . import history
 from .assumptions import Assumptions
 from .calendar import Calendar
-from .outlook import LineOutlook, Outlook, pooled_counts
+from .outlook import LineOutlook, Outlook
 from .prices import LinePrices, estimate_prices
+from .volume import pooled_counts
 
 _LEAST_REPORTED = 0.5
 

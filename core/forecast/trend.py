@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import logsumexp, softmax
+from scipy.special import logsumexp, ndtri, softmax
 
 from ..conventions import Array
 
@@ -241,3 +241,8 @@ def _evenly(badness: Array) -> np.ndarray:
 def _median(values: Array, chances: Array) -> float:
     order = np.argsort(values, kind="stable")
     return float(values[order][_pick(chances[order], np.array(0.5))[0]])
+
+
+def even_normals(*purpose: int) -> Array:
+    """A normal score for each set, one in every slice of probability."""
+    return ndtri((np.random.default_rng(purpose).permutation(SETS) + 0.5) / SETS)

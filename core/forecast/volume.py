@@ -1,6 +1,7 @@
 """How much of a usual next year each past period of a line shows."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -51,7 +52,58 @@ class Volume:
         return self.observed * self.reported * self.relative_exposure[:, None]
 
 
-def measure_volume(
+def measure_volumes(
+    lines: Sequence[LineClaims],
+    values: Sequence[Array],
+    units: Sequence[float],
+    calendar: Calendar,
+    assumptions: Assumptions,
+) -> list[Volume]:
+    """Periods after a late fall count as not observed, until the user calls them complete."""
+    reports = [line.reported for line in lines if line.reported is not None]
+    known = np.concatenate(reports) if reports else np.array([], "datetime64[D]")
+    valued_at = None if np.isnat(known).all() else np.nanmax(report_days(known))
+    volumes = [
+        _line_volume(line, counts, calendar, assumptions, valued_at, unit)
+        for line, counts, unit in zip(lines, values, units, strict=True)
+    ]
+    said = [assumptions.of(line.name) for line in lines]
+    doubted = [
+        row
+        for row, volume in enumerate(volumes)
+        if assumptions.own_spans
+        and volume.delays is None
+        and volume.stops is None
+        and not said[row].reported
+    ]
+    counts = {row: volumes[row].values / units[row] for row in doubted}
+    if not doubted:
+        return volumes
+    # The book shows a fall that no single line has claims enough to show.
+    pooled = pooled_counts(
+        [counts[row] for row in doubted], [volumes[row].weights for row in doubted]
+    )
+    book_end = history.complete_cells(*pooled)
+    for row in doubted:
+        volume, end = volumes[row], book_end
+        if end == calendar.observed.size and len(doubted) > 1:
+            end = history.complete_cells(counts[row], volume.weights, len(doubted))
+        if end < calendar.observed.size and (volume.values * volume.written).ravel()[:end].any():
+            written = volume.written.copy()
+            if not said[row].complete:
+                written.ravel()[end:] = 0
+            volumes[row] = replace(volume, written=written, falls_from=calendar.edges[end])
+    return volumes
+
+
+def pooled_counts(counts: Sequence[Array], weights: Sequence[Array]) -> tuple[Array, Array]:
+    """The book's counts, and what each period would show if no line's rate had changed."""
+    seen = [np.where(weight > 0, count, 0) for count, weight in zip(counts, weights, strict=True)]
+    due = [weight * count.sum() / weight.sum() for count, weight in zip(seen, weights, strict=True)]
+    return np.sum(seen, axis=0), np.sum(due, axis=0)
+
+
+def _line_volume(
     line: LineClaims,
     values: Array,
     calendar: Calendar,

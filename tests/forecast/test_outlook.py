@@ -235,3 +235,13 @@ def test_a_few_days_of_a_new_year_do_not_put_the_forecast_a_year_later():
     study = Study.from_frame(frame)
     assert outlook(study).calendar.next_year == 2024
     assert only_line(study).rate == pytest.approx(3000, rel=0.02)
+
+
+@pytest.mark.parametrize("month", [3, 117])
+def test_one_huge_period_total_is_no_trend(month):
+    totals = np.random.default_rng(0).gamma(9, 1e5, 120)
+    totals[month] *= 150
+    months = pd.date_range("2015-01-01", periods=120, freq="MS")
+    line = only_line(Study.from_frame(pd.DataFrame({"Month": months, "Amount": totals.round(2)})))
+    assert (line.growth, line.rate) == (0, pytest.approx(totals.sum() / 10))
+    assert line.errors.std() > 0.3

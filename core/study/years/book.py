@@ -13,7 +13,7 @@ from ...dependence.ranks import pseudo_observations
 from ...dependence.vine import Vine
 from ...errors import InputError
 from ...forecast.outlook import Outlook
-from ...forecast.trend import SETS
+from ...forecast.trend import SETS, even_normals
 from ...memo import remembered
 from ...progress import Progress, part, silent
 from ...risk.years.book import Book, Covers, Line, Reference, Shared
@@ -150,7 +150,7 @@ def rate_errors(study: Study, name: str) -> Array:
     """Draws of the log error in the line's claim rate."""
     if (seen := outlook_in_use(study)) is not None:
         return seen.lines[name].errors
-    normals = sizes.even_normals(5, modelled_lines(study).index(name))
+    normals = even_normals(5, modelled_lines(study).index(name))
     is_counted = study.claims.years is not None
     return normals * is_counted / math.sqrt(study.claims.line(name).amounts.size)
 

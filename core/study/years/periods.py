@@ -7,7 +7,7 @@ from scipy import special
 
 from ...conventions import Array
 from ...errors import InputError
-from ...forecast.trend import SETS
+from ...forecast.trend import SETS, even_normals
 from ...progress import Progress, part, silent
 from ...risk.years.luck import Stream, gamma_factor
 from ..capital.engine import Run, simulate
@@ -17,7 +17,6 @@ from ..next_year.results import outlook
 from ..study import Study
 from ..vine.results import period_in_force, vine_model
 from .book import book_shock, own_shock
-from .sizes import even_normals
 
 
 def period_run(study: Study, view: View, progress: Progress = silent) -> tuple[Run, str | None]:

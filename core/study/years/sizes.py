@@ -6,11 +6,10 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
-from scipy import special
 
 from ...conventions import Array
 from ...errors import InputError
-from ...forecast.trend import SETS
+from ...forecast.trend import SETS, even_normals
 from ...memo import remembered
 from ...risk.years.limits import NO_LIMITS, Limits, observed_limits
 from ...risk.years.sizes import (
@@ -122,10 +121,6 @@ def _sampling_error(losses: OrderedLosses, floor: float) -> float:
     """Of the mean of ordinary claims. The tail's draws carry that of the large ones."""
     ordinary = np.minimum(losses.values, losses.quantile(np.asarray(0.95))) - floor
     return float(ordinary.std() / max(ordinary.mean(), 1e-300) / math.sqrt(len(losses)))
-
-
-def even_normals(*purpose: int) -> Array:
-    return special.ndtri((np.random.default_rng(purpose).permutation(SETS) + 0.5) / SETS)
 
 
 def sizes_with_uncertainty(study: Study, line: str) -> ClaimSizes:
