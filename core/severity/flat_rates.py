@@ -68,7 +68,7 @@ def fit_around(
     fit = fit_rest(OrderedLosses(losses.values[others], observed, survival / survival[0]))
 
     values, group = np.unique(losses.values[flat], return_inverse=True)
-    masses = np.bincount(group, steps[flat])
+    masses = np.asarray(np.bincount(group, steps[flat]), float)
     dist, share = _with_masses(fit.dist, values, masses), 1 - masses.sum()
     distinct, counts = tally(losses.values[exact])
     loglik = counts @ dist.logpdf(distinct)
