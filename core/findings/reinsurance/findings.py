@@ -38,7 +38,7 @@ def cautions(study: Study) -> tuple[Caution, ...]:
 def basis_sentence(study: Study) -> str:
     programme = study.reinsurance.programme
     if not programme.cedes:
-        return "Other pages are gross: no programme is in force."
+        return "None is in force: other pages are gross."
     pages = "capital and ruin are" if study.capital.net else "ruin is"
     return f'"{programme.name}" is in force, so {pages} net of it.'
 
