@@ -11,7 +11,7 @@ from .. import formats
 from ..errors import InputError
 from ..findings.reinsurance.tables import shown_programme
 from ..findings.reinsurance.wording import cover_words, rate_words, slip_amount, span_words
-from ..risk.programme import Layer, Programme
+from ..risk.programme import Programme
 from ..study.next_year.results import claim_rate
 from ..study.reinsurance.burning import UNDATED, has_events, largest_losses
 from ..study.reinsurance.edits import on_book
@@ -38,6 +38,7 @@ from .template import (
 
 _LOSSES_SHOWN = 15
 _TOWER_WIDTH = 7  # in bars
+_TALL = 12
 _RETURN_PERIODS = np.geomspace(1.05, 1000, 120)
 _RARITIES = [2, 5, 10, 20, 50, 100, 200, 500, 1000]
 
@@ -52,6 +53,9 @@ def tower_chart(study: Study, height: int = HEIGHT, programme: Programme | None 
     edges = [edge for layer in layers for edge in (layer.retention, layer.top) if edge < math.inf]
     is_open = any(layer.limit is None for layer in layers)
     ceiling = max(losses.amount[0], *edges) * (1.3 if is_open else 1.05)
+    # In a tall tower, an even scale would flatten the low layers and every past loss.
+    is_tall = ceiling > _TALL * min(edges) > 0
+    span = np.log10([min(*edges, losses.amount[-1]) / 2, ceiling]) if is_tall else (0, ceiling)
     traces = [_tower(study, programme, ceiling)]
     for position, line in enumerate(study.claims.book):
         if (ranks := np.flatnonzero(losses.line == position)).size:
@@ -75,7 +79,8 @@ def tower_chart(study: Study, height: int = HEIGHT, programme: Programme | None 
             height=height,
             barmode="overlay",
             xaxis={"tickvals": [1, 5, 10, 15], "showgrid": False},
-            yaxis={"range": [0, ceiling], "showgrid": False},
+            log_y=is_tall,
+            yaxis={"range": list(span), "showgrid": False},
             shapes=[rule | rule_style | {"y0": edge, "y1": edge} for edge in set(edges)],
             showlegend=len(study.claims.book) > 1,
         ),
@@ -85,26 +90,29 @@ def tower_chart(study: Study, height: int = HEIGHT, programme: Programme | None 
 
 
 def _tower(study: Study, programme: Programme, ceiling: float) -> dict[str, Any]:
-    """Layers that share lines and a kind stack in one column, each as wide as its share placed."""
-    layers, money = programme.layers, study.money
-    stacks = list(dict.fromkeys((layer.per, layer.lines) for layer in layers))
-    room = _TOWER_WIDTH / min(len(stacks), 1.5)
-
-    def left(layer: Layer) -> float:
-        return room * (stacks.index((layer.per, layer.lines)) - len(stacks))
-
+    """Each layer is as wide as its share placed. Those that would collide stand side by side."""
+    layers, money = sorted(programme.layers, key=lambda layer: layer.retention), study.money
+    tops: list[float] = []
+    columns = []
+    for layer in layers:
+        free = (at for at, top in enumerate(tops) if top <= layer.retention * (1 + 1e-9))
+        columns.append(column := next(free, len(tops)))
+        tops[column : column + 1] = [layer.top]
+    room = _TOWER_WIDTH / min(len(tops), 1.2)
+    names = [cover_words(layer, programme, money) for layer in layers]
     return {
         "type": "bar",
-        "x": [left(layer) for layer in layers],
+        "x": [room * (column - len(tops)) for column in columns],
         "offset": 0,
         "width": [0.96 * room * layer.share for layer in layers],
         "base": [layer.retention for layer in layers],
         "y": [min(layer.top, ceiling) - layer.retention for layer in layers],
-        "text": [chart_text(cover_words(layer, programme, money)) for layer in layers],
+        "text": [chart_text(name).replace(" on ", "<br>on ", 1) for name in names],
         "textposition": "inside",
         "insidetextanchor": "middle",
         "textangle": 0,
-        "insidetextfont": {"color": NEUTRAL, "weight": 600},
+        "constraintext": "none" if len(tops) == 1 else "inside",
+        "insidetextfont": {"color": NEUTRAL, "weight": 600, "size": 11},
         "hoverinfo": "text",
         "marker": {"color": translucent(NEUTRAL, 0.15), "line": {"color": NEUTRAL, "width": 1.5}},
         "showlegend": False,
@@ -191,7 +199,6 @@ def gross_and_net_chart(study: Study, height: int = HEIGHT) -> Chart:
             log_x=True,
             height=height,
             xaxis={"tickvals": _RARITIES, "ticktext": list(map(formats.count, _RARITIES))},
-            yaxis={"rangemode": "tozero"},
             shapes=[mark | {"line": {"color": NEUTRAL, "width": 1, "dash": "dot"}}],
             showlegend=True,
         ),

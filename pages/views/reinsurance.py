@@ -68,8 +68,8 @@ def _do(edit: Callable[[Study], Study]) -> None:
 
 def _by_line(study: Study) -> None:
     if len(lines := study.claims.lines) > 1:
-        options = {"key": "reinsurance_line", "options": lines, "width": 320}
-        bind(st.selectbox, "Line", study.line, Study.viewing, **options)
+        key = "reinsurance_line"
+        bind(st.selectbox, "Line", study.line, Study.viewing, key=key, options=lines, width=320)
     show_table(tables.line_cost_table(study), key="reinsurance_line_costs")
     show_chart(charts.line_cost_chart(study), key="reinsurance_line_costs")
 

@@ -85,9 +85,9 @@ def _figures(study: Study, net: Outcome, gross: Outcome) -> tuple[KeyFigure, ...
 
 
 def _gain(found: Outcome, rate: float) -> float:
-    """A difference has no more digits than the amounts that it is taken from."""
+    """A small difference of large amounts has few digits of its own."""
     scale = max(abs(found.net_cost), abs(rate * found.capital_saved))
-    return round(found.gain(rate), 2 - math.floor(math.log10(scale))) + 0.0 if scale else 0.0
+    return round(found.gain(rate), 3 - math.floor(math.log10(scale))) + 0.0 if scale else 0.0
 
 
 def _verdict(study: Study, found: Comparison) -> str:

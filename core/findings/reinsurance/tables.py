@@ -129,7 +129,7 @@ def _ruin(study: Study, in_force: str | None) -> tuple[str, str]:
         (figure,) = ruin.headline(put_in_force(held, in_force)).figures
     except InputError as refusal:
         return "not available", str(refusal)
-    return figure.text, f"{figure.label}: {figure.detail}."
+    return figure.text, f"{figure.label.replace(', net', '')}: {figure.detail}."
 
 
 def _worth(found: Outcome, rate: float) -> dict[str, float]:
@@ -176,8 +176,8 @@ def line_cost_table(study: Study, lines: Sequence[str] = ()) -> ResultTable:
     period = "a claim" if claim_rate(study, lines[0]) is None else "a year"
     expected, burning = f"Expected cost {period}", f"Burning cost {period}"
     rows = [
-        ({"Line": line} if len(lines) > 1 else {})
-        | {
+        {
+            **({"Line": line} if len(lines) > 1 else {}),
             "Layer": "Chosen: " * cost.is_chosen + span_words(cost.layer, study.money),
             expected: _NO_MEAN if math.isinf(cost.expected) else cost.expected,
             burning: cost.burning,

@@ -35,7 +35,7 @@ def cover_words(layer: Layer, programme: Programme, money: Money) -> str:
 def programme_words(programme: Programme, money: Money) -> str:
     """Its covers in the order in which they apply."""
     layers = sorted(programme.layers, key=lambda layer: layer.per == "event")
-    steps = [", ".join(cover_words(layer, programme, money) for layer in layers)]
+    steps = [" + ".join(cover_words(layer, programme, money) for layer in layers)]
     if programme.quota_share:
         steps.append(f"{rate_words(programme.quota_share)} quota share")
     if programme.stop_loss is not None:

@@ -73,9 +73,7 @@ class _Tally:
         losses = np.asarray(sum(parts.values()))
         self.passed[year[losses >= self.layer.top]] = True
         share = times * self.layer.part_of(losses) / np.maximum(losses, _TINY)
-        self.add_sums(
-            {name: np.bincount(year, share * part, self.size) for name, part in parts.items()}
-        )
+        self.add_sums({name: _sums(year, share * part, self.size) for name, part in parts.items()})
 
     def add_sums(self, sums: Columns) -> None:
         for name, column in sums.items():
@@ -91,6 +89,10 @@ class _Tally:
         return LayerYears(
             {name: part * share for name, part in columns.items()}, total, share, passed
         )
+
+
+def _sums(groups: np.ndarray, amounts: Array, size: int) -> Array:
+    return np.asarray(np.bincount(groups, amounts, size), float)
 
 
 def _is_on(layer: Layer, name: str) -> bool:
@@ -137,7 +139,7 @@ def _small_losses(
             shares = _small_shares(line, covers.shares[:, chosen].sum(axis=1), retention)
     sums = np.zeros(len(line.small))
     sums[reached] = small_part(
-        line, reached, lambda x: sum(part(s * x) for s in shares) / len(shares)
+        line, reached, lambda x: np.mean([part(s * x) for s in shares], axis=0)
     )
     return {name: weight * sums for name, weight in zip(names, weights, strict=True)}
 

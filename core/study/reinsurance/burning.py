@@ -161,7 +161,7 @@ def largest_losses(study: Study, by_event: bool, count: int) -> LargestLosses:
 def _largest_losses(study: Study, by_event: bool, count: int) -> LargestLosses:
     past = _past_losses(study)
     loss_of = past.event if by_event else past.claim
-    losses = np.bincount(loss_of, past.amount)
+    losses = np.asarray(np.bincount(loss_of, past.amount), float)
     largest = np.argsort(-losses, kind="stable")[: min(count, np.count_nonzero(losses))]
     parts = [np.flatnonzero(loss_of == loss) for loss in largest]
     lines = [np.bincount(past.line[rows], past.amount[rows]).argmax() for rows in parts]
