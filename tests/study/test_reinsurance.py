@@ -12,6 +12,7 @@ from core.charts.reinsurance import report_charts
 from core.findings.reinsurance import findings
 from core.findings.reinsurance.wording import span_words
 from core.formats import Money
+from core.memo import digest
 from core.risk.programme import Programme
 from core.study.archive import study_to_bytes
 from core.study.next_year.edits import on_past_basis
@@ -25,6 +26,7 @@ from core.study.reinsurance.slip import NEW_ROW, read_rows, rows_of
 from core.study.reinsurance.suggestion import suggested_programme
 from core.study.reinsurance.sweep import frontier
 from core.study.severity.results import severity_model
+from core.study.years.book import modelling_choices
 from core.study.years.results import one_in_200_range, year_totals
 from tests.books import BOOKS
 from tests.studies import small_claims
@@ -109,6 +111,12 @@ def test_editing_and_sweeping_simulate_nothing(study, monkeypatch):
     monkeypatch.setattr("core.risk.years.book.simulate_line", None)
     edited = saved(study, replace(TOWER, layers=(replace(LOWER, limit=2.5e4), UPPER)))
     assert findings.answer(edited).figures and findings.best_retention(edited)[0]
+
+
+def test_a_study_is_cut_down_to_its_modelling_choices_once(study, covered):
+    bare = modelling_choices(covered)
+    assert modelling_choices(covered) is bare is modelling_choices(bare)
+    assert digest(bare) == digest(modelling_choices(study))
 
 
 def test_the_frontier_is_of_real_programmes_under_the_same_top(study):

@@ -3,6 +3,7 @@
 import math
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from scipy import special
@@ -67,6 +68,17 @@ def book_of(study: Study, progress: Progress = silent) -> Book:
 
 def modelling_choices(study: Study) -> Study:
     """The study less every setting that cannot change its gross years, to remember them by."""
+    if study not in _choices:
+        bare = _choices[study] = _bare(study)
+        _choices[bare] = None
+    return _choices[study] or study
+
+
+# A redraw asks dozens of times, and each new copy would be hashed again. None marks a bare study.
+_choices: WeakKeyDictionary[Study, Study | None] = WeakKeyDictionary()
+
+
+def _bare(study: Study) -> Study:
     kept = ("threshold", "severity", "vine", "annual", "next_year", "model", "seed")
     bare = Study(study.source, study.data, **{name: getattr(study, name) for name in kept})
     capital = study.capital
