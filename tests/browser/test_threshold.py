@@ -122,4 +122,5 @@ def test_keyboard_click_and_typing_move_the_marker_in_every_view(page):
     page.keyboard.press("Enter")
     driver.settle(page)
     assert picture(page)["figures"][0] == "100"
-    assert picture(page)["marker"] == on_server(page)
+    # That threshold is a claim, which the input shows rounded to four digits or more.
+    assert picture(page)["marker"] == pytest.approx(on_server(page), rel=5e-4)
