@@ -66,6 +66,13 @@ def test_a_study_saved_in_format_1_opens_whole(study):
     assert [scenario.model for scenario in study.ruin.pinned] == ["classical"]
     for line, figures in recorded.pop("lines").items():
         assert summary["lines"][line] == pytest.approx(figures, rel=1e-9)
+    # The years are drawn by another method. Release 1.0's own VaR spans 0.8% over six seeds.
+    error = 0.008 * recorded["one_in_200_year"]
+    for key in ("one_in_200_year", "capital", "diversification"):
+        assert summary[key] == pytest.approx(recorded.pop(key), abs=error)
+    assert summary["driving_line_share"] == pytest.approx(
+        recorded.pop("driving_line_share"), abs=0.008
+    )
     for key, value in recorded.items():
         assert summary[key] == (pytest.approx(value, rel=1e-3) if type(value) is float else value)
 
