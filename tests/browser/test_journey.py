@@ -39,13 +39,13 @@ def test_from_an_upload_to_ruin_with_no_outside_request(browser_page, server, pu
         driver.go(page, title)
         assert page.get_by_test_id("stPlotlyChart").count()
         assert ("109 exceedances" in sidebar(page)) == (title == "Severity")
-    before = driver.metric(page, "Chance of ruin").inner_text()
+    before = driver.metric(page, "Surplus for").inner_text()
 
     driver.go(page, "Threshold")
     page.get_by_role("slider", name="Threshold").click(position={"x": 60, "y": 15})
     page.get_by_text("109 exceedances").wait_for(state="detached")
     driver.go(page, "Ruin")
-    assert driver.metric(page, "Chance of ruin").inner_text() != before
+    assert driver.metric(page, "Surplus for").inner_text() != before
     assert not [url for url in requests if not url.startswith((server.url, "data:", "blob:"))]
 
 

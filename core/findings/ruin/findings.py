@@ -155,9 +155,12 @@ def _sentence(fitted: FittedScenario, net: float, gross: float) -> str:
             f"{'After reinsurance, ruin' if cover.cedes else 'Ruin'} is certain in the long run, "
             f"because {certain}. A finite horizon still has an answer."
         )
-    start = f"From a surplus of {money(fitted.surplus)}"
-    if fitted.surplus_source == "capital":
-        start = f"With the capital needed, {money(fitted.surplus)}, as surplus"
+    amount, is_net = money(fitted.surplus), cover.cedes and fitted.study.capital.net
+    start = {
+        "given": f"From a surplus of {amount}",
+        "capital": f"With the capital needed{' after cover' * is_net}, {amount}, as surplus",
+        "placeholder": f"From a placeholder surplus of {amount}",
+    }[fitted.surplus_source]
     text = f"{start}, the chance of ruin {horizon_words(fitted.horizon)} is "
     text += ruin_words(net, risk, odds=True)
     if cover.cedes:
