@@ -53,7 +53,8 @@ def model_switch(study: Study) -> None:
 def own_figures(study: Study, fitted: FittedScenario | None) -> None:
     """What only the user knows. An empty box shows what stands in for it."""
     position, portfolio = current_scenario(study).position, portfolio_in_view(study)
-    standing_in = "The capital needed" if fitted and fitted.capital_needed else "A placeholder"
+    has_capital = fitted is not None and fitted.capital_needed is not None
+    standing_in = "The capital needed" if has_capital else "A placeholder"
     first, second, third = st.columns(3)
     with first:
         money_input(

@@ -167,6 +167,12 @@ def test_a_chance_too_small_to_measure_is_said_to_be_so():
     assert set(tables.surplus_table(study).frame.iloc[:, 1]) == {"under 1 in 1,000"}
 
 
+def test_a_stop_loss_below_every_year_leaves_no_capital_and_no_ruin():
+    study = book().with_programme(stop_loss=Layer(10_000, loading=0))
+    assert fit_scenario(study).surplus == 0
+    assert findings.headline(study).figures[0].text == "< 0.1%"
+
+
 def test_which_model_and_horizon_are_in_force():
     def terms(study):
         return findings.basis(study)["model"], findings.basis(study)["horizon"]

@@ -25,6 +25,8 @@ from .simulated import SimulatedRisk, lines_drawn, simulated_risk
 Risk = ClassicalRisk | SimulatedRisk
 SurplusSource = Literal["given", "capital", "placeholder"]
 
+_ROUNDING = 1e-12  # a stop loss can leave a capital of nothing but rounding error
+
 
 def model_in_force(study: Study, scenario: Scenario | None = None) -> Model:
     """Typed claims have no simulated years."""
@@ -191,7 +193,9 @@ def _capital_needed(study: Study, line: str | None, cover: Programme) -> float |
     if line in found.lines:
         at = found.lines.index(line)
         needed = found.alone[at].var.value - found.line_means[at]
-    return max(needed, 0.0) if math.isfinite(needed) else None
+    if not math.isfinite(needed):
+        return None
+    return needed if needed > _ROUNDING * found.risk.var.value else 0.0
 
 
 @remembered
