@@ -1,6 +1,7 @@
 import pytest
 
 from core import Layer, Study
+from core.findings.ruin.findings import headline
 from core.study.ruin.scenarios import with_treaty
 from pages.views.ruin_tabs import TABS
 from tests.pages.tables import tables_of
@@ -39,10 +40,13 @@ def test_each_input_moves_ruin_the_right_way(open_page):
         (lambda: slide(app, "ruin_treaty_retention", -1), 0),
         (lambda: app.slider(key="ruin_treaty_quota_share").set_value(20.0).run(), -1),
     ]
-    for move, direction in moves:
-        before = ruin(app)
+    for step, (move, direction) in enumerate(moves):
+        before = headline(app.session_state["study"]).figures[0]
         move()
-        assert (ruin(app) - before) * direction > 0 if direction else ruin(app) != before
+        after = headline(app.session_state["study"]).figures[0]
+        change = after.value - before.value
+        assert change * direction > 0 if direction else change, step
+        assert ruin(app) == float(after.text.rstrip("%"))
     assert app.metric[0].label == "Chance of ruin, net"
 
 
