@@ -6,17 +6,14 @@ from dataclasses import replace
 from functools import partial
 from os import PathLike
 from pathlib import Path
-from typing import Any, Self, TypeVar, cast
+from typing import TYPE_CHECKING, Any, Self, TypeVar, cast
 
 import pandas as pd
-from plotly.graph_objects import Figure
 
 from .arguments import by_year, known_names, require_finite
-from .charts.catalogue import CHARTS, standalone
 from .data.reader import content_of, read_frame, read_table
 from .errors import InputError
 from .files import as_path, writable_target, write_atomically
-from .findings.catalogue import TABLES
 from .findings.data.description import describe, description_text
 from .findings.overview.summary import summary
 from .report.exports import export_for, exported
@@ -33,6 +30,10 @@ from .study.ruin.edits import with_horizon, with_model, with_premium, with_surpl
 from .study.ruin.scenarios import with_loading
 from .study.sample import sample_study
 from .study.threshold.results import with_threshold
+
+# Charts, tables and exports are imported on first use, so that `summary` does not wait for them.
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure
 
 Built = TypeVar("Built")
 
@@ -283,7 +284,7 @@ class Study(inner.Study):
         frame.columns = self.years().columns[:-1]
         return frame.assign(Total=total)
 
-    def chart(self, name: str, line: str | None = None) -> Figure:
+    def chart(self, name: str, line: str | None = None) -> "Figure":
         """One of the dashboard's charts, as a Plotly figure.
 
         Parameters
@@ -293,6 +294,8 @@ class Study(inner.Study):
         line
             For a chart about one line; by default the line in view, at first the first.
         """
+        from .charts.catalogue import CHARTS, standalone
+
         return standalone(self._built(CHARTS, "chart", name, line))
 
     def table(self, name: str, line: str | None = None) -> pd.DataFrame:
@@ -305,6 +308,8 @@ class Study(inner.Study):
         line
             As in `chart`.
         """
+        from .findings.catalogue import TABLES
+
         table = self._built(TABLES, "table", name, line)
         frame = table.frame.copy().reset_index(drop=True)
         frame.attrs = {"title": table.title, "note": table.note}

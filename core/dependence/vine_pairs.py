@@ -1,6 +1,5 @@
 """One edge of a vine: its pair copula, and the choice of that copula by AIC."""
 
-import importlib
 from collections.abc import Iterable
 from dataclasses import dataclass
 from types import ModuleType
@@ -12,6 +11,7 @@ from scipy.optimize import minimize, minimize_scalar
 from ..arguments import known_names
 from ..conventions import Array
 from ..errors import InputError
+from .lean_import import import_without_plotting
 
 FAMILY_LABELS = {
     "gaussian": "Gaussian",
@@ -33,7 +33,7 @@ _LARGEST_CORRELATION = 0.9999
 def vinecopulib() -> ModuleType:
     """pyvinecopulib, imported on first use: it is slow to load and not every processor runs it."""
     try:
-        return importlib.import_module("pyvinecopulib")
+        return import_without_plotting("pyvinecopulib")
     except (ImportError, OSError, RuntimeError) as error:
         raise InputError(
             "The vine copula library, pyvinecopulib, could not be loaded. Its ready-made build "

@@ -1,10 +1,12 @@
-"""The areas of a study, in the order of the work. The Overview and the report go through them."""
+"""The areas of a study, in the order of the work. The report goes through them."""
 
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Protocol
+
+import pandas as pd
 
 from ..errors import InputError
 from ..progress import Progress
@@ -93,3 +95,13 @@ AREAS = (
     Area("hindcast", "Backtest of past years", "backtest", hindcast),
     Area("backtest", "Backtest", "backtest", backtest, per_line=True),
 )
+
+
+def choices_table(study: Study) -> ResultTable:
+    rows = [
+        [page_title(area.page), c.label, c.text, "Default" if c.is_default else "Chosen", c.note]
+        for area in AREAS
+        for c in area.choices(study)
+    ]
+    frame = pd.DataFrame(rows, columns=["Page", "Choice", "In force", "Status", "Note"])
+    return ResultTable("Choices", frame)

@@ -11,6 +11,7 @@ from ..study.next_year.bridge import line_or_book
 from ..study.severity.results import with_severity
 from ..study.study import Study
 from . import sample
+from .areas import choices_table
 from .backtest import hindcast
 from .backtest import tables as backtest
 from .capital import drivers
@@ -20,7 +21,6 @@ from .dependence import skew_t_findings, total_findings
 from .dependence import tables as dependence
 from .next_year import tables as next_year
 from .overview.comparison import comparison_table
-from .overview.trust import choices_table
 from .reinsurance import tables as reinsurance
 from .ruin import tables as ruin
 from .severity import details, ranking

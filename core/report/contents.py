@@ -20,7 +20,7 @@ from ..charts import (
 from ..charts.overview import overview_charts
 from ..charts.template import Chart
 from ..errors import InputError
-from ..findings.areas import AREAS, Area
+from ..findings.areas import AREAS, Area, choices_table
 from ..findings.overview import trust
 from ..findings.overview.comparison import comparison_table
 from ..findings.overview.headlines import SOURCES, answer_of
@@ -81,7 +81,7 @@ def gather(study: Study, progress: Progress = silent) -> Contents:
         comparison_table(study),
         trust.all_cautions(study),
         trust.missing_data(study),
-        trust.choices_table(study),
+        choices_table(study),
         chapters,
     )
 

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import fft, integrate
+from scipy import fft
 
 from ..arguments import require_finite
 from ..conventions import Array
@@ -155,7 +155,9 @@ class _Year:
     def _second_moment(self, cap: float) -> float:
         logs = np.linspace(-30, 0, 4097)
         sizes = cap * np.exp(logs)
-        return 2 * float(integrate.simpson(self._beyond(sizes) * sizes, x=logs))
+        from scipy.integrate import simpson  # slow to import
+
+        return 2 * float(simpson(self._beyond(sizes) * sizes, x=logs))
 
     def _least_and_mean(self, cap: float) -> tuple[float, float]:
         """S is as good as never under the first: its lower tail is lighter than a normal one."""

@@ -3,6 +3,7 @@ import json
 import pandas as pd
 import pytest
 
+from core.findings.areas import choices_table
 from core.findings.overview import trust
 from core.findings.overview.comparison import comparison_table, with_new_claims
 from core.findings.ruin import findings as ruin
@@ -48,7 +49,7 @@ def test_the_threshold_reaches_capital_and_ruin_and_is_marked_as_chosen(study):
     moved = with_exceedances(study, "Fire", 20)
     for key in ("capital", "ruin_probability"):
         assert moved.summary()[key] != pytest.approx(study.summary()[key], rel=0.005)
-    status = trust.choices_table(moved).frame.set_index("Choice")["Status"]
+    status = choices_table(moved).frame.set_index("Choice")["Status"]
     assert status[status == "Chosen"].index.tolist() == ["Threshold of Fire"]
     first_about_the_tail = next(d for d in trust.all_cautions(moved) if d.page == "threshold")
     assert "only 20 exceedances" in first_about_the_tail.caution.text
@@ -90,7 +91,7 @@ def test_a_comparison_says_what_is_not_like_for_like(study, tmp_path):
 
 def test_a_note_stays_on_the_record_when_its_threshold_no_longer_fits(study):
     stranded = edit_line(study, "Fire", amount=1e12, note="Agreed in March")
-    row = trust.choices_table(stranded).frame.set_index("Choice").loc["Threshold of Fire"]
+    row = choices_table(stranded).frame.set_index("Choice").loc["Threshold of Fire"]
     assert row["Note"] == "Agreed in March" and "No claim lies above" in row["In force"]
 
 

@@ -1,17 +1,14 @@
-"""How far to trust the headline figures: cautions, default choices and missing data."""
+"""How far to trust the headline figures: their cautions, and the data that is missing."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
-
-import pandas as pd
 
 from ...errors import InputError
 from ...progress import Progress, part, silent
 from ...study.ruin.model import fit_scenario
 from ...study.study import Study
 from ...study.threshold.year import lines_that_matter
-from ..areas import AREAS, page_title
 from ..backtest import findings as backtest
 from ..data.cautions import cautions as data_cautions
 from ..next_year import cautions as next_year
@@ -19,7 +16,7 @@ from ..next_year.basis import basis_caution
 from ..reinsurance import findings as reinsurance
 from ..severity.cautions import severity_cautions
 from ..threshold import cautions as threshold
-from ..values import Caution, ResultTable
+from ..values import Caution
 from .headlines import SOURCES, answer_of
 from .merging import PageCaution as PageCaution
 from .merging import merged
@@ -68,16 +65,6 @@ def _no_surplus(study: Study) -> list[PageCaution]:
     start = "a placeholder surplus scaled to the claims" if is_placeholder else "the capital needed"
     text = f"The chance of ruin starts from {start}. Enter your own surplus and premium."
     return [PageCaution("ruin", Caution(text, is_placeholder and not study.data.sample, SURPLUS))]
-
-
-def choices_table(study: Study) -> ResultTable:
-    rows = [
-        [page_title(area.page), c.label, c.text, "Default" if c.is_default else "Chosen", c.note]
-        for area in AREAS
-        for c in area.choices(study)
-    ]
-    frame = pd.DataFrame(rows, columns=["Page", "Choice", "In force", "Status", "Note"])
-    return ResultTable("Choices", frame)
 
 
 def missing_data(study: Study) -> list[str]:
