@@ -16,7 +16,6 @@ from .errors import InputError
 from .files import as_path, writable_target, write_atomically
 from .findings.data.description import describe, description_text
 from .findings.overview.summary import summary
-from .report.exports import export_for, exported
 from .risk.programme import Layer, Programme
 from .study import study as inner
 from .study.archive import is_study_file, open_study, study_from_bytes, study_to_bytes
@@ -325,6 +324,8 @@ class Study(inner.Study):
         board
             With `.html`, write the short board paper in place of the full report.
         """
+        from .report.exports import export_for, exported
+
         file = as_path(path)
         wanted = export_for(file, board)
         writable_target(file)  # refuses before the work

@@ -1,6 +1,9 @@
 """pyvinecopulib needs AVX2. Where it cannot load, only the vine is missing."""
 
+import os
+import subprocess
 import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -37,3 +40,21 @@ def test_without_it_capital_is_the_sum_of_the_lines(lines, tmp_path, monkeypatch
         assert without[figure] and without[figure] == with_vine[figure]
     undiversified = with_vine["one_in_200_year"] + (with_vine["diversification"] or 0)
     assert without["one_in_200_year"] == pytest.approx(undiversified)
+
+
+def test_a_summary_loads_no_plotting_library_and_the_vine_librarys_plots_still_work():
+    program = """
+import sys
+from core import Study
+from core.dependence.vine_pairs import PairCopula
+from tests.studies import small_claims
+
+Study.from_frame(small_claims(["Fire"])).edit("capital", simulations=2**14).summary()
+copula = PairCopula("gaussian", (0.5,)).bicop()
+assert not {"matplotlib", "networkx", "plotly", "scipy.stats"} & sys.modules.keys()
+copula.plot()
+assert sys.modules["matplotlib.pyplot"].get_fignums()
+"""
+    environment = os.environ | {"MPLBACKEND": "agg"}
+    root = Path(__file__).parents[1]
+    subprocess.run([sys.executable, "-c", program], cwd=root, env=environment, check=True)

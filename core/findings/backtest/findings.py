@@ -4,6 +4,7 @@ from contextlib import suppress
 
 import numpy as np
 
+from ...conventions import Array
 from ...errors import InputError
 from ...formats import count, level, number, percent, plural
 from ...progress import Progress, part, silent
@@ -63,8 +64,8 @@ def cautions(study: Study, progress: Progress = silent) -> list[Caution]:
             if outcome(found.scores.loc["gpd"]) == Outcome.TOO_LOW:
                 failed[line] = found
     said = [
-        f"{line} failed its backtest: the GPD's {_risk_figure(found)} was too low, with "
-        f"{_tally(found, 'gpd')}."
+        f"{line} failed its backtest: its {level(found.level)} level, forecast from earlier "
+        f"claims, was too low, with {_tally(found, 'gpd')}."
         for line, found in failed.items()
     ]
     return [Caution(" ".join(said), True, "backtest")] if said else []
@@ -77,7 +78,17 @@ def _lines_to_check(study: Study) -> list[str]:
     money = {line: study.claims.line(line).amounts.sum() for line in modelled_lines(study)}
     least = min(_MATERIAL_SHARE * sum(money.values()), max(money.values()))
     restated = study.restated.factors
-    return [line for line in money if money[line] >= least and (restated[line] == 1).all()]
+    lines = [line for line in money if money[line] >= least and (restated[line] == 1).all()]
+    if not study.model.uncertainty:
+        return lines
+    # The figures allow for a fit that is too low by chance, so only a tail that grows is news.
+    return [line for line in lines if _large_come_late(loss_series(study, line).losses)]
+
+
+def _large_come_late(losses: Array) -> bool:
+    """A one-sided rank test, at 10%, of where the largest fiftieth stand in time."""
+    places = (np.flatnonzero(losses > np.quantile(losses, 0.98)) + 0.5) / len(losses)
+    return bool((places - 0.5).sum() > 1.28 * np.sqrt(len(places) / 12))
 
 
 def choices(study: Study) -> list[Choice]:

@@ -146,7 +146,7 @@ def _line_years(line: Line, position: int, shared: Shared) -> tuple[LineYears, d
     luck = line_luck(stream, position)
     if shared.copula is not None and line.reference is not None:
         unrepeated = replace(stream, repeats=1)
-        luck = luck.taken(_dealt(line.reference, position, shared.copula, shared.lines, unrepeated))
+        luck = _dealt(line.reference, position, shared.copula, shared.lines, unrepeated)
     luck = luck.repeated(stream)
     rate = _by_year(line.rate, sets) * _book_factor(shared)
     if line.shock.any():
@@ -166,12 +166,12 @@ def _line_years(line: Line, position: int, shared: Shared) -> tuple[LineYears, d
 @remembered
 def _dealt(
     reference: Reference, position: int, copula: Vine | float, lines: int, stream: Stream
-) -> np.ndarray:
-    """For each year, which of the line's draws of luck it gets."""
+) -> Luck:
+    """The line's draws of luck, put in the order of the copula's ranks."""
     luck: Luck = line_luck(stream, position)
     rate = max(reference.rate, 1e-30) * gamma_factor(np.array([reference.shock]), luck.shock)
     years = simulate_line(reference.sizes, rate, np.zeros(stream.draws, np.intp), luck)
-    return np.argsort(years.total)[_ranks(copula, lines, stream)[position]]
+    return luck.taken(np.argsort(years.total)[_ranks(copula, lines, stream)[position]])
 
 
 @remembered
