@@ -1,5 +1,6 @@
 """Release 1.0 as a peer: taken from this repository's history, and run in a process of its own."""
 
+import compileall
 import io
 import subprocess
 import sys
@@ -27,6 +28,7 @@ def release_1():
 
 def cold_seconds(folder, work, repeats=5, setup="pass"):
     """The quickest of some fresh interpreters that run `work` in `folder`. `setup` is not timed."""
+    compileall.compile_dir(Path(folder) / "core", quiet=1)  # as an installed package is
     timed = f"start = time.perf_counter(); {work}; print(time.perf_counter() - start)"
     program = f"import time; {setup}; {timed}"
     runs = (
