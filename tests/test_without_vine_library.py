@@ -14,6 +14,7 @@ from hypothesis import strategies as st
 from core import memo
 from core.dependence.kendall import kendall_matrix
 from core.risk.capital.sobol import digital_shift, sobol_points
+from core.study.next_year.edits import on_past_basis
 from tests.studies import small_claims, study_of
 
 
@@ -31,7 +32,7 @@ def test_our_kendalls_tau_is_the_librarys(seed, decimals):
 
 @pytest.mark.parametrize("lines", [("Fire",), ("Fire", "Theft")])
 def test_without_it_capital_is_the_sum_of_the_lines(lines, tmp_path, monkeypatch):
-    study = study_of(small_claims(lines), tmp_path)
+    study = on_past_basis(study_of(small_claims(lines), tmp_path))
     with_vine = study.summary()
     monkeypatch.setattr(memo, "_store", memo._Store())
     monkeypatch.setitem(sys.modules, "pyvinecopulib", None)
@@ -40,6 +41,13 @@ def test_without_it_capital_is_the_sum_of_the_lines(lines, tmp_path, monkeypatch
         assert without[figure] and without[figure] == with_vine[figure]
     undiversified = with_vine["one_in_200_year"] + (with_vine["diversification"] or 0)
     assert without["one_in_200_year"] == pytest.approx(undiversified)
+
+
+def test_without_it_dependence_that_shows_is_not_dropped_in_silence(sample_study, monkeypatch):
+    monkeypatch.setattr(memo, "_store", memo._Store())
+    monkeypatch.setitem(sys.modules, "pyvinecopulib", None)
+    cautions = sample_study.edit("capital", simulations=2**14).summary()["cautions"]
+    assert any(c["serious"] and "could not be loaded" in c["text"] for c in cautions)
 
 
 def test_a_summary_loads_no_plotting_library_and_the_vine_librarys_plots_still_work():

@@ -43,7 +43,7 @@ def bench_first_waits():
         with driver.serve() as server:
             page = driver.new_page(browser, server.url)
             page.goto("/")
-            page.get_by_test_id("stMetric").nth(5).wait_for()
+            page.get_by_test_id("stMetric").nth(4).wait_for()
             figures = time.perf_counter() - start
             driver.settle(page)
             whole = time.perf_counter() - start

@@ -2,11 +2,13 @@
 
 from dataclasses import replace
 
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from core import Study
+from core.findings.data.cautions import cautions as data_cautions
 from core.findings.overview import answers
 from core.findings.overview.merging import PageCaution, merged
 from core.findings.overview.questions import questions
@@ -114,3 +116,19 @@ def test_a_doubt_about_the_columns_comes_first_and_one_reply_settles_it():
     first = questions(study)[0]
     assert first.text == study.describe()["questions"][0]
     assert not first.replies[-1].apply(study).describe()["questions"]
+
+
+def test_a_repeated_claim_number_is_mended_by_its_button(public_data):
+    study = Study.from_file(public_data("french_motor_by_cover"))
+    (remedy,) = next(c for c in data_cautions(study) if c.cause == "repeated claims").remedies
+    mended = remedy.apply(study)
+    assert mended.data.mapping.claim == "IDclaim"
+    assert "repeated claims" not in [caution.cause for caution in data_cautions(mended)]
+
+
+def test_a_reporting_threshold_set_too_low_is_mended_by_its_button(danish):
+    found = Study.from_frame(pd.DataFrame({"Loss": danish}))
+    low = replace(found.data.preparation, reporting_thresholds={"Loss": 0.0})
+    study = found.edit("data", preparation=low)
+    (remedy,) = next(c for c in data_cautions(study) if "set lower" in c.text).remedies
+    assert remedy.apply(study).claims.line("Loss").truncation == 1

@@ -60,6 +60,9 @@ def cautions(study: Study, progress: Progress = silent) -> list[Caution]:
     for i, line in enumerate(lines):
         span = part(progress, i / len(lines), (i + 1) / len(lines))
         with suppress(InputError):
+            # Uncertainty allows for a fit that is too low by chance, but not for a growing tail.
+            if study.model.uncertainty and not _large_come_late(loss_series(study, line).losses):
+                continue
             found = scored_backtest(study, line, ["gpd"], span)
             if outcome(found.scores.loc["gpd"]) == Outcome.TOO_LOW:
                 failed[line] = found
@@ -78,11 +81,7 @@ def _lines_to_check(study: Study) -> list[str]:
     money = {line: study.claims.line(line).amounts.sum() for line in modelled_lines(study)}
     least = min(_MATERIAL_SHARE * sum(money.values()), max(money.values()))
     restated = study.restated.factors
-    lines = [line for line in money if money[line] >= least and (restated[line] == 1).all()]
-    if not study.model.uncertainty:
-        return lines
-    # The figures allow for a fit that is too low by chance, so only a tail that grows is news.
-    return [line for line in lines if _large_come_late(loss_series(study, line).losses)]
+    return [line for line in money if money[line] >= least and (restated[line] == 1).all()]
 
 
 def _large_come_late(losses: Array) -> bool:

@@ -1,6 +1,7 @@
 """What a reader should know about the claims before trusting figures built on them."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from ...data.reporting import threshold_of_one_end
 from ...formats import percent, plural
 from ...study.data.results import screened
 from ...study.study import Study
-from ..values import Caution
+from ..values import Caution, Remedy
 from .actions import actions
 from .column_cautions import column_cautions, question_cautions
 from .tables import repeats_table
@@ -143,7 +144,8 @@ def _thresholds(study: Study) -> Iterator[Caution]:
     if lowered:
         yield Caution(
             f"{each(lowered, '{} seems recorded only from {} up', '{} from {}')}, but the "
-            "reporting threshold is set lower. The body of the loss model may fit badly."
+            "reporting threshold is set lower. The body of the loss model may fit badly.",
+            remedies=_raising_thresholds(lowered),
         )
     if lifted:
         yield Caution(
@@ -155,8 +157,18 @@ def _thresholds(study: Study) -> Iterator[Caution]:
         lines = each(moved, "{} seems recorded only from {} up", "{} from {}")
         yield Caution(
             f"In part of the time, {lines}. If the reporting threshold changed, set it to that, "
-            "or smaller claims are undercounted."
+            "or smaller claims are undercounted.",
+            remedies=_raising_thresholds(moved),
         )
+
+
+def _raising_thresholds(amounts: dict[str, float]) -> tuple[Remedy, ...]:
+    def raised(study: Study) -> Study:
+        old = study.data.preparation
+        new = replace(old, reporting_thresholds={**old.reporting_thresholds, **amounts})
+        return study.edit("data", preparation=new)
+
+    return (Remedy("Set the reporting threshold there", raised),)
 
 
 def _repeats(study: Study) -> Iterator[Caution]:
@@ -168,5 +180,7 @@ def _repeats(study: Study) -> Iterator[Caution]:
             for line, amount, _, share in heavy.head(4).itertuples(index=False)
         )
         yield Caution(
-            f"Some amounts repeat heavily: {'; '.join(cases)}. No smooth curve fits such spikes."
+            f"Some amounts repeat heavily: {'; '.join(cases)}. Check that they are settlements "
+            "and not standard reserves.",
+            cause="flat_rates",
         )

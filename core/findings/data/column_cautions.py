@@ -150,10 +150,13 @@ def _repeated_claims(study: Study) -> Iterator[Caution]:
         return
     for name in filter(names_a_claim, study.source.frame):
         if repeats := _repeats_in(study.source, name, mapping.line):
+            choose = Reply(f"Take {name} as the claim number", {"claim": name})
             yield Caution(
                 f"'{name}' repeats in {plural(repeats, 'row')}, and each row counts as a claim. "
                 "If they are payments or valuations, choose it as the claim number.",
                 serious=repeats > 0.1 * len(study.source.frame),
+                cause="repeated claims",
+                remedies=(Remedy(choose.label, partial(_answered, "claim", choose)),),
             )
             return
 

@@ -18,6 +18,7 @@ from ..capital import basis
 from ..capital.basis import rounded
 from ..capital.findings import range_words
 from ..next_year.wording import year_name
+from ..ruin.wording import departure_words, horizon_words, share
 from .headlines import CAPITAL, RUIN, UNAVAILABLE, answer_of
 
 COVER = "Surplus over capital needed"
@@ -88,10 +89,18 @@ def surplus_figures(study: Study, progress: Progress = silent) -> tuple[KeyFigur
     ruin = answer_of(RUIN, study, progress).figures[0]
     if ruin.value is None:
         return _cover(study), ruin
-    if fit_scenario(study).surplus_source == "placeholder" and not is_on_past_basis(study):
+    fitted = fit_scenario(study)
+    if fitted.surplus_source == "placeholder" and not is_on_past_basis(study):
         return _cover(study), KeyFigure(ruin.label, None, _NO_SURPLUS, key=ruin.key)
-    detail = ruin.detail.replace("Whole book, ", "From a ", 1)
-    return _cover(study), replace(ruin, detail=detail.replace("a surplus ", "a surplus of ", 1))
+    if study.ruin.scope != "book" or departure_words(fitted):
+        return _cover(study), ruin  # its own detail says how it differs from the other figures
+    start = {
+        "given": study.money(fitted.surplus),
+        "capital": "the capital needed",
+        "placeholder": f"a placeholder of {study.money(fitted.surplus)}",
+    }[fitted.surplus_source]
+    when, loading = horizon_words(fitted.horizon).capitalize(), share(fitted.scenario.loading)
+    return _cover(study), replace(ruin, detail=f"{when}, from {start}, at {loading} loading")
 
 
 def _cover(study: Study) -> KeyFigure:
@@ -115,10 +124,11 @@ def sentence(study: Study) -> str:
     if needed.value is None or needed.value <= 0:
         return (
             f"Claims exceed {bad_year.text} in one year in 200. Rarer years cost so much more that "
-            "no capital can be set until the largest possible claim is given."
+            "no capital can be set: see the cautions below."
         )
+    claims = "Net claims" if standard_view(study).net else "Claims"
     said = (
-        f"Claims in {year_words(study)} should cost about {expected.text}, with a 1 in 200 "
+        f"{claims} in {year_words(study)} should cost about {expected.text}, with a 1 in 200 "
         f"chance of over {bad_year.text}."
     )
     if (surplus := study.ruin.book_position.surplus) is None:

@@ -56,7 +56,7 @@ def questions(study: Study) -> list[Question]:
     found.append(Question(SURPLUS, _surplus_words(study), max(book.risk.var.value - expected, 0)))
     for ask in (_premium, _exposure, _largest_claim, _about_the_forecast):
         with suppress(InputError):  # the figure that it would move says why it is missing
-            found += ask(study, expected)
+            found += ask(study)
     return sorted(found, key=lambda question: -question.moves)
 
 
@@ -81,18 +81,20 @@ def _surplus_words(study: Study) -> str:
     return "What is held to meet a bad year."
 
 
-def _premium(study: Study, expected: float) -> Iterator[Question]:
+def _premium(study: Study) -> Iterator[Question]:
     loading = fit_scenario(study.edit("ruin", scope="book")).scenario.loading
-    margin = loading * expected
+    if not math.isfinite(margin := loading * year_totals(study).mean):
+        margin = 0.0
     said = f"{share(abs(loading))} {'over' if loading >= 0 else 'under'} expected claims"
-    yield Question(PREMIUM, f"Taken as {said}: {_amount(study, margin)} a year.", abs(margin))
+    said += f": {_amount(study, margin)} a year" * bool(margin)
+    yield Question(PREMIUM, f"Taken as {said}.", abs(margin))
 
 
 def _gross_one_in_200(study: Study) -> float:
     return year_totals(study).var(standard_view(study).level)
 
 
-def _exposure(study: Study, expected: float) -> Iterator[Question]:
+def _exposure(study: Study) -> Iterator[Question]:
     """A study of the average past year is offered next year's basis instead."""
     if study.claims.window is None or study.next_year.is_past_average:
         return
@@ -101,7 +103,7 @@ def _exposure(study: Study, expected: float) -> Iterator[Question]:
     yield Question(EXPOSURE, said, moves)
 
 
-def _largest_claim(study: Study, expected: float) -> Iterator[Question]:
+def _largest_claim(study: Study) -> Iterator[Question]:
     """Not asked where the file's limits give it, or where the figures take no account of it."""
     if yearly_basis(study) == "totals" and not study.claims.are_totals:
         return
@@ -112,8 +114,10 @@ def _largest_claim(study: Study, expected: float) -> Iterator[Question]:
         if each.source == "placeholder"
     }
     weightiest = sorted(falls, key=lambda line: -falls[line])
-    for line in effects.lines_to_ask(study)[:_LINES_ASKED] or weightiest[:1]:
-        said = f"Taken as {_amount(study, largest[line].amount)} for now. A quarter of that "
+    decisive = effects.lines_to_ask(study)
+    for line in decisive[:_LINES_ASKED] or weightiest[:1]:
+        said = "It decides the answer. " * bool(decisive)
+        said += f"Taken as {_amount(study, largest[line].amount)} for now; a quarter of that "
         if falls[line] < 0.005 * bad_year:
             said += "hardly moves the bad year."
         else:
@@ -124,7 +128,7 @@ def _largest_claim(study: Study, expected: float) -> Iterator[Question]:
         yield Question(LARGEST_CLAIM, "As you gave it.", 0.0, lines=(line,))
 
 
-def _about_the_forecast(study: Study, expected: float) -> Iterator[Question]:
+def _about_the_forecast(study: Study) -> Iterator[Question]:
     """Each reply is tried on the forecast alone, and the bad year is taken to move in step."""
 
     def level(of: Study) -> float:

@@ -47,9 +47,12 @@ def joining(study: Study, progress: Progress = silent) -> Joining:
     try:
         if has_shock and not _shows_dependence(pseudo_observations(vine_totals(study))):
             return Joining(None)
-        return Joining(vine_model(study, progress))
     except InputError as refusal:
-        return Joining(None if has_shock else 1.0, str(refusal))
+        return Joining(None, str(refusal))
+    try:
+        return Joining(vine_model(study, progress))
+    except InputError as refusal:  # dependence that shows must not be dropped for want of a vine
+        return Joining(1.0, str(refusal))
 
 
 def _shows_dependence(ranks: Array) -> bool:
