@@ -3,37 +3,9 @@ import statistics
 import numpy as np
 
 from core import Pareto, SurplusProcess
-from core.risk.annual import AnnualTotal
-from core.risk.annual_counts import ClaimCounts
-from core.risk.annual_grid import total_on_grid
-from core.severity.families import Lognormal
 from tests.benchmarks import redraw
-from tests.benchmarks.harness import MissingData, Row, compare, ratio_row, seconds
+from tests.benchmarks.harness import Row, ratio_row, seconds
 from tests.browser import driver
-
-
-def bench_annual_loss():
-    try:
-        from aggregate import Aggregate
-    except ImportError:
-        raise MissingData("install the aggregate package") from None
-
-    counts, severity = ClaimCounts(50), Lognormal(0, 1)
-    peer = Aggregate(
-        "year", exp_en=50, freq_name="poisson", sev_name="lognorm", sev_a=1, sev_scale=1
-    )
-    for log2, step in ((16, 2**-6), (20, 2**-10)):
-
-        def ours(points=2**log2, step=step):
-            return total_on_grid(counts, severity, step, points).exceeded_with(np.array([0.005]))
-
-        def theirs(log2=log2, step=step):
-            peer.update(log2=log2, bs=step, approximation="exact")
-
-        yield compare(f"Annual loss on 2^{log2} points, against aggregate", ours, theirs, at_most=1)
-        yield Row("  its VaR 99.5%", f"{ours()[0]:.2f}", f"{peer.q(0.995):.2f}")
-    automatic = seconds(lambda: AnnualTotal(counts, severity).tvar(0.995))
-    yield Row("Annual loss with its grids chosen and checked", automatic)
 
 
 def bench_ruin_curve():

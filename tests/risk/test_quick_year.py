@@ -5,10 +5,9 @@ import pytest
 from scipy import optimize, stats
 
 from core import Exponential, Pareto
-from core.risk.annual import AnnualTotal
-from core.risk.annual_counts import ClaimCounts
 from core.risk.quick_year import EVENT_CHANCES, YearlyCount, yearly_quantile
 from core.risk.years.limits import NO_LIMITS, Limits
+from tests.compound import Compound
 
 
 @pytest.mark.parametrize("rate", [0.02, 1, 40, 3000, 10**6])
@@ -22,9 +21,9 @@ def test_exponential_claims_give_the_exact_quantile_from_any_guess(rate, guess):
 
 
 @pytest.mark.parametrize(("shape", "shock"), [(3, 0.0), (3, 0.3), (1.2, 0.1), (0.7, 0.1)])
-def test_heavy_tails_under_a_shock_agree_with_the_fine_grids(shape, shock):
+def test_heavy_tails_under_a_shock_agree_with_a_fine_grid(shape, shock):
     claim = Pareto(shape, 1000)
-    fine = AnnualTotal(ClaimCounts(200.0, 1 + 200 * shock**2), claim).ppf(0.995)
+    fine = Compound(200.0, claim, 1 + 200 * shock**2).ppf(0.995)
     found = yearly_quantile(YearlyCount(200, (shock,)), claim.lev, NO_LIMITS, 0.995, 1e5)
     assert found == pytest.approx(fine, rel=0.003)
 

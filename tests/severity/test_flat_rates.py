@@ -5,8 +5,6 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from core import GPD, Lognormal, SurplusProcess, fit_gpd, fit_spliced
-from core.risk.annual import AnnualTotal
-from core.risk.annual_counts import ClaimCounts
 from core.risk.reinsurance import NetClaim
 from core.severity.empirical import probability_plot
 from core.severity.flat_rates import find_flat_rates, fit_around
@@ -16,6 +14,7 @@ from core.severity.splice import Spliced
 from core.severity.tail.losses import order_losses
 from core.severity.transforms import Scaled, Truncated
 from core.study.severity.results import Recipe
+from tests.compound import Compound
 
 SMOOTH = Lognormal(7, 1)
 MIXED = WithPointMasses(SMOOTH, (600.0, 1200.0), (0.1, 0.25))
@@ -121,7 +120,7 @@ def test_the_fft_ruin_and_a_retention_cope():
     claims = drawn(2 * 10**6)
     counts = np.random.default_rng(1).poisson(5, 390_000)
     years = np.bincount(np.arange(counts.size).repeat(counts), claims[: counts.sum()])
-    total = AnnualTotal(ClaimCounts(5.0, 1.0), MIXED)
+    total = Compound(5.0, MIXED)
     assert total.ppf(np.array([0.5, 0.99])) == pytest.approx(np.quantile(years, [0.5, 0.99]), 0.01)
     for retention in (1200.0, 3000.0):
         net = NetClaim(MIXED, retention, np.inf)

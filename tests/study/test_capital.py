@@ -14,20 +14,20 @@ from core.data.table import Table
 from core.findings.capital import findings, tables
 from core.findings.vine import findings as vine_findings
 from core.formats import Money
-from core.risk.annual import AnnualTotal
 from core.risk.reinsurance import Treaty
-from core.study.annual.frequency import claim_counts, with_count_model
+from core.study.annual.frequency import with_count_model
 from core.study.capital import engine, results
 from core.study.capital.margins import period_margin
 from core.study.capital.view import page_view, standard_view
 from core.study.data.settings import DataSettings
 from core.study.next_year.edits import on_past_basis
 from core.study.reinsurance.edits import with_quick_treaty
-from core.study.severity.results import severity_model, with_severity
+from core.study.severity.results import with_severity
 from core.study.threshold.results import threshold_in_force
 from core.study.vine import results as vine_results
 from core.study.years.results import as_fitted, one_in_200_range
 from tests.books import BOOKS
+from tests.compound import annual_loss
 from tests.studies import small_claims, study_of
 
 KEYS = ["expected_yearly_claims", "one_in_200_year", "capital", "diversification", "driving_line"]
@@ -62,11 +62,6 @@ def paper_study(columns):
 
 def book_study(name, seed=0):
     return Study.from_frame(BOOKS[name].claims(seed)).edit("capital", simulations=2**14)
-
-
-def annual_loss(study, line):
-    """By FFT, which shares nothing with the simulated years."""
-    return AnnualTotal(claim_counts(study, line), severity_model(study, line).dist)
 
 
 def causes(study):

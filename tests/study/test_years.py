@@ -8,16 +8,16 @@ import pandas as pd
 import pytest
 
 from core import InputError, Study
-from core.risk.annual import AnnualTotal
 from core.risk.years import book as engine
-from core.study.annual.frequency import claim_counts
+from core.study.annual.frequency import count_dispersion
 from core.study.next_year.edits import on_next_year_basis, on_past_basis, reassumed
-from core.study.severity.results import severity_model, with_severity
+from core.study.severity.results import with_severity
 from core.study.threshold.results import tail_fit, with_exceedances
 from core.study.years.book import joining
 from core.study.years.results import one_in_200_range, year_totals
 from core.study.years.sizes import largest_claim
 from tests.books import BOOKS, Book, Line, Size
+from tests.compound import annual_loss
 
 
 def quick(frame, simulations=2**14):
@@ -45,8 +45,8 @@ def test_with_many_claims_each_book_is_near_its_truth(name):
 
 def test_the_past_basis_is_the_fft_of_counts_and_severity():
     study = on_past_basis(quick(Book((Line(80, Size(0.4)),), shock=0.3).claims(0), 2**17))
-    exact = AnnualTotal(claim_counts(study, "Amount"), severity_model(study, "Amount").dist)
-    assert exact.counts.dispersion > 3
+    exact = annual_loss(study, "Amount")
+    assert count_dispersion(study, "Amount") > 3
     assert year_totals(study).mean == pytest.approx(exact.mean(), rel=1e-9)
     assert one_in_200(study) == pytest.approx(exact.ppf(0.995), rel=0.01)
 

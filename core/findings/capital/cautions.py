@@ -231,14 +231,14 @@ def _counts(study: Study, lines: list[str]) -> Iterator[Caution]:
         )
     for line in lines:
         chosen = study.annual.counts.get(line)
-        if not (chosen and (evidence := count_evidence(study.restated.recorded.claims, (line,)))):
+        if not (chosen and (test := count_evidence(study.restated.recorded.claims, (line,)))):
             continue
-        test, is_poisson = evidence.dispersion, chosen == "poisson"
+        is_poisson = chosen == "poisson"
         if test.is_excessive if is_poisson else test.ratio <= 1:
             fault = (
                 "Poisson counts understate bad years" if is_poisson else "No negative binomial fits"
             )
-            periods = formats.plural(test.periods, evidence.period)
+            periods = formats.plural(test.periods, test.period)
             yield Caution(
                 f"{fault} for {line}: its counts over {periods} "
                 f"have {formats.number(test.ratio, 2)} times the Poisson variance.",

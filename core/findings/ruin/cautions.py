@@ -94,8 +94,8 @@ def _about_the_arrivals(fitted: FittedScenario) -> Iterator[Caution]:
         shared = ", though one event can hit several" * claims.shares_rows
         omissions.append(f"mixes {len(lines)} lines as if they were independent{shared}")
     evidence = count_evidence(claims, lines) if lines else None
-    if evidence and evidence.dispersion.is_excessive:
-        ratio = evidence.dispersion.ratio
+    if evidence and evidence.is_excessive:
+        ratio = evidence.ratio
         omissions.append(
             f"takes claims to come at a steady Poisson rate, though their counts by "
             f"{evidence.period} vary {formats.number(ratio, 2)} times as much"

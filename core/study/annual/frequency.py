@@ -3,10 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from scipy.special import chdtrc
+
+from ...conventions import SIGNIFICANCE
 from ...data.claims import Claims
 from ...errors import InputError
 from ...memo import remembered
-from ...risk.annual_counts import ClaimCounts, Dispersion, measure_dispersion
 from ..next_year.results import claim_rate
 from ..study import Study
 from .settings import CountModel
@@ -15,9 +17,20 @@ FEWEST_PERIODS = 5
 
 
 @dataclass(frozen=True)
-class CountEvidence:
+class Dispersion:
+    """Fisher's test of whether counts by `period` vary more than Poisson counts would."""
+
     period: str
-    dispersion: Dispersion
+    periods: int
+    ratio: float
+
+    @property
+    def p_value(self) -> float:
+        return float(chdtrc(self.periods - 1, (self.periods - 1) * self.ratio))
+
+    @property
+    def is_excessive(self) -> bool:
+        return self.p_value < SIGNIFICANCE
 
 
 def require_single_claims(claims: Claims) -> None:
@@ -49,13 +62,13 @@ def with_count_model(study: Study, line: str, model: CountModel | None) -> Study
 
 
 @remembered
-def count_evidence(claims: Claims, lines: tuple[str, ...]) -> CountEvidence | None:
+def count_evidence(claims: Claims, lines: tuple[str, ...]) -> Dispersion | None:
     """From the longest period there are enough of; shorter ones mistake seasons for risk."""
     for period in ("year", "quarter", "month", "half-year"):
         if period in claims.periods:
             counts = claims.period_counts(period)[list(lines)].sum(axis=1)
             if len(counts) >= FEWEST_PERIODS and counts.sum() > 0:
-                return CountEvidence(period, measure_dispersion(counts))
+                return Dispersion(period, len(counts), float(counts.var() / counts.mean()))
     return None
 
 
@@ -74,12 +87,7 @@ def expected_count(study: Study, line: str) -> float:
 def count_dispersion(study: Study, line: str) -> float:
     """Variance over mean of the counts: 1 unless they reject Poisson or the user chose."""
     chosen = study.annual.counts.get(line)
-    evidence = count_evidence(study.restated.recorded.claims, (line,))
-    if evidence is None or chosen == "poisson":
+    test = count_evidence(study.restated.recorded.claims, (line,))
+    if test is None or chosen == "poisson":
         return 1.0
-    test = evidence.dispersion
     return test.ratio if (test.is_excessive if chosen is None else test.ratio > 1) else 1.0
-
-
-def claim_counts(study: Study, line: str) -> ClaimCounts:
-    return ClaimCounts(expected_count(study, line), count_dispersion(study, line))
