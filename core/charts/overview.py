@@ -1,10 +1,6 @@
 """The Overview's charts."""
 
-from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import replace
-from functools import partial
-from itertools import islice
 
 import numpy as np
 from plotly.graph_objects import Figure
@@ -16,11 +12,8 @@ from ..study.capital.results import capital
 from ..study.capital.view import standard_view
 from ..study.study import Study
 from ..text import chart_text
-from .capital import allocation_chart, waterfall_chart, yearly_loss_chart
-from .ruin_surplus import ruin_curve_chart
+from .capital import yearly_loss_chart
 from .template import ACCENT, GOOD, Chart, figure
-from .threshold import qq_chart
-from .threshold_views import view_chart
 
 _LARGEST_SHOWN = 20
 
@@ -76,16 +69,3 @@ def _largest_claims_chart(study: Study) -> Chart:
         f"These {len(largest)} of the {len(amounts):,} are "
         f"{percent(largest.sum() / amounts.sum(), 2)} of all the money.",
     )
-
-
-def overview_charts(study: Study) -> Iterator[Chart]:
-    """For the report: the first four that the data allow."""
-    return islice(_possible(study), 4)
-
-
-def _possible(study: Study) -> Iterator[Chart]:
-    line = study.claims.lines[0]
-    tail = (partial(view_chart, line=line, name="Survival"), partial(qq_chart, line=line))
-    for draw in (yearly_loss_chart, ruin_curve_chart, waterfall_chart, allocation_chart, *tail):
-        with suppress(InputError):
-            yield draw(study)

@@ -26,6 +26,8 @@ _NUMBER_FORMATS = {
     "year": "0",
     "likelihood": "#,##0.0",
     "percent": "0.0%",
+    "change": "+0.0%;-0.0%;0.0%",
+    "two_decimals": "#,##0.00",
     "level": "0.0##%",
     "p_value": "0.000",
 }
@@ -47,14 +49,15 @@ def workbook_bytes(contents: Contents) -> bytes:
 
 def _sheets(contents: Contents) -> Iterator[tuple[str, list[ResultTable]]]:
     study = contents.study
-    figures = [figure for answer in contents.headlines for figure in answer.figures]
+    shown = {figure.key: figure for figure in contents.summary.figures}
+    figures = ({figure.key: figure for figure in contents.headlines} | shown).values()
     source = f"{study.data.name}. Tailwright {__version__}, seed {study.seed}."
     summary = [_figure_table("Headline figures", figures, source)]
     yield "Summary", summary + ([contents.comparison] if contents.comparison else [])
     rows = [(page_title(d.page), d.caution.serious, d.caution.text) for d in contents.cautions]
     frame = pd.DataFrame(rows, columns=["Page", "Serious", "Caution"])
     yield "Cautions", [ResultTable("Cautions", frame)]
-    yield "Choices", [contents.choices]
+    yield "Choices", contents.choices
     for chapter in contents.chapters:
         opening = _figure_table(chapter.title, chapter.answer.figures, chapter.answer.sentence)
         raised = [(caution.text, caution.serious) for caution in chapter.answer.cautions]

@@ -36,7 +36,7 @@ def test_the_report_has_its_sections_in_order_and_the_headline_figures(contents,
     assert re.findall(r"<h2>\d\. (.*?)</h2>", page) == [
         "Management summary",
         "Data reconciliation",
-        "Choices",
+        "Assumptions and choices",
         "Results and diagnostics",
         "Methods",
         "Cautions",
@@ -44,8 +44,16 @@ def test_the_report_has_its_sections_in_order_and_the_headline_figures(contents,
     ]
     capital = contents.study.money(contents.study.summary()["capital"])
     assert f"<span>Capital needed</span><strong>{capital}</strong>" in page
-    assert "=2+2 <b>x</b>" in unescape(page)
-    assert all(chapter.charts and chapter.tables for chapter in contents.chapters)
+    assert "=2+2 <b>x</b>" in unescape(page).split("4. Results")[0]
+    assert all(each.tables and (each.charts or each.is_aside) for each in contents.chapters)
+    assert {each.title.split(": ")[1] for each in contents.chapters if each.is_aside} == set(
+        HOSTILE
+    )
+
+
+def test_no_advice_on_reading_a_chart_is_printed_twice(page):
+    advice = list(filter(None, re.findall(r"<figcaption>(.*?)</figcaption>", page)))
+    assert len(set(advice)) == len(advice) > 20
 
 
 def test_users_text_stays_text_in_the_report_and_its_charts(page):
@@ -68,7 +76,8 @@ def test_users_text_stays_text_in_the_workbook(book):
 
 def test_users_text_stays_text_in_every_csv(contents):
     frames = [table.frame for chapter in contents.chapters for table in chapter.tables]
-    for frame in [*frames, contents.choices.frame, simulated_losses(contents.study).head()]:
+    frames += [table.frame for table in contents.choices]
+    for frame in [*frames, simulated_losses(contents.study).head()]:
         for row in csv.reader(io.StringIO(csv_bytes(frame).decode("utf-8-sig"))):
             assert not [cell for cell in row if cell.startswith(("=", "@", "+"))]
 

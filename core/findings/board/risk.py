@@ -44,7 +44,7 @@ def how_bad(study: Study, found: Capital) -> Section:
         fitted = capital(as_fitted(study), view).risk.var.value
         points.append(
             f"If every estimate were exactly right it would be {amount(fitted, money)}. The "
-            f"{amount(worst, money)} used here allows for their being wrong."
+            f"{amount(worst, money)} used here allows for their being wrong, either way."
         )
     else:
         points.append(f"The {amount(worst, money)} used here allows nothing for that doubt.")
