@@ -100,8 +100,8 @@ def period_chart(study: Study, period: str, counts: bool = False) -> Chart:
     return Chart(
         f"{PERIOD_WORDS[period]} {'counts' if counts else 'totals'}",
         drawn,
-        "The models take every period as alike. A steady climb points to inflation or growth; a "
-        "fall at the end, to claims not yet reported.",
+        "A steady climb points to inflation or growth; a fall at the end, to claims not yet "
+        "reported. The Next year page deals with both.",
     )
 
 

@@ -49,14 +49,14 @@ def workbook_bytes(contents: Contents) -> bytes:
 
 def _sheets(contents: Contents) -> Iterator[tuple[str, list[ResultTable]]]:
     study = contents.study
-    shown = {figure.key: figure for figure in contents.summary.figures}
+    shown = {figure.key: figure for figure in contents.summary.figures if figure.detail}
     figures = ({figure.key: figure for figure in contents.headlines} | shown).values()
     source = f"{study.data.name}. Tailwright {__version__}, seed {study.seed}."
     summary = [_figure_table("Headline figures", figures, source)]
     yield "Summary", summary + ([contents.comparison] if contents.comparison else [])
     rows = [(page_title(d.page), d.caution.serious, d.caution.text) for d in contents.cautions]
     frame = pd.DataFrame(rows, columns=["Page", "Serious", "Caution"])
-    yield "Cautions", [ResultTable("Cautions", frame)]
+    yield "Cautions", [ResultTable("Cautions", frame, note="" if rows else "None was raised.")]
     yield "Choices", contents.choices
     for chapter in contents.chapters:
         opening = _figure_table(chapter.title, chapter.answer.figures, chapter.answer.sentence)

@@ -72,8 +72,8 @@ def missing_data(study: Study) -> list[str]:
     claims, missing = study.claims, []
     if claims.are_totals:
         missing.append(
-            "Single claims in place of period totals would unlock the chance of ruin and the "
-            "price of reinsurance."
+            "Single claims in place of period totals would unlock the price of layers, and the "
+            "classical chance of ruin."
         )
     if not claims.has_dates:
         missing.append(
