@@ -38,7 +38,8 @@ def amounts_on_file(study: Study) -> Array:
     rows = [line.rows for line in lines if line.rows is not None]
     if not claims.shares_rows or len(rows) < len(lines):
         return amounts
-    return np.bincount(np.unique(np.concatenate(rows), return_inverse=True)[1], amounts)
+    claim = np.unique(np.concatenate(rows), return_inverse=True)[1]
+    return np.bincount(claim, amounts).astype(float)
 
 
 def _claims(study: Study) -> str:
