@@ -21,7 +21,7 @@ HOW_BAD, DRIVERS, COST = "How bad it could be", "What drives it", "What next yea
 _MOST_LINES, _MOST_STEPS = 5, 4
 _SMALL_STEP = 0.005
 _STEPS = {
-    "span": "Time on the books",
+    "span": "Gaps in the history",
     "reported": "Late reports",
     "development": "Open claims",
     "run_off": "Closed lines",
