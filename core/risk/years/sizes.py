@@ -63,7 +63,8 @@ class ClaimSizes:
 
     def small_moments(self, function: Callable[[Array], Array], places: np.ndarray) -> Array:
         """E[function(paid claim); claim below each place], from one claim of any size."""
-        first = int((places.astype(np.intp) % _POINTS).min())
+        cells = places.astype(np.int32)
+        first = int((cells - cells // _POINTS * _POINTS).min())  # NumPy's remainder is far slower
         values = self.limits.average(function, self.table[:, first:])
         values = values * _WIDTHS[first:]
         sums = np.zeros_like(self.table)
@@ -73,8 +74,11 @@ class ClaimSizes:
 
 def look_up(table: Array, places: np.ndarray) -> Array:
     flat, cells = table.ravel(), places.astype(np.intp)
-    low = flat.take(cells)
-    return np.asarray(low + (places - cells) * (flat.take(cells + 1) - low))
+    low, found = flat.take(cells), flat[1:].take(cells)
+    found -= low
+    found *= places - cells
+    found += low
+    return np.asarray(found)
 
 
 def fitted_sizes(severity: Distribution, limits: Limits = NO_LIMITS) -> ClaimSizes:
