@@ -19,7 +19,7 @@ from .findings.overview.summary import summary
 from .risk.programme import Layer, Programme
 from .study import study as inner
 from .study.archive import is_study_file, open_study, study_from_bytes, study_to_bytes
-from .study.capital.results import simulated_losses
+from .study.capital.results import frame_with_total, simulated_losses
 from .study.capital.view import standard_view
 from .study.data.named_columns import Amounts, load_with_columns
 from .study.next_year.edits import with_line_assumptions
@@ -278,10 +278,7 @@ class Study(inner.Study):
         """
         if not (net and self.reinsurance.programme.cedes):
             return simulated_losses(self, replace(standard_view(self), net=False)).copy()
-        frame = pd.DataFrame(net_years(self, self.reinsurance.programme).columns)
-        total = frame.sum(axis=1)
-        frame.columns = self.years().columns[:-1]
-        return frame.assign(Total=total)
+        return frame_with_total(net_years(self, self.reinsurance.programme).columns)
 
     def chart(self, name: str, line: str | None = None) -> "Figure":
         """One of the dashboard's charts, as a Plotly figure.

@@ -37,6 +37,14 @@ def test_describe_counts_what_pandas_counts(study):
     assert found["years_observed"] == approx(6, abs=0.02) and not found["are_totals"]
 
 
+@pytest.mark.parametrize("net", [False, True])
+def test_total_is_the_sum_though_a_line_has_that_name(net):
+    study = Study.from_frame(CLAIMS.replace({"Fire": "Total"}), line="Line")
+    years = study.with_programme(quota_share=0.25).years(net)
+    assert sorted(years) == ["Theft", "Total", "Total (line)"]
+    assert np.allclose(years["Total"], years["Theft"] + years["Total (line)"])
+
+
 def test_a_study_prints_in_a_few_lines(study):
     text = repr(study.with_threshold("Fire", 8000))
     assert len(text.splitlines()) == 5 and "Fire 8,000" in text and f"{len(CLAIMS):,} rows" in text

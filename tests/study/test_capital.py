@@ -278,7 +278,7 @@ def test_an_order_for_other_lines_is_set_aside():
 def test_names_stay_text_and_may_clash_with_titles():
     study = totals_study(monthly(["<b>x</b>", "Total", "Line"], months=24))
     study = replace(study, seed=3)
-    assert list(results.simulated_losses(study))[-1] == "Total of all lines"
+    assert list(results.simulated_losses(study)) == ["<b>x</b>", "Total (line)", "Line", "Total"]
     for table in (*findings.tables(study), *vine_findings.tables(study)):
         assert table.frame.columns.is_unique and len(table.written(study.money))
     for chart in (*capital_charts.report_charts(study), *vine_charts.report_charts(study)):

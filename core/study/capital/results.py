@@ -1,6 +1,7 @@
 """Capital for the book, and what it would be under other models."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -262,12 +263,16 @@ def simulated_losses(study: Study, view: View | None = None) -> pd.DataFrame:
         run, no_vine = period_run(study, view)
         plain = horizon_columns(run, bool(no_vine))
     columns = [weight * column for weight, column in zip(view.weights, plain, strict=True)]
-    frame = pd.DataFrame(dict(zip(study.claims.book, columns, strict=True)))
-    total = "Total"
-    while total in frame:
-        total += " of all lines"
-    frame[total] = sum(columns)
-    return frame
+    return frame_with_total(dict(zip(study.claims.book, columns, strict=True)))
+
+
+def frame_with_total(columns: Mapping[str, Array]) -> pd.DataFrame:
+    """`Total` is always the sum, so a line of that name becomes `Total (line)`."""
+    renamed = "Total"
+    while renamed in columns:
+        renamed += " (line)"
+    frame = pd.DataFrame(columns).rename(columns={"Total": renamed})
+    return frame.assign(Total=sum(columns.values()))
 
 
 def threshold_line(study: Study) -> str:
