@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from ...data.periods import PERIODS_PER_YEAR
 from ...errors import InputError
+from ..next_year.results import modelled_lines
 from ..study import Study
 from ..vine.results import period_in_force
 from .settings import STANDARD_LEVEL, Basis
@@ -51,8 +52,13 @@ def yearly_basis(study: Study) -> Basis:
 
 
 def simulations(study: Study) -> int:
-    """A year built from periods turns on far rarer periods, so it gets more of them."""
-    return study.capital.simulations or (2**18 if study.claims.are_totals else 2**17)
+    """A year built from periods turns on far rarer periods, so it gets more of them.
+
+    Several lines cost more to draw, and their sum is steadier than one line, so they get fewer.
+    """
+    several = len(modelled_lines(study)) > 2
+    usual = 2**18 if study.claims.are_totals else 2**16 if several else 2**17
+    return study.capital.simulations or usual
 
 
 def can_be_net(study: Study, basis: Basis, horizon: str) -> bool:
