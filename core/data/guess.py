@@ -38,10 +38,6 @@ class Guess:
     line_offers: tuple[str, ...]
 
 
-def guess_mapping(table: Table) -> ColumnMapping:
-    return guess_columns(table).mapping
-
-
 def guess_columns(table: Table, named: Mapping[str, Any] | None = None) -> Guess:
     """`named` may fix `amounts`, `date` and `line`, each as in a mapping. The rest fits around."""
     named = named or {}

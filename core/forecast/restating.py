@@ -32,10 +32,6 @@ class Restated:
     prices: Mapping[str, LinePrices]
     factors: Mapping[str, Array]
 
-    @property
-    def is_changed(self) -> bool:
-        return self.claims is not self.recorded.claims
-
 
 def restate(recorded: WholeClaims, assumptions: Assumptions) -> Restated:
     claims = recorded.claims

@@ -66,11 +66,6 @@ def layer_cost(severity: Distribution, retention: float, limit: float | None = N
     return severity.lev(top) - severity.lev(retention)
 
 
-def layer_losses(amounts: Array, retention: float, limit: float | None = None) -> Array:
-    """What the layer would have paid on each claim."""
-    return np.clip(amounts - retention, 0.0, limit)
-
-
 @dataclass(frozen=True)
 class NetClaim(Distribution):
     """kept * (X - the layer's part of X). Claims inside the layer make an atom at the retention."""

@@ -5,7 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from core import InputError
-from core.data.guess import guess_mapping
+from core.data.guess import guess_columns
 from core.data.ledger import Fate
 from core.data.mapping import ColumnMapping
 from core.data.periods import Window, observed_window
@@ -43,13 +43,13 @@ PARTS = ColumnMapping(
 
 def test_report_date_event_and_sum_insured_are_guessed():
     table = Table(LEDGER.frame.dropna(subset="Loss date"))
-    found = guess_mapping(table)
+    found = guess_columns(table).mapping
     assert (found.reported, found.event, found.sum_insured) == (
         "Notified",
         "Cat code",
         "Sum insured",
     )
-    assert guess_mapping(Table(table.frame.drop(columns="Notified"))).reported is None
+    assert guess_columns(Table(table.frame.drop(columns="Notified"))).mapping.reported is None
 
 
 def test_terms_run_parallel_to_the_amounts_and_are_not_indexed():

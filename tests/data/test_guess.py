@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from core.data.guess import guess_mapping
+from core.data.guess import guess_columns
 from core.data.mapping import ColumnMapping
 from core.data.reader import read_table
 
@@ -181,20 +181,23 @@ MADE_UP = {
 
 @pytest.mark.parametrize("name", PUBLIC)
 def test_public_files(public_data, name):
-    assert guess_mapping(read_table(public_data(name))) == PUBLIC[name]
+    assert guess_columns(read_table(public_data(name))).mapping == PUBLIC[name]
 
 
 @pytest.mark.parametrize("case", MADE_UP)
 def test_made_up_files(case):
     columns, expected = MADE_UP[case]
-    assert guess_mapping(read_table(pd.DataFrame(columns).to_csv(index=False).encode())) == expected
+    assert (
+        guess_columns(read_table(pd.DataFrame(columns).to_csv(index=False).encode())).mapping
+        == expected
+    )
 
 
 @pytest.mark.parametrize("nil", ["0", "-", ""])
 def test_a_cover_that_is_hit_only_late_in_a_large_file(nil):
     rows = [f"{amount},{nil}" for amount in np.tile(FIRST, 400)] + ["7,90000", "8,410000"] * 2
     table = read_table("\n".join(["Hull,Cargo", *rows]).encode())
-    assert guess_mapping(table).amounts == ("Hull", "Cargo")
+    assert guess_columns(table).mapping.amounts == ("Hull", "Cargo")
     assert table.frame["Cargo"].sum() == 1_000_000
 
 

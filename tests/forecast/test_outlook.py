@@ -37,7 +37,7 @@ def test_a_steady_book_is_its_plain_average():
     frame = STEADY.claims(1)
     study = Study.from_frame(frame)
     assert only_line(study).rate == pytest.approx(len(frame) / 10)
-    assert not study.restated.is_changed
+    assert study.claims is study.restated.recorded.claims
 
 
 def test_growth_and_inflation_are_found():

@@ -59,10 +59,6 @@ def has_events(study: Study) -> bool:
     return study.claims.has_dates and outlook(study).events is not None
 
 
-def past_losses(study: Study) -> PastLosses:
-    return _past_losses(modelling_choices(study))
-
-
 @remembered
 def _past_losses(study: Study) -> PastLosses:
     whole, book = study.restated.recorded, study.claims.book
