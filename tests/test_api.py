@@ -45,6 +45,20 @@ def test_total_is_the_sum_though_a_line_has_that_name(net):
     assert np.allclose(years["Total"], years["Theft"] + years["Total (line)"])
 
 
+def serious_cautions(study):
+    return " ".join(each["text"] for each in study.summary()["cautions"] if each["serious"])
+
+
+def test_a_horizon_that_undated_claims_cannot_take_is_not_dropped_in_silence():
+    undated = Study.from_frame(CLAIMS[["Amount"]])
+    assert "not for the 5-year horizon" in serious_cautions(undated.with_ruin(horizon=5))
+    assert "horizon" not in serious_cautions(undated)
+
+
+def test_a_percentage_given_as_a_rate_is_pointed_out(study):
+    assert "If you meant 3%" in serious_cautions(study.with_assumptions(inflation=3))
+
+
 def test_a_study_prints_in_a_few_lines(study):
     text = repr(study.with_threshold("Fire", 8000))
     assert len(text.splitlines()) == 5 and "Fire 8,000" in text and f"{len(CLAIMS):,} rows" in text

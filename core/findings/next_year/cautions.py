@@ -19,6 +19,7 @@ from .wording import named, period_name
 
 _MATERIAL = 0.05
 _MOST_ASKED = 3
+_STEEP = 1.0
 
 
 def cautions(study: Study) -> tuple[Caution, ...]:
@@ -26,7 +27,7 @@ def cautions(study: Study) -> tuple[Caution, ...]:
         return ()
     if refusal := forecast_refusal(study):
         return (Caution(f"Next year cannot be forecast. {refusal}", True, "forecast refused"),)
-    checks = (_run_off, _last_periods, _report_dates, _few_years, _filled_in)
+    checks = (_steep_rates, _run_off, _last_periods, _report_dates, _few_years, _filled_in)
     return tuple(caution for check in checks for caution in check(study, outlook(study)))
 
 
@@ -38,6 +39,19 @@ def _share(study: Study, lines: Sequence[LineOutlook]) -> float:
 
 def _answer(label: str, lines: Sequence[LineOutlook], **changes: Any) -> Remedy:
     return Remedy(label, partial(with_answer, lines=[line.name for line in lines], **changes))
+
+
+def _steep_rates(study: Study, seen: Outlook) -> Iterator[Caution]:
+    """Such a rate is more often a percentage written as a number than a real one."""
+    for kind in ("inflation", "trend"):
+        rate = max(getattr(study.next_year.of(name), kind) or 0.0 for name in seen.lines)
+        if rate >= _STEEP:
+            yield Caution(
+                f"The {kind} given is {rate:.0%} a year, and every figure follows it. If you meant "
+                f"{rate:g}%, correct it; from Python, write {rate / 100:g}.",
+                serious=True,
+                cause="steep rate",
+            )
 
 
 def _run_off(study: Study, seen: Outlook) -> Iterator[Caution]:

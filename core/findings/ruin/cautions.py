@@ -31,6 +31,15 @@ def _about_the_scope(fitted: FittedScenario) -> Iterator[Caution]:
             cause="ruin_line_gone",
             remedies=(Remedy("Use the whole book", lambda s: s.edit("ruin", scope="book")),),
         )
+    if fitted.scenario.horizon is not None and fitted.horizon is None:
+        yield Caution(
+            f"The chance of ruin is for ever, not for the {fitted.scenario.horizon}-year horizon "
+            "that was set, because the number of claims in a year is unknown. Type it on the Ruin "
+            "page, or the years observed on the Data page.",
+            serious=True,
+            cause="horizon_unused",
+            remedies=(Remedy("Drop the horizon", lambda s: s.edit("ruin", horizon=None)),),
+        )
     if lines and study.risk_unit == "policy" and fitted.scenario.cover.layers:
         yield Caution(
             "Claims are summed by policy, so the retention applies to each policy.",
