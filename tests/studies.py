@@ -45,6 +45,6 @@ def hostile_study(folder):
     size = rng.normal(size=len(frame))
     for name in HOSTILE:
         frame[name] = np.exp(7 + 0.6 * size + 0.8 * rng.normal(size=len(frame))).round(2)
-    study = study_of(frame, folder, amount=HOSTILE)
+    study = study_of(frame, folder, amount=HOSTILE).edit("capital", simulations=2**14)
     study = study.edit("data", name="</script><b>x</b>", money=replace(study.money, currency="US$"))
     return edit_line(study, HOSTILE[0], note="=2+2 <b>x</b>")

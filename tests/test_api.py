@@ -21,11 +21,12 @@ from core.study.threshold.settings import LineThreshold
 from tests.studies import small_claims
 
 CLAIMS = small_claims()
+NEED_OTHER_CLAIMS = ("before_", "sample_", "triangle")
 
 
 @pytest.fixture(scope="module")
 def study():
-    return Study.from_frame(CLAIMS)
+    return Study.from_frame(CLAIMS).edit("capital", simulations=2**14)
 
 
 def test_describe_counts_what_pandas_counts(study):
@@ -65,7 +66,8 @@ def test_a_study_prints_in_a_few_lines(study):
 
 
 def test_a_threshold_gives_the_same_tail_as_a_fit_by_hand(study):
-    line = study.with_threshold("Fire", 8000).summary()["lines"]["Fire"]
+    as_recorded = study.with_assumptions(inflation=0)
+    line = as_recorded.with_threshold("Fire", 8000).summary()["lines"]["Fire"]
     assert line["xi"] == approx(fit_gpd(CLAIMS.query("Line == 'Fire'")["Amount"], 8000).xi)
     assert study.threshold.of("Fire").amount is None
 
@@ -120,11 +122,22 @@ def test_every_chart_is_drawn(two_covers, name):
     assert figure.data and figure.layout.title.text and figure.to_json()
 
 
-@pytest.mark.parametrize("name", [n for n in TABLES if not n.startswith(("before_", "sample_"))])
+@pytest.mark.parametrize("name", [n for n in TABLES if not n.startswith(NEED_OTHER_CLAIMS)])
 def test_every_table_is_given(two_covers, name):
     frame = two_covers.table(name)
     assert frame.attrs["title"] and len(frame.columns) > 0
     assert len(frame) or name in ("accounts", "reading", "repeated_amounts")
+
+
+def test_the_triangle_counts_the_claims_by_year_of_loss_and_of_report():
+    claims = small_claims(["Fire"]).reset_index(drop=True)
+    delays = np.random.default_rng(0).exponential(200, len(claims)).astype("timedelta64[D]")
+    claims["Report date"] = claims["Date"] + delays
+    claims = claims[claims["Report date"] < "2024"]
+    triangle = Study.from_frame(claims, amount="Amount", date="Date").table("triangle")
+    year = claims["Date"].dt.year
+    prompt = claims["Report date"].dt.year == year
+    assert triangle["Same year"].tolist() == prompt.groupby(year).sum().tolist()
 
 
 def test_what_few_undated_claims_cannot_give_is_refused_with_a_remedy():

@@ -142,7 +142,8 @@ class ResultTable:
 
 
 def _column(cells: pd.Series, kind: str, money: Money) -> list[str]:
-    if kind == "number" and all(abs(c) < _SMALL for c in cells.dropna() if isinstance(c, Real)):
+    sizes = (abs(float(cell)) for cell in cells.dropna() if isinstance(cell, Real))
+    if kind == "number" and all(size < _SMALL for size in sizes):
         kind = "small"
     return [write_cell(cell, kind, money) for cell in cells]
 

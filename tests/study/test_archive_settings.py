@@ -12,6 +12,7 @@ from core.data.mapping import ColumnMapping
 from core.data.preparation import Indexing, Preparation
 from core.data.reading.options import Reading
 from core.data.table import Table
+from core.forecast.assumptions import Assumptions, LineAssumptions
 from core.formats import Money
 from core.risk.programme import Layer, Programme
 from core.risk.reinsurance import Treaty
@@ -27,10 +28,11 @@ from core.study.ruin.settings import Account, Position, RuinSettings, Scenario, 
 from core.study.severity.settings import LineSeverity, SeveritySettings
 from core.study.threshold.settings import LineThreshold, ThresholdSettings
 from core.study.vine.settings import VineSettings
+from core.study.years.settings import ModelSettings
 from tests.studies import small_claims
 
 SECTIONS = {name: kind for name, kind in get_type_hints(Study).items() if name != "source"}
-POSITION = Position(surplus=9e4, claim_rate=120.0)
+POSITION = Position(surplus=9e4, claim_rate=120.0, premium=6e5)
 TERMS = {
     "scope": "line",
     "family": "gamma",
@@ -39,9 +41,24 @@ TERMS = {
     "inflation": 0.04,
     "premium_follows_inflation": True,
     "horizon": 10,
+    "model": "classical",
 }
 TREATY = Treaty(4e4, 1e5, 0.3, 0.25)
 LAYER = Layer(1e4, 5e4, ("Fire",), 2, 1.0, 5e3, "event", 0.9, 7e3, 0.3)
+TOWER = Programme("Tower", (LAYER,), 0.2, 0.05, Layer(1e6))
+ASSUMED = LineAssumptions(
+    exposure={"2018": 90.0, "2019": 100.0, "2020": 110.5},
+    reported={"2019": 0.8},
+    development={"2019": 1.15},
+    index={"2018": 100.0, "2019": 104.0},
+    trend=0.0,
+    inflation=0.03,
+    late_reports=False,
+    largest_claim=2e6,
+    complete=False,
+    run_off=True,
+    notes={"exposure": "From the plan"},
+)
 INDEXING = Indexing("rate", 2020, 0.02, {"Fire": 0.03}, {"Fire": {"2018": 100.0}})
 PREPARATION = Preparation(
     "2018-02-01",
@@ -73,6 +90,10 @@ BY_COLUMN = ColumnMapping(
     valued="Capped",
 )
 CHOSEN = {
+    "next_year": Assumptions(
+        {"Fire": ASSUMED}, LineAssumptions(trend=0.02), False, False, False, False, False, "Why"
+    ),
+    "model": ModelSettings(False, False, False, 3, False, 0.1, "correlation", 0.25, False, False),
     "threshold": ThresholdSettings(
         {"Fire": LineThreshold(8e3, "خط\n“Straight”", True)}, 0.99, 0, False
     ),
@@ -82,7 +103,7 @@ CHOSEN = {
     "dependence": DependenceSettings(
         "Theft", "Fire", "month", "ifm", "gumbel_180", True, "five", 50, True
     ),
-    "vine": VineSettings("quarter", ("Theft", "Fire"), ("gaussian",), True),
+    "vine": VineSettings("quarter", ("Theft", "Fire"), ("gaussian",), True, False),
     "capital": CapitalSettings(
         "totals",
         True,
@@ -96,9 +117,7 @@ CHOSEN = {
         "Theft",
     ),
     "annual": AnnualSettings({"Fire": "poisson"}, {"Fire": 90.0}),
-    "reinsurance": ReinsuranceSettings(
-        (Programme("Tower", (LAYER,), 0.2, 0.05, Layer(1e6)),), "Tower", "Tower", 0.08, TREATY
-    ),
+    "reinsurance": ReinsuranceSettings((TOWER,), "Tower", "Tower", 0.08, TREATY),
     "ruin": RuinSettings(
         **TERMS,
         book_position=POSITION,
@@ -107,7 +126,11 @@ CHOSEN = {
         accounts=(Account(110.0, 100.0),),
         loading_from_accounts=True,
         target=0.01,
-        pinned=(Scenario(**TERMS, treaty=TREATY, name="Plan", line="Fire", position=POSITION),),
+        pinned=(
+            Scenario(
+                **TERMS, treaty=TREATY, name="Plan", line="Fire", position=POSITION, programme=TOWER
+            ),
+        ),
     ),
     "backtest": BacktestSettings(
         "daily", 500, (250,), 250, True, (0.95,), 0.95, ("normal",), 50, 0.2
@@ -115,7 +138,7 @@ CHOSEN = {
     "seed": 7,
     "line_in_view": "Theft",
     "earlier": EarlierFigures(
-        "Old", (KeyFigure("Capital", 1.5, "1.5", "Net", "capital"),), ("Fire",)
+        "Old", (KeyFigure("Capital", 1.5, "1.5", "Net", "capital"),), ("Fire",), True
     ),
 }
 

@@ -1,4 +1,5 @@
 import json
+from dataclasses import replace
 
 import pandas as pd
 import pytest
@@ -7,6 +8,7 @@ from core.findings.areas import choices_table
 from core.findings.overview import trust
 from core.findings.overview.comparison import comparison_table, with_new_claims
 from core.findings.ruin import findings as ruin
+from core.study.next_year.edits import on_past_basis
 from core.study.ruin.scenarios import with_position
 from core.study.threshold.results import edit_line, with_exceedances
 from tests.studies import small_claims, study_of
@@ -16,12 +18,12 @@ AMOUNTS = ("expected_yearly_claims", "one_in_200_year", "capital", "diversificat
 
 @pytest.fixture
 def study(tmp_path):
-    return study_of(small_claims(), tmp_path)
+    return study_of(small_claims(), tmp_path).edit("capital", simulations=2**14)
 
 
 def test_the_figures_agree_with_each_other_and_with_the_claims(study):
     summary = study.summary()
-    assert summary["expected_yearly_claims"] == pytest.approx(
+    assert on_past_basis(study).summary()["expected_yearly_claims"] == pytest.approx(
         small_claims()["Amount"].sum() / 6, rel=0.03
     )
     assert summary["capital"] == pytest.approx(
@@ -35,10 +37,8 @@ def test_the_figures_agree_with_each_other_and_with_the_claims(study):
 @pytest.mark.parametrize("unit", [1e-6, 1e12])
 def test_the_currency_unit_does_not_matter(study, tmp_path, unit):
     claims = small_claims()
-    plain, scaled = (
-        study.summary(),
-        study_of(claims.assign(Amount=claims["Amount"] * unit), tmp_path).summary(),
-    )
+    other = study_of(claims.assign(Amount=claims["Amount"] * unit), tmp_path)
+    plain, scaled = study.summary(), replace(other, capital=study.capital).summary()
     assert [scaled[key] / unit for key in AMOUNTS] == pytest.approx(
         [plain[key] for key in AMOUNTS], rel=1e-3
     )
@@ -50,7 +50,7 @@ def test_the_threshold_reaches_capital_and_ruin_and_is_marked_as_chosen(study):
     for key in ("capital", "ruin_probability"):
         assert moved.summary()[key] != pytest.approx(study.summary()[key], rel=0.005)
     status = choices_table(moved).frame.set_index("Choice")["Status"]
-    assert status[status == "Chosen"].index.tolist() == ["Threshold of Fire"]
+    assert status[status == "Chosen"].index.tolist() == ["Threshold of Fire", "Simulations"]
     first_about_the_tail = next(d for d in trust.all_cautions(moved) if d.page == "threshold")
     assert "only 20 exceedances" in first_about_the_tail.caution.text
 
@@ -65,10 +65,13 @@ def test_undated_claims_say_what_is_missing(tmp_path):
 
 
 def test_next_quarters_claims_keep_the_settings_and_show_the_change(study, tmp_path):
-    study = with_exceedances(study, "Fire", 80)
+    study = with_exceedances(study.with_assumptions(inflation=0.05), "Fire", 80)
     small_claims(years=7).to_csv(tmp_path / "later.csv", index=False)
     later, _ = with_new_claims(study, tmp_path / "later.csv")
-    assert later.threshold == study.threshold
+    assert later.next_year == study.next_year
+    assert later.threshold.of("Fire").amount == pytest.approx(
+        1.05 * study.threshold.of("Fire").amount
+    )
     row = comparison_table(later).frame.set_index("Figure").loc["Capital needed"]
     before, after = study.summary()["capital"], later.summary()["capital"]
     assert before != after
