@@ -77,6 +77,33 @@ def test_a_study_saved_in_format_1_opens_whole(study):
         assert summary[key] == (pytest.approx(value, rel=1e-3) if type(value) is float else value)
 
 
+def test_a_study_saved_in_format_2_opens_whole():
+    """Never regenerate this file either. It fixes its own number of simulated years."""
+    file = SAVED / "format_2.tailwright"
+    study = Study.open(file)
+    then, now = (
+        json.loads(members(content)["study.json"])
+        for content in (file.read_bytes(), study_to_bytes(study))
+    )
+    assert then["version"] == 2 and holds(now["settings"], then["settings"])
+    fire = study.next_year.of("Fire")
+    assert (fire.exposure["2024"], fire.development["2023"], fire.trend) == (112, 1.1, 0.01)
+    assert fire.notes == {"exposure": "Policies in force, and the plan for 2024"}
+    assert (study.model.shock, study.model.correlation) == (0.08, 0.3)
+    assert study.reinsurance.programme.layers[1].quote == 15_000
+    assert [scenario.cover.name for scenario in study.ruin.pinned] == ["Share"]
+    recorded, summary = json.loads((SAVED / "format_2.json").read_text()), study.summary()
+    assert summary["ruin_basis"]["model"] == "simulated"
+    for line, figures in recorded.pop("lines").items():
+        assert summary["lines"][line] == pytest.approx(figures, rel=1e-6)
+    for found, figures in (
+        (summary["ruin_basis"], recorded.pop("ruin_basis")),
+        (summary, recorded),
+    ):
+        for key, value in figures.items():
+            assert found[key] == (pytest.approx(value, rel=1e-3) if type(value) is float else value)
+
+
 def test_a_missing_section_or_field_takes_its_default(study):
     def forget(manifest):
         del manifest["settings"]["backtest"], manifest["settings"]["ruin"]["loading"]
