@@ -86,7 +86,8 @@ def test_the_years_are_those_behind_the_summary(study):
     years, summary = study.years(), study.summary()
     assert list(years) == ["Fire", "Theft", "Total"]
     assert np.allclose(years["Total"], years["Fire"] + years["Theft"])
-    assert years["Total"].quantile(0.995) == approx(summary["one_in_200_year"], rel=2e-3)
+    one_in_200 = np.quantile(years["Total"], 0.995, method="inverted_cdf")
+    assert one_in_200 == approx(summary["one_in_200_year"], rel=2e-3)
     ceded = study.with_programme(quota_share=0.25)
     assert ceded.years().equals(years)
     assert ceded.years(net=True)["Total"].mean() == approx(0.75 * years["Total"].mean(), rel=1e-3)

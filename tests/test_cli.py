@@ -17,7 +17,7 @@ ROOT = Path(__file__).parents[1]
 
 @pytest.fixture
 def folder(tmp_path, monkeypatch):
-    study_of(small_claims(), tmp_path).save(tmp_path / "study")
+    study_of(small_claims(), tmp_path).edit("capital", simulations=2**14).save(tmp_path / "study")
     monkeypatch.chdir(tmp_path)
     return tmp_path
 

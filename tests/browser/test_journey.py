@@ -33,8 +33,9 @@ def test_from_an_upload_to_ruin_with_no_outside_request(browser_page, server, pu
     driver.upload(page, public_data("danish_fire"))
     driver.go(page, "Threshold")
     type_threshold(page, 10)
-    figures = [driver.metric(page, label).inner_text() for label in ("Exceedances", "ξ", "σ")]
-    assert figures == ["109", "0.497", "6.975"]
+    figures = [driver.metric(page, label).inner_text() for label in ("Exceedances", "ξ")]
+    assert figures == ["109", "0.497"]
+    assert "σ = 6.98." in page.get_by_test_id("stMain").inner_text()
     for title in ("Severity", "Dependence", "Overview", "Ruin"):
         driver.go(page, title)
         assert page.get_by_test_id("stPlotlyChart").count()
@@ -171,6 +172,7 @@ def test_saving_opening_and_the_question_before_work_is_lost(browser_page, claim
         assert "9,000" in sidebar(page)
         driver.open_study(page, saved)
         page.get_by_role("button", name=answer).click()
+        page.get_by_role("dialog").filter(has_text="Replace").wait_for(state="detached")
         driver.settle(page)
         assert threshold in sidebar(page)
 

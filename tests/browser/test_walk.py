@@ -17,6 +17,8 @@ FILES = (
     "danish_fire", "french_commercial_lines", "french_motor_by_cover", "french_motor_tpl",
     "loss_alae", "secura_motor", "soa_medical",
 )  # fmt: skip
+# The appendix takes as long as the walk. These two are a dated file and an undated one.
+WITH_APPENDIX = ("danish_fire", "loss_alae")
 LOOKS = (
     ((1366, 768), "light"),
     ((1920, 1080), "dark"),
@@ -82,7 +84,8 @@ def test_every_page_then_save_reopen_and_export(page, public_data, tmp_path, fil
     driver.go(page, "Overview")
     assert not page.get_by_text("Sample data").count()
     assert page.get_by_test_id("stMetric").all_inner_texts() == figures
-    assert file in driver.export(page, "Technical appendix", tmp_path).read_text(encoding="utf-8")
+    export = "Technical appendix" if file in WITH_APPENDIX else "Board paper"
+    assert file in driver.export(page, export, tmp_path).read_text(encoding="utf-8")
 
 
 def test_every_tab_of_the_sample_and_a_sidebar_that_fits(browser_page):

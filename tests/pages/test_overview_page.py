@@ -98,6 +98,7 @@ def test_an_old_study_moves_to_next_year_and_shows_before_and_after(open_page, t
 
 def test_the_command_line_gives_the_screens_figures(open_page, tmp_path):
     study = study_of(small_claims(), tmp_path).edit("ruin", loading=0.25)
+    study = study.edit("capital", simulations=2**14)
     study.save(tmp_path / "study")
     command = [sys.executable, "-m", "core", "report", tmp_path / "study", "--json", "-"]
     figures = json.loads(subprocess.check_output(command, cwd=Path(__file__).parents[2]))

@@ -57,7 +57,7 @@ def without_a_mean():
 
 
 BOOKS = {
-    "sample": Study.sample,
+    "sample": lambda: Study.sample().edit("capital", simulations=2**14),
     "one line": lambda: quick(small_claims(["Fire"])),
     "undated": lambda: quick(small_claims()[["Line", "Amount"]]),
     "a handful of claims": lambda: quick(small_claims(["Fire"]).iloc[::60]),
@@ -137,7 +137,7 @@ def test_the_charts_add_up_to_the_headline_figures():
 
 
 def test_the_range_and_the_verdict_on_reinsurance_are_the_screens():
-    study = Study.sample()
+    study = BOOKS["sample"]()
     text = paper_text(paper_html(study, briefing(study)))
     ends = capital.answer(study).figures[1].detail.split("90% range ")[1]
     assert f"in a range of {ends}" in text and best_buy(study) in text

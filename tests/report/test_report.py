@@ -97,7 +97,7 @@ def test_the_workbook_holds_every_table_as_formatted_numbers(contents, book):
 
 def test_simulated_years_give_the_headline_figure(contents):
     total = simulated_losses(contents.study).iloc[:, -1]
-    assert total.quantile(0.995) == pytest.approx(
+    assert np.quantile(total, 0.995, method="inverted_cdf") == pytest.approx(
         contents.study.summary()["one_in_200_year"], rel=2e-3
     )
 

@@ -113,9 +113,10 @@ def test_on_the_past_basis_the_headline_agrees_with_fft_margins_under_the_vine(s
 
 def test_the_headline_ignores_what_the_page_shows(sample_study):
     changes = {"level": 0.9, "horizon": "period", "mix": "weights", "weights": {"Motor": 3}}
-    edited = sample_study.edit("capital", **changes)
-    assert findings.answer(edited) == findings.answer(sample_study)
-    assert findings.page_answer(sample_study) == findings.answer(sample_study)
+    study = sample_study.edit("capital", simulations=2**14)
+    edited = study.edit("capital", **changes)
+    assert findings.answer(edited) == findings.answer(study)
+    assert findings.page_answer(study) == findings.answer(study)
     assert findings.page_answer(edited).figures[1].label == "1-in-10 month"
 
 
@@ -138,11 +139,12 @@ def test_simulated_losses_are_those_behind_the_figures(sample_study):
 
 
 def test_the_threshold_and_the_treaty_reach_capital(sample_study):
-    view, gross = standard_view(sample_study), values(findings.answer(sample_study))
-    curve = results.capital_by_threshold(sample_study, view, "Liability")
-    assert curve[threshold_in_force(sample_study, "Liability")].capital.value == gross["capital"]
+    study = sample_study.edit("capital", simulations=2**14)
+    view, gross = standard_view(study), values(findings.answer(study))
+    curve = results.capital_by_threshold(study, view, "Liability")
+    assert curve[threshold_in_force(study, "Liability")].capital.value == gross["capital"]
     assert len({found.capital.value for found in curve.values()}) == len(curve)
-    ceded = with_quick_treaty(sample_study, Treaty(quota_share=0.25)).edit("capital", net=False)
+    ceded = with_quick_treaty(study, Treaty(quota_share=0.25)).edit("capital", net=False)
     assert values(findings.answer(ceded)) == gross
     net = values(findings.answer(ceded.edit("capital", net=True)))
     assert net["capital"] == pytest.approx(0.75 * gross["capital"], rel=0.002)
