@@ -7,9 +7,11 @@ from typing import Any
 
 import streamlit as st
 
+from core.charts.capital import yearly_loss_chart
 from core.charts.reinsurance import tower_chart
 from core.findings.reinsurance.wording import programme_words
 from core.risk.programme import LONGEST_NAME, Programme
+from core.study.capital.view import standard_view
 from core.study.reinsurance.edits import free_name, put_in_force, removed, saved
 from core.study.reinsurance.suggestion import RETURN_PERIODS, suggested_programme
 from core.study.study import Study
@@ -47,6 +49,9 @@ def show_offer(study: Study) -> None:
         _button("Enter my own", "empty", _add_empty)
     if offered.layers:
         show_chart(tower_chart(study, 320, offered), key="reinsurance_offer", title=False)
+    else:  # a stop loss alone, which acts on the year's total
+        gross = replace(standard_view(study), net=False)
+        show_chart(yearly_loss_chart(study, gross), key="reinsurance_offer")
 
 
 def show_controls(study: Study, programme: Programme) -> None:
