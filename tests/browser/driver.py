@@ -124,11 +124,16 @@ def upload(page, path):
         page.goto("/data")
         settle(page)
     page.get_by_test_id("stMain").locator("input[type=file]").first.set_input_files(path)
-    page.get_by_role("button", name="Use these claims").click()
+    use = page.locator("button", has_text="Use these claims")
+    replace = page.get_by_role("button", name="Replace without saving")
+    use.first.click()
+    # On a busy machine the app looks idle between two runs, so wait for what each click brings.
+    replace.or_(page.get_by_test_id("stPlotlyChart")).first.wait_for()
     settle(page)
-    if page.get_by_role("dialog").count():
-        page.get_by_role("button", name="Replace without saving").click()
-        settle(page)
+    if replace.count():
+        replace.click()
+    use.first.wait_for(state="detached")
+    settle(page)
 
 
 def metric(page, label):
