@@ -96,8 +96,7 @@ def approximation_table(study: Study) -> ResultTable:
         constants.tijms(at)
         decay = "not needed" if constants.weight == 0 else money(constants.decay)
         note = (
-            f"Adjustment coefficient k = {formats.number(constants.coefficient / money.unit, 4)} "
-            f"per {money.currency or 'unit of money'}; Cramér's C = "
+            f"Adjustment coefficient k = 1 / {money(1 / constants.coefficient)}; Cramér's C = "
             f"{formats.number(constants.constant, 4)}; Tijms' a: {decay}."
         )
     except InputError as refusal:
