@@ -162,7 +162,9 @@ def export(page, label, folder):
 
 def open_study(page, path):
     page.get_by_role("button", name="Open study").click()
-    page.get_by_test_id("stPopoverBody").locator("input[type=file]").set_input_files(path)
+    box = page.get_by_test_id("stPopoverBody").locator("input[type=file]").element_handle()
+    box.set_input_files(path)
+    page.wait_for_function("box => !box.isConnected", arg=box)  # replaced once the file is taken
     settle(page)
     if not page.get_by_role("dialog").filter(has_text="Replace").count():
         page.keyboard.press("Escape")

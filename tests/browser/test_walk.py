@@ -64,6 +64,7 @@ def take_the_sample(page):
     page.get_by_role("button", name="Samples and templates").click()
     page.get_by_role("button", name="Use this sample").first.click()
     page.get_by_text("Sample data").wait_for()
+    driver.settle(page)
     page.keyboard.press("Escape")
 
 
