@@ -22,7 +22,7 @@ from tests.books import BOOKS, STEADY, Book, Line, Size
 from tests.release_1_sample import release_1_sample
 
 REPLICATIONS = 100
-FIRST_SEED = 10_000  # the priors were settled on seeds below 2,000
+FIRST_SEED = 20_000  # the priors were settled on lower seeds
 
 OTHER_BOOKS = {
     "small and heavy": Book((Line(60, Size(0.5, mu=10, sigma=1.2)),), years=12),
