@@ -13,7 +13,10 @@ from tests.benchmarks import redraw
 from tests.benchmarks.harness import Row, ratio_row, verdict
 from tests.browser import driver
 
-PAGES = ("Data", "Threshold", "Severity", "Dependence", "Capital", "Ruin", "Backtest")
+PAGES = (
+    "Data", "Threshold", "Next year", "Severity", "Dependence", "Capital", "Reinsurance", "Ruin",
+    "Backtest",
+)  # fmt: skip
 
 
 def claims_file(folder, claims, seed=0):
