@@ -50,14 +50,15 @@ def test_new_claims_rerun_the_study_without_changing_it(folder, capsys):
     small_claims(years=7).to_csv("later.csv", index=False)
     saved = (folder / "study").read_bytes()
     assert main(shlex.split("report study --data later.csv --json - --quiet")) == 0
-    assert json.loads(capsys.readouterr().out) == Study.from_file("later.csv").summary()
+    fresh = Study.from_file("later.csv").edit("capital", simulations=2**14)
+    assert json.loads(capsys.readouterr().out) == fresh.summary()
     assert (folder / "study").read_bytes() == saved
 
 
 def test_a_claims_file_is_reported_with_its_guessed_columns(folder, capsys):
     assert main(shlex.split("report claims.csv --json -")) == 0
     printed = capsys.readouterr()
-    assert json.loads(printed.out) == Study.open("study").summary()
+    assert json.loads(printed.out) == Study.from_file("claims.csv").summary()
     assert "amount = Amount" in printed.err
 
 

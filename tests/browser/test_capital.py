@@ -21,5 +21,5 @@ def test_a_level_changes_the_figure_and_the_losses_download(browser_page):
     with page.expect_download() as download:
         page.get_by_role("button", name="Download simulated years").click()
     losses = pd.read_csv(download.value.path())
-    assert len(losses) == 2**17
+    assert len(losses) == 2**16
     assert losses.columns[-1] == "Total"
