@@ -15,7 +15,9 @@ WATCH = f"""() => {{
             const start = performance.now();
             let last = start, ran = false;
             const changes = new MutationObserver(records => {{
-                ran ||= records.some(record => record.attributeName === 'data-test-script-state');
+                // A very short run can end before the page has shown that it is running.
+                ran ||= records.some(record => record.attributeName === 'data-test-script-state'
+                    || record.target.closest?.('.js-plotly-plot'));
                 last = performance.now();
             }});
             changes.observe(document.body, {{
