@@ -20,6 +20,7 @@ Style = dict[str, Any]
 _IN_FULL = {"tickformat": ",.12~r", "hoverformat": ",.3~r"}
 _UNITS = {suffix: unit for unit, suffix in SUFFIXES.items()}
 _AXIS_NAME = re.compile(r"([xy])axis(\d*)")
+_FEW_POINTS = 30
 _MINUS = "\u2212"
 
 
@@ -78,6 +79,9 @@ def _aliases(values: Array, suffix: str, is_log: bool) -> dict[str, str]:
     unit, sizes = _UNITS.get(suffix, 1.0), abs(values)
     steps = 10 ** (np.floor(np.log10(sizes)) - 2)
     shown = np.unique(np.round(sizes / steps) * steps)
+    if len(shown) <= _FEW_POINTS:  # a zoom on one of them needs the ticks between; many have those
+        between = np.floor(sizes / steps / 10)[:, None] * 10 + np.arange(0, 10, 2)
+        shown = np.union1d(shown, between * steps[:, None])
     likely = np.r_[shown, _likely_ticks(sizes.min(), sizes.max(), is_log)]
     least = 0.01 if suffix else SHORTENED_FROM
     aliases |= (_alias(v, suffix) for v in likely[likely * unit >= least].tolist())
@@ -87,18 +91,14 @@ def _aliases(values: Array, suffix: str, is_log: bool) -> dict[str, str]:
 
 
 def _likely_ticks(least: float, most: float, is_log: bool) -> Array:
-    """Fine steps where the data are, and whole ones for zooming out."""
+    """Two digits where the data are, and one for zooming out. Every alias slows each redraw."""
     top = int(np.log10(most) // 1)
-    bottom = max(int(np.log10(least) // 1), top - 8) if is_log else top - 2
-    ticks = [
-        np.outer(10.0 ** np.arange(bottom, top + 1), np.arange(20, 200) / 20).ravel(),
-        np.outer(10.0 ** np.arange(top + 1, top + 2), np.arange(2, 20) / 2).ravel(),
-        np.outer(10.0 ** np.arange(bottom - 3, top + 5), np.arange(1, 10)).ravel(),
-    ]
-    ticks[0] = ticks[0][ticks[0] <= 3 * most]
-    if not is_log:
-        ticks.append(10.0 ** (top - 2) * np.arange(100, min(110 * most / 10.0**top, 1000)))
-    return np.concatenate(ticks)
+    bottom = max(int(np.log10(least) // 1), top - 8) if is_log else top
+    fine = np.outer(10.0 ** np.arange(bottom, top + 1), np.arange(10, 100) / 10).ravel()
+    halves = np.outer(10.0 ** np.arange(top - 1, top + 2), np.arange(3, 20, 2) / 2).ravel()
+    whole = np.outer(10.0 ** np.arange(bottom - 2, top + 3), np.arange(1, 10)).ravel()
+    near = 10.0 ** (top + 1) * np.arange(10, 20) / 10
+    return np.concatenate([fine[fine <= 2 * most], near[near <= 2 * most], halves, whole])
 
 
 @lru_cache(maxsize=2**14)
