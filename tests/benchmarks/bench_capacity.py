@@ -8,7 +8,6 @@ import numpy as np
 import pandas as pd
 
 from core import Study
-from core.study.threshold.results import tail_fit
 from tests.benchmarks import redraw
 from tests.benchmarks.harness import Row, ratio_row, verdict
 from tests.browser import driver
@@ -104,10 +103,8 @@ def bench_five_users():
         for page, file in zip(pages, files, strict=True):
             driver.metric(page, "Chance of ruin").wait_for()
             study = Study.from_file(file)
-            expected = (
-                study.money(study.summary()["capital"]),
-                study.money(tail_fit(study, study.line).threshold),
-            )
+            summary = study.summary()
+            expected = [study.money(summary[key]) for key in ("expected_yearly_claims", "capital")]
             text = page.locator("body").inner_text()
             right += all(figure in text for figure in (*expected, file.name))
     yield Row(
