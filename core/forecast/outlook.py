@@ -89,6 +89,11 @@ class Outlook:
     shock_draws: Array
     events: Events | None
 
+    def event_share(self, name: str) -> float:
+        """The line's share of the claims that events bring."""
+        rate = self.lines[name].event_rate
+        return rate and rate / sum(line.event_rate for line in self.lines.values())
+
 
 def forecast(
     lines: Sequence[LineClaims],

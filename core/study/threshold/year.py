@@ -52,8 +52,8 @@ def _yearly_count(study: Study, line: str) -> YearlyCount:
     shocks = float(book_shock(study)[0]), float(own_shock(study, line)[0])
     if seen is None or seen.events is None or not (in_events := seen.lines[line].event_rate):
         return YearlyCount(rate, shocks)
-    events, share = seen.events.fitted, in_events / sum(e.event_rate for e in seen.lines.values())
-    sizes = share * events.sizes(np.zeros(1, np.intp), EVENT_CHANCES)
+    events = seen.events.fitted
+    sizes = seen.event_share(line) * events.sizes(np.zeros(1, np.intp), EVENT_CHANCES)
     return YearlyCount(rate - in_events, shocks, float(events.rate[0]), sizes)
 
 

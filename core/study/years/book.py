@@ -173,13 +173,12 @@ def rate_errors(study: Study, name: str) -> Array:
 def _line(study: Study, name: str, is_joined: bool) -> Line:
     seen, rate = outlook_in_use(study), expected_count(study, name)
     in_events = 0.0 if seen is None else seen.lines[name].event_rate
-    all_events = 0.0 if seen is None else sum(line.event_rate for line in seen.lines.values())
     line = Line(
         name,
         sizes.sizes_as_fitted(study, name),
         np.array([rate - in_events]),
         own_shock(study, name),
-        in_events and in_events / all_events,
+        0.0 if seen is None else seen.event_share(name),
         _covers(study.restated.recorded, rate) if study.restated.recorded.members else None,
     )
     if is_joined:

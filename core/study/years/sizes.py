@@ -63,10 +63,13 @@ def largest_claim(study: Study, line: str) -> LargestClaim:
     return LargestClaim(PLACEHOLDER_MULTIPLE * float(seen), "placeholder")
 
 
-def limits_in_force(study: Study, line: str) -> Limits:
+def _policy_limits(study: Study, line: str) -> Limits:
     recorded = study.restated.recorded.claims.line(line)
-    policies = _observed_limits(recorded) if study.model.limits else NO_LIMITS
-    return _up_to(policies, largest_claim(study, line).amount)
+    return _observed_limits(recorded) if study.model.limits else NO_LIMITS
+
+
+def limits_in_force(study: Study, line: str) -> Limits:
+    return _up_to(_policy_limits(study, line), largest_claim(study, line).amount)
 
 
 def mean_paid(study: Study, line: str) -> float:
@@ -155,9 +158,7 @@ def reference_sizes(study: Study, line: str) -> ClaimSizes:
     threshold = None
     with suppress(InputError):
         threshold = suggestion(study, line).threshold
-    recorded = study.restated.recorded.claims.line(line)
-    limits = _observed_limits(recorded) if study.model.limits else NO_LIMITS
-    return _reference_sizes(ordered_losses(study, line), threshold, limits)
+    return _reference_sizes(ordered_losses(study, line), threshold, _policy_limits(study, line))
 
 
 @remembered
