@@ -10,7 +10,7 @@ from pathlib import Path
 from .errors import InputError
 from .files import writable_target, write_atomically
 from .launcher import launch
-from .progress import Progress, silent
+from .progress import Progress, watched_by
 from .version import __version__
 
 _FILE_HELP = "a claims file, or a file made by Save study"
@@ -88,7 +88,7 @@ def _report(options: argparse.Namespace) -> None:
     from .report.exports import DECK, PAPER, REPORT, WORKBOOK, exported
     from .study.archive import is_study_file
 
-    progress = silent if options.quiet else _printed_progress()
+    progress = _printed_progress(options.quiet)
     study = study_at(options.study)
     if not is_study_file(options.study):  # nobody has confirmed how its columns were guessed
         for note in study.describe()["notes"]:
@@ -103,8 +103,9 @@ def _report(options: argparse.Namespace) -> None:
     for question in study.describe()["questions"]:
         print(f"Question: {question}", file=sys.stderr)
     paths = {PAPER: options.board, DECK: options.pptx, REPORT: options.html, WORKBOOK: options.xlsx}
-    for export, content in exported(study, [each for each in paths if paths[each]], progress):
-        write_atomically(paths[export], content)
+    with watched_by(progress):
+        for export, content in exported(study, [each for each in paths if paths[each]]):
+            write_atomically(paths[export], content)
     if options.json:
         progress(0.99, "Headline figures")
         figures = json.dumps(study.summary(), indent=2, allow_nan=False) + "\n"
@@ -134,12 +135,12 @@ def _check_outputs(options: argparse.Namespace) -> None:
         taken.add(target)
 
 
-def _printed_progress() -> Progress:
+def _printed_progress(quiet: bool) -> Progress:
     last = ""
 
     def show(share: float, step: str) -> None:
         nonlocal last
-        if step != last:
+        if step and step != last and not quiet:
             last = step
             print(f"{share:4.0%} {step}", file=sys.stderr)
 

@@ -190,7 +190,7 @@ def forget_unused(seconds: float) -> None:
 
 
 def remembered(function: Callable[P, R]) -> Callable[P, R]:
-    """Cache a pure function, refusals included. An argument named `progress` is no part of the key.
+    """Cache a pure function, refusals included.
 
     Callers share the result, so they must not change it.
     """
@@ -199,12 +199,12 @@ def remembered(function: Callable[P, R]) -> Callable[P, R]:
 
     @functools.wraps(function)
     def recall(*args: P.args, **kwargs: P.kwargs) -> R:
-        given: Iterable[tuple[str, object]] = zip(signature.parameters, args, strict=False)
+        given: Iterable[object] = args
         if kwargs or len(args) != len(signature.parameters):  # binding is slower than the lookup
             bound = signature.bind(*args, **kwargs)
             bound.apply_defaults()
-            given = bound.arguments.items()
-        key = _combine(name, *(digest(v) for k, v in given if k != "progress"))
+            given = bound.arguments.values()
+        key = _combine(name, *map(digest, given))
         with _store.turn(key):
             if (entry := _store.get(key)) is not None:
                 if isinstance(entry[0], InputError):

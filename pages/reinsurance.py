@@ -21,8 +21,8 @@ programme = study.reinsurance.shown
 page_header("Which cover is worth its price?")
 found = None
 with st.container(), refusals():
-    with working("Applying the cover to the simulated years") as progress:
-        found = answer(study, progress)
+    with working("Applying the cover to the simulated years"):
+        found = answer(study)
     show_answer(found)
 
 # The slip is drawn even where the answer is refused, so that the cause can be undone.

@@ -23,8 +23,8 @@ study = current_study()
 page_header("Is our surplus enough?")
 fitted = found = None
 with st.container(key=ruin_sliders.FIGURES), refusals():
-    with working("Computing ruin") as progress:
-        found = answer(study, progress)
+    with working("Computing ruin"):
+        found = answer(study)
     fitted = fit_scenario(study)
     show_answer(found)
 
@@ -51,7 +51,7 @@ with lazy_tabs(list(TABS), "ruin_tab") as tab:
     if fitted or tab == "Scenarios":
         TABS[tab](study)
 if fitted:  # last, since it takes a curve for each of its steps
-    with controls, working("Trying loadings") as progress:
-        frames = loading_frames(fitted, progress)
+    with controls, working("Trying loadings"):
+        frames = loading_frames(fitted)
     with loading_slot:
         ruin_sliders.loading(*frames)

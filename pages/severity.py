@@ -3,9 +3,8 @@
 import streamlit as st
 
 from core.findings.severity.findings import answer
-from pages.views.severity import TABS, model_controls, show_histogram
+from pages.views.severity import model_controls, show_details, show_histogram
 from pages.widgets.display import (
-    lazy_tabs,
     page_header,
     refusals,
     show_answer,
@@ -22,12 +21,11 @@ below = st.container()
 with controls:  # outside the fit, so that a model that is refused can be changed
     model_controls(study)
 with top, refusals():
-    with chart, working("Fitting the model") as progress:
-        found = answer(study, progress)
+    with chart, working("Fitting the model"):
+        found = answer(study)
     show_answer(found)
     with chart:
         show_histogram(study)
     with below:
         show_cautions(found.cautions)
-        with lazy_tabs(list(TABS), "severity_tab") as label:
-            TABS[label](study)
+        show_details(study)

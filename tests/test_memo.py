@@ -43,15 +43,15 @@ def test_values_that_look_alike_have_different_keys():
     assert len({digest(value) for value in values}) == len(values)
 
 
-def test_equal_content_is_computed_once_whatever_the_progress():
+def test_equal_content_is_computed_once_however_it_is_passed():
     calls = []
 
     @remembered
-    def total(values, power=1, progress=None):
+    def total(values, power=1):
         calls.append(power)
         return (values**power).sum()
 
-    assert total(np.arange(4)) == total(np.arange(4), 1, progress=print) == 6
+    assert total(np.arange(4)) == total(np.arange(4), power=1) == 6
     assert total(np.arange(4), power=2) == 14
     assert calls == [1, 2]
 

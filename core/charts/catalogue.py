@@ -4,7 +4,8 @@ from collections.abc import Callable
 
 import plotly.graph_objects as go
 
-from ..findings.catalogue import backtest_of, book_line, nth, period_of, with_copula_test
+from ..findings.catalogue import backtest_of, book_line, period_of, with_copula_test
+from ..findings.exhibits import nth
 from ..study.backtest.series import loss_series
 from ..study.capital.view import page_view
 from ..study.next_year.bridge import line_or_book
@@ -77,12 +78,6 @@ CHARTS: dict[str, Callable[[Study], Chart]] = {
     "var_by_threshold": lambda s: view_chart(s, s.line, "VaR"),
     "tail_qq": lambda s: threshold.qq_chart(s, s.line),
     "threshold_evidence": lambda s: threshold.evidence_chart(s, s.line),
-    # Severity
-    "severity_density": lambda s: severity.density_chart(s, s.line),
-    "severity_qq": lambda s: severity.qq_chart(s, s.line, "whole"),
-    "severity_qq_tail": lambda s: severity.qq_chart(s, s.line, "tail"),
-    "severity_qq_body": lambda s: severity.qq_chart(s, s.line, "body"),
-    "severity_pp": lambda s: severity.pp_chart(s, s.line),
     # Dependence
     "ranks": dependence.rank_scatter,
     "tail_concentration": dependence.concentration_chart,
@@ -128,4 +123,20 @@ CHARTS: dict[str, Callable[[Study], Chart]] = {
     "autocorrelation": lambda s: backtest.autocorrelation_chart(loss_series(s, s.line)),
     "rolling_shape": lambda s: _rolling_tail(s, 0),
     "rolling_exceedances": lambda s: _rolling_tail(s, 1),
+}
+MODULES = {
+    "data": data,
+    "next_year": next_year,
+    "threshold": threshold,
+    "severity": severity,
+    "dependence": dependence,
+    "vine": vine,
+    "capital": capital,
+    "reinsurance": reinsurance,
+    "ruin": ruin,
+    "hindcast": hindcast,
+    "backtest": backtest,
+}
+CHARTS |= {
+    each.name: each.make for area in MODULES.values() for each in getattr(area, "CHARTS", ())
 }

@@ -9,7 +9,6 @@ import numpy as np
 from .. import formats
 from ..errors import InputError
 from ..findings.ruin.wording import horizon_words, period_words
-from ..progress import Progress, silent
 from ..study.ruin import remedies, results
 from ..study.ruin.model import fit_scenario, model_in_force, under_model
 from ..study.study import Study
@@ -28,10 +27,10 @@ from .ruin_surplus import (
 from .template import GOOD, MODEL, SEQUENTIAL, Chart, axis, curve, figure, line_colour, points
 
 
-def map_chart(study: Study, progress: Progress = silent) -> Chart:
+def map_chart(study: Study) -> Chart:
     fitted, target = fit_scenario(study), study.ruin.target
     surplus = fitted.round_surpluses[::4]
-    loadings, ruin = remedies.ruin_map(fitted, surplus, progress)
+    loadings, ruin = remedies.ruin_map(fitted, surplus)
     logs = np.log10(np.maximum(ruin, fitted.risk.resolution))
     grid = {"type": "contour", "x": surplus, "y": loadings, "z": logs}
     ticks = [lead * 10.0**-power for power in range(7) for lead in (1, 0.3)]
@@ -78,11 +77,11 @@ def map_chart(study: Study, progress: Progress = silent) -> Chart:
     )
 
 
-def retention_chart(study: Study, progress: Progress = silent) -> Chart:
+def retention_chart(study: Study) -> Chart:
     """Under the classical model, whichever is in force."""
     fitted = under_model(fit_scenario(study), "classical")
     target, money = study.ruin.target, study.money
-    scan, colour = remedies.retention_scan(fitted, progress), scope_colour(study, fitted)
+    scan, colour = remedies.retention_scan(fitted), scope_colour(study, fitted)
     ruin = shown(scan.ruin, fitted.risk)
     traces = [curve(scan.retentions, ruin, "Net ruin", colour, hovertemplate=HOVER)]
     if scan.best is not None:
@@ -106,11 +105,11 @@ def retention_chart(study: Study, progress: Progress = silent) -> Chart:
     )
 
 
-def threshold_chart(study: Study, progress: Progress = silent) -> Chart:
+def threshold_chart(study: Study) -> Chart:
     fitted, target, money = fit_scenario(study), study.ruin.target, study.money
     line, found = (
         remedies.threshold_line(study, fitted),
-        remedies.ruin_by_threshold(study, progress),
+        remedies.ruin_by_threshold(study),
     )
     colour, dotted = line_colour(study, line), {"mode": "lines+markers"}
     in_force = threshold_in_force(study, line)

@@ -6,7 +6,7 @@ from ..errors import InputError
 from ..findings.ruin.findings import figures
 from ..findings.ruin.wording import ruin_words, share
 from ..formats import MISSING
-from ..progress import Progress, silent
+from ..progress import steps
 from ..study.ruin import results
 from ..study.ruin.model import FittedScenario
 from .frames import Frame, frame, redraw
@@ -42,9 +42,7 @@ def surplus_frames(fitted: FittedScenario) -> tuple[list[Frame], Frame]:
     return steps, frame(fitted.surplus, label(fitted.surplus), charts={CHART: whole})
 
 
-def loading_frames(
-    fitted: FittedScenario, progress: Progress = silent
-) -> tuple[list[Frame], Frame]:
+def loading_frames(fitted: FittedScenario) -> tuple[list[Frame], Frame]:
     """The curves beside the main one are for the loading in force, so a step hides them."""
     target, now = fitted.study.ruin.target, fitted.scenario.loading
     dot, lowest = len(curve_traces(fitted)) - 1, lowest_chance(fitted)
@@ -63,8 +61,4 @@ def loading_frames(
 
     is_slow = fitted.model == "classical" and fitted.horizon is not None
     loadings = sorted({now, *(p / 100 for p in (_FEWER_PERCENTS if is_slow else _PERCENTS))})
-    steps = []
-    for done, loading in enumerate(loadings):
-        progress(done / len(loadings), "Trying loadings")
-        steps.append(step(loading))
-    return steps, frame(now, share(now))
+    return [step(loading) for loading in steps(loadings, "Trying loadings")], frame(now, share(now))

@@ -5,6 +5,7 @@ from typing import Any, Literal
 import numpy as np
 
 from ..errors import InputError
+from ..findings.exhibits import Exhibit, of_line
 from ..findings.severity.details import noun
 from ..severity.distribution import Distribution
 from ..severity.empirical import (
@@ -42,11 +43,6 @@ _QQ_READING = {
     "tail": "The amounts above the threshold, which drive capital. Points above the band mean "
     "that the model understates large losses.",
 }
-
-
-def report_charts(study: Study) -> list[Chart]:
-    line = study.line
-    return [density_chart(study, line), qq_chart(study, line, "whole"), pp_chart(study, line)]
 
 
 def density_chart(study: Study, line: str, log_y: bool = False) -> Chart:
@@ -164,3 +160,14 @@ def _comparison(
         points(x, seen.observed - baseline, name, line_colour(study, line), marker={"size": 4}),
         curve(x, x - baseline, "Perfect fit", MODEL, line={"width": 1}, showlegend=False),
     ]
+
+
+PLOTS = "QQ and PP plots"
+
+CHARTS = (
+    Exhibit("severity_density", of_line(density_chart)),
+    Exhibit("severity_qq", of_line(qq_chart, part="whole"), PLOTS),
+    Exhibit("severity_qq_tail", of_line(qq_chart, part="tail"), PLOTS, exported=False),
+    Exhibit("severity_qq_body", of_line(qq_chart, part="body"), PLOTS, exported=False),
+    Exhibit("severity_pp", of_line(pp_chart), PLOTS),
+)

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from ..arguments import known_names
 from ..conventions import Array
 from ..errors import InputError
-from ..progress import Progress, silent
+from ..progress import steps
 from .copula import CANDIDATES, FAMILIES
 from .fit import CopulaFit, PairSample, fit_copula
 from .ranks import pseudo_observations
@@ -85,16 +85,13 @@ def ranked_pair(
     return np.ascontiguousarray(u), np.ascontiguousarray(v)
 
 
-def fit_candidates(
-    u: Array, v: Array, names: Iterable[str] = CANDIDATES, progress: Progress = silent
-) -> Comparison:
+def fit_candidates(u: Array, v: Array, names: Iterable[str] = CANDIDATES) -> Comparison:
     """Fit the named families to pairs on the unit square."""
     sample = PairSample(u, v)
     standard_errors = StandardErrors(sample)
     forms = [CANDIDATES[name] for name in names]
     fits, errors = {}, {}
-    for done, form in enumerate(forms):
-        progress(done / len(forms), f"Fitting the {form.label} copula")
+    for form in steps(forms, lambda form: f"Fitting the {form.label} copula"):
         fits[form.name] = fit_copula(form, sample)
         errors[form.name] = standard_errors(fits[form.name])
     return Comparison(fits, errors)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..conventions import Array
-from ..progress import Progress, silent
+from ..progress import steps
 from .copula import Copula
 from .fit import PairSample, fit_copula
 from .kendall import kendall_distribution, pairs_below
@@ -24,17 +24,14 @@ class KendallTest:
     fitted: Array
 
 
-def kendall_test(
-    form: Copula, u: Array, v: Array, replicates: int, seed: int, progress: Progress = silent
-) -> KendallTest:
+def kendall_test(form: Copula, u: Array, v: Array, replicates: int, seed: int) -> KendallTest:
     """Fit a family to ranks, and test it by a parametric bootstrap that refits each replicate."""
     copula = fit_copula(form, PairSample(u, v)).copula
     statistic, observed, fitted = _distance(copula, u, v)
     rng = np.random.default_rng(seed)
     ranks = np.sort(u), np.sort(v)
     as_far = 0
-    for done in range(replicates):
-        progress(done / replicates, f"Testing the {form.label} copula")
+    for _ in steps(range(replicates), f"Testing the {form.label} copula"):
         # Reusing the observed ranks gives each replicate the data's ties (Kojadinovic, 2017).
         first, second = map(_reranked, copula.sample(len(u), rng), ranks)
         refitted = fit_copula(copula, PairSample(first, second)).copula

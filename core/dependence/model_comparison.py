@@ -7,7 +7,7 @@ import numpy as np
 
 from ..conventions import Array
 from ..errors import InputError
-from ..progress import Progress, part, silent
+from ..progress import steps
 from .copula import Copula
 from .fit import PairSample, fit_copula
 from .joint import JointLoss, TotalLoss, observed_var
@@ -61,26 +61,22 @@ class ModelComparison:
     impossible: int
 
 
-def compare_with_skew_t(
-    pairs: Array, spec: JointSpecification, seed: int, progress: Progress = silent
-) -> ModelComparison:
+def compare_with_skew_t(pairs: Array, spec: JointSpecification, seed: int) -> ModelComparison:
     """Score both models on rows of two positive amounts."""
     if len(pairs) < _MIN_PAIRS:
         raise InputError(
             f"Comparing the two models takes {_MIN_PAIRS} pairs; there are {len(pairs)}.",
             "Choose covers that are hit together more often.",
         )
-    progress(0.0, "Fitting the margins and the copula")
     start = time.perf_counter()
     joint = spec.fit(pairs)
     between = time.perf_counter()
-    skew_t = fit_multi_skew_t(np.log(pairs), part(progress, 0.1, 0.2))
+    skew_t = fit_multi_skew_t(np.log(pairs))
     seconds = between - start, time.perf_counter() - between
 
-    progress(0.2, "Finding the quantiles of the total")
     observed = observed_var(np.sort(pairs.sum(axis=1)), LEVELS)
     quantiles = TotalLoss(joint).var(LEVELS), _simulated_quantiles(skew_t.dist, seed)
-    held_out = _held_out(pairs, spec, seed, part(progress, 0.3, 1.0))
+    held_out = _held_out(pairs, spec, seed)
     possible = held_out[:, np.isfinite(held_out[0])]
     ours, theirs = (
         Score(fitted, float(np.sqrt(np.mean((fitted - observed) ** 2))), float(held.sum()), took)
@@ -97,12 +93,11 @@ def _simulated_quantiles(dist: MultiSkewT, seed: int) -> Array:
     return np.exp(np.quantile(np.logaddexp(logs[:, 0], logs[:, 1]), LEVELS))
 
 
-def _held_out(pairs: Array, spec: JointSpecification, seed: int, progress: Progress) -> Array:
+def _held_out(pairs: Array, spec: JointSpecification, seed: int) -> Array:
     """Each pair's log-density, on money amounts, under each model fitted without its fold."""
     folds = np.random.default_rng(seed).permutation(len(pairs)) % FOLDS
     densities = np.empty((2, len(pairs)))
-    for fold in range(FOLDS):
-        progress(fold / FOLDS, f"Refitting both models without fold {fold + 1} of {FOLDS}")
+    for fold in steps(range(FOLDS), "Refitting both models without each fold in turn"):
         held = folds == fold
         densities[0, held] = spec.fit(pairs[~held]).logpdf(*pairs[held].T)
         logs = np.log(pairs[held])

@@ -14,7 +14,7 @@ from scipy.interpolate import CubicSpline
 
 from ..conventions import Array
 from ..errors import InputError
-from ..progress import Progress, silent
+from ..progress import steps
 from ..severity.bessel import log_kve_over_pole
 from .ranks import checked_columns
 
@@ -104,7 +104,7 @@ class MultiSkewTFit:
         return float(self.path[-1])
 
 
-def fit_multi_skew_t(values: Array, progress: Progress = silent) -> MultiSkewTFit:
+def fit_multi_skew_t(values: Array) -> MultiSkewTFit:
     """Fit the rows of `values` as given, by EM.
 
     Plain EM is slow on the ridge where nu and gamma grow together. So the scale of Z is freed in
@@ -116,8 +116,9 @@ def fit_multi_skew_t(values: Array, progress: Progress = silent) -> MultiSkewTFi
     width = x.shape[1]
     dist = _checked(MultiSkewT(np.zeros(width), np.zeros(width), np.cov(x.T), 8.0))
     path, reach, converged = [_loglik(dist, x)], 4.0, False
-    while not converged and len(path) <= _MAX_CYCLES:
-        progress(len(path) / _MAX_CYCLES, "Fitting the skew-t by EM")
+    for _ in steps(range(_MAX_CYCLES), "Fitting the skew-t by EM"):
+        if converged:
+            break
         dist, loglik, reach = _cycle(dist, x, reach)
         path.append(loglik)
         converged = len(path) > 3 and loglik - path[-4] < 3 * _TOLERANCE * len(x)

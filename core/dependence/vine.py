@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 from ..arguments import generator, whole_number
 from ..conventions import Array
 from ..errors import InputError
-from ..progress import Progress, silent
+from ..progress import Progress, steps, watched_by
 from .kendall import kendall_matrix
 from .ranks import as_frame, pseudo_observations
 from .ties import HEAVY_TIES, tie_chance, tie_reach
@@ -113,7 +113,7 @@ def fit_vine(
     order: Sequence[Hashable] | None = None,
     families: Iterable[str] | None = None,
     *,
-    progress: Progress = silent,
+    progress: Progress | None = None,
 ) -> Vine:
     """Fit a D-vine to ranks, choosing each pair's family and rotation by AIC.
 
@@ -130,7 +130,8 @@ def fit_vine(
     taus = kendall_matrix(ranks)
     row = strongest_path(np.abs(taus)) if order is None else _positions(order, columns)
     links = list(_links(row))
-    edges = fit_edges(ranks, links, lambda _, pairs: best_pair_copula(pairs, allowed), progress)
+    with watched_by(progress):
+        edges = fit_edges(ranks, links, lambda _, pairs: best_pair_copula(pairs, allowed))
     notes = (*_tie_notes(ranks, columns), *_perfect_notes(taus, columns))
     return Vine(columns, tuple(columns[i] for i in row), edges, len(ranks), notes)
 
@@ -139,13 +140,11 @@ def fit_edges(
     ranks: Array,
     links: Sequence[Link],
     fit: Callable[[int, Array], PairCopula],
-    progress: Progress = silent,
 ) -> tuple[Edge, ...]:
     """Fit any vine's links in turn; `fit` gets each link's position and its pairs."""
     known: Conditionals = {(i, frozenset()): _ranges(column) for i, column in enumerate(ranks.T)}
     edges = []
-    for position, (first, second, given) in enumerate(links):
-        progress(position / len(links), f"Fitting tree {len(given) + 1} of the vine")
+    for position, (first, second, given) in enumerate(steps(links, "Fitting the vine")):
         condition = frozenset(given)
         left, right = known[first, condition], known[second, condition]
         pairs = paired_ranges(left, right)

@@ -8,7 +8,7 @@ from scipy.optimize import minimize_scalar
 from scipy.special import chdtr, chdtrc, ndtri
 
 from ..conventions import Array
-from ..progress import Progress, silent
+from ..progress import steps
 from ..severity.tail.checks import anderson_darling_of_logs
 from .vine import Edge, Vine, as_vinecop, fit_edges
 from .vine_pairs import PairCopula, best_pair_copula, fit_pair_copula, library_family, vinecopulib
@@ -38,8 +38,6 @@ def breymann_test(
     ranks: Array,
     seed: int,
     samples: int = BOOTSTRAP_SAMPLES,
-    *,
-    progress: Progress = silent,
 ) -> BreymannTest:
     """The statistic, with a p-value by parametric bootstrap.
 
@@ -50,8 +48,7 @@ def breymann_test(
     links = [(edge.first, edge.second, edge.given) for edge in vine.edges]
     draws = vine.sample(samples * len(ranks), seed).to_numpy().reshape(samples, *ranks.shape)
     as_extreme = 0
-    for done, draw in enumerate(draws):
-        progress(done / samples, "Bootstrapping Breymann's test")
+    for draw in steps(draws, "Bootstrapping Breymann's test"):
         # Borrowing the observed ranks gives each sample the same ties as the data.
         resampled = np.take_along_axis(in_order, draw.argsort(axis=0).argsort(axis=0), axis=0)
         edges = fit_edges(resampled, links, lambda i, pairs: _refit(vine.edges[i].copula, pairs))
@@ -71,9 +68,7 @@ def _refit(copula: PairCopula, pairs: Array) -> PairCopula:
     return with_rho(float(found.x))
 
 
-def fit_regular_vine(
-    ranks: Array, families: Iterable[str], *, progress: Progress = silent
-) -> tuple[Edge, ...]:
+def fit_regular_vine(ranks: Array, families: Iterable[str]) -> tuple[Edge, ...]:
     """An R-vine: pyvinecopulib picks the trees, and the pairs are fitted as the D-vine's are."""
     library = vinecopulib()
     names = tuple(families)
@@ -86,4 +81,4 @@ def fit_regular_vine(
         for tree in trees
         for first, second, given in tree
     ]
-    return fit_edges(ranks, links, lambda _, pairs: best_pair_copula(pairs, names), progress)
+    return fit_edges(ranks, links, lambda _, pairs: best_pair_copula(pairs, names))

@@ -9,7 +9,6 @@ from typing import Protocol
 import pandas as pd
 
 from ..errors import InputError
-from ..progress import Progress
 from ..study.study import Study
 from .backtest import findings as backtest
 from .backtest import hindcast
@@ -28,8 +27,7 @@ from .vine import findings as vine
 class Findings(Protocol):
     """Each raises InputError where the area cannot apply to the claims."""
 
-    def answer(self, study: Study, progress: Progress = ...) -> Answer: ...
-    def tables(self, study: Study, progress: Progress = ...) -> list[ResultTable]: ...
+    def answer(self, study: Study) -> Answer: ...
     def choices(self, study: Study) -> list[Choice]: ...
 
 

@@ -1,17 +1,15 @@
 """Every table by name, for `Study.table`. One about a single line is of the line in view."""
 
-from collections.abc import Callable, Sequence
-from typing import TypeVar
+from collections.abc import Callable
 
 from ..errors import InputError
 from ..study.backtest.results import ScoredBacktest, backtests, scored_backtest
 from ..study.backtest.series import loss_series
 from ..study.capital.view import page_view, standard_view
 from ..study.next_year.bridge import line_or_book
-from ..study.severity.results import with_severity
 from ..study.study import Study
 from . import sample
-from .areas import choices_table
+from .areas import AREAS, choices_table
 from .backtest import hindcast
 from .backtest import tables as backtest
 from .capital import drivers
@@ -19,27 +17,14 @@ from .capital import tables as capital
 from .data import tables as data
 from .dependence import skew_t_findings, total_findings
 from .dependence import tables as dependence
+from .exhibits import nth, required
 from .next_year import tables as next_year
 from .overview.comparison import comparison_table
 from .reinsurance import tables as reinsurance
 from .ruin import tables as ruin
-from .severity import details, ranking
 from .threshold import tables as threshold
 from .values import ResultTable
 from .vine import findings as vine
-
-Found = TypeVar("Found")
-
-
-def required(found: Found | None, cause: str, remedy: str) -> Found:
-    """What a page leaves out where it cannot apply is refused when asked for by name."""
-    if found is None:
-        raise InputError(cause, remedy)
-    return found
-
-
-def nth(found: Sequence[Found], position: int, cause: str, remedy: str) -> Found:
-    return required(found[position] if position < len(found) else None, cause, remedy)
 
 
 def period_of(study: Study, position: int = 0) -> str:
@@ -65,13 +50,6 @@ def backtest_of(study: Study) -> ScoredBacktest:
 def with_copula_test(study: Study) -> Study:
     is_off = study.dependence.fit_test == "off"
     return study.edit("dependence", fit_test="in_use") if is_off else study
-
-
-def _p_values(study: Study) -> ResultTable:
-    if study.severity.of(study.line).p_values == "none":
-        study = with_severity(study, study.line, p_values="chosen")
-    table = ranking.p_value_table(study, study.line)
-    return required(table, "No model could be tested.", "Choose another severity model.")
 
 
 def _violation_ratios(study: Study) -> ResultTable:
@@ -109,16 +87,6 @@ TABLES: dict[str, Callable[[Study], ResultTable]] = {
     "tail_estimators": lambda s: threshold.estimator_table(s, s.line),
     "tail_bootstrap": lambda s: threshold.bootstrap_table(s, s.line),
     "threshold_evidence": lambda s: threshold.evidence_table(s, s.line),
-    # Severity
-    "severity_ranking": lambda s: ranking.ranking_table(s, s.line),
-    "severity_p_values": _p_values,
-    "severity_parameters": lambda s: details.parameter_table(s, s.line),
-    "severity_risk": lambda s: details.risk_table(s, s.line),
-    "return_levels": lambda s: required(
-        details.return_level_table(s, s.line), "The claim rate is unknown.", "Give dated claims."
-    ),
-    "splice_variants": lambda s: details.variant_table(s, s.line),
-    "skew_t_estimators": lambda s: details.estimator_table(s, s.line),
     # Dependence
     "copulas": dependence.copula_table,
     "copula_fit_test": lambda s: dependence.fit_test_table(with_copula_test(s)),
@@ -177,3 +145,4 @@ TABLES: dict[str, Callable[[Study], ResultTable]] = {
         "Add a GARCH method on the Backtest page.",
     ),
 }
+TABLES |= {each.name: each.make for area in AREAS for each in getattr(area.findings, "TABLES", ())}

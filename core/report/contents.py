@@ -2,48 +2,25 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import TypeVar
+from functools import partial
+from typing import Any, TypeVar
 
-from ..charts import (
-    backtest,
-    capital,
-    data,
-    dependence,
-    hindcast,
-    next_year,
-    reinsurance,
-    ruin,
-    severity,
-    threshold,
-    vine,
-)
+from ..charts.catalogue import MODULES
 from ..charts.overview import main_chart
 from ..charts.template import Chart
 from ..errors import InputError
 from ..findings.areas import AREAS, Area, choices_table
+from ..findings.exhibits import for_export
 from ..findings.overview import answers, trust
 from ..findings.overview.comparison import comparison_table
 from ..findings.overview.headlines import headline_figures
 from ..findings.values import Answer, ResultTable
-from ..progress import Progress, part, silent
+from ..progress import steps
 from ..study.figures import KeyFigure
 from ..study.next_year.results import modelled_lines
 from ..study.study import Study
 
 Part = TypeVar("Part")
-_CHARTS: dict[str, Callable[[Study], list[Chart]]] = {
-    "data": data.report_charts,
-    "next_year": next_year.report_charts,
-    "threshold": threshold.report_charts,
-    "severity": severity.report_charts,
-    "dependence": dependence.report_charts,
-    "vine": vine.report_charts,
-    "capital": capital.report_charts,
-    "reinsurance": reinsurance.report_charts,
-    "ruin": ruin.report_charts,
-    "hindcast": hindcast.report_charts,
-    "backtest": backtest.report_charts,
-}
 
 
 @dataclass(frozen=True)
@@ -74,13 +51,9 @@ class Contents:
     chapters: list[Chapter]
 
 
-def gather(study: Study, progress: Progress = silent) -> Contents:
+def gather(study: Study) -> Contents:
     views = [(area, *view) for area in AREAS for view in area.views(study)]
-    chapters = []
-    for done, (area, title, view) in enumerate(views):
-        span = part(progress, 0.9 * done / len(views), 0.9 * (done + 1) / len(views))
-        chapters.append(_chapter(area, title, view, span))
-    progress(0.9, "Management summary")
+    chapters = [_chapter(*view) for view in steps(views, lambda view: view[1])]
     return Contents(
         study,
         _summary(study),
@@ -116,11 +89,7 @@ def _choices(study: Study) -> list[ResultTable]:
     ]
 
 
-def _chapter(area: Area, title: str, study: Study, progress: Progress) -> Chapter:
-    def titled(share: float, step: str) -> None:
-        progress(share, title)
-
-    titled(0, "")
+def _chapter(area: Area, title: str, study: Study) -> Chapter:
     refusals: list[str] = []
 
     def attempt(ask: Callable[[], Part], otherwise: Part) -> Part:
@@ -130,11 +99,12 @@ def _chapter(area: Area, title: str, study: Study, progress: Progress) -> Chapte
             refusals.append(str(refusal))
             return otherwise
 
-    draw = _CHARTS[area.name]
-    answer = attempt(lambda: area.findings.answer(study, part(titled, 0, 0.3)), Answer((), ""))
-    tables: list[ResultTable] = attempt(
-        lambda: area.findings.tables(study, part(titled, 0.3, 1)), []
-    )
+    drawn: Any = MODULES[area.name]
+    found: Any = area.findings
+    draw = getattr(drawn, "report_charts", None) or partial(for_export, drawn.CHARTS)
+    tabulate = getattr(found, "tables", None) or partial(for_export, found.TABLES)
+    answer = attempt(lambda: area.findings.answer(study), Answer((), ""))
+    tables: list[ResultTable] = attempt(lambda: tabulate(study), [])
     is_aside = area.per_line and study.line not in modelled_lines(study)
     charts: list[Chart] = [] if is_aside else attempt(lambda: draw(study), [])
     sentence = " ".join([answer.sentence, *refusals[:1]]).strip()

@@ -6,7 +6,6 @@ from pathlib import Path
 
 from ..errors import InputError
 from ..findings.board.briefing import briefing
-from ..progress import Progress, part, silent
 from ..study.capital.results import simulated_losses
 from ..study.study import Study
 from ..text import csv_bytes
@@ -44,18 +43,13 @@ def export_for(file: Path, board: bool) -> Export:
     return export
 
 
-def exported(
-    study: Study, wanted: Sequence[Export], progress: Progress = silent
-) -> Iterator[tuple[Export, bytes]]:
+def exported(study: Study, wanted: Sequence[Export]) -> Iterator[tuple[Export, bytes]]:
     """Each of `wanted` with its content, the quickest first.
 
     The writers are imported late, so that nothing waits for a library that it does not use.
     """
-    is_long = REPORT in wanted or WORKBOOK in wanted
-    early = 0.0
     if PAPER in wanted or DECK in wanted:
-        early = 0.2 if is_long else 0.95
-        told = briefing(study, part(progress, 0, early))
+        told = briefing(study)
         if PAPER in wanted:
             from .paper import paper_html
 
@@ -66,12 +60,12 @@ def exported(
             yield DECK, deck_bytes(study, told)
     if YEARS in wanted:
         yield YEARS, csv_bytes(simulated_losses(study))
-    if is_long:
+    if REPORT in wanted or WORKBOOK in wanted:
         from .contents import gather
         from .html import report_html
         from .workbook import workbook_bytes
 
-        contents = gather(study, part(progress, early, 0.98))
+        contents = gather(study)
         if REPORT in wanted:
             yield REPORT, report_html(contents).encode()
         if WORKBOOK in wanted:

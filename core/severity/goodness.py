@@ -5,6 +5,7 @@ with Kaplan and Meier's estimate, as far as the largest claim.
 """
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from ..conventions import Array
 from ..errors import InputError
-from ..progress import Progress, silent
+from ..progress import steps
 from .distribution import Distribution
 from .empirical import model_levels
 from .point_masses import mass_at
@@ -85,28 +86,27 @@ def bootstrap_p_values(
     refit: Callable[[OrderedLosses], Distribution],
     resamples: int,
     seed: int,
-    progress: Progress = silent,
 ) -> Goodness:
     """The share of samples from `dist` that lie as far from their own refit as the claims do.
 
     A sample that cannot be fitted is drawn again, since the claims themselves could be.
     """
     rng, actual = np.random.default_rng(seed), np.array(goodness(dist, losses))
-    as_far, done = np.zeros(actual.size), 0
-    for _ in range(4 * resamples):
-        progress(done / resamples, f"resample {done + 1} of {resamples}")
-        sample = _resample(dist, losses, rng)
-        try:
-            as_far += np.array(goodness(refit(sample), sample)) >= actual * (1 - 1e-12)
-        except InputError:
-            continue
-        done += 1
-        if done == resamples:
-            return Goodness(*((1 + as_far) / (1 + resamples)).tolist())
-    raise InputError(
-        "Most samples from this model cannot be refitted.",
-        "Lower the threshold or load more claims.",
-    )
+    attempts = iter(range(4 * resamples))
+
+    def refitted_distance() -> Goodness:
+        for _ in attempts:
+            sample = _resample(dist, losses, rng)
+            with suppress(InputError):
+                return goodness(refit(sample), sample)
+        raise InputError(
+            "Most samples from this model cannot be refitted.",
+            "Lower the threshold or load more claims.",
+        )
+
+    distances = np.array([refitted_distance() for _ in steps(range(resamples), "Resampling")])
+    as_far = (distances >= actual * (1 - 1e-12)).sum(axis=0)
+    return Goodness(*((1 + as_far) / (1 + resamples)).tolist())
 
 
 def _resample(dist: Distribution, losses: OrderedLosses, rng: np.random.Generator) -> OrderedLosses:

@@ -18,7 +18,7 @@ from .migration import migrate
 from .study import Study
 
 FORMAT = "tailwright-study"
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 SUFFIX = ".tailwright"
 
 MAX_BYTES = 500 * 2**20

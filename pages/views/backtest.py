@@ -23,8 +23,8 @@ from pages.widgets.display import (
 
 def show(study: Study) -> None:
     show_controls(study)
-    with working("Forecasting each loss from those before it") as progress:
-        verdict = answer(study, progress)
+    with working("Forecasting each loss from those before it"):
+        verdict = answer(study)
     found = scored_backtest(study, study.line)
     show_answer(verdict)
     _show_breaches(study, found)
@@ -53,8 +53,8 @@ def _tests(study: Study, found: ScoredBacktest) -> None:
 
 
 def _ratios(study: Study, found: ScoredBacktest) -> None:
-    with working("Backtesting the other windows") as progress:
-        runs = backtests(study, study.line, progress)
+    with working("Backtesting the other windows"):
+        runs = backtests(study, study.line)
     for window, run in runs.items():
         show_table(tables.violation_ratios(run, window, study))
     show_table(tables.every_test(runs))

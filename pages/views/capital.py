@@ -47,8 +47,8 @@ def show(study: Study) -> None:
     below, answer = st.container(), None
     with top, refusals():
         view = page_view(study)
-        with working("Simulating the book") as progress:
-            answer = findings.page_answer(study, progress)
+        with working("Simulating the book"):
+            answer = findings.page_answer(study)
         _headline(study, view, answer)
         with main:
             show_chart(charts.yearly_loss_chart(study, view), title=False)
@@ -124,8 +124,8 @@ def _drivers(study: Study, view: View) -> None:
     found = []
     for column, (label, tabulate, draw) in zip(st.columns(2), parts, strict=True):
         with column, refusals():
-            with working(label) as progress:
-                found.append(tabulate(study, progress))
+            with working(label):
+                found.append(tabulate(study))
             show_chart(draw(study))
     with st.expander("The figures behind these charts"):
         for table in found:
@@ -147,8 +147,8 @@ def _threshold(study: Study, view: View) -> None:
             options=lines,
             width=320,
         )
-    with working("Refitting at other thresholds") as progress:
-        table = tables.threshold_table(study, view, progress)
+    with working("Refitting at other thresholds"):
+        table = tables.threshold_table(study, view)
     show_chart(capital_detail.threshold_chart(study, view))
     show_table(table, title=False)
 
@@ -162,8 +162,8 @@ def _models(study: Study, view: View) -> None:
         key="capital_measure",
         persist_state="session",
     )
-    with working("Simulating the other models") as progress:
-        found = tables.model_tables(study, view, [measure], progress)
+    with working("Simulating the other models"):
+        found = tables.model_tables(study, view, [measure])
     for table in found:
         show_table(table)
     show_chart(capital_detail.model_chart(study, view, measure))
@@ -176,8 +176,8 @@ def _period_totals(study: Study, view: View) -> None:
             "by a D-vine. To set capital on it, choose that basis under More."
         )
     if not study.claims.are_totals:
-        with working("Simulating the other basis") as progress:
-            show_table(tables.basis_table(study, progress))
+        with working("Simulating the other basis"):
+            show_table(tables.basis_table(study))
     if not study.claims.periods:
         return
     left, right = st.columns(2)

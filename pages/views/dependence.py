@@ -30,8 +30,8 @@ _BEST = "best"
 
 def show(study: Study) -> None:
     _controls(study)
-    with working("Fitting the copulas") as progress:
-        answer = findings.answer(study, progress)
+    with working("Fitting the copulas"):
+        answer = findings.answer(study)
     show_answer(answer)
     left, right = st.columns(2)
     with left:
@@ -133,15 +133,15 @@ def _fit_test(study: Study) -> None:
             "the copula to many simulated samples, which can take a minute on a large file."
         )
         return
-    with working("Testing the fit") as progress:
-        table = fit_test_table(study, progress)
+    with working("Testing the fit"):
+        table = fit_test_table(study)
     show_table(table)
     show_chart(charts.kendall_chart(study))
 
 
 def _total(study: Study) -> None:
-    with working("Fitting the joint model") as progress:
-        answer = total_findings.total_answer(study, progress)
+    with working("Fitting the joint model"):
+        answer = total_findings.total_answer(study)
     show_answer(answer)
     show_chart(joint_charts.total_chart(study))
     show_cautions(answer.cautions)
@@ -167,8 +167,8 @@ def _skew_t_comparison(study: Study) -> None:
             "takes some seconds."
         )
         return
-    with working("Comparing the two models") as progress:
-        answer = skew_t_findings.comparison_answer(study, progress)
+    with working("Comparing the two models"):
+        answer = skew_t_findings.comparison_answer(study)
     show_answer(answer)
     show_cautions(answer.cautions)
     show_table(skew_t_findings.comparison_table(study))

@@ -41,6 +41,6 @@ def _prepared(study: Study, export: Export) -> bytes | None:
     slot = st.empty()
     if export not in files and slot.button("Prepare", key="prepare_export", width="stretch"):
         slot.empty()
-        with working(f"Preparing the {export.label.lower()}") as progress:
-            files.update(exported(study, [export], progress))
+        with working(f"Preparing the {export.label.lower()}"):
+            files.update(exported(study, [export]))
     return files.get(export)

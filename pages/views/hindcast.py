@@ -16,8 +16,8 @@ def is_possible(study: Study) -> bool:
 
 
 def show(study: Study, line: str | None) -> None:
-    with working("Forecasting each year from those before it") as progress:
-        answer = answer_for(study, line, progress)
+    with working("Forecasting each year from those before it"):
+        answer = answer_for(study, line)
     show_answer(answer)
     show_chart(hindcast_chart(study, line), key="hindcast")
     show_cautions(answer.cautions)

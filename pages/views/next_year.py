@@ -32,8 +32,8 @@ def show_forecast(study: Study, line: str | None) -> None:
     if forecast_refusal(study):
         show_cautions(cautions(study))
         return
-    with working("Simulating next year") as progress:
-        answer = findings.answer_for(study, line, progress)
+    with working("Simulating next year"):
+        answer = findings.answer_for(study, line)
     show_answer(answer)
     left, right = st.columns([6, 5])
     with left:
@@ -87,8 +87,8 @@ def show_undated(study: Study, line: str | None) -> None:
         return study.edit("data", preparation=replace(study.data.preparation, years=years))
 
     with refusals():
-        with working("Simulating next year") as progress:
-            answer = findings.answer_for(study, line, progress)
+        with working("Simulating next year"):
+            answer = findings.answer_for(study, line)
         show_answer(answer)
         show_chart(charts.bridge_chart(study, line), key="next_year_bridge")
     optional_number(

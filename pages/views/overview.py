@@ -40,12 +40,12 @@ def show_answers(study: Study) -> DeltaGenerator:
         with cards[-1]:
             _link(page, f"**{question}**")
     cost, risk, surplus = cards
-    with risk, working("Simulating next year") as progress:
-        expected, *bad_year = answers.year_figures(study, progress)
+    with risk, working("Simulating next year"):
+        expected, *bad_year = answers.year_figures(study)
     _show_tiles(cost, [expected])
     beside_bad_year = _show_tiles(risk, bad_year)[0]
-    with surplus, working("Following the surplus") as progress:
-        figures = answers.surplus_figures(study, progress)
+    with surplus, working("Following the surplus"):
+        figures = answers.surplus_figures(study)
     _show_tiles(surplus, figures)
     return beside_bad_year
 
@@ -74,8 +74,8 @@ def _show_caution(raised: trust.PageCaution) -> None:
 def show_trust(study: Study, asked: Sequence[Question], flag: DeltaGenerator) -> None:
     """`flag` is a place beside the figures, for a reader who would not scroll this far."""
     st.header("How far to trust this", anchor="trust")
-    with working("Checking the fits") as progress:
-        raised = trust.all_cautions(study, progress)
+    with working("Checking the fits"):
+        raised = trust.all_cautions(study)
     shown_above = {"past basis", *(question.topic for question in asked)}
     cautions = [each for each in raised if each.caution.cause not in shown_above]
     if serious := sum(each.caution.serious for each in cautions):

@@ -49,8 +49,8 @@ def _gross_and_net(study: Study) -> None:
 
 def _compare(study: Study) -> None:
     show_table(tables.comparison_table(study), key="reinsurance_compared", title=False)
-    with working("Trying other retentions") as progress:
-        sentence, best = findings.best_retention(study, progress)
+    with working("Trying other retentions"):
+        sentence, best = findings.best_retention(study)
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(markdown_text(sentence), width="content")
         if best is not None:

@@ -37,8 +37,8 @@ def _add_empty(study: Study) -> Study:
 
 
 def show_offer(study: Study) -> None:
-    with working("Sizing a cover") as progress:
-        offered = suggested_programme(study, progress)
+    with working("Sizing a cover"):
+        offered = suggested_programme(study)
     text = f"A place to start: **{markdown_text(programme_words(offered, study.money))}**."
     if any(layer.reinstatements for layer in offered.layers):
         low, *_, high = RETURN_PERIODS

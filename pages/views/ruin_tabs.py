@@ -35,8 +35,8 @@ def _remedies(study: Study) -> None:
         format_func=formats.one_in,
         width=280,
     )
-    with working("Trying prices and covers") as progress:
-        table, chart = tables.remedy_table(study, progress), map_chart(study, progress)
+    with working("Trying prices and covers"):
+        table, chart = tables.remedy_table(study), map_chart(study)
     show_table(table, key="ruin_remedies")
     show_chart(chart, key="ruin_map")
     if fitted.model == "classical":
@@ -95,8 +95,8 @@ def _paths(study: Study) -> None:
 
 
 def _threshold(study: Study) -> None:
-    with working("Refitting at other thresholds") as progress:
-        chart = threshold_chart(study, progress)
+    with working("Refitting at other thresholds"):
+        chart = threshold_chart(study)
     show_chart(chart, key="ruin_threshold")
     show_table(tables.threshold_table(study), key="ruin_threshold")
 

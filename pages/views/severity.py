@@ -1,12 +1,12 @@
 """The controls and tabs of the Severity page."""
 
 from collections.abc import Callable, Mapping
-from typing import Any, get_args
+from typing import Any
 
 import streamlit as st
 
-from core.charts.severity import Part, density_chart, pp_chart, qq_chart
-from core.findings.severity import details, ranking
+from core.charts.severity import CHARTS, PLOTS, density_chart
+from core.findings.severity.findings import RANKING, RISK, TABLES
 from core.study.severity.flat_rates import flat_rates
 from core.study.severity.results import with_severity
 from core.study.severity.settings import (
@@ -18,8 +18,9 @@ from core.study.severity.settings import (
     WEIGHTING_LABELS,
 )
 from core.study.study import Study
-from pages.widgets.display import refusals, show_chart, show_table, working
+from pages.widgets.display import show_chart
 from pages.widgets.inputs import bind, setting
+from pages.widgets.tabs import Tab, show_tabs
 
 
 def _choose(
@@ -72,10 +73,9 @@ def show_histogram(study: Study) -> None:
     show_chart(chart, key="severity_histogram", title=False)
 
 
-def _ranking(study: Study) -> None:
-    with working("Fitting every model") as progress:
-        table = ranking.ranking_table(study, study.line, progress)
-    show_table(table, title=False)
+def _ranking(tab: Tab) -> None:
+    study = tab.study
+    tab.table("severity_ranking", title=False)
     counts = sorted({99, 199, 499, 999, study.severity.of(study.line).resamples})
     which, how_many = st.columns([3, 1])
     with which:
@@ -90,45 +90,15 @@ def _ranking(study: Study) -> None:
         )
     with how_many:
         _choose(study, st.selectbox, "Resamples", "resamples", {n: str(n) for n in counts})
-    with working("Resampling") as progress:
-        tests = ranking.p_value_table(study, study.line, progress)
-    if tests is not None:
-        show_table(tests)
 
 
-def _plots(study: Study) -> None:
-    *quantiles, probabilities = *st.columns(2), *st.columns(2)
-    for column, part in zip(quantiles, get_args(Part), strict=True):
-        with column, refusals():
-            show_chart(qq_chart(study, study.line, part), key=f"severity_qq_{part}")
-    with probabilities:
-        show_chart(pp_chart(study, study.line), key="severity_pp")
+def _plots(tab: Tab) -> None:
+    names = "severity_qq", "severity_qq_tail", "severity_qq_body", "severity_pp"
+    for column, name in zip([*st.columns(2), *st.columns(2)], names, strict=True):
+        with column:
+            tab.chart(name)
 
 
-def _risk_measures(study: Study) -> None:
-    show_table(details.risk_table(study, study.line))
-    if (levels := details.return_level_table(study, study.line)) is not None:
-        show_table(levels)
-    else:
-        st.caption("Return periods need dates, or the years observed: give them on the Data page.")
-
-
-def _parameters(study: Study) -> None:
-    show_table(details.parameter_table(study, study.line))
-
-
-def _published_methods(study: Study) -> None:
-    for build in (details.variant_table, details.estimator_table):
-        with refusals():
-            with working("Fitting the alternatives"):
-                table = build(study, study.line)
-            show_table(table)
-
-
-TABS: dict[str, Callable[[Study], None]] = {
-    "Ranking": _ranking,
-    "QQ and PP plots": _plots,
-    "VaR and return periods": _risk_measures,
-    "Parameters": _parameters,
-    "Published methods": _published_methods,
-}
+def show_details(study: Study) -> None:
+    layouts = {RANKING: _ranking, PLOTS: _plots, RISK: None}
+    show_tabs(study, layouts, CHARTS, TABLES, key="severity_tab")

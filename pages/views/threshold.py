@@ -160,6 +160,6 @@ def _show_bootstrap(study: Study) -> None:
         key="threshold_bootstrap",
     )
     if wanted:
-        with working("Bootstrapping") as progress:
-            table = tables.bootstrap_table(study, line, progress)
+        with working("Bootstrapping"):
+            table = tables.bootstrap_table(study, line)
         show_table(table)

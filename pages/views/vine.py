@@ -33,8 +33,8 @@ def show(study: Study) -> None:
             trend_control()
     below = st.container()
     with top, refusals():
-        with working("Fitting the vine") as progress:
-            answer = findings.answer(study, progress)
+        with working("Fitting the vine"):
+            answer = findings.answer(study)
         show_answer(answer)
         with main:
             show_chart(charts.tree_chart(study))
@@ -147,11 +147,11 @@ def _patterns(study: Study) -> None:
 
 
 def _fit(study: Study) -> None:
-    with working("Fitting an R-vine") as progress:
-        comparison = findings.comparison_table(study, progress)
+    with working("Fitting an R-vine"):
+        comparison = findings.comparison_table(study)
     show_table(comparison)
-    with working("Testing the fit") as progress:
-        test = findings.fit_test_table(study, progress)
+    with working("Testing the fit"):
+        test = findings.fit_test_table(study)
     show_table(test)
 
 

@@ -14,7 +14,7 @@ from core.errors import InputError
 from core.findings.values import Answer, Caution, Remedy, ResultTable
 from core.formats import plural
 from core.memo import digest
-from core.progress import Progress
+from core.progress import watched_by
 from core.study.figures import KeyFigure
 from core.text import csv_bytes, markdown_text
 from pages.widgets.state import current_study, update
@@ -155,7 +155,7 @@ def refusals() -> Iterator[None]:
 
 
 @contextmanager
-def working(label: str) -> Iterator[Progress]:
+def working(label: str) -> Iterator[None]:
     """A spinner and a progress bar that appear only if the work takes a while."""
     slot = st.empty()
     next_shown = time.monotonic() + _PROGRESS_DELAY
@@ -164,11 +164,11 @@ def working(label: str) -> Iterator[Progress]:
         nonlocal next_shown
         if time.monotonic() >= next_shown:
             next_shown = time.monotonic() + 0.1
-            slot.progress(min(max(float(share), 0.0), 1.0), markdown_text(step or label))
+            slot.progress(share, markdown_text(step or label))
 
     try:
-        with st.spinner(markdown_text(label)):
-            yield report
+        with st.spinner(markdown_text(label)), watched_by(report):
+            yield
     finally:
         slot.empty()
 

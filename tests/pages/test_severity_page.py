@@ -1,9 +1,12 @@
 import pytest
 
+from core.charts.severity import CHARTS
+from core.findings.severity.findings import TABLES
 from core.study.severity.results import severity_model, with_severity
 from core.study.threshold.results import with_exceedances
-from pages.views.severity import TABS
 from tests.pages.tables import tables_of
+
+TABS = list(dict.fromkeys(each.tab for each in (*TABLES, *CHARTS) if each.tab))
 
 
 @pytest.mark.parametrize("tab", TABS)

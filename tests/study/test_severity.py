@@ -5,9 +5,10 @@ import pandas as pd
 import pytest
 
 from core import Study
-from core.charts.severity import density_chart, qq_chart, report_charts
+from core.charts.severity import CHARTS, density_chart, qq_chart
 from core.data.table import Table
 from core.errors import InputError
+from core.findings.exhibits import for_export
 from core.findings.severity import details, findings, ranking
 from core.severity.families import Lognormal
 from core.severity.point_masses import point_masses
@@ -88,7 +89,7 @@ def test_the_published_options_show_their_consequences(fire):
 
 
 def test_p_values_come_only_on_request(fire):
-    assert ranking.p_value_table(fire, "Loss") is None
+    assert "p-value" not in " ".join(table.title for table in for_export(findings.TABLES, fire))
     asked = with_severity(fire, "Loss", model="gamma", p_values="chosen", resamples=19)
     assert ranking.p_value_table(asked, "Loss").frame.iloc[0].tolist() == [
         "Gamma",
@@ -120,7 +121,7 @@ def test_charts_are_small_and_keep_the_largest_claim(sample_study):
     line = sample_study.line
     drawn = qq_chart(sample_study, line, "whole").figure.data[1]["y"]
     assert max(drawn) == sample_study.claims.line(line).amounts.max()
-    for chart in report_charts(sample_study):
+    for chart in for_export(CHARTS, sample_study):
         assert sum(len(trace["x"]) for trace in chart.figure.data) < 3000
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from ...conventions import Array
 from ...errors import InputError
 from ...formats import count, level, number, percent, plural
-from ...progress import Progress, part, silent
+from ...progress import steps
 from ...risk.backtest.methods import METHODS
 from ...risk.backtest.run import failure_notes
 from ...risk.backtest.scores import breach_interval
@@ -33,13 +33,13 @@ _FAR_TAIL = 0.99
 _MATERIAL_SHARE = 0.1
 
 
-def answer(study: Study, progress: Progress = silent) -> Answer:
-    found = scored_backtest(study, study.line, progress=progress)
+def answer(study: Study) -> Answer:
+    found = scored_backtest(study, study.line)
     return Answer(_figures(study, found), _sentence(study, found), _line_cautions(study, found))
 
 
-def tables(study: Study, progress: Progress = silent) -> list[ResultTable]:
-    runs = backtests(study, study.line, progress)
+def tables(study: Study) -> list[ResultTable]:
+    runs = backtests(study, study.line)
     found = scored_backtest(study, study.line)
     in_view_first = sorted(runs, key=lambda window: window != found.window)
     return [
@@ -51,19 +51,18 @@ def tables(study: Study, progress: Progress = silent) -> list[ResultTable]:
     ]
 
 
-def cautions(study: Study, progress: Progress = silent) -> list[Caution]:
+def cautions(study: Study) -> list[Caution]:
     """One caution, if a rolling GPD was too low on lines that matter to the capital.
 
     A line that cannot be backtested has not failed; the Backtest page says why it cannot.
     """
     lines, failed = _lines_to_check(study), {}
-    for i, line in enumerate(lines):
-        span = part(progress, i / len(lines), (i + 1) / len(lines))
+    for line in steps(lines, "Backtesting {}".format):
         with suppress(InputError):
             # Uncertainty allows for a fit that is too low by chance, but not for a growing tail.
             if study.model.uncertainty and not _large_come_late(loss_series(study, line).losses):
                 continue
-            found = scored_backtest(study, line, ["gpd"], span)
+            found = scored_backtest(study, line, ["gpd"])
             if outcome(found.scores.loc["gpd"]) == Outcome.TOO_LOW:
                 failed[line] = found
     said = [

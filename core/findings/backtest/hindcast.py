@@ -7,7 +7,6 @@ from scipy import special
 
 from ...conventions import SIGNIFICANCE
 from ...formats import MISSING, level, plural
-from ...progress import Progress, silent
 from ...study.backtest.hindcast import bias, hindcast, miss
 from ...study.backtest.quick_years import TAIL_SHARE
 from ...study.figures import KeyFigure
@@ -30,12 +29,12 @@ _COLUMNS = {
 }
 
 
-def answer(study: Study, progress: Progress = silent) -> Answer:
-    return answer_for(study, None, progress)
+def answer(study: Study) -> Answer:
+    return answer_for(study, None)
 
 
-def answer_for(study: Study, line: str | None, progress: Progress = silent) -> Answer:
-    years = hindcast(study, line, progress)
+def answer_for(study: Study, line: str | None) -> Answer:
+    years = hindcast(study, line)
     inside = int(years["outcome"].between(years["low"], years["high"]).sum())
     beyond = int((years["outcome"] > years["one_in_200"]).sum())
     figures = (
@@ -122,8 +121,8 @@ def years_table(study: Study, line: str | None) -> ResultTable:
     )
 
 
-def tables(study: Study, progress: Progress = silent) -> list[ResultTable]:
-    hindcast(study, None, progress)
+def tables(study: Study) -> list[ResultTable]:
+    hindcast(study, None)
     return [years_table(study, None)]
 
 

@@ -1,7 +1,6 @@
 """Everything that the board is told. It asks only for the results that it shows."""
 
 from ...errors import InputError
-from ...progress import Progress, part, silent
 from ...study.capital.results import Capital, capital
 from ...study.capital.view import standard_view
 from ...study.study import Study
@@ -17,18 +16,15 @@ from .wording import brief
 _SOURCE_WIDTH = 50
 
 
-def briefing(study: Study, progress: Progress = silent) -> Briefing:
-    found = _capital(study, part(progress, 0, 0.5))
-    progress(0.5, "Finding the chance of ruin")
+def briefing(study: Study) -> Briefing:
+    found = _capital(study)
     fitted = scenario_of(study)
     shown = figures(study, found, fitted)
-    progress(0.6, "Finding the range")
     sections = _risk(study, found)
-    progress(0.75, "Pricing reinsurance")
     sections.append(decisions.reinsurance(study))
     if changed := decisions.changes(study, shown):
         sections.append(changed)
-    cautions = all_cautions(study, part(progress, 0.85, 1))
+    cautions = all_cautions(study)
     source = brief(study.data.name, _SOURCE_WIDTH)
     return Briefing(
         f"Claims and capital for {year_words(study)}" if found else "Claims and capital",
@@ -42,9 +38,9 @@ def briefing(study: Study, progress: Progress = silent) -> Briefing:
     )
 
 
-def _capital(study: Study, progress: Progress) -> Capital | None:
+def _capital(study: Study) -> Capital | None:
     try:
-        return capital(study, standard_view(study), progress)
+        return capital(study, standard_view(study))
     except InputError:  # the answer says that there is no figure
         return None
 

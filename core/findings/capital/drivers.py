@@ -4,7 +4,6 @@ import math
 
 import pandas as pd
 
-from ...progress import Progress, silent
 from ...study.capital import effects
 from ...study.capital.bridge import bridge
 from ...study.capital.results import capital
@@ -39,8 +38,8 @@ def range_table(study: Study) -> ResultTable:
     )
 
 
-def bridge_table(study: Study, progress: Progress = silent) -> ResultTable:
-    steps = bridge(study, progress)
+def bridge_table(study: Study) -> ResultTable:
+    steps = bridge(study)
     frame = pd.DataFrame(
         {"Step": [s.name for s in steps], "1-in-200 year": [s.one_in_200 for s in steps]}
     )
@@ -57,8 +56,8 @@ def bridge_table(study: Study, progress: Progress = silent) -> ResultTable:
     )
 
 
-def swing_table(study: Study, progress: Progress = silent) -> ResultTable:
-    fitted, found = swings(study, progress)
+def swing_table(study: Study) -> ResultTable:
+    fitted, found = swings(study)
     rows = [(s.assumption, s.cases[0], s.figures[0], s.cases[1], s.figures[1]) for s in found]
     return ResultTable(
         "Which assumption matters most",

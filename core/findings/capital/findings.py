@@ -8,7 +8,6 @@ from functools import partial
 from ... import formats
 from ...errors import InputError
 from ...formats import Money
-from ...progress import Progress, part, silent
 from ...risk.capital.estimate import ZERO
 from ...study.capital import results
 from ...study.capital.effects import largest_claims
@@ -32,34 +31,33 @@ COUNT_LABELS = {"poisson": "Poisson", "negative_binomial": "Negative binomial"}
 _NARROW = 0.2
 
 
-def answer(study: Study, progress: Progress = silent) -> Answer:
+def answer(study: Study) -> Answer:
     """The plain sum over one year at 99.5%, whatever the page shows."""
-    return _answer(study, standard_view(study), progress)
+    return _answer(study, standard_view(study))
 
 
-def answer_without_range(study: Study, progress: Progress = silent) -> Answer:
+def answer_without_range(study: Study) -> Answer:
     """The same figures and cautions, for a caller that shows no details. It simulates less."""
-    return _answer(study, standard_view(study), progress, with_range=False)
+    return _answer(study, standard_view(study), with_range=False)
 
 
-def page_answer(study: Study, progress: Progress = silent) -> Answer:
+def page_answer(study: Study) -> Answer:
     """At the user's level, horizon and weights. Only the standard figures carry keys."""
     view = page_view(study)
     if view == standard_view(study):
-        return _answer(study, view, progress)
-    found = _answer(study, view, progress, with_range=False)
+        return _answer(study, view)
+    found = _answer(study, view, with_range=False)
     return replace(found, figures=tuple(replace(figure, key="") for figure in found.figures))
 
 
-def _answer(study: Study, view: View, progress: Progress, with_range: bool = True) -> Answer:
-    found = results.capital(study, view, part(progress, 0, 0.6))
+def _answer(study: Study, view: View, with_range: bool = True) -> Answer:
+    found = results.capital(study, view)
     money = study.money
     details = [f"VaR at {formats.level(view.level)}"]
     if results.is_uncertain(study, view):
-        fitted = results.capital(as_fitted(study), view, part(progress, 0.6, 0.8)).risk.var.value
+        fitted = results.capital(as_fitted(study), view).risk.var.value
         details = [f"As fitted {money.bare(rounded(fitted))}"]
     if with_range:
-        progress(0.8, "Finding the range")
         details.append(f"90% range {range_words(*one_in_200_range(study, view.net), money)}")
     figures = (
         _expected(study, found),
@@ -175,18 +173,18 @@ def _reported_view(study: Study) -> tuple[View, str]:
         return plain, f"{refusal.cause} The tables show the plain sum."
 
 
-def tables(study: Study, progress: Progress = silent) -> list[ResultTable]:
+def tables(study: Study) -> list[ResultTable]:
     view, _ = _reported_view(study)
-    found = capital_tables.model_tables(study, view, progress=part(progress, 0, 0.2))
+    found = capital_tables.model_tables(study, view)
     makers = [
         partial(drivers.range_table, study),
         partial(capital_tables.line_table, study, view),
         *[partial(capital_tables.allocation_table, study, view)] * (len(study.claims.book) > 1),
-        partial(drivers.bridge_table, study, part(progress, 0.2, 0.4)),
-        partial(drivers.swing_table, study, part(progress, 0.4, 0.5)),
+        partial(drivers.bridge_table, study),
+        partial(drivers.swing_table, study),
         partial(drivers.largest_claim_table, study),
-        partial(capital_tables.threshold_table, study, view, part(progress, 0.5, 0.8)),
-        partial(capital_tables.basis_table, study, part(progress, 0.8, 1)),
+        partial(capital_tables.threshold_table, study, view),
+        partial(capital_tables.basis_table, study),
         partial(capital_tables.margin_table, study),
     ]
     for make in makers:

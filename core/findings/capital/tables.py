@@ -9,7 +9,6 @@ import pandas as pd
 
 from ... import formats
 from ...errors import InputError
-from ...progress import Progress, part, silent
 from ...risk.capital.estimate import ZERO, Estimate
 from ...risk.capital.margins import MARGIN_LABELS, MarginFit
 from ...risk.capital.measures import Risk
@@ -58,11 +57,9 @@ def _money_table(
     return ResultTable(title, frame, kinds, f"{note} {_ERRORS * has_errors}".strip())
 
 
-def model_tables(
-    study: Study, view: View, measures: Iterable[str] = MEASURES, progress: Progress = silent
-) -> list[ResultTable]:
+def model_tables(study: Study, view: View, measures: Iterable[str] = MEASURES) -> list[ResultTable]:
     """The figures side by side, and then their signed differences from the model in force."""
-    models = results.compared_models(study, view, progress)
+    models = results.compared_models(study, view)
     mean = results.capital(study, view).mean
     in_force, *alternatives = models
     figures, differences = [], []
@@ -122,14 +119,14 @@ def allocation_table(study: Study, view: View) -> ResultTable:
     )
 
 
-def basis_table(study: Study, progress: Progress = silent) -> ResultTable:
-    bases = results.both_bases(study, part(progress, 0, 0.6))
+def basis_table(study: Study) -> ResultTable:
+    bases = results.both_bases(study)
     rows = [
         {"Basis": BASIS_LABELS[basis]}
         | _summary(found, "In force" if basis == yearly_basis(study) else "Cross-check")
         for basis, found in bases.items()
     ]
-    if (other := results.other_claim_definition(study, part(progress, 0.6, 1))) is not None:
+    if (other := results.other_claim_definition(study)) is not None:
         label = "Each cover as a claim" if study.model.whole_claims else "The row as the claim"
         rows.append({"Basis": label} | _summary(other, "Cross-check"))
     note = "The plain sum over one year at 99.5%, gross of reinsurance."
@@ -142,9 +139,9 @@ def basis_table(study: Study, progress: Progress = silent) -> ResultTable:
     return _money_table("The 1-in-200 year on both bases", rows, note)
 
 
-def threshold_table(study: Study, view: View, progress: Progress = silent) -> ResultTable:
+def threshold_table(study: Study, view: View) -> ResultTable:
     line = results.threshold_line(study)
-    found = results.capital_by_threshold(study, view, line, progress)
+    found = results.capital_by_threshold(study, view, line)
     rows = [{"Threshold": threshold} | _summary(figures) for threshold, figures in found.items()]
     note = f"The whole book at {formats.level(view.level)} {view.scope}."
     return _money_table(f"Capital against the threshold of {line}", rows, note)

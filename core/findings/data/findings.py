@@ -13,7 +13,6 @@ from ...data.preparation import Preparation
 from ...data.reading.options import Reading
 from ...data.reconciliation import reconcile
 from ...formats import count, percent
-from ...progress import Progress, silent
 from ...study.data.questions import guess_around, money_of
 from ...study.data.results import screened
 from ...study.figures import KeyFigure
@@ -24,7 +23,7 @@ from .cautions import cautions
 from .columns import PART_TITLES, numbers_table
 
 
-def answer(study: Study, progress: Progress = silent) -> Answer:
+def answer(study: Study) -> Answer:
     claims, money = study.recorded, study.money
     tally = reconcile(study.source, screened(study.source, study.data))
     read, used = tally["rows"].sum(), tally["rows"][Fate.USED]
@@ -90,7 +89,7 @@ def _sentence(study: Study, by_line: dict[str, float]) -> str:
     )
 
 
-def tables(study: Study, progress: Progress = silent) -> list[ResultTable]:
+def tables(study: Study) -> list[ResultTable]:
     found = [
         data_tables.reconciliation_table(study),
         numbers_table(study.source, study.data),

@@ -6,7 +6,6 @@ from ...dependence.compare import fit_note
 from ...dependence.kendall import Tau
 from ...errors import InputError
 from ...formats import count, level, number, percent
-from ...progress import Progress, part, silent
 from ...study.dependence.pairs import fitted_pairs, pairs
 from ...study.dependence.results import (
     chance_together,
@@ -30,8 +29,8 @@ from .total_findings import hits_table, margins_table, total_answer, total_table
 _STRENGTHS = ((0.9, "almost perfectly"), (0.5, "strongly"), (0.2, "moderately"), (0.0, "weakly"))
 
 
-def answer(study: Study, progress: Progress = silent) -> Answer:
-    comparison(study, progress)  # The slow step; the figures below recall it.
+def answer(study: Study) -> Answer:
+    comparison(study)  # The slow step; the figures below recall it.
     tau = ranked(study).tau
     figures = (
         KeyFigure(
@@ -49,18 +48,18 @@ def answer(study: Study, progress: Progress = silent) -> Answer:
     return Answer(figures, f"{_sentence(study, tau)} {basis}".strip(), cautions(study))
 
 
-def tables(study: Study, progress: Progress = silent) -> list[ResultTable]:
+def tables(study: Study) -> list[ResultTable]:
     settings = study.dependence
-    found = [copula_table(study, part(progress, 0.0, 0.2))]
+    found = [copula_table(study)]
     if settings.fit_test != "off":
-        found.append(fit_test_table(study, part(progress, 0.2, 0.6)))
+        found.append(fit_test_table(study))
     if pairs(study).of_totals:
         return found
     try:
         found += [_qualified(total_table(study), total_answer(study))]
         found += [hits_table(study), margins_table(study)]
         if settings.compare_skew_t:
-            verdict = comparison_answer(study, part(progress, 0.6, 1.0))
+            verdict = comparison_answer(study)
             found += [_qualified(comparison_table(study), verdict), skew_t_table(study)]
     except InputError as refusal:  # The copulas on ranks stand without the joint model.
         reason = pd.DataFrame({"Reason": [str(refusal)]})

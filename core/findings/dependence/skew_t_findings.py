@@ -8,7 +8,6 @@ import pandas as pd
 from ...dependence.model_comparison import DRAWS, FOLDS, ModelComparison
 from ...dependence.multi_skew_t import MAX_NU
 from ...formats import count, plural
-from ...progress import Progress, silent
 from ...study.dependence.joint import skew_t_comparison
 from ...study.dependence.margins import claim_pairs
 from ...study.dependence.results import copula_in_use
@@ -22,8 +21,8 @@ def copula_model_label(study: Study) -> str:
     return f"Margins + {copula_in_use(study).copula.label}"
 
 
-def comparison_answer(study: Study, progress: Progress = silent) -> Answer:
-    result, money = skew_t_comparison(study, progress), study.money
+def comparison_answer(study: Study) -> Answer:
+    result, money = skew_t_comparison(study), study.money
     ours, theirs = result.copula_model, result.skew_t
     closer = "copula model" if ours.rmse <= theirs.rmse else "skew-t"
     low, high = sorted((ours.rmse, theirs.rmse))
@@ -41,8 +40,8 @@ def comparison_answer(study: Study, progress: Progress = silent) -> Answer:
     return Answer((), sentence, tuple(_cautions(result)))
 
 
-def comparison_table(study: Study, progress: Progress = silent) -> ResultTable:
-    result = skew_t_comparison(study, progress)
+def comparison_table(study: Study) -> ResultTable:
+    result = skew_t_comparison(study)
     scores = {copula_model_label(study): result.copula_model, SKEW_T: result.skew_t}
     columns = ["Model", "RMSE of quantiles", "Held-out log-lik", "VaR 99.5%", "Seconds to fit"]
     rows = [(name, s.rmse, s.held_out, s.quantiles[-1], s.seconds) for name, s in scores.items()]

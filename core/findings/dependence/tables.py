@@ -7,7 +7,6 @@ import pandas as pd
 from ...dependence.copula import FAMILIES
 from ...dependence.fit import CopulaFit
 from ...formats import count
-from ...progress import Progress, silent
 from ...study.dependence.pairs import pairs
 from ...study.dependence.results import comparison, copula_in_use, fit_tests, method_in_force
 from ...study.study import Study
@@ -23,8 +22,8 @@ def parameter_names(fit: CopulaFit) -> list[str]:
     return [_SYMBOLS[parameter.name] for parameter in fit.copula.formulas.parameters]
 
 
-def copula_table(study: Study, progress: Progress = silent) -> ResultTable:
-    fits, used = comparison(study, progress), copula_in_use(study)
+def copula_table(study: Study) -> ResultTable:
+    fits, used = comparison(study), copula_in_use(study)
     shown = [
         fit
         for fit in sorted(fits.fits.values(), key=lambda fit: fit.aic)
@@ -53,7 +52,7 @@ def copula_table(study: Study, progress: Progress = silent) -> ResultTable:
     )
 
 
-def fit_test_table(study: Study, progress: Progress = silent) -> ResultTable:
+def fit_test_table(study: Study) -> ResultTable:
     rows = [
         {
             "Copula": test.copula.label,
@@ -61,7 +60,7 @@ def fit_test_table(study: Study, progress: Progress = silent) -> ResultTable:
             "p-value": test.p_value,
             "Verdict at 5%": "Rejected" if test.p_value < REJECT_BELOW else "Not rejected",
         }
-        for test in fit_tests(study, progress)
+        for test in fit_tests(study)
     ]
     replicates = study.dependence.replicates
     return ResultTable(

@@ -7,7 +7,6 @@ import pandas as pd
 
 from ...dependence.margins import Margin
 from ...formats import level, percent
-from ...progress import Progress, silent
 from ...study.dependence.joint import total
 from ...study.dependence.margins import alone_margins, claim_pairs, joint_margins
 from ...study.figures import KeyFigure
@@ -20,8 +19,8 @@ _NO_MEAN = "No mean"
 _FEW_EXCEEDANCES = 30
 
 
-def total_answer(study: Study, progress: Progress = silent) -> Answer:
-    found, result, money = claim_pairs(study), total(study, progress), study.money
+def total_answer(study: Study) -> Answer:
+    found, result, money = claim_pairs(study), total(study), study.money
     at = result.risk.loc[HEADLINE_LEVEL]
     horizon, name = f"per {found.unit}", level(HEADLINE_LEVEL)
 
@@ -50,8 +49,8 @@ def total_answer(study: Study, progress: Progress = silent) -> Answer:
     return Answer(figures, sentence, tuple(_cautions(study)))
 
 
-def total_table(study: Study, progress: Progress = silent) -> ResultTable:
-    risk = total(study, progress).risk
+def total_table(study: Study) -> ResultTable:
+    risk = total(study).risk
     titles = {
         "var": "VaR",
         "var_independent": "VaR if independent",

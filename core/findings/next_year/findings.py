@@ -11,7 +11,6 @@ from ...forecast.assumptions import YEARLY, LineAssumptions
 from ...forecast.outlook import LineOutlook
 from ...forecast.trend import FEWEST_YEARS
 from ...formats import count, level, number, percent, plural
-from ...progress import Progress, silent
 from ...study.figures import KeyFigure
 from ...study.next_year.bridge import OBSERVED, adjusted_levels, lines_in
 from ...study.next_year.results import calendar_of, modelled_lines, outlook
@@ -42,15 +41,15 @@ _REASONS = {
 _NO_CHANGE = 0.02
 
 
-def answer(study: Study, progress: Progress = silent) -> Answer:
-    return answer_for(study, None, progress)
+def answer(study: Study) -> Answer:
+    return answer_for(study, None)
 
 
-def answer_for(study: Study, line: str | None, progress: Progress = silent) -> Answer:
+def answer_for(study: Study, line: str | None) -> Answer:
     """Of one modelled line, or with None of the book. Counts and prices need no model of sizes."""
     levels = adjusted_levels(study, line)
     try:
-        cost = next_cost(study, line, progress)
+        cost = next_cost(study, line)
     except InputError as refusal:
         figure = KeyFigure("Expected cost", None, "Not available", key="expected_cost")
         sentence = str(refusal)
@@ -168,8 +167,8 @@ def _at_the_floor(study: Study, line: LineOutlook) -> Iterator[str]:
         yield f"Dropped: {plural(dropped, 'claim')} that restating takes below {threshold}."
 
 
-def tables(study: Study, progress: Progress = silent) -> list[ResultTable]:
-    next_cost(study, None, progress)
+def tables(study: Study) -> list[ResultTable]:
+    next_cost(study, None)
     found, lines = [table.bridge_table(study, None)], modelled_lines(study)
     if not study.claims.has_dates:
         return found

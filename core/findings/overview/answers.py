@@ -5,7 +5,6 @@ from dataclasses import replace
 
 from ... import formats
 from ...errors import InputError
-from ...progress import Progress, silent
 from ...study.capital import results
 from ...study.capital.view import standard_view
 from ...study.figures import KeyFigure
@@ -43,12 +42,12 @@ def observed_yearly_claims(study: Study) -> float | None:
     return float(sum(claims.line(line).amounts.sum() for line in claims.book) / claims.years)
 
 
-def year_figures(study: Study, progress: Progress = silent) -> tuple[KeyFigure, ...]:
+def year_figures(study: Study) -> tuple[KeyFigure, ...]:
     """Expected claims, the 1-in-200 year and the capital needed. They take one simulation."""
     view, money = standard_view(study), study.money
     keys = ("expected_yearly_claims", "one_in_200_year", "capital")
     try:
-        found = results.capital(study, view, progress)
+        found = results.capital(study, view)
     except InputError:  # the sentence gives the reason once for them all
         return tuple(KeyFigure(CAPITAL.labels[key], None, UNAVAILABLE, key=key) for key in keys)
 
@@ -84,9 +83,9 @@ def capital_needed(study: Study) -> float | None:
     return year_figures(study)[2].value
 
 
-def surplus_figures(study: Study, progress: Progress = silent) -> tuple[KeyFigure, KeyFigure]:
+def surplus_figures(study: Study) -> tuple[KeyFigure, KeyFigure]:
     """Surplus over capital needed, and the chance of ruin unless its surplus is made up."""
-    ruin = answer_of(RUIN, study, progress).figures[0]
+    ruin = answer_of(RUIN, study).figures[0]
     if ruin.value is None:
         return _cover(study), ruin
     fitted = fit_scenario(study)

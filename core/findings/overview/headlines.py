@@ -4,7 +4,6 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 from ...errors import InputError
-from ...progress import Progress, silent
 from ...study.figures import KeyFigure
 from ...study.study import Study
 from ..capital import findings as capital
@@ -19,7 +18,7 @@ class Source:
     """A page that gives headline figures. `labels` name them, by key, when it cannot."""
 
     page: str
-    ask: Callable[[Study, Progress], Answer]
+    ask: Callable[[Study], Answer]
     labels: Mapping[str, str]
 
 
@@ -38,10 +37,10 @@ RUIN = Source("ruin", ruin.headline, {"ruin_probability": "Chance of ruin"})
 SOURCES = (CAPITAL, RUIN)
 
 
-def answer_of(source: Source, study: Study, progress: Progress = silent) -> Answer:
+def answer_of(source: Source, study: Study) -> Answer:
     """Where the page cannot apply, its figures say so and the sentence gives the reason."""
     try:
-        return source.ask(study, progress)
+        return source.ask(study)
     except InputError as refusal:
         figures = [
             KeyFigure(label, None, UNAVAILABLE, refusal.cause, key)

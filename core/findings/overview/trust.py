@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from ...errors import InputError
-from ...progress import Progress, part, silent
+from ...progress import steps
 from ...study.ruin.model import fit_scenario
 from ...study.study import Study
 from ...study.threshold.year import lines_that_matter
@@ -23,15 +23,14 @@ from .merging import merged
 from .questions import SURPLUS
 
 
-def all_cautions(study: Study, progress: Progress = silent) -> list[PageCaution]:
+def all_cautions(study: Study) -> list[PageCaution]:
     """One for each cause: the serious ones first, then in the order of the work."""
     found = _no_surplus(study) + [PageCaution("data", c) for c in data_cautions(study)]
     found += [
         PageCaution("next-year", c) for c in (basis_caution(study), *next_year.cautions(study)) if c
     ]
     lines = lines_that_matter(study)
-    for done, line in enumerate(lines):
-        progress(0.6 * done / len(lines), f"Checking the fit of {line}")
+    for line in steps(lines, "Checking the fit of {}".format):
         tail = _line_cautions("threshold", partial(threshold.cautions, study, line), line)
         found += tail + _line_cautions("severity", partial(severity_cautions, study, line), line)
     for source in SOURCES:
@@ -39,7 +38,7 @@ def all_cautions(study: Study, progress: Progress = silent) -> list[PageCaution]
             PageCaution(source.page, caution) for caution in answer_of(source, study).cautions
         ]
     found += [PageCaution("reinsurance", c) for c in reinsurance.cautions(study)]
-    found += [PageCaution("backtest", c) for c in backtest.cautions(study, part(progress, 0.6, 1))]
+    found += [PageCaution("backtest", c) for c in backtest.cautions(study)]
     return merged(found)
 
 

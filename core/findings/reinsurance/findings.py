@@ -5,7 +5,6 @@ from collections.abc import Callable
 from contextlib import suppress
 
 from ...errors import InputError
-from ...progress import Progress, silent
 from ...study.figures import KeyFigure
 from ...study.next_year.results import modelled_lines
 from ...study.reinsurance.results import Comparison, Outcome, comparison, outcome
@@ -18,9 +17,9 @@ from .cautions import programme_cautions
 from .wording import programme_words, rate_words
 
 
-def answer(study: Study, progress: Progress = silent) -> Answer:
+def answer(study: Study) -> Answer:
     """The figures are of the programme in view, and the sentence is about them all."""
-    found, programme = comparison(study, progress), study.reinsurance.shown
+    found, programme = comparison(study), study.reinsurance.shown
     if programme is None or not programme.cedes:
         return Answer(_gross_figures(study, found.gross), _verdict(study, found))
     figures = _figures(study, outcome(study, programme), found.gross)
@@ -109,11 +108,11 @@ def _verdict(study: Study, found: Comparison) -> str:
     )
 
 
-def best_buy(study: Study, progress: Progress = silent) -> str | None:
+def best_buy(study: Study) -> str | None:
     """What the best programme buys, in words for a board. None if there is none to compare."""
     if not any(programme.cedes for programme in study.reinsurance.programmes):
         return None
-    found, money = comparison(study, progress), study.money
+    found, money = comparison(study), study.money
     if not found.ranked:
         raise next(iter(found.refused.values()))
     best, rate, count = found.ranked[0], found.cost_of_capital, len(found.ranked)
@@ -133,10 +132,10 @@ def best_buy(study: Study, progress: Progress = silent) -> str | None:
     )
 
 
-def best_retention(study: Study, progress: Progress = silent) -> tuple[str, Swept | None]:
+def best_retention(study: Study) -> tuple[str, Swept | None]:
     """What the sweep says, and the retention to move to if one is better."""
     programme, money = table.shown_programme(study), study.money
-    rate, points = study.reinsurance.cost_of_capital, frontier(study, programme, progress)
+    rate, points = study.reinsurance.cost_of_capital, frontier(study, programme)
     best = max(points, key=lambda point: point.outcome.gain(rate))
     gain, own = best.outcome.gain(rate), outcome(study, programme).gain(rate)
     if gain <= 0:
@@ -150,15 +149,15 @@ def best_retention(study: Study, progress: Progress = silent) -> tuple[str, Swep
     ), best
 
 
-def tables(study: Study, progress: Progress = silent) -> list[ResultTable]:
+def tables(study: Study) -> list[ResultTable]:
     """Whichever of them the claims and the programmes allow."""
     builders: list[Callable[[], ResultTable]] = []
     if study.reinsurance.programmes:
         builders = [
-            lambda: table.comparison_table(study, progress),
+            lambda: table.comparison_table(study),
             lambda: table.price_table(study),
             lambda: table.gross_and_net_table(study),
-            lambda: table.retention_table(study, progress),
+            lambda: table.retention_table(study),
         ]
     found = []
     for build in (*builders, lambda: table.line_cost_table(study, modelled_lines(study))):

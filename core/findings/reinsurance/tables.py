@@ -9,7 +9,6 @@ import pandas as pd
 
 from ... import formats
 from ...errors import InputError
-from ...progress import Progress, silent
 from ...risk.programme import Programme
 from ...study.next_year.results import claim_rate
 from ...study.reinsurance.edits import put_in_force
@@ -145,8 +144,8 @@ def _worth_note(study: Study) -> str:
     )
 
 
-def comparison_table(study: Study, progress: Progress = silent) -> ResultTable:
-    found, money = comparison(study, progress), study.money
+def comparison_table(study: Study) -> ResultTable:
+    found, money = comparison(study), study.money
     rate = found.cost_of_capital
     rows: list[dict[str, Any]] = [
         {"Programme": each.programme.name}
@@ -159,11 +158,11 @@ def comparison_table(study: Study, progress: Progress = silent) -> ResultTable:
     return ResultTable("Programmes, best first", pd.DataFrame(rows), kinds, _worth_note(study))
 
 
-def retention_table(study: Study, progress: Progress = silent) -> ResultTable:
+def retention_table(study: Study) -> ResultTable:
     programme, rate = shown_programme(study), study.reinsurance.cost_of_capital
     frame = pd.DataFrame(
         {"Retention": point.retention} | _worth(point.outcome, rate)
-        for point in frontier(study, programme, progress)
+        for point in frontier(study, programme)
     )
     note = f"{_worth_note(study)} A quoted layer that moves keeps the loading of its quote."
     kinds = dict.fromkeys(frame, "money")

@@ -7,7 +7,6 @@ from typing import Any
 
 from ... import formats
 from ...errors import InputError
-from ...progress import Progress, part, silent
 from ...study.capital.view import yearly_basis
 from ...study.figures import KeyFigure
 from ...study.ruin.model import FittedScenario, Risk, fit_scenario, other_model, under_model
@@ -33,7 +32,7 @@ from .wording import (
 _IMPRACTICAL = 5
 
 
-def headline(study: Study, progress: Progress = silent) -> Answer:
+def headline(study: Study) -> Answer:
     """The ruin probability alone. Beside the whole book's capital, it must say what it is of."""
     fitted = fit_scenario(study)
     net, gross = (ruin_at(risk, fitted.surplus) for risk in (fitted.risk, fitted.risk.gross))
@@ -65,10 +64,8 @@ def basis(study: Study) -> dict[str, Any]:
     }
 
 
-def answer(study: Study, progress: Progress = silent) -> Answer:
-    progress(0.0, "Fitting the claims")
+def answer(study: Study) -> Answer:
     fitted = fit_scenario(study)
-    progress(0.8, "Computing ruin")
     net, gross = (
         curve(fitted, study.ruin.target, risk).at(fitted.surplus)
         for risk in (fitted.risk, fitted.risk.gross)
@@ -197,19 +194,19 @@ def comparison(fitted: FittedScenario) -> str:
     )
 
 
-def tables(study: Study, progress: Progress = silent) -> list[ResultTable]:
+def tables(study: Study) -> list[ResultTable]:
     """Pinned scenarios stand even where the one on the sliders has no answer."""
     found = [ruin_tables.scenario_table(study)] if study.ruin.pinned else []
     try:
         found.append(ruin_tables.surplus_table(study))
-        found.append(ruin_tables.remedy_table(study, part(progress, 0, 0.4)))
+        found.append(ruin_tables.remedy_table(study))
     except InputError:
         if not found:
             raise
     with suppress(InputError):  # claims or cover that the classical model cannot take
         found.append(ruin_tables.approximation_table(study))
     with suppress(InputError):  # a model without a threshold
-        found.append(ruin_tables.threshold_table(study, part(progress, 0.4, 1)))
+        found.append(ruin_tables.threshold_table(study))
     if study.ruin.accounts:
         found.append(ruin_tables.accounts_table(study))
     return found

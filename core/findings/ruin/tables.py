@@ -11,7 +11,6 @@ import pandas as pd
 from ... import formats
 from ...conventions import Array
 from ...errors import InputError
-from ...progress import Progress, silent
 from ...study.ruin import classical, remedies, results
 from ...study.ruin.classical import ClassicalRisk
 from ...study.ruin.model import (
@@ -116,7 +115,7 @@ def approximation_table(study: Study) -> ResultTable:
     return ResultTable(title, pd.DataFrame(rows), kinds, note)
 
 
-def remedy_table(study: Study, progress: Progress = silent) -> ResultTable:
+def remedy_table(study: Study) -> ResultTable:
     """More capital, a higher price or reinsurance, each with the others left as they are."""
     fitted, target, money = fit_scenario(study), study.ruin.target, study.money
     risk, profit_title = fitted.risk, f"Expected profit {period_words(fitted)}"
@@ -146,7 +145,7 @@ def remedy_table(study: Study, progress: Progress = silent) -> ResultTable:
     note = "Each row moves one lever. The Reinsurance page compares covers."
     if fitted.model == "classical":
         levers["Safest cover"] = lambda: cover(
-            remedies.retention_scan(fitted, progress).best, "No layer helps"
+            remedies.retention_scan(fitted).best, "No layer helps"
         )
         levers["Cheapest cover"] = lambda: cover(
             remedies.cheapest_retention(fitted, target), "No layer is needed"
@@ -222,8 +221,8 @@ def accounts_table(study: Study) -> ResultTable:
     )
 
 
-def threshold_table(study: Study, progress: Progress = silent) -> ResultTable:
-    fitted, found = fit_scenario(study), remedies.ruin_by_threshold(study, progress)
+def threshold_table(study: Study) -> ResultTable:
+    fitted, found = fit_scenario(study), remedies.ruin_by_threshold(study)
     needed = f"Surplus for {formats.one_in(study.ruin.target)}"
     frame = pd.DataFrame(
         {

@@ -3,26 +3,33 @@
 import math
 
 from ...formats import count, level, percent, plural
-from ...progress import Progress, part, silent
 from ...severity.empirical import exact_positions
 from ...severity.point_masses import point_masses
 from ...study.figures import KeyFigure
 from ...study.severity.flat_rates import flat_rates
-from ...study.severity.results import severity_model
+from ...study.severity.results import severity_model, with_severity
 from ...study.severity.settings import DEFAULT_MODEL, LineSeverity
 from ...study.study import Study
 from ...study.threshold.results import ordered_losses
 from ...study.years.sizes import largest_claim, mean_paid
+from ..exhibits import Exhibit, of_line, required
 from ..threshold.scope import scope_of
 from ..values import Answer, Choice, ResultTable
 from .cautions import no_mean_remedy, severity_cautions
-from .details import noun, parameter_table, return_level_table, risk_table, var_interval
+from .details import (
+    estimator_table,
+    noun,
+    parameter_table,
+    return_level_table,
+    risk_table,
+    var_interval,
+    variant_table,
+)
 from .ranking import LEVEL, model_goodness, p_value_table, ranking_table
 
 
-def answer(study: Study, progress: Progress = silent) -> Answer:
+def answer(study: Study) -> Answer:
     line = study.line
-    progress(0.0, f"Fitting the severity of {line}")
     return Answer(_figures(study, line), _sentence(study, line), severity_cautions(study, line))
 
 
@@ -77,18 +84,6 @@ def _sentence(study: Study, line: str) -> str:
     return " ".join([*said, *scope_of(study, line, "model")])
 
 
-def tables(study: Study, progress: Progress = silent) -> list[ResultTable]:
-    line = study.line
-    found = (
-        ranking_table(study, line, part(progress, 0, 0.5)),
-        parameter_table(study, line),
-        risk_table(study, line),
-        return_level_table(study, line),
-        p_value_table(study, line, part(progress, 0.5, 1)),
-    )
-    return [table for table in found if table is not None]
-
-
 def choices(study: Study) -> list[Choice]:
     """The model of the line in view, and of every line whose choices were changed."""
     changed = [line for line in study.claims.lines if study.severity.of(line) != LineSeverity()]
@@ -104,3 +99,51 @@ def choices(study: Study) -> list[Choice]:
         text = "A point mass each" if study.model.flat_rates else "Smoothed over"
         found.append(Choice("Claims settled at a flat rate", text, study.model.flat_rates))
     return found
+
+
+def _wants_p_values(study: Study) -> bool:
+    return study.severity.of(study.line).p_values != "none"
+
+
+def _p_values(study: Study) -> ResultTable:
+    """Asked for by name, the chosen model is tested though the page's switch is off."""
+    if not _wants_p_values(study):
+        study = with_severity(study, study.line, p_values="chosen")
+    return p_value_table(study, study.line)
+
+
+def _return_levels(study: Study) -> ResultTable:
+    return required(
+        return_level_table(study, study.line),
+        "Return periods need dates, or the years observed.",
+        "Give them on the Data page.",
+    )
+
+
+RANKING, RISK, PUBLISHED = "Ranking", "VaR and return periods", "Published methods"
+_ALTERNATIVES = "Fitting the alternatives"
+
+TABLES = (
+    Exhibit("severity_ranking", of_line(ranking_table), RANKING, working="Fitting every model"),
+    Exhibit("severity_parameters", of_line(parameter_table), "Parameters"),
+    Exhibit("severity_risk", of_line(risk_table), RISK),
+    Exhibit("return_levels", _return_levels, RISK),
+    Exhibit(
+        "severity_p_values",
+        _p_values,
+        RANKING,
+        shown=_wants_p_values,
+        exported=_wants_p_values,
+        working="Resampling",
+    ),
+    Exhibit(
+        "splice_variants", of_line(variant_table), PUBLISHED, exported=False, working=_ALTERNATIVES
+    ),
+    Exhibit(
+        "skew_t_estimators",
+        of_line(estimator_table),
+        PUBLISHED,
+        exported=False,
+        working=_ALTERNATIVES,
+    ),
+)

@@ -8,7 +8,7 @@ import pandas as pd
 from ...errors import InputError
 from ...formats import level
 from ...memo import remembered
-from ...progress import Progress, part, silent
+from ...progress import steps
 from ...severity.empirical import observed_quantile
 from ...severity.goodness import Goodness, bootstrap_p_values, chi_square_cells, goodness
 from ...severity.tail.losses import OrderedLosses
@@ -38,26 +38,20 @@ model_goodness = remembered(goodness)
 
 
 @remembered
-def _p_values(
-    model: SeverityModel, losses: OrderedLosses, resamples: int, seed: int, progress: Progress
-) -> Goodness:
+def _p_values(model: SeverityModel, losses: OrderedLosses, resamples: int, seed: int) -> Goodness:
     return bootstrap_p_values(
         model.dist,
         losses,
         lambda sample: model.recipe.fit(sample).dist,
         resamples,
         seed,
-        lambda share, step: progress(share, f"{model.label}: {step}"),
     )
 
 
-def ranked_models(
-    study: Study, line: str, progress: Progress = silent
-) -> tuple[list[SeverityModel], dict[str, str]]:
+def ranked_models(study: Study, line: str) -> tuple[list[SeverityModel], dict[str, str]]:
     """The models that can be fitted, lowest AIC first, and why the others cannot."""
     models, refused = [], {}
-    for done, (name, label) in enumerate(MODEL_LABELS.items()):
-        progress(done / len(MODEL_LABELS), f"Fitting: {label}")
+    for name, label in steps(MODEL_LABELS.items(), lambda model: f"Fitting: {model[1]}"):
         try:
             models.append(family_model(study, line, name))
         except InputError as refusal:
@@ -65,12 +59,11 @@ def ranked_models(
     return sorted(models, key=lambda model: model.fit.aic), refused
 
 
-def ranking_table(study: Study, line: str, progress: Progress = silent) -> ResultTable:
+def ranking_table(study: Study, line: str) -> ResultTable:
     losses, chosen = ordered_losses(study, line), severity_model(study, line).name
-    models, refused = ranked_models(study, line, part(progress, 0, 0.7))
+    models, refused = ranked_models(study, line)
     rows = []
-    for done, model in enumerate(models):
-        progress(0.7 + 0.3 * done / len(models), f"Testing: {model.label}")
+    for model in steps(models, lambda model: f"Testing: {model.label}"):
         rows.append(_row(model, losses, chosen))
     notes = [
         "Best first, by AIC; ✓ marks the model in use. All likelihoods are on money amounts.",
@@ -101,20 +94,14 @@ def _row(model: SeverityModel, losses: OrderedLosses, chosen: str) -> dict[str, 
     }
 
 
-def p_value_table(study: Study, line: str, progress: Progress = silent) -> ResultTable | None:
-    """None unless it was asked for."""
+def p_value_table(study: Study, line: str) -> ResultTable:
     asked = study.severity.of(line)
-    if asked.p_values == "none":
-        return None
     losses, rows = ordered_losses(study, line), []
     everything = asked.p_values == "all"
     models = ranked_models(study, line)[0] if everything else [severity_model(study, line)]
-    for done, model in enumerate(models):
-        share = part(progress, done / len(models), (done + 1) / len(models))
+    for model in steps(models, lambda model: f"Resampling: {model.label}"):
         try:
-            rows.append(
-                [model.label, *_p_values(model, losses, asked.resamples, study.seed, share)]
-            )
+            rows.append([model.label, *_p_values(model, losses, asked.resamples, study.seed)])
         except InputError:
             rows.append([model.label, *["cannot be refitted"] * len(_STATISTICS)])
     columns = [f"{name} p-value" for name in _STATISTICS]

@@ -7,7 +7,6 @@ import numpy as np
 from ... import formats
 from ...errors import InputError
 from ...formats import Money, percent, plural
-from ...progress import Progress, silent
 from ...severity.tail.intervals import Interval
 from ...study.figures import KeyFigure
 from ...study.study import Study
@@ -28,7 +27,7 @@ def figure_texts(
     return texts if year is None else [*texts, money(year)]
 
 
-def answer(study: Study, progress: Progress = silent) -> Answer:
+def answer(study: Study) -> Answer:
     return Answer(_figures(study, study.line), _sentence(study), cautions(study, study.line))
 
 
@@ -79,11 +78,9 @@ def _tail_in_words(xi: float) -> str:
     return f"a {next((words for upper, words in bounds if xi < upper), 'very heavy')} tail"
 
 
-def tables(study: Study, progress: Progress = silent) -> list[ResultTable]:
+def tables(study: Study) -> list[ResultTable]:
     line = study.line
-    asked_for = (
-        [bootstrap_table(study, line, progress)] if study.threshold.of(line).bootstrap else []
-    )
+    asked_for = [bootstrap_table(study, line)] if study.threshold.of(line).bootstrap else []
     usual = estimator_table(study, line), risk_table(study, line), evidence_table(study, line)
     return [*asked_for, *usual]
 

@@ -8,7 +8,6 @@ import pandas as pd
 from ... import formats
 from ...errors import InputError
 from ...formats import number, plural
-from ...progress import Progress, silent
 from ...severity.tail.checks import probability_weighted_moments
 from ...severity.tail.intervals import Interval
 from ...study.study import Study
@@ -74,8 +73,8 @@ def estimator_table(study: Study, line: str) -> ResultTable:
     )
 
 
-def bootstrap_table(study: Study, line: str, progress: Progress = silent) -> ResultTable:
-    found, level = results.tail_bootstrap(study, line, progress), study.threshold.level
+def bootstrap_table(study: Study, line: str) -> ResultTable:
+    found, level = results.tail_bootstrap(study, line), study.threshold.level
     label = study.money.label
     spans = {
         label("Threshold"): found.threshold,

@@ -12,7 +12,6 @@ from ...conventions import SIGNIFICANCE
 from ...dependence.vine import Edge, Vine
 from ...dependence.vine_checks import BOOTSTRAP_SAMPLES
 from ...dependence.vine_pairs import DEFAULT_FAMILIES, FAMILY_LABELS
-from ...progress import Progress, part, silent
 from ...study.figures import KeyFigure
 from ...study.study import Study
 from ...study.vine import results
@@ -21,8 +20,8 @@ from .basis import shock_can_be_removed, totals_sentence, use_sentence
 from .cautions import cautions
 
 
-def answer(study: Study, progress: Progress = silent) -> Answer:
-    vine = results.vine_model(study, progress)
+def answer(study: Study) -> Answer:
+    vine = results.vine_model(study)
     period = results.period_in_force(study)
     kendall = results.correlations(study).kendall
     strength = np.triu(kendall.abs(), 1)
@@ -69,14 +68,14 @@ def _sentence(vine: Vine, gaussian: Vine, pair: str, tau: float, period: str) ->
     )
 
 
-def tables(study: Study, progress: Progress = silent) -> list[ResultTable]:
-    results.vine_model(study, part(progress, 0, 0.1))
+def tables(study: Study) -> list[ResultTable]:
+    results.vine_model(study)
     return [
         *correlation_tables(study),
         pattern_table(study),
         edge_table(study),
-        comparison_table(study, part(progress, 0.1, 0.3)),
-        fit_test_table(study, part(progress, 0.3, 1)),
+        comparison_table(study),
+        fit_test_table(study),
     ]
 
 
@@ -143,11 +142,11 @@ def edge_table(study: Study) -> ResultTable:
     )
 
 
-def comparison_table(study: Study, progress: Progress = silent) -> ResultTable:
+def comparison_table(study: Study) -> ResultTable:
     vine = results.vine_model(study)
     models = {
         "D-vine": vine.edges,
-        "R-vine": results.regular_vine(study, progress),
+        "R-vine": results.regular_vine(study),
         "Gaussian copula": results.gaussian_model(study).edges,
         "Independence": (),
     }
@@ -171,8 +170,8 @@ def comparison_table(study: Study, progress: Progress = silent) -> ResultTable:
     )
 
 
-def fit_test_table(study: Study, progress: Progress = silent) -> ResultTable:
-    test = results.fit_test(study, progress)
+def fit_test_table(study: Study) -> ResultTable:
+    test = results.fit_test(study)
     verdict = "Rejected" if test.p_value <= SIGNIFICANCE else "Not rejected"
     row = {"Anderson-Darling statistic": test.statistic, "p-value": test.p_value, "At 5%": verdict}
     return ResultTable(

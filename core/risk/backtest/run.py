@@ -9,7 +9,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from ...formats import count, plural
-from ...progress import Progress, part, silent
+from ...progress import Progress, steps, watched_by
 from .checks import checked_levels, checked_methods, checked_plan, sorted_share
 from .methods import METHODS, Forecasts, Method, Plan
 from .scores import score
@@ -59,7 +59,7 @@ def backtest_var(
     *,
     expanding: bool = False,
     tail_share: float = TAIL_SHARE,
-    progress: Progress = silent,
+    progress: Progress | None = None,
 ) -> Backtest:
     """Forecast the VaR of each loss from those before it, and count the breaches.
 
@@ -77,10 +77,9 @@ def backtest_var(
     plan = checked_plan(
         losses, window, checked_levels(levels), names, expanding, refit_every, tail_share
     )
-    runs = {
-        name: _forecast(plan, METHODS[name], part(progress, i / len(names), (i + 1) / len(names)))
-        for i, name in enumerate(names)
-    }
+    with watched_by(progress):
+        in_turn = steps(names, lambda name: METHODS[name].label)
+        runs = {name: _forecast(plan, METHODS[name]) for name in in_turn}
     summary = _summary(plan, runs)
     forecasts = pd.DataFrame(
         np.hstack([run.var for run in runs.values()]),
@@ -97,12 +96,9 @@ def backtest_var(
     return Backtest(summary, forecasts, parameters, tuple(notes))
 
 
-def _forecast(plan: Plan, method: Method, progress: Progress) -> Forecasts:
-    parts = []
-    for windows in plan.batches(plan.refit_every if method.periodic else 1):
-        progress((windows.ends[0] - plan.window) / (len(plan.losses) - plan.window), method.label)
-        parts.append(method.forecast(plan, windows))
-    run = Forecasts.joined(parts)
+def _forecast(plan: Plan, method: Method) -> Forecasts:
+    batches = plan.batches(plan.refit_every if method.periodic else 1)
+    run = Forecasts.joined([method.forecast(plan, windows) for windows in batches])
     run.var[~np.isfinite(run.var).all(axis=1)] = np.nan
     return run
 

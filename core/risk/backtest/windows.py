@@ -8,6 +8,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from ...conventions import Array
+from ...progress import steps
 
 Integers = NDArray[np.intp]
 
@@ -58,11 +59,11 @@ def batches(losses: Array, window: int, expanding: bool, every: int = 1) -> Iter
     sizes = ends if expanding else np.full_like(ends, window)
     widths = _padded(sizes)
     padded = np.concatenate([losses, np.zeros(widths[-1])])
-    for width in np.unique(widths):
+    for width in steps(np.unique(widths)):
         alike = np.flatnonzero(widths == width)
         stretches = sliding_window_view(padded, width)
         count = max(1, _BATCH_CELLS // width)
-        for first in range(0, len(alike), count):
+        for first in steps(range(0, len(alike), count)):
             rows = alike[first : first + count]
             values = stretches[ends[rows] - sizes[rows]]
             values[np.arange(width) >= sizes[rows, None]] = 0.0

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from ...conventions import Array
 from ...dependence.vine import Vine
-from ...progress import Progress, silent
+from ...progress import steps
 from .estimate import REPLICATES
 from .sobol import digital_shift, sobol_points
 
@@ -42,14 +42,14 @@ def independent_uniforms(lines: int, draws: int, seed: int) -> Array:
     return uniforms
 
 
-def copula_uniforms(vine: Vine, draws: int, seed: int, *, progress: Progress = silent) -> Array:
+def copula_uniforms(vine: Vine, draws: int, seed: int) -> Array:
     """The same points as `independent_uniforms`, given the vine's dependence."""
     uniforms = independent_uniforms(len(vine.columns), draws, seed)
 
     def transform(chunk: slice) -> None:
         uniforms[:, chunk] = vine.from_independent(uniforms[:, chunk])
 
-    _in_chunks(transform, draws, progress, "Simulating the copula")
+    _in_chunks(transform, draws, "Simulating the copula")
     _stratify(uniforms, seed)
     return uniforms
 
@@ -68,24 +68,24 @@ def _stratify(uniforms: Array, seed: int) -> None:
         blocks /= size
 
 
-def line_losses(margin: Margin, uniforms: Array, *, progress: Progress = silent) -> Array:
+def line_losses(margin: Margin, uniforms: Array) -> Array:
     losses = np.empty(len(uniforms))
 
     def invert(chunk: slice) -> None:
         losses[chunk] = margin.ppf(uniforms[chunk])
 
-    _in_chunks(invert, len(uniforms), progress, "Simulating losses")
+    _in_chunks(invert, len(uniforms), "Simulating losses")
     return losses
 
 
-def _in_chunks(task: Callable[[slice], None], draws: int, progress: Progress, step: str) -> None:
+def _in_chunks(task: Callable[[slice], None], draws: int, step: str) -> None:
     chunks = [slice(start, start + CHUNK) for start in range(0, draws, CHUNK)]
     pool = ThreadPoolExecutor(THREADS)
     try:
-        for done, _ in enumerate(pool.map(task, chunks), start=1):
-            progress(done / len(chunks), step)
+        for running in steps([pool.submit(task, chunk) for chunk in chunks], step):
+            running.result()
     finally:
-        # A page that is left half-way interrupts `progress`; the queue must not run on.
+        # A page that is left half-way interrupts `steps`; the queue must not run on.
         pool.shutdown(cancel_futures=True)
 
 

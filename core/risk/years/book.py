@@ -14,7 +14,7 @@ from ...conventions import Array
 from ...dependence.vine import Vine
 from ...forecast.events import EventModel
 from ...memo import remembered
-from ...progress import Progress, silent
+from ...progress import steps
 from .line import LineYears, simulate_line
 from .luck import Luck, Stream, book_luck, gamma_factor, line_luck
 from .sizes import CHANCES, ClaimSizes
@@ -104,12 +104,11 @@ class Years:
         return np.asarray(sum(self.columns.values()))
 
 
-def simulate_years(book: Book, progress: Progress = silent) -> Years:
+def simulate_years(book: Book) -> Years:
     """Each line is remembered on its own, so a change to one draws only that one again."""
     shared, lines = book.shared, []
     columns: dict[str, Array] = {}
-    for position, line in enumerate(book.lines):
-        progress(position / len(book.lines), f"Simulating {line.name}")
+    for position, line in enumerate(steps(book.lines, lambda line: f"Simulating {line.name}")):
         years, totals = _line_years(line, position, shared)
         lines.append(years)
         columns |= totals

@@ -8,7 +8,7 @@ from numpy.polynomial import Chebyshev
 from scipy.special import lambertw
 
 from ...errors import InputError
-from ...progress import Progress, silent
+from ...progress import steps
 from .fit import GpdFit, excess_quantile, fit_tail, mean_excess
 from .likelihood import off_zero
 from .losses import OrderedLosses, order_losses
@@ -142,13 +142,11 @@ def bootstrap_intervals(
     level: float,
     seed: int,
     resamples: int = BOOTSTRAP_RESAMPLES,
-    progress: Progress = silent,
 ) -> BootstrapIntervals:
     """95% percentile intervals, with the threshold suggested afresh in every resample."""
     rng = np.random.default_rng(seed)
     draws = []
-    for done in range(resamples):
-        progress(done / resamples, "Resampling the claims and choosing the threshold again")
+    for done in steps(range(resamples), "Resampling the claims and choosing the threshold again"):
         picks = rng.integers(len(losses), size=len(losses))
         capped = None if losses.observed is None else ~losses.observed[picks]
         resample = order_losses(losses.values[picks], capped)

@@ -12,7 +12,7 @@ from ...forecast.outlook import Outlook, forecast
 from ...forecast.restating import Restated, restate
 from ...forecast.trend import FEWEST_YEARS
 from ...memo import remembered
-from ...progress import Progress, silent
+from ...progress import steps
 from ..capital.settings import STANDARD_LEVEL
 from ..next_year.bridge import lines_in
 from ..next_year.results import calendar_of, outlook
@@ -25,7 +25,7 @@ MOST_YEARS = 12
 _LEAST_REPORTED = 0.5
 
 
-def hindcast(study: Study, line: str | None, progress: Progress = silent) -> pd.DataFrame:
+def hindcast(study: Study, line: str | None) -> pd.DataFrame:
     """A row a year, in that year's money, for a modelled line or with None for the book.
 
     The columns are `outcome`, `reported` (the share of it that is in the file), `forecast`, `low`,
@@ -35,8 +35,7 @@ def hindcast(study: Study, line: str | None, progress: Progress = silent) -> pd.
     calendar, book = calendar_of(study), study.restated.recorded
     assumptions, rows = without_hindsight(study.next_year), {}
     targets = years_to_forecast(study, line)
-    for done, row in enumerate(targets):
-        progress(done / len(targets), f"Forecasting {calendar.years[row]}")
+    for row in steps(targets, lambda row: f"Forecasting {calendar.years[row]}"):
         known = known_claims(book, calendar.window, calendar.edges[row * calendar.shape[1]])
         names = [name for name in lines_in(study, line) if name in known.lines]
         if not names:

@@ -9,7 +9,7 @@ import pandas as pd
 from ...errors import InputError
 from ...formats import count, plural
 from ...memo import remembered
-from ...progress import Progress, part, silent
+from ...progress import steps
 from ...risk.backtest.autocorrelation import Autocorrelation, autocorrelation
 from ...risk.backtest.methods import METHODS
 from ...risk.backtest.run import Backtest, backtest_var
@@ -87,32 +87,27 @@ def level_in_force(study: Study, line: str) -> float:
 
 
 def scored_backtest(
-    study: Study, line: str, methods: Sequence[str] | None = None, progress: Progress = silent
+    study: Study, line: str, methods: Sequence[str] | None = None
 ) -> ScoredBacktest:
     series = loss_series(study, line)
     window, level = window_in_force(study, line), level_in_force(study, line)
-    backtest = _backtest_of(study, series, window, methods or study.backtest.methods, progress)
+    backtest = _backtest_of(study, series, window, methods or study.backtest.methods)
     return ScoredBacktest(series, window, level, backtest, judge(backtest, series.losses, level))
 
 
-def backtests(study: Study, line: str, progress: Progress = silent) -> dict[int, Backtest]:
+def backtests(study: Study, line: str) -> dict[int, Backtest]:
     """By window. Expanding windows differ only in where they start, so one of them is enough."""
     settings, series = study.backtest, loss_series(study, line)
     windows = (
         [window_in_force(study, line)] if settings.expanding else windows_in_force(study, line)
     )
-    share = 1 / len(windows)
     return {
-        window: _backtest_of(
-            study, series, window, settings.methods, part(progress, i * share, (i + 1) * share)
-        )
-        for i, window in enumerate(windows)
+        window: _backtest_of(study, series, window, settings.methods)
+        for window in steps(windows, lambda window: f"Window of {count(window)}")
     }
 
 
-def _backtest_of(
-    study: Study, series: LossSeries, window: int, methods: Sequence[str], progress: Progress
-) -> Backtest:
+def _backtest_of(study: Study, series: LossSeries, window: int, methods: Sequence[str]) -> Backtest:
     settings = study.backtest
     return _remembered_backtest(
         series.losses,
@@ -122,7 +117,6 @@ def _backtest_of(
         settings.refit_every,
         expanding=settings.expanding,
         tail_share=settings.tail_share,
-        progress=lambda share, step: progress(share, f"Window of {count(window)}: {step}"),
     )
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from ...errors import InputError
 from ...forecast.assumptions import Assumptions
-from ...progress import Progress, part, silent
+from ...progress import steps
 from ..next_year.edits import on_past_basis, reassumed
 from ..next_year.results import modelled_lines
 from ..study import Study
@@ -30,17 +30,16 @@ class Step:
     expected: float
 
 
-def bridge(study: Study, progress: Progress = silent) -> list[Step]:
+def bridge(study: Study) -> list[Step]:
     """A step that changes nothing is left out. One that cannot be modelled joins the next."""
     headline, stages = capital(study, standard_view(study)), list(_stages(study))
-    steps: list[Step] = []
+    taken: list[Step] = []
     passed: list[str] = []
-    for done, (name, stage) in enumerate(stages):
-        span = part(progress, done / len(stages), (done + 1) / len(stages))
+    for name, stage in steps(stages):
         try:
-            found = capital(stage, standard_view(stage), span)
+            found = capital(stage, standard_view(stage))
         except InputError as refusal:
-            if not steps:
+            if not taken:
                 cause = f"An average past year cannot be modelled. {refusal.cause}"
                 raise InputError(cause, refusal.remedy) from refusal
             passed.append(name)
@@ -49,14 +48,14 @@ def bridge(study: Study, progress: Progress = silent) -> list[Step]:
         step = Step(name, found.risk.var.value, found.mean)
         # A slight step rides with the next, but the last must arrive at the headline exactly.
         is_last = found == headline
-        if not steps or _differ(steps[-1], step, 0.0 if is_last else _SLIGHT):
-            steps.append(step)
-    if len(steps) == 1:
+        if not taken or _differ(taken[-1], step, 0.0 if is_last else _SLIGHT):
+            taken.append(step)
+    if len(taken) == 1:
         raise InputError(
             "These figures are those of an average past year, so there is nothing to bridge.",
             "Move to next year's basis, or allow for uncertainty.",
         )
-    return steps
+    return taken
 
 
 def _differ(before: Step, after: Step, share: float) -> bool:

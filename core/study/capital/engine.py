@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from ...conventions import Array
 from ...dependence.vine import Vine
 from ...memo import remembered
-from ...progress import Progress, part, silent
+from ...progress import steps
 from ...risk.capital.measures import Risk, exact_risks, simulated_risks, stand_alone_risks
 from ...risk.capital.simulation import (
     Margin,
@@ -31,33 +31,26 @@ class Run:
     seed: int
 
 
-def simulate(run: Run, progress: Progress = silent) -> Simulation:
+def simulate(run: Run) -> Simulation:
     lines = len(run.margins)
     periods = []
-    for position, margin in enumerate(run.margins):
-        # The first line waits for the copula, which is most of the work.
-        start = 0.7 + 0.3 * position / lines if position else 0.0
-        step = part(progress, start, 0.7 + 0.3 * (position + 1) / lines)
+    for position, margin in enumerate(steps(run.margins)):
         source = _Source(run.copula, lines, run.draws, run.seed)
-        periods.append(_losses(margin, source, position, progress=step))
+        periods.append(_losses(margin, source, position))
     return Simulation(run.margins, periods, period_offsets(run.periods, run.draws, run.seed))
 
 
 @remembered
-def total_risks(
-    run: Run, weights: tuple[float, ...], levels: tuple[float, ...], *, progress: Progress = silent
-) -> list[Risk]:
-    return simulated_risks(simulate(run, progress), weights, levels)
+def total_risks(run: Run, weights: tuple[float, ...], levels: tuple[float, ...]) -> list[Risk]:
+    return simulated_risks(simulate(run), weights, levels)
 
 
 @remembered
-def line_risks(
-    run: Run, levels: tuple[float, ...], *, progress: Progress = silent
-) -> list[list[Risk]]:
+def line_risks(run: Run, levels: tuple[float, ...]) -> list[list[Risk]]:
     """Each line's stand-alone figures, by line and then by level."""
     if run.periods == 1:
         return [exact_risks(margin, levels) for margin in run.margins]
-    return stand_alone_risks(simulate(run, progress), levels)
+    return stand_alone_risks(simulate(run), levels)
 
 
 @dataclass(frozen=True)
@@ -69,13 +62,13 @@ class _Source:
 
 
 @remembered
-def _uniforms(source: _Source, *, progress: Progress) -> Array:
+def _uniforms(source: _Source) -> Array:
     if source.copula is None:
         return independent_uniforms(source.lines, source.draws, source.seed)
-    return copula_uniforms(source.copula, source.draws, source.seed, progress=progress)
+    return copula_uniforms(source.copula, source.draws, source.seed)
 
 
 @remembered
-def _losses(margin: Margin, source: _Source, position: int, *, progress: Progress) -> Array:
-    uniforms = _uniforms(source, progress=part(progress, 0, 0.9))
-    return line_losses(margin, uniforms[position], progress=part(progress, 0.9, 1))
+def _losses(margin: Margin, source: _Source, position: int) -> Array:
+    uniforms = _uniforms(source)
+    return line_losses(margin, uniforms[position])

@@ -6,7 +6,7 @@ from dataclasses import replace
 from ...conventions import Array
 from ...errors import InputError
 from ...memo import remembered
-from ...progress import Progress, silent
+from ...progress import steps
 from ...risk.capital.margins import MarginFit, best_margin, fit_margin
 from ...risk.capital.simulation import Margin
 from ..study import Study
@@ -50,11 +50,10 @@ def largest_total(study: Study, line: str) -> float:
     )
 
 
-def period_margins(study: Study, progress: Progress = silent) -> tuple[Margin, ...]:
+def period_margins(study: Study) -> tuple[Margin, ...]:
     book, margins = study.claims.book, []
     require_time_observed(study)
-    for done, line in enumerate(book):
-        progress(done / len(book), f"Fitting {line}")
+    for line in steps(book, "Fitting {}".format):
         margins.append(
             replace(period_margin(study, line).margin, largest=largest_total(study, line))
         )

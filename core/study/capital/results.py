@@ -12,7 +12,7 @@ from ...conventions import Array
 from ...dependence.vine import Vine
 from ...errors import InputError
 from ...memo import remembered
-from ...progress import Progress, part, silent
+from ...progress import steps
 from ...risk.capital.estimate import Estimate
 from ...risk.capital.measures import (
     Risk,
@@ -96,26 +96,26 @@ def allocation(found: Capital) -> tuple[tuple[Estimate, ...], np.ndarray, Estima
     return contributions, excess / (excess.sum() or 1.0), found.capital
 
 
-def capital(study: Study, view: View, progress: Progress = silent) -> Capital:
+def capital(study: Study, view: View) -> Capital:
     levels = (view.level,)
-    if years := _years_in(study, view, progress):
+    if years := _years_in(study, view):
         by_line = [risks[0] for risks in _line_risks(years, levels)]
         risk, line_means = _total_risks(years, view.weights, levels)[0], list(years.means)
         no_vine = _why_no_credit(study, view)
     else:
-        run, no_vine = period_run(study, view, part(progress, 0, 0.3))
-        by_line = [risks[0] for risks in line_risks(run, levels, progress=part(progress, 0.3, 1))]
+        run, no_vine = period_run(study, view)
+        by_line = [risks[0] for risks in line_risks(run, levels)]
         line_means = [run.periods * float(margin.mean()) for margin in run.margins]
         if no_vine or view.is_one_line:
             risk = undiversified(by_line, view.weights)
         else:
-            risk = total_risks(run, view.weights, levels, progress=part(progress, 0.3, 1))[0]
+            risk = total_risks(run, view.weights, levels)[0]
     alone = [undiversified([line], [w]) for line, w in zip(by_line, view.weights, strict=True)]
     means = [w * mean if w else 0.0 for mean, w in zip(line_means, view.weights, strict=True)]
     return Capital(view, study.claims.book, tuple(means), tuple(alone), risk, no_vine)
 
 
-def _years_in(study: Study, view: View, progress: Progress = silent) -> YearTotals | None:
+def _years_in(study: Study, view: View) -> YearTotals | None:
     """None where the paper's margins and vine are all there is, and give exact figures."""
     require_time_observed(study)
     if view.basis == "totals":
@@ -125,7 +125,7 @@ def _years_in(study: Study, view: View, progress: Progress = silent) -> YearTota
             return None
     if view.basis != yearly_basis(study):
         study = study.edit("capital", basis=view.basis)
-    return year_totals(study, view.net, progress)
+    return year_totals(study, view.net)
 
 
 def _why_no_credit(study: Study, view: View) -> str | None:
@@ -157,10 +157,10 @@ def levels_shown(view: View) -> tuple[float, ...]:
     return tuple(sorted({*LEVELS, view.level}))
 
 
-def compared_models(study: Study, view: View, progress: Progress = silent) -> dict[str, list[Risk]]:
+def compared_models(study: Study, view: View) -> dict[str, list[Risk]]:
     """Figures at `levels_shown` on common random numbers; the model in force comes first."""
-    if (years := _years_in(study, view, progress)) is None:
-        return _compared_copulas(study.edit("capital", basis="totals"), view, progress)
+    if (years := _years_in(study, view)) is None:
+        return _compared_copulas(study.edit("capital", basis="totals"), view)
     levels = levels_shown(view)
     by_level = zip(*_line_risks(years, levels), strict=True)
     stand_alone = {STAND_ALONE: [undiversified(lines, view.weights) for lines in by_level]}
@@ -174,7 +174,7 @@ def compared_models(study: Study, view: View, progress: Progress = silent) -> di
     } | stand_alone
 
 
-def _compared_copulas(study: Study, view: View, progress: Progress) -> dict[str, list[Risk]]:
+def _compared_copulas(study: Study, view: View) -> dict[str, list[Risk]]:
     run, no_vine = period_run(study, view)
     levels = levels_shown(view)
     by_level = zip(*line_risks(run, levels), strict=True)
@@ -185,36 +185,33 @@ def _compared_copulas(study: Study, view: View, progress: Progress) -> dict[str,
     if run.copula:
         copulas = {VINE: run.copula, INDEPENDENT: None, GAUSSIAN: gaussian_model(study)}
     simulated = {}
-    for done, (name, copula) in enumerate(copulas.items()):
-        step = part(progress, done / len(copulas), (done + 1) / len(copulas))
-        simulated[name] = total_risks(
-            replace(run, copula=copula), view.weights, levels, progress=step
-        )
+    for name, copula in steps(copulas.items()):
+        simulated[name] = total_risks(replace(run, copula=copula), view.weights, levels)
     return stand_alone | simulated if no_vine else simulated | stand_alone
 
 
-def both_bases(study: Study, progress: Progress = silent) -> dict[str, Capital | str]:
+def both_bases(study: Study) -> dict[str, Capital | str]:
     """The gross yearly figures on each basis, or the reason that a basis cannot apply."""
     found: dict[str, Capital | str] = {}
     gross = replace(standard_view(study), net=False)
-    for done, view in enumerate((replace(gross, basis="claims"), replace(gross, basis="totals"))):
+    for view in steps((replace(gross, basis="claims"), replace(gross, basis="totals"))):
         try:
             if view.basis == "claims" and study.claims.are_totals:
                 raise InputError("The rows are period totals, so there are no claims to count.")
-            found[view.basis] = capital(study, view, part(progress, done / 2, (done + 1) / 2))
+            found[view.basis] = capital(study, view)
         except InputError as refusal:
             found[view.basis] = refusal.cause
     return found
 
 
-def other_claim_definition(study: Study, progress: Progress = silent) -> Capital | str | None:
+def other_claim_definition(study: Study) -> Capital | str | None:
     """Where a row holds several covers: the gross year with the switch of `whole_claims` turned."""
     model = study.model
     if study.claims.are_totals or not study.recorded.shares_rows or model.event_days is not None:
         return None
     try:
         other = with_model(study.edit("capital", basis=None), whole_claims=not model.whole_claims)
-        return capital(other, replace(standard_view(other), net=False), progress)
+        return capital(other, replace(standard_view(other), net=False))
     except InputError as refusal:
         return refusal.cause
 
@@ -296,9 +293,7 @@ def driving_position(found: Capital) -> int:
     return sizes.index(max(sizes))
 
 
-def capital_by_threshold(
-    study: Study, view: View, line: str, progress: Progress = silent
-) -> dict[float, Capital | str]:
+def capital_by_threshold(study: Study, view: View, line: str) -> dict[float, Capital | str]:
     """The figures as one line's threshold moves, or the reason where a fit is refused."""
     if view.basis != "claims":
         raise InputError(
@@ -310,8 +305,7 @@ def capital_by_threshold(
         )
     thresholds = sensitivity_thresholds(study, line)
     found: dict[float, Capital | str] = {}
-    for done, threshold in enumerate(map(float, thresholds)):
-        progress(done / len(thresholds), "Refitting at other thresholds")
+    for threshold in map(float, steps(thresholds, "Refitting at other thresholds")):
         try:
             found[threshold] = capital(with_threshold(study, line, threshold), view)
         except InputError as refusal:

@@ -12,7 +12,7 @@ import numpy as np
 from ...conventions import Array
 from ...errors import InputError
 from ...memo import remembered
-from ...progress import Progress, silent
+from ...progress import steps
 from ...risk.years.book import Book, Line, simulate_years
 from ...risk.years.limits import Limits
 from ...risk.years.sizes import repriced
@@ -49,24 +49,23 @@ class Swing:
         return self.figures[1] - self.figures[0]
 
 
-def swings(study: Study, progress: Progress = silent) -> tuple[float, list[Swing]]:
+def swings(study: Study) -> tuple[float, list[Swing]]:
     """The figure as fitted, and the swings, widest first."""
     if yearly_basis(study) == "totals":
         raise InputError(
             "Margins fitted to period totals have no tail, threshold or claim rate to vary.",
             "Load single claims." if study.claims.are_totals else "Base capital on single claims.",
         )
-    return _swings(modelling_choices(as_fitted(study)), threshold_line(study), progress)
+    return _swings(modelling_choices(as_fitted(study)), threshold_line(study))
 
 
 @remembered
-def _swings(study: Study, line: str, progress: Progress) -> tuple[float, list[Swing]]:
+def _swings(study: Study, line: str) -> tuple[float, list[Swing]]:
     book, fitted = book_of(study), year_totals(study).var(STANDARD_LEVEL)
     # A shorter run's own error cancels from the ratio of two cases.
     scale = fitted / (_short_figure(book) or 1.0)
     pairs, found = list(_pairs(study, book, line)), []
-    for done, (assumption, *cases) in enumerate(pairs):
-        progress(done / len(pairs), f"Varying: {assumption}")
+    for assumption, *cases in steps(pairs, lambda pair: f"Varying: {pair[0]}"):
         figures = [(scale * _short_figure(case), name) for name, case in cases]
         (low, low_name), (high, high_name) = sorted(figures)
         if high - low > _NO_SWING * fitted:

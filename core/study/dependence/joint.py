@@ -11,7 +11,6 @@ from ...dependence.copula import CANDIDATES
 from ...dependence.joint import JointLoss, TotalLoss, observed_var
 from ...dependence.model_comparison import JointSpecification, ModelComparison, compare_with_skew_t
 from ...memo import remembered
-from ...progress import Progress, silent
 from ..study import Study
 from .margins import alone_margins, claim_pairs, joint_margins, margin_specifications
 from .pairs import Pairs, fitted_pairs
@@ -44,16 +43,16 @@ class Surfaces:
     density: Array
 
 
-def joint_loss(study: Study, progress: Progress = silent) -> JointLoss:
+def joint_loss(study: Study) -> JointLoss:
     """The two amounts where both covers are hit."""
     first, second = joint_margins(study)
-    return JointLoss(first.dist, second.dist, copula_in_use(study, progress).copula)
+    return JointLoss(first.dist, second.dist, copula_in_use(study).copula)
 
 
-def total(study: Study, progress: Progress = silent) -> Total:
+def total(study: Study) -> Total:
     found = claim_pairs(study)
     alone = tuple((margin.n / found.hit, margin.dist) for margin in alone_margins(study).values())
-    return _total(TotalLoss(joint_loss(study, progress), alone), found)
+    return _total(TotalLoss(joint_loss(study), alone), found)
 
 
 def surfaces(study: Study) -> Surfaces:
@@ -67,12 +66,12 @@ def surfaces(study: Study) -> Surfaces:
     return Surfaces(x, y, joint.cdf(across, up), density)
 
 
-def skew_t_comparison(study: Study, progress: Progress = silent) -> ModelComparison:
+def skew_t_comparison(study: Study) -> ModelComparison:
     form = CANDIDATES[copula_in_use(study).copula.name]
     spec = JointSpecification(
         margin_specifications(study), form, study.dependence.method == "ranks"
     )
-    return _skew_t_comparison(fitted_pairs(study), spec, study.seed, progress)
+    return _skew_t_comparison(fitted_pairs(study), spec, study.seed)
 
 
 _skew_t_comparison = remembered(compare_with_skew_t)

@@ -19,7 +19,7 @@ from ...dependence.kendall import Tau, kendall_tau
 from ...dependence.margins import probabilities
 from ...dependence.ties import tie_chance
 from ...memo import remembered
-from ...progress import Progress, part, silent
+from ...progress import steps
 from ...severity.distribution import Distribution
 from ..study import Study
 from .margins import joint_margins
@@ -60,18 +60,17 @@ def method_in_force(study: Study) -> str:
     return "ranks" if pairs(study).of_totals else study.dependence.method
 
 
-def comparison(study: Study, progress: Progress = silent) -> Comparison:
+def comparison(study: Study) -> Comparison:
     ranks = ranked(study)
     if method_in_force(study) == "ranks":
-        return _on_ranks(ranks, progress)
-    progress(0.0, "Fitting the margins")
+        return _on_ranks(ranks)
     first, second = joint_margins(study)
-    return _on_margins(fitted_pairs(study), first.dist, second.dist, part(progress, 0.3, 1.0))
+    return _on_margins(fitted_pairs(study), first.dist, second.dist)
 
 
-def copula_in_use(study: Study, progress: Progress = silent) -> CopulaFit:
+def copula_in_use(study: Study) -> CopulaFit:
     """The user's choice, or else the lowest AIC."""
-    fits, name = comparison(study, progress), study.dependence.copula
+    fits, name = comparison(study), study.dependence.copula
     return fits.best if name is None else fits.fits[name]
 
 
@@ -93,17 +92,15 @@ def chance_together(study: Study) -> float:
     return float(fitted_concentration(copula_in_use(study).copula, level)[0])
 
 
-def fit_tests(study: Study, progress: Progress = silent) -> list[KendallTest]:
+def fit_tests(study: Study) -> list[KendallTest]:
     """The tests that the user has asked for, the copula in use first."""
     settings = study.dependence
     if settings.fit_test == "off":
         return []
     others = PAPER_FAMILIES if settings.fit_test == "five" else ()
     names = dict.fromkeys([copula_in_use(study).copula.name, *others])
-    ends = np.linspace(0, 1, len(names) + 1)
     return [
-        _fit_test(ranked(study), name, settings.replicates, study.seed, part(progress, start, end))
-        for name, start, end in zip(names, ends, ends[1:], strict=False)
+        _fit_test(ranked(study), name, settings.replicates, study.seed) for name in steps(names)
     ]
 
 
@@ -130,20 +127,16 @@ def _largest(joint: Array, fitted: Array, ranks: Ranked, each: int) -> tuple[Arr
 
 
 @remembered
-def _on_ranks(ranks: Ranked, progress: Progress) -> Comparison:
-    return fit_candidates(ranks.u, ranks.v, progress=progress)
+def _on_ranks(ranks: Ranked) -> Comparison:
+    return fit_candidates(ranks.u, ranks.v)
 
 
 @remembered
-def _on_margins(
-    rows: Array, first: Distribution, second: Distribution, progress: Progress
-) -> Comparison:
+def _on_margins(rows: Array, first: Distribution, second: Distribution) -> Comparison:
     u, v = probabilities(first, rows[:, 0]), probabilities(second, rows[:, 1])
-    return fit_candidates(u, v, progress=progress)
+    return fit_candidates(u, v)
 
 
 @remembered
-def _fit_test(
-    ranks: Ranked, name: str, replicates: int, seed: int, progress: Progress
-) -> KendallTest:
-    return kendall_test(CANDIDATES[name], ranks.u, ranks.v, replicates, seed, progress)
+def _fit_test(ranks: Ranked, name: str, replicates: int, seed: int) -> KendallTest:
+    return kendall_test(CANDIDATES[name], ranks.u, ranks.v, replicates, seed)

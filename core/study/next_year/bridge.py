@@ -6,7 +6,6 @@ Throughout, `line` is a modelled line, or None for the whole book.
 import numpy as np
 
 from ...errors import InputError
-from ...progress import Progress, silent
 from ..study import Study
 from ..years.results import year_totals
 from .results import modelled_lines, outlook
@@ -27,10 +26,10 @@ def line_or_book(study: Study) -> str | None:
     return study.line if study.line in modelled else None
 
 
-def bridge(study: Study, line: str | None, progress: Progress = silent) -> dict[str, float]:
+def bridge(study: Study, line: str | None) -> dict[str, float]:
     """The yearly claims after each step. The last is the gross mean of the simulated years."""
     levels = adjusted_levels(study, line)
-    totals = year_totals(study, progress=progress)
+    totals = year_totals(study)
     is_whole = lines_in(study, line) == modelled_lines(study)
     expected = totals.mean if is_whole else totals.means[totals.lines.index(str(line))]
     return levels | {FITTED: float(expected)}

@@ -7,7 +7,6 @@ import numpy as np
 from ...conventions import Array
 from ...forecast.calendar import Calendar
 from ...forecast.outlook import LineOutlook
-from ...progress import Progress, silent
 from ..study import Study
 from ..years.results import claim_years, year_totals
 from .bridge import FITTED, bridge, lines_in
@@ -75,18 +74,18 @@ def _line_years(study: Study, line: LineOutlook, calendar: Calendar, counts: boo
     return PastYears(calendar.years, recorded.sum(axis=1), whole, line.level * line.rate * size)
 
 
-def next_cost(study: Study, line: str | None, progress: Progress = silent) -> NextYear:
+def next_cost(study: Study, line: str | None) -> NextYear:
     """Gross, from the simulated years."""
-    expected, totals = bridge(study, line, progress)[FITTED], year_totals(study)
+    expected, totals = bridge(study, line)[FITTED], year_totals(study)
     is_whole = lines_in(study, line) == modelled_lines(study)
     years = totals.total if is_whole else totals.columns[totals.lines.index(str(line))]
     return NextYear(expected, *map(float, np.quantile(years, BAND)))
 
 
-def next_count(study: Study, line: str | None, progress: Progress = silent) -> NextYear:
+def next_count(study: Study, line: str | None) -> NextYear:
     """Poisson counts at the rates of the simulated years."""
     names = lines_in(study, line)
-    years = dict(zip(modelled_lines(study), claim_years(study, progress).lines, strict=True))
+    years = dict(zip(modelled_lines(study), claim_years(study).lines, strict=True))
     rates = np.sum([years[name].rate[:_COUNT_DRAWS] for name in names], axis=0)
     counts = np.random.default_rng(study.seed).poisson(rates)
     return NextYear(expected_count(study, line), *map(float, np.quantile(counts, BAND)))

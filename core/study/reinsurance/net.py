@@ -7,7 +7,6 @@ import numpy as np
 
 from ...errors import InputError
 from ...memo import remembered
-from ...progress import Progress, silent
 from ...risk.layer_price import no_price
 from ...risk.programme import Layer, Programme
 from ...risk.years.ceding import LayerYears, layer_years
@@ -21,14 +20,14 @@ from ..years.gross import as_fitted, claim_years, gross_totals
 from .edits import on_book
 
 
-def net_years(study: Study, programme: Programme, progress: Progress = silent) -> NetYears:
+def net_years(study: Study, programme: Programme) -> NetYears:
     """After recoveries, and before any premium."""
-    return _net_years(modelling_choices(study), applicable(study, programme), progress)
+    return _net_years(modelling_choices(study), applicable(study, programme))
 
 
-def net_totals(study: Study, programme: Programme, progress: Progress = silent) -> YearTotals:
+def net_totals(study: Study, programme: Programme) -> YearTotals:
     """Net claims and reinstatement premiums: all of the year's outgo that is uncertain."""
-    return _net_totals(modelling_choices(study), applicable(study, programme), progress)
+    return _net_totals(modelling_choices(study), applicable(study, programme))
 
 
 def up_front_cost(study: Study, gross_premium: float, programme: Programme | None = None) -> float:
@@ -90,8 +89,8 @@ def applicable(study: Study, programme: Programme) -> Programme:
 
 
 @remembered
-def _net_years(study: Study, programme: Programme, progress: Progress) -> NetYears:
-    gross_totals(study, progress)
+def _net_years(study: Study, programme: Programme) -> NetYears:
+    gross_totals(study)
     return _applied(study, programme, programme)
 
 
@@ -137,9 +136,9 @@ _layer_years = remembered(_recoveries)
 
 
 @remembered
-def _net_totals(study: Study, programme: Programme, progress: Progress) -> YearTotals:
-    net = _net_years(study, programme, progress)
-    return _totals(study, net, _net_years(as_fitted(study), programme, silent))
+def _net_totals(study: Study, programme: Programme) -> YearTotals:
+    net = _net_years(study, programme)
+    return _totals(study, net, _net_years(as_fitted(study), programme))
 
 
 def _totals(study: Study, net: NetYears, fitted: NetYears) -> YearTotals:

@@ -7,7 +7,6 @@ import numpy as np
 
 from ...errors import InputError
 from ...memo import remembered
-from ...progress import Progress, silent
 from ...risk.programme import NO_COVER, Layer, Programme
 from ...risk.years.totals import YearTotals
 from ..capital.settings import STANDARD_LEVEL
@@ -95,13 +94,13 @@ def gross_premium(study: Study) -> float:
     return ruin.book_position.premium or (1 + ruin.loading_in_force) * gross_totals(study).mean
 
 
-def gross_outcome(study: Study, progress: Progress = silent) -> Outcome:
-    return _gross_outcome(modelling_choices(study), progress)
+def gross_outcome(study: Study) -> Outcome:
+    return _gross_outcome(modelling_choices(study))
 
 
 @remembered
-def _gross_outcome(study: Study, progress: Progress) -> Outcome:
-    gross = gross_totals(study, progress)
+def _gross_outcome(study: Study) -> Outcome:
+    gross = gross_totals(study)
     if math.isinf(gross.mean):
         raise InputError(
             "Expected gross claims are infinite, so there is no gross capital to save on.",
@@ -110,8 +109,8 @@ def _gross_outcome(study: Study, progress: Progress) -> Outcome:
     return Outcome(NO_COVER, 0.0, 0.0, gross.mean, gross.var(STANDARD_LEVEL), 0.0)
 
 
-def outcome(study: Study, programme: Programme, progress: Progress = silent) -> Outcome:
-    gross_outcome(study, progress)
+def outcome(study: Study, programme: Programme) -> Outcome:
+    gross_outcome(study)
     return _outcome(modelling_choices(study), programme, gross_premium(study))
 
 
@@ -138,8 +137,8 @@ class Comparison:
     cost_of_capital: float
 
 
-def comparison(study: Study, progress: Progress = silent) -> Comparison:
-    gross, rate = gross_outcome(study, progress), study.reinsurance.cost_of_capital
+def comparison(study: Study) -> Comparison:
+    gross, rate = gross_outcome(study), study.reinsurance.cost_of_capital
     found, refused = [], {}
     for programme in study.reinsurance.programmes:
         try:

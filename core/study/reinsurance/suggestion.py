@@ -4,7 +4,6 @@ import numpy as np
 
 from ...conventions import Array
 from ...errors import InputError
-from ...progress import Progress, silent
 from ...risk.programme import Layer, Programme
 from ...risk.years.book import Years
 from ..capital.view import require_time_observed, yearly_basis
@@ -21,7 +20,7 @@ _LEVELS = 1 - 1 / np.array(RETURN_PERIODS)
 _REINSTATEMENTS = (2, 1, 1)
 
 
-def suggested_programme(study: Study, progress: Progress = silent) -> Programme:
+def suggested_programme(study: Study) -> Programme:
     """A tower on every line, per event where events outweigh claims; for totals, a stop loss."""
     try:
         require_time_observed(study)
@@ -31,10 +30,10 @@ def suggested_programme(study: Study, progress: Progress = silent) -> Programme:
         amounts = np.concatenate([study.claims.line(n).amounts for n in modelled_lines(study)])
         return Programme(free_name(study, "Suggested tower"), standard_layers(amounts)[:-1])
     if yearly_basis(study) == "totals":
-        edges = np.quantile(gross_totals(study, progress).total, _LEVELS[[1, -1]])
+        edges = np.quantile(gross_totals(study).total, _LEVELS[[1, -1]])
         cover = Layer(*_tower(edges, digits=2)[0])
         return Programme(free_name(study, "Suggested stop loss"), stop_loss=cover)
-    years = claim_years(study, progress)
+    years = claim_years(study)
     claims = np.quantile(np.max([line.large.max(axis=0) for line in years.lines], axis=0), _LEVELS)
     events = np.quantile(_largest_event(study, years), _LEVELS)
     by_event = events[-1] > claims[-1]

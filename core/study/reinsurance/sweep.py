@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from ...errors import InputError
 from ...memo import remembered
-from ...progress import Progress, silent
+from ...progress import steps
 from ...risk.programme import Layer, Programme
 from ..study import Study
 from ..years.book import modelling_choices
@@ -36,7 +36,7 @@ def _lines(layer: Layer) -> set[str]:
     return set(layer.lines or ())
 
 
-def frontier(study: Study, programme: Programme, progress: Progress = silent) -> tuple[Swept, ...]:
+def frontier(study: Study, programme: Programme) -> tuple[Swept, ...]:
     """By rising retention, its own among them. The top of the tower stays where it is."""
     if not programme.covers:
         raise InputError(
@@ -44,17 +44,14 @@ def frontier(study: Study, programme: Programme, progress: Progress = silent) ->
         )
     outcome(study, programme)  # refuses what has no price
     checked = applicable(study, programme)
-    return _frontier(modelling_choices(study), checked, gross_premium(study), progress)
+    return _frontier(modelling_choices(study), checked, gross_premium(study))
 
 
 @remembered
-def _frontier(
-    study: Study, programme: Programme, premium: float, progress: Progress
-) -> tuple[Swept, ...]:
+def _frontier(study: Study, programme: Programme, premium: float) -> tuple[Swept, ...]:
     tower, prices = moved_tower(programme), cover_prices(study, programme)
     retentions, found = _retentions(tower, is_stop_loss=not programme.layers), []
-    for done, retention in enumerate(retentions):
-        progress(done / len(retentions), "Trying other retentions")
+    for retention in steps(retentions, "Trying other retentions"):
         with suppress(InputError):  # a lower retention can run into another line's tower
             moved = _at_retention(programme, tower, retention, prices)
             net, paid = trial_totals(study, moved, programme)

@@ -11,7 +11,7 @@ import pandas as pd
 from ...conventions import Array
 from ...errors import InputError
 from ...memo import remembered
-from ...progress import Progress, part, silent
+from ...progress import steps
 from ...risk.ruin.inversion import ACCURATE_DOWN_TO
 from ..study import Study
 from ..threshold.results import sensitivity_thresholds, with_threshold
@@ -49,10 +49,10 @@ class RetentionScan:
     best: float | None
 
 
-def retention_scan(fitted: FittedScenario, progress: Progress = silent) -> RetentionScan:
+def retention_scan(fitted: FittedScenario) -> RetentionScan:
     """Under the treaty's limit, loading and quota share."""
     base = classical_only(fitted).at_retention(None)
-    found = _scan(base, fitted.surplus, fitted.portfolio.sizes.amounts, progress=progress)
+    found = _scan(base, fitted.surplus, fitted.portfolio.sizes.amounts)
     best = _safest(found)
     helps = max(found[best], ACCURATE_DOWN_TO) < 0.999 * ruin_at(base, fitted.surplus)
     retentions = sorted(found)
@@ -65,11 +65,9 @@ def retention_scan(fitted: FittedScenario, progress: Progress = silent) -> Reten
 
 
 @remembered
-def _scan(
-    risk: ClassicalRisk, surplus: float, amounts: tuple[float, ...], progress: Progress = silent
-) -> dict[float, float]:
+def _scan(risk: ClassicalRisk, surplus: float, amounts: tuple[float, ...]) -> dict[float, float]:
     """Ruin at round retentions, extended while it still falls, then refined at the minimum."""
-    found = _ruin_by_retention(risk, surplus, amounts, part(progress, 0, 0.7))
+    found = _ruin_by_retention(risk, surplus, amounts)
     if not found:
         ruin_at(risk.at_retention(amounts[-1]), surplus)  # raises the reason
     for factor, end in ((0.5, amounts[0]), (2.0, amounts[-1])):
@@ -77,11 +75,11 @@ def _scan(
             if _safest(found) != end:
                 break
             end = rounded(factor * end)
-            found |= _ruin_by_retention(risk, surplus, [end], silent)
+            found |= _ruin_by_retention(risk, surplus, [end])
     best = _safest(found)
     low = max((retention for retention in found if retention < best), default=best / 2)
     high = min((retention for retention in found if retention > best), default=best)
-    return found | _ruin_by_retention(risk, surplus, _between(low, high), part(progress, 0.7, 1))
+    return found | _ruin_by_retention(risk, surplus, _between(low, high))
 
 
 def _safest(found: dict[float, float]) -> float:
@@ -94,11 +92,10 @@ def _between(low: float, high: float) -> set[float]:
 
 
 def _ruin_by_retention(
-    risk: ClassicalRisk, surplus: float, retentions: Iterable[float], progress: Progress
+    risk: ClassicalRisk, surplus: float, retentions: Iterable[float]
 ) -> dict[float, float]:
     found, tried = {}, sorted(retentions)
-    for done, retention in enumerate(tried):
-        progress(done / len(tried), "Trying retentions")
+    for retention in steps(tried, "Trying retentions"):
         with suppress(InputError):  # cover that costs more than the whole premium
             found[retention] = ruin_at(risk.at_retention(retention), surplus)
     return found
@@ -115,10 +112,10 @@ def cheapest_retention(fitted: FittedScenario, target: float) -> float | None:
     low = float(meeting[-1])
     high = float(min(scan.retentions[scan.retentions > low], default=2 * low))
     for _ in range(_MOST_DOUBLINGS):  # it may lie above every retention scanned
-        if _ruin_by_retention(base, fitted.surplus, [high], silent).get(high, 1.0) > target:
+        if _ruin_by_retention(base, fitted.surplus, [high]).get(high, 1.0) > target:
             break
         low, high = high, rounded(2 * high)
-    found = _ruin_by_retention(base, fitted.surplus, _between(low, high), silent)
+    found = _ruin_by_retention(base, fitted.surplus, _between(low, high))
     return max((r for r, ruin in found.items() if ruin <= target), default=low)
 
 
@@ -150,23 +147,20 @@ def _has_tijms(risk: ClassicalRisk) -> bool:
         return False
 
 
-def ruin_map(
-    fitted: FittedScenario, surplus: Array, progress: Progress = silent
-) -> tuple[Array, Array]:
+def ruin_map(fitted: FittedScenario, surplus: Array) -> tuple[Array, Array]:
     """Loadings, and ruin with a row for each of them."""
     top = 0.6 * max(math.ceil(fitted.scenario.loading / 0.5), 1)
     bottom = 0.02 if fitted.horizon is None else min(-0.1, fitted.scenario.loading)
     loadings = np.linspace(
         bottom, top, 15 if fitted.horizon and fitted.model == "classical" else 30
     )
-    return loadings, _map(fitted.risk.at_loading(0), surplus, loadings, progress=progress)
+    return loadings, _map(fitted.risk.at_loading(0), surplus, loadings)
 
 
 @remembered
-def _map(risk: Risk, surplus: Array, loadings: Array, progress: Progress = silent) -> Array:
+def _map(risk: Risk, surplus: Array, loadings: Array) -> Array:
     ruin = np.full((loadings.size, surplus.size), np.nan)
-    for row, loading in enumerate(loadings):
-        progress(row / loadings.size, "Trying loadings")
+    for row, loading in enumerate(steps(loadings, "Trying loadings")):
         with suppress(InputError):  # left blank where the cover takes the whole premium
             ruin[row] = risk.at_loading(loading).ruin(surplus)
     return ruin
@@ -187,14 +181,13 @@ def threshold_line(study: Study, fitted: FittedScenario) -> str:
     return line
 
 
-def ruin_by_threshold(study: Study, progress: Progress = silent) -> pd.DataFrame:
+def ruin_by_threshold(study: Study) -> pd.DataFrame:
     """Refitted at each threshold, from one surplus. `capital` is infinite where none will do."""
     now, target = fit_scenario(study), study.ruin.target
     line, study = threshold_line(study, now), with_position(study, surplus=now.surplus)
     thresholds, amounts = sensitivity_thresholds(study, line), study.claims.line(line).amounts
     rows = []
-    for done, threshold in enumerate(thresholds):
-        progress(done / len(thresholds), "Refitting at other thresholds")
+    for threshold in steps(thresholds, "Refitting at other thresholds"):
         row = {"threshold": threshold, "above": int((amounts > threshold).sum()), "remark": ""}
         try:
             moved = with_threshold(study, line, threshold)

@@ -9,7 +9,6 @@ import pandas as pd
 from ...errors import InputError
 from ...formats import as_typed
 from ...memo import remembered
-from ...progress import Progress, silent
 from ...severity.tail.checks import TailTest, check_fit
 from ...severity.tail.expected import Sample
 from ...severity.tail.fit import GpdFit, fit_tail
@@ -76,9 +75,9 @@ def tail_test(study: Study, line: str) -> TailTest:
     return _test(tail_fit(study, line), study.seed)
 
 
-def tail_bootstrap(study: Study, line: str, progress: Progress = silent) -> BootstrapIntervals:
+def tail_bootstrap(study: Study, line: str) -> BootstrapIntervals:
     losses = ordered_losses(study, line)
-    return _bootstrap(losses, study.threshold.level, study.seed, progress=progress)
+    return _bootstrap(losses, study.threshold.level, study.seed)
 
 
 def edit_line(study: Study, line: str, **changes: Any) -> Study:

@@ -14,7 +14,6 @@ from ...dependence.vine_trend import Pattern, find_pattern
 from ...errors import InputError
 from ...formats import plural
 from ...memo import remembered
-from ...progress import Progress, silent
 from ..next_year.results import modelled_lines, next_year_totals
 from ..study import Study
 
@@ -120,10 +119,8 @@ def chosen_order(study: Study) -> tuple[str, ...] | None:
     return order if order and set(order) == set(study.claims.book) else None
 
 
-def vine_model(study: Study, progress: Progress = silent) -> Vine:
-    return _fit_vine(
-        vine_totals(study), chosen_order(study), study.vine.families, progress=progress
-    )
+def vine_model(study: Study) -> Vine:
+    return _fit_vine(vine_totals(study), chosen_order(study), study.vine.families)
 
 
 def gaussian_model(study: Study) -> Vine:
@@ -131,14 +128,14 @@ def gaussian_model(study: Study) -> Vine:
     return _fit_vine(vine_totals(study), vine_model(study).order, ("gaussian",))
 
 
-def regular_vine(study: Study, progress: Progress = silent) -> tuple[Edge, ...]:
+def regular_vine(study: Study) -> tuple[Edge, ...]:
     ranks = pseudo_observations(vine_totals(study))
-    return _fit_regular_vine(ranks, study.vine.families, progress=progress)
+    return _fit_regular_vine(ranks, study.vine.families)
 
 
-def fit_test(study: Study, progress: Progress = silent) -> BreymannTest:
+def fit_test(study: Study) -> BreymannTest:
     ranks = pseudo_observations(vine_totals(study))
-    return _breymann_test(vine_model(study), ranks, study.seed, progress=progress)
+    return _breymann_test(vine_model(study), ranks, study.seed)
 
 
 @dataclass(frozen=True, eq=False)

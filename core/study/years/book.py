@@ -16,7 +16,7 @@ from ...errors import InputError
 from ...forecast.outlook import Outlook
 from ...forecast.trend import SETS, even_normals
 from ...memo import remembered
-from ...progress import Progress, part, silent
+from ...progress import steps
 from ...risk.years.book import Book, Covers, Line, Reference, Shared
 from ...risk.years.luck import LARGE_CLAIMS, Stream
 from ..annual.frequency import count_dispersion, expected_count
@@ -36,7 +36,7 @@ class Joining:
     why_no_vine: str = ""
 
 
-def joining(study: Study, progress: Progress = silent) -> Joining:
+def joining(study: Study) -> Joining:
     """Where neither a shock nor a vine can be measured, the lines' bad years coincide."""
     model = study.model
     if len(modelled_lines(study)) < 2 or model.dependence == "none":
@@ -50,7 +50,7 @@ def joining(study: Study, progress: Progress = silent) -> Joining:
     except InputError as refusal:
         return Joining(None, str(refusal))
     try:
-        return Joining(vine_model(study, progress))
+        return Joining(vine_model(study))
     except InputError as refusal:  # dependence that shows must not be dropped for want of a vine
         return Joining(1.0, str(refusal))
 
@@ -65,8 +65,8 @@ def _shows_dependence(ranks: Array) -> bool:
     )
 
 
-def book_of(study: Study, progress: Progress = silent) -> Book:
-    return _book_of(modelling_choices(study), progress)
+def book_of(study: Study) -> Book:
+    return _book_of(modelling_choices(study))
 
 
 def modelling_choices(study: Study) -> Study:
@@ -91,12 +91,11 @@ def _bare(study: Study) -> Study:
 
 
 @remembered
-def _book_of(study: Study, progress: Progress) -> Book:
+def _book_of(study: Study) -> Book:
     names, is_uncertain = modelled_lines(study), study.model.uncertainty
-    copula = joining(study, part(progress, 0, 0.3)).copula
+    copula = joining(study).copula
     lines, refused = [], {}
-    for done, name in enumerate(names):
-        progress(0.3 + 0.7 * done / len(names), f"Fitting {name}")
+    for name in steps(names, "Fitting {}".format):
         try:
             lines.append(_line(study, name, copula is not None))
         except InputError as refusal:

@@ -3,7 +3,6 @@
 import numpy as np
 
 from ...memo import remembered
-from ...progress import Progress, part, silent
 from ...risk.years.book import Years, simulate_years
 from ...risk.years.luck import Stream
 from ...risk.years.totals import YearTotals
@@ -20,22 +19,22 @@ def as_fitted(study: AnyStudy) -> AnyStudy:
     return study.edit("model", uncertainty=False) if study.model.uncertainty else study
 
 
-def claim_years(study: Study, progress: Progress = silent) -> Years:
+def claim_years(study: Study) -> Years:
     """The years with their large claims, whatever basis the capital is on."""
     require_time_observed(study)
     study = study.edit("capital", basis=None)
-    return simulate_years(book_of(study, part(progress, 0, 0.6)), part(progress, 0.6, 1))
+    return simulate_years(book_of(study))
 
 
-def gross_totals(study: Study, progress: Progress = silent) -> YearTotals:
+def gross_totals(study: Study) -> YearTotals:
     require_time_observed(study)
     build = _from_periods if yearly_basis(study) == "totals" else _from_claims
-    return build(modelling_choices(study), progress)
+    return build(modelling_choices(study))
 
 
 @remembered
-def _from_claims(study: Study, progress: Progress) -> YearTotals:
-    years = claim_years(study, progress)
+def _from_claims(study: Study) -> YearTotals:
+    years = claim_years(study)
     means = [
         rate * mean_paid(study, line) if (rate := expected_count(study, line)) else 0.0
         for line in modelled_lines(study)
@@ -47,9 +46,9 @@ def _from_claims(study: Study, progress: Progress) -> YearTotals:
 
 
 @remembered
-def _from_periods(study: Study, progress: Progress) -> YearTotals:
-    run, no_vine = periods.period_run(study, standard_view(study), part(progress, 0, 0.3))
-    columns = periods.horizon_columns(run, bool(no_vine), part(progress, 0.3, 1))
+def _from_periods(study: Study) -> YearTotals:
+    run, no_vine = periods.period_run(study, standard_view(study))
+    columns = periods.horizon_columns(run, bool(no_vine))
     stream, written = Stream(run.draws, study.seed), periods.still_written(study)
     sets = np.zeros(run.draws, np.intp)
     if study.model.uncertainty:

@@ -8,7 +8,6 @@ from scipy import special
 from ...conventions import Array
 from ...errors import InputError
 from ...forecast.trend import SETS, even_normals
-from ...progress import Progress, part, silent
 from ...risk.years.luck import Stream, gamma_factor
 from ..capital.engine import Run, simulate
 from ..capital.margins import line_totals, period_margins
@@ -19,20 +18,20 @@ from ..vine.results import period_in_force, vine_model
 from .book import book_shock, own_shock
 
 
-def period_run(study: Study, view: View, progress: Progress = silent) -> tuple[Run, str | None]:
+def period_run(study: Study, view: View) -> tuple[Run, str | None]:
     """The run under the vine, or an independent one and the reason that there is no vine."""
     study = study.edit("capital", basis="totals")
-    margins = period_margins(study, part(progress, 0, 0.7))
+    margins = period_margins(study)
     run = Run(margins, None, periods_in_horizon(study, view), simulations(study), study.seed)
     try:
-        return replace(run, copula=vine_model(study, part(progress, 0.7, 1))), None
+        return replace(run, copula=vine_model(study)), None
     except InputError as refusal:
         return run, str(refusal)
 
 
-def horizon_columns(run: Run, coincide: bool, progress: Progress = silent) -> list[Array]:
+def horizon_columns(run: Run, coincide: bool) -> list[Array]:
     """With `coincide`, the lines' bad horizons fall together, as is assumed without a vine."""
-    simulation = simulate(run, progress)
+    simulation = simulate(run)
     columns = [simulation.over_horizon(losses) for losses in simulation.periods]
     if not coincide:
         return columns

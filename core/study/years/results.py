@@ -6,7 +6,6 @@ import numpy as np
 
 from ...conventions import Array
 from ...memo import remembered
-from ...progress import Progress, silent
 from ...risk.programme import NO_COVER, Programme
 from ...risk.years.book import Book, simulate_years
 from ...risk.years.luck import Stream
@@ -26,12 +25,12 @@ RANGE = 0.05, 0.95
 _RANGE_SETS, _RANGE_YEARS = 256, 1024
 
 
-def year_totals(study: Study, net: bool = False, progress: Progress = silent) -> YearTotals:
+def year_totals(study: Study, net: bool = False) -> YearTotals:
     """The one set of years. Net of the programme in force, they hold reinstatement premiums too."""
     programme = study.reinsurance.programme
     if net and programme.cedes:
-        return net_totals(study, programme, progress)
-    return gross_totals(study, progress)
+        return net_totals(study, programme)
+    return gross_totals(study)
 
 
 def one_in_200_range(study: Study, net: bool = False) -> tuple[float, float]:
