@@ -2,6 +2,13 @@
 
 Streamlit's cache hashes large arrays from a sample, so it can miss a changed claim. This one
 reads every byte, is bounded, and works outside Streamlit too.
+
+All users of a server share it, so what is bulky and cheap must not push out what is small and
+dear. A result is therefore kept in one of three places:
+
+- `remembered` keeps fits, yearly totals and summaries.
+- `remembered_briefly` keeps workings, such as every simulated claim, within a budget of their own.
+- Inside a `side_case`, such as one bar of the tornado, anything bulky lasts until the case ends.
 """
 
 import dataclasses
@@ -16,7 +23,9 @@ import threading
 import time
 import weakref
 from collections import Counter, OrderedDict
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any, ParamSpec, TypeVar
 
 import numpy as np
@@ -27,8 +36,11 @@ from .errors import InputError
 P = ParamSpec("P")
 R = TypeVar("R")
 
-MAX_BYTES = 500 * 2**20
-MAX_ENTRIES = 4000
+MAX_BYTES = 400 * 2**20
+MAX_WORKING_BYTES = 200 * 2**20
+MAX_ENTRIES = 20_000
+SMALL_BYTES = 2**17
+"""A side case's result that adds no more than this to the cache outlives the case."""
 
 _PLAIN = (str, bytes, bool, int, float, type(None), datetime.date, datetime.timedelta, enum.Enum)
 _digests_by_id: dict[int, bytes] = {}
@@ -128,9 +140,13 @@ def _blocks_of(value: object) -> Blocks:
 
 
 class _Store:
-    """Least recently used results, within a budget of bytes. What they share is counted once."""
+    """Least recently used results, within a budget of bytes. What they share is counted once.
 
-    def __init__(self) -> None:
+    The newest always stays, even if it exceeds the budget by itself.
+    """
+
+    def __init__(self, budget: int = MAX_BYTES) -> None:
+        self._budget = budget
         self._entries: OrderedDict[bytes, tuple[Any, Blocks]] = OrderedDict()
         self._last_used: dict[bytes, float] = {}
         self._holders: Counter[int] = Counter()
@@ -150,16 +166,24 @@ class _Store:
                 self._last_used[key] = time.time()
             return self._entries.get(key)
 
+    def bytes_added_by(self, result: object) -> int:
+        blocks = _blocks_of(result)
+        with self._lock:
+            return self._new_bytes(blocks)
+
+    def _new_bytes(self, blocks: Blocks) -> int:
+        return sum(size for at, (_, size) in blocks.items() if at not in self._holders)
+
     def put(self, key: bytes, result: object) -> None:
         blocks = _blocks_of(result)
         with self._lock:
             if key in self._entries:
                 self._drop(key)
             self._entries[key], self._last_used[key] = (result, blocks), time.time()
-            self._bytes += sum(size for at, (_, size) in blocks.items() if at not in self._holders)
+            self._bytes += self._new_bytes(blocks)
             self._holders.update(blocks.keys())
             while len(self._entries) > 1 and (
-                self._bytes > MAX_BYTES or len(self._entries) > MAX_ENTRIES
+                self._bytes > self._budget or len(self._entries) > MAX_ENTRIES
             ):
                 self._drop(next(iter(self._entries)))
 
@@ -178,15 +202,35 @@ class _Store:
 
 
 _store = _Store()
+_workings = _Store(MAX_WORKING_BYTES)
+_side_cases: ContextVar[tuple[dict[bytes, Any], ...]] = ContextVar("side_cases", default=())
+"""The bulky results of each side case that this thread is in, the outermost first."""
+_MISSING = object()
 
 
 def forget_all() -> None:
-    _store.drop_unused(math.inf)
+    for store in (_store, _workings):
+        store.drop_unused(math.inf)
 
 
 def forget_unused(seconds: float) -> None:
     """Drop the results that nobody has asked for in so long. They may hold claims."""
-    _store.drop_unused(time.time() - seconds)
+    for store in (_store, _workings):
+        store.drop_unused(time.time() - seconds)
+
+
+@contextmanager
+def side_case() -> Iterator[None]:
+    """Work on a variant of a study, of which only a summary is wanted.
+
+    The block finds all that is remembered, but its own bulky results go when it ends. So work out
+    the study itself first, and remember the summary. As a decorator it goes under `@remembered`.
+    """
+    token = _side_cases.set((*_side_cases.get(), {}))
+    try:
+        yield
+    finally:
+        _side_cases.reset(token)
 
 
 def remembered(function: Callable[P, R]) -> Callable[P, R]:
@@ -194,6 +238,15 @@ def remembered(function: Callable[P, R]) -> Callable[P, R]:
 
     Callers share the result, so they must not change it.
     """
+    return _cached(function, is_working=False)
+
+
+def remembered_briefly(function: Callable[P, R]) -> Callable[P, R]:
+    """As `remembered`, for bulky workings that are quick to redo. They displace only each other."""
+    return _cached(function, is_working=True)
+
+
+def _cached(function: Callable[P, R], is_working: bool) -> Callable[P, R]:
     signature = inspect.signature(function)
     name = f"{function.__module__}.{function.__qualname__}"
 
@@ -205,19 +258,34 @@ def remembered(function: Callable[P, R]) -> Callable[P, R]:
             bound.apply_defaults()
             given = bound.arguments.values()
         key = _combine(name, *map(digest, given))
-        with _store.turn(key):
-            if (entry := _store.get(key)) is not None:
-                if isinstance(entry[0], InputError):
-                    raise InputError(entry[0].cause, entry[0].remedy)
-                return entry[0]
+        store = _workings if is_working else _store
+        with store.turn(key):
+            if isinstance(known := _look_up(store, key), InputError):
+                raise InputError(known.cause, known.remedy)
+            if known is not _MISSING:
+                return known
             try:
                 result = function(*args, **kwargs)
             except InputError as refusal:
                 # A fresh one: the raised error's traceback would keep the claims alive.
                 if type(refusal) is InputError:
-                    _store.put(key, InputError(refusal.cause, refusal.remedy))
+                    _keep(store, key, InputError(refusal.cause, refusal.remedy))
                 raise
-            _store.put(key, result)
+            _keep(store, key, result)
             return result
 
     return recall
+
+
+def _look_up(store: _Store, key: bytes) -> Any:
+    if (entry := store.get(key)) is not None:
+        return entry[0]
+    return next((case[key] for case in _side_cases.get() if key in case), _MISSING)
+
+
+def _keep(store: _Store, key: bytes, result: object) -> None:
+    cases = _side_cases.get()
+    if cases and (store is _workings or store.bytes_added_by(result) > SMALL_BYTES):
+        cases[-1][key] = result
+    else:
+        store.put(key, result)

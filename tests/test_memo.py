@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from core import InputError, memo
-from core.memo import digest, remembered
+from core.memo import digest, remembered, remembered_briefly, side_case
 from core.severity.tail.fit import fit_tail
 from core.severity.tail.losses import order_losses
 
@@ -79,8 +79,7 @@ def test_threads_share_one_computation_and_its_refusal():
 
 
 def test_the_least_recently_used_result_goes_first(monkeypatch):
-    monkeypatch.setattr(memo, "_store", memo._Store())
-    monkeypatch.setattr(memo, "MAX_BYTES", 2500)
+    monkeypatch.setattr(memo, "_store", memo._Store(2500))
     calls = []
 
     @remembered
@@ -93,9 +92,8 @@ def test_the_least_recently_used_result_goes_first(monkeypatch):
     assert calls == list("abcb")
 
 
-def test_an_array_is_counted_once_for_as_long_as_any_result_holds_it(monkeypatch):
-    store, claims = memo._Store(), np.zeros(125_000)
-    monkeypatch.setattr(memo, "MAX_BYTES", 1_500_000)
+def test_an_array_is_counted_once_for_as_long_as_any_result_holds_it():
+    store, claims = memo._Store(1_500_000), np.zeros(125_000)
     for start in range(20):
         store.put(bytes([start]), (claims, {"tail": claims[start:]}))
     assert store.get(bytes([0])) and store._bytes == pytest.approx(claims.nbytes, rel=0.01)
@@ -120,3 +118,50 @@ def test_a_result_is_forgotten_once_nobody_has_used_it_for_long(monkeypatch):
         store.get(key) or store.put(key, np.zeros(10))
     memo.forget_unused(50)
     assert list(store._entries) == [b"a"] and store._bytes == 80
+
+
+def test_workings_displace_only_each_other(monkeypatch):
+    monkeypatch.setattr(memo, "_store", memo._Store(2500))
+    monkeypatch.setattr(memo, "_workings", memo._Store(2500))
+    calls = []
+
+    def kilobyte(name):
+        calls.append(name)
+        return np.zeros(125)
+
+    remembered(kilobyte)("fit")
+    for name in "abcda":
+        remembered_briefly(kilobyte)(name)
+    remembered(kilobyte)("fit")
+    assert calls == ["fit", *"abcda"]
+
+
+def test_only_the_small_results_of_a_side_case_outlive_it():
+    calls = []
+
+    @remembered
+    def zeros(size):
+        calls.append(size)
+        return np.zeros(size)
+
+    known, bulky, small = memo.SMALL_BYTES, memo.SMALL_BYTES + 1, 10
+    zeros(known)
+    with side_case():
+        for size in 2 * [known, bulky, small]:
+            zeros(size)
+        with side_case():
+            zeros(bulky)
+    assert calls == [known, bulky, small]
+    for size in (known, bulky, small):
+        zeros(size)
+    assert calls == [known, bulky, small, bulky]
+
+
+def test_a_side_case_holds_for_its_own_thread_alone():
+    bulky = remembered(lambda: np.zeros(memo.SMALL_BYTES))
+    found = []
+    with side_case():
+        thread = threading.Thread(target=lambda: found.append(bulky()))
+        thread.start()
+        thread.join()
+    assert bulky() is found[0]
