@@ -1,7 +1,10 @@
 """What the web server does besides running pages."""
 
+import asyncio
 import secrets
 import sys
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
 from typing import Any
 
 import streamlit as st
@@ -11,7 +14,7 @@ from starlette.middleware import Middleware
 from starlette.requests import Request
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from pages.widgets.warm_up import AfterImports, warm_up
+from pages.widgets.warm_up import AfterImports, imports_done, start_warm_up
 
 BROWSER_COOKIE = "tailwright_browser"
 
@@ -53,11 +56,28 @@ def _show_internal_error(error: Exception) -> bool:
     return True
 
 
+async def _sweep() -> None:
+    await imports_done()
+    from pages.widgets.sweep import keep_sweeping
+
+    await keep_sweeping()
+
+
+@asynccontextmanager
+async def _background_work(app: object) -> AsyncIterator[None]:
+    start_warm_up()
+    sweeping = asyncio.create_task(_sweep())
+    try:
+        yield
+    finally:
+        sweeping.cancel()
+
+
 def app_options() -> dict[str, Any]:
     # Starlette would spool an upload over 1 MB to disk; claims go there only when the user saves.
     MultiPartParser.spool_max_size = sys.maxsize
     return {
-        "lifespan": warm_up,
+        "lifespan": _background_work,
         "middleware": [Middleware(BrowserCookie), Middleware(AfterImports)],
         "on_script_error": _show_internal_error,
     }

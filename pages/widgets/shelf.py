@@ -60,3 +60,7 @@ class Shelf:
             if not idle and not (crowded and len(self._kept) > 1):
                 return
             self._kept.popitem(last=False)
+
+
+SHELF = Shelf()
+"""The server's own, which all sessions share."""

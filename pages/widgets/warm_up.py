@@ -3,8 +3,6 @@
 import asyncio
 import gc
 import threading
-from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager
 
 from starlette.types import ASGIApp, Receive, Scope, Send
 
@@ -25,19 +23,23 @@ def _warm_up() -> None:
         work(study)
 
 
-@asynccontextmanager
-async def warm_up(app: object) -> AsyncIterator[None]:
+def start_warm_up() -> None:
     threading.Thread(target=_warm_up, name="warm-up", daemon=True).start()
-    yield
+
+
+async def imports_done() -> None:
+    """Two threads cannot safely import pandas at once, so whoever needs the models waits here."""
+    if not _imported.is_set():
+        await asyncio.to_thread(_imported.wait)
 
 
 class AfterImports:
-    """Makes sessions wait for the imports, as two threads cannot safely import pandas at once."""
+    """Makes sessions wait for the warm-up's imports."""
 
     def __init__(self, app: ASGIApp) -> None:
         self.app = app
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        if scope["type"] == "websocket" and not _imported.is_set():
-            await asyncio.to_thread(_imported.wait)
+        if scope["type"] == "websocket":
+            await imports_done()
         await self.app(scope, receive, send)

@@ -14,6 +14,8 @@ from pathlib import Path
 
 ROOT = Path(__file__).parents[2]
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
+HUNG_SECONDS = 600
+"""No wait is a test of speed. This ends only one that would never end."""
 QUIET_FLAGS = [
     "--disable-gpu",
     "--disable-quic",
@@ -46,12 +48,29 @@ def free_port():
         return probe.getsockname()[1]
 
 
+def wait_until(condition, server, pause=0.05):
+    """Gives what `condition` gives, once that is true."""
+    deadline = time.monotonic() + HUNG_SECONDS
+    while not (found := condition()):
+        assert time.monotonic() < deadline, server.log.read_text()[-2000:]
+        time.sleep(pause)
+    return found
+
+
+def _answers(server):
+    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    try:
+        direct.open(f"{server.url}/_stcore/health", timeout=5).close()
+    except OSError:
+        return False
+    return True
+
+
 @contextmanager
 def serve(script="app.py", command=None, cwd=ROOT, env=None):
     """Runs a Streamlit script, or `command` followed by a port number."""
     port = free_port()
     streamlit = [sys.executable, "-m", "streamlit", "run", str(script), "--server.headless=true"]
-    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
     with tempfile.TemporaryDirectory() as folder, open(Path(folder) / "log", "w") as log:
         process = subprocess.Popen(
             [*(command or [*streamlit, "--server.port"]), str(port)],
@@ -62,15 +81,9 @@ def serve(script="app.py", command=None, cwd=ROOT, env=None):
         )
         server = Server(f"http://127.0.0.1:{port}", process.pid, Path(log.name))
         try:
-            deadline = time.monotonic() + 120
-            while True:
-                try:
-                    direct.open(f"{server.url}/_stcore/health", timeout=5).close()
-                    break
-                except OSError:
-                    if process.poll() is not None or time.monotonic() > deadline:
-                        raise RuntimeError(server.log.read_text()) from None
-                    time.sleep(0.05)
+            wait_until(lambda: process.poll() is not None or _answers(server), server)
+            if process.poll() is not None:
+                raise RuntimeError(server.log.read_text())
             yield server
         finally:
             process.kill()
@@ -94,7 +107,7 @@ def new_page(browser, url, size=(1366, 768), theme="light"):
     context = browser.new_context(
         viewport={"width": size[0], "height": size[1]}, color_scheme=theme, base_url=url
     )
-    context.set_default_timeout(120_000)
+    context.set_default_timeout(1000 * HUNG_SECONDS)
     return context.new_page()
 
 

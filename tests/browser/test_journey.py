@@ -1,6 +1,7 @@
 """A study's life in the browser: upload, tune, reload, save, open and export."""
 
-import time
+import itertools
+import re
 
 import numpy as np
 import pandas as pd
@@ -94,46 +95,56 @@ def test_a_duplicated_tab_starts_as_a_copy_and_each_keeps_its_own_study(browser_
 
 
 WATCHED_APP = """
-import gc, sys, threading, time
+import gc, itertools, pathlib, sys, threading, time
 sys.path.insert(0, {root!r})
 import streamlit as st
 from core.data.claims import Claims
 from core.data.table import Table
 from pages.widgets import server, shelf
 
-def count_claims():
-    while True:
+def answer_requests():
+    folder = pathlib.Path({folder!r})
+    for number in itertools.count():
+        while not (folder / f"request {{number}}").exists():
+            time.sleep(0.05)
+        if (folder / "a day has passed").exists():
+            shelf.MAX_IDLE_SECONDS, shelf.SWEEP_SECONDS = -1, 0.5
         held = sum(type(thing) in (Table, Claims) for thing in gc.get_objects())
-        print("HELD", held, len(reloads._shelf._kept), flush=True)
-        time.sleep(1)
+        print(f"HELD {{number}}: {{held}} {{len(shelf.SHELF._kept)}}.", flush=True)
 
-shelf.MAX_IDLE_SECONDS, shelf.SWEEP_SECONDS = 8, 1
-from pages.widgets import reloads
-threading.Thread(target=count_claims, daemon=True).start()
+shelf.SWEEP_SECONDS = 3
+threading.Thread(target=answer_requests, daemon=True).start()
 app = st.App({root!r} + "/pages/_shell.py", **server.app_options())
 """
 
 
 def test_an_idle_server_lets_go_of_the_claims(browser, claims_file, tmp_path):
-    (tmp_path / "watched.py").write_text(WATCHED_APP.format(root=str(driver.ROOT)))
+    """The test says when the claims have been idle too long, so a slow machine loses none early."""
+    script = WATCHED_APP.format(root=str(driver.ROOT), folder=str(tmp_path))
+    (tmp_path / "watched.py").write_text(script)
     env = {"STREAMLIT_SERVER_DISCONNECTED_SESSION_TTL": "1"}
     with driver.serve(tmp_path / "watched.py", env=env) as server:
+        requests = itertools.count()
 
         def held():
             """Tables and claims alive in the server, and studies on its shelf."""
-            return [int(count) for count in server.log.read_text().split("HELD")[-1].split()[:2]]
+            number = next(requests)
+            (tmp_path / f"request {number}").touch()
+            answer = re.compile(rf"HELD {number}: (\d+) (\d+)\.")
+            found = driver.wait_until(lambda: answer.search(server.log.read_text()), server)
+            return [int(count) for count in found.groups()]
 
         page = driver.new_page(browser, server.url)
         driver.upload(page, claims_file)
         page.reload()
+        page.get_by_test_id("stSidebarUserContent").get_by_text("mine.csv").wait_for()
         driver.settle(page)
-        page.wait_for_timeout(1500)
-        assert held()[0] > 0 and held()[1] == 1  # a reload leaves no second copy behind
+        claims, studies = held()
+        assert claims > 0 and studies == 1  # a reload leaves no second copy behind
         page.context.close()
-        deadline = time.monotonic() + 60
-        while held() != [0, 0]:
-            assert time.monotonic() < deadline, server.log.read_text()[-2000:]
-            time.sleep(0.5)
+        (tmp_path / "a day has passed").touch()
+        driver.wait_until(lambda: held() == [0, 0], server, pause=0.5)
+        assert "Traceback" not in server.log.read_text()
 
 
 def test_a_dropped_connection_keeps_the_study_after_streamlit_has_let_go(browser):
