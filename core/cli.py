@@ -11,6 +11,7 @@ from .errors import InputError
 from .files import writable_target, write_atomically
 from .launcher import launch
 from .progress import Progress, watched_by
+from .text import legible
 from .version import __version__
 
 _FILE_HELP = "a claims file, or a file made by Save study"
@@ -32,11 +33,16 @@ def main(arguments: Sequence[str] | None = None) -> int:
         else:
             _open_dashboard(options.port, options.file)
     except InputError as refusal:
-        print(f"tailwright: {refusal}", file=sys.stderr)
+        _tell(f"tailwright: {refusal}")
         return 2
     except KeyboardInterrupt:
         return 130
     return 0
+
+
+def _tell(message: str) -> None:
+    """A terminal would obey the control characters in a name that came from a file."""
+    print(legible(message), file=sys.stderr)
 
 
 def _port(text: str) -> int:
@@ -92,16 +98,16 @@ def _report(options: argparse.Namespace) -> None:
     study = study_at(options.study)
     if not is_study_file(options.study):  # nobody has confirmed how its columns were guessed
         for note in study.describe()["notes"]:
-            print(f"Note: {note}", file=sys.stderr)
+            _tell(f"Note: {note}")
         if not options.quiet:
-            print(description_text(study, with_questions=False), file=sys.stderr)
+            _tell(description_text(study, with_questions=False))
     if options.data:
         progress(0, f"Reading {options.data.name}")
         study, notes = with_new_claims(study, options.data)
         for note in notes:
-            print(f"Note: {note}", file=sys.stderr)
+            _tell(f"Note: {note}")
     for question in study.describe()["questions"]:
-        print(f"Question: {question}", file=sys.stderr)
+        _tell(f"Question: {question}")
     paths = {PAPER: options.board, DECK: options.pptx, REPORT: options.html, WORKBOOK: options.xlsx}
     with watched_by(progress):
         for export, content in exported(study, [each for each in paths if paths[each]]):
@@ -142,6 +148,6 @@ def _printed_progress(quiet: bool) -> Progress:
         nonlocal last
         if step and step != last and not quiet:
             last = step
-            print(f"{share:4.0%} {step}", file=sys.stderr)
+            _tell(f"{share:4.0%} {step}")
 
     return show

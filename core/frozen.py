@@ -5,6 +5,8 @@ from dataclasses import fields, is_dataclass, replace
 from typing import Any, NoReturn
 from weakref import WeakValueDictionary
 
+from .text import encodable
+
 # Every edit of a study passes all its sections again, dozens of times in one redraw.
 _checked: WeakValueDictionary[int, Any] = WeakValueDictionary()
 
@@ -22,9 +24,14 @@ class FrozenDict(dict[Any, Any]):
 
 
 def frozen(value: Any) -> Any:
-    """A copy whose mappings and lists cannot change, at any depth; or `value`, if it is so."""
+    """A copy whose mappings and lists cannot change, at any depth; or `value`, if it is so.
+
+    Every setting of a study passes through here, so this is also where text is made fit to save.
+    """
+    if isinstance(value, str):
+        return encodable(value)
     if isinstance(value, Mapping) and not isinstance(value, FrozenDict):
-        return FrozenDict({key: frozen(item) for key, item in value.items()})
+        return FrozenDict({frozen(key): frozen(item) for key, item in value.items()})
     if isinstance(value, list | tuple):
         items = tuple(map(frozen, value))
         unchanged = isinstance(value, tuple) and all(

@@ -16,7 +16,7 @@ import xlsxwriter
 from ..findings.areas import page_title
 from ..findings.values import ResultTable, write_cell
 from ..study.figures import KeyFigure
-from ..text import sheet_text
+from ..text import one_line, sheet_text
 from ..version import __version__
 from .contents import Contents
 
@@ -121,7 +121,7 @@ class _Writer:
 
     def add_sheet(self, title: str, tables: list[ResultTable]) -> None:
         number = len(self._book.worksheets()) + 1  # keeps shortened names apart
-        name = re.sub(r"[\[\]:*?/\\'\x00-\x1f]", "", f"{number} {title}")
+        name = re.sub(r"[\[\]:*?/\\']", "", one_line(f"{number} {title}"))
         sheet = self._book.add_worksheet(
             name.encode("utf-16-le")[:62].decode("utf-16-le", "ignore")
         )

@@ -1,9 +1,8 @@
 """A table as HTML. Streamlit's grid is a canvas, which cuts a cell short and cannot wrap it."""
 
-from html import escape
-
 from core.findings.values import ResultTable
 from core.formats import Money
+from core.text import html_text
 
 _ROWS_WITHOUT_SCROLLING = 16
 _LONGEST_UNBROKEN = 22
@@ -14,7 +13,7 @@ def table_html(table: ResultTable, money: Money, rows: int) -> str:
     written = table.written(money, rows)
     sides = ["number" if table.is_numeric(name) else "text" for name in written]
     head = "".join(
-        f'<th scope="col" class="{side}">{escape(str(name))}</th>'
+        f'<th scope="col" class="{side}">{html_text(name)}</th>'
         for name, side in zip(written, sides, strict=True)
     )
     body = "".join(
@@ -23,11 +22,11 @@ def table_html(table: ResultTable, money: Money, rows: int) -> str:
     scrolls = " scrolls" if len(written) > _ROWS_WITHOUT_SCROLLING else ""
     return (
         f'<div class="result-table{scrolls}" tabindex="0">'
-        f'<table aria-label="{escape(table.title)}">'
+        f'<table aria-label="{html_text(table.title)}">'
         f"<thead><tr>{head}</tr></thead><tbody>{body}</tbody></table></div>"
     )
 
 
 def _cell(text: str, side: str) -> str:
     wraps = " wraps" if len(text) > _LONGEST_UNBROKEN else ""
-    return f'<td class="{side}{wraps}">{escape(text)}</td>'
+    return f'<td class="{side}{wraps}">{html_text(text)}</td>'

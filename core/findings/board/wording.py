@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from itertools import takewhile
 
 from ...formats import Money
+from ...text import one_line
 from ..capital.basis import rounded
 from .values import Bar, BarChart, Role
 
@@ -56,5 +57,4 @@ def brief_names(names: Iterable[str]) -> dict[str, str]:
 
 
 def _words(name: str) -> list[str]:
-    """XML has no place for control characters."""
-    return "".join(" " if unicodedata.category(c) == "Cc" else c for c in name).split()
+    return one_line(name).split()

@@ -14,7 +14,7 @@ from pptx.util import Pt
 from ...findings.board.values import Bar, BarChart
 from ...formats import SUFFIXES
 from ...study.study import Study
-from ...text import sheet_text
+from ...text import one_line, sheet_text
 from ..look import bar_colour
 from .theme import Box, lengths
 
@@ -43,7 +43,7 @@ def add_chart(slide: Any, study: Study, shown: BarChart, box: Box) -> None:
     """A bridge stacks its steps on a clear series, and a third carries their labels beyond them."""
     bars, data = shown.bars, _TextSafeData()
     is_bridge = any(bar.base for bar in bars)
-    data.categories = [bar.label for bar in bars]
+    data.categories = [one_line(bar.label) for bar in bars]
     if is_bridge:
         data.add_series("Start", [float(bar.span[0]) for bar in bars])
     data.add_series("Amount", [float(abs(b.value) if is_bridge else b.value) for b in bars])
@@ -52,7 +52,7 @@ def add_chart(slide: Any, study: Study, shown: BarChart, box: Box) -> None:
     kind = XL_CHART_TYPE.BAR_STACKED if is_bridge else XL_CHART_TYPE.BAR_CLUSTERED
     frame = slide.shapes.add_chart(kind, *lengths(box), data)
     frame.name = "Chart"
-    frame.element.xpath(".//p:cNvPr")[0].set("descr", shown.title)
+    frame.element.xpath(".//p:cNvPr")[0].set("descr", one_line(shown.title))
     chart = frame.chart
     _style(chart, shown, is_bridge)
     for series in chart.series:
@@ -72,7 +72,7 @@ def add_chart(slide: Any, study: Study, shown: BarChart, box: Box) -> None:
 def _style(chart: Any, shown: BarChart, is_bridge: bool) -> None:
     chart.font.size, chart.has_legend = Pt(14), False
     title = chart.chart_title.text_frame
-    title.text = shown.title
+    title.text = one_line(shown.title)
     font = title.paragraphs[0].runs[0].font
     font.size, font.bold = Pt(14), True
     chart.plots[0].gap_width, chart.plots[0].vary_by_categories = 50, False

@@ -16,6 +16,7 @@ from ...findings.board.values import Briefing, Section
 from ...findings.board.wording import text_width
 from ...study.figures import KeyFigure
 from ...study.study import Study
+from ...text import one_line
 from ...version import __version__
 from ..look import today
 from . import theme
@@ -92,7 +93,7 @@ def _tile(slide: Any, figure: KeyFigure, box: Box, large: int) -> None:
     tile.fill.fore_color.theme_color = COLOUR.BACKGROUND_2
     frame = tile.text_frame
     frame.vertical_anchor = MSO_ANCHOR.MIDDLE
-    frame.text = f"{figure.label}\n{figure.text}\n{figure.detail or ' '}"
+    frame.text = _paragraphs([figure.label, figure.text, figure.detail or " "])
     for paragraph, size in zip(frame.paragraphs, (16, large, 13), strict=False):
         paragraph.alignment = PP_ALIGN.CENTER
         paragraph.runs[0].font.size = Pt(size)
@@ -121,7 +122,7 @@ def _table(slide: Any, frame: pd.DataFrame, box: Box) -> None:
         column.width = Inches(box[2] * (0.69 / (len(rows[0]) - 1) if position else 0.31))
     for row, texts in zip(table.rows, rows, strict=True):
         for position, (cell, text) in enumerate(zip(row.cells, texts, strict=True)):
-            cell.text, cell.vertical_anchor = text, MSO_ANCHOR.MIDDLE
+            cell.text, cell.vertical_anchor = one_line(text), MSO_ANCHOR.MIDDLE
             paragraph = cell.text_frame.paragraphs[0]
             paragraph.alignment = PP_ALIGN.RIGHT if position else PP_ALIGN.LEFT
             paragraph.runs[0].font.size = Pt(15)
@@ -170,13 +171,18 @@ def _write(
     shape: Any, texts: Sequence[str], largest: int, colour: Any = None, is_bold: bool = False
 ) -> None:
     size = _fitting_size(shape, texts, largest, _BOLD_LETTER if is_bold else _LETTER)
-    shape.text_frame.text = "\n".join(texts)
+    shape.text_frame.text = _paragraphs(texts)
     for position, paragraph in enumerate(shape.text_frame.paragraphs):
         paragraph.space_before = Pt(_PARAGRAPH_GAP * size * bool(position))
         for run in paragraph.runs:
             run.font.size, run.font.bold = Pt(size), is_bold or None
             if colour is not None:
                 run.font.color.theme_color = colour
+
+
+def _paragraphs(texts: Sequence[str]) -> str:
+    """As python-pptx takes them: a line each."""
+    return "\n".join(map(one_line, texts))
 
 
 def _fitting_size(shape: Any, texts: Sequence[str], largest: int, letter: float = _LETTER) -> int:
