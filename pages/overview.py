@@ -8,9 +8,8 @@ from core.findings.overview.comparison import comparison_table
 from core.findings.overview.questions import questions
 from core.text import markdown_text
 from pages.views.exports import show_exports
-from pages.views.overview import show_answers, show_sample_notice, show_trust
+from pages.views.overview import show_answers, show_sample_notice, show_trust, show_truth
 from pages.views.overview_questions import show_questions
-from pages.views.sample import show_truth
 from pages.widgets.basis import show_basis_move
 from pages.widgets.display import page_header, show_chart, show_table, working
 from pages.widgets.state import current_study
@@ -41,7 +40,8 @@ with asking:
     show_questions(study, asked)
 with basis:
     show_basis_move(study)
-if study.earlier and not study.earlier.of_past_basis and (comparison := comparison_table(study)):
+has_new_claims = study.earlier is not None and not study.earlier.is_of_same_claims
+if has_new_claims and (comparison := comparison_table(study)):
     show_table(comparison)
 show_truth(study)
 show_trust(study, asked, flag)

@@ -21,12 +21,15 @@ class KeyFigure:
 
 @dataclass(frozen=True)
 class EarlierFigures:
-    """The headline figures and lines of the claims that a study held before its latest ones.
-
-    With `of_past_basis` the claims were the same, and the study has moved to next year's basis.
-    """
+    """A study's headline figures and lines before it took new claims, or restored its defaults."""
 
     name: str
     figures: tuple[KeyFigure, ...]
     lines: tuple[str, ...] = ()
     of_past_basis: bool = False
+    """The name under which study files hold `is_of_same_claims`."""
+
+    @property
+    def is_of_same_claims(self) -> bool:
+        """Whether what changed is that estimates were switched on."""
+        return self.of_past_basis

@@ -6,13 +6,17 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from core.findings.areas import page_title
+from core.findings.next_year.basis import ESTIMATES_OFF
 from core.findings.overview import answers, trust
 from core.findings.overview.questions import Question
+from core.findings.overview.tables import TABLES, TRUTH
 from core.formats import plural
 from core.study.figures import KeyFigure
+from core.study.sample import has_known_truth
 from core.study.study import Study
 from core.text import markdown_text
 from pages.widgets.display import show_remedies, slug, working
+from pages.widgets.tabs import Tab
 
 _CARDS = {
     "next-year": "What will next year cost?",
@@ -62,6 +66,17 @@ def _show_tiles(card: DeltaGenerator, figures: Sequence[KeyFigure]) -> list[Delt
     return details
 
 
+def show_truth(study: Study) -> None:
+    """Draws nothing for other claims than the sample's, and works nothing out until opened."""
+    if not has_known_truth(study):
+        return
+    label = "These claims are synthetic, so the truth is known. How close are the estimates?"
+    fold = st.expander(label, key="sample_truth", on_change="rerun")
+    if fold.open:
+        with fold, working("Comparing with the truth"):
+            Tab(TRUTH, study, (), TABLES).show_rest()
+
+
 def _show_caution(raised: trust.PageCaution) -> None:
     badge = ":red-badge[Serious] " if raised.caution.serious else ""
     with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
@@ -76,7 +91,7 @@ def show_trust(study: Study, asked: Sequence[Question], flag: DeltaGenerator) ->
     st.header("How far to trust this", anchor="trust")
     with working("Checking the fits"):
         raised = trust.all_cautions(study)
-    shown_above = {"past basis", *(question.topic for question in asked)}
+    shown_above = {ESTIMATES_OFF, *(question.topic for question in asked)}
     cautions = [each for each in raised if each.caution.cause not in shown_above]
     if serious := sum(each.caution.serious for each in cautions):
         flag.markdown(

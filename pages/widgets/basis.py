@@ -1,4 +1,4 @@
-"""The button that moves a study of the average past year to next year's basis."""
+"""The caution that estimates are switched off, and what switching them on has changed."""
 
 import streamlit as st
 
@@ -9,11 +9,11 @@ from pages.widgets.display import show_cautions, show_table, working
 
 
 def show_basis_move(study: Study) -> None:
-    """The button, or once it is pressed the figures before and after. A new study shows nothing."""
+    """The caution with its button, or once that is pressed the figures before and after."""
     if caution := basis_caution(study):
         show_cautions([caution])
-    elif study.earlier is not None and study.earlier.of_past_basis:
-        with working("Working out the figures on the new basis"):
+    elif study.earlier is not None and study.earlier.is_of_same_claims:
+        with working("Working out the figures with the estimates on"):
             table = comparison_table(study)
         if table is not None:
             # Open the first time only, so that it does not push the page's answer down for good.

@@ -11,7 +11,9 @@ from core.findings.overview.answers import COVER
 from core.launcher import FILE_VARIABLE
 from core.study.next_year.edits import on_past_basis
 from core.study.sample import SURPLUS, sample_study
+from pages.widgets.navigation import PAGES
 from tests.studies import JARGON, small_claims, study_of
+from tests.test_awkward_text import UNSHOWN, awkward_study
 
 
 def shown(app):
@@ -88,11 +90,17 @@ def test_a_caution_has_the_button_that_mends_it(open_page, tmp_path):
     assert app.session_state["study"].model.uncertainty
 
 
-def test_an_old_study_moves_to_next_year_and_shows_before_and_after(open_page, tmp_path):
+def test_an_old_study_restores_the_defaults_and_shows_before_and_after(open_page, tmp_path):
     app = open_page("overview", on_past_basis(study_of(small_claims(), tmp_path)))
-    assert "an average past year" in words(app)
-    press(app, "Move to next year")
-    assert "Claims in 2024" in words(app)
+
+    def cautions():
+        boxes = (*app.main.info, *app.main.warning, *app.main.markdown)
+        return sum("estimates are switched off" in box.value for box in boxes)
+
+    assert cautions() == 1
+    app.toggle(key="overview_exposure").set_value(True).run()
+    press(app, "Restore the defaults")
+    assert not cautions() and "Claims in 2024" in words(app)
     assert any(fold.label.startswith("Before and after") for fold in app.expander)
 
 
@@ -142,3 +150,10 @@ def test_a_session_starts_on_the_file_from_the_command_line(open_page, tmp_path,
     assert shown(open_page("overview"))["Capital needed"] == study.money(
         rounded(study.summary()["capital"])
     )
+
+
+def test_every_page_shows_a_study_full_of_control_characters(open_page):
+    study = awkward_study()
+    for title in PAGES:
+        app = open_page(title.lower().replace(" ", "-"), study)
+        assert app.title and not UNSHOWN.search(words(app) + "".join(shown(app).values())), title

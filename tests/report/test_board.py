@@ -15,7 +15,8 @@ from core.findings.board.briefing import briefing
 from core.findings.board.warnings import DOUBTS, OTHER, doubt_of, plain_warnings
 from core.findings.board.wording import brief_names, text_width
 from core.findings.capital import findings as capital
-from core.findings.overview.comparison import following, moved_to_next_year
+from core.findings.next_year.basis import with_defaults_restored
+from core.findings.overview.comparison import following
 from core.findings.overview.headlines import headline_figures
 from core.findings.reinsurance.findings import best_buy
 from core.report.deck.charts import number_format
@@ -62,8 +63,8 @@ BOOKS = {
     "undated": lambda: quick(small_claims()[["Line", "Amount"]]),
     "a handful of claims": lambda: quick(small_claims(["Fire"]).iloc[::60]),
     "period totals": totals,
-    "past basis": lambda: on_past_basis(quick(small_claims())),
-    "moved on": lambda: moved_to_next_year(on_past_basis(quick(small_claims()))),
+    "estimates off": lambda: on_past_basis(quick(small_claims())),
+    "defaults restored": lambda: with_defaults_restored(on_past_basis(quick(small_claims()))),
     "no mean": without_a_mean,
     "net": lambda: quick(small_claims()).with_programme([Layer(30_000)]).with_ruin(surplus=1e5),
     "typed ruin": lambda: quick(small_claims()).edit("ruin", scope="typed"),

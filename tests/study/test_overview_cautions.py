@@ -132,3 +132,11 @@ def test_a_reporting_threshold_set_too_low_is_mended_by_its_button(danish):
     study = found.edit("data", preparation=low)
     (remedy,) = next(c for c in data_cautions(study) if "set lower" in c.text).remedies
     assert remedy.apply(study).claims.line("Loss").truncation == 1
+
+
+@pytest.mark.parametrize(
+    ("cause", "name"),
+    [("run-off", "run_off"), ("no limits", "no_limits"), ("tail_fit",) * 2, ("", "next_year")],
+)
+def test_a_cause_has_a_name_for_programs(cause, name):
+    assert about("Fire", cause, page="next-year").cause_name == name

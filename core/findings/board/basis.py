@@ -63,19 +63,39 @@ def _next_year(study: Study) -> Iterator[str]:
     if not study.claims.has_dates:
         yield "Without dates, growth, inflation and late reports cannot be measured."
         return
-    if study.next_year.is_past_average or forecast_refusal(study):
+    if forecast_refusal(study):
         yield "Next year is taken to be like the average past year, with no growth."
     else:
         given = [bool(study.next_year.of(line).exposure) for line in modelled_lines(study)]
-        yield (
-            "Next year's business volume is as given by the actuary."
-            if all(given)
-            else "Next year's business volume is partly given, and partly read from past claims."
-            if any(given)
-            else "No business plan was given, so next year's volume is read from past claims."
-        )
+        if all(given):
+            yield "Next year's business volume is as given by the actuary."
+        elif any(given):
+            yield "Next year's business volume is partly given, and partly read from past claims."
+        else:
+            yield "No business plan was given, so next year's volume is read from past claims."
+        yield from _left_out(study)
     year = money_year(study)
     yield f"Amounts are in {year} money." if year else "No inflation is applied to the amounts."
+
+
+def _left_out(study: Study) -> Iterator[str]:
+    """What is switched off, and not given in its place."""
+    switches = study.next_year
+    lines = [switches.of(line) for line in modelled_lines(study)]
+    is_off = {
+        "trend in how often claims occur": [
+            not switches.trend if line.trend is None else line.trend == 0 for line in lines
+        ],
+        "claims yet to be reported": [
+            not (line.reported or (switches.late_reports and line.late_reports)) for line in lines
+        ],
+    }
+    everywhere = [what for what, by_line in is_off.items() if all(by_line)]
+    in_part = [what for what, by_line in is_off.items() if any(by_line) and not all(by_line)]
+    if everywhere:
+        yield f"Nothing is allowed for any {' or '.join(everywhere)}."
+    if in_part:
+        yield f"In some lines, nothing is allowed for any {' or '.join(in_part)}."
 
 
 def _largest(study: Study) -> Iterator[str]:

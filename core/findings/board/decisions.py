@@ -99,10 +99,10 @@ def changes(study: Study, shown: Sequence[KeyFigure]) -> Section | None:
         if abs(move) < _NO_CHANGE:
             headline = "The capital needed is as it was"
     points = [f"Last time's figures were from other claims ({brief(earlier.name)})."]
-    if earlier.of_past_basis:
+    if earlier.is_of_same_claims:
         points = [
-            "The claims are the same. Last time's figures were for an average past year; these "
-            "are for next year, and allow for the estimates being wrong."
+            "The claims are the same. Some estimates were switched off last time, and have "
+            "since been switched on."
         ]
     if earlier.lines and (moved := set(earlier.lines) ^ set(study.claims.lines)):
         gone = len(moved & set(earlier.lines))

@@ -159,9 +159,8 @@ def cost(study: Study, is_net: bool) -> Section:
         bars.append(replace(drawn, text="+" * int(step > 0) + drawn.text, base=level * money.unit))
         level += step
     bars.append(bar("Expected", expected, money))
-    is_forecast = study.claims.has_dates and not study.next_year.is_past_average
     gross = " before reinsurance" * is_net
-    whose = "Next year's claims" if is_forecast else "An average year"
+    whose = "Next year's claims" if study.claims.has_dates else "An average year"
     return Section(
         COST,
         f"{whose} should cost {amount(expected, money)}{gross}, {against}",

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ... import formats
+from ..next_year.basis import ESTIMATES_OFF
 from ..overview.merging import PageCaution
 from ..overview.questions import SURPLUS
 
@@ -50,9 +51,9 @@ DOUBTS = (
     ),
     Doubt(
         "growth and inflation",
-        "The figures describe an average past year. Next year is likely to cost a materially "
-        "different amount.",
-        ("past basis", "forecast refused"),
+        "Growth, inflation or late reports are left out or in doubt, so next year could cost "
+        "much more or less.",
+        (ESTIMATES_OFF, "forecast refused"),
         ("next-year",),
     ),
     Doubt(

@@ -1,35 +1,95 @@
-"""What a study of the average past year leaves out."""
+"""The one caution for a study in which several estimates are switched off.
+
+A single switch is a deliberate choice, and its own page says what it leaves out. Several together
+can move the answer far with nothing else to show for it, as when a study of format 1 is opened.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from ...errors import InputError
+from ...study.figures import EarlierFigures
 from ...study.next_year.bridge import adjusted_levels
-from ...study.next_year.edits import is_on_past_basis, on_next_year_basis
-from ...study.study import Study
-from ..overview.comparison import moved_to_next_year
+from ...study.next_year.edits import on_next_year_basis, reassumed
+from ...study.study import AnyStudy, Study
+from ..overview.headlines import headline_figures
 from ..values import Caution, Remedy
 
-MOVE = Remedy("Move to next year's basis", moved_to_next_year)
-_MATERIAL = 0.1
+ESTIMATES_OFF = "estimates_off"
+
+FORECAST_ESTIMATES = {
+    "trend": "the trend in the number of claims",
+    "inflation": "inflation",
+    "late_reports": "late reports",
+    "own_spans": "each line's own span and season",
+    "events": "days with very many claims",
+}
+"""The switches of `Study.next_year`, in words. They act only on dated claims."""
+MODEL_ESTIMATES = {
+    "shared_shock": "the yearly shock to the whole book",
+    "uncertainty": "the uncertainty of the fit",
+}
+"""Those of `Study.model`."""
+CLAIM_RULES = {
+    "limits": "apply limits and a largest claim",
+    "whole_claims": "take a row's covers as one claim",
+    "flat_rates": "allow for claims settled at a flat rate",
+}
+"""Switches of `Study.model` that estimate nothing. They raise no caution here, but are restored."""
+
+_FEWEST_OFF = 2
+_MATERIAL, _NEGLIGIBLE = 0.1, 0.005
+"""Changes in expected claims, as shares of them."""
 
 
 def basis_caution(study: Study) -> Caution | None:
-    """None unless the study is on the basis that release 1.0 had."""
-    if not is_on_past_basis(study):
+    estimates = _off(study.next_year, FORECAST_ESTIMATES) if study.claims.has_dates else []
+    estimates += _off(study.model, MODEL_ESTIMATES)
+    if len(estimates) < _FEWEST_OFF:
         return None
-    text = (
-        "This study models the average past year and takes its parameters as known, so it allows "
-        "for no growth, late reports or late start of a line, and for no inflation but an index."
-    )
-    if is_serious := abs(change := _change(study)) > _MATERIAL:
-        text += f" Allowing for them moves its yearly claims by about {change:+.0%}."
-    return Caution(text, is_serious, "past basis", (MOVE,))
+    said = [f"These estimates are switched off: {_listed(estimates)}."]
+    if (change := _change_in_expected_claims(study)) is not None:
+        moves = "hardly moves expected claims"
+        if abs(change) >= _NEGLIGIBLE:
+            moves = f"moves expected claims by about {change:+.0%}"
+        said.append(f"Switching them on {moves}, before claim sizes are fitted again.")
+    if rules := _off(study.model, CLAIM_RULES):
+        said.append(f"The defaults also {_listed(rules)}.")
+    is_serious = change is not None and abs(change) > _MATERIAL
+    restore = Remedy("Restore the defaults", with_defaults_restored)
+    return Caution(" ".join(said), is_serious, ESTIMATES_OFF, (restore,))
 
 
-def _change(study: Study) -> float:
+def with_defaults_restored(study: AnyStudy) -> AnyStudy:
+    """The study with those switches on, remembering its figures for a before and after."""
+    record = EarlierFigures(study.data.name, headline_figures(study), of_past_basis=True)
+    return replace(_switched_on(study), earlier=record)
+
+
+def _switched_on(study: AnyStudy) -> AnyStudy:
+    """What the user gave the model besides, such as a correlation or a shock, stays."""
+    switches = dict.fromkeys([*MODEL_ESTIMATES, *CLAIM_RULES], True)
+    model, restored = study.edit("model", **switches).model, on_next_year_basis(study)
+    if model == restored.model:
+        return restored
+    return reassumed(restored, replace(restored, model=model))
+
+
+def _off(section: object, switches: Mapping[str, str]) -> list[str]:
+    return [words for name, words in switches.items() if not getattr(section, name)]
+
+
+def _listed(items: Sequence[str]) -> str:
+    *first, last = items
+    return f"{', '.join(first)}{',' * (len(first) > 1)} and {last}" if first else last
+
+
+def _change_in_expected_claims(study: Study) -> float | None:
+    """From the forecast alone, which needs no second fit. None where there is no yearly figure."""
     try:
         before, after = (
-            [*adjusted_levels(each, None).values()][-1]
-            for each in (study, on_next_year_basis(study))
+            [*adjusted_levels(each, None).values()][-1] for each in (study, _switched_on(study))
         )
-    except InputError:  # with no yearly figure there is none to be off
-        return 0.0
-    return after / before - 1
+    except InputError:
+        return None
+    return after / before - 1 if before else None

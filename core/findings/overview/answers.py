@@ -8,7 +8,6 @@ from ...errors import InputError
 from ...study.capital import results
 from ...study.capital.view import standard_view
 from ...study.figures import KeyFigure
-from ...study.next_year.edits import is_on_past_basis
 from ...study.next_year.results import calendar_of
 from ...study.ruin.model import fit_scenario
 from ...study.study import Study
@@ -28,8 +27,6 @@ def year_words(study: Study) -> str:
     """`2025`, or what stands for it where no year is forecast."""
     if study.claims.window is None:
         return "an average year"
-    if study.next_year.is_past_average:
-        return "an average past year"
     calendar = calendar_of(study)
     return year_name(calendar, calendar.next_year)
 
@@ -89,15 +86,12 @@ def surplus_figures(study: Study) -> tuple[KeyFigure, KeyFigure]:
     if ruin.value is None:
         return _cover(study), ruin
     fitted = fit_scenario(study)
-    if fitted.surplus_source == "placeholder" and not is_on_past_basis(study):
+    if fitted.surplus_source == "placeholder":
         return _cover(study), KeyFigure(ruin.label, None, _NO_SURPLUS, key=ruin.key)
     if study.ruin.scope != "book" or departure_words(fitted):
         return _cover(study), ruin  # its own detail says how it differs from the other figures
-    start = {
-        "given": study.money(fitted.surplus),
-        "capital": "the capital needed",
-        "placeholder": f"a placeholder of {study.money(fitted.surplus)}",
-    }[fitted.surplus_source]
+    is_given = fitted.surplus_source == "given"
+    start = study.money(fitted.surplus) if is_given else "the capital needed"
     when, loading = horizon_words(fitted.horizon).capitalize(), share(fitted.scenario.loading)
     return _cover(study), replace(ruin, detail=f"{when}, from {start}, at {loading} loading")
 

@@ -9,7 +9,6 @@ import pandas as pd
 from ...study.data.loading import reload_data
 from ...study.figures import EarlierFigures, KeyFigure
 from ...study.next_year.carrying import carried_assumptions
-from ...study.next_year.edits import on_next_year_basis
 from ...study.sample import without_made_up_inputs
 from ...study.study import AnyStudy, Study
 from ..values import ResultTable
@@ -34,12 +33,6 @@ def with_new_claims(study: AnyStudy, path: Path) -> tuple[AnyStudy, tuple[str, .
     return following(study, later), (*table.notes, *notes, *assumed, *lines)
 
 
-def moved_to_next_year(study: AnyStudy) -> AnyStudy:
-    """A study of the average past year on next year's basis, remembering its old figures."""
-    record = EarlierFigures(study.data.name, headline_figures(study), of_past_basis=True)
-    return replace(on_next_year_basis(study), earlier=record)
-
-
 def _line_notes(before: tuple[str, ...], after: tuple[str, ...]) -> Iterator[str]:
     if gone := [line for line in before if line not in after]:
         yield f"No longer among the claims, and so in no figure: {', '.join(gone)}."
@@ -57,9 +50,9 @@ def comparison_table(study: Study) -> ResultTable | None:
     ]
     note = f"Before: {study.earlier.name}, as it stood when replaced. After: {study.data.name}."
     title = "Before and after the new claims"
-    if study.earlier.of_past_basis:
-        title = "Before and after the move to next year's basis"
-        note = "Before: the average past year, as fitted. After: next year, with its uncertainty."
+    if study.earlier.is_of_same_claims:
+        title = "Before and after restoring the defaults"
+        note = "The claims are the same. Before: with estimates switched off. After: with them on."
     note = " ".join([note, *_line_notes(study.earlier.lines, study.claims.lines)])
     for then, now in pairs:
         if not _are_alike(then, now):

@@ -17,6 +17,11 @@ class PageCaution:
     caution: Caution
     line: str = ""
 
+    @property
+    def cause_name(self) -> str:
+        """The cause as programs know it, in snake case. Without one, the page stands for it."""
+        return "_".join(re.findall(r"[a-z0-9]+", (self.caution.cause or self.page).lower()))
+
 
 def merged(raised: Sequence[PageCaution]) -> list[PageCaution]:
     """The serious ones first, and otherwise in the order given."""

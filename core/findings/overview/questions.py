@@ -29,6 +29,8 @@ YEARS, SURPLUS, PREMIUM, EXPOSURE = "years observed", "surplus", "premium", "exp
 _ABOUT_THE_FORECAST = ("run-off", "last periods")
 _MORE_BUSINESS = 0.1
 _LINES_ASKED = 2
+_NEGLIGIBLE = 0.005
+"""A share of the 1-in-200 year."""
 
 
 @dataclass(frozen=True)
@@ -86,7 +88,8 @@ def _premium(study: Study) -> Iterator[Question]:
     if not math.isfinite(margin := loading * year_totals(study).mean):
         margin = 0.0
     said = f"{share(abs(loading))} {'over' if loading >= 0 else 'under'} expected claims"
-    said += f": {_amount(study, margin)} a year" * bool(margin)
+    if margin:
+        said += f": {_amount(study, margin)} a year"
     yield Question(PREMIUM, f"Taken as {said}.", abs(margin))
 
 
@@ -95,8 +98,7 @@ def _gross_one_in_200(study: Study) -> float:
 
 
 def _exposure(study: Study) -> Iterator[Question]:
-    """A study of the average past year is offered next year's basis instead."""
-    if study.claims.window is None or study.next_year.is_past_average:
+    if study.claims.window is None:
         return
     moves = effects.claim_rate_effect(study, 1 + _MORE_BUSINESS) * _gross_one_in_200(study)
     said = f"{_MORE_BUSINESS:.0%} more business adds {_amount(study, moves)} to the bad year."
@@ -116,9 +118,9 @@ def _largest_claim(study: Study) -> Iterator[Question]:
     weightiest = sorted(falls, key=lambda line: -falls[line])
     decisive = effects.lines_to_ask(study)
     for line in decisive[:_LINES_ASKED] or weightiest[:1]:
-        said = "It decides the answer. " * bool(decisive)
+        said = "It decides the answer. " if decisive else ""
         said += f"Taken as {_amount(study, largest[line].amount)} for now; a quarter of that "
-        if falls[line] < 0.005 * bad_year:
+        if falls[line] < _NEGLIGIBLE * bad_year:
             said += "hardly moves the bad year."
         else:
             said += f"takes {_amount(study, falls[line])} off the bad year."

@@ -42,6 +42,7 @@ def summary(study: Study) -> dict[str, Any]:
                 "text": raised.caution.text,
                 "serious": bool(raised.caution.serious),
                 "page": raised.page,
+                "cause": raised.cause_name,
             }
             for raised in all_cautions(study)
         ],
