@@ -259,22 +259,28 @@ def _cached(function: Callable[P, R], is_working: bool) -> Callable[P, R]:
             given = bound.arguments.values()
         key = _combine(name, *map(digest, given))
         store = _workings if is_working else _store
-        with store.turn(key):
-            if isinstance(known := _look_up(store, key), InputError):
-                raise InputError(known.cause, known.remedy)
-            if known is not _MISSING:
-                return known
-            try:
-                result = function(*args, **kwargs)
-            except InputError as refusal:
-                # A fresh one: the raised error's traceback would keep the claims alive.
-                if type(refusal) is InputError:
-                    _keep(store, key, InputError(refusal.cause, refusal.remedy))
-                raise
-            _keep(store, key, result)
-            return result
+        if (known := _look_up(store, key)) is _MISSING:
+            with store.turn(key):
+                # Another thread may have worked it out while this one waited for its turn.
+                if (known := _look_up(store, key)) is _MISSING:
+                    return _worked_out(store, key, lambda: function(*args, **kwargs))
+        if isinstance(known, InputError):
+            raise InputError(known.cause, known.remedy)
+        return known
 
     return recall
+
+
+def _worked_out(store: _Store, key: bytes, work: Callable[[], R]) -> R:
+    try:
+        result = work()
+    except InputError as refusal:
+        # A fresh one: the raised error's traceback would keep the claims alive.
+        if type(refusal) is InputError:
+            _keep(store, key, InputError(refusal.cause, refusal.remedy))
+        raise
+    _keep(store, key, result)
+    return result
 
 
 def _look_up(store: _Store, key: bytes) -> Any:

@@ -1,8 +1,6 @@
 """Pictures of capital. Without a view, each shows the plain sum over one year at 99.5%."""
 
 from collections.abc import Callable
-from contextlib import suppress
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -10,12 +8,21 @@ import numpy as np
 from .. import formats
 from ..errors import InputError
 from ..findings.capital.basis import rounded
-from ..findings.capital.findings import rare_horizon
+from ..findings.capital.findings import (
+    BY_LINE,
+    DRIVERS,
+    MODELS,
+    PERIODS,
+    book_line,
+    has_several_lines,
+    rare_horizon,
+)
+from ..findings.exhibits import Exhibit
 from ..study.capital import results
-from ..study.capital.view import View, standard_view
+from ..study.capital.view import View, page_view, standard_view
 from ..study.study import Study
 from ..text import chart_text
-from .capital_detail import threshold_chart
+from .capital_detail import margin_chart, model_chart, rarity_chart, threshold_chart
 from .capital_drivers import bridge_chart, tornado_chart
 from .template import (
     ACCENT,
@@ -35,25 +42,19 @@ _MOST_OBSERVED = 400
 _LOPSIDED = 1.04
 
 
-def report_charts(study: Study) -> list[Chart]:
-    view = standard_view(study)
-    charts = [yearly_loss_chart(study)]
-    in_view = [partial(c, view=view) for c in (waterfall_chart, allocation_chart, threshold_chart)]
-    drawers: list[Callable[[Study], Chart]] = [bridge_chart, tornado_chart, *in_view]
-    for draw in drawers:
-        with suppress(InputError):
-            charts.append(draw(study))
-    return charts
-
-
-def yearly_loss_chart(study: Study, view: View | None = None) -> Chart:
-    view = view or standard_view(study)
-    found, money = results.capital(study, view), study.money
+def _total_with_claims(study: Study, view: View) -> np.ndarray:
     total = results.simulated_total(study, view)
     if not total.any():
         raise InputError(
             "No simulated year has a claim to pay.", "Check next year's exposure and the programme."
         )
+    return total
+
+
+def yearly_loss_chart(study: Study, view: View | None = None) -> Chart:
+    view = view or standard_view(study)
+    found, money = results.capital(study, view), study.money
+    total = _total_with_claims(study, view)
     observed = results.observed_horizons(study, view)
     var = found.risk.var.value
     low, high = np.quantile(total[total > 0], [0.0005, 1 - 0.3 * (1 - view.level)])
@@ -75,7 +76,7 @@ def yearly_loss_chart(study: Study, view: View | None = None) -> Chart:
             points(
                 shown,
                 np.full(len(shown), -0.04 * shares.max()),
-                f"Past {view.horizon}s" + ("" if study.next_year.is_past_average else ", restated"),
+                f"Past {view.horizon}s, restated",
                 NEUTRAL,
                 marker={"symbol": "diamond", "size": 8},
                 hovertext=[
@@ -243,3 +244,56 @@ def allocation_chart(study: Study, view: View | None = None) -> Chart:
         "A bar short of its diamond gains from the other lines. One can pass its diamond, because "
         "the shares come from TVaR, which weighs a heavy tail more than VaR does.",
     )
+
+
+def _has_claims(study: Study) -> bool:
+    """Where the main chart is refused the exports give that refusal, and no chart around it."""
+    return bool(_total_with_claims(study, standard_view(study)).any())
+
+
+def _of_view(name: str, draw: Callable[..., Chart], tab: str | None, **more: Any) -> Exhibit[Chart]:
+    """The page and notebooks draw it in the page's view, and the exports in the standard one."""
+    return Exhibit(
+        name,
+        lambda study, view=None, **options: draw(study, view or page_view(study), **options),
+        tab,
+        copies=lambda study: [{"view": standard_view(study)}],
+        **{"exported": _has_claims, **more},
+    )
+
+
+def _rarity(study: Study, line: str | None = None, of_book: bool = False) -> Chart:
+    return rarity_chart(study, None if of_book else line or study.line)
+
+
+def _margin(study: Study, line: str | None = None) -> Chart:
+    return margin_chart(study, line or book_line(study))
+
+
+CHARTS = (
+    _of_view("yearly_loss", yearly_loss_chart, None),
+    Exhibit(
+        "capital_bridge",
+        bridge_chart,
+        DRIVERS,
+        exported=_has_claims,
+        working="Taking one step at a time",
+    ),
+    Exhibit(
+        "tornado", tornado_chart, DRIVERS, exported=_has_claims, working="Varying each assumption"
+    ),
+    _of_view("diversification", waterfall_chart, BY_LINE, shown=has_several_lines),
+    _of_view("allocation", allocation_chart, BY_LINE, shown=has_several_lines),
+    _of_view(
+        "capital_by_threshold", threshold_chart, DRIVERS, working="Refitting at other thresholds"
+    ),
+    _of_view("capital", model_chart, MODELS, exported=False),
+    Exhibit(
+        "annual_loss",
+        _rarity,
+        BY_LINE,
+        shown=lambda study: page_view(study).horizon == "year",
+        exported=False,
+    ),
+    Exhibit("margin_qq", _margin, PERIODS, exported=False),
+)

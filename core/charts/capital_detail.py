@@ -66,7 +66,7 @@ def rarity_chart(study: Study, line: str | None = None) -> Chart:
     reading = "Read across to a rarity and up to the total that a year exceeds that seldom."
     if (past := results.observed_horizons(study, gross)) is not None:
         rarity = (len(past) + 1) / np.arange(len(past), 0, -1)
-        name = "Past years" + ("" if study.next_year.is_past_average else ", restated")
+        name = "Past years, restated"
         traces.append(points(rarity, np.sort(past), name, NEUTRAL, marker={"size": 8}, **hover))
         reading += " Past years should lie near the gross curve."
     drawing = figure(
@@ -82,7 +82,7 @@ def rarity_chart(study: Study, line: str | None = None) -> Chart:
     return Chart(f"Yearly claims of {line or 'the book'}, by rarity", drawing, reading)
 
 
-def model_chart(study: Study, view: View, measure: str) -> Chart:
+def model_chart(study: Study, view: View, measure: str = "VaR") -> Chart:
     found = results.capital(study, view)
     if measure != "VaR" and found.lines_without_mean:
         raise InputError(

@@ -4,11 +4,12 @@ import streamlit as st
 
 from core import formats
 from core.charts import capital as charts
-from core.charts import capital_detail, capital_drivers
-from core.findings.capital import basis, drivers, findings, tables
+from core.findings.capital import basis, findings, tables
 from core.findings.capital.cautions import LARGEST_CLAIM
+from core.findings.capital.findings import ASSUMPTIONS, BY_LINE, DRIVERS, MODELS, PERIODS
 from core.findings.values import Answer
 from core.study.capital import results
+from core.study.capital.margins import period_margin
 from core.study.capital.view import (
     View,
     page_view,
@@ -22,15 +23,14 @@ from core.text import csv_bytes, markdown_text
 from pages.views import capital_assumptions, capital_controls
 from pages.views.data_columns import ask_for_years
 from pages.widgets.display import (
-    lazy_tabs,
     refusals,
     show_cautions,
     show_chart,
     show_figures,
-    show_table,
     working,
 )
 from pages.widgets.inputs import setting
+from pages.widgets.tabs import Layout, Tab, show_tabs
 
 
 def show(study: Study) -> None:
@@ -60,11 +60,12 @@ def show(study: Study) -> None:
     with below:
         if answer is None:
             with st.expander("Assumptions"):
-                capital_assumptions.show(study, standard_view(study))
+                capital_assumptions.show(
+                    Tab(ASSUMPTIONS, study, (), findings.TABLES), standard_view(study)
+                )
             return
         show_cautions([caution for caution in answer.cautions if caution.cause != LARGEST_CLAIM])
-        with lazy_tabs(list(_TABS), key="capital_tab") as label:
-            _TABS[label](study, view)
+        show_tabs(study, _LAYOUTS, charts.CHARTS, findings.TABLES, key="capital_tab")
 
 
 def _headline(study: Study, view: View, answer: Answer) -> None:
@@ -88,20 +89,15 @@ def _download(study: Study, view: View) -> None:
     )
 
 
-def _by_line(study: Study, view: View) -> None:
-    book, line = study.claims.book, None
+def _by_line(tab: Tab) -> None:
+    book, line = tab.study.claims.book, None
     if len(book) > 1:
-        left, right = st.columns(2)
-        with left:
-            show_chart(charts.waterfall_chart(study, view))
-        with right, refusals():
-            show_chart(charts.allocation_chart(study, view))
-        if not results.capital(study, view).lines_without_mean:
-            show_table(tables.allocation_table(study, view))
-    show_table(tables.line_table(study, view))
-    if view.horizon != "year":
-        return
-    if len(book) > 1:
+        for column, name in zip(st.columns(2), ("diversification", "allocation"), strict=True):
+            with column:
+                tab.chart(name)
+    tab.table("allocation")
+    tab.table("annual_margins")
+    if len(book) > 1 and page_view(tab.study).horizon == "year":
         line = st.selectbox(
             "Years by rarity, for",
             book,
@@ -111,49 +107,43 @@ def _by_line(study: Study, view: View) -> None:
             persist_state="session",
             width=320,
         )
-    show_chart(capital_detail.rarity_chart(study, line))
+    tab.chart("annual_loss", line=line, of_book=line is None)
 
 
-def _drivers(study: Study, view: View) -> None:
-    if view != standard_view(study):
+def _drivers(tab: Tab) -> None:
+    view, names = page_view(tab.study), ("capital_bridge", "tornado")
+    if view != standard_view(tab.study):
         st.caption("These two charts are of the plain sum over one year at 99.5%.")
-    parts = (
-        ("Taking one step at a time", drivers.bridge_table, capital_drivers.bridge_chart),
-        ("Varying each assumption", drivers.swing_table, capital_drivers.tornado_chart),
-    )
-    found = []
-    for column, (label, tabulate, draw) in zip(st.columns(2), parts, strict=True):
-        with column, refusals():
-            with working(label):
-                found.append(tabulate(study))
-            show_chart(draw(study))
+    for column, name in zip(st.columns(2), names, strict=True):
+        with column:
+            tab.chart(name)
     with st.expander("The figures behind these charts"):
-        for table in found:
-            show_table(table)
+        for name in names:
+            tab.table(name)
     if view.basis == "claims" and st.toggle(
         "Show capital against the threshold", key="capital_by_threshold", persist_state="session"
     ):
-        _threshold(study, view)
+        _threshold(tab)
+    else:
+        tab.leave_out("capital_by_threshold")
 
 
-def _threshold(study: Study, view: View) -> None:
-    if len(lines := modelled_lines(study)) > 1:
+def _threshold(tab: Tab) -> None:
+    if len(lines := modelled_lines(tab.study)) > 1:
         setting(
             st.selectbox,
             "Line whose threshold moves",
             "capital",
             "threshold_line",
-            value=results.threshold_line(study),
+            value=results.threshold_line(tab.study),
             options=lines,
             width=320,
         )
-    with working("Refitting at other thresholds"):
-        table = tables.threshold_table(study, view)
-    show_chart(capital_detail.threshold_chart(study, view))
-    show_table(table, title=False)
+    tab.chart("capital_by_threshold")
+    tab.table("capital_by_threshold", title=False)
 
 
-def _models(study: Study, view: View) -> None:
+def _models(tab: Tab) -> None:
     measure = st.radio(
         "Measure",
         list(tables.MEASURES),
@@ -162,23 +152,21 @@ def _models(study: Study, view: View) -> None:
         key="capital_measure",
         persist_state="session",
     )
-    with working("Simulating the other models"):
-        found = tables.model_tables(study, view, [measure])
-    for table in found:
-        show_table(table)
-    show_chart(capital_detail.model_chart(study, view, measure))
+    tab.table("capital", measures=[measure])
+    tab.table("capital_differences", measures=[measure])
+    tab.chart("capital", measure=measure)
 
 
-def _period_totals(study: Study, view: View) -> None:
-    if view.basis == "claims":
+def _period_totals(tab: Tab) -> None:
+    study = tab.study
+    if page_view(study).basis == "claims":
         st.markdown(
             "A cross-check that needs no threshold: a margin for each line's period totals, joined "
             "by a D-vine. To set capital on it, choose that basis under More."
         )
-    if not study.claims.are_totals:
-        with working("Simulating the other basis"):
-            show_table(tables.basis_table(study))
+    tab.table("capital_bases")
     if not study.claims.periods:
+        tab.leave_out("margin_families", "margin_qq", "period_margins")
         return
     left, right = st.columns(2)
     line = left.selectbox(
@@ -186,15 +174,15 @@ def _period_totals(study: Study, view: View) -> None:
     )
     with right:
         capital_controls.margin_family(study, line)
-    show_table(tables.family_table(study, line))
-    show_chart(capital_detail.margin_chart(study, line))
-    show_table(tables.margin_table(study))
+    tab.table("margin_families", line=line)
+    period_margin(study, line)  # A refusal ends the tab here, so that it is told only once.
+    tab.chart("margin_qq", line=line)
 
 
-_TABS = {
-    "By line": _by_line,
-    "What moves it": _drivers,
-    "Assumptions": capital_assumptions.show,
-    "Levels and models": _models,
-    "Period totals": _period_totals,
+_LAYOUTS: dict[str, Layout] = {
+    BY_LINE: _by_line,
+    DRIVERS: _drivers,
+    ASSUMPTIONS: lambda tab: capital_assumptions.show(tab, page_view(tab.study)),
+    MODELS: _models,
+    PERIODS: _period_totals,
 }

@@ -6,7 +6,7 @@ from typing import Any
 
 import streamlit as st
 
-from core.findings.capital import basis, drivers
+from core.findings.capital import basis
 from core.findings.capital.findings import COUNT_LABELS
 from core.study.annual.frequency import with_count_model
 from core.study.capital import effects
@@ -17,8 +17,9 @@ from core.study.next_year.results import modelled_lines
 from core.study.study import Study
 from core.study.years.settings import LONGEST_EVENT_DAYS, USUAL_EVENT_DAYS
 from core.text import markdown_text
-from pages.widgets.display import refusals, show_table
+from pages.widgets.display import refusals
 from pages.widgets.inputs import bind, money_input, optional_number
+from pages.widgets.tabs import Tab
 
 _DEPENDENCE = {"fitted": "As fitted", "none": "None", "correlation": "A correlation"}
 _FROM_DATA = "from_data"
@@ -46,10 +47,14 @@ def largest_claim_input(study: Study, line: str, label: str, place: str, **optio
     )
 
 
-def show(study: Study, view: View) -> None:
+def show(tab: Tab, view: View) -> None:
     """Each part catches its own refusal, so that the input that caused it can be changed back."""
+    study = tab.study
     if view.basis == "claims" or study.claims.are_totals:
+        tab.table("largest_claims")
         _largest_claims(study)
+    else:
+        tab.leave_out("largest_claims")
     if view.basis == "totals":
         with refusals():
             said = [*basis.period_model(study, view), basis.uncertainty(study, view)]
@@ -67,8 +72,6 @@ def show(study: Study, view: View) -> None:
 
 
 def _largest_claims(study: Study) -> None:
-    with refusals():
-        show_table(drivers.largest_claim_table(study))
     with st.container(horizontal=True, vertical_alignment="bottom"):
         for line in modelled_lines(study):
             largest_claim_input(study, line, f"Largest for {line}", "tab", width=_INPUT_WIDTH)

@@ -12,11 +12,13 @@ from core.data.mapping import ColumnMapping
 from core.data.preparation import Preparation
 from core.data.table import Table
 from core.findings.capital import findings, tables
+from core.findings.exhibits import for_export
 from core.findings.vine import findings as vine_findings
 from core.formats import Money
+from core.risk.capital import run as engine
 from core.risk.reinsurance import Treaty
 from core.study.annual.frequency import with_count_model
-from core.study.capital import engine, results
+from core.study.capital import results
 from core.study.capital.margins import period_margin
 from core.study.capital.view import page_view, standard_view
 from core.study.data.settings import DataSettings
@@ -182,7 +184,7 @@ def test_premium_weights_are_shares_of_the_premium():
         findings.page_answer(study)
     assert any("tables show the plain sum" in choice.note for choice in findings.choices(study))
     equal = study.edit("capital", premiums={"A": 5, "B": 5, "C": 5, "gone": 99})
-    assert findings.tables(equal)[0].title == "VaR and TVaR per year, weighted"
+    assert for_export(findings.TABLES, equal)[0].title == "VaR and TVaR per year, weighted"
     weighted, plain = findings.page_answer(equal), findings.answer(equal)
     assert weighted.figures[1].value == pytest.approx(plain.figures[1].value / 3)
 
@@ -208,7 +210,7 @@ def test_a_margin_without_a_mean_leaves_only_var():
     ]
     assert answer.figures[-1].text == "Wild"
     assert "no finite mean" in answer.cautions[0].text
-    side_by_side = findings.tables(study)[0].frame
+    side_by_side = for_export(findings.TABLES, study)[0].frame
     assert set(side_by_side.query("Measure != 'VaR'")["D-vine"]) == {"no finite mean"}
     [remedy] = answer.cautions[0].remedies
     assert values(findings.answer(remedy.apply(study)))["capital"] > 0
@@ -281,9 +283,9 @@ def test_names_stay_text_and_may_clash_with_titles():
     study = totals_study(monthly(["<b>x</b>", "Total", "Line"], months=24))
     study = replace(study, seed=3)
     assert list(results.simulated_losses(study)) == ["<b>x</b>", "Total (line)", "Line", "Total"]
-    for table in (*findings.tables(study), *vine_findings.tables(study)):
+    for table in (*for_export(findings.TABLES, study), *vine_findings.tables(study)):
         assert table.frame.columns.is_unique and len(table.written(study.money))
-    for chart in (*capital_charts.report_charts(study), *vine_charts.report_charts(study)):
+    for chart in (*for_export(capital_charts.CHARTS, study), *vine_charts.report_charts(study)):
         assert "<b>x</b>" not in json.dumps(json.loads(chart.figure.to_json()))
     assert all(choice.text for choice in (*findings.choices(study), *vine_findings.choices(study)))
 

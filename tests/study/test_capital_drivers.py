@@ -7,6 +7,7 @@ from pytest import approx
 
 from core import InputError, Study
 from core.findings.capital import basis, drivers, findings
+from core.findings.exhibits import for_export
 from core.study.capital import effects
 from core.study.capital.bridge import bridge
 from core.study.capital.results import threshold_line, with_model
@@ -145,7 +146,7 @@ def test_every_capital_table_and_chart_holds_for_summed_claims(defined):
     study = (
         covers_study() if defined == "by row" else with_model(book_study("storms"), event_days=3)
     )
-    assert len(findings.tables(study)) == 11
+    assert len(for_export(findings.TABLES, study)) == 11
     for name in ("yearly_loss", "annual_loss", "capital_bridge", "tornado", "margin_qq"):
         assert study.chart(name).data
 

@@ -45,7 +45,7 @@ def scope(study: Study, view: View) -> str:
 def _prices(study: Study) -> str:
     if year := money_year(study):
         return f"in {year} money"
-    if study.claims.window is None or study.next_year.is_past_average:
+    if study.claims.window is None or not study.next_year.inflation:
         return "at the file's own prices"
     return f"in {outlook(study).calendar.next_year} money, with no inflation applied"
 

@@ -14,7 +14,6 @@ from ...study.capital import effects
 from ...study.capital.results import Capital, allocation, is_uncertain, with_model
 from ...study.capital.settings import SIMULATION_SIZES
 from ...study.capital.view import simulations
-from ...study.next_year.edits import is_on_past_basis, on_next_year_basis
 from ...study.next_year.results import modelled_lines
 from ...study.severity.results import severity_model, with_severity
 from ...study.study import Study
@@ -98,14 +97,7 @@ def _largest_claims(study: Study) -> Iterator[Caution]:
 
 
 def _as_known(study: Study, found: Capital) -> Iterator[Caution]:
-    if is_on_past_basis(study):
-        yield Caution(
-            "These figures are for an average past year, with the fitted parameters taken as "
-            "known. A 1-in-200 year found that way is usually exceeded more often.",
-            cause="past basis",
-            remedies=(Remedy("Move to next year's basis", on_next_year_basis),),
-        )
-    elif not study.model.uncertainty and found.view.horizon == "year":
+    if not study.model.uncertainty and found.view.horizon == "year":
         yield Caution(
             "The fitted parameters are taken as known. A 1-in-200 year found that way is usually "
             "exceeded more often.",

@@ -1,9 +1,8 @@
 """How much capital the book needs, and what diversification is worth."""
 
 import math
-from contextlib import suppress
+from collections.abc import Callable, Iterable
 from dataclasses import replace
-from functools import partial
 
 from ... import formats
 from ...errors import InputError
@@ -20,6 +19,7 @@ from ...study.next_year.results import modelled_lines
 from ...study.study import Study
 from ...study.years.results import as_fitted, one_in_200_range
 from ...study.years.settings import ModelSettings
+from ..exhibits import Exhibit, nth
 from ..values import Answer, Choice, ResultTable
 from . import basis, drivers
 from . import tables as capital_tables
@@ -52,7 +52,8 @@ def page_answer(study: Study) -> Answer:
 
 def _answer(study: Study, view: View, with_range: bool = True) -> Answer:
     found = results.capital(study, view)
-    money = study.money
+    # The cautions read the large claims of these years, which the runs below may displace.
+    money, doubts = study.money, cautions(study, found)
     details = [f"VaR at {formats.level(view.level)}"]
     if results.is_uncertain(study, view):
         fitted = results.capital(as_fitted(study), view).risk.var.value
@@ -68,7 +69,7 @@ def _answer(study: Study, view: View, with_range: bool = True) -> Answer:
         _diversification(found, money),
         _driving_line(found),
     )
-    return Answer(figures, _sentence(found, money), cautions(study, found))
+    return Answer(figures, _sentence(found, money), doubts)
 
 
 def range_words(low: float, high: float, money: Money) -> str:
@@ -173,26 +174,6 @@ def _reported_view(study: Study) -> tuple[View, str]:
         return plain, f"{refusal.cause} The tables show the plain sum."
 
 
-def tables(study: Study) -> list[ResultTable]:
-    view, _ = _reported_view(study)
-    found = capital_tables.model_tables(study, view)
-    makers = [
-        partial(drivers.range_table, study),
-        partial(capital_tables.line_table, study, view),
-        *[partial(capital_tables.allocation_table, study, view)] * (len(study.claims.book) > 1),
-        partial(drivers.bridge_table, study),
-        partial(drivers.swing_table, study),
-        partial(drivers.largest_claim_table, study),
-        partial(capital_tables.threshold_table, study, view),
-        partial(capital_tables.basis_table, study),
-        partial(capital_tables.margin_table, study),
-    ]
-    for make in makers:
-        with suppress(InputError):  # left out where it cannot apply, as its tab explains
-            found.append(make())
-    return found
-
-
 def choices(study: Study) -> list[Choice]:
     settings = study.capital
     view, unusable = _reported_view(study)
@@ -266,3 +247,138 @@ def _model_choices(study: Study, view: View) -> list[Choice]:
             if line in modelled_lines(study)
         ),
     ]
+
+
+def book_line(study: Study) -> str:
+    """The line in view, unless it is the total of the others, which has no margin of its own."""
+    book = study.claims.book
+    if study.line_in_view is None:
+        return book[0]
+    if study.line not in book:
+        raise InputError(f"{study.line} sums the other lines.", f"Name one of {', '.join(book)}.")
+    return study.line
+
+
+def has_several_lines(study: Study) -> bool:
+    return len(study.claims.book) > 1
+
+
+def _can_allocate(study: Study) -> bool:
+    if not has_several_lines(study):
+        return False
+    return not results.capital(study, page_view(study)).lines_without_mean
+
+
+def _has_capital(study: Study) -> bool:
+    """Where there is no capital the exports give that refusal, and none of the tables around it."""
+    results.capital(study, _reported_view(study)[0])
+    return True
+
+
+def _unless_refused(make: Callable[[Study], ResultTable]) -> Callable[[Study], bool]:
+    """For a table under a chart of the same figures, which has given the reason already."""
+
+    def can_be_made(study: Study) -> bool:
+        try:
+            make(study)
+        except InputError:
+            return False
+        return True
+
+    return can_be_made
+
+
+def _in_reported_view(study: Study) -> list[dict[str, View]]:
+    return [{"view": _reported_view(study)[0]}]
+
+
+def _in_page_view(make: Callable[..., ResultTable]) -> Callable[..., ResultTable]:
+    """For a function of the study and a view: unless given another, it gets the page's."""
+    return lambda study, view=None, **options: make(study, view or page_view(study), **options)
+
+
+def _models(
+    study: Study, view: View, measures: Iterable[str] = capital_tables.MEASURES
+) -> ResultTable:
+    return capital_tables.model_tables(study, view, measures)[0]
+
+
+def _differences(
+    study: Study, view: View, measures: Iterable[str] = capital_tables.MEASURES
+) -> ResultTable:
+    found = capital_tables.model_tables(study, view, measures)
+    return nth(found, 1, "There is only one line.", "Give two or more.")
+
+
+def _families(study: Study, line: str | None = None) -> ResultTable:
+    return capital_tables.family_table(study, line or book_line(study))
+
+
+BY_LINE, DRIVERS, ASSUMPTIONS = "By line", "What moves it", "Assumptions"
+MODELS, PERIODS = "Levels and models", "Period totals"
+
+TABLES = (
+    Exhibit(
+        "capital",
+        _in_page_view(_models),
+        MODELS,
+        copies=_in_reported_view,
+        working="Simulating the other models",
+    ),
+    Exhibit(
+        "capital_differences",
+        _in_page_view(_differences),
+        MODELS,
+        shown=lambda study: not page_view(study).is_one_line,
+        copies=_in_reported_view,
+    ),
+    Exhibit("one_in_200_range", drivers.range_table, exported=_has_capital),
+    Exhibit(
+        "annual_margins",
+        _in_page_view(capital_tables.line_table),
+        BY_LINE,
+        copies=_in_reported_view,
+    ),
+    Exhibit(
+        "annual_loss", lambda s: capital_tables.line_table(s, standard_view(s)), exported=False
+    ),
+    Exhibit(
+        "allocation",
+        _in_page_view(capital_tables.allocation_table),
+        BY_LINE,
+        shown=_can_allocate,
+        exported=has_several_lines,
+        copies=_in_reported_view,
+    ),
+    Exhibit(
+        "capital_bridge",
+        drivers.bridge_table,
+        DRIVERS,
+        shown=_unless_refused(drivers.bridge_table),
+        exported=_has_capital,
+    ),
+    Exhibit(
+        "tornado",
+        drivers.swing_table,
+        DRIVERS,
+        shown=_unless_refused(drivers.swing_table),
+        exported=_has_capital,
+    ),
+    Exhibit("largest_claims", drivers.largest_claim_table, ASSUMPTIONS, exported=_has_capital),
+    Exhibit(
+        "capital_by_threshold",
+        _in_page_view(capital_tables.threshold_table),
+        DRIVERS,
+        copies=_in_reported_view,
+    ),
+    Exhibit(
+        "capital_bases",
+        capital_tables.basis_table,
+        PERIODS,
+        shown=lambda study: not study.claims.are_totals,
+        exported=_has_capital,
+        working="Simulating the other basis",
+    ),
+    Exhibit("margin_families", _families, PERIODS, exported=False),
+    Exhibit("period_margins", capital_tables.margin_table, PERIODS, exported=_has_capital),
+)

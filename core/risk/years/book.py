@@ -1,8 +1,8 @@
 """A book's simulated years: its lines under one shock, the same events, and a copula.
 
-The copula joins the lines' luck, not their results. Each line's random numbers are put in order of
-how bad a year they give under fixed reference parameters, and dealt out by the copula's ranks.
-So a line can be drawn again on its own, and keeps its place among the others.
+The shock and the events act only on each line's expected number of claims, and the copula only on
+the order of its random numbers (see joining.py). Given those, the lines are drawn one at a time. So
+a change to one line draws only that line again. See docs/methods/years.md.
 """
 
 from dataclasses import dataclass, replace
@@ -13,70 +13,81 @@ import numpy as np
 from ...conventions import Array
 from ...dependence.vine import Vine
 from ...forecast.events import EventModel
-from ...memo import remembered
+from ...memo import remembered_briefly
 from ...progress import steps
-from .line import LineYears, simulate_line
-from .luck import Luck, Stream, book_luck, gamma_factor, line_luck
+from .joining import Reference, dealt_luck
+from .line import LEAST_RATE, LineYears, simulate_line
+from .luck import LARGE_CLAIMS, Luck, Stream, book_luck, gamma_factor, line_luck
 from .sizes import CHANCES, ClaimSizes
 
-_COPULA_POINTS = 2**14
 _NEIGHBOURS = 30
+"""Even the largest simulated claim picks its shares from so many past claims."""
+_MOST_LARGE_SHARE = 0.5
+_FOR_COVERS = 1  # the purpose of `LineYears.uniforms`
 
 
 @dataclass(frozen=True, eq=False)
 class Covers:
-    """How a claim is shared: as a past claim of about its rank was.
-
-    `shares` has a row for each past claim, largest first. `small` shares the small claims' sum.
-    """
+    """How a claim is shared among covers: as a past claim of about its rank was."""
 
     names: tuple[str, ...]
     shares: Array
+    """A row for each past claim, largest first, and a column for each cover."""
     small: Array
+    """Each cover's share of the sum of the small claims."""
 
     def of_large(self, line: LineYears) -> np.ndarray:
-        """The row of `shares` for each large claim."""
-        uniforms, past = line.uniforms(1), len(self.shares)
-        ranks = (line.luck.arrivals / line.rate).clip(max=1) * past
-        rows = ranks * (0.5 + uniforms) + min(_NEIGHBOURS, past) * uniforms
+        """The row of `shares` for each large claim.
+
+        A claim that is exceeded with chance p would rank p times the number of past claims. Its
+        row is drawn from half that rank up to one and a half times it, plus `_NEIGHBOURS`.
+        """
+        uniforms, past_claims = line.uniforms(_FOR_COVERS), len(self.shares)
+        ranks = (line.luck.arrivals / line.rate).clip(max=1) * past_claims
+        rows = ranks * (0.5 + uniforms) + min(_NEIGHBOURS, past_claims) * uniforms
         # Reflected at the smallest claim, so that it is not drawn more often than the others.
-        return np.abs(past - 1 - np.abs(past - 1 - rows.astype(np.intp)))
+        last = past_claims - 1
+        return np.abs(last - np.abs(last - rows.astype(np.intp)))
 
 
-@dataclass(frozen=True, eq=False)
-class Reference:
-    """A line as fitted, whatever threshold the user chose."""
-
-    sizes: ClaimSizes
-    rate: float
-    shock: float
+def past_covers(names: tuple[str, ...], amounts: Array, shares: Array, rate: float) -> Covers:
+    """From each past claim's amount and `shares`, for a line with `rate` claims a year."""
+    largest_first = np.argsort(-amounts, kind="stable")
+    amounts, shares = amounts[largest_first], shares[largest_first]
+    large_share = min(LARGE_CLAIMS / max(rate, 1), _MOST_LARGE_SHARE)
+    small = slice(int(len(amounts) * large_share), None)
+    return Covers(names, shares, np.average(shares[small], axis=0, weights=amounts[small]))
 
 
 @dataclass(frozen=True, eq=False)
 class Line:
-    """`rate` and `shock` have one value as fitted, or one for each set of parameters.
-
-    `rate` leaves out the claims of events, of which the line has `event_share`.
-    """
+    """`rate` and `shock` have one value as fitted, or one for each set of parameters."""
 
     name: str
     sizes: ClaimSizes
     rate: Array
+    """The expected number of claims a year, without those of events."""
     shock: Array
+    """The standard deviation of the line's own yearly factor on that rate."""
     event_share: float = 0.0
+    """The line's share of the claims of an event."""
     covers: Covers | None = None
     reference: Reference | None = None
+    """Without one, the copula leaves this line alone."""
 
 
 @dataclass(frozen=True, eq=False)
 class Shared:
-    """What the lines have in common. `copula` is a vine, a correlation, or None."""
+    """What the lines have in common."""
 
     lines: int
     sets: int
+    """How many sets of parameters there are; 1 as fitted."""
     shock: Array
+    """The standard deviation of the yearly factor on every line's rate: one, or one a set."""
     events: EventModel | None
     copula: Vine | float | None
+    """A vine, the correlation of a Gaussian copula, or nothing."""
     stream: Stream
 
 
@@ -85,111 +96,103 @@ class Book:
     lines: tuple[Line, ...]
     shared: Shared
 
+    def sharing(self, **changes: object) -> "Book":
+        """The same lines, with some fields of `Shared` changed."""
+        return replace(self, shared=replace(self.shared, **changes))  # type: ignore[arg-type]
+
 
 @dataclass(frozen=True, eq=False)
 class Years:
-    """`columns` are the yearly totals of each line, or of each cover where lines have covers.
-
-    `sets` numbers each year's parameters. In `events`, a "claim" is an event's count of claims.
-    """
-
     book: Book
     lines: tuple[LineYears, ...]
     columns: dict[str, Array]
+    """The yearly totals of each line, or of each cover where lines have covers."""
     sets: np.ndarray
+    """The set of parameters that each year uses."""
     events: LineYears | None
+    """Events are drawn as if they were a line, whose "claims" are each event's count of claims."""
 
     @cached_property
     def total(self) -> Array:
         return np.asarray(sum(self.columns.values()))
 
 
+@remembered_briefly
 def simulate_years(book: Book) -> Years:
-    """Each line is remembered on its own, so a change to one draws only that one again."""
+    """Remembered whole as well as by line, so that the latest years stay however many they are."""
     shared, lines = book.shared, []
+    sets = _sets(shared.stream, shared.sets)
+    events = _events(shared)
+    in_events = None if events is None else _read_only(events.total)
     columns: dict[str, Array] = {}
     for position, line in enumerate(steps(book.lines, lambda line: f"Simulating {line.name}")):
-        years, totals = _line_years(line, position, shared)
+        years, totals = _line_years(line, position, shared, in_events)
         lines.append(years)
         columns |= totals
-    return Years(book, tuple(lines), columns, _sets(shared.stream, shared.sets), _events(shared))
+    return Years(book, tuple(lines), columns, sets, events)
 
 
-@remembered
-def _sets(stream: Stream, count: int) -> np.ndarray:
-    return _frozen(stream.sets(count))
-
-
-def _by_year(values: Array, sets: np.ndarray) -> Array:
-    return values[sets] if len(values) > 1 else np.full(len(sets), values[0])
-
-
-@remembered
-def _book_factor(shared: Shared) -> Array:
-    spread = _by_year(shared.shock, _sets(shared.stream, shared.sets))
-    return gamma_factor(spread, book_luck(shared.stream))
-
-
-@remembered
-def _events(shared: Shared) -> LineYears | None:
-    if (model := shared.events) is None:
-        return None
-    sizes = ClaimSizes(model.sizes(np.arange(len(model.rate))[:, None], CHANCES))
-    sets, luck = _sets(shared.stream, shared.sets), line_luck(shared.stream, shared.lines)
-    return simulate_line(sizes, _by_year(model.rate, sets), sets, luck.repeated(shared.stream))
-
-
-@remembered
-def _line_years(line: Line, position: int, shared: Shared) -> tuple[LineYears, dict[str, Array]]:
-    stream, sets = shared.stream, _sets(shared.stream, shared.sets)
-    luck = line_luck(stream, position)
-    if shared.copula is not None and line.reference is not None:
-        unrepeated = replace(stream, repeats=1)
-        luck = _dealt(line.reference, position, shared.copula, shared.lines, unrepeated)
-    luck = luck.repeated(stream)
-    rate = _by_year(line.rate, sets) * _book_factor(shared)
+@remembered_briefly
+def _line_years(
+    line: Line, position: int, shared: Shared, in_events: Array | None
+) -> tuple[LineYears, dict[str, Array]]:
+    """The line's years, and its columns. `in_events` is each year's count of claims in events."""
+    sets, luck = _sets(shared.stream, shared.sets), _luck(line, position, shared)
+    rate = _by_year(line.rate, sets) * _book_factor(shared.shock, shared.stream, shared.sets)
     if line.shock.any():
         rate *= gamma_factor(_by_year(line.shock, sets), luck.shock)
-    if (events := _events(shared)) is not None:
-        rate += line.event_share * events.total
-    years = simulate_line(line.sizes, np.maximum(rate, 1e-30), sets, luck)
+    if in_events is not None:
+        rate += line.event_share * in_events
+    years = simulate_line(line.sizes, np.maximum(rate, LEAST_RATE), sets, luck)
     if (covers := line.covers) is None:
-        return years, {line.name: _frozen(years.total)}
+        return years, {line.name: _read_only(years.total)}
     rows = covers.of_large(years)
     return years, {
-        name: _frozen((years.large * shares.take(rows)).sum(axis=0) + small * years.small)
+        name: _read_only((years.large * shares.take(rows)).sum(axis=0) + small * years.small)
         for name, shares, small in zip(covers.names, covers.shares.T, covers.small, strict=True)
     }
 
 
-@remembered
-def _dealt(
-    reference: Reference, position: int, copula: Vine | float, lines: int, stream: Stream
-) -> Luck:
-    """The line's draws of luck, put in the order of the copula's ranks."""
-    luck: Luck = line_luck(stream, position)
-    rate = max(reference.rate, 1e-30) * gamma_factor(np.array([reference.shock]), luck.shock)
-    years = simulate_line(reference.sizes, rate, np.zeros(stream.draws, np.intp), luck)
-    return luck.taken(np.argsort(years.total)[_ranks(copula, lines, stream)[position]])
-
-
-@remembered
-def _ranks(copula: Vine | float, lines: int, stream: Stream) -> np.ndarray:
-    """Lines by years. A vine is slow to draw from, so each of its points serves several years."""
-    points = min(stream.draws, _COPULA_POINTS)
-    if isinstance(copula, Vine):
-        lattice = Stream(points, stream.seed)
-        scores = copula.from_independent(np.array([lattice.even(line) for line in range(lines)]))
+def _luck(line: Line, position: int, shared: Shared) -> Luck:
+    once = replace(shared.stream, repeats=1)
+    if shared.copula is None or line.reference is None:
+        luck = line_luck(once, position)
     else:
-        common, *own = stream.random(2).standard_normal((lines + 1, points))
-        scores = np.sqrt(copula) * common + np.sqrt(1 - copula) * np.array(own)
-    ranks, copies = scores.argsort(axis=1).argsort(axis=1), stream.draws // points
-    # From worst to best along a dimension of the lattice, to meet every shock and set evenly.
-    ranks = ranks[:, np.argsort(-ranks.max(axis=0), kind="stable")]
-    point, copy = np.divmod((stream.even(2) * stream.draws).astype(np.intp), copies)
-    return np.asarray(ranks[:, point] * copies + copy)
+        luck = dealt_luck(line.reference, position, shared.copula, shared.lines, once)
+    return luck.repeated(shared.stream)
 
 
-def _frozen(values: np.ndarray) -> np.ndarray:
+@remembered_briefly
+def _sets(stream: Stream, count: int) -> np.ndarray:
+    return _read_only(stream.sets(count))
+
+
+def _by_year(values: Array, sets: np.ndarray) -> Array:
+    """From one value, or one for each set, a value for each year."""
+    return values[sets] if len(values) > 1 else np.full(len(sets), values[0])
+
+
+@remembered_briefly
+def _book_factor(shock: Array, stream: Stream, set_count: int) -> Array:
+    """Each year's factor on the claim rate of every line."""
+    return gamma_factor(_by_year(shock, _sets(stream, set_count)), book_luck(stream))
+
+
+def _events(shared: Shared) -> LineYears | None:
+    if shared.events is None:
+        return None
+    # They take the luck that a further line would have.
+    return _event_years(shared.events, shared.lines, shared.stream, shared.sets)
+
+
+@remembered_briefly
+def _event_years(model: EventModel, position: int, stream: Stream, set_count: int) -> LineYears:
+    counts = ClaimSizes(model.sizes(np.arange(len(model.rate))[:, None], CHANCES))
+    sets, luck = _sets(stream, set_count), line_luck(replace(stream, repeats=1), position)
+    return simulate_line(counts, _by_year(model.rate, sets), sets, luck.repeated(stream))
+
+
+def _read_only(values: np.ndarray) -> np.ndarray:
+    """The cache hashes a read-only array only once."""
     values.flags.writeable = False
     return values

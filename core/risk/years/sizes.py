@@ -1,7 +1,10 @@
 """Claim sizes as tables of quantiles, a row for each set of parameters.
 
 Looking a claim up costs the same whatever its distribution, and the sum of the claims below any
-size follows from the same table.
+size follows from the same table. The columns run from the largest claim to the smallest, at even
+steps in the log odds of being exceeded, which spaces them closely in both tails. A "place" is an
+index into the flattened table plus a fraction, so one number names a set and a claim size.
+See "The table of claim sizes" in docs/methods/years.md.
 """
 
 import math
@@ -14,17 +17,22 @@ from scipy import special
 
 from ...conventions import Array
 from ...severity.distribution import Distribution
-from ...severity.tail.fit import excess_quantile
+from ...severity.tail.fit import excess_quantile, fit_tail
 from ...severity.tail.losses import OrderedLosses
-from ...severity.tail.posterior import TailDraws
+from ...severity.tail.posterior import TailDraws, draw_tails
 from .limits import NO_LIMITS, Limits
 
-_FIRST, _STEP, _POINTS = -30.0, 1 / 16, 625
-CHANCES = special.expit(_FIRST + _STEP * np.arange(_POINTS))
-"""The chance of exceeding each column's claim, at even steps of the log odds."""
+_FIRST_LOG_ODDS, _STEP, _COLUMNS = -30.0, 1 / 16, 625
+CHANCES = special.expit(_FIRST_LOG_ODDS + _STEP * np.arange(_COLUMNS))
+"""The chance of exceeding each column's claim: from 1 in 10¹³ to 99.99%."""
 
 _WIDTHS = CHANCES * (1 - CHANCES) * _STEP
+"""The probability that each column stands for, since dp = p (1 - p) d(log odds)."""
+
 _HUGE = 1e35  # stands for infinity in single precision
+_NO_TAIL_SHARE = 1e-12
+_ORDINARY_UP_TO = 0.95
+_FOR_TAIL_ORDER = 3  # seeds the shuffle of the tail's draws apart from those of the forecast
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,47 +45,80 @@ class ClaimSizes:
     def claims_at(self, chances: np.ndarray, sets: np.ndarray) -> tuple[np.ndarray, Array]:
         """The claims exceeded with these chances, and the places of their last row.
 
-        A place is an index into the flattened table plus a fraction. The claims are worked out in
-        single precision, which halves the time.
+        `chances` has a column for each year, and `sets` gives each year's row of the table. The
+        claims are interpolated in single precision, which halves the time.
         """
         odds = chances.clip(float(CHANCES[0]), float(CHANCES[-2]))
         odds /= 1 - odds
-        fractions = np.abs((np.log(odds) - _FIRST) / _STEP)
-        whole = np.floor(fractions)
-        fractions -= whole
-        cells = whole.astype(np.intp)
+        # Rounding can put the first column a hair below zero.
+        positions = np.abs((np.log(odds) - _FIRST_LOG_ODDS) / _STEP)
+        columns = np.floor(positions)
+        fractions = np.subtract(positions, columns, out=positions)
+        cells = columns.astype(np.intp)
         if len(self.table) > 1:
-            cells += sets * _POINTS
-        values, slopes = self._single
+            cells += sets * _COLUMNS
+        values, slopes = self._in_single_precision
         return values.take(cells) + fractions * slopes.take(cells), cells[-1] + fractions[-1]
 
     @cached_property
-    def _single(self) -> tuple[np.ndarray, np.ndarray]:
+    def _in_single_precision(self) -> tuple[np.ndarray, np.ndarray]:
+        """The flattened table, and the step from each cell to the next."""
         flat = self.table.ravel()
         return flat.astype(np.float32), np.diff(flat).astype(np.float32)
 
     def mean_beyond(self, chance: float) -> float:
         """The mean of the claims that are rarer than this, in the first row."""
-        slices = self.table[0] * _WIDTHS
-        return float(np.interp(chance, CHANCES, np.cumsum(slices) - slices / 2) / chance)
+        costs = self.table[0] * _WIDTHS
+        cost_beyond = np.cumsum(costs) - costs / 2  # by the trapezium rule
+        return float(np.interp(chance, CHANCES, cost_beyond) / chance)
 
     def small_moments(self, function: Callable[[Array], Array], places: np.ndarray) -> Array:
         """E[function(paid claim); claim below each place], from one claim of any size."""
-        cells = places.astype(np.int32)
-        first = int((cells - cells // _POINTS * _POINTS).min())  # NumPy's remainder is far slower
-        values = self.limits.average(function, self.table[:, first:])
-        values = values * _WIDTHS[first:]
-        sums = np.zeros_like(self.table)
-        sums[:, first:] = np.cumsum(values[:, ::-1], axis=1)[:, ::-1] - values / 2
-        return look_up(sums + values[:, -1:] * (1 / _STEP - 0.5), places)
+        return look_up(self._integrals(function, _first_column(places)), places)
+
+    def small_powers(self, places: np.ndarray) -> list[Array]:
+        """`small_moments` of the claim, its square and its cube."""
+        first, cells = _first_column(places), places.astype(np.intp)
+        fractions = places - cells
+        return [
+            _interpolated(self._integrals(power, first), cells, fractions)
+            for power in (np.positive, np.square, _cube)
+        ]
+
+    def _integrals(self, function: Callable[[Array], Array], first: int) -> Array:
+        """For each cell from column `first` on, the integral over all smaller claims."""
+        terms = self.limits.average(function, self.table[:, first:]) * _WIDTHS[first:]
+        to_last_column = np.cumsum(terms[:, ::-1], axis=1)[:, ::-1] - terms / 2
+        # The claims beyond the last column are taken to equal it. Their chance is 1 / _STEP times
+        # its width. The trapezium rule wants only half of that column, and the sum has it whole.
+        rest = terms[:, -1:] * (1 / _STEP - 0.5)
+        integrals = np.zeros(self.table.shape)
+        integrals[:, first:] = to_last_column + rest
+        return integrals
+
+
+def _cube(claims: Array) -> Array:
+    return claims * claims * claims
+
+
+def _first_column(places: np.ndarray) -> int:
+    """The leftmost that any place is in. The larger claims before it need no integral."""
+    cells = places.astype(np.int32)
+    return int((cells - cells // _COLUMNS * _COLUMNS).min())  # NumPy's remainder is far slower
 
 
 def look_up(table: Array, places: np.ndarray) -> Array:
-    flat, cells = table.ravel(), places.astype(np.intp)
-    low, found = flat.take(cells), flat[1:].take(cells)
-    found -= low
-    found *= places - cells
-    found += low
+    """The value at each place, by linear interpolation."""
+    cells = places.astype(np.intp)
+    return _interpolated(table, cells, places - cells)
+
+
+def _interpolated(table: Array, cells: np.ndarray, fractions: Array) -> Array:
+    flat = table.ravel()
+    at_cell, found = flat.take(cells), flat[1:].take(cells)
+    found -= at_cell  # in place, as these arrays are as long as the years
+    found *= fractions
+    found += at_cell
     return np.asarray(found)
 
 
@@ -85,33 +126,75 @@ def fitted_sizes(severity: Distribution, limits: Limits = NO_LIMITS) -> ClaimSiz
     return ClaimSizes(np.minimum(severity.isf(CHANCES), _HUGE)[None], limits)
 
 
+def mean_claim(severity: Distribution, limits: Limits) -> float:
+    """The mean amount paid, exactly. It is infinite only where nothing limits the claims."""
+    if limits.largest == math.inf and severity.tail_index() <= 1:
+        return math.inf
+    return float(limits.chances @ severity.lev(limits.amounts))
+
+
 def observed_sizes(
     losses: OrderedLosses, tails: TailDraws, limits: Limits = NO_LIMITS
 ) -> ClaimSizes:
-    """The claims themselves up to each draw's threshold, and its GPD above."""
+    """A row for each draw: the claims themselves up to its threshold, and its GPD above."""
     threshold, share, xi, sigma = (np.asarray(part)[:, None] for part in vars(tails).values())
-    columns = int(np.searchsorted(CHANCES, share.max()))
     table = np.tile(_observed_quantiles(losses), (len(share), 1))
+    in_some_tail = slice(int(np.searchsorted(CHANCES, share.max())))
+    chances = CHANCES[in_some_tail]
     with np.errstate(over="ignore"):
-        tail = threshold + excess_quantile(xi, sigma, CHANCES[:columns] / share)
-    table[:, :columns] = np.where(CHANCES[:columns] < share, tail, table[:, :columns])
+        tail = threshold + excess_quantile(xi, sigma, chances / share)
+    table[:, in_some_tail] = np.where(chances < share, tail, table[:, in_some_tail])
     return ClaimSizes(np.minimum(table, _HUGE), limits)
 
 
 def _observed_quantiles(losses: OrderedLosses) -> Array:
     """Averaged over each column's cell, so that the table keeps the mean of the claims."""
-    beyond = losses.survival[::-1]
-    sums = np.append(0.0, np.cumsum(losses.values[::-1] * np.diff(beyond)))
-    edges = special.expit(_FIRST + _STEP * (np.arange(_POINTS + 1) - 0.5))
-    means = np.diff(np.interp(edges, beyond, sums)) / np.diff(edges)
-    return np.where(edges[:-1] > beyond[0], means, losses.values[-1])
+    chances = losses.survival[::-1]
+    cost_beyond = np.append(0.0, np.cumsum(losses.values[::-1] * np.diff(chances)))
+    edges = special.expit(_FIRST_LOG_ODDS + _STEP * (np.arange(_COLUMNS + 1) - 0.5))
+    means = np.diff(np.interp(edges, chances, cost_beyond)) / np.diff(edges)
+    # Capped claims can leave a chance beyond the largest, of which only that amount is known.
+    return np.where(edges[:-1] > chances[0], means, losses.values[-1])
 
 
-def with_body(sizes: ClaimSizes, severity: Distribution, share: float) -> ClaimSizes:
-    """`severity` in place of all claims but the largest `share`."""
-    table, body = sizes.table.copy(), share <= CHANCES
-    table[:, body] = severity.isf(CHANCES[body])
-    return ClaimSizes(table, sizes.limits)
+def sizes_with_tail_at(
+    losses: OrderedLosses, threshold: float | None, limits: Limits
+) -> ClaimSizes:
+    """One row: the claims themselves, with a GPD fitted above the threshold if there is one."""
+    tail = (losses.values[-1], _NO_TAIL_SHARE, 0.0, 0.0)
+    if threshold is not None:
+        fit = fit_tail(losses, threshold)
+        tail = (threshold, fit.tail_share, fit.xi, fit.sigma)
+    return observed_sizes(losses, TailDraws(*np.array(tail)[:, None]), limits)
+
+
+def shuffled_tails(losses: OrderedLosses, above: int, sets: int, shuffle: int) -> TailDraws:
+    """Draws from the posterior of the tail, in the order that `shuffle` names.
+
+    They come sorted, so unshuffled every line would have its heaviest tail in the same set. Lines
+    that share one tail are given the same `shuffle`.
+    """
+    order = np.random.default_rng([_FOR_TAIL_ORDER, shuffle]).permutation(sets)
+    return TailDraws(*(part[order] for part in vars(draw_tails(losses, above, sets)).values()))
+
+
+def drawn_sizes(
+    losses: OrderedLosses,
+    tails: TailDraws,
+    limits: Limits,
+    body: Distribution,
+    tail_share: float,
+    price_factors: Array,
+    floor: float,
+) -> ClaimSizes:
+    """A row for each set, with its own tail and its own price level.
+
+    Below the largest `tail_share` of the claims, every row follows the fitted `body`. From there
+    up to the set's own threshold the claims stand as observed.
+    """
+    table, in_body = observed_sizes(losses, tails).table, tail_share <= CHANCES
+    table[:, in_body] = body.isf(CHANCES[in_body])
+    return repriced(ClaimSizes(table, limits), price_factors, floor)
 
 
 def repriced(sizes: ClaimSizes, factors: Array, floor: float = 0.0) -> ClaimSizes:
@@ -120,8 +203,11 @@ def repriced(sizes: ClaimSizes, factors: Array, floor: float = 0.0) -> ClaimSize
     return ClaimSizes(np.minimum(table, _HUGE), sizes.limits)
 
 
-def mean_claim(severity: Distribution, limits: Limits) -> float:
-    """The mean amount paid, exactly. It is infinite only where nothing limits the claims."""
-    if limits.largest == math.inf and severity.tail_index() <= 1:
-        return math.inf
-    return float(limits.chances @ severity.lev(limits.amounts))
+def error_of_mean_claim(losses: OrderedLosses, floor: float) -> float:
+    """The relative standard error of the mean claim above `floor`.
+
+    Large claims are cut down first, since the draws of the tail carry their error.
+    """
+    ordinary = np.minimum(losses.values, losses.quantile(np.asarray(_ORDINARY_UP_TO))) - floor
+    variation = ordinary.std() / max(ordinary.mean(), 1e-300)
+    return float(variation / math.sqrt(len(losses)))

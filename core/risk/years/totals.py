@@ -1,13 +1,21 @@
 """Simulated years as yearly totals alone, which is all that capital and ruin need of them."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ...conventions import Array
+
+RANGE = 0.05, 0.95
+"""The ends of a 90% range."""
+
+_AROUND_QUANTILE = 0.6, 1.5
+"""The years that stand for a quantile, by their rank from the worst as a multiple of its own.
+
+A tail rises faster towards the worst year, so the window reaches less far that way."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,18 +48,29 @@ class YearTotals:
     def var(self, level: float) -> float:
         return value_at_risk(self.total, level)
 
+    def shuffled(self, seed: int) -> "YearTotals":
+        """Each line's years in an order of its own, which makes the lines independent."""
+        random = np.random.default_rng(seed)
+        return replace(self, columns=tuple(random.permutation(column) for column in self.columns))
+
 
 def value_at_risk(years: Array, level: float) -> float:
     """The least amount that no more than 1 - level of the years exceed."""
-    place = len(years) - 1 - int(round(len(years) * (1 - level), 6))
+    # Rounded first, since 1,000 * (1 - 0.9) is a hair under 100 in floating point.
+    years_beyond = int(round(len(years) * (1 - level), 6))
+    place = len(years) - 1 - years_beyond
     return float(np.partition(years, place)[place])
 
 
 def quantiles_by_set(years: Array, sets: int, level: float) -> Array:
-    """For consecutive runs of years: the mean of the few that lie around each run's quantile."""
-    runs = np.sort(years.reshape(sets, -1), axis=1)[:, ::-1]
-    place = runs.shape[1] * (1 - level)
-    return np.asarray(runs[:, int(0.6 * place) : math.ceil(1.5 * place)].mean(axis=1))
+    """The quantile of each of `sets` consecutive runs of years.
+
+    A run is short, so the mean of the few years around its quantile is steadier than any one.
+    """
+    worst_first = np.sort(years.reshape(sets, -1), axis=1)[:, ::-1]
+    rank = worst_first.shape[1] * (1 - level)
+    start, end = (multiple * rank for multiple in _AROUND_QUANTILE)
+    return np.asarray(worst_first[:, int(start) : math.ceil(end)].mean(axis=1))
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,11 +84,9 @@ class SimulatedMargin:
         return np.asarray(np.quantile(self.years, np.asarray(p, float), method="inverted_cdf"))
 
     def stop_loss(self, d: float) -> float:
-        return (
-            self.expected
-            if math.isinf(self.expected)
-            else float(np.maximum(self.years - d, 0).mean())
-        )
+        if math.isinf(self.expected):  # which no number of years would show
+            return self.expected
+        return float(np.maximum(self.years - d, 0).mean())
 
     def mean(self) -> float:
         return self.expected

@@ -1,36 +1,16 @@
 """How often claims come, and how much that varies."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
-from scipy.special import chdtrc
-
-from ...conventions import SIGNIFICANCE
 from ...data.claims import Claims
 from ...errors import InputError
 from ...memo import remembered
+from ...risk.dispersion import dispersion_of
 from ..next_year.results import claim_rate
 from ..study import Study
 from .settings import CountModel
 
-FEWEST_PERIODS = 5
-
-
-@dataclass(frozen=True)
-class Dispersion:
-    """Fisher's test of whether counts by `period` vary more than Poisson counts would."""
-
-    period: str
-    periods: int
-    ratio: float
-
-    @property
-    def p_value(self) -> float:
-        return float(chdtrc(self.periods - 1, (self.periods - 1) * self.ratio))
-
-    @property
-    def is_excessive(self) -> bool:
-        return self.p_value < SIGNIFICANCE
+count_evidence = remembered(dispersion_of)
 
 
 def require_single_claims(claims: Claims) -> None:
@@ -59,17 +39,6 @@ def with_claim_rate(study: Study, lines: Sequence[str], total: float | None) -> 
 def with_count_model(study: Study, line: str, model: CountModel | None) -> Study:
     others = {name: chosen for name, chosen in study.annual.counts.items() if name != line}
     return study.edit("annual", counts=others if model is None else {**others, line: model})
-
-
-@remembered
-def count_evidence(claims: Claims, lines: tuple[str, ...]) -> Dispersion | None:
-    """From the longest period there are enough of; shorter ones mistake seasons for risk."""
-    for period in ("year", "quarter", "month", "half-year"):
-        if period in claims.periods:
-            counts = claims.period_counts(period)[list(lines)].sum(axis=1)
-            if len(counts) >= FEWEST_PERIODS and counts.sum() > 0:
-                return Dispersion(period, len(counts), float(counts.var() / counts.mean()))
-    return None
 
 
 def expected_count(study: Study, line: str) -> float:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 from ...errors import InputError
 from ...forecast.assumptions import Assumptions
+from ...memo import remembered, side_case
 from ...progress import steps
 from ..next_year.edits import on_past_basis, reassumed
 from ..next_year.results import modelled_lines
@@ -13,12 +14,13 @@ from ..study import Study
 from ..years.book import book_of
 from ..years.results import as_fitted
 from ..years.settings import AS_RELEASE_1
-from .results import capital
+from .results import capital, capital_of_side_case, choices_for
 from .view import standard_view, yearly_basis
 
 PAST, AS_FITTED = "Average past year", "As fitted"
 UNCERTAINTY, REINSURANCE = "Uncertainty", "Reinsurance"
 _SLIGHT = 5e-4
+"""A step that moves the figures by less than this share is not shown by itself."""
 
 
 @dataclass(frozen=True)
@@ -32,12 +34,21 @@ class Step:
 
 def bridge(study: Study) -> list[Step]:
     """A step that changes nothing is left out. One that cannot be modelled joins the next."""
-    headline, stages = capital(study, standard_view(study)), list(_stages(study))
+    return _bridge(choices_for(study, standard_view(study)))
+
+
+@remembered
+def _bridge(study: Study) -> list[Step]:
+    headline = capital(study, standard_view(study))
+    with side_case():
+        earlier = dict(_earlier_stages(study))
+    stages = [*earlier.items(), *_own_stages(study)]
     taken: list[Step] = []
     passed: list[str] = []
     for name, stage in steps(stages):
+        measure = capital_of_side_case if name in earlier else capital
         try:
-            found = capital(stage, standard_view(stage))
+            found = measure(stage, standard_view(stage))
         except InputError as refusal:
             if not taken:
                 cause = f"An average past year cannot be modelled. {refusal.cause}"
@@ -53,7 +64,7 @@ def bridge(study: Study) -> list[Step]:
     if len(taken) == 1:
         raise InputError(
             "These figures are those of an average past year, so there is nothing to bridge.",
-            "Move to next year's basis, or allow for uncertainty.",
+            "Switch on the estimates on the Next year page, or allow for uncertainty.",
         )
     return taken
 
@@ -63,7 +74,8 @@ def _differ(before: Step, after: Step, share: float) -> bool:
     return not all(math.isclose(*pair, rel_tol=share) for pair in pairs)
 
 
-def _stages(study: Study) -> Iterator[tuple[str, Study]]:
+def _earlier_stages(study: Study) -> Iterator[tuple[str, Study]]:
+    """The variants that lead up to the study as fitted. Nothing else reads their years."""
     gross = study.edit("capital", net=False)
     given = replace(_by_cover(study), events=False)
     unlimited = replace(
@@ -78,6 +90,10 @@ def _stages(study: Study) -> Iterator[tuple[str, Study]]:
         ("Limits and largest claim", given, limited),
     ):
         yield name, reassumed(gross, replace(gross, next_year=said, model=model))
+
+
+def _own_stages(study: Study) -> Iterator[tuple[str, Study]]:
+    gross = study.edit("capital", net=False)
     yield _joining_name(study), as_fitted(gross)
     yield UNCERTAINTY, gross
     if standard_view(study).net:

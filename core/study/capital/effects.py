@@ -9,14 +9,15 @@ from collections.abc import Collection
 import numpy as np
 
 from ...conventions import Array
-from ...risk.years.line import simulate_line
-from ...risk.years.totals import value_at_risk
+from ...memo import remembered
+from ...risk.capital.run import simulate
+from ...risk.years.effects import change_in_var, paid_above, worst_years_at_rate
 from ..next_year.results import modelled_lines
 from ..study import Study
+from ..years.book import modelling_choices
 from ..years.periods import period_run
 from ..years.results import claim_years, year_totals
-from ..years.sizes import LargestClaim, largest_claim
-from .engine import simulate
+from ..years.sizes import LargestClaim, Source, largest_claim
 from .margins import largest_total, line_totals
 from .settings import STANDARD_LEVEL
 from .view import standard_view, yearly_basis
@@ -24,7 +25,9 @@ from .view import standard_view, yearly_basis
 LOWER_PLACEHOLDER = 0.25
 """The placeholder is tested by cutting it to this share."""
 DECISIVE = 0.1
-_WORST_SHARE = 0.05
+"""The user is asked for the largest claim if that cut lowers the figure by more than this."""
+_WEIGHTY = 0.25
+"""A line is asked about if its own effect is at least this share of the largest line's."""
 
 
 def largest_claims(study: Study) -> dict[str, LargestClaim]:
@@ -34,8 +37,8 @@ def largest_claims(study: Study) -> dict[str, LargestClaim]:
     found = {}
     for line in study.claims.book:
         amount, given = largest_total(study, line), study.next_year.of(line).largest_claim
-        source = "given" if given else "placeholder" if amount < math.inf else "none"
-        found[line] = LargestClaim(amount, source)  # type: ignore[arg-type]
+        source: Source = "given" if given else "placeholder" if amount < math.inf else "none"
+        found[line] = LargestClaim(amount, source)
     return found
 
 
@@ -46,21 +49,22 @@ def amounts_seen(study: Study, line: str) -> Array:
 
 def largest_claim_effect(study: Study, lines: Collection[str] | None = None) -> float:
     """Of a lower largest claim in those of `lines`, by default all, that have a placeholder."""
-    total, excess = _beyond_lower_placeholders(study)
+    total, excess = _beyond_lower_placeholders(modelling_choices(study))
     cut = [years for line, years in excess.items() if lines is None or line in lines]
     return _change(total, total - sum(cut)) if cut else 0.0
 
 
 def lines_to_ask(study: Study) -> list[str]:
     """Those whose placeholders decide the answer, the weightiest first."""
-    total, excess = _beyond_lower_placeholders(study)
+    total, excess = _beyond_lower_placeholders(modelling_choices(study))
     if not excess or _change(total, total - sum(excess.values())) > -DECISIVE:
         return []
     falls = {line: -_change(total, total - years) for line, years in excess.items()}
-    weighty = [line for line, fall in falls.items() if fall >= max(falls.values()) / 4]
+    weighty = [line for line, fall in falls.items() if fall >= _WEIGHTY * max(falls.values())]
     return sorted(weighty, key=lambda line: -falls[line])
 
 
+@remembered
 def _beyond_lower_placeholders(study: Study) -> tuple[Array, dict[str, Array]]:
     """The years' totals, and what each line pays in them above its lower placeholder."""
     if yearly_basis(study) == "totals" and not study.claims.are_totals:
@@ -77,43 +81,28 @@ def _beyond_lower_placeholders(study: Study) -> tuple[Array, dict[str, Array]]:
         periods = dict(zip(study.claims.book, drawn.periods, strict=True))
         excess = {n: drawn.over_horizon((periods[n] - cap).clip(0)) for n, cap in caps.items()}
         return drawn.total([1.0] * len(periods)), excess
-    years, excess = claim_years(study), {}
-    for name, line in zip(modelled_lines(study), years.lines, strict=True):
-        if name in caps:
-            over = np.flatnonzero(line.large.max(axis=0) > caps[name])
-            excess[name] = np.zeros(len(line.rate))
-            excess[name][over] = (line.large[:, over] - caps[name]).clip(0).sum(axis=0)
-    return years.total, excess
+    years = claim_years(study)
+    lines = dict(zip(modelled_lines(study), years.lines, strict=True))
+    return years.total, {name: paid_above(lines[name], cap) for name, cap in caps.items()}
 
 
 def claim_rate_effect(study: Study, factor: float = 1.1, line: str | None = None) -> float:
-    """Of `factor` times the claims in one modelled line, or in all.
+    """Of `factor` times the claims in one modelled line, or in all."""
+    return _claim_rate_effect(modelling_choices(study), factor, line)
 
-    Only the worst years are drawn again, which is exact while they stay the worst.
-    """
+
+@remembered
+def _claim_rate_effect(study: Study, factor: float, line: str | None) -> float:
     if yearly_basis(study) == "totals":
         totals = year_totals(study)
         columns = zip(totals.lines, totals.columns, strict=True)
         added = sum((factor - 1) * column for name, column in columns if line in (None, name))
         return _change(totals.total, totals.total + added)
     years = claim_years(study)
-    changed = [
-        drawn
-        for name, drawn in zip(modelled_lines(study), years.lines, strict=True)
-        if line in (None, name)
-    ]
-    rough = years.total + (factor - 1) * sum(drawn.total for drawn in changed)
-    count = int(_WORST_SHARE * len(rough))
-    worst = np.union1d(*(np.argpartition(-total, count)[:count] for total in (years.total, rough)))
-    after = np.zeros(len(rough))
-    after[worst] = years.total[worst]
-    for drawn in changed:
-        rate, luck = factor * drawn.rate[worst], drawn.luck.taken(worst)
-        again = simulate_line(drawn.sizes, rate, years.sets[worst], luck)
-        after[worst] += again.total - drawn.total[worst]
-    return _change(years.total, after)
+    lines = zip(modelled_lines(study), years.lines, strict=True)
+    changed = [drawn for name, drawn in lines if line in (None, name)]
+    return _change(years.total, worst_years_at_rate(years, changed, factor))
 
 
 def _change(before: Array, after: Array) -> float:
-    base = value_at_risk(before, STANDARD_LEVEL)
-    return value_at_risk(after, STANDARD_LEVEL) / base - 1 if base else 0.0
+    return change_in_var(before, after, STANDARD_LEVEL)

@@ -11,7 +11,7 @@ import pandas as pd
 from ...conventions import Array
 from ...dependence.vine import Vine
 from ...errors import InputError
-from ...memo import remembered
+from ...memo import remembered, side_case
 from ...progress import steps
 from ...risk.capital.estimate import Estimate
 from ...risk.capital.measures import (
@@ -20,17 +20,17 @@ from ...risk.capital.measures import (
     stand_alone_risks,
     undiversified,
 )
+from ...risk.capital.run import line_risks, total_risks
 from ...risk.capital.simulation import Simulation
 from ...risk.years.totals import SimulatedMargin, YearTotals
 from ..next_year.edits import reassumed
 from ..next_year.results import modelled_lines, next_year_totals
 from ..study import AnyStudy, Study
-from ..threshold.results import sensitivity_thresholds, with_threshold
+from ..threshold.results import sensitivity_thresholds, tail_fit, with_threshold
 from ..vine.results import book_totals, gaussian_model, period_in_force
-from ..years.book import joining
+from ..years.book import joining, modelling_choices
 from ..years.periods import horizon_columns, period_run, still_written
 from ..years.results import year_totals
-from .engine import line_risks, total_risks
 from .view import (
     View,
     require_time_observed,
@@ -115,6 +115,22 @@ def capital(study: Study, view: View) -> Capital:
     return Capital(view, study.claims.book, tuple(means), tuple(alone), risk, no_vine)
 
 
+def choices_for(study: Study, view: View) -> Study:
+    """The study less what cannot change its capital in this view, to remember a summary by."""
+    return replace(study, line_in_view=None) if view.net else modelling_choices(study)
+
+
+def capital_of_side_case(study: Study, view: View) -> Capital:
+    """For a variant of the user's study: its figures are kept, and its years are not."""
+    return _capital_of_side_case(choices_for(study, view), view)
+
+
+@remembered
+@side_case()
+def _capital_of_side_case(study: Study, view: View) -> Capital:
+    return capital(study, view)
+
+
 def _years_in(study: Study, view: View) -> YearTotals | None:
     """None where the paper's margins and vine are all there is, and give exact figures."""
     require_time_observed(study)
@@ -166,12 +182,17 @@ def compared_models(study: Study, view: View) -> dict[str, list[Risk]]:
     stand_alone = {STAND_ALONE: [undiversified(lines, view.weights) for lines in by_level]}
     if view.is_one_line:
         return stand_alone
-    random = np.random.default_rng(study.seed)
-    apart = replace(years, columns=tuple(random.permutation(column) for column in years.columns))
-    models = {IN_FORCE: years, INDEPENDENT: apart}
     return {
-        name: _total_risks(each, view.weights, levels) for name, each in models.items()
+        IN_FORCE: _total_risks(years, view.weights, levels),
+        INDEPENDENT: _independent_risks(years, view.weights, levels, study.seed),
     } | stand_alone
+
+
+@remembered
+def _independent_risks(
+    years: YearTotals, weights: tuple[float, ...], levels: tuple[float, ...], seed: int
+) -> list[Risk]:
+    return simulated_risks(_as_simulation(years.shuffled(seed)), weights, levels)
 
 
 def _compared_copulas(study: Study, view: View) -> dict[str, list[Risk]]:
@@ -211,7 +232,7 @@ def other_claim_definition(study: Study) -> Capital | str | None:
         return None
     try:
         other = with_model(study.edit("capital", basis=None), whole_claims=not model.whole_claims)
-        return capital(other, replace(standard_view(other), net=False))
+        return capital_of_side_case(other, replace(standard_view(other), net=False))
     except InputError as refusal:
         return refusal.cause
 
@@ -303,11 +324,15 @@ def capital_by_threshold(study: Study, view: View, line: str) -> dict[float, Cap
             if study.claims.are_totals
             else "Choose that basis, with a horizon of one year.",
         )
+    in_force = capital(study, view)  # first, so that each case finds the other lines drawn
     thresholds = sensitivity_thresholds(study, line)
     found: dict[float, Capital | str] = {}
     for threshold in map(float, steps(thresholds, "Refitting at other thresholds")):
+        if threshold == tail_fit(study, line).threshold:
+            found[threshold] = in_force
+            continue
         try:
-            found[threshold] = capital(with_threshold(study, line, threshold), view)
+            found[threshold] = capital_of_side_case(with_threshold(study, line, threshold), view)
         except InputError as refusal:
             found[threshold] = refusal.cause
     return found

@@ -2,30 +2,65 @@
 
 import math
 from contextlib import suppress
-from dataclasses import dataclass, replace
-from weakref import WeakKeyDictionary
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
-from scipy import special
 
-from ...conventions import SIGNIFICANCE, Array
+from ...conventions import Array
 from ...data.whole_claims import WholeClaims
 from ...dependence.ranks import pseudo_observations
 from ...dependence.vine import Vine
 from ...errors import InputError
 from ...forecast.outlook import Outlook
 from ...forecast.trend import SETS, even_normals
+from ...frozen import frozen
 from ...memo import remembered
 from ...progress import steps
-from ...risk.years.book import Book, Covers, Line, Reference, Shared
-from ...risk.years.luck import LARGE_CLAIMS, Stream
+from ...risk.years.book import Book, Covers, Line, Shared, past_covers
+from ...risk.years.joining import Reference, shows_dependence
+from ...risk.years.luck import Stream
 from ..annual.frequency import count_dispersion, expected_count
 from ..capital.margins import LEAVE_OUT, period_margin
+from ..capital.settings import CapitalSettings
 from ..capital.view import BASIS_LABELS, simulations
 from ..next_year.results import modelled_lines, outlook
-from ..study import Study
+from ..study import AnyStudy, Study
 from ..vine.results import vine_model, vine_totals
 from . import sizes
+
+SECTIONS_APART = ("dependence", "reinsurance", "ruin", "backtest", "line_in_view", "earlier")
+CAPITAL_SETTINGS_APART = ("net", "horizon", "level", "mix", "premiums", "weights", "threshold_line")
+"""What cannot change the gross years. Anything not listed reaches them, so a forgotten setting
+costs a needless simulation, and never gives a wrong figure."""
+
+_FOR_RATE = 5  # the purpose of `even_normals`
+_COINCIDING = 1.0  # the correlation at which the lines' bad years fall together
+
+
+def modelling_choices(study: Study) -> Study:
+    """The study less every setting that cannot change its gross years, to remember them by."""
+    kept = {f.name: getattr(study, f.name) for f in fields(Study) if f.name not in SECTIONS_APART}
+    return Study(**{**kept, **_DEFAULT_SECTIONS, "capital": _capital_choices(study.capital)})
+
+
+# Made once, so that they are hashed once: a redraw asks for the choices dozens of times.
+_DEFAULT_SECTIONS = {
+    f.name: frozen(f.default_factory())
+    for f in fields(Study)
+    if f.name in SECTIONS_APART and callable(f.default_factory)
+}
+
+
+@remembered
+def _capital_choices(settings: CapitalSettings) -> CapitalSettings:
+    defaults = {name: getattr(CapitalSettings(), name) for name in CAPITAL_SETTINGS_APART}
+    choices: CapitalSettings = frozen(replace(settings, **defaults))
+    return choices
+
+
+def as_fitted(study: AnyStudy) -> AnyStudy:
+    """With every parameter taken as known."""
+    return study.edit("model", uncertainty=False) if study.model.uncertainty else study
 
 
 @dataclass(frozen=True)
@@ -37,7 +72,12 @@ class Joining:
 
 
 def joining(study: Study) -> Joining:
-    """Where neither a shock nor a vine can be measured, the lines' bad years coincide."""
+    """The copula that the settings and the claims call for.
+
+    Where a shared shock is measured, a vine is added only if dependence shows beyond it, since one
+    fitted to noise would move capital by chance. Where a vine is needed and cannot be fitted, the
+    lines' bad years coincide, so that dependence is not dropped for want of a model.
+    """
     model = study.model
     if len(modelled_lines(study)) < 2 or model.dependence == "none":
         return Joining(None)
@@ -45,49 +85,18 @@ def joining(study: Study) -> Joining:
         return Joining(model.correlation)
     has_shock = model.shared_shock and study.claims.has_dates
     try:
-        if has_shock and not _shows_dependence(pseudo_observations(vine_totals(study))):
+        if has_shock and not shows_dependence(pseudo_observations(vine_totals(study))):
             return Joining(None)
     except InputError as refusal:
         return Joining(None, str(refusal))
     try:
         return Joining(vine_model(study))
-    except InputError as refusal:  # dependence that shows must not be dropped for want of a vine
-        return Joining(1.0, str(refusal))
-
-
-def _shows_dependence(ranks: Array) -> bool:
-    """Bartlett's test on normal scores. A vine fitted to noise would move capital by chance."""
-    periods, lines = ranks.shape
-    sign, log_determinant = np.linalg.slogdet(np.corrcoef(special.ndtri(ranks).T))
-    statistic = -(periods - 1 - (2 * lines + 5) / 6) * log_determinant
-    return bool(
-        sign <= 0 or special.chdtrc(lines * (lines - 1) / 2, max(statistic, 0)) < SIGNIFICANCE
-    )
+    except InputError as refusal:
+        return Joining(_COINCIDING, str(refusal))
 
 
 def book_of(study: Study) -> Book:
     return _book_of(modelling_choices(study))
-
-
-def modelling_choices(study: Study) -> Study:
-    """The study less every setting that cannot change its gross years, to remember them by."""
-    if study not in _choices:
-        bare = _choices[study] = _bare(study)
-        _choices[bare] = None
-    return _choices[study] or study
-
-
-# A redraw asks dozens of times, and each new copy would be hashed again. None marks a bare study.
-_choices: WeakKeyDictionary[Study, Study | None] = WeakKeyDictionary()
-
-
-def _bare(study: Study) -> Study:
-    kept = ("threshold", "severity", "vine", "annual", "next_year", "model", "seed")
-    bare = Study(study.source, study.data, **{name: getattr(study, name) for name in kept})
-    capital = study.capital
-    return bare.edit(
-        "capital", basis=capital.basis, margins=capital.margins, simulations=capital.simulations
-    )
 
 
 @remembered
@@ -102,15 +111,16 @@ def _book_of(study: Study) -> Book:
             refused[name] = refusal
     if refused:
         raise _no_model(study, refused)
-    seen = outlook_in_use(study)
-    events = None if seen is None else seen.events
+    forecast, events = outlook_in_use(study), None
+    if forecast is not None and forecast.events is not None:
+        events = forecast.events.drawn if is_uncertain else forecast.events.fitted
     shared = Shared(
-        len(names),
-        SETS if is_uncertain else 1,
-        book_shock(study),
-        None if events is None else events.drawn if is_uncertain else events.fitted,
-        copula,
-        Stream(simulations(study), study.seed),
+        lines=len(names),
+        sets=SETS if is_uncertain else 1,
+        shock=book_shock(study),
+        events=events,
+        copula=copula,
+        stream=Stream(simulations(study), study.seed),
     )
     return Book(tuple(lines), shared)
 
@@ -130,72 +140,89 @@ def _no_model(study: Study, refused: dict[str, InputError]) -> InputError:
 
 
 def outlook_in_use(study: Study) -> Outlook | None:
+    """The forecast of next year. None without dates, or where the years take nothing from it."""
     model = study.model
     is_needed = model.shared_shock or model.uncertainty or not study.next_year.is_past_average
     return outlook(study) if study.claims.has_dates and is_needed else None
 
 
 def book_shock(study: Study) -> Array:
-    """Its standard deviation, as fitted or for each set. Noise in claim sizes is put in with it."""
-    model, seen = study.model, outlook_in_use(study)
+    """The standard deviation of the yearly factor on every line: as fitted, or one for each set.
+
+    A year's prices stray from their trend too. That moves its total much as more claims would, so
+    it is put into the same factor, and the two variances add.
+    """
+    model, forecast = study.model, outlook_in_use(study)
     if model.shock is not None:
         return np.array([model.shock])
-    if seen is None or not model.shared_shock:
+    if forecast is None or not model.shared_shock:
         return np.zeros(1)
-    prices = np.mean([line.prices.shock for line in seen.lines.values()])
-    return np.hypot(seen.shock_draws if model.uncertainty else [seen.shock], prices)
+    in_counts = forecast.shock_draws if model.uncertainty else np.array([forecast.shock])
+    in_prices = np.mean([line.prices.shock for line in forecast.lines.values()])
+    return np.hypot(in_counts, in_prices)
 
 
 def own_shock(study: Study, name: str) -> Array:
     """As `book_shock`, for the line alone. The user's choice of counts comes first."""
-    seen, is_chosen = outlook_in_use(study), name in study.annual.counts
-    if seen is not None and study.model.shared_shock and not is_chosen:
-        line = seen.lines[name]
-        return np.hypot(
-            line.shock_draws if study.model.uncertainty else [line.shock], line.prices.own_shock
-        )
+    forecast, is_chosen = outlook_in_use(study), name in study.annual.counts
+    if forecast is not None and study.model.shared_shock and not is_chosen:
+        line = forecast.lines[name]
+        in_counts = line.shock_draws if study.model.uncertainty else np.array([line.shock])
+        return np.hypot(in_counts, line.prices.own_shock)
     if study.claims.are_totals:
         return np.zeros(1)
-    extra, claims = count_dispersion(study, name) - 1, study.restated.recorded.claims
-    return np.sqrt([extra * (claims.years or 0.0) / claims.line(name).amounts.size])
+    # A Poisson count under a gamma factor is negative binomial, and its variance over its mean is
+    # 1 + mean * shock². The mean is the past one, at which that ratio was measured.
+    excess_dispersion, past = count_dispersion(study, name) - 1, study.restated.recorded.claims
+    return np.sqrt([excess_dispersion * (past.years or 0.0) / past.line(name).amounts.size])
 
 
 def rate_errors(study: Study, name: str) -> Array:
-    """Draws of the log error in the line's claim rate."""
-    if (seen := outlook_in_use(study)) is not None:
-        return seen.lines[name].errors
-    normals = even_normals(5, modelled_lines(study).index(name))
-    is_counted = study.claims.years is not None
-    return normals * is_counted / math.sqrt(study.claims.line(name).amounts.size)
+    """For each set, the log error in the line's claim rate."""
+    if (forecast := outlook_in_use(study)) is not None:
+        return forecast.lines[name].errors
+    if study.claims.years is None:  # the rate was typed, and is taken as known
+        return np.zeros(SETS)
+    # The log of a Poisson count of n has a standard error of 1 / √n.
+    normals = even_normals(_FOR_RATE, modelled_lines(study).index(name))
+    return normals / math.sqrt(study.claims.line(name).amounts.size)
 
 
 def _line(study: Study, name: str, is_joined: bool) -> Line:
-    seen, rate = outlook_in_use(study), expected_count(study, name)
-    in_events = 0.0 if seen is None else seen.lines[name].event_rate
-    line = Line(
+    forecast, rate = outlook_in_use(study), expected_count(study, name)
+    in_events = 0.0 if forecast is None else forecast.lines[name].event_rate
+    recorded = study.restated.recorded
+    fitted = Line(
         name,
         sizes.sizes_as_fitted(study, name),
-        np.array([rate - in_events]),
-        own_shock(study, name),
-        0.0 if seen is None else seen.event_share(name),
-        _covers(study.restated.recorded, rate) if study.restated.recorded.members else None,
+        rate=np.array([rate - in_events]),
+        shock=own_shock(study, name),
+        event_share=0.0 if forecast is None else forecast.event_share(name),
+        covers=_covers(recorded, rate) if recorded.members else None,
+        reference=_reference(study, name, rate) if is_joined else None,
     )
-    if is_joined:
-        shock = float(own_shock(study.edit("model", uncertainty=False), name)[0])
-        # With no shock or draw to set years apart, the fit itself ranks them, and still smoothly.
-        is_plain = not (study.model.uncertainty or study.model.shared_shock)
-        reference = line.sizes if is_plain else sizes.reference_sizes(study, name)
-        line = replace(line, reference=Reference(reference, rate, shock))
     if not study.model.uncertainty:
-        return line
-    drawn = sizes.sizes_with_uncertainty(study, name)
-    return replace(line, sizes=drawn, rate=line.rate * np.exp(rate_errors(study, name)))
+        return fitted
+    return replace(
+        fitted,
+        sizes=sizes.sizes_with_uncertainty(study, name),
+        rate=fitted.rate * np.exp(rate_errors(study, name)),
+    )
+
+
+def _reference(study: Study, name: str, rate: float) -> Reference:
+    """The parameters under which the line's luck is ranked for the copula.
+
+    A shared shock or drawn parameters differ from year to year, so a new threshold must not
+    reorder the luck among the years. Without either, years differ by nothing but their luck, and
+    the fit itself can rank them, which gives the copula exactly.
+    """
+    years_differ = study.model.uncertainty or study.model.shared_shock
+    ranked_by = sizes.reference_sizes if years_differ else sizes.sizes_as_fitted
+    return Reference(ranked_by(study, name), rate, float(own_shock(as_fitted(study), name)[0]))
 
 
 @remembered
-def _covers(claims: WholeClaims, rate: float) -> Covers:
-    amounts = claims.claims.line(claims.modelled[0]).amounts
-    order = np.argsort(-amounts, kind="stable")
-    shares, small = claims.shares()[order], int(len(order) * min(LARGE_CLAIMS / max(rate, 1), 0.5))
-    usual = np.average(shares[small:], axis=0, weights=amounts[order][small:])
-    return Covers(tuple(claims.members), shares, usual)
+def _covers(whole: WholeClaims, rate: float) -> Covers:
+    amounts = whole.claims.line(whole.modelled[0]).amounts
+    return past_covers(tuple(whole.members), amounts, whole.shares(), rate)

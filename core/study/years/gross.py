@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ...forecast.trend import SETS
 from ...memo import remembered
 from ...risk.years.book import Years, simulate_years
 from ...risk.years.luck import Stream
@@ -9,18 +10,18 @@ from ...risk.years.totals import YearTotals
 from ..annual.frequency import expected_count
 from ..capital.view import require_time_observed, standard_view, yearly_basis
 from ..next_year.results import modelled_lines
-from ..study import AnyStudy, Study
+from ..study import Study
 from . import periods
+from .book import as_fitted as as_fitted
 from .book import book_of, modelling_choices
 from .sizes import mean_paid
 
 
-def as_fitted(study: AnyStudy) -> AnyStudy:
-    return study.edit("model", uncertainty=False) if study.model.uncertainty else study
-
-
 def claim_years(study: Study) -> Years:
-    """The years with their large claims, whatever basis the capital is on."""
+    """The years with their large claims, whatever basis the capital is on.
+
+    They are bulky, and kept only briefly. Remember whatever is read from them.
+    """
     require_time_observed(study)
     study = study.edit("capital", basis=None)
     return simulate_years(book_of(study))
@@ -39,7 +40,8 @@ def _from_claims(study: Study) -> YearTotals:
         rate * mean_paid(study, line) if (rate := expected_count(study, line)) else 0.0
         for line in modelled_lines(study)
     ]
-    if len(means) < len(years.columns):  # the covers share one claim
+    if len(means) < len(years.columns):
+        # The covers share one claim, whose exact mean is split as their simulated years are.
         averages = np.array([column.mean() for column in years.columns.values()])
         means = (means[0] * averages / max(averages.sum(), 1e-300)).tolist()
     return YearTotals(study.claims.book, tuple(years.columns.values()), tuple(means), years.sets)
@@ -52,10 +54,10 @@ def _from_periods(study: Study) -> YearTotals:
     stream, written = Stream(run.draws, study.seed), periods.still_written(study)
     sets = np.zeros(run.draws, np.intp)
     if study.model.uncertainty:
-        columns, sets = periods.with_uncertainty(study, columns, stream), stream.sets(periods.SETS)
+        columns, sets = periods.with_uncertainty(study, columns, stream), stream.sets(SETS)
     means = [
-        run.periods * float(m.mean()) if kept else 0.0
-        for m, kept in zip(run.margins, written, strict=True)
+        run.periods * float(margin.mean()) if is_written else 0.0
+        for margin, is_written in zip(run.margins, written, strict=True)
     ]
-    columns = [column * kept for column, kept in zip(columns, written, strict=True)]
+    columns = [column * is_written for column, is_written in zip(columns, written, strict=True)]
     return YearTotals(study.claims.book, tuple(columns), tuple(means), sets)

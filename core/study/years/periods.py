@@ -2,14 +2,11 @@
 
 from dataclasses import replace
 
-import numpy as np
-from scipy import special
-
 from ...conventions import Array
 from ...errors import InputError
-from ...forecast.trend import SETS, even_normals
-from ...risk.years.luck import Stream, gamma_factor
-from ..capital.engine import Run, simulate
+from ...risk.capital.run import Run, simulate
+from ...risk.years.luck import Stream
+from ...risk.years.periods import PeriodLine, coinciding, uncertain_years
 from ..capital.margins import line_totals, period_margins
 from ..capital.view import View, periods_in_horizon, simulations
 from ..next_year.results import outlook
@@ -33,10 +30,7 @@ def horizon_columns(run: Run, coincide: bool) -> list[Array]:
     """With `coincide`, the lines' bad horizons fall together, as is assumed without a vine."""
     simulation = simulate(run)
     columns = [simulation.over_horizon(losses) for losses in simulation.periods]
-    if not coincide:
-        return columns
-    ranks = columns[0].argsort(kind="stable").argsort()
-    return [np.sort(column)[ranks] for column in columns]
+    return coinciding(columns) if coincide else columns
 
 
 def still_written(study: Study) -> list[bool]:
@@ -48,25 +42,12 @@ def still_written(study: Study) -> list[bool]:
 
 
 def with_uncertainty(study: Study, columns: list[Array], stream: Stream) -> list[Array]:
-    """Each set has its own level and spread of the totals, and each year its own shock.
-
-    Yearly totals hold their shocks already. The spread is as uncertain as a normal sample's.
-    """
-    seen, sets = outlook(study), stream.sets(SETS)
-    has_shocks = period_in_force(study) != "year"
-
-    def shock(spreads: Array, dimension: int) -> Array:
-        scores = stream.repeated(special.ndtri(stream.even(dimension)))
-        return gamma_factor(np.resize(spreads, SETS)[sets] * has_shocks, scores)
-
-    shared, drawn = shock(book_shock(study), 1), []
-    for position, (name, column) in enumerate(zip(study.claims.book, columns, strict=True)):
-        source = name if name in seen.lines else str(study.claims.total_line)
-        freedom = len(line_totals(study, name)) - 1
-        chances = special.ndtr(even_normals(6, position))
-        stretch = np.sqrt(freedom / special.chdtri(freedom, chances))[sets]
-        centre = float(np.median(column))
-        years = np.maximum(centre + (stream.repeated(column) - centre) * stretch, 0)
-        level = np.exp(seen.lines[source].errors)[sets]
-        drawn.append(years * level * shared * shock(own_shock(study, source), 2 + position))
-    return drawn
+    """The lines' years as fitted, under each set's level and spread and each year's shocks."""
+    forecast, lines = outlook(study), []
+    shock_factor = 0.0 if period_in_force(study) == "year" else 1.0  # yearly totals hold theirs
+    for name, years in zip(study.claims.book, columns, strict=True):
+        # A cover has no forecast of its own, and follows that of the whole claim.
+        source = name if name in forecast.lines else str(study.claims.total_line)
+        periods, shock = len(line_totals(study, name)), shock_factor * own_shock(study, source)
+        lines.append(PeriodLine(years, periods, forecast.lines[source].errors, shock))
+    return uncertain_years(lines, shock_factor * book_shock(study), stream)

@@ -1,16 +1,14 @@
 """The simulated years of a study, and how far its 1-in-200 year could be from the true one."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from ...conventions import Array
-from ...memo import remembered
+from ...memo import remembered, side_case
 from ...risk.programme import NO_COVER, Programme
 from ...risk.years.book import Book, simulate_years
 from ...risk.years.luck import Stream
 from ...risk.years.netting import NetYears, cede, net_of
-from ...risk.years.totals import YearTotals, quantiles_by_set
+from ...risk.years.totals import RANGE, YearTotals, quantiles_by_set
 from ..capital.settings import STANDARD_LEVEL
 from ..capital.view import yearly_basis
 from ..reinsurance.net import applicable, net_totals
@@ -21,8 +19,10 @@ from .gross import as_fitted as as_fitted
 from .gross import claim_years as claim_years
 from .gross import gross_totals
 
-RANGE = 0.05, 0.95
 _RANGE_SETS, _RANGE_YEARS = 256, 1024
+_RANGE_YEARS_FROM_PERIODS = 4 * _RANGE_YEARS
+_PICKING_DIMENSION = 20
+"""A dimension of the lattice that no line's shock uses."""
 
 
 def year_totals(study: Study, net: bool = False) -> YearTotals:
@@ -40,33 +40,45 @@ def one_in_200_range(study: Study, net: bool = False) -> tuple[float, float]:
     error cancels from their ratios.
     """
     programme = applicable(study, study.reinsurance.programme if net else NO_COVER)
+    fitted = year_totals(as_fitted(study), net).var(STANDARD_LEVEL)
     ratios = _ratios_by_set(modelling_choices(study.edit("model", uncertainty=True)), programme)
-    low, high = np.quantile(ratios, RANGE) * year_totals(as_fitted(study), net).var(STANDARD_LEVEL)
+    low, high = np.quantile(ratios, RANGE) * fitted
     return float(low), float(high)
 
 
 @remembered
 def _ratios_by_set(study: Study, programme: Programme) -> Array:
-    stream = Stream(_RANGE_YEARS, study.seed, _RANGE_SETS)
-    if yearly_basis(study) == "totals":
-        # Years from every part of the distribution, so that the short run is a fair one.
-        fitted = year_totals(as_fitted(study))
-        stream = replace(stream, draws=4 * _RANGE_YEARS)
-        picks = np.argsort(fitted.total)[(stream.even(20) * len(fitted.total)).astype(np.intp)]
-        short = [column[picks] for column in fitted.columns]
-        drawn, central = (
-            net_of(dict(zip(fitted.lines, columns, strict=True)), programme, ())
-            for columns in (periods.with_uncertainty(study, short, stream), short)
-        )
-    else:
-        drawn = _short_run(book_of(study), stream, programme)
-        central = _short_run(book_of(as_fitted(study)), replace(stream, repeats=1), programme)
-    varied, usual = (np.asarray(sum(run.outgo(drawn.premiums))) for run in (drawn, central))
-    central_year = quantiles_by_set(usual, 1, STANDARD_LEVEL)[0]
-    return quantiles_by_set(varied, _RANGE_SETS, STANDARD_LEVEL) / (central_year or 1.0)
-
-
-def _short_run(book: Book, stream: Stream, programme: Programme) -> NetYears:
-    return cede(
-        simulate_years(replace(book, shared=replace(book.shared, stream=stream))), programme
+    """Each set's 1-in-200 year over that as fitted."""
+    short_runs = _period_runs if yearly_basis(study) == "totals" else _claim_runs
+    drawn, fitted = short_runs(study, programme)
+    # The cover is bought before the parameters are known, so it has one price in every run.
+    drawn_outgo, fitted_outgo = (
+        np.asarray(sum(run.outgo(drawn.premiums))) for run in (drawn, fitted)
     )
+    fitted_year = quantiles_by_set(fitted_outgo, 1, STANDARD_LEVEL)[0]
+    return quantiles_by_set(drawn_outgo, _RANGE_SETS, STANDARD_LEVEL) / (fitted_year or 1.0)
+
+
+def _claim_runs(study: Study, programme: Programme) -> tuple[NetYears, NetYears]:
+    """The short run under every set in turn, and once as fitted."""
+
+    def short_run(book: Book, repeats: int) -> NetYears:
+        with side_case():
+            years = simulate_years(book.sharing(stream=Stream(_RANGE_YEARS, study.seed, repeats)))
+            return cede(years, programme)
+
+    return short_run(book_of(study), _RANGE_SETS), short_run(book_of(as_fitted(study)), 1)
+
+
+def _period_runs(study: Study, programme: Programme) -> tuple[NetYears, NetYears]:
+    """As `_claim_runs`. The short run picks evenly from the ranked years, to be a fair one."""
+    fitted = year_totals(as_fitted(study))
+    stream = Stream(_RANGE_YEARS_FROM_PERIODS, study.seed, _RANGE_SETS)
+    ranks = (stream.even(_PICKING_DIMENSION) * len(fitted.total)).astype(np.intp)
+    picked = np.argsort(fitted.total)[ranks]
+    short = [column[picked] for column in fitted.columns]
+
+    def net(columns: list[Array]) -> NetYears:
+        return net_of(dict(zip(fitted.lines, columns, strict=True)), programme, ())
+
+    return net(periods.with_uncertainty(study, short, stream)), net(short)

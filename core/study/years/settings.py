@@ -55,3 +55,4 @@ class ModelSettings:
 AS_RELEASE_1 = ModelSettings(
     uncertainty=False, limits=False, whole_claims=False, shared_shock=False, flat_rates=False
 )
+"""The preset under which a study of format 1 keeps its figures."""

@@ -11,27 +11,28 @@ from ...conventions import Array
 from ...errors import InputError
 from ...forecast.trend import SETS, even_normals
 from ...memo import remembered
-from ...risk.years.limits import NO_LIMITS, Limits, observed_limits
+from ...risk.years.limits import NO_LIMITS, Limits, largest_sum_insured, observed_limits
 from ...risk.years.sizes import (
     ClaimSizes,
+    drawn_sizes,
+    error_of_mean_claim,
     fitted_sizes,
     mean_claim,
-    observed_sizes,
     repriced,
-    with_body,
+    shuffled_tails,
+    sizes_with_tail_at,
 )
-from ...severity.distribution import Distribution
 from ...severity.tail.alike import alike_groups, pooled
-from ...severity.tail.fit import fit_tail
 from ...severity.tail.losses import OrderedLosses
-from ...severity.tail.posterior import TailDraws, draw_tails
+from ...severity.tail.posterior import TailDraws
 from ..next_year.results import modelled_lines
 from ..severity.results import severity_model
+from ..severity.settings import SPLICE_BODIES
 from ..study import Study
 from ..threshold.results import ordered_losses, suggestion, tail_fit
 from .settings import PLACEHOLDER_MULTIPLE
 
-_MOSTLY = 0.95
+_FOR_MEAN_CLAIM = 4  # the purpose of `even_normals`
 
 _observed_limits = remembered(observed_limits)
 _up_to = remembered(Limits.up_to)
@@ -39,15 +40,23 @@ _alike_groups = remembered(alike_groups)
 _pooled = remembered(pooled)
 _fitted_sizes = remembered(fitted_sizes)
 _mean_claim = remembered(mean_claim)
+_shuffled_tails = remembered(shuffled_tails)
+_error_of_mean_claim = remembered(error_of_mean_claim)
+_repriced = remembered(repriced)
+_drawn_sizes = remembered(drawn_sizes)
+_sizes_with_tail_at = remembered(sizes_with_tail_at)
+
+Source = Literal["given", "limit", "sum insured", "placeholder", "none"]
 
 
 @dataclass(frozen=True)
 class LargestClaim:
     amount: float
-    source: Literal["given", "limit", "sum insured", "placeholder", "none"]
+    source: Source
 
 
 def largest_claim(study: Study, line: str) -> LargestClaim:
+    """The largest possible claim, from the best source that there is."""
     if (given := study.next_year.of(line).largest_claim) is not None:
         return LargestClaim(given, "given")
     if not study.model.limits:
@@ -55,10 +64,8 @@ def largest_claim(study: Study, line: str) -> LargestClaim:
     recorded = study.restated.recorded.claims.line(line)
     if (limit := _observed_limits(recorded).largest) < math.inf:
         return LargestClaim(limit, "limit")
-    if recorded.sums_insured is not None:
-        known = recorded.sums_insured[recorded.sums_insured < math.inf]
-        if len(known) >= _MOSTLY * len(recorded.amounts):
-            return LargestClaim(float(max(known.max(), recorded.amounts.max())), "sum insured")
+    if (insured := largest_sum_insured(recorded)) is not None:
+        return LargestClaim(insured, "sum insured")
     seen = max(ordered_losses(study, other).values[-1] for other in alike_lines(study, line))
     return LargestClaim(PLACEHOLDER_MULTIPLE * float(seen), "placeholder")
 
@@ -90,81 +97,59 @@ def sizes_as_fitted(study: Study, line: str) -> ClaimSizes:
     return _fitted_sizes(severity_model(study, line).dist, limits_in_force(study, line))
 
 
+def has_fitted_tail(study: Study, line: str) -> bool:
+    """Whether the chosen severity model ends in the Threshold page's GPD. It fits nothing."""
+    chosen = study.severity.of(line)
+    is_plain_splice = (chosen.weighting, chosen.tail_scale) == ("observed", "money")
+    return chosen.model in SPLICE_BODIES and is_plain_splice
+
+
 def tail_draws(study: Study, line: str) -> TailDraws | None:
-    """None for a severity model whose tail is not the Threshold page's GPD."""
-    recipe = severity_model(study, line).recipe
-    if recipe.threshold is None or (recipe.weighting, recipe.tail_scale) != ("observed", "money"):
+    """Each set's tail. Only the Threshold page's GPD has a posterior to draw from."""
+    if not has_fitted_tail(study, line) or severity_model(study, line).stands_in_because:
         return None
-    # Among more claims the same number of exceedances lie higher up, where the GPD still holds.
-    shuffle = modelled_lines(study).index(alike_lines(study, line)[0])
-    return _tail_draws(_alike_losses(study, line), tail_fit(study, line).n_exceed, shuffle)
+    # Alike lines pool their claims, and keep the line's own number of exceedances. Among more
+    # claims those lie higher up, where the GPD still holds.
+    above = tail_fit(study, line).n_exceed
+    first_of_group = modelled_lines(study).index(alike_lines(study, line)[0])
+    return _shuffled_tails(_alike_losses(study, line), above, SETS, first_of_group)
 
 
 def _alike_losses(study: Study, line: str) -> OrderedLosses:
     return _pooled([ordered_losses(study, name) for name in alike_lines(study, line)])
 
 
-@remembered
-def _tail_draws(losses: OrderedLosses, above: int, shuffle: int) -> TailDraws:
-    order = np.random.default_rng([3, shuffle]).permutation(SETS)
-    return TailDraws(*(part[order] for part in vars(draw_tails(losses, above, SETS)).values()))
-
-
 def price_errors(study: Study, line: str) -> Array:
-    """Draws of the log error in claim sizes: of the trend in prices, and of their average."""
-    losses, prices = ordered_losses(study, line), study.restated.prices.get(line)
-    normals = even_normals(4, modelled_lines(study).index(line))
-    errors = _sampling_error(losses, study.claims.line(line).truncation) * normals
-    # Rolled, since the draws of prices and of counts come in the same order of their kinds.
-    return errors if prices is None else errors + np.roll(prices.errors, SETS // 3)
-
-
-@remembered
-def _sampling_error(losses: OrderedLosses, floor: float) -> float:
-    """Of the mean of ordinary claims. The tail's draws carry that of the large ones."""
-    ordinary = np.minimum(losses.values, losses.quantile(np.asarray(0.95))) - floor
-    return float(ordinary.std() / max(ordinary.mean(), 1e-300) / math.sqrt(len(losses)))
+    """For each set, the log error in claim sizes: of their average, and of the trend in prices."""
+    losses, floor = ordered_losses(study, line), study.claims.line(line).truncation
+    normals = even_normals(_FOR_MEAN_CLAIM, modelled_lines(study).index(line))
+    of_average = _error_of_mean_claim(losses, floor) * normals
+    if (prices := study.restated.prices.get(line)) is None:
+        return of_average
+    # The forecast lists its draws of prices and of counts by kind of trend, in the same order.
+    # Moving one list along keeps a set's trend in prices from following its trend in counts.
+    return of_average + np.roll(prices.errors, SETS // 3)
 
 
 def sizes_with_uncertainty(study: Study, line: str) -> ClaimSizes:
+    """A row for each set, with its own price level and, where it can be drawn, its own tail."""
     factors, floor = np.exp(price_errors(study, line)), study.claims.line(line).truncation
     if (tails := tail_draws(study, line)) is None:
         return _repriced(sizes_as_fitted(study, line), factors, floor)
-    body = severity_model(study, line).dist, tail_fit(study, line).tail_share
-    limits = limits_in_force(study, line)
-    return _drawn_sizes(_alike_losses(study, line), tails, limits, *body, factors, floor)
-
-
-_repriced = remembered(repriced)
-
-
-@remembered
-def _drawn_sizes(
-    losses: OrderedLosses,
-    tails: TailDraws,
-    limits: Limits,
-    severity: Distribution,
-    share: float,
-    factors: Array,
-    floor: float,
-) -> ClaimSizes:
-    return repriced(
-        with_body(observed_sizes(losses, tails, limits), severity, share), factors, floor
+    return _drawn_sizes(
+        _alike_losses(study, line),
+        tails,
+        limits_in_force(study, line),
+        severity_model(study, line).dist,
+        tail_fit(study, line).tail_share,
+        factors,
+        floor,
     )
 
 
 def reference_sizes(study: Study, line: str) -> ClaimSizes:
     """The claims with a GPD at the suggested threshold: near any fit, and moved by no choice."""
     threshold = None
-    with suppress(InputError):
+    with suppress(InputError):  # too few claims for a tail, so they stand as observed
         threshold = suggestion(study, line).threshold
-    return _reference_sizes(ordered_losses(study, line), threshold, _policy_limits(study, line))
-
-
-@remembered
-def _reference_sizes(losses: OrderedLosses, threshold: float | None, limits: Limits) -> ClaimSizes:
-    tail = (losses.values[-1], 1e-12, 0.0, 0.0)
-    if threshold is not None:
-        fit = fit_tail(losses, threshold)
-        tail = (threshold, fit.tail_share, fit.xi, fit.sigma)
-    return observed_sizes(losses, TailDraws(*np.array(tail)[:, None]), limits)
+    return _sizes_with_tail_at(ordered_losses(study, line), threshold, _policy_limits(study, line))

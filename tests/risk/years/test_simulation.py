@@ -13,7 +13,8 @@ from scipy import special, stats
 from core import GPD, Exponential, Lognormal, Pareto
 from core.data.claims import LineClaims
 from core.forecast.events import EventModel
-from core.risk.years.book import Book, Covers, Line, Reference, Shared, simulate_years
+from core.risk.years.book import Book, Covers, Line, Shared, simulate_years
+from core.risk.years.joining import Reference
 from core.risk.years.limits import NO_LIMITS, Limits, observed_limits
 from core.risk.years.luck import Stream, gamma_factor
 from core.risk.years.sizes import CHANCES, ClaimSizes, fitted_sizes, mean_claim

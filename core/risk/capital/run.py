@@ -1,4 +1,4 @@
-"""The simulation, remembered in stages so that each change redoes only what follows from it.
+"""A simulation of period totals, remembered in stages so that a change redoes only what follows.
 
 A new level or weight reuses the simulated losses, and a new margin reuses the copula's draws.
 """
@@ -7,10 +7,10 @@ from dataclasses import dataclass
 
 from ...conventions import Array
 from ...dependence.vine import Vine
-from ...memo import remembered
+from ...memo import remembered, remembered_briefly
 from ...progress import steps
-from ...risk.capital.measures import Risk, exact_risks, simulated_risks, stand_alone_risks
-from ...risk.capital.simulation import (
+from .measures import Risk, exact_risks, simulated_risks, stand_alone_risks
+from .simulation import (
     Margin,
     Simulation,
     copula_uniforms,
@@ -32,11 +32,8 @@ class Run:
 
 
 def simulate(run: Run) -> Simulation:
-    lines = len(run.margins)
-    periods = []
-    for position, margin in enumerate(steps(run.margins)):
-        source = _Source(run.copula, lines, run.draws, run.seed)
-        periods.append(_losses(margin, source, position))
+    source = _Source(run.copula, len(run.margins), run.draws, run.seed)
+    periods = [_losses(margin, source, at) for at, margin in enumerate(steps(run.margins))]
     return Simulation(run.margins, periods, period_offsets(run.periods, run.draws, run.seed))
 
 
@@ -55,20 +52,21 @@ def line_risks(run: Run, levels: tuple[float, ...]) -> list[list[Risk]]:
 
 @dataclass(frozen=True)
 class _Source:
+    """The part of a run that decides its uniforms."""
+
     copula: Vine | None
     lines: int
     draws: int
     seed: int
 
 
-@remembered
+@remembered_briefly
 def _uniforms(source: _Source) -> Array:
     if source.copula is None:
         return independent_uniforms(source.lines, source.draws, source.seed)
     return copula_uniforms(source.copula, source.draws, source.seed)
 
 
-@remembered
+@remembered_briefly
 def _losses(margin: Margin, source: _Source, position: int) -> Array:
-    uniforms = _uniforms(source)
-    return line_losses(margin, uniforms[position])
+    return line_losses(margin, _uniforms(source)[position])
