@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from pages.views import backtest, hindcast
+from pages.views import backtest
 from pages.widgets.display import page_header
 from pages.widgets.scope import choose_scope
 from pages.widgets.state import current_study
@@ -10,7 +10,7 @@ from pages.widgets.state import current_study
 YEARS, CLAIMS = "Year by year", "Claim by claim"
 
 study = current_study()
-has_years = hindcast.is_possible(study)
+has_years = backtest.has_years_to_forecast(study)
 with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
     with st.container(width="content"):
         page_header("Would it have held?")
@@ -25,6 +25,6 @@ with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
     )
     line = choose_scope(study, "backtest_scope", book_first=True) if view == YEARS else None
 if view == YEARS:
-    hindcast.show(study, line)
+    backtest.show_years(study, line)
 else:
-    backtest.show(study)
+    backtest.show_claims(study)

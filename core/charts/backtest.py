@@ -5,11 +5,13 @@ from typing import Any
 
 import numpy as np
 
+from ..findings.backtest.findings import MEMORY, TESTS, can_be_backtested, of_backtest
+from ..findings.exhibits import Exhibit, nth
 from ..formats import count, level
 from ..risk.backtest.methods import METHODS
 from ..risk.backtest.scores import breach_interval
 from ..study.backtest.results import ScoredBacktest, autocorrelations, scored_backtest
-from ..study.backtest.series import LossSeries
+from ..study.backtest.series import LossSeries, loss_series
 from ..study.study import Study
 from .template import (
     BAD,
@@ -31,15 +33,6 @@ _LIGHTS = {"green": (GOOD, "circle"), "amber": (PALETTE[1], "diamond"), "red": (
 _LINE_POINTS, _BREACH_POINTS = 2400, 900  # shared among the methods on a chart
 _GUIDE = {"color": NEUTRAL, "width": 1, "dash": "dash"}
 _HEIGHT = 320
-
-
-def report_charts(study: Study) -> list[Chart]:
-    found = scored_backtest(study, study.line)
-    return [
-        breach_chart(study, found, methods_to_show(found)),
-        coverage_chart(found),
-        autocorrelation_chart(found.series),
-    ]
 
 
 def methods_to_show(found: ScoredBacktest) -> list[str]:
@@ -232,3 +225,35 @@ def tail_charts(found: ScoredBacktest) -> list[Chart]:
         ),
     ]
     return [chart for chart in charts if chart]
+
+
+def _breaches(study: Study) -> Chart:
+    found = scored_backtest(study, study.line)
+    return breach_chart(study, found, methods_to_show(found))
+
+
+def _rolling(study: Study, position: int) -> Chart:
+    charts = tail_charts(scored_backtest(study, study.line))
+    return nth(charts, position, "No chosen method fits this.", "Add the adaptive GPD method.")
+
+
+def fits_a_tail(study: Study) -> bool:
+    """Whether some chosen method fits a GPD, and so has a tail index and exceedances to show."""
+    by_method = scored_backtest(study, study.line).backtest.parameters
+    return any("xi" in fits for fits in by_method.values())
+
+
+TAIL = "Tail index"
+
+CHARTS = (
+    Exhibit("backtest", _breaches),
+    Exhibit("backtest_coverage", of_backtest(coverage_chart), TESTS),
+    Exhibit(
+        "autocorrelation",
+        lambda study: autocorrelation_chart(loss_series(study, study.line)),
+        MEMORY,
+        exported=can_be_backtested,
+    ),
+    Exhibit("rolling_shape", lambda study: _rolling(study, 0), TAIL, exported=False),
+    Exhibit("rolling_exceedances", lambda study: _rolling(study, 1), TAIL, exported=False),
+)

@@ -1,7 +1,6 @@
 """Pictures of the copula of two lines."""
 
 from collections.abc import Callable
-from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -11,7 +10,15 @@ from ..conventions import Array
 from ..dependence.concentration import fitted_concentration
 from ..dependence.copula import INDEPENDENCE, Copula
 from ..dependence.goodness import LEVELS
-from ..errors import InputError
+from ..findings.dependence.findings import (
+    AGAINST_SKEW_T,
+    FIT_TEST,
+    TOTAL,
+    wants_fit_test,
+    wants_skew_t,
+    with_fit_test,
+)
+from ..findings.exhibits import Exhibit
 from ..formats import count, level
 from ..study.dependence.pairs import fitted_pairs, pairs
 from ..study.dependence.results import (
@@ -24,7 +31,7 @@ from ..study.dependence.results import (
 )
 from ..study.study import Study
 from ..text import chart_text
-from .dependence_joint import total_chart
+from .dependence_joint import comparison_chart, density_surface, distribution_surface, total_chart
 from .template import (
     ACCENT,
     MODEL,
@@ -44,13 +51,6 @@ _CONTOUR_SHARES = (0.5, 0.8, 0.95, 0.99)
 _TICKS = (0.001, 0.01, 0.05, 0.2, 0.5, 0.8, 0.95, 0.99, 0.999)
 _MAIN_HEIGHT = 320
 _PERCENT_AXIS = {"tickformat": ".0%", "range": [-0.01, 1.01]}
-
-
-def report_charts(study: Study) -> list[Chart]:
-    charts = [rank_scatter(study), concentration_chart(study), contour_chart(study)]
-    with suppress(InputError):  # Period totals have no joint model; the page and tables say why.
-        charts.append(total_chart(study))
-    return charts
 
 
 def rank_scatter(study: Study) -> Chart:
@@ -193,3 +193,25 @@ def _contours(copula: Copula, reach: float) -> dict[str, Any]:
         "showlegend": True,
         "hoverinfo": "skip",
     }
+
+
+CONTOURS, SURFACES = "Contours", "Joint surfaces"
+
+CHARTS = (
+    Exhibit("ranks", rank_scatter),
+    Exhibit("tail_concentration", concentration_chart),
+    Exhibit("copulas", contour_chart, CONTOURS),
+    Exhibit(
+        "copula_fit_test",
+        lambda study: kendall_chart(with_fit_test(study)),
+        FIT_TEST,
+        shown=wants_fit_test,
+        exported=False,
+    ),
+    Exhibit("joint_total", total_chart, TOTAL),
+    Exhibit("joint_distribution", distribution_surface, SURFACES, exported=False),
+    Exhibit("joint_density", density_surface, SURFACES, exported=False),
+    Exhibit(
+        "skew_t_comparison", comparison_chart, AGAINST_SKEW_T, shown=wants_skew_t, exported=False
+    ),
+)

@@ -55,26 +55,31 @@ def total_chart(study: Study) -> Chart:
     )
 
 
-def surface_charts(study: Study) -> tuple[Chart, Chart]:
-    grid, label = surfaces(study), copula_in_use(study).copula.label
-    return (
-        _surface(
-            study,
-            "Joint distribution function",
-            "Probability",
-            grid.cdf,
-            "The height is the chance that both amounts are at most these, given that both "
-            "covers are hit. Drag to turn it.",
-        ),
-        _surface(
-            study,
-            "Joint density of the log amounts",
-            "Density",
-            grid.density,
-            f"The peak is the most usual pair, and a diagonal ridge is the {label} copula at "
-            "work. A step marks a threshold, where the tail takes over.",
-        ),
+def distribution_surface(study: Study) -> Chart:
+    return _surface(
+        study,
+        "Joint distribution function",
+        "Probability",
+        surfaces(study).cdf,
+        "The height is the chance that both amounts are at most these, given that both "
+        "covers are hit. Drag to turn it.",
     )
+
+
+def density_surface(study: Study) -> Chart:
+    return _surface(
+        study,
+        "Joint density of the log amounts",
+        "Density",
+        surfaces(study).density,
+        "The peak is the most usual pair, and a diagonal ridge is the "
+        f"{copula_in_use(study).copula.label} copula at work. A step marks a threshold, where the "
+        "tail takes over.",
+    )
+
+
+def surface_charts(study: Study) -> tuple[Chart, Chart]:
+    return distribution_surface(study), density_surface(study)
 
 
 def comparison_chart(study: Study) -> Chart:

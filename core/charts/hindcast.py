@@ -1,15 +1,13 @@
 """Each past year against the forecast made before it."""
 
+from ..findings.exhibits import Exhibit
 from ..findings.next_year.wording import subject
 from ..study.backtest.hindcast import hindcast
+from ..study.next_year.bridge import line_or_book
 from ..study.next_year.results import calendar_of
 from ..study.study import Study
 from .next_year import range_bars, year_axis
 from .template import ACCENT, MODEL, NEUTRAL, Chart, curve, figure, line_colour, points
-
-
-def report_charts(study: Study) -> list[Chart]:
-    return [hindcast_chart(study, None)]
 
 
 def hindcast_chart(study: Study, line: str | None) -> Chart:
@@ -34,3 +32,9 @@ def hindcast_chart(study: Study, line: str | None) -> Chart:
         "Each year is forecast from the claims reported before it began. Nine dots in ten should "
         "lie in their band, and the nearer line is the better forecast.",
     )
+
+
+CHARTS = (
+    Exhibit("hindcast", lambda study: hindcast_chart(study, line_or_book(study)), exported=False),
+    Exhibit("book_hindcast", lambda study: hindcast_chart(study, None)),
+)

@@ -4,13 +4,15 @@ import numpy as np
 from scipy.special import betaincinv
 
 from ..conventions import Array
+from ..findings.exhibits import Exhibit, of_line
+from ..findings.threshold.findings import EVIDENCE
 from ..severity.tail.checks import tail_order_statistics
 from ..severity.tail.fit import excess_quantile
 from ..severity.tail.losses import OrderedLosses
 from ..study.study import Study
 from ..study.threshold import results
 from .template import MODEL, NEUTRAL, Chart, band, curve, figure, line_colour, points
-from .threshold_views import HEIGHT, marker, view_chart
+from .threshold_views import HEIGHT, VIEWS, marker, view_chart
 
 QQ_POINTS = 240
 _SPREAD_OUT = 8  # the ratio of the largest claim to the threshold that calls for log axes
@@ -95,5 +97,11 @@ def evidence_chart(study: Study, line: str) -> Chart:
     return Chart(f"Why {study.money(found.threshold)} is suggested for {line}", drawn, reading)
 
 
-def report_charts(study: Study) -> list[Chart]:
-    return [view_chart(study, study.line, "Mean excess"), qq_chart(study, study.line)]
+CHARTS = (
+    *(
+        Exhibit(view.chart, of_line(view_chart, name=name), exported=view.column == "mean_excess")
+        for name, view in VIEWS.items()
+    ),
+    Exhibit("tail_qq", of_line(qq_chart)),
+    Exhibit("threshold_evidence", of_line(evidence_chart), EVIDENCE, exported=False),
+)

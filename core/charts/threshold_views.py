@@ -29,9 +29,10 @@ Fits = dict[str, np.ndarray]
 
 @dataclass(frozen=True)
 class View:
-    """`column` names the scanned quantity; without one the backdrop is the survival plot."""
-
+    chart: str
+    """What `Study.chart` is given."""
     column: str | None
+    """The scanned quantity. Without one the backdrop is the survival plot."""
     y_title: Callable[[Study], str]
     overlay_name: str
     overlay: Callable[[Sample, Fits, np.ndarray], np.ndarray]
@@ -52,6 +53,7 @@ def _expected_mean_excess(sample: Sample, fits: Fits, x: np.ndarray) -> np.ndarr
 VIEWS = {
     "Mean excess": View(
         "mean_excess",
+        "mean_excess",
         lambda study: study.money.label("Mean excess"),
         "Expected under the fit",
         _expected_mean_excess,
@@ -59,6 +61,7 @@ VIEWS = {
         "expects a sample of this size to show.",
     ),
     "Shape": View(
+        "shape",
         "xi",
         lambda study: "Shape ξ",
         "At this threshold",
@@ -66,6 +69,7 @@ VIEWS = {
         "Above a good threshold ξ levels off: the flat line stays inside the band.",
     ),
     "Scale": View(
+        "scale",
         "modified_scale",
         lambda study: study.money.label("Modified scale σ − ξu"),
         "At this threshold",
@@ -74,6 +78,7 @@ VIEWS = {
     ),
     "Hill": View(
         "hill",
+        "hill",
         lambda study: "Hill estimate of ξ",
         "GPD ξ at this threshold",
         lambda _, f, x: f["xi"] + 0 * x,
@@ -81,6 +86,7 @@ VIEWS = {
         "It is always positive, so it overstates a light tail.",
     ),
     "Survival": View(
+        "survival",
         None,
         lambda study: "Chance of a larger amount",
         "Fitted GPD",
@@ -90,6 +96,7 @@ VIEWS = {
         "The curve should follow the points to the far right. A Pareto tail is straight here.",
     ),
     "VaR": View(
+        "var_by_threshold",
         "var",
         _var_title,
         "At this threshold",

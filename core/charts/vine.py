@@ -1,5 +1,6 @@
 """Pictures of the vine and of the totals behind it."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -8,7 +9,8 @@ from scipy.special import ndtr
 
 from ..dependence.vine import Edge
 from ..dependence.vine_pairs import side_by_side
-from ..findings.vine.findings import edge_name, given_names
+from ..findings.exhibits import Exhibit, for_export
+from ..findings.vine.findings import CORRELATIONS, PATTERNS, edge_name, given_names, has_vine
 from ..study.study import Study
 from ..study.vine import results
 from ..text import chart_text
@@ -30,10 +32,6 @@ _SCORES = np.linspace(-3, 3, 31)
 _PANELS_ACROSS = 4
 _MOST_NAMED_EDGES = 7
 _TICK_NAME = 20
-
-
-def report_charts(study: Study) -> list[Chart]:
-    return [tree_chart(study), correlation_chart(study, "kendall"), density_chart(study, 1)]
 
 
 def tree_chart(study: Study) -> Chart:
@@ -146,7 +144,7 @@ def correlation_chart(study: Study, kind: str) -> Chart:
     )
 
 
-def density_chart(study: Study, tree: int) -> Chart:
+def density_chart(study: Study, tree: int = 1) -> Chart:
     """Contours of each pair copula in one tree, on normal scores."""
     vine = results.vine_model(study)
     edges = [edge for edge in vine.edges if edge.tree == tree]
@@ -214,3 +212,18 @@ def totals_chart(study: Study) -> Chart:
         "Lines that climb together, or peak in the same season, look dependent even if their "
         f"surprises are unrelated. A gap is a {period} with no claims.",
     )
+
+
+DENSITIES = "Pair densities"
+
+CHARTS = (
+    Exhibit("vine", tree_chart),
+    Exhibit("kendall", partial(correlation_chart, kind="kendall"), CORRELATIONS, exported=has_vine),
+    Exhibit("pearson", partial(correlation_chart, kind="pearson"), CORRELATIONS, exported=False),
+    Exhibit("vine_densities", density_chart, DENSITIES),
+    Exhibit("trend_and_season", totals_chart, PATTERNS, exported=False),
+)
+
+
+def report_charts(study: Study) -> list[Chart]:
+    return for_export(CHARTS, study)

@@ -1,36 +1,53 @@
-"""The Backtest page's view of single claims: which VaR method would have held."""
+"""The Backtest page's two views: the forecast of each year, and the VaR of each claim."""
 
 import streamlit as st
 
 from core.charts import backtest as charts
+from core.charts.hindcast import hindcast_chart
 from core.errors import InputError
-from core.findings.backtest import tables
-from core.findings.backtest.findings import answer
+from core.findings.backtest import findings, hindcast, tables
 from core.risk.backtest.methods import METHODS
+from core.study.backtest.hindcast import years_to_forecast
 from core.study.backtest.results import ScoredBacktest, backtests, scored_backtest
+from core.study.backtest.series import loss_series
 from core.study.study import Study
 from core.text import markdown_text
 from pages.views.backtest_controls import show_controls
 from pages.widgets.display import (
-    lazy_tabs,
     show_answer,
     show_cautions,
     show_chart,
     show_table,
     working,
 )
+from pages.widgets.tabs import Layout, Tab, show_tabs
 
 
-def show(study: Study) -> None:
+def has_years_to_forecast(study: Study) -> bool:
+    try:
+        return bool(years_to_forecast(study, None))
+    except InputError:  # the view gives the reason
+        return False
+
+
+def show_years(study: Study, line: str | None) -> None:
+    with working("Forecasting each year from those before it"):
+        verdict = hindcast.answer_for(study, line)
+    show_answer(verdict)
+    show_chart(hindcast_chart(study, line), key="hindcast")
+    show_cautions(verdict.cautions)
+    show_table(hindcast.years_table(study, line))
+
+
+def show_claims(study: Study) -> None:
     show_controls(study)
     with working("Forecasting each loss from those before it"):
-        verdict = answer(study)
+        verdict = findings.answer(study)
     found = scored_backtest(study, study.line)
     show_answer(verdict)
     _show_breaches(study, found)
     show_cautions(verdict.cautions)
-    with lazy_tabs(list(TABS), key="backtest_tab") as tab:
-        TABS[tab](study, found)
+    show_tabs(study, TABS, charts.CHARTS, findings.TABLES, key="backtest_tab")
 
 
 @st.fragment
@@ -47,43 +64,28 @@ def _show_breaches(study: Study, found: ScoredBacktest) -> None:
         show_chart(charts.breach_chart(study, found, methods), key="backtest_breaches", title=False)
 
 
-def _tests(study: Study, found: ScoredBacktest) -> None:
-    show_table(tables.scorecard(found))
-    show_chart(charts.coverage_chart(found))
-
-
-def _ratios(study: Study, found: ScoredBacktest) -> None:
+def _ratios(tab: Tab) -> None:
     with working("Backtesting the other windows"):
-        runs = backtests(study, study.line)
+        runs = backtests(tab.study, tab.study.line)
     for window, run in runs.items():
-        show_table(tables.violation_ratios(run, window, study))
-    show_table(tables.every_test(runs))
+        show_table(tables.violation_ratios(run, window, tab.study))
 
 
-def _garch(study: Study, found: ScoredBacktest) -> None:
-    st.markdown(markdown_text(tables.garch_sentence(found.series)))
-    show_chart(charts.autocorrelation_chart(found.series))
-    show_table(tables.ljung_box(found.series))
-    for table in tables.garch_parameters(found, study.money):
-        show_table(table)
+def _memory(tab: Tab) -> None:
+    st.markdown(markdown_text(tables.garch_sentence(loss_series(tab.study, tab.study.line))))
+    tab.chart("autocorrelation")
+    tab.table("ljung_box")
 
 
-def _tail(study: Study, found: ScoredBacktest) -> None:
-    drawn = charts.tail_charts(found)
-    if not drawn:
+def _tail(tab: Tab) -> None:
+    if not charts.fits_a_tail(tab.study):
         raise InputError("No chosen method fits a tail.", "Add a GPD method in the settings.")
-    for chart in drawn:
-        show_chart(chart)
 
 
-def _forecasts(study: Study, found: ScoredBacktest) -> None:
-    show_table(tables.forecasts(found))
-
-
-TABS = {
-    "Tests": _tests,
-    "Violation ratios": _ratios,
-    "Is GARCH called for?": _garch,
-    "Tail index": _tail,
-    "Forecasts": _forecasts,
+TABS: dict[str, Layout | None] = {
+    findings.TESTS: lambda tab: tab.table("backtest"),
+    findings.RATIOS: _ratios,
+    findings.MEMORY: _memory,
+    charts.TAIL: _tail,
+    findings.FORECASTS: None,
 }

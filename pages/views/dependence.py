@@ -5,10 +5,9 @@ from functools import partial
 import streamlit as st
 
 from core.charts import dependence as charts
-from core.charts import dependence_joint as joint_charts
 from core.dependence.copula import CANDIDATES
 from core.findings.dependence import findings, skew_t_findings, total_findings
-from core.findings.dependence.tables import copula_table, fit_test_table
+from core.study.dependence.joint import surfaces
 from core.study.dependence.margins import claim_pairs
 from core.study.dependence.pairs import MAX_PAIRS, paired_lines, pairing, pairs, with_line
 from core.study.dependence.results import method_in_force
@@ -16,14 +15,13 @@ from core.study.dependence.settings import FIT_TESTS, MAX_REPLICATES, METHODS, M
 from core.study.study import Study
 from pages.views.vine import trend_control
 from pages.widgets.display import (
-    lazy_tabs,
     show_answer,
     show_cautions,
     show_chart,
-    show_table,
     working,
 )
 from pages.widgets.inputs import bind, setting
+from pages.widgets.tabs import Tab, show_tabs
 
 _BEST = "best"
 
@@ -39,8 +37,15 @@ def show(study: Study) -> None:
     with right:
         show_chart(charts.concentration_chart(study))
     show_cautions(answer.cautions)
-    with lazy_tabs(list(_TABS), key="dependence_tab") as label:
-        _TABS[label](study)
+    layouts = {
+        findings.COPULAS: None,
+        charts.CONTOURS: None,
+        findings.FIT_TEST: _fit_test,
+        findings.TOTAL: _total,
+        charts.SURFACES: _surfaces,
+        findings.AGAINST_SKEW_T: _skew_t_comparison,
+    }
+    show_tabs(study, layouts, charts.CHARTS, findings.TABLES, key="dependence_tab")
 
 
 def _controls(study: Study) -> None:
@@ -104,15 +109,7 @@ def _fitting_options(study: Study) -> None:
         setting(st.toggle, "Fit every pair", "dependence", "use_all_pairs")
 
 
-def _copulas(study: Study) -> None:
-    show_table(copula_table(study), key="copulas")
-
-
-def _contours(study: Study) -> None:
-    show_chart(charts.contour_chart(study), key="dependence_contours")
-
-
-def _fit_test(study: Study) -> None:
+def _fit_test(tab: Tab) -> None:
     which, how_many = st.columns([3, 1], vertical_alignment="bottom")
     with which:
         setting(
@@ -127,39 +124,32 @@ def _fit_test(study: Study) -> None:
     with how_many:
         limits = {"min_value": MIN_REPLICATES, "max_value": MAX_REPLICATES, "step": 50}
         setting(st.number_input, "Replicates", "dependence", "replicates", **limits)
-    if study.dependence.fit_test == "off":
+    if not findings.wants_fit_test(tab.study):
         st.caption(
             "AIC says which copula is best; this test says whether it is good enough. It refits "
             "the copula to many simulated samples, which can take a minute on a large file."
         )
-        return
-    with working("Testing the fit"):
-        table = fit_test_table(study)
-    show_table(table)
-    show_chart(charts.kendall_chart(study))
+    tab.table("copula_fit_test")
 
 
-def _total(study: Study) -> None:
+def _total(tab: Tab) -> None:
     with working("Fitting the joint model"):
-        answer = total_findings.total_answer(study)
+        answer = total_findings.total_answer(tab.study)
     show_answer(answer)
-    show_chart(joint_charts.total_chart(study))
+    tab.chart("joint_total")
     show_cautions(answer.cautions)
-    show_table(total_findings.total_table(study))
-    show_table(total_findings.hits_table(study))
-    show_table(total_findings.margins_table(study))
 
 
-def _surfaces(study: Study) -> None:
+def _surfaces(tab: Tab) -> None:
     with working("Fitting the joint model"):
-        drawn = joint_charts.surface_charts(study)
-    for column, chart in zip(st.columns(2), drawn, strict=True):
+        surfaces(tab.study)  # A refusal is told once, not in each column.
+    for column, name in zip(st.columns(2), ("joint_distribution", "joint_density"), strict=True):
         with column:
-            show_chart(chart)
+            tab.chart(name)
 
 
-def _skew_t_comparison(study: Study) -> None:
-    claim_pairs(study)  # Refuses period totals before offering the switch.
+def _skew_t_comparison(tab: Tab) -> None:
+    claim_pairs(tab.study)  # Refuses period totals before offering the switch.
     if not setting(st.toggle, "Compare with a multivariate skew-t", "dependence", "compare_skew_t"):
         st.caption(
             "The alternative to margins joined by a copula is one skewed, heavy-tailed "
@@ -168,19 +158,7 @@ def _skew_t_comparison(study: Study) -> None:
         )
         return
     with working("Comparing the two models"):
-        answer = skew_t_findings.comparison_answer(study)
+        answer = skew_t_findings.comparison_answer(tab.study)
     show_answer(answer)
     show_cautions(answer.cautions)
-    show_table(skew_t_findings.comparison_table(study))
-    show_chart(joint_charts.comparison_chart(study))
-    show_table(skew_t_findings.skew_t_table(study))
-
-
-_TABS = {
-    "Copulas": _copulas,
-    "Contours": _contours,
-    "Goodness of fit": _fit_test,
-    "Total loss": _total,
-    "Joint surfaces": _surfaces,
-    "Against the skew-t": _skew_t_comparison,
-}
+    tab.table("skew_t_comparison")

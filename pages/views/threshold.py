@@ -6,18 +6,18 @@ from typing import Any
 import streamlit as st
 
 from core import formats
-from core.charts.threshold import evidence_chart
+from core.charts.threshold import CHARTS
 from core.charts.threshold_slider import PLOT, slider_frames
 from core.charts.threshold_views import has_log_axes
-from core.findings.threshold import tables
+from core.findings.threshold.findings import ALL_LINES, EVIDENCE, PARAMETERS, RISK, TABLES
 from core.study.study import Study
 from core.study.threshold import results
 from core.study.threshold.settings import MAX_HIDDEN
 from core.text import markdown_text
-from pages.widgets.display import lazy_tabs, show_chart, show_table, working
 from pages.widgets.inputs import bind, money_input, setting
 from pages.widgets.live_slider import live_slider
 from pages.widgets.state import update
+from pages.widgets.tabs import Layout, Tab, show_tabs
 
 _LEVELS = (0.95, 0.975, 0.99, 0.995, 0.999, 0.9999)
 
@@ -133,33 +133,22 @@ def show_options(study: Study) -> None:
 
 
 def show_details(study: Study) -> None:
-    line = study.line
-    labels = ("VaR and TVaR", "Parameters and test", "Why the suggestion", "All lines")
-    with lazy_tabs(labels, "threshold_tabs") as tab:
-        if tab == labels[0]:
-            show_table(tables.risk_table(study, line), key="tail_risk", title=False)
-            _show_bootstrap(study)
-        elif tab == labels[1]:
-            show_table(tables.estimator_table(study, line), title=False)
-        elif tab == labels[2]:
-            show_chart(evidence_chart(study, line))
-            show_table(tables.evidence_table(study, line))
-        else:
-            with working("Fitting each line's tail"):
-                table = tables.lines_table(study)
-            show_table(table, title=False)
+    layouts: dict[str, Layout | None] = {
+        RISK: _risk,
+        PARAMETERS: lambda tab: tab.table("tail_estimators", title=False),
+        EVIDENCE: None,
+        ALL_LINES: lambda tab: tab.table("thresholds", title=False),
+    }
+    show_tabs(study, layouts, CHARTS, TABLES, key="threshold_tabs")
 
 
-def _show_bootstrap(study: Study) -> None:
-    line = study.line
-    wanted = bind(
+def _risk(tab: Tab) -> None:
+    line = tab.study.line
+    tab.table("tail_risk", title=False)
+    bind(
         st.toggle,
         "Bootstrap intervals that include the choice of threshold (takes some seconds)",
-        study.threshold.of(line).bootstrap,
+        tab.study.threshold.of(line).bootstrap,
         lambda now, on: results.edit_line(now, line, bootstrap=on),
         key="threshold_bootstrap",
     )
-    if wanted:
-        with working("Bootstrapping"):
-            table = tables.bootstrap_table(study, line)
-        show_table(table)

@@ -9,16 +9,15 @@ from core.findings.vine.basis import shock_can_be_removed
 from core.study.study import Study
 from core.study.vine import results
 from pages.widgets.display import (
-    lazy_tabs,
     refusals,
     show_answer,
     show_cautions,
     show_chart,
-    show_table,
     working,
 )
 from pages.widgets.inputs import bind, setting
 from pages.widgets.state import current_study
+from pages.widgets.tabs import Tab, show_tabs
 
 _MOST_SIDE_BY_SIDE = 8
 
@@ -42,8 +41,7 @@ def show(study: Study) -> None:
             _model_controls(study)
         with below:
             show_cautions(answer.cautions)
-            with lazy_tabs(list(_TABS), key="vine_tab") as label:
-                _TABS[label](study)
+            _show_details(study)
 
 
 def period_control(study: Study) -> None:
@@ -118,47 +116,30 @@ def _order_controls(study: Study) -> None:
         )
 
 
-def _pairs(study: Study) -> None:
-    show_table(findings.edge_table(study))
+def _show_details(study: Study) -> None:
+    layouts = {
+        findings.PAIRS: None,
+        charts.DENSITIES: _densities,
+        findings.CORRELATIONS: _correlations,
+        findings.PATTERNS: None,
+        findings.ALTERNATIVES: None,
+    }
+    show_tabs(study, layouts, charts.CHARTS, findings.TABLES, key="vine_tab")
 
 
-def _densities(study: Study) -> None:
-    trees = range(1, len(study.claims.book))
+def _densities(tab: Tab) -> None:
+    trees = range(1, len(tab.study.claims.book))
     tree = st.radio(
         "Tree", trees, horizontal=True, key=f"vine_tree_of_{len(trees)}", persist_state="session"
     )
-    show_chart(charts.density_chart(study, tree))
+    tab.chart("vine_densities", tree=tree)
 
 
-def _correlations(study: Study) -> None:
-    kinds = zip(("kendall", "pearson"), findings.correlation_tables(study), strict=True)
-    side_by_side = len(study.claims.book) <= _MOST_SIDE_BY_SIDE
+def _correlations(tab: Tab) -> None:
+    side_by_side = len(tab.study.claims.book) <= _MOST_SIDE_BY_SIDE
     places = st.columns(2) if side_by_side else (st.container(), st.container())
-    for column, (kind, table) in zip(places, kinds, strict=True):
-        with column:
-            show_chart(charts.correlation_chart(study, kind))
+    for place, name in zip(places, ("kendall", "pearson"), strict=True):
+        with place:
+            tab.chart(name)
             with st.expander("As a table"):
-                show_table(table, title=False)
-
-
-def _patterns(study: Study) -> None:
-    show_chart(charts.totals_chart(study))
-    show_table(findings.pattern_table(study))
-
-
-def _fit(study: Study) -> None:
-    with working("Fitting an R-vine"):
-        comparison = findings.comparison_table(study)
-    show_table(comparison)
-    with working("Testing the fit"):
-        test = findings.fit_test_table(study)
-    show_table(test)
-
-
-_TABS = {
-    "Pair copulas": _pairs,
-    "Pair densities": _densities,
-    "Correlations": _correlations,
-    "Trend and season": _patterns,
-    "Alternatives and fit test": _fit,
-}
+                tab.table(name, title=False)

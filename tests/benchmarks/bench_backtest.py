@@ -8,6 +8,7 @@ import pandas as pd
 
 from core import Study, backtest_var
 from core.findings.backtest import findings
+from core.findings.exhibits import for_export
 from tests.benchmarks.harness import Row, public_data, ratio_row, seconds, verdict
 from tests.release_1_sample import release_1_sample
 
@@ -56,7 +57,7 @@ def bench_garch_student():
 
 def bench_default_run():
     medical = Study.from_file(public_data("soa_medical")).edit("backtest", latest=5000)
-    every_window = seconds(lambda: findings.tables(medical), repeats=2)
+    every_window = seconds(lambda: for_export(findings.TABLES, medical), repeats=2)
     yield Row("Backtest of 5,000 losses: 7 methods, 5 levels, 3 windows", every_window)
     sample = release_1_sample()
     yield Row(
@@ -67,5 +68,5 @@ def bench_default_run():
 def bench_large_file():
     """The peak memory printed for this process is the result: it should be under 1 GB."""
     study = Study.from_file(public_data("soa_medical")).edit("backtest", latest=100_000)
-    whole = seconds(lambda: findings.tables(study), repeats=1)
+    whole = seconds(lambda: for_export(findings.TABLES, study), repeats=1)
     yield Row("Backtest of 75,789 losses: 7 methods, 5 levels, 3 windows", whole)

@@ -5,14 +5,15 @@ import pandas as pd
 from scipy.special import ndtri
 
 from core import Study, compare_copulas
-from core.charts.dependence import report_charts
-from core.charts.dependence_joint import surface_charts
+from core.charts.dependence import CHARTS
+from core.charts.dependence_joint import density_surface, distribution_surface
 from core.data.table import Table
 from core.dependence.copula import PAPER_FAMILIES, Copula
 from core.dependence.vine_pairs import vinecopulib
 from core.findings.dependence import findings
 from core.findings.dependence.skew_t_findings import comparison_table
 from core.findings.dependence.total_findings import total_answer
+from core.findings.exhibits import for_export
 from core.study.data.loading import guessed_settings
 from tests.benchmarks.harness import Row, ratio_row, seconds, verdict
 
@@ -42,7 +43,8 @@ def bench_whole_copula_paper():
     def whole_job():
         findings.answer(study)
         total_answer(study)
-        surface_charts(study)
+        distribution_surface(study)
+        density_surface(study)
         comparison_table(study)
 
     took = seconds(whole_job, repeats=1)
@@ -57,6 +59,6 @@ def bench_million_pairs():
 
     def first_view():
         findings.answer(study)
-        report_charts(study)
+        for_export(CHARTS, study)
 
     yield Row("A million pairs: copulas, total loss and charts", seconds(first_view, repeats=1))

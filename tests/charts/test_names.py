@@ -1,4 +1,4 @@
-from core.charts.dependence_joint import surface_charts
+from core.charts.dependence_joint import distribution_surface
 from core.charts.template import name_tick, short_name
 from tests.studies import hostile_study, small_claims, study_of
 
@@ -23,6 +23,6 @@ def test_a_name_is_cut_before_it_is_escaped(tmp_path):
 
 
 def test_titles_in_three_dimensions_hold_neither_tags_nor_entities(tmp_path):
-    scene = surface_charts(hostile_study(tmp_path))[0].figure.to_dict()["layout"]["scene"]
+    scene = distribution_surface(hostile_study(tmp_path)).figure.to_dict()["layout"]["scene"]
     titles = "".join(scene[side]["title"]["text"] for side in ("xaxis", "yaxis"))
     assert "\u2039b\u203ax" in titles and "(US$)" in titles and not set("<&") & set(titles)

@@ -5,9 +5,10 @@ import pandas as pd
 import pytest
 
 from core import InputError, Study, backtest_var
-from core.charts.backtest import breach_chart, report_charts, tail_charts
+from core.charts.backtest import CHARTS, breach_chart, tail_charts
 from core.data.table import Table
 from core.findings.backtest import findings, tables
+from core.findings.exhibits import for_export
 from core.study.backtest.results import backtests, default_windows, scored_backtest
 from core.study.backtest.series import loss_series, series_labels
 from core.study.backtest.settings import BacktestSettings
@@ -49,7 +50,7 @@ def test_the_answer_on_danish_losses(fire, danish):
 
 
 def test_tables_hold_the_papers_ratios_and_the_garch_parameters(fire):
-    found = {table.title: table for table in findings.tables(fire)}
+    found = {table.title: table for table in for_export(findings.TABLES, fire)}
     ratios = found["Violation ratios, window of 1,000"].frame.set_index("Method")
     assert ratios.loc["Historical", "At 95%"] == 68 / 1167
     assert ratios.loc["Normal", "At 99.5%"] == 31 / 1167
@@ -179,8 +180,8 @@ def test_failed_windows_are_shown_even_when_nothing_fits():
     answer = findings.answer(study)
     assert answer.sentence.startswith("No chosen method could be fitted")
     assert "GPD: 150 windows failed to fit" in texts(answer.cautions)
-    assert list(findings.tables(study)[0].frame["Outcome"]) == ["Failed to fit"] * 2
-    assert len(report_charts(study)) == 3
+    assert list(for_export(findings.TABLES, study)[0].frame["Outcome"]) == ["Failed to fit"] * 2
+    assert len(for_export(CHARTS, study)) == 3
 
 
 def test_garch_is_called_for_only_where_variance_clusters():

@@ -13,6 +13,7 @@ from core.data.table import Table
 from core.dependence.copula import Copula
 from core.findings.dependence import findings
 from core.findings.dependence.total_findings import hits_table, margins_table, total_answer
+from core.findings.exhibits import for_export
 from core.findings.vine.basis import use_sentence
 from core.study.data.loading import guessed_settings
 from core.study.data.settings import DataSettings
@@ -119,8 +120,8 @@ def test_monthly_totals_have_copulas_but_no_joint_model(sample_study):
     study = sample_study.edit("dependence", method="ifm", compare_skew_t=True)
     assert (pairing.pairs(study).by, copula_in_use(study).n) == ("month", 156)
     assert "fitted on ranks" in cautions(study)
-    assert len(findings.tables(study)) == 1
-    assert len(charts.report_charts(study)) == 3
+    assert len(for_export(findings.TABLES, study)) == 1
+    assert len(for_export(charts.CHARTS, study)) == 3
     with pytest.raises(InputError, match="totals by month"):
         joint.total(study)
 
@@ -232,7 +233,7 @@ def test_a_constant_line_is_named():
 def test_the_copulas_are_reported_even_if_no_margin_fits():
     loss, expense = amounts(90)
     loss[:20], expense[:20] = 0, 250
-    copulas, left_out = findings.tables(study_of(Loss=loss, Expense=expense))
+    copulas, left_out = for_export(findings.TABLES, study_of(Loss=loss, Expense=expense))
     assert "70 pairs" in copulas.note
     assert "No margin fits" in left_out.frame["Reason"][0]
 
@@ -261,7 +262,7 @@ def test_charts_stay_small_and_keep_the_largest_claim(monkeypatch):
     monkeypatch.setattr(pairing, "MAX_PAIRS", 2100)
     loss, expense = amounts(5000)
     study = study_of(Loss=loss, Expense=expense)
-    for chart in charts.report_charts(study):
+    for chart in for_export(charts.CHARTS, study):
         assert sum(len(trace["x"]) for trace in chart.figure.data) < 2500
     shown = np.vstack([trace["customdata"] for trace in charts.rank_scatter(study).figure.data])
     assert list(shown.max(axis=0)) == [loss.max(), expense.max()]

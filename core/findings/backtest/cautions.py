@@ -1,16 +1,45 @@
-"""Reasons to doubt the series that a backtest walks through."""
+"""Reasons to doubt a backtest: the series that it walks through, its level and its window."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
-from ...formats import count
+from ...formats import count, level
+from ...risk.backtest.methods import METHODS
+from ...risk.backtest.run import failure_notes
+from ...risk.backtest.verdict import Outcome, outcome
+from ...study.backtest.results import ScoredBacktest
 from ...study.backtest.series import loss_series, series_in_force
 from ...study.study import Study
 from ..values import Caution, Remedy
 
+_FAR_TAIL = 0.99
+_MANY_EQUAL = 10  # losses of exactly the amount at the level
 
-def series_cautions(study: Study, name: str) -> Iterator[Caution]:
+
+def line_cautions(study: Study, found: ScoredBacktest) -> tuple[Caution, ...]:
+    settings = study.backtest
+    raised = list(_series_cautions(study, study.line))
+    if failures := failure_notes(found.backtest.summary):
+        raised.append(Caution(" ".join(failures), cause="failed fits"))
+    raised += _beyond_the_level(found) + _level_with_var(found)
+    if series_in_force(study) != settings.series:
+        text = "These claims have no days of loss to total, so each is one step."
+        raised.append(Caution(text, cause="backtest series"))
+    if too_long := [w for w in settings.windows or () if w >= len(found.series.losses)]:
+        text = f"The series is too short for a window of {' or '.join(map(count, too_long))}."
+        raised.append(Caution(text, cause="backtest window"))
+    if found.window * (1 - found.level) < 1 - 1e-9 and not settings.expanding:
+        text = (
+            f"A window of {count(found.window)} is too short to hold a loss at the "
+            f"{level(found.level)} level: historical simulation gives its largest, and the "
+            "other methods extrapolate."
+        )
+        raised.append(Caution(text, cause="backtest window"))
+    return tuple(raised)
+
+
+def _series_cautions(study: Study, name: str) -> Iterator[Caution]:
     line, sorted_by = study.restated.recorded.claims.line(name), loss_series(study, name).sorted_by
     dated, shuffled = line.dates is not None, series_in_force(study) == "shuffled"
     if shuffled and dated:
@@ -56,3 +85,44 @@ def series_cautions(study: Study, name: str) -> Iterator[Caution]:
             "prices. A method can fail from inflation alone.",
             cause="backtest series",
         )
+
+
+def _beyond_the_level(found: ScoredBacktest) -> list[Caution]:
+    """Warns that a method which holds at one level, such as 95%, may fail at a higher one."""
+    best, summary = found.verdict.best, found.backtest.summary
+    if best is None:
+        return []
+    higher = summary[(summary["method"] == best) & (summary["level"] > found.level)]
+    subject = f"The {METHODS[best].label} method held at {level(found.level)}"
+    if low := [
+        level(row["level"]) for _, row in higher.iterrows() if outcome(row) is Outcome.TOO_LOW
+    ]:
+        return [
+            Caution(
+                f"{subject}, but its VaR was too low at {', '.join(low)}.", cause="backtest level"
+            )
+        ]
+    if found.level < _FAR_TAIL:
+        return [
+            Caution(
+                f"{subject}. That does not show that it would hold in the far tail.",
+                cause="backtest level",
+            )
+        ]
+    return []
+
+
+def _level_with_var(found: ScoredBacktest) -> list[Caution]:
+    """At a policy limit or a fixed benefit, even the true VaR is breached too seldom."""
+    losses = found.series.losses
+    quantile = np.quantile(losses, found.level, method="inverted_cdf")
+    is_breached_enough = (losses > quantile).mean() >= (1 - found.level) / 2
+    if is_breached_enough or (losses == quantile).sum() < _MANY_EQUAL:
+        return []
+    return [
+        Caution(
+            f"Many losses are exactly the amount at the {level(found.level)} level, and a loss "
+            "equal to its VaR is no breach. So a right VaR can be judged too high here.",
+            cause="repeated amounts",
+        )
+    ]

@@ -1,54 +1,41 @@
 """What the backtest says: which VaR method would have held."""
 
+from collections.abc import Callable
 from contextlib import suppress
 
-import numpy as np
-
-from ...conventions import Array
 from ...errors import InputError
 from ...formats import count, level, number, percent, plural
 from ...progress import steps
 from ...risk.backtest.methods import METHODS
-from ...risk.backtest.run import failure_notes
+from ...risk.backtest.order import large_come_late
 from ...risk.backtest.scores import breach_interval
 from ...risk.backtest.verdict import Outcome, outcome
 from ...study.backtest.results import (
     ScoredBacktest,
+    backtest_at,
     backtests,
     level_in_force,
     scored_backtest,
     window_in_force,
     windows_in_force,
+    windows_to_run,
 )
 from ...study.backtest.series import loss_series, series_in_force, series_labels
 from ...study.backtest.settings import BacktestSettings
 from ...study.figures import KeyFigure
 from ...study.next_year.results import modelled_lines
 from ...study.study import Study
+from ..exhibits import Exhibit, Made, nth
 from ..values import Answer, Caution, Choice, ResultTable
 from . import tables as table
-from .cautions import series_cautions
+from .cautions import line_cautions
 
-_FAR_TAIL = 0.99
-_MATERIAL_SHARE = 0.1
+_MATERIAL_SHARE = 0.1  # of the book's claims, from which a line's failure is told
 
 
 def answer(study: Study) -> Answer:
     found = scored_backtest(study, study.line)
-    return Answer(_figures(study, found), _sentence(study, found), _line_cautions(study, found))
-
-
-def tables(study: Study) -> list[ResultTable]:
-    runs = backtests(study, study.line)
-    found = scored_backtest(study, study.line)
-    in_view_first = sorted(runs, key=lambda window: window != found.window)
-    return [
-        table.scorecard(found),
-        *(table.violation_ratios(runs[window], window, study) for window in in_view_first),
-        table.every_test(runs),
-        *table.garch_parameters(found, study.money),
-        table.ljung_box(found.series),
-    ]
+    return Answer(_figures(study, found), _sentence(study, found), line_cautions(study, found))
 
 
 def cautions(study: Study) -> list[Caution]:
@@ -60,7 +47,7 @@ def cautions(study: Study) -> list[Caution]:
     for line in steps(lines, "Backtesting {}".format):
         with suppress(InputError):
             # Uncertainty allows for a fit that is too low by chance, but not for a growing tail.
-            if study.model.uncertainty and not _large_come_late(loss_series(study, line).losses):
+            if study.model.uncertainty and not large_come_late(loss_series(study, line).losses):
                 continue
             found = scored_backtest(study, line, ["gpd"])
             if outcome(found.scores.loc["gpd"]) == Outcome.TOO_LOW:
@@ -83,15 +70,9 @@ def _lines_to_check(study: Study) -> list[str]:
     return [line for line in money if money[line] >= least and (restated[line] == 1).all()]
 
 
-def _large_come_late(losses: Array) -> bool:
-    """A one-sided rank test, at 10%, of where the largest fiftieth stand in time."""
-    places = (np.flatnonzero(losses > np.quantile(losses, 0.98)) + 0.5) / len(losses)
-    return bool((places - 0.5).sum() > 1.28 * np.sqrt(len(places) / 12))
-
-
 def choices(study: Study) -> list[Choice]:
     chosen, usual, line = study.backtest, BacktestSettings(), study.line
-    windows = [window_in_force(study, line)] if chosen.expanding else windows_in_force(study, line)
+    windows = windows_to_run(study, line)
     verdict = f"{level(level_in_force(study, line))}, window {count(window_in_force(study, line))}"
     kind = "Expanding from" if chosen.expanding else "Rolling:"
     texts = {
@@ -196,63 +177,50 @@ def _of_leader(study: Study, found: ScoredBacktest) -> tuple[KeyFigure, KeyFigur
     )
 
 
-def _beyond_the_level(found: ScoredBacktest) -> list[Caution]:
-    """Warns that a method which holds at one level, such as 95%, may fail at a higher one."""
-    best, summary = found.verdict.best, found.backtest.summary
-    if best is None:
-        return []
-    higher = summary[(summary["method"] == best) & (summary["level"] > found.level)]
-    subject = f"The {METHODS[best].label} method held at {level(found.level)}"
-    if low := [
-        level(row["level"]) for _, row in higher.iterrows() if outcome(row) is Outcome.TOO_LOW
-    ]:
-        return [
-            Caution(
-                f"{subject}, but its VaR was too low at {', '.join(low)}.", cause="backtest level"
-            )
-        ]
-    if found.level < _FAR_TAIL:
-        return [
-            Caution(
-                f"{subject}. That does not show that it would hold in the far tail.",
-                cause="backtest level",
-            )
-        ]
-    return []
+def of_backtest(make: Callable[[ScoredBacktest], Made]) -> Callable[[Study], Made]:
+    """For a function of a backtest: it is given that of the line in view."""
+    return lambda study: make(scored_backtest(study, study.line))
 
 
-def _level_with_var(found: ScoredBacktest) -> list[Caution]:
-    """At a policy limit or a fixed benefit, even the true VaR is breached too seldom."""
-    losses = found.series.losses
-    quantile = np.quantile(losses, found.level, method="inverted_cdf")
-    if (losses > quantile).mean() >= (1 - found.level) / 2 or (losses == quantile).sum() < 10:
-        return []
-    return [
-        Caution(
-            f"Many losses are exactly the amount at the {level(found.level)} level, and a loss "
-            "equal to its VaR is no breach. So a right VaR can be judged too high here.",
-            cause="repeated amounts",
-        )
-    ]
+def can_be_backtested(study: Study) -> bool:
+    """A series too short for any window exports that refusal, and no test of its memory."""
+    return bool(windows_in_force(study, study.line))
 
 
-def _line_cautions(study: Study, found: ScoredBacktest) -> tuple[Caution, ...]:
-    settings = study.backtest
-    raised = list(series_cautions(study, study.line))
-    if failures := failure_notes(found.backtest.summary):
-        raised.append(Caution(" ".join(failures), cause="failed fits"))
-    raised += _beyond_the_level(found) + _level_with_var(found)
-    if series_in_force(study) != settings.series:
-        text = "These claims have no days of loss to total, so each is one step."
-        raised.append(Caution(text, cause="backtest series"))
-    if too_long := [w for w in settings.windows or () if w >= len(found.series.losses)]:
-        text = f"The series is too short for a window of {' or '.join(map(count, too_long))}."
-        raised.append(Caution(text, cause="backtest window"))
-    if found.window * (1 - found.level) < 1 - 1e-9 and not settings.expanding:
-        text = (
-            f"A window of {count(found.window)} is too short to hold a loss at the "
-            f"{level(found.level)} level: historical simulation gives its largest, and the "
-            "other methods extrapolate."
-        )
-        raised.append(Caution(text, cause="backtest window"))
-    return tuple(raised)
+def _violation_ratios(study: Study, window: int | None = None) -> ResultTable:
+    """By default at the window that the verdict speaks of."""
+    window = window or window_in_force(study, study.line)
+    return table.violation_ratios(backtest_at(study, study.line, window), window, study)
+
+
+def _each_window(study: Study) -> list[dict[str, int]]:
+    """That of the verdict comes first."""
+    first, windows = window_in_force(study, study.line), windows_to_run(study, study.line)
+    return [{"window": window} for window in sorted(windows, key=lambda window: window != first)]
+
+
+def _garch_tables(study: Study) -> list[ResultTable]:
+    return table.garch_parameters(scored_backtest(study, study.line), study.money)
+
+
+def _garch_table(study: Study) -> ResultTable:
+    remedy = "Add a GARCH method on the Backtest page."
+    return nth(_garch_tables(study), 0, "No GARCH model was fitted.", remedy)
+
+
+TESTS, RATIOS = "Tests", "Violation ratios"
+MEMORY, FORECASTS = "Is GARCH called for?", "Forecasts"
+
+TABLES = (
+    Exhibit("backtest", of_backtest(table.scorecard), TESTS),
+    Exhibit("violation_ratios", _violation_ratios, copies=_each_window),
+    Exhibit("backtest_tests", lambda study: table.every_test(backtests(study, study.line)), RATIOS),
+    Exhibit("garch", _garch_table, MEMORY, shown=lambda study: bool(_garch_tables(study))),
+    Exhibit(
+        "ljung_box",
+        lambda study: table.ljung_box(loss_series(study, study.line)),
+        MEMORY,
+        exported=can_be_backtested,
+    ),
+    Exhibit("forecasts", of_backtest(table.forecasts), FORECASTS, exported=False),
+)

@@ -10,9 +10,11 @@ from ...formats import MISSING, level, plural
 from ...study.backtest.hindcast import bias, hindcast, miss
 from ...study.backtest.quick_years import TAIL_SHARE
 from ...study.figures import KeyFigure
+from ...study.next_year.bridge import line_or_book
 from ...study.next_year.results import calendar_of
 from ...study.next_year.yearly import BAND
 from ...study.study import Study
+from ..exhibits import Exhibit
 from ..next_year.wording import subject, year_name
 from ..values import Answer, Caution, Choice, ResultTable
 
@@ -121,10 +123,11 @@ def years_table(study: Study, line: str | None) -> ResultTable:
     )
 
 
-def tables(study: Study) -> list[ResultTable]:
-    hindcast(study, None)
-    return [years_table(study, None)]
-
-
 def choices(study: Study) -> list[Choice]:
     return []
+
+
+TABLES = (
+    Exhibit("hindcast", lambda study: years_table(study, line_or_book(study)), exported=False),
+    Exhibit("book_hindcast", lambda study: years_table(study, None)),
+)

@@ -1,11 +1,15 @@
 """What the dependence of two lines comes to."""
 
+from collections.abc import Callable
+from dataclasses import replace
+
 import pandas as pd
 
 from ...dependence.compare import fit_note
 from ...dependence.kendall import Tau
 from ...errors import InputError
 from ...formats import count, level, number, percent
+from ...study.dependence.joint import total
 from ...study.dependence.pairs import fitted_pairs, pairs
 from ...study.dependence.results import (
     chance_together,
@@ -18,6 +22,7 @@ from ...study.dependence.results import (
 from ...study.dependence.settings import FIT_TESTS, METHODS, DependenceSettings
 from ...study.figures import KeyFigure
 from ...study.study import Study
+from ..exhibits import Exhibit
 from ..next_year.wording import money_sentence
 from ..values import Answer, Choice, ResultTable
 from ..vine.basis import totals_sentence
@@ -30,7 +35,6 @@ _STRENGTHS = ((0.9, "almost perfectly"), (0.5, "strongly"), (0.2, "moderately"),
 
 
 def answer(study: Study) -> Answer:
-    comparison(study)  # The slow step; the figures below recall it.
     tau = ranked(study).tau
     figures = (
         KeyFigure(
@@ -46,25 +50,6 @@ def answer(study: Study) -> Answer:
     )
     basis = totals_sentence(study) if pairs(study).by == "month" else money_sentence(study)
     return Answer(figures, f"{_sentence(study, tau)} {basis}".strip(), cautions(study))
-
-
-def tables(study: Study) -> list[ResultTable]:
-    settings = study.dependence
-    found = [copula_table(study)]
-    if settings.fit_test != "off":
-        found.append(fit_test_table(study))
-    if pairs(study).of_totals:
-        return found
-    try:
-        found += [_qualified(total_table(study), total_answer(study))]
-        found += [hits_table(study), margins_table(study)]
-        if settings.compare_skew_t:
-            verdict = comparison_answer(study)
-            found += [_qualified(comparison_table(study), verdict), skew_t_table(study)]
-    except InputError as refusal:  # The copulas on ranks stand without the joint model.
-        reason = pd.DataFrame({"Reason": [str(refusal)]})
-        found.append(ResultTable("Left out of the joint loss model", reason))
-    return found
 
 
 def choices(study: Study) -> list[Choice]:
@@ -86,12 +71,6 @@ def choices(study: Study) -> list[Choice]:
         replicates = f"{count(settings.replicates)} replicates"
         listed.append(Choice("Copula fit test", FIT_TESTS[settings.fit_test], False, replicates))
     return listed
-
-
-def _qualified(table: ResultTable, verdict: Answer) -> ResultTable:
-    """The table with the verdict and cautions in its note, for the report and the workbook."""
-    notes = [verdict.sentence, *(caution.text for caution in verdict.cautions), table.note]
-    return ResultTable(table.title, table.frame, table.formats, " ".join(notes))
 
 
 def _copula_figure(study: Study) -> KeyFigure:
@@ -163,3 +142,89 @@ def _sentence(study: Study, tau: Tau) -> str:
 def _within_chance(study: Study, tau: Tau) -> bool:
     """Judged by BIC against independence, as the lowest AIC of twenty families overfits."""
     return not tau.is_significant and copula_in_use(study).bic > 0
+
+
+def wants_fit_test(study: Study) -> bool:
+    return study.dependence.fit_test != "off"
+
+
+def with_fit_test(study: Study) -> Study:
+    """Asked for by name, the copula in use is tested though the page's switch is off."""
+    return study if wants_fit_test(study) else study.edit("dependence", fit_test="in_use")
+
+
+def wants_skew_t(study: Study) -> bool:
+    return study.dependence.compare_skew_t
+
+
+def _joins_claims(study: Study) -> bool:
+    """Whether a copula joins single claims. Period totals have no joint loss model."""
+    comparison(study)  # refuses where no copula can be fitted
+    return not pairs(study).of_totals
+
+
+def _has_total(study: Study) -> bool:
+    """Whether the joint loss model stands. Where it is refused, its first table says why."""
+    return _joins_claims(study) and len(total(study).observed) > 0
+
+
+def _exports_skew_t(study: Study) -> bool:
+    return wants_skew_t(study) and _has_total(study)
+
+
+def _with_verdict(
+    tabulate: Callable[[Study], ResultTable], judge: Callable[[Study], Answer]
+) -> Callable[..., ResultTable]:
+    """The page sets a verdict and its cautions above the table; an export puts them in its note.
+
+    The copulas on ranks stand without the joint model, so an export tables the model's refusal.
+    """
+
+    def make(study: Study, *, stands_alone: bool = False) -> ResultTable:
+        if not stands_alone:
+            return tabulate(study)
+        try:
+            table, verdict = tabulate(study), judge(study)
+        except InputError as refusal:
+            reason = pd.DataFrame({"Reason": [str(refusal)]})
+            return ResultTable("Left out of the joint loss model", reason)
+        notes = [verdict.sentence, *(caution.text for caution in verdict.cautions), table.note]
+        return replace(table, note=" ".join(notes))
+
+    return make
+
+
+COPULAS, FIT_TEST = "Copulas", "Goodness of fit"
+TOTAL, AGAINST_SKEW_T = "Total loss", "Against the skew-t"
+
+TABLES = (
+    Exhibit("copulas", copula_table, COPULAS),
+    Exhibit(
+        "copula_fit_test",
+        lambda study: fit_test_table(with_fit_test(study)),
+        FIT_TEST,
+        shown=wants_fit_test,
+        exported=wants_fit_test,
+        working="Testing the fit",
+    ),
+    Exhibit(
+        "joint_total",
+        _with_verdict(total_table, total_answer),
+        TOTAL,
+        exported=_joins_claims,
+        copies=lambda _: [{"stands_alone": True}],
+    ),
+    Exhibit("joint_hits", hits_table, TOTAL, exported=_has_total),
+    Exhibit("joint_margins", margins_table, TOTAL, exported=_has_total),
+    Exhibit(
+        "skew_t_comparison",
+        _with_verdict(comparison_table, comparison_answer),
+        AGAINST_SKEW_T,
+        shown=wants_skew_t,
+        exported=_exports_skew_t,
+        copies=lambda _: [{"stands_alone": True}],
+    ),
+    Exhibit(
+        "joint_skew_t", skew_t_table, AGAINST_SKEW_T, shown=wants_skew_t, exported=_exports_skew_t
+    ),
+)

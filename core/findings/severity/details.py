@@ -72,15 +72,13 @@ def return_level_table(study: Study, line: str) -> ResultTable | None:
         return None
     years = _RETURN_YEARS[_RETURN_YEARS * rate > 1]
     amounts = _amount_columns(study, line, "Amount", 1 - 1 / (rate * years))
-    is_forecast = study.claims.has_dates and not study.next_year.is_past_average
-    pace = "next year's rate" if is_forecast and not study.claims.are_totals else "the rate"
     covered = study.claims.years
     return ResultTable(
         f"Return levels for {line}",
         pd.DataFrame({"Return period (years)": years, **amounts}),
         dict.fromkeys(amounts, "money"),
         f"One {noun(study)} exceeds the amount once in so many years on average, at "
-        f"{pace} of {number(rate)} a year, before any limit."
+        f"the model's rate of {number(rate)} a year, before any limit."
         + (f" Past the {number(covered, 2)} years seen, it is extrapolation." if covered else ""),
     )
 

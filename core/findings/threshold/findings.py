@@ -12,10 +12,11 @@ from ...study.figures import KeyFigure
 from ...study.study import Study
 from ...study.threshold import results
 from ...study.threshold.year import has_fitted_tail, lines_that_matter, one_in_200_years
-from ..values import Answer, Choice, ResultTable
+from ..exhibits import Exhibit, of_line
+from ..values import Answer, Choice
 from .cautions import cautions
 from .scope import scope_of
-from .tables import bootstrap_table, estimator_table, evidence_table, risk_table
+from .tables import bootstrap_table, estimator_table, evidence_table, lines_table, risk_table
 
 
 def figure_texts(
@@ -78,13 +79,6 @@ def _tail_in_words(xi: float) -> str:
     return f"a {next((words for upper, words in bounds if xi < upper), 'very heavy')} tail"
 
 
-def tables(study: Study) -> list[ResultTable]:
-    line = study.line
-    asked_for = [bootstrap_table(study, line)] if study.threshold.of(line).bootstrap else []
-    usual = estimator_table(study, line), risk_table(study, line), evidence_table(study, line)
-    return [*asked_for, *usual]
-
-
 def choices(study: Study) -> list[Choice]:
     chosen = study.threshold.of(study.line)
     try:
@@ -93,3 +87,33 @@ def choices(study: Study) -> list[Choice]:
     except InputError as refusal:  # the user's note still belongs on the record
         text = refusal.cause
     return [Choice(f"Threshold of {study.line}", text, chosen.amount is None, chosen.note)]
+
+
+def _wants_bootstrap(study: Study) -> bool:
+    return study.threshold.of(study.line).bootstrap
+
+
+def _has_tail(study: Study) -> bool:
+    """A line whose threshold in force cannot be fitted exports that refusal, and no table."""
+    return results.tail_fit(study, study.line).n_exceed > 0
+
+
+RISK, PARAMETERS = "VaR and TVaR", "Parameters and test"
+EVIDENCE, ALL_LINES = "Why the suggestion", "All lines"
+
+TABLES = (
+    Exhibit(
+        "tail_bootstrap",
+        of_line(bootstrap_table),
+        RISK,
+        shown=_wants_bootstrap,
+        exported=lambda study: _wants_bootstrap(study) and _has_tail(study),
+        working="Bootstrapping",
+    ),
+    Exhibit("tail_estimators", of_line(estimator_table), PARAMETERS),
+    Exhibit("tail_risk", of_line(risk_table), RISK),
+    Exhibit("threshold_evidence", of_line(evidence_table), EVIDENCE, exported=_has_tail),
+    Exhibit(
+        "thresholds", lines_table, ALL_LINES, exported=False, working="Fitting each line's tail"
+    ),
+)

@@ -15,6 +15,7 @@ from ...dependence.vine_pairs import DEFAULT_FAMILIES, FAMILY_LABELS
 from ...study.figures import KeyFigure
 from ...study.study import Study
 from ...study.vine import results
+from ..exhibits import Exhibit, for_export
 from ..values import Answer, Choice, ResultTable
 from .basis import shock_can_be_removed, totals_sentence, use_sentence
 from .cautions import cautions
@@ -68,23 +69,18 @@ def _sentence(vine: Vine, gaussian: Vine, pair: str, tau: float, period: str) ->
     )
 
 
-def tables(study: Study) -> list[ResultTable]:
-    results.vine_model(study)
-    return [
-        *correlation_tables(study),
-        pattern_table(study),
-        edge_table(study),
-        comparison_table(study),
-        fit_test_table(study),
-    ]
+def kendall_table(study: Study) -> ResultTable:
+    taus = results.correlations(study).kendall
+    return _matrix_table(f"Kendall's tau of {results.period_in_force(study)}ly totals", taus)
+
+
+def pearson_table(study: Study) -> ResultTable:
+    matrix, period = results.correlations(study).pearson, results.period_in_force(study)
+    return _matrix_table(f"Pearson correlation of {period}ly totals", matrix)
 
 
 def correlation_tables(study: Study) -> list[ResultTable]:
-    found, period = results.correlations(study), results.period_in_force(study)
-    return [
-        _matrix_table(f"Kendall's tau of {period}ly totals", found.kendall),
-        _matrix_table(f"Pearson correlation of {period}ly totals", found.pearson),
-    ]
+    return [kendall_table(study), pearson_table(study)]
 
 
 def _matrix_table(title: str, matrix: pd.DataFrame) -> ResultTable:
@@ -207,3 +203,25 @@ def _removals(study: Study) -> Iterator[Choice]:
         yield Choice("Trend and season", "removed" if trend else "left in", not trend)
     if shock_can_be_removed(study):
         yield Choice("Shared shock in the vine's totals", "removed" if shock else "left in", shock)
+
+
+def has_vine(study: Study) -> bool:
+    """A book that no vine joins exports that refusal, and nothing about its totals."""
+    return bool(results.vine_model(study).edges)
+
+
+PAIRS, CORRELATIONS = "Pair copulas", "Correlations"
+PATTERNS, ALTERNATIVES = "Trend and season", "Alternatives and fit test"
+
+TABLES = (
+    Exhibit("kendall", kendall_table, CORRELATIONS, exported=has_vine),
+    Exhibit("pearson", pearson_table, CORRELATIONS, exported=has_vine),
+    Exhibit("trend_and_season", pattern_table, PATTERNS, exported=has_vine),
+    Exhibit("vine", edge_table, PAIRS),
+    Exhibit("vine_comparison", comparison_table, ALTERNATIVES, working="Fitting an R-vine"),
+    Exhibit("vine_fit_test", fit_test_table, ALTERNATIVES, working="Testing the fit"),
+)
+
+
+def tables(study: Study) -> list[ResultTable]:
+    return for_export(TABLES, study)

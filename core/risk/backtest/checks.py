@@ -1,4 +1,4 @@
-"""What `backtest_var` refuses, and whether a series looks sorted by amount."""
+"""What `backtest_var` refuses."""
 
 from collections.abc import Iterable, Sequence
 from numbers import Real
@@ -11,9 +11,6 @@ from ...conventions import Array
 from ...errors import InputError
 from ...formats import count, plural
 from .methods import METHODS, Plan
-
-_FEWEST_STEPS = 30
-_SORTED = 0.85  # in any order unrelated to amount, about half the steps go each way
 
 
 def checked_methods(methods: str | Iterable[str] | None) -> list[str]:
@@ -68,16 +65,3 @@ def checked_plan(
         whole_number(refit_every, "number of steps between refits", 1), len(values) - window
     )
     return Plan(values, window, levels, bool(expanding), every, checked_tail_share(tail_share))
-
-
-def sorted_share(losses: Array, dates: np.ndarray | None = None) -> float:
-    """The share of all steps that lie within runs sorted by amount; 0 if there is no such sorting.
-
-    With dates, only steps between losses of one date count: the dates order the rest.
-    """
-    steps = np.sign(np.diff(losses))
-    open_to_sorting = np.ones(len(steps), bool) if dates is None else dates[1:] == dates[:-1]
-    moves = steps[open_to_sorting & (steps != 0)]
-    if len(moves) < _FEWEST_STEPS or abs(moves.mean()) < 2 * _SORTED - 1:
-        return 0.0
-    return float(open_to_sorting.mean())

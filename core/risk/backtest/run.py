@@ -10,8 +10,9 @@ from numpy.typing import ArrayLike
 
 from ...formats import count, plural
 from ...progress import Progress, steps, watched_by
-from .checks import checked_levels, checked_methods, checked_plan, sorted_share
+from .checks import checked_levels, checked_methods, checked_plan
 from .methods import METHODS, Forecasts, Method, Plan
+from .order import sorted_share
 from .scores import score
 
 LEVELS = (0.95, 0.975, 0.99, 0.995, 0.999)

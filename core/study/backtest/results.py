@@ -3,15 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-import numpy as np
 import pandas as pd
 
 from ...errors import InputError
 from ...formats import count, plural
 from ...memo import remembered
 from ...progress import steps
-from ...risk.backtest.autocorrelation import Autocorrelation, autocorrelation
 from ...risk.backtest.methods import METHODS
+from ...risk.backtest.order import Autocorrelation, memory_of
 from ...risk.backtest.run import Backtest, backtest_var
 from ...risk.backtest.verdict import FEWEST_EXPECTED, Verdict, judge
 from ..study import Study
@@ -81,9 +80,16 @@ def level_in_force(study: Study, line: str) -> float:
     levels, chosen = levels_in_force(study), study.backtest.level
     if chosen in levels:
         return chosen
-    steps = len(loss_series(study, line).losses) - window_in_force(study, line)
-    highest = min(_HIGHEST_DEFAULT_LEVEL, 1 - 2 * FEWEST_EXPECTED / steps) + 1e-12
+    forecasts = len(loss_series(study, line).losses) - window_in_force(study, line)
+    highest = min(_HIGHEST_DEFAULT_LEVEL, 1 - 2 * FEWEST_EXPECTED / forecasts) + 1e-12
     return max((level for level in levels if level <= highest), default=levels[0])
+
+
+def windows_to_run(study: Study, line: str) -> tuple[int, ...]:
+    """Expanding windows differ only in where they start, so one of them is enough."""
+    if study.backtest.expanding:
+        return (window_in_force(study, line),)
+    return windows_in_force(study, line)
 
 
 def scored_backtest(
@@ -91,29 +97,26 @@ def scored_backtest(
 ) -> ScoredBacktest:
     series = loss_series(study, line)
     window, level = window_in_force(study, line), level_in_force(study, line)
-    backtest = _backtest_of(study, series, window, methods or study.backtest.methods)
+    backtest = backtest_at(study, line, window, methods)
     return ScoredBacktest(series, window, level, backtest, judge(backtest, series.losses, level))
 
 
 def backtests(study: Study, line: str) -> dict[int, Backtest]:
-    """By window. Expanding windows differ only in where they start, so one of them is enough."""
-    settings, series = study.backtest, loss_series(study, line)
-    windows = (
-        [window_in_force(study, line)] if settings.expanding else windows_in_force(study, line)
-    )
-    return {
-        window: _backtest_of(study, series, window, settings.methods)
-        for window in steps(windows, lambda window: f"Window of {count(window)}")
-    }
+    """By window."""
+    windows = steps(windows_to_run(study, line), lambda window: f"Window of {count(window)}")
+    return {window: backtest_at(study, line, window) for window in windows}
 
 
-def _backtest_of(study: Study, series: LossSeries, window: int, methods: Sequence[str]) -> Backtest:
+def backtest_at(
+    study: Study, line: str, window: int, methods: Sequence[str] | None = None
+) -> Backtest:
+    """By default with the study's methods."""
     settings = study.backtest
     return _remembered_backtest(
-        series.losses,
+        loss_series(study, line).losses,
         window,
         levels_in_force(study),
-        [name for name in METHODS if name in methods],
+        [name for name in METHODS if name in (methods or settings.methods)],
         settings.refit_every,
         expanding=settings.expanding,
         tail_share=settings.tail_share,
@@ -125,10 +128,4 @@ _remembered_backtest = remembered(backtest_var)
 
 @remembered
 def autocorrelations(series: LossSeries) -> dict[str, Autocorrelation]:
-    """Of the losses, their squares and their ranks; a few large claims can swamp the first two."""
-    losses = series.losses / (np.abs(series.losses).max() or 1.0)
-    return {
-        "Losses": autocorrelation(losses),
-        "Squared losses": autocorrelation(losses**2),
-        "Ranks of losses": autocorrelation(pd.Series(losses).rank().to_numpy()),
-    }
+    return memory_of(series.losses)

@@ -7,7 +7,7 @@ import numpy as np
 from ...data.claims import Claims, LineClaims
 from ...errors import InputError
 from ...memo import remembered
-from ...risk.backtest.checks import sorted_share
+from ...risk.backtest.order import sorted_share
 from ..study import Study
 
 _MOSTLY_SORTED = 0.75

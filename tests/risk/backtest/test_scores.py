@@ -8,8 +8,7 @@ from statsmodels.stats.diagnostic import acorr_ljungbox
 from statsmodels.tsa.stattools import acf
 
 from core.risk.backtest import scores
-from core.risk.backtest.autocorrelation import autocorrelation
-from core.risk.backtest.checks import sorted_share
+from core.risk.backtest.order import autocorrelation, sorted_share
 from core.risk.backtest.run import backtest_var
 from core.risk.backtest.verdict import Outcome, judge, outcome
 from tests.risk.backtest.simulated import garch_series, pareto_series
