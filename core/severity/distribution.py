@@ -133,6 +133,9 @@ class Distribution(ABC):
     def _check_parameters(self, *positive: str) -> None:
         """All must be finite, and those named above zero. Integers would overflow silently."""
         given = {field.name: getattr(self, field.name) for field in fields(cast(Any, self))}
+        are_floats = all(type(value) is float and math.isfinite(value) for value in given.values())
+        if are_floats and all(given[name] > 0 for name in positive):
+            return  # A fit builds thousands of members, and these need no conversion.
         require_finite(**given)
         require_positive(**{name: given[name] for name in positive})
         for name, value in given.items():
@@ -195,7 +198,8 @@ def _fill(result: Array, inside: NDArray[np.bool_], formula: Formula, x: Array) 
 
 
 def _numbers(x: Any) -> Array:
-    points = as_numbers(x, "arguments").ravel()
+    is_ready = type(x) is np.ndarray and x.dtype == np.float64  # as in every step of a fit
+    points: Array = (x if is_ready else as_numbers(x, "arguments")).ravel()
     if np.isnan(points).any():
         raise InputError("The argument has missing values.", "Remove or replace them.")
     return points

@@ -64,9 +64,24 @@ class TwoLognormals(WeightedParts):
                 f"Give a share under 1 and a gap from 0 to {MAX_GAP:g}.",
             )
 
-    def _parts(self) -> Sequence[tuple[float, Distribution]]:
+    @cached_property
+    def _lognormals(self) -> tuple[Lognormal, Lognormal]:
+        """The lower and the higher part."""
         higher = Lognormal(self.mu + self.gap * self.sigma, self.sigma)
-        return (1 - self.share, Lognormal(self.mu, self.sigma)), (self.share, higher)
+        return Lognormal(self.mu, self.sigma), higher
+
+    def _parts(self) -> Sequence[tuple[float, Distribution]]:
+        lower, higher = self._lognormals
+        return (1 - self.share, lower), (self.share, higher)
+
+    # Both parts have the mixture's own support, so their formulas need no second check of x. A fit
+    # calls these some thousands of times on a few points, where the checks cost more than the sums.
+
+    def _cdf(self, x: Array) -> Array:
+        return self._sum(lambda part: part._cdf(x))
+
+    def _sf(self, x: Array) -> Array:
+        return self._sum(lambda part: part._sf(x))
 
     def _log_factor(self, z: Array) -> Array:
         """The log of the density over that of the lower part, z sigmas above mu."""
@@ -75,7 +90,7 @@ class TwoLognormals(WeightedParts):
 
     def _logpdf(self, x: Array) -> Array:
         z = (np.log(np.maximum(x, 1e-300)) - self.mu) / self.sigma
-        return Lognormal(self.mu, self.sigma).logpdf(x) + self._log_factor(z)
+        return self._lognormals[0].logpdf(x) + self._log_factor(z)
 
     @cached_property
     def _scores(self) -> CumulativeTable:

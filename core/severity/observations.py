@@ -90,8 +90,13 @@ class Observations:
         if self.is_complete:
             return float(self.counts @ dist.logpdf(self.values))
         cuts = np.concatenate([[self.low], self.caps, [self.high]])
-        cdf, sf = dist.cdf(cuts), dist.sf(cuts)
-        above = np.where(cdf < 0.5, cdf[-1] - cdf, sf - sf[-1])[:-1]
+        cdf = dist.cdf(cuts)
+        # The mass from each cut up to `high`. Past the median the survival function keeps more
+        # digits of that difference than the CDF does.
+        above, is_early = cdf[-1] - cdf[:-1], cdf[:-1] < 0.5
+        if not is_early.all():
+            sf = dist.sf(cuts)
+            above = np.where(is_early, above, sf[:-1] - sf[-1])
         return self.loglik_from(dist.logpdf(self.values), above)
 
     def loglik_from(self, log_density: Array, above: Array) -> float:

@@ -1,6 +1,6 @@
 """`backtest_var`: forecast each loss from those before it, and score the forecasts."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from ...formats import count, plural
 from ...progress import Progress, steps, watched_by
 from .checks import checked_levels, checked_methods, checked_plan
-from .methods import METHODS, Forecasts, Method, Plan
+from .methods import METHODS, Forecasts, Plan
 from .order import sorted_share
 from .scores import score
 
@@ -79,8 +79,7 @@ def backtest_var(
         losses, window, checked_levels(levels), names, expanding, refit_every, tail_share
     )
     with watched_by(progress):
-        in_turn = steps(names, lambda name: METHODS[name].label)
-        runs = {name: _forecast(plan, METHODS[name]) for name in in_turn}
+        runs = _forecast(plan, names)
     summary = _summary(plan, runs)
     forecasts = pd.DataFrame(
         np.hstack([run.var for run in runs.values()]),
@@ -97,11 +96,20 @@ def backtest_var(
     return Backtest(summary, forecasts, parameters, tuple(notes))
 
 
-def _forecast(plan: Plan, method: Method) -> Forecasts:
-    batches = plan.batches(plan.refit_every if method.periodic else 1)
-    run = Forecasts.joined([method.forecast(plan, windows) for windows in batches])
-    run.var[~np.isfinite(run.var).all(axis=1)] = np.nan
-    return run
+def _forecast(plan: Plan, names: Sequence[str]) -> dict[str, Forecasts]:
+    """Methods that refit equally often take each batch together, so it is cut and sorted once."""
+    by_refit: dict[int, list[str]] = {}
+    for name in names:
+        by_refit.setdefault(plan.refit_every if METHODS[name].periodic else 1, []).append(name)
+    parts: dict[str, list[Forecasts]] = {name: [] for name in names}
+    for every, together in steps(by_refit.items()):
+        for windows in plan.batches(every):
+            for name in steps(together, lambda name: METHODS[name].label):
+                parts[name].append(METHODS[name].forecast(plan, windows))
+    runs = {name: Forecasts.joined(parts[name]) for name in names}
+    for run in runs.values():
+        run.var[~np.isfinite(run.var).all(axis=1)] = np.nan
+    return runs
 
 
 def _summary(plan: Plan, runs: dict[str, Forecasts]) -> pd.DataFrame:

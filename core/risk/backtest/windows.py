@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -31,26 +32,41 @@ class Windows:
         return np.arange(self.values.shape[1]) < self.sizes[:, None]
 
     def descending(self) -> Array:
-        """Each row's losses from the largest down, then minus infinity."""
-        negated = np.where(self.observed, -self.values, np.inf)
-        negated.sort(axis=1)
-        return np.negative(negated, out=negated)
+        """Each row's losses from the largest down, then minus infinity. It is read-only."""
+        return self._descending
+
+    @cached_property
+    def _descending(self) -> Array:
+        """Sorted once, however many methods read the batch."""
+        rising = _set_padding(self.values.copy(), self.sizes, -np.inf)
+        rising.sort(axis=1)
+        rising.flags.writeable = False
+        return rising[:, ::-1]
 
     def standardised(self) -> tuple[Array, Array, Array]:
         """Each row's mean, its standard deviation (over n), and the row in those terms.
 
         A constant row gives exactly its value and zeros, so rounding cannot cause a breach.
         """
-        observed, first = self.observed, self.values[:, :1]
-        deviations = (self.values - first) * observed
-        unit = np.abs(deviations).max(axis=1, keepdims=True)  # keeps the squares in range
+        first = self.values[:, :1]
+        deviations = _set_padding(self.values - first, self.sizes, 0.0)
+        # Dividing by the largest deviation keeps the squares in range.
+        unit = np.maximum(deviations.max(axis=1), -deviations.min(axis=1))[:, None]
         deviations /= np.where(unit > 0, unit, 1.0)
         offset = deviations.sum(axis=1, keepdims=True) / self.sizes[:, None]
         deviations -= offset
-        deviations *= observed
+        _set_padding(deviations, self.sizes, 0.0)
         spread = np.sqrt(np.vecdot(deviations, deviations) / self.sizes)[:, None]
         deviations /= np.where(spread > 0, spread, 1.0)
         return (first + unit * offset)[:, 0], (unit * spread)[:, 0], deviations
+
+
+def _set_padding(rows: Array, sizes: Integers, value: float) -> Array:
+    """Fill each row past its size, in place. Only the last few columns can hold padding."""
+    shortest = sizes.min()
+    is_padding = np.arange(shortest, rows.shape[1]) >= sizes[:, None]
+    np.copyto(rows[:, shortest:], value, where=is_padding)
+    return rows
 
 
 def batches(losses: Array, window: int, expanding: bool, every: int = 1) -> Iterator[Windows]:
@@ -65,8 +81,7 @@ def batches(losses: Array, window: int, expanding: bool, every: int = 1) -> Iter
         count = max(1, _BATCH_CELLS // width)
         for first in steps(range(0, len(alike), count)):
             rows = alike[first : first + count]
-            values = stretches[ends[rows] - sizes[rows]]
-            values[np.arange(width) >= sizes[rows, None]] = 0.0
+            values = _set_padding(stretches[ends[rows] - sizes[rows]], sizes[rows], 0.0)
             yield Windows(values, sizes[rows], ends[rows])
 
 
