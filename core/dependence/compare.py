@@ -12,11 +12,15 @@ from ..arguments import known_names
 from ..conventions import Array
 from ..errors import InputError
 from ..progress import steps
-from .copula import CANDIDATES, FAMILIES
+from .copula import CANDIDATES, FAMILIES, Copula
 from .fit import CopulaFit, PairSample, fit_copula
 from .ranks import pseudo_observations
 from .standard_errors import StandardErrors
 from .ties import HEAVY_TIES, tie_chance
+
+CLOSE_AIC = 4.0
+"""Fits within so many points of each other cannot be told apart."""
+_DIFFERENT_TAIL = 0.15  # between two coefficients of upper tail dependence
 
 
 @dataclass(frozen=True)
@@ -30,6 +34,16 @@ class Comparison:
     def best(self) -> CopulaFit:
         """The lowest AIC."""
         return min(self.fits.values(), key=lambda fit: fit.aic)
+
+    def rival_in_the_tail(self, used: CopulaFit) -> Copula | None:
+        """A copula that fits about as well as `used`, but has a different upper tail."""
+
+        def difference(copula: Copula) -> float:
+            return abs(copula.tails[1] - used.copula.tails[1])
+
+        close = [fit.copula for fit in self.fits.values() if fit.aic < used.aic + CLOSE_AIC]
+        furthest = max(close, key=difference)
+        return furthest if difference(furthest) > _DIFFERENT_TAIL else None
 
 
 def compare_copulas(

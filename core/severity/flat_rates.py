@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from ..conventions import Array
+from ..data.claims import LineClaims
 from .distribution import Distribution
 from .empirical import exact_positions
 from .estimate import Fit
@@ -21,6 +22,33 @@ _SHARE_OF_LINE, _SHARE_OF_YEAR = 0.01, 0.05
 _NEIGHBOURS, _STANDS_OUT = 4, 8
 # With less than this at one amount, or at all of them together, a smooth curve does as well.
 _ONE_MATTERS, _ALL_MATTER = 0.05, 0.1
+
+
+@dataclass(frozen=True)
+class FlatRates:
+    """Restating turns each `recorded` amount into one of `amounts` for every year that has it."""
+
+    recorded: tuple[float, ...] = ()
+    amounts: tuple[float, ...] = ()
+    share: float = 0.0
+
+
+def restated_flat_rates(recorded: LineClaims, factors: Array, restated: LineClaims) -> FlatRates:
+    """Found among the claims as recorded, since restating by `factors` splits each by year."""
+    exact = np.ones(recorded.amounts.size, bool)
+    if recorded.censored is not None:
+        exact = ~recorded.censored
+    years = None if recorded.dates is None else recorded.dates[exact].astype("M8[Y]").astype(int)
+    rates = find_flat_rates(recorded.amounts[exact], years)
+    if not rates.size:
+        return FlatRates()
+    is_flat = exact & np.isin(recorded.amounts, rates)
+    wanted = np.unique((recorded.amounts * factors)[is_flat])
+    # The product may differ from the restated claim in its last digit.
+    values, counts = tally(np.sort(restated.amounts))
+    first, past = (np.searchsorted(wanted, values * (1 + gap)) for gap in (-1e-12, 1e-12))
+    amounts = values[(past > first) & (counts > 1)]
+    return FlatRates(tuple(rates.tolist()), tuple(amounts.tolist()), float(is_flat.mean()))
 
 
 def find_flat_rates(amounts: Array, years: np.ndarray | None = None) -> Array:

@@ -1,7 +1,7 @@
-"""Fitting a body below a threshold and a GPD tail above it."""
+"""Fitting a body below a threshold and a GPD tail above it, and the recipe for any line's fit."""
 
 import math
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Literal, get_args
 
 import numpy as np
@@ -13,7 +13,8 @@ from ..formats import as_typed
 from .distribution import Distribution
 from .empirical import survival_variances
 from .estimate import Fit
-from .family_fit import family
+from .family_fit import family, fit_whole
+from .flat_rates import fit_around
 from .gpd import GPD
 from .observations import Observations, claim_amounts
 from .skew_t_fit import Method
@@ -24,6 +25,27 @@ from .transforms import Exponentiated, Truncated
 
 Weighting = Literal["observed", "as_published"]
 TailScale = Literal["money", "log"]
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """All that a fit depends on besides the claims. `threshold` is None for a plain family."""
+
+    family: str
+    truncation: float
+    method: Method
+    threshold: float | None = None
+    weighting: Weighting = "observed"
+    tail_scale: TailScale = "money"
+    flat_rates: tuple[float, ...] = ()
+
+    def fit(self, losses: OrderedLosses) -> Fit:
+        if self.flat_rates:
+            return fit_around(losses, self.flat_rates, replace(self, flat_rates=()).fit)
+        if self.threshold is None:
+            return fit_whole(Observations.of(losses, self.truncation), self.family, self.method)
+        options = self.weighting, self.tail_scale, self.method
+        return fit_splice(losses, self.threshold, self.truncation, self.family, *options)
 
 
 def fit_spliced(

@@ -7,8 +7,7 @@ import streamlit as st
 
 from core.charts.severity import CHARTS, PLOTS, density_chart
 from core.findings.severity.findings import RANKING, RISK, TABLES
-from core.study.severity.flat_rates import flat_rates
-from core.study.severity.results import with_severity
+from core.study.severity.results import flat_rates, with_severity
 from core.study.severity.settings import (
     METHOD_LABELS,
     MODEL_LABELS,

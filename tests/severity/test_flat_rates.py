@@ -11,9 +11,9 @@ from core.severity.flat_rates import find_flat_rates, fit_around
 from core.severity.goodness import bootstrap_p_values, goodness
 from core.severity.point_masses import WithPointMasses, point_masses
 from core.severity.splice import Spliced
+from core.severity.splice_fit import Recipe
 from core.severity.tail.losses import order_losses
 from core.severity.transforms import Scaled, Truncated
-from core.study.severity.results import Recipe
 from tests.compound import Compound
 
 SMOOTH = Lognormal(7, 1)

@@ -15,7 +15,8 @@ from core.severity.point_masses import point_masses
 from core.study.data.loading import guessed_settings
 from core.study.next_year.edits import on_next_year_basis, on_past_basis
 from core.study.next_year.results import claim_rate
-from core.study.severity.results import MODEL_LABELS, family_model, severity_model, with_severity
+from core.study.severity.results import family_model, severity_model, with_severity
+from core.study.severity.settings import MODEL_LABELS
 from core.study.threshold.results import tail_fit, with_threshold
 from core.study.years.results import year_totals
 from core.study.years.sizes import largest_claim

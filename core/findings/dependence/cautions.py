@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 
+from ...dependence.compare import CLOSE_AIC
+from ...dependence.concentration import FEW_PAIRS
 from ...dependence.ties import HEAVY_TIES
 from ...dependence.vine_trend import find_pattern, leading_empty_periods
 from ...formats import count, level, percent, plural
 from ...study.dependence.pairs import ENOUGH_PAIRS, fitted_pairs, pairs
 from ...study.dependence.results import (
-    CLOSE_AIC,
-    FEW_PAIRS,
     chance_together,
     comparison,
     copula_in_use,

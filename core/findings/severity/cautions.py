@@ -11,8 +11,7 @@ from scipy.special import bdtr, bdtrc
 from ...formats import count, level, number, percent, plural
 from ...severity.empirical import exact_positions, limited_mean
 from ...severity.observations import tally
-from ...study.severity.flat_rates import flat_rates
-from ...study.severity.results import SeverityModel, severity_model, with_severity
+from ...study.severity.results import SeverityModel, flat_rates, severity_model, with_severity
 from ...study.severity.settings import DEFAULT_MODEL
 from ...study.study import Study
 from ...study.threshold.results import ordered_losses, tail_fit

@@ -6,8 +6,7 @@ from ...formats import count, level, percent, plural
 from ...severity.empirical import exact_positions
 from ...severity.point_masses import point_masses
 from ...study.figures import KeyFigure
-from ...study.severity.flat_rates import flat_rates
-from ...study.severity.results import severity_model, with_severity
+from ...study.severity.results import flat_rates, severity_model, with_severity
 from ...study.severity.settings import DEFAULT_MODEL, LineSeverity
 from ...study.study import Study
 from ...study.threshold.results import ordered_losses

@@ -11,7 +11,7 @@ from ...formats import percent, plural
 from ...severity.tail.checks import tail_statistic
 from ...severity.tail.fit import GpdFit
 from ...severity.tail.suggest import POOR_FIT
-from ...study.severity.flat_rates import flat_rates
+from ...study.severity.results import flat_rates
 from ...study.study import Study
 from ...study.threshold import results
 from ...study.years.sizes import largest_claim

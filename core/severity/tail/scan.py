@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 
 from ...arguments import as_numbers
 from ...errors import InputError
-from .fit import excess_quantile, fit_one, fit_tail, mean_excess
+from .fit import GpdFit, excess_quantile, fit_one, fit_tail, mean_excess
 from .likelihood import covariance
 from .losses import OrderedLosses, order_losses
 
@@ -14,6 +14,11 @@ Z_95 = 1.959963984540054
 
 _BANDED = ("mean_excess", "xi", "sigma", "modified_scale", "hill")
 _FITTED = ("xi", "sigma", "xi_variance", "cross", "log_sigma_variance")
+
+# The thresholds around the one in force, by their count of exceedances.
+_AROUND_STEPS, _AROUND_FACTOR = 11, 4
+_AROUND_FEWEST, _AROUND_MOST_SHARE = 25, 0.9
+_ALIKE = 0.03  # a count within this share of the one in force would only repeat it
 
 
 def scan_thresholds(
@@ -141,3 +146,20 @@ def tail_dense_thresholds(losses: OrderedLosses, steps: int = 260) -> np.ndarray
         if len(rounded) >= 0.8 * len(amounts):
             break
     return rounded[(rounded >= losses.values[0]) & (rounded < losses.values[-1])]
+
+
+def thresholds_around(losses: OrderedLosses, fit: GpdFit) -> np.ndarray:
+    """The fit's threshold, and others with a quarter to four times as many claims above."""
+    most = max(min(_AROUND_FACTOR * fit.n_exceed, int(_AROUND_MOST_SHARE * fit.n)), 1)
+    fewest = min(max(fit.n_exceed / _AROUND_FACTOR, _AROUND_FEWEST), most)
+    counts = np.geomspace(fewest, most, _AROUND_STEPS).astype(int)
+    others = [u for u in losses.values[np.maximum(fit.n - 1 - counts, 0)] if losses.can_fit(u)]
+    apart = [u for u in others if abs((fit.n - losses.count_up_to(u)) / fit.n_exceed - 1) > _ALIKE]
+    return np.unique([fit.threshold, *apart])
+
+
+def halved_and_doubled(losses: OrderedLosses, fit: GpdFit) -> list[float]:
+    """The thresholds with half and twice the fit's exceedances, where a tail can be fitted."""
+    counts = (fit.n_exceed // 2, min(2 * fit.n_exceed, fit.n - 1))
+    thresholds = [float(losses.values[-1 - above]) for above in counts]
+    return [threshold for threshold in thresholds if losses.can_fit(threshold)]

@@ -1,23 +1,19 @@
 """The copulas of the two paired lines."""
 
-from dataclasses import dataclass
-
 import numpy as np
-import pandas as pd
 
 from ...conventions import Array
-from ...dependence.compare import Comparison, fit_candidates, ranked_pair
+from ...dependence.compare import Comparison, fit_candidates
 from ...dependence.concentration import (
-    concentration_levels,
+    Ranked,
     fitted_concentration,
-    observed_concentration,
+    largest_with_ranks,
+    rank_pairs,
 )
 from ...dependence.copula import CANDIDATES, PAPER_FAMILIES, Copula
 from ...dependence.fit import CopulaFit
 from ...dependence.goodness import KendallTest, kendall_test
-from ...dependence.kendall import Tau, kendall_tau
 from ...dependence.margins import probabilities
-from ...dependence.ties import tie_chance
 from ...memo import remembered
 from ...progress import steps
 from ...severity.distribution import Distribution
@@ -25,25 +21,8 @@ from ..study import Study
 from .margins import joint_margins
 from .pairs import fitted_pairs, pairs
 
-HIGH_LEVEL = 0.95
-_FEW_PAIRS_LEVEL = 0.9
-FEW_PAIRS = 200
-CLOSE_AIC = 4.0
-_DIFFERENT_TAIL = 0.15
-
-
-@dataclass(frozen=True, eq=False)
-class Ranked:
-    """The pairs as ranks, and what they show before any model is fitted."""
-
-    u: Array
-    v: Array
-    tau: Tau
-    tie_chances: tuple[float, float]
-    concentration: pd.DataFrame
-    high_level: float
-    at_high_level: pd.DataFrame
-    """One row of concentration, or none if ties leave no rank above that level."""
+_ranked = remembered(rank_pairs)
+_largest = remembered(largest_with_ranks)
 
 
 def ranked(study: Study) -> Ranked:
@@ -76,14 +55,7 @@ def copula_in_use(study: Study) -> CopulaFit:
 
 def tail_alternative(study: Study) -> Copula | None:
     """A copula that fits about as well as the one in use, but has a different upper tail."""
-    used = copula_in_use(study)
-
-    def difference(copula: Copula) -> float:
-        return abs(copula.tails[1] - used.copula.tails[1])
-
-    close = [f.copula for f in comparison(study).fits.values() if f.aic < used.aic + CLOSE_AIC]
-    furthest = max(close, key=difference)
-    return furthest if difference(furthest) > _DIFFERENT_TAIL else None
+    return comparison(study).rival_in_the_tail(copula_in_use(study))
 
 
 def chance_together(study: Study) -> float:
@@ -102,28 +74,6 @@ def fit_tests(study: Study) -> list[KendallTest]:
     return [
         _fit_test(ranked(study), name, settings.replicates, study.seed) for name in steps(names)
     ]
-
-
-@remembered
-def _ranked(rows: Array, names: tuple[str, str]) -> Ranked:
-    u, v = ranked_pair(rows[:, 0], rows[:, 1], names)
-    high_level = HIGH_LEVEL if len(u) >= FEW_PAIRS else _FEW_PAIRS_LEVEL
-    return Ranked(
-        u,
-        v,
-        kendall_tau(u, v),
-        (tie_chance(u), tie_chance(v)),
-        observed_concentration(u, v, concentration_levels(len(u))),
-        high_level,
-        observed_concentration(u, v, np.array([high_level])),
-    )
-
-
-@remembered
-def _largest(joint: Array, fitted: Array, ranks: Ranked, each: int) -> tuple[Array, Array]:
-    rows = joint[np.unique(np.argpartition(joint, -each, axis=0)[-each:])]
-    columns = zip(rows.T, fitted.T, (ranks.u, ranks.v), strict=True)
-    return rows, np.column_stack([np.interp(at, np.sort(x), np.sort(u)) for at, x, u in columns])
 
 
 @remembered

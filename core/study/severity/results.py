@@ -8,39 +8,15 @@ from ...errors import InputError
 from ...memo import remembered
 from ...severity.distribution import Distribution
 from ...severity.estimate import Fit
-from ...severity.family_fit import FAMILIES, fit_whole
-from ...severity.flat_rates import fit_around
-from ...severity.observations import Observations
-from ...severity.skew_t_fit import Method
-from ...severity.splice_fit import TailScale, Weighting, fit_splice
+from ...severity.family_fit import FAMILIES
+from ...severity.flat_rates import FlatRates, restated_flat_rates
+from ...severity.splice_fit import Recipe
 from ...severity.tail.losses import OrderedLosses
 from ..study import Study
 from ..threshold.results import ordered_losses, tail_fit, threshold_in_force
-from .flat_rates import flat_rates
 from .settings import DEFAULT_MODEL, MODEL_LABELS, SPLICE_BODIES
 
-__all__ = ["MODEL_LABELS", "SeverityModel", "family_model", "severity_model", "with_severity"]
-
-
-@dataclass(frozen=True)
-class Recipe:
-    """All that a fit depends on besides the claims. `threshold` is None for a plain family."""
-
-    family: str
-    truncation: float
-    method: Method
-    threshold: float | None = None
-    weighting: Weighting = "observed"
-    tail_scale: TailScale = "money"
-    flat_rates: tuple[float, ...] = ()
-
-    def fit(self, losses: OrderedLosses) -> Fit:
-        if self.flat_rates:
-            return fit_around(losses, self.flat_rates, replace(self, flat_rates=()).fit)
-        if self.threshold is None:
-            return fit_whole(Observations.of(losses, self.truncation), self.family, self.method)
-        options = self.weighting, self.tail_scale, self.method
-        return fit_splice(losses, self.threshold, self.truncation, self.family, *options)
+_flat_rates = remembered(restated_flat_rates)
 
 
 @dataclass(frozen=True)
@@ -94,6 +70,15 @@ def family_model(study: Study, line: str, name: str) -> SeverityModel:
             recipe, threshold=threshold, weighting=chosen.weighting, tail_scale=chosen.tail_scale
         )
     return SeverityModel(name, recipe, _fitted(ordered_losses(study, line), recipe))
+
+
+def flat_rates(study: Study, line: str) -> FlatRates:
+    """Whether or not the study gives them point masses."""
+    restated = study.restated
+    if restated.claims.are_totals:
+        return FlatRates()
+    recorded = restated.recorded.claims.line(line)
+    return _flat_rates(recorded, restated.factors[line], restated.claims.line(line))
 
 
 def flat_rates_in_force(study: Study, line: str) -> tuple[float, ...]:

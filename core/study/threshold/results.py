@@ -19,7 +19,13 @@ from ...severity.tail.intervals import (
     likelihood_region,
 )
 from ...severity.tail.losses import OrderedLosses, order_losses
-from ...severity.tail.scan import scan_ordered, tail_dense_thresholds, var_by_threshold
+from ...severity.tail.scan import (
+    halved_and_doubled,
+    scan_ordered,
+    tail_dense_thresholds,
+    thresholds_around,
+    var_by_threshold,
+)
 from ...severity.tail.suggest import Suggestion, suggest_ordered
 from ..study import Study
 
@@ -128,18 +134,12 @@ def _steps_with_var(losses: OrderedLosses, level: float) -> pd.DataFrame:
 
 def sensitivity_thresholds(study: Study, line: str) -> np.ndarray:
     """The threshold in force, and others with a quarter to four times as many claims above."""
-    fit, losses = tail_fit(study, line), ordered_losses(study, line)
-    most = max(min(4 * fit.n_exceed, int(0.9 * fit.n)), 1)
-    above = np.geomspace(min(max(fit.n_exceed / 4, 25), most), most, 11).astype(int)
-    others = [u for u in losses.values[np.maximum(fit.n - 1 - above, 0)] if losses.can_fit(u)]
-    apart = [u for u in others if abs((fit.n - losses.count_up_to(u)) / fit.n_exceed - 1) > 0.03]
-    return np.unique([fit.threshold, *apart])
+    return thresholds_around(ordered_losses(study, line), tail_fit(study, line))
 
 
 def var_range(study: Study, line: str, level: float) -> tuple[float, float]:
     """The lowest and highest VaR with half or twice as many claims in the tail."""
     fit, losses = tail_fit(study, line), ordered_losses(study, line)
-    counts = (fit.n_exceed // 2, min(2 * fit.n_exceed, fit.n - 1))
-    others = [float(losses.values[-1 - above]) for above in counts]
-    found = [fit.var(level), *(_fit(losses, u).var(level) for u in others if losses.can_fit(u))]
+    others = [_fit(losses, threshold) for threshold in halved_and_doubled(losses, fit)]
+    found = [each.var(level) for each in (fit, *others)]
     return float(min(found)), float(max(found))

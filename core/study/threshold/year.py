@@ -1,16 +1,12 @@
 """What a threshold costs: its line's 1-in-200 year as fitted, quickly enough for every step."""
 
-import math
-
 import numpy as np
 
 from ...conventions import Array
 from ...errors import InputError
 from ...memo import remembered
-from ...risk.quick_year import EVENT_CHANCES, YearlyCount, yearly_quantile
-from ...risk.years.limits import Limits
-from ...severity.tail.expected import Sample
-from ...severity.tail.fit import excess_quantile
+from ...risk.quick_year import EVENT_CHANCES, YearlyCount
+from ...risk.threshold_year import yearly_quantile_by_tail
 from ..annual.frequency import expected_count
 from ..capital.settings import STANDARD_LEVEL
 from ..capital.view import yearly_basis
@@ -20,6 +16,8 @@ from ..study import Study
 from ..years.book import book_shock, outlook_in_use, own_shock
 from ..years.sizes import limits_in_force
 from .results import sample_of
+
+_quantiles = remembered(yearly_quantile_by_tail)
 
 
 def lines_that_matter(study: Study) -> tuple[str, ...]:
@@ -43,7 +41,7 @@ def one_in_200_years(study: Study, line: str, tails: Array) -> Array | None:
         count, limits = _yearly_count(study, line), limits_in_force(study, line)
     except InputError:  # the claims a year are unknown, as the Capital page says
         return None
-    return _quantiles(sample_of(study, line), tails, count, limits)
+    return _quantiles(sample_of(study, line), tails, count, limits, STANDARD_LEVEL)
 
 
 def _yearly_count(study: Study, line: str) -> YearlyCount:
@@ -55,22 +53,3 @@ def _yearly_count(study: Study, line: str) -> YearlyCount:
     events = seen.events.fitted
     sizes = seen.event_share(line) * events.sizes(np.zeros(1, np.intp), EVENT_CHANCES)
     return YearlyCount(rate - in_events, shocks, float(events.rate[0]), sizes)
-
-
-@remembered
-def _quantiles(sample: Sample, tails: Array, count: YearlyCount, limits: Limits) -> Array:
-    """The first guess is a busy year of ordinary claims, and one claim as rare as the year."""
-    losses, found = sample.losses, []
-    in_events = count.event_rate * np.trapezoid(count.event_sizes, EVENT_CHANCES)
-    claims = count.rate + in_events + 1
-    busy = claims * (1 + 2 * math.hypot(*count.shocks)) + np.interp(
-        (1 - STANDARD_LEVEL) / (count.event_rate or 1), EVENT_CHANCES, count.event_sizes
-    )
-    for threshold, xi, sigma in tails.tolist():
-        share = losses.survival[losses.count_up_to(threshold)]
-        rare = min((1 - STANDARD_LEVEL) / (claims * share), 1)
-        large = min(threshold + float(excess_quantile(xi, sigma, rare)), limits.largest)
-        limited_mean = sample.limited_mean(threshold, xi, sigma)
-        guess = large + busy * float(limited_mean(np.array(large)))
-        found.append(yearly_quantile(count, limited_mean, limits, STANDARD_LEVEL, guess))
-    return np.array(found)
