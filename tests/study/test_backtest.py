@@ -9,6 +9,7 @@ from core.charts.backtest import CHARTS, breach_chart, tail_charts
 from core.data.table import Table
 from core.findings.backtest import findings, tables
 from core.findings.exhibits import for_export
+from core.memo import size_of
 from core.study.backtest.results import backtests, default_windows, scored_backtest
 from core.study.backtest.series import loss_series, series_labels
 from core.study.backtest.settings import BacktestSettings
@@ -149,6 +150,13 @@ def test_an_expanding_window_is_run_once(fire, danish):
     assert list(runs) == [1000]
     latest = runs[1000].forecasts["historical"][0.99].iloc[-1]
     assert latest == np.quantile(danish[:-1], 0.99, method="inverted_cdf")
+
+
+def test_only_the_verdicts_window_keeps_its_forecasts(fire, danish):
+    runs = backtests(fire, "Loss")
+    assert [window for window, run in runs.items() if not run.forecasts.empty] == [1000]
+    assert size_of(runs[500]) < size_of(runs[1000]) / 10
+    assert runs[1500].summary.equals(backtest_var(danish, 1500).summary)
 
 
 def test_the_overview_hears_only_of_the_line_that_fails():

@@ -1,13 +1,15 @@
 """The backtests of a study, with its defaults filled in from the length of the series."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import pandas as pd
 
+from ...conventions import Array
 from ...errors import InputError
 from ...formats import count, plural
-from ...memo import remembered
+from ...memo import remembered, side_case
 from ...progress import steps
 from ...risk.backtest.methods import METHODS
 from ...risk.backtest.order import Autocorrelation, memory_of
@@ -95,35 +97,47 @@ def windows_to_run(study: Study, line: str) -> tuple[int, ...]:
 def scored_backtest(
     study: Study, line: str, methods: Sequence[str] | None = None
 ) -> ScoredBacktest:
+    """By default with the study's methods."""
     series = loss_series(study, line)
     window, level = window_in_force(study, line), level_in_force(study, line)
-    backtest = backtest_at(study, line, window, methods)
+    backtest = _whole(series.losses, window, **_options(study, methods))
     return ScoredBacktest(series, window, level, backtest, judge(backtest, series.losses, level))
 
 
 def backtests(study: Study, line: str) -> dict[int, Backtest]:
-    """By window."""
+    """By window, each as `backtest_at` gives it."""
     windows = steps(windows_to_run(study, line), lambda window: f"Window of {count(window)}")
     return {window: backtest_at(study, line, window) for window in windows}
 
 
-def backtest_at(
-    study: Study, line: str, window: int, methods: Sequence[str] | None = None
-) -> Backtest:
-    """By default with the study's methods."""
+def backtest_at(study: Study, line: str, window: int) -> Backtest:
+    """Only the verdict's window has its forecasts and fits, which take megabytes and are drawn.
+
+    The other windows are tabled by their scores, and keep nothing else.
+    """
+    run = _whole if window == window_in_force(study, line) else _scores_only
+    return run(loss_series(study, line).losses, window, **_options(study))
+
+
+def _options(study: Study, methods: Sequence[str] | None = None) -> dict[str, Any]:
     settings = study.backtest
-    return _remembered_backtest(
-        loss_series(study, line).losses,
-        window,
-        levels_in_force(study),
-        [name for name in METHODS if name in (methods or settings.methods)],
-        settings.refit_every,
-        expanding=settings.expanding,
-        tail_share=settings.tail_share,
-    )
+    return {
+        "levels": levels_in_force(study),
+        "methods": [name for name in METHODS if name in (methods or settings.methods)],
+        "refit_every": settings.refit_every,
+        "expanding": settings.expanding,
+        "tail_share": settings.tail_share,
+    }
 
 
-_remembered_backtest = remembered(backtest_var)
+_whole = remembered(backtest_var)
+
+
+@remembered
+@side_case()
+def _scores_only(losses: Array, window: int, **options: Any) -> Backtest:
+    run = _whole(losses, window, **options)
+    return replace(run, forecasts=pd.DataFrame(index=run.forecasts.index), parameters={})
 
 
 @remembered
