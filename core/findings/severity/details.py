@@ -72,13 +72,15 @@ def return_level_table(study: Study, line: str) -> ResultTable | None:
         return None
     years = _RETURN_YEARS[_RETURN_YEARS * rate > 1]
     amounts = _amount_columns(study, line, "Amount", 1 - 1 / (rate * years))
+    are_dated_claims = study.claims.has_dates and not study.claims.are_totals
+    pace = "next year's rate" if are_dated_claims else "the rate"
     covered = study.claims.years
     return ResultTable(
         f"Return levels for {line}",
         pd.DataFrame({"Return period (years)": years, **amounts}),
         dict.fromkeys(amounts, "money"),
         f"One {noun(study)} exceeds the amount once in so many years on average, at "
-        f"the model's rate of {number(rate)} a year, before any limit."
+        f"{pace} of {number(rate)} a year, before any limit."
         + (f" Past the {number(covered, 2)} years seen, it is extrapolation." if covered else ""),
     )
 
