@@ -1,10 +1,10 @@
-"""How long the board waits for its paper and slides, against release 1.0's report."""
+"""How long the exports take, against earlier releases."""
 
 import tempfile
 from pathlib import Path
 
-from tests.benchmarks.harness import ratio_row
-from tests.benchmarks.release_1 import ROOT, cold_seconds, release_1
+from tests.benchmarks.harness import Row, ratio_row, verdict
+from tests.benchmarks.release_1 import RELEASE_1_1, ROOT, cold_cost, cold_seconds, release_1
 from tests.release_1_sample import release_1_sample
 
 OLD_REPORT = "report_html(gather(study))"
@@ -28,3 +28,22 @@ def bench_exports():
                 ours = cold_seconds(ROOT, work, repeats=3, setup=setup)
                 label = f"{what} of {book}, against release 1.0's report of its own"
                 yield ratio_row(label, ours, peer, at_most=0.2)
+
+
+def bench_appendix():
+    """The sample's appendix and then its workbook, in one fresh interpreter for each release."""
+    with tempfile.TemporaryDirectory() as folder, release_1(RELEASE_1_1) as old:
+        files = (str(Path(folder) / name) for name in ("appendix.html", "workbook.xlsx"))
+        work = "; ".join(f"study.export({file!r})" for file in files)
+        setup = "from core import Study; study = Study.sample()"
+        peer_seconds, peer_peak = cold_cost(old, work, setup)
+        our_seconds, our_peak = cold_cost(ROOT, work, setup)
+    what = "The sample's appendix and workbook, against release 1.1"
+    yield ratio_row(f"{what}: processor time", our_seconds, peer_seconds, at_most=0.5)
+    yield Row(
+        f"{what}: peak memory",
+        f"{our_peak:,.0f} MB",
+        f"{peer_peak:,.0f} MB",
+        our_peak / peer_peak,
+        f"at most 2/3: {verdict(our_peak <= 2 / 3 * peer_peak)}",
+    )

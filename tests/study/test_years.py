@@ -1,19 +1,22 @@
 """One set of years behind every figure, on books whose truth is known."""
 
 import math
-from dataclasses import replace
+from dataclasses import fields, replace
 
 import numpy as np
 import pandas as pd
 import pytest
 
-from core import InputError, Study
+from core import InputError, Layer, Study, memo
 from core.risk.years import book as engine
 from core.study.annual.frequency import count_dispersion
+from core.study.capital.settings import CapitalSettings
 from core.study.next_year.edits import on_next_year_basis, on_past_basis, reassumed
 from core.study.severity.results import with_severity
 from core.study.threshold.results import tail_fit, with_exceedances
-from core.study.years.book import joining
+from core.study.years import book as study_book
+from core.study.years import gross
+from core.study.years.book import CAPITAL_SETTINGS_APART, SECTIONS_APART, joining, modelling_choices
 from core.study.years.results import one_in_200_range, year_totals
 from core.study.years.sizes import largest_claim
 from tests.books import BOOKS, Book, Line, Size
@@ -135,3 +138,87 @@ def test_the_vine_joins_only_what_the_shock_leaves():
     study = quick(frame)
     assert min(edge.copula.tau for edge in joining(study).copula.edges if edge.tree == 1) > 0.15
     assert one_in_200(study) > one_in_200(study.edit("model", dependence="none"))
+
+
+def test_every_setting_reaches_the_years_unless_it_is_listed_as_apart():
+    study = quick(BOOKS["steady"].claims(0))
+    sections = {field.name for field in fields(study)}
+    settings = {field.name for field in fields(CapitalSettings)}
+    assert set(SECTIONS_APART) < sections and set(CAPITAL_SETTINGS_APART) < settings
+    for name in sections - {*SECTIONS_APART, "capital"}:
+        marked = replace(study, **{name: 12_345})
+        assert getattr(modelling_choices(marked), name) == 12_345
+    changed = {"basis": "totals", "margins": {"Amount": "gamma"}, "simulations": 2**16}
+    assert set(changed) == settings - set(CAPITAL_SETTINGS_APART), "Give the new setting a value."
+    assert modelling_choices(study.edit("capital", **changed)).capital == CapitalSettings(**changed)
+
+
+class Unread:
+    """Stands for a section that must not be read."""
+
+    def __getattr__(self, name):
+        if name.startswith("__"):
+            raise AttributeError(name)
+        raise AssertionError(f"The gross years read '{name}', of a section listed as apart.")
+
+
+@pytest.mark.parametrize("basis", ["claims", "totals"])
+def test_what_is_listed_as_apart_cannot_change_the_gross_years(basis, monkeypatch):
+    study = quick(BOOKS["seasonal"].claims(0)).edit("capital", basis=basis)
+    expected, line = year_totals(study), study.claims.book[-1]
+    apart = {"net": True, "horizon": "period", "level": 0.9, "mix": "weights"}
+    apart |= {"premiums": {line: 5.0}, "weights": {line: 3.0}, "threshold_line": line}
+    assert set(apart) == set(CAPITAL_SETTINGS_APART)
+    changed = study.with_programme(quota_share=0.5).edit("capital", **apart).viewing(line)
+    assert year_totals(changed) is expected
+
+    # The same again from the whole study, with nothing taken out and nothing remembered by it.
+    unread = set(SECTIONS_APART) - {"reinsurance", "line_in_view"}
+    changed = replace(changed, **{name: Unread() for name in unread})
+    for module, name in (
+        (study_book, "_book_of"),
+        (gross, "_from_claims"),
+        (gross, "_from_periods"),
+    ):
+        monkeypatch.setattr(module, name, getattr(module, name).__wrapped__)
+        monkeypatch.setattr(module, "modelling_choices", lambda whole: whole)
+    assert np.array_equal(year_totals(changed).columns, expected.columns)
+
+
+@pytest.fixture
+def worked_out(monkeypatch):
+    """The results that the cache did not hold, as they are worked out."""
+    results, keep = [], memo._keep
+
+    def counted(store, key, result):
+        results.append(type(result).__name__)
+        keep(store, key, result)
+
+    monkeypatch.setattr(memo, "_keep", counted)
+    return results
+
+
+def test_years_too_many_for_the_workings_are_simulated_only_once(monkeypatch, worked_out):
+    monkeypatch.setattr(memo, "_workings", memo._Store(budget=1))
+    study = quick(BOOKS["seasonal"].claims(0)).with_programme([Layer(20_000, 50_000)])
+    first = study.summary()
+    assert "Years" in worked_out
+    worked_out.clear()
+    assert study.summary() == first and len(study.years()) == 2**14
+    assert not worked_out
+
+
+def test_side_cases_leave_only_their_figures_and_are_not_worked_out_twice(monkeypatch, worked_out):
+    monkeypatch.setattr(memo, "_workings", memo._Store(memo.MAX_WORKING_BYTES))
+    study = replace(quick(BOOKS["growing"].claims(0)), seed=7)  # so that its years are new
+    study.summary()
+    held = memo._store._bytes + memo._workings._bytes
+    names = ("capital_bridge", "tornado", "capital_by_threshold")
+    tables = [study.table(name) for name in names]
+    assert worked_out.count("Years") > 20
+    one_case = memo.size_of(gross.claim_years(study))
+    assert memo._store._bytes + memo._workings._bytes - held < one_case
+    worked_out.clear()
+    for name, table in zip(names, tables, strict=True):
+        assert study.table(name).equals(table) and study.chart(name).data
+    assert not worked_out
