@@ -57,12 +57,16 @@ function drawChart(chart, { traces, layout }, moving) {
   const moved = wanted.some(({ i, x, y }) => !same([chart.data[i].x, chart.data[i].y], [x, y]));
   const relaid = Object.entries(layout).filter(([path, to]) => !same(at(chart.layout, path), to));
   const [indices, x, y] = ["i", "x", "y"].map((part) => wanted.map((trace) => trace[part]));
-  // Moving traces alone takes a third of the time, so during a drag the axes follow less often.
-  if (moving && !relaid.length && performance.now() - chart.scaledAt < RESCALE_MS) {
-    if (!moved) return;
+  // Moving traces and markers alone takes a third of the time of a redraw, so during a drag the
+  // axes follow less often.
+  const isCheap = relaid.every(([path, to]) => path === "shapes" && canSlide(chart, to));
+  if (moving && isCheap && performance.now() - chart.scaledAt < RESCALE_MS) {
+    if (!moved && !relaid.length) return;
     chart.needsScaling = true;
-    const data = wanted.map(({ x, y }) => ({ x, y }));
-    window.Plotly.animate(chart, { data, traces: indices }, AT_ONCE).catch(() => {}); // overtaken
+    const frame = { data: wanted.map(({ x, y }) => ({ x, y })), traces: indices };
+    if (relaid.length) frame.layout = { shapes: structuredClone(layout.shapes) };
+    window.Plotly.animate(chart, frame, AT_ONCE).catch(() => {}); // overtaken
+    if (relaid.length) slideMarkers(chart, layout.shapes);
   } else if (moved || relaid.length || chart.needsScaling) {
     Object.assign(chart, { needsScaling: false, scaledAt: performance.now() });
     // Plotly keeps what it is given and writes into it, so it gets a copy.
@@ -70,6 +74,26 @@ function drawChart(chart, { traces, layout }, moving) {
     if (wanted.length) window.Plotly.update(chart, { x, y }, changes, indices);
     else window.Plotly.relayout(chart, changes);
   }
+}
+
+// A marker is an upright line from the foot of the plot to its top. Plotly moves one only by
+// redrawing the whole chart, so between redraws its path is rewritten here.
+const isMarker = (shape) =>
+  shape.type === "line" && shape.x0 === shape.x1 && shape.yref === "paper" && !shape.xref;
+const markerPath = (chart, i) => chart.querySelector(`.shapelayer path[data-index="${i}"]`);
+
+function canSlide(chart, shapes) {
+  const areDrawn = shapes.length === chart.layout.shapes?.length;
+  return areDrawn && shapes.every((shape, i) => isMarker(shape) && markerPath(chart, i));
+}
+
+function slideMarkers(chart, shapes) {
+  const { xaxis, _size: plot } = chart._fullLayout;
+  shapes.forEach((shape, i) => {
+    const x = xaxis._offset + xaxis.d2p(shape.x0);
+    const [from, to] = [shape.y0, shape.y1].map((share) => plot.t + (1 - share) * plot.h);
+    markerPath(chart, i).setAttribute("d", `M${x},${from}L${x},${to}`);
+  });
 }
 
 class LiveSlider {

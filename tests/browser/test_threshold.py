@@ -13,6 +13,23 @@ PICTURE = """chart => ({
         .map(value => value.dataset.live ? getComputedStyle(value, '::after').content.slice(1, -1)
                                          : value.innerText),
 })"""
+# One step of a drag while no redraw is due, however slow the machine, and then Plotly's own redraw.
+SLIDE = """async (input, selector) => {
+    const chart = document.querySelector(selector);
+    const path = () => chart.querySelector('.shapelayer path').getAttribute('d')
+        .match(/[-\\d.]+/g).map(Number);
+    const before = path(), threshold = chart.layout.shapes[0].x0;
+    let redraws = 0;
+    chart.on('plotly_update', () => redraws++);
+    chart.scaledAt = Infinity;
+    input.dispatchEvent(new Event('pointerdown'));
+    input.stepUp(10);
+    input.dispatchEvent(new Event('input'));
+    while (chart.layout.shapes[0].x0 === threshold) await new Promise(requestAnimationFrame);
+    const found = {before, slid: path(), redraws};
+    await Plotly.redraw(chart);
+    return {...found, redrawn: path()};
+}"""
 
 
 @pytest.fixture
@@ -45,7 +62,7 @@ def wait_for_server(page, before):
     driver.settle(page)
 
 
-def test_plotly_still_has_the_private_parts_that_the_slider_reads(page):
+def assert_plotly_has_the_private_parts_that_the_slider_reads(page):
     found = page.locator(CHART).evaluate("""chart => ({
         update: typeof window.Plotly.update,
         layout: typeof chart._fullLayout,
@@ -53,6 +70,13 @@ def test_plotly_still_has_the_private_parts_that_the_slider_reads(page):
             handler => String(handler).includes('nearestStep')).length,
     })""")
     assert found == {"update": "function", "layout": "object", "handlers": 1}
+
+
+def test_a_marker_slid_between_redraws_stands_where_plotly_would_draw_it(page):
+    assert_plotly_has_the_private_parts_that_the_slider_reads(page)
+    found = page.get_by_role("slider", name="Threshold").evaluate(SLIDE, CHART)
+    assert found["redraws"] == 0 and found["slid"] != found["before"]
+    assert found["slid"] == pytest.approx(found["redrawn"], abs=0.02)
 
 
 def test_the_picture_follows_the_drag_before_release_and_keeps_its_zoom(page):
