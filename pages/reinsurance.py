@@ -7,7 +7,6 @@ from core.findings.reinsurance.findings import answer
 from pages.views import reinsurance, reinsurance_controls
 from pages.views.reinsurance_slip import show_slip
 from pages.widgets.display import (
-    lazy_tabs,
     page_header,
     refusals,
     show_answer,
@@ -38,6 +37,4 @@ else:
     with st.container():
         show_cautions(found.cautions if found else programme_cautions(study, programme))
 
-if tabs := reinsurance.tabs_for(study):
-    with lazy_tabs(list(tabs), "reinsurance_tab") as tab:
-        tabs[tab](study)
+reinsurance.show_details(study)

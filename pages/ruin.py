@@ -6,10 +6,8 @@ from core.charts.ruin_frames import CHART, loading_frames
 from core.charts.ruin_surplus import ruin_curve_chart
 from core.findings.ruin.findings import answer
 from core.study.ruin.model import fit_scenario
-from pages.views import ruin_inputs, ruin_sliders
-from pages.views.ruin_tabs import TABS
+from pages.views import ruin_inputs, ruin_sliders, ruin_tabs
 from pages.widgets.display import (
-    lazy_tabs,
     page_header,
     refusals,
     show_answer,
@@ -47,9 +45,7 @@ with controls:
 with st.container():
     show_cautions(found.cautions if found else ())
 ruin_inputs.more_settings(study)
-with lazy_tabs(list(TABS), "ruin_tab") as tab:
-    if fitted or tab == "Scenarios":
-        TABS[tab](study)
+ruin_tabs.show_details(study, has_answer=fitted is not None)
 if fitted:  # last, since it takes a curve for each of its steps
     with controls, working("Trying loadings"):
         frames = loading_frames(fitted)

@@ -1,7 +1,7 @@
 """A programme's tower, its effect on the year, and its cost against the capital it saves."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any
 
@@ -9,16 +9,19 @@ import numpy as np
 
 from .. import formats
 from ..errors import InputError
+from ..findings.exhibits import Exhibit
+from ..findings.reinsurance.findings import BY_LINE, COMPARE, GROSS_AND_NET
 from ..findings.reinsurance.tables import shown_programme
 from ..findings.reinsurance.wording import cover_words, rate_words, slip_amount, span_words
-from ..risk.programme import Programme
+from ..risk.burning import UNDATED
+from ..risk.cover_value import Outcome
+from ..risk.programme import ROUNDING, Programme
 from ..study.next_year.results import claim_rate
-from ..study.reinsurance.burning import UNDATED, has_events, largest_losses
+from ..study.reinsurance.burning import has_events, largest_losses
 from ..study.reinsurance.edits import on_book
 from ..study.reinsurance.line_costs import layer_costs
 from ..study.reinsurance.net import net_totals
-from ..study.reinsurance.results import Outcome, comparison
-from ..study.reinsurance.sweep import frontier
+from ..study.reinsurance.results import comparison, frontier
 from ..study.study import Study
 from ..study.years.gross import gross_totals
 from ..text import chart_text
@@ -95,7 +98,7 @@ def _tower(study: Study, programme: Programme, ceiling: float) -> dict[str, Any]
     tops: list[float] = []
     columns = []
     for layer in layers:
-        free = (at for at, top in enumerate(tops) if top <= layer.retention * (1 + 1e-9))
+        free = (at for at, top in enumerate(tops) if top <= layer.retention * (1 + ROUNDING))
         columns.append(column := next(free, len(tops)))
         tops[column : column + 1] = [layer.top]
     room = _TOWER_WIDTH / min(len(tops), 1.2)
@@ -233,10 +236,23 @@ def frontier_chart(study: Study) -> Chart:
     return worth_chart(study, swept=bool(shown_programme(study).covers))
 
 
-def report_charts(study: Study) -> list[Chart]:
-    charts: list[Chart] = []
-    draws: tuple[Callable[[Study], Chart], ...] = frontier_chart, tower_chart, gross_and_net_chart
-    for draw in draws:
+def _shows_cover(study: Study) -> bool:
+    programme = study.reinsurance.shown
+    return programme is not None and programme.cedes
+
+
+def _has_no_chart_of_cover(study: Study) -> bool:
+    """The cost by line then stands in for them in the exports."""
+    for draw in (tower_chart, gross_and_net_chart):
         with suppress(InputError):
-            charts.append(draw(study))
-    return charts or [line_cost_chart(study)]
+            draw(study)
+            return False
+    return True
+
+
+CHARTS = (
+    Exhibit("programmes", frontier_chart, COMPARE, exported=_shows_cover),
+    Exhibit("tower", tower_chart, exported=_shows_cover),
+    Exhibit("gross_and_net", gross_and_net_chart, GROSS_AND_NET, exported=_shows_cover),
+    Exhibit("layers", line_cost_chart, BY_LINE, exported=_has_no_chart_of_cover),
+)

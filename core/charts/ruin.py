@@ -1,20 +1,32 @@
-"""Ruin against the price, the retention and the threshold, and the report's ruin charts."""
+"""Ruin against the price, the retention and the threshold, and the list of ruin's charts."""
 
 import math
-from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
 from .. import formats
 from ..errors import InputError
+from ..findings.exhibits import Exhibit
+from ..findings.ruin.findings import (
+    BY_METHOD,
+    BY_THRESHOLD,
+    PATHS,
+    SCENARIOS,
+    TARGET,
+    has_answer,
+    has_pinned,
+)
+from ..findings.ruin.tables import approximations
 from ..findings.ruin.wording import horizon_words, period_words
-from ..study.ruin import remedies, results
-from ..study.ruin.model import fit_scenario, model_in_force, under_model
+from ..risk.ruin.curve import ruin_at
+from ..study.ruin import remedies
+from ..study.ruin.model import as_classical, fit_scenario, model_in_force, under_model
 from ..study.study import Study
 from ..study.threshold.results import threshold_in_force
 from .ruin_surplus import (
     HOVER,
+    approximation_chart,
     chance_axis,
     marker,
     paths_chart,
@@ -107,16 +119,13 @@ def retention_chart(study: Study) -> Chart:
 
 def threshold_chart(study: Study) -> Chart:
     fitted, target, money = fit_scenario(study), study.ruin.target, study.money
-    line, found = (
-        remedies.threshold_line(study, fitted),
-        remedies.ruin_by_threshold(study),
-    )
+    line, found = remedies.threshold_line(study, fitted), remedies.ruin_by_threshold(study)
     colour, dotted = line_colour(study, line), {"mode": "lines+markers"}
     in_force = threshold_in_force(study, line)
     capital = found["capital"].where(np.isfinite(found["capital"]) & (found["capital"] > 0))
     needed = f"Surplus for {formats.one_in(target)}"
     ruin = shown(found["ruin"].to_numpy(), fitted.risk)
-    now = shown(results.ruin_at(fitted.risk, fitted.surplus), fitted.risk)
+    now = shown(ruin_at(fitted.risk, fitted.surplus), fitted.risk)
     traces = [
         curve(found["threshold"], ruin, "Ruin", colour, hovertemplate=HOVER, **dotted),
         marker(in_force, now, "Threshold in force", colour),
@@ -142,12 +151,68 @@ def _right_axis(title: str, log: bool = False) -> dict[str, Any]:
     return axis(title, bool(log)) | placed | {"rangemode": "tozero"}
 
 
-def report_charts(study: Study) -> list[Chart]:
-    charts = [ruin_curve_chart(study)]
-    second = scenarios_chart if study.ruin.pinned else map_chart
-    by_retention = [retention_chart] if model_in_force(study) == "classical" else []
-    for chart in (second, *by_retention, threshold_chart, paths_chart):
-        if len(charts) < 4:
-            with suppress(InputError):
-                charts.append(chart(study))
-    return charts
+def _is_classical(study: Study) -> bool:
+    return model_in_force(study) == "classical"
+
+
+def _has_approximations(study: Study) -> bool:
+    """Where there are none, the note of the table above the chart gives the reason."""
+    try:
+        return bool(approximations(as_classical(fit_scenario(study)).for_ever))
+    except InputError:
+        return False
+
+
+def _has_room_for_paths(study: Study) -> bool:
+    """The exports hold four charts, and the classical model has four others if none refuses."""
+    if not has_answer(study):
+        return False
+    fitted = fit_scenario(study)
+    try:
+        remedies.threshold_line(study, fitted)
+        remedies.retention_scan(fitted)
+    except InputError:
+        return True
+    return False
+
+
+CHARTS = (
+    Exhibit("ruin", ruin_curve_chart),
+    Exhibit(
+        "ruin_scenarios",
+        scenarios_chart,
+        SCENARIOS,
+        shown=has_pinned,
+        exported=lambda study: has_pinned(study) and has_answer(study),
+        working="Computing the scenarios",
+    ),
+    Exhibit(
+        "ruin_map",
+        map_chart,
+        TARGET,
+        exported=lambda study: not has_pinned(study) and has_answer(study),
+        working="Trying loadings",
+    ),
+    Exhibit(
+        "ruin_by_retention",
+        retention_chart,
+        TARGET,
+        shown=_is_classical,
+        exported=lambda study: _is_classical(study) and has_answer(study),
+    ),
+    Exhibit(
+        "ruin_by_threshold",
+        threshold_chart,
+        BY_THRESHOLD,
+        exported=has_answer,
+        working="Refitting at other thresholds",
+    ),
+    Exhibit("surplus_paths", paths_chart, PATHS, exported=_has_room_for_paths),
+    Exhibit(
+        "ruin_approximations",
+        approximation_chart,
+        BY_METHOD,
+        shown=_has_approximations,
+        exported=False,
+    ),
+)

@@ -13,9 +13,10 @@ from ..errors import InputError
 from ..findings.ruin.findings import comparison
 from ..findings.ruin.tables import approximations
 from ..findings.ruin.wording import MODEL_NAMES, horizon_words
+from ..risk.ruin.classical import ClassicalRisk, lundberg
+from ..risk.ruin.curve import Curve
+from ..risk.ruin.paths import ruined_share_interval
 from ..study.ruin import results
-from ..study.ruin.classical import ClassicalRisk, lundberg
-from ..study.ruin.curve import Curve
 from ..study.ruin.model import (
     FittedScenario,
     Risk,
@@ -228,7 +229,7 @@ def paths_chart(study: Study) -> Chart:
         points(times[ends[drawn]], depths, "Ruined", BAD, marker=cross),
     ]
     span = "years" if fitted.is_yearly else "claims"
-    least, most = results.ruined_share_interval(ruined.size)
+    least, most = ruined_share_interval(ruined.size, results.PATHS)
     return Chart(
         f"Surplus paths, {'net' if fitted.scenario.cover.cedes else 'gross'} of reinsurance",
         figure(

@@ -3,7 +3,7 @@
 import itertools
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from typing import Literal
 
 import numpy as np
@@ -11,13 +11,20 @@ import numpy as np
 from ..arguments import require_finite, whole_number
 from ..conventions import Array
 from ..errors import InputError
-from .reinsurance import Treaty
 
-DEFAULT_LOADING = Treaty().loading
+DEFAULT_LOADING = 0.4
 LONGEST_NAME = 40
 MOST_LAYERS = 100
+HIGHEST_LOADING = 100.0
+ROUNDING = 1e-9
+"""Terms within this share of each other are equal: 0.1 + 0.2 meets a layer that starts at 0.3."""
 _LARGEST_AMOUNT = 1e30
-_ROUNDING = 1e-9  # 0.1 + 0.2 must meet a layer that starts at 0.3
+_MOST_REINSTATEMENTS = 10**6
+_HIGHEST_REINSTATEMENT_RATE = 10
+
+# A plain programme has only these terms. They are listed, and not the others, so that a new term
+# makes a programme not plain until somebody decides otherwise.
+_PLAIN_TERMS = ("name", "layers", "quota_share", "retention", "limit", "loading")
 
 
 @dataclass(frozen=True)
@@ -70,9 +77,11 @@ class Layer:
         terms: dict[str, object] = {
             "retention": _amount(self.retention, "retention"),
             "aggregate_deductible": _amount(self.aggregate_deductible, "aggregate deductible"),
-            "reinstatement_rate": _ratio(self.reinstatement_rate, "reinstatement rate", 10),
+            "reinstatement_rate": _ratio(
+                self.reinstatement_rate, "reinstatement rate", _HIGHEST_REINSTATEMENT_RATE
+            ),
             "share": _ratio(self.share, "share placed", 1),
-            "loading": _ratio(self.loading, "reinsurer's loading", 100),
+            "loading": _ratio(self.loading, "reinsurer's loading", HIGHEST_LOADING),
             "lines": _names(self.lines),
             "limit": None if self.limit is None else _limit(self.limit),
         }
@@ -80,7 +89,7 @@ class Layer:
             terms["quote"] = _amount(self.quote, "quote")
         if self.reinstatements is not None:
             terms["reinstatements"] = whole_number(
-                self.reinstatements, "number of reinstatements", 0, 10**6
+                self.reinstatements, "number of reinstatements", 0, _MOST_REINSTATEMENTS
             )
         for name, value in terms.items():
             object.__setattr__(self, name, value)
@@ -95,8 +104,13 @@ class Layer:
             )
 
     @property
+    def width(self) -> float:
+        """The limit, as a number even where there is none."""
+        return self.limit or math.inf
+
+    @property
     def top(self) -> float:
-        return self.retention + (self.limit or math.inf)
+        return self.retention + self.width
 
     @property
     def annual_limit(self) -> float:
@@ -123,17 +137,24 @@ class Layer:
         restored = np.minimum(recovered, self.annual_limit - self.limit)
         return restored * (self.reinstatement_rate / self.limit)
 
+    def without_prices(self) -> "Layer":
+        """Only the terms that decide what it pays."""
+        return replace(self, reinstatement_rate=0.0, quote=None, loading=0.0)
+
+    def is_on(self, line: str) -> bool:
+        return self.lines is None or line in self.lines
+
     def shares_lines_with(self, other: "Layer") -> bool:
         return not self.lines or not other.lines or bool(set(self.lines) & set(other.lines))
 
     def overlaps(self, other: "Layer") -> bool:
         start, end = max(self.retention, other.retention), min(self.top, other.top)
         is_alike = self.per == other.per and self.shares_lines_with(other)
-        return is_alike and start < end * (1 - _ROUNDING)
+        return is_alike and start < end * (1 - ROUNDING)
 
     def is_clear_of(self, lower: "Layer") -> bool:
         """Whether it starts above the top of `lower`, and not at it."""
-        return self.retention > lower.top * (1 + _ROUNDING)
+        return self.retention > lower.top * (1 + ROUNDING)
 
 
 @dataclass(frozen=True)
@@ -194,46 +215,41 @@ class Programme:
         ceded = self.quota_share * (gross_premium - sum(paid[: len(self.layers)]))
         return sum(paid) + ceded * (1 - self.commission)
 
-    @classmethod
-    def from_treaty(cls, treaty: Treaty, name: str) -> "Programme":
-        if treaty.retention is None:
-            return cls(name, (), treaty.quota_share)
-        layer = Layer(treaty.retention, treaty.limit, loading=treaty.loading)
-        return cls(name, (layer,), treaty.quota_share)
+    def inuring_to(self, layer: Layer) -> tuple[Layer, ...]:
+        """The layers whose recoveries come off a loss before this one sees it."""
+        if layer.per == "claim":
+            return ()
+        per_claim = (other for other in self.layers if other.per == "claim")
+        return tuple(other for other in per_claim if other.shares_lines_with(layer))
 
-    @property
-    def beyond_treaty(self) -> str | None:
-        """The first of its terms that a `Treaty` cannot hold, if there is one."""
-        terms = {
-            "a stop loss": self.stop_loss is not None,
-            "a commission": self.commission and self.quota_share,
-            "more than one layer": len(self.layers) > 1,
-        }
+    def without_prices(self) -> "Programme":
+        """Only the terms that decide what it pays."""
+        return replace(
+            self,
+            layers=tuple(layer.without_prices() for layer in self.layers),
+            commission=0.0,
+            stop_loss=self.stop_loss and self.stop_loss.without_prices(),
+        )
+
+    def terms_beyond_plain(self) -> list[str]:
+        """The names of the fields that make it more than a plain programme.
+
+        That is at most one layer above a retention, on every claim and priced by a loading, and
+        then a quota share on original terms.
+        """
+        # A commission on nothing ceded, or reinstatements of no limit, have no effect.
+        found = _terms_set(self if self.quota_share else replace(self, commission=0.0))
         for layer in self.layers[:1]:
-            terms |= {
-                "a layer on chosen lines": layer.lines is not None,
-                "a layer per event": layer.per == "event",
-                "limited or paid reinstatements": layer.annual_limit < math.inf
-                or layer.reinstatement_rate,
-                "an aggregate deductible": layer.aggregate_deductible,
-                "a layer that is placed in part": layer.share < 1,
-                "a quoted price": layer.quote is not None,
-                "a layer with no retention": not layer.retention,
-            }
-        return next((term for term, is_there in terms.items() if is_there), None)
+            found += _terms_set(layer if layer.limit else replace(layer, reinstatements=None))
+            if not layer.retention:
+                found.append("retention")
+        return [*found, "layers"] if len(self.layers) > 1 else found
 
-    def as_treaty(self, unused: Treaty) -> Treaty:
-        """Its classical form. With no layer, the limit and the loading are those of `unused`."""
-        if term := self.beyond_treaty:
-            raise InputError(
-                f'The programme "{self.name}" has {term}, but the classical model knows only one '
-                "plain layer on every claim and a quota share.",
-                "Use the simulated years, or put a simpler programme in force.",
-            )
-        if not self.layers:
-            return replace(unused, retention=None, quota_share=self.quota_share)
-        layer = self.layers[0]
-        return Treaty(layer.retention, layer.limit, layer.loading, self.quota_share)
+
+def _terms_set(terms: Layer | Programme) -> list[str]:
+    """The fields, other than the plain ones, that differ from their defaults."""
+    further = (field for field in fields(terms) if field.name not in _PLAIN_TERMS)
+    return [field.name for field in further if getattr(terms, field.name) != field.default]
 
 
 def _amount(value: float, what: str) -> float:

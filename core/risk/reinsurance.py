@@ -11,6 +11,7 @@ from ..conventions import Array
 from ..errors import InputError
 from ..severity.cumulative import CumulativeTable, log_of
 from ..severity.distribution import Distribution
+from .programme import DEFAULT_LOADING, HIGHEST_LOADING
 
 
 @dataclass(frozen=True)
@@ -23,7 +24,7 @@ class Treaty:
 
     retention: float | None = None
     limit: float | None = None
-    loading: float = 0.4
+    loading: float = DEFAULT_LOADING
     quota_share: float = 0.0
 
     def __post_init__(self) -> None:
@@ -31,7 +32,7 @@ class Treaty:
             require_positive(retention=self.retention)
         if self.limit is not None:
             require_positive(limit=self.limit)
-        if not 0 <= self.loading <= 100:
+        if not 0 <= self.loading <= HIGHEST_LOADING:
             raise InputError("The reinsurer's loading is not between 0 and 10,000%.", "Change it.")
         if not 0 <= self.quota_share < 1:
             raise InputError("The quota share is not from 0 to under 100%.", "Keep some share.")

@@ -9,11 +9,12 @@ from typing import Any
 
 import msgspec
 
-from ..forecast.assumptions import PAST_AVERAGE
+from ..forecast.assumptions import PAST_AVERAGE, Assumptions
 from ..risk.programme import Layer, Programme
 from ..risk.reinsurance import Treaty
+from ..risk.ruin.treaty import as_programme
 from .reinsurance.settings import QUICK, ReinsuranceSettings
-from .years.settings import AS_RELEASE_1
+from .years.settings import AS_RELEASE_1, ModelSettings
 
 Settings = dict[str, Any]
 
@@ -22,6 +23,8 @@ def migrate(settings: Settings, version: int) -> None:
     """Rewrite, in place, the JSON `settings` of a file in format `version`."""
     if version < 2:
         _from_format_1(settings)
+    if version < 3:
+        _from_format_2(settings)
 
 
 def _from_format_1(settings: Settings) -> None:
@@ -50,13 +53,45 @@ def _to_programmes(settings: Settings) -> None:
     _section(settings, "ruin").pop("treaty", None)
     _section(settings, "annual").pop("layers", None)
     layers = tuple(replace(layer, lines=(line,)) for line, layer in priced.items())
-    programmes = Programme.from_treaty(treaty, QUICK), Programme("Layers priced", layers)
+    programmes = as_programme(treaty, QUICK), Programme("Layers priced", layers)
     section = ReinsuranceSettings(
         tuple(programme for programme in programmes if programme.cedes),
         QUICK if treaty.cedes else None,
-        sliders=Treaty(limit=treaty.limit, loading=treaty.loading),
     )
     settings.setdefault("reinsurance", _as_json(section))
+    _keep_layer_terms(settings, treaty)
+
+
+def _from_format_2(settings: Settings) -> None:
+    _move_sliders_to_ruin(settings)
+    if _has_no_estimates(settings):
+        # Format 2 had no such setting: with every estimate off, the placeholder was implied.
+        _section(settings, "ruin").setdefault("placeholder_surplus", True)
+
+
+def _move_sliders_to_ruin(settings: Settings) -> None:
+    """`reinsurance.sliders` was a whole treaty, of which only the limit and loading were read."""
+    reinsurance = _section(settings, "reinsurance")
+    try:
+        sliders = msgspec.convert(reinsurance["sliders"], Treaty)
+    except (KeyError, msgspec.ValidationError):
+        return  # nothing to move, or left for the archive to refuse
+    del reinsurance["sliders"]
+    _keep_layer_terms(settings, sliders)
+
+
+def _keep_layer_terms(settings: Settings, treaty: Treaty) -> None:
+    _section(settings, "ruin").update(layer_limit=treaty.limit, layer_loading=treaty.loading)
+
+
+def _has_no_estimates(settings: Settings) -> bool:
+    """Whether the study is of an average past year, with its parameters taken as known."""
+    try:
+        next_year = msgspec.convert(settings.get("next_year", {}), Assumptions)
+        model = msgspec.convert(settings.get("model", {}), ModelSettings)
+    except msgspec.ValidationError:
+        return False  # left for the archive to refuse
+    return next_year.is_past_average and not (model.shared_shock or model.uncertainty)
 
 
 def _as_json(section: object) -> Settings:

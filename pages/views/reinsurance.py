@@ -1,6 +1,5 @@
 """The Reinsurance page's charts and tabs."""
 
-from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -9,15 +8,20 @@ import streamlit as st
 
 from core.charts import reinsurance as charts
 from core.errors import InputError
-from core.findings.reinsurance import findings, tables
+from core.findings.reinsurance import findings
+from core.findings.reinsurance.findings import BY_LINE, COMPARE, GROSS_AND_NET, PRICES, TABLES
+from core.findings.reinsurance.tables import shown_programme
 from core.risk.programme import Programme
 from core.study.capital.view import require_time_observed
 from core.study.reinsurance.edits import free_name, saved
+from core.study.reinsurance.line_costs import layer_costs
+from core.study.reinsurance.results import comparison, outcome
 from core.study.study import Study
 from core.text import markdown_text
-from pages.widgets.display import show_chart, show_table, working
+from pages.widgets.display import show_chart, working
 from pages.widgets.inputs import bind
 from pages.widgets.state import update
+from pages.widgets.tabs import Tab, show_tabs
 
 _HEIGHT = 250
 
@@ -36,50 +40,58 @@ def show_main_charts(study: Study, programme: Programme, has_years: bool) -> Non
             show_chart(chart, key=f"reinsurance_{key}", title=False)
 
 
-def _prices(study: Study) -> None:
-    show_table(tables.price_table(study), key="reinsurance_prices", title=False)
+def _prices(tab: Tab) -> None:
+    tab.table("layer_prices", title=False)
 
 
-def _gross_and_net(study: Study) -> None:
-    with working("Computing ruin"):
-        table = tables.gross_and_net_table(study)
-    show_table(table, key="reinsurance_net", title=False)
-    show_chart(charts.gross_and_net_chart(study))
+def _gross_and_net(tab: Tab) -> None:
+    outcome(tab.study, shown_programme(tab.study))  # a programme that is refused ends the tab
+    tab.table("gross_and_net", title=False)
 
 
-def _compare(study: Study) -> None:
-    show_table(tables.comparison_table(study), key="reinsurance_compared", title=False)
+def _compare(tab: Tab) -> None:
+    study = tab.study
+    comparison(study)  # a book with no gross capital ends the tab
+    tab.table("programmes", title=False)
     with working("Trying other retentions"):
         sentence, best = findings.best_retention(study)
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(markdown_text(sentence), width="content")
         if best is not None:
             name = free_name(study, f"Retention {study.money(best.retention)}")
-            keep = partial(saved, programme=replace(best.outcome.programme, name=name))
-            st.button("Add it as a programme", key="reinsurance_best", on_click=partial(_do, keep))
-    show_chart(charts.frontier_chart(study), key="reinsurance_frontier")
+            programme = replace(best.outcome.programme, name=name)
+            st.button(
+                "Add it as a programme", key="reinsurance_best", on_click=partial(_add, programme)
+            )
+    tab.chart("programmes")
     with st.expander("The retentions tried"):
-        show_table(tables.retention_table(study), key="reinsurance_retentions", title=False)
+        tab.table("retentions", title=False)
 
 
-def _do(edit: Callable[[Study], Study]) -> None:
-    update(edit)
+def _add(programme: Programme) -> None:
+    update(lambda study: saved(study, programme))
 
 
-def _by_line(study: Study) -> None:
+def _by_line(tab: Tab) -> None:
+    study = tab.study
     if len(lines := study.claims.lines) > 1:
         key = "reinsurance_line"
         bind(st.selectbox, "Line", study.line, Study.viewing, key=key, options=lines, width=320)
-    show_table(tables.line_cost_table(study), key="reinsurance_line_costs")
-    show_chart(charts.line_cost_chart(study), key="reinsurance_line_costs")
+    layer_costs(study, study.line)  # a line with no model ends the tab
+    tab.table("layers")
 
 
-def tabs_for(study: Study) -> dict[str, Callable[[Study], None]]:
-    """Only those that the claims and the programme can fill."""
-    tabs: dict[str, Callable[[Study], None]] = {}
+_LAYOUTS = {PRICES: _prices, GROSS_AND_NET: _gross_and_net, COMPARE: _compare, BY_LINE: _by_line}
+
+
+def show_details(study: Study) -> None:
+    """Only the tabs that the claims and the programme can fill."""
+    filled = set() if study.claims.are_totals else {BY_LINE}
     with suppress(InputError):
         require_time_observed(study)
-        if tables.shown_programme(study).covers:
-            tabs["Prices"] = _prices
-        tabs |= {"Gross and net": _gross_and_net, "Compare and sweep": _compare}
-    return tabs if study.claims.are_totals else tabs | {"Cost by line": _by_line}
+        if shown_programme(study).covers:
+            filled.add(PRICES)
+        filled |= {GROSS_AND_NET, COMPARE}
+    if filled:
+        hidden = _LAYOUTS.keys() - filled
+        show_tabs(study, _LAYOUTS, charts.CHARTS, TABLES, key="reinsurance_tab", hidden=hidden)

@@ -11,9 +11,10 @@ from core.charts.capital import yearly_loss_chart
 from core.charts.reinsurance import tower_chart
 from core.findings.reinsurance.wording import programme_words
 from core.risk.programme import LONGEST_NAME, Programme
+from core.risk.towers import RETURN_PERIODS
 from core.study.capital.view import standard_view
 from core.study.reinsurance.edits import free_name, put_in_force, removed, saved
-from core.study.reinsurance.suggestion import RETURN_PERIODS, suggested_programme
+from core.study.reinsurance.suggestion import suggested_programme
 from core.study.study import Study
 from core.text import markdown_text
 from pages.widgets.display import show_chart, working

@@ -47,7 +47,7 @@ def show_slip(study: Study, programme: Programme) -> None:
     if draft is None or draft.shows != shows or draft.key not in st.session_state:
         draft = _Draft(draft.number + 1 if draft else 0, rows_of(programme), shows)
         st.session_state[_DRAFT] = draft
-    columns = _columns(study)
+    columns = slip_columns(study)
     frame = pd.DataFrame(draft.rows, columns=list(columns))
     st.caption(
         "Layers per claim apply first, then layers per event, the quota share, and a stop loss "
@@ -89,7 +89,7 @@ def _edited(draft: _Draft) -> None:
         draft.shows = _shows(study, read)
 
 
-def _columns(study: Study) -> dict[str, Any]:
+def slip_columns(study: Study) -> dict[str, Any]:
     unit = f" In {study.money.unit_name}." if study.money.unit_name else ""
     config = st.column_config
 

@@ -14,6 +14,7 @@ from core.study.ruin.edits import with_model, with_premium, with_surplus
 from core.study.ruin.model import FittedScenario, model_in_force
 from core.study.ruin.scenarios import (
     current_scenario,
+    treaty_on_sliders,
     with_accounts,
     with_loading,
     with_position,
@@ -176,9 +177,18 @@ def _terms(study: Study) -> None:
     if current_scenario(study).position.premium is None:
         loading = study.ruin.loading_in_force
         _percent("Premium loading (%)", loading, with_loading, key="ruin_exact_loading")
+    if model_in_force(study) == "classical" and study.claims.years and study.ruin.scope != "typed":
+        setting(
+            st.toggle,
+            "Start from a placeholder surplus",
+            "ruin",
+            "placeholder_surplus",
+            help="Until you give your surplus, the classical model starts from the capital needed. "
+            "A placeholder is a round amount that no fit or cover moves.",
+        )
     if not has_quick_treaty(study) or study.claims.are_totals:
         return
-    treaty = study.reinsurance.treaty
+    treaty = treaty_on_sliders(study)
 
     def term(name: str) -> Edit:
         return lambda s, value: with_treaty(s, **{name: value})

@@ -11,13 +11,14 @@ from core import formats
 from core.charts.frames import Frame
 from core.charts.ruin_frames import surplus_frames
 from core.errors import InputError
+from core.risk.ruin.treaty import beyond_treaty
 from core.study.capital.view import yearly_basis
 from core.study.reinsurance.edits import put_in_force
 from core.study.reinsurance.settings import QUICK
 from core.study.ruin.edits import with_horizon, with_surplus
 from core.study.ruin.model import FittedScenario, model_in_force
 from core.study.ruin.portfolio import Portfolio, portfolio_of
-from core.study.ruin.scenarios import current_scenario, with_loading, with_treaty
+from core.study.ruin.scenarios import current_scenario, treaty_on_sliders, with_loading, with_treaty
 from core.study.ruin.settings import LONGEST_HORIZON, SIMULATED_HORIZON
 from core.study.study import Study
 from core.text import markdown_text
@@ -77,7 +78,7 @@ def horizon(study: Study) -> None:
 def reinsurance(study: Study) -> None:
     settings = study.reinsurance
     names = [programme.name for programme in settings.programmes]
-    if set(names) - {QUICK} or settings.programme.beyond_treaty:
+    if set(names) - {QUICK} or beyond_treaty(settings.programme):
         bind(
             st.selectbox,
             "Reinsurance",
@@ -89,7 +90,7 @@ def reinsurance(study: Study) -> None:
         )
     if not has_quick_treaty(study):
         return
-    treaty, portfolio = settings.treaty, portfolio_in_view(study)
+    treaty, portfolio = treaty_on_sliders(study), portfolio_in_view(study)
     has_claims = model_in_force(study) == "classical" or yearly_basis(study) == "claims"
     if portfolio and ((has_claims and not study.claims.are_totals) or treaty.retention):
         _stepped(
@@ -120,7 +121,7 @@ def reinsurance(study: Study) -> None:
 def has_quick_treaty(study: Study) -> bool:
     """Any other programme is edited on the Reinsurance page."""
     settings = study.reinsurance
-    return settings.in_force in (None, QUICK) and not settings.programme.beyond_treaty
+    return settings.in_force in (None, QUICK) and not beyond_treaty(settings.programme)
 
 
 def _stepped(

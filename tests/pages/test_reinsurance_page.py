@@ -1,7 +1,9 @@
+from dataclasses import fields
+
 import pytest
 
 from core import Layer, Study
-from pages.views.reinsurance_slip import with_edits
+from pages.views.reinsurance_slip import slip_columns, with_edits
 from tests.studies import small_claims
 
 COLUMNS = {
@@ -61,6 +63,10 @@ def test_an_empty_programme_can_be_started(open_page, study):
     app = open_page("reinsurance", study)
     app.button(key="reinsurance_empty").click().run()
     assert not settings(app).shown.cedes and not app.info
+
+
+def test_the_slip_has_a_column_for_every_term_of_a_layer(study):
+    assert slip_columns(study).keys() == {field.name for field in fields(Layer)}
 
 
 def test_the_editors_changes_count_rows_as_they_began():

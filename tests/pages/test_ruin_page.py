@@ -3,9 +3,10 @@ import pytest
 from core import Layer, Study
 from core.findings.ruin.findings import headline
 from core.study.ruin.scenarios import with_treaty
-from pages.views.ruin_tabs import TABS
 from tests.pages.tables import tables_of
 from tests.study.ruin_books import two_lines
+
+TABS = "Scenarios", "Meet a target", "Paths", "By threshold", "By method"
 
 
 def book(model="simulated"):
@@ -67,6 +68,15 @@ def test_every_tab_opens(open_page, tab, model):
     app = open_page("ruin", with_treaty(book(model), retention=9000.0), ruin_tab=tab)
     (opened,) = (each for each in app.tabs if each.children)
     assert opened.label == tab and all("no GPD tail" in info.value for info in opened.info)
+
+
+def test_the_classical_model_can_start_from_a_placeholder(open_page):
+    study = two_lines().edit("capital", simulations=2**14).with_ruin(model="classical")
+    app = open_page("ruin", study, ruin_more=True)
+    assert "capital needed" in app.caption[0].value
+    app.session_state["ruin_more"] = True
+    app.toggle(key="ruin_placeholder_surplus").set_value(True).run()
+    assert "placeholder surplus" in app.caption[0].value
 
 
 def test_pinning_opens_the_comparison(open_page):

@@ -13,7 +13,7 @@ from scipy import stats
 from core import InputError, Layer, Lognormal, price_layer
 from core.forecast.events import EventModel
 from core.risk.programme import Programme
-from core.risk.reinsurance import Treaty, layer_cost
+from core.risk.reinsurance import layer_cost
 from core.risk.years.book import Book, Covers, Line, Shared, simulate_years
 from core.risk.years.ceding import layer_years
 from core.risk.years.limits import NO_LIMITS, Limits
@@ -67,6 +67,54 @@ def test_chances_of_reaching_a_layer():
     assert [np.mean(paid.total > 0), paid.passed] == approx(chances, rel=5e-3)
 
 
+def capped_at(limit, rate=20.0):
+    return simulated(line(rate=rate, limits=Limits(np.array([limit]), np.ones(1))), draws=2**12)
+
+
+# Single precision holds 20.3 and 3.3 as a little less, and 20.1 and 3.2 as a little more.
+@pytest.mark.parametrize("per", ["claim", "event"])
+@pytest.mark.parametrize(("cap", "retention", "limit"), [(20.3, 10, 10.3), (3.3, 1.1, 2.2)])
+def test_a_claim_at_its_policy_limit_fills_a_layer_that_ends_there(cap, retention, limit, per):
+    layer = Layer(retention, limit, reinstatements=0, per=per)
+    paid = layer_years(capped_at(cap, rate=5), layer)
+    chance = -np.expm1(-5 * CLAIM.sf(cap))
+    assert paid.passed == approx(chance, abs=2**-11)
+    assert np.mean(paid.total == limit) >= paid.passed
+
+
+@pytest.mark.parametrize(
+    "layers",
+    [
+        [Layer(3.2)],
+        [Layer(3.2, per="event")],
+        [Layer(0, 2), Layer(1.2, per="event")],
+        [Layer(0.7), Layer(0.7, per="event")],
+    ],
+)
+def test_rounding_does_not_attach_a_layer_that_starts_where_the_claims_end(layers):
+    assert not cede(capped_at(3.2, rate=2), Programme(layers=layers)).paid[-1].total.any()
+
+
+def test_rounding_neither_passes_an_aggregate_deductible_nor_misses_an_annual_limit():
+    one_loss_is_kept = layer_years(capped_at(3.2, rate=2), Layer(3.1, aggregate_deductible=0.1))
+    assert one_loss_is_kept.total[one_loss_is_kept.total > 0].min() > 1e-4
+    years, two_losses = capped_at(3.3, rate=2), Layer(3.2, 0.2, reinstatements=0)
+    is_twice_capped = (years.lines[0].large == np.float32(3.3)).sum(axis=0) == 2
+    assert set(layer_years(years, two_losses).total[is_twice_capped]) == {0.2}
+
+
+def test_a_layer_per_event_takes_large_amounts_in_years_with_no_small_sum():
+    """RuntimeWarnings fail the tests, and the scatter of so few small claims can overflow."""
+    paid = {}
+    for unit in (1, 1e6):
+        sizes = fitted_sizes(Lognormal(np.log(unit), 1))
+        stormy = Line("A", sizes, np.array([5.0]), np.zeros(1), event_share=1.0)
+        layers = Layer(3 * unit), Layer(10 * unit, per="event")
+        years = simulated(stormy, events=storms(1), draws=2**12)
+        paid[unit] = cede(years, Programme(layers=layers)).paid[1].total.mean() / unit
+    assert paid[1e6] == approx(paid[1], rel=1e-4)
+
+
 def test_a_tower_over_everything_takes_the_small_claims_once():
     years = simulated(line(rate=500), draws=2**12)
     for edges in ([0, 1.5], [0, 0.5, 1, 2, 4]):
@@ -92,16 +140,22 @@ def test_a_layer_on_one_cover_sees_its_share_of_the_claim(rate, retention):
     assert whole.mean() == approx(rate * layer_cost(CLAIM, retention, 4), rel=0.01)
 
 
+@cache
+def events_claim_by_claim():
+    """The totals of 150,000 events, by the cap on each of their claims."""
+    random = np.random.default_rng(0)
+    counts = random.poisson(random.lognormal(2.5, 0.8, 150_000))
+    claims, event = random.lognormal(0, 1, counts.sum()), np.repeat(np.arange(counts.size), counts)
+    return {cap: np.bincount(event, claims.clip(max=cap)) for cap in (None, 3.0)}
+
+
 @pytest.mark.parametrize("rate", [2.0, 14.0])
 @pytest.mark.parametrize("cap", [None, 3.0])
 def test_a_layer_per_event_agrees_with_events_built_claim_by_claim(rate, cap):
     years = simulated(line("A", event_share=0.6), line("B", event_share=0.4), events=storms(rate))
     per_event, under = Layer(40, 60, per="event"), [Layer(cap)] if cap else []
     paid = cede(years, Programme(layers=(per_event, *under))).paid[0].total
-    random = np.random.default_rng(0)
-    counts = random.poisson(random.lognormal(2.5, 0.8, 150_000))
-    claims = np.minimum(random.lognormal(0, 1, counts.sum()), cap or np.inf)
-    events = np.bincount(np.repeat(np.arange(counts.size), counts), claims)
+    events = events_claim_by_claim()[cap]
     exact = rate * per_event.part_of(events).mean() + 40 * layer_cost(CLAIM, 40, 60) * (not cap)
     assert paid.mean() == approx(exact, rel=0.02)
 
@@ -202,7 +256,6 @@ def test_ceded_plus_net_is_gross_in_every_year_and_line(programme, book):
         (lambda: Programme(layers=[(1, 2)]), "must each be a Layer"),
         (lambda: Programme(quota_share=25), "2,500%"),
         (lambda: Programme(stop_loss=Layer(1, 1, reinstatements=1)), "once a year"),
-        (lambda: Programme(layers=[Layer(1, 1, None, 1)]).as_treaty(Treaty()), "reinstatements"),
     ],
 )
 def test_refusals(build, cause):
@@ -210,7 +263,5 @@ def test_refusals(build, cause):
         build()
 
 
-def test_layers_that_meet_do_not_overlap_and_a_treaty_comes_back_whole():
+def test_layers_that_meet_do_not_overlap():
     assert Programme(layers=[Layer(0.1, 0.2), Layer(0.3, 1), Layer(0.2, 1, per="event")]).cedes
-    treaty = Treaty(5.0, 10.0, 0.3, 0.2)
-    assert Programme.from_treaty(treaty, "T").as_treaty(Treaty()) == treaty

@@ -117,7 +117,7 @@ CHOSEN = {
         "Theft",
     ),
     "annual": AnnualSettings({"Fire": "poisson"}, {"Fire": 90.0}),
-    "reinsurance": ReinsuranceSettings((TOWER,), "Tower", "Tower", 0.08, TREATY),
+    "reinsurance": ReinsuranceSettings((TOWER,), "Tower", "Tower", 0.08),
     "ruin": RuinSettings(
         **TERMS,
         book_position=POSITION,
@@ -126,6 +126,9 @@ CHOSEN = {
         accounts=(Account(110.0, 100.0),),
         loading_from_accounts=True,
         target=0.01,
+        layer_limit=1e5,
+        layer_loading=0.3,
+        placeholder_surplus=True,
         pinned=(
             Scenario(
                 **TERMS, treaty=TREATY, name="Plan", line="Fire", position=POSITION, programme=TOWER
@@ -223,7 +226,6 @@ def test_earlier_figures_that_are_not_finite_are_kept_as_their_text(studies, val
     ("section", "changes"),
     [
         ("threshold", {"hidden": 2.5}),
-        ("data", {"name": "\udc80"}),
         ("data", {"mapping": ColumnMapping(("Gone",))}),
         ("threshold", {"lines": {"Fire": LineThreshold(note="x" * 2**24)}}),
     ],
@@ -231,3 +233,8 @@ def test_earlier_figures_that_are_not_finite_are_kept_as_their_text(studies, val
 def test_a_study_that_would_not_open_again_is_not_saved(studies, section, changes):
     with pytest.raises(InputError):
         study_to_bytes(studies[0].edit(section, **changes))
+
+
+def test_a_name_that_is_not_unicode_is_mended_and_saved(studies):
+    study = studies[0].edit("data", name="Claims \udc80")
+    assert study_from_bytes(study_to_bytes(study)).data.name == study.data.name

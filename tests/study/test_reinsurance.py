@@ -1,14 +1,18 @@
 import math
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 import pandas as pd
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from pytest import approx
 from scipy import stats
 
 from core import InputError, Layer, Study, price_layer
-from core.charts.reinsurance import report_charts
+from core.charts.reinsurance import CHARTS
+from core.findings.exhibits import for_export
 from core.findings.reinsurance import findings
 from core.findings.reinsurance.wording import span_words
 from core.formats import Money
@@ -18,13 +22,13 @@ from core.study.archive import study_to_bytes
 from core.study.next_year.edits import on_past_basis
 from core.study.next_year.results import claim_rate
 from core.study.reinsurance.burning import burning_costs
-from core.study.reinsurance.edits import put_in_force, removed, saved, with_quick_treaty
+from core.study.reinsurance.edits import put_in_force, removed, saved
 from core.study.reinsurance.line_costs import layer_costs
-from core.study.reinsurance.net import up_front_cost
-from core.study.reinsurance.results import comparison, cover_prices, outcome
+from core.study.reinsurance.net import net_years, premiums
+from core.study.reinsurance.results import comparison, cover_prices, frontier, outcome
 from core.study.reinsurance.slip import NEW_ROW, read_rows, rows_of
 from core.study.reinsurance.suggestion import suggested_programme
-from core.study.reinsurance.sweep import frontier
+from core.study.ruin.scenarios import treaty_on_sliders, with_treaty
 from core.study.severity.results import severity_model
 from core.study.years.book import modelling_choices
 from core.study.years.results import one_in_200_range, year_totals
@@ -75,7 +79,67 @@ def test_reinstatement_premiums_count_in_the_result_but_not_in_the_net_claims(st
     assert ceded.max() == approx(9e4)
     extra = year_totals(covered, net=True).total - covered.years(net=True)["Total"].to_numpy()
     assert np.allclose(extra, 2 * np.minimum(ceded, 6e4), atol=1e-4)
-    assert up_front_cost(covered, 1e6) == 6e4
+    assert outcome(covered, covered.reinsurance.programme).up_front == 6e4
+
+
+@st.composite
+def repriced(draw):
+    """A programme, and the same at other prices. One plain layer takes a path of its own."""
+    plain = Layer(2e4, 3e4)
+    layers = draw(
+        st.sampled_from(
+            [(plain,), (Layer(2e4),), (LOWER, UPPER), (plain, Layer(1e4, 5e4, per="event"))]
+        )
+    )
+    stop_loss = draw(st.sampled_from([None, None, Layer(8e5, 2e5)]))
+    programme = Programme("P", layers, draw(st.sampled_from([0, 0.3])), 0, stop_loss)
+
+    def priced(layer, can_reinstate):
+        return replace(
+            layer,
+            quote=draw(st.none() | st.floats(0, 1e6)),
+            loading=draw(st.floats(0, 5)),
+            reinstatement_rate=draw(st.floats(0, 2)) if can_reinstate else 0,
+        )
+
+    return programme, replace(
+        programme,
+        layers=[priced(layer, layer.limit is not None) for layer in layers],
+        commission=draw(st.floats(0, 1)),
+        stop_loss=stop_loss and priced(stop_loss, False),
+    )
+
+
+@cache
+def on_basis(name):
+    return on_past_basis(quick(CLAIMS)) if name == "format 1 preset" else quick(CLAIMS)
+
+
+@pytest.mark.parametrize("basis", ["default", "format 1 preset"])
+@settings(max_examples=30)
+@given(repriced(), st.floats(0, 1))
+def test_no_price_moves_any_recovery(basis, programmes, cost_of_capital):
+    usual = on_basis(basis)
+    studies = usual, usual.edit("reinsurance", cost_of_capital=cost_of_capital)
+    before, after = map(net_years, studies, programmes)
+    for line, kept in before.columns.items():
+        assert np.array_equal(after.columns[line], kept)
+    for paid, paid_before in zip(after.paid, before.paid, strict=True):
+        assert np.array_equal(paid.total, paid_before.total)
+    assert burning_costs(studies[1], programmes[1]) == burning_costs(usual, programmes[0])
+
+
+def test_a_quote_leaves_net_capital_where_it_was():
+    past, layer = on_basis("format 1 preset"), Layer(2e4, 3e4)
+    loaded, quoted = (Programme(layers=(each,)) for each in (layer, replace(layer, quote=5e4)))
+    assert outcome(past, quoted).capital == outcome(past, loaded).capital
+
+
+def test_a_layer_up_to_the_largest_claim_is_seen_to_fill():
+    small = quick(CLAIMS.assign(Amount=(CLAIMS["Amount"] / 4e3).clip(upper=20)))
+    covered = small.with_assumptions(largest_claim=20.3).with_programme([Layer(10, 10.3)])
+    (chance,) = covered.table("layer_prices")["Full limit"]
+    assert 0 < chance < 1
 
 
 def test_the_years_agree_with_the_exact_price(study):
@@ -171,7 +235,7 @@ def test_a_stormy_book_is_offered_a_tower_per_event():
     assert {layer.per for layer in offered.layers} == {"event"}
     lowest = cover_prices(study, offered)[0]
     assert 0.15 < lowest.attaches < 0.6 and 0.4 < lowest.burning.cost / lowest.as_fitted < 2.5
-    assert len(report_charts(saved(study, offered))) == 3
+    assert len(for_export(CHARTS, saved(study, offered))) == 3
 
 
 def test_layers_see_the_whole_claim_or_the_chosen_covers():
@@ -193,14 +257,14 @@ def test_period_totals_take_a_quota_share_and_a_stop_loss():
     covered = study.with_programme(quota_share=0.5, stop_loss=Layer(start))
     assert np.allclose(covered.years(net=True)["Total"], np.minimum(gross / 2, start))
     assert covered.summary()["one_in_200_year"] == approx(start)
-    assert len(findings.tables(covered)) == 4
+    assert len(for_export(findings.TABLES, covered)) == 4
     with pytest.raises(InputError, match="period totals"):
         study.with_programme([LOWER])
 
 
 def test_undated_claims_have_a_cost_per_claim():
     study = Study.from_frame(CLAIMS[["Amount"]]).with_programme([LOWER])
-    (table,) = findings.tables(study)
+    (table,) = for_export(findings.TABLES, study)
     row = table.frame.iloc[0]
     assert row["Layer"] == "Chosen: 30k xs 20k"
     assert row["Burning cost a claim"] == approx((CLAIMS["Amount"] - 2e4).clip(0, 3e4).mean())
@@ -225,7 +289,7 @@ def test_an_unlimited_layer_on_a_tail_with_no_mean_has_no_price():
     assert math.isinf(year_totals(wild.with_programme([Layer(100, 100)]), net=True).mean)
     assert covered.table("layer_prices")["Premium"].tolist() == ["no finite mean"]
     with pytest.raises(InputError, match="no price"):
-        up_front_cost(covered, 1e6)
+        premiums(covered, covered.reinsurance.programme)
 
 
 def causes(study):
@@ -278,11 +342,9 @@ def test_renaming_removing_and_the_quick_treaty_lose_no_programme(covered):
     renamed = saved(covered, replace(tower, name="2025"), in_place_of="Tower")
     assert renamed.reinsurance.in_force == "2025" and len(renamed.reinsurance.programmes) == 1
     assert not removed(renamed, "2025").capital.net
-    with pytest.raises(InputError, match="classical model"):
-        covered.reinsurance.treaty  # noqa: B018
-    treaty = replace(covered.reinsurance.treaty_or_none, retention=5e4, loading=0.3)
-    slid = with_quick_treaty(covered, treaty)
-    assert slid.reinsurance.treaty == treaty
+    assert not treaty_on_sliders(covered).cedes
+    slid = with_treaty(covered, retention=5e4, loading=0.3)
+    assert slid.reinsurance.programme.layers == (Layer(5e4, loading=0.3),)
     assert put_in_force(slid, "Tower").reinsurance.programme == tower
     assert Study.from_bytes(study_to_bytes(slid)).reinsurance == slid.reinsurance
 

@@ -6,16 +6,17 @@ import pytest
 from pytest import approx
 
 from core import InputError, Study, SurplusProcess
-from core.charts.ruin import report_charts
+from core.charts.ruin import CHARTS
 from core.charts.ruin_surplus import ruin_curve_chart, scenarios_chart
+from core.findings.exhibits import for_export
 from core.findings.ruin import findings, tables
 from core.risk.ruin import process as process_module
+from core.risk.ruin.curve import ruin_at
 from core.study.annual.frequency import with_claim_rate
 from core.study.archive import study_from_bytes, study_to_bytes
 from core.study.next_year.edits import on_past_basis
 from core.study.ruin import remedies
 from core.study.ruin.model import fit_scenario
-from core.study.ruin.results import ruin_at
 from core.study.ruin.scenarios import pin, restore, with_accounts, with_position, with_treaty
 from core.study.ruin.settings import TypedClaims
 from core.study.severity.results import severity_model
@@ -24,12 +25,16 @@ from tests.risk.ruin import references
 from tests.study import ruin_books
 
 
+def as_format_1(study):
+    return on_past_basis(study).edit("ruin", placeholder_surplus=True)
+
+
 def two_lines(*args, **options):
-    return on_past_basis(ruin_books.two_lines(*args, **options))
+    return as_format_1(ruin_books.two_lines(*args, **options))
 
 
 def one_line(*args):
-    return on_past_basis(ruin_books.one_line(*args))
+    return as_format_1(ruin_books.one_line(*args))
 
 
 def figures(study):
@@ -196,7 +201,7 @@ def test_an_infinite_mean_is_certain_ruin_but_a_horizon_has_an_answer():
     within = figures(study.edit("ruin", horizon=1))
     assert 0 < within["ruin_probability"] < 1 and within["ruin_profit"] is None
     assert within["ruin_premium"] == approx(1.1 * amounts.sum() / 10, rel=1e-3)
-    assert len(findings.tables(study)) == 3 and report_charts(study)
+    assert len(for_export(findings.TABLES, study)) == 3 and for_export(CHARTS, study)
 
 
 def test_undated_claims_show_no_yearly_figure_until_a_rate_is_typed():

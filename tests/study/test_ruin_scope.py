@@ -4,11 +4,12 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from core.findings.exhibits import for_export
 from core.findings.ruin import findings
+from core.risk.ruin.curve import ruin_at
 from core.study.next_year.edits import on_past_basis
 from core.study.ruin import remedies
 from core.study.ruin.model import fit_scenario
-from core.study.ruin.results import ruin_at
 from core.study.ruin.scenarios import pin, with_position, with_treaty
 from core.study.ruin.settings import TypedClaims
 from tests.study.ruin_books import study_of, two_lines
@@ -77,6 +78,6 @@ def test_figures_before_policy_limits_say_so():
 
 def test_pinned_scenarios_stand_when_the_sliders_have_no_answer():
     study = with_treaty(pin(two_lines(), "Plan"), retention=1.0, loading=5.0)
-    scenarios = findings.tables(study)[0].frame.set_index("Scenario")["Ruin"]
+    scenarios = for_export(findings.TABLES, study)[0].frame.set_index("Scenario")["Ruin"]
     assert scenarios["Plan"] == findings.answer(two_lines()).figures[0].value
     assert "more than the whole premium" in scenarios["On the sliders"]

@@ -9,8 +9,9 @@ import pytest
 from pytest import approx
 
 from core import InputError, Layer, Study
-from core.charts.ruin import report_charts
+from core.charts.ruin import CHARTS
 from core.charts.ruin_frames import CHART, loading_frames, surplus_frames
+from core.findings.exhibits import for_export
 from core.findings.overview.headlines import headline_figures
 from core.findings.ruin import findings, tables
 from core.risk.ruin.process import SurplusProcess
@@ -224,7 +225,7 @@ def test_the_threshold_moves_ruin_from_one_surplus(danish):
     row = remedies.ruin_by_threshold(study).iloc[-1]
     moved = study.with_threshold("Amount", row["threshold"]).with_ruin(surplus=capital(study))
     assert row["ruin"] == ruin(moved) != ruin(study)
-    assert len(report_charts(study)) == len(findings.tables(study)) == 4
+    assert len(for_export(CHARTS, study)) == len(for_export(findings.TABLES, study)) == 4
 
 
 def test_a_pinned_programme_keeps_its_figures_and_comes_back():

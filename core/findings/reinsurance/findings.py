@@ -1,18 +1,16 @@
 """Which cover is worth its price?"""
 
 import math
-from collections.abc import Callable
-from contextlib import suppress
 
-from ...errors import InputError
+from ...risk.cover_value import Outcome
 from ...study.figures import KeyFigure
 from ...study.next_year.results import modelled_lines
-from ...study.reinsurance.results import Comparison, Outcome, comparison, outcome
+from ...study.reinsurance.results import Comparison, Swept, comparison, frontier, outcome
 from ...study.reinsurance.settings import ReinsuranceSettings
-from ...study.reinsurance.sweep import Swept, frontier
 from ...study.study import Study
-from ..values import Answer, Caution, Choice, ResultTable
-from . import tables as table
+from ..exhibits import Exhibit
+from ..values import Answer, Caution, Choice
+from . import tables
 from .cautions import programme_cautions
 from .wording import programme_words, rate_words
 
@@ -134,7 +132,7 @@ def best_buy(study: Study) -> str | None:
 
 def best_retention(study: Study) -> tuple[str, Swept | None]:
     """What the sweep says, and the retention to move to if one is better."""
-    programme, money = table.shown_programme(study), study.money
+    programme, money = tables.shown_programme(study), study.money
     rate, points = study.reinsurance.cost_of_capital, frontier(study, programme)
     best = max(points, key=lambda point: point.outcome.gain(rate))
     gain, own = best.outcome.gain(rate), outcome(study, programme).gain(rate)
@@ -149,23 +147,6 @@ def best_retention(study: Study) -> tuple[str, Swept | None]:
     ), best
 
 
-def tables(study: Study) -> list[ResultTable]:
-    """Whichever of them the claims and the programmes allow."""
-    builders: list[Callable[[], ResultTable]] = []
-    if study.reinsurance.programmes:
-        builders = [
-            lambda: table.comparison_table(study),
-            lambda: table.price_table(study),
-            lambda: table.gross_and_net_table(study),
-            lambda: table.retention_table(study),
-        ]
-    found = []
-    for build in (*builders, lambda: table.line_cost_table(study, modelled_lines(study))):
-        with suppress(InputError):
-            found.append(build())
-    return found
-
-
 def choices(study: Study) -> list[Choice]:
     settings, money = study.reinsurance, study.money
     found = [Choice("Programme in force", settings.in_force or "None", not settings.in_force)]
@@ -176,3 +157,30 @@ def choices(study: Study) -> list[Choice]:
         is_default = settings.cost_of_capital == ReinsuranceSettings().cost_of_capital
         found.append(Choice("Cost of capital", rate_words(settings.cost_of_capital), is_default))
     return found
+
+
+def _has_programmes(study: Study) -> bool:
+    return bool(study.reinsurance.programmes)
+
+
+PRICES, GROSS_AND_NET = "Prices", "Gross and net"
+COMPARE, BY_LINE = "Compare and sweep", "Cost by line"
+
+TABLES = (
+    Exhibit("programmes", tables.comparison_table, COMPARE, exported=_has_programmes),
+    Exhibit("layer_prices", tables.price_table, PRICES, exported=_has_programmes),
+    Exhibit(
+        "gross_and_net",
+        tables.gross_and_net_table,
+        GROSS_AND_NET,
+        exported=_has_programmes,
+        working="Computing ruin",
+    ),
+    Exhibit("retentions", tables.retention_table, COMPARE, exported=_has_programmes),
+    Exhibit(
+        "layers",
+        tables.line_cost_table,
+        BY_LINE,
+        copies=lambda study: [{"lines": modelled_lines(study)}],
+    ),
+)

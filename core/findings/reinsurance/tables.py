@@ -9,21 +9,20 @@ import pandas as pd
 
 from ... import formats
 from ...errors import InputError
+from ...risk.cover_value import CoverPrice, Outcome
 from ...risk.programme import Programme
 from ...study.next_year.results import claim_rate
 from ...study.reinsurance.edits import put_in_force
 from ...study.reinsurance.line_costs import layer_costs
 from ...study.reinsurance.net import net_totals
 from ...study.reinsurance.results import (
-    CoverPrice,
-    Outcome,
     comparison,
     cover_prices,
+    frontier,
     gross_outcome,
     gross_premium,
     outcome,
 )
-from ...study.reinsurance.sweep import frontier
 from ...study.ruin.model import fit_scenario
 from ...study.ruin.scenarios import with_position
 from ...study.study import Study

@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from functools import partial
 
 from ... import formats
+from ...risk.ruin.classical import ClassicalRisk
 from ...study.annual.frequency import count_evidence
-from ...study.ruin.classical import ClassicalRisk, claim_of
+from ...study.ruin.classical import claim_of
 from ...study.ruin.edits import with_model
 from ...study.ruin.model import FittedScenario
 from ..values import Caution, Remedy

@@ -1,21 +1,22 @@
 """What the ruin results say."""
 
 import math
-from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 from ... import formats
 from ...errors import InputError
+from ...risk.ruin.curve import ruin_at
 from ...study.capital.view import yearly_basis
 from ...study.figures import KeyFigure
 from ...study.ruin.model import FittedScenario, Risk, fit_scenario, other_model, under_model
-from ...study.ruin.results import curve, ruin_at, why_certain
+from ...study.ruin.results import curve, why_certain
 from ...study.ruin.settings import DEFAULT_LOADING, DEFAULT_TARGET
 from ...study.ruin.simulated import SimulatedRisk
 from ...study.study import Study
-from ..values import Answer, Choice, ResultTable
-from . import tables as ruin_tables
+from ..exhibits import Exhibit
+from ..values import Answer, Choice
+from . import tables
 from .cautions import cautions
 from .wording import (
     MODEL_NAMES,
@@ -194,24 +195,6 @@ def comparison(fitted: FittedScenario) -> str:
     )
 
 
-def tables(study: Study) -> list[ResultTable]:
-    """Pinned scenarios stand even where the one on the sliders has no answer."""
-    found = [ruin_tables.scenario_table(study)] if study.ruin.pinned else []
-    try:
-        found.append(ruin_tables.surplus_table(study))
-        found.append(ruin_tables.remedy_table(study))
-    except InputError:
-        if not found:
-            raise
-    with suppress(InputError):  # claims or cover that the classical model cannot take
-        found.append(ruin_tables.approximation_table(study))
-    with suppress(InputError):  # a model without a threshold
-        found.append(ruin_tables.threshold_table(study))
-    if study.ruin.accounts:
-        found.append(ruin_tables.accounts_table(study))
-    return found
-
-
 def choices(study: Study) -> list[Choice]:
     fitted, ruin, money = fit_scenario(study), study.ruin, study.money
     position, rate = fitted.scenario.position, fitted.claim_rate
@@ -240,3 +223,46 @@ def choices(study: Study) -> list[Choice]:
     if fitted.scenario.cover.cedes:
         found.append(Choice("Reinsurance for ruin", cover_words(fitted.scenario, money), False))
     return found
+
+
+def has_answer(study: Study) -> bool:
+    """Whether the scenario on the sliders has a ruin curve."""
+    try:
+        curve(fit_scenario(study), study.ruin.target)
+    except InputError:
+        return False
+    return True
+
+
+def has_pinned(study: Study) -> bool:
+    return bool(study.ruin.pinned)
+
+
+def _has_any_answer(study: Study) -> bool:
+    """Pinned scenarios stand even where the one on the sliders has no answer."""
+    return has_pinned(study) or has_answer(study)
+
+
+def _has_accounts(study: Study) -> bool:
+    return bool(study.ruin.accounts) and _has_any_answer(study)
+
+
+SCENARIOS, TARGET, PATHS = "Scenarios", "Meet a target", "Paths"
+BY_THRESHOLD, BY_METHOD = "By threshold", "By method"
+
+TABLES = (
+    Exhibit(
+        "ruin_scenarios", tables.scenario_table, SCENARIOS, shown=has_pinned, exported=has_pinned
+    ),
+    Exhibit("ruin", tables.surplus_table, BY_METHOD),
+    Exhibit("ruin_remedies", tables.remedy_table, TARGET, working="Trying prices and covers"),
+    Exhibit(
+        "ruin_approximations",
+        tables.approximation_table,
+        BY_METHOD,
+        exported=_has_any_answer,
+        working="Narrowing the bounds",
+    ),
+    Exhibit("ruin_by_threshold", tables.threshold_table, BY_THRESHOLD, exported=_has_any_answer),
+    Exhibit("accounts", tables.accounts_table, exported=_has_accounts),
+)

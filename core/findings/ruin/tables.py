@@ -11,8 +11,10 @@ import pandas as pd
 from ... import formats
 from ...conventions import Array
 from ...errors import InputError
-from ...study.ruin import classical, remedies, results
-from ...study.ruin.classical import ClassicalRisk
+from ...risk.ruin import classical
+from ...risk.ruin.classical import ClassicalRisk
+from ...risk.ruin.curve import ruin_at
+from ...study.ruin import remedies, results
 from ...study.ruin.model import (
     FittedScenario,
     Risk,
@@ -86,7 +88,7 @@ def approximation_table(study: Study) -> ResultTable:
     """Ultimate ruin at the surplus in force, by every classical method."""
     fitted, money = fit_scenario(study), study.money
     forever = as_classical(fitted).for_ever
-    exact = results.ruin_at(forever, fitted.surplus)
+    exact = ruin_at(forever, fitted.surplus)
     lower, upper = classical.close_bounds(forever, fitted.surplus)
     values = {"Pollaczek-Khinchine": exact, "Its lower bound": lower, "Its upper bound": upper}
     try:
@@ -124,22 +126,22 @@ def remedy_table(study: Study) -> ResultTable:
         amount = results.curve(fitted, target).capital
         if isinstance(amount, InputError):
             raise InputError(amount.cause)
-        ruin = results.ruin_at(risk, amount)
+        ruin = ruin_at(risk, amount)
         return f"Surplus of {money(amount)}", ruin, fitted.premium_and_profit()[1]
 
     def price() -> tuple[str, float, float]:
         loading = remedies.required_loading(risk, fitted.surplus, target)
         priced = risk.at_loading(loading)
-        ruin = results.ruin_at(priced, fitted.surplus)
+        ruin = ruin_at(priced, fitted.surplus)
         return f"Loading of {formats.percent(loading)}", ruin, fitted.premium_and_profit(priced)[1]
 
     def cover(retention: float | None, otherwise: str) -> tuple[str, float, float]:
         covered = remedies.classical_only(fitted).at_retention(retention)
         text = otherwise if retention is None else treaty_words(covered.treaty, money)
-        return text, results.ruin_at(covered, fitted.surplus), fitted.premium_and_profit(covered)[1]
+        return text, ruin_at(covered, fitted.surplus), fitted.premium_and_profit(covered)[1]
 
     now = f"Surplus of {money(fitted.surplus)}, loading of {share(risk.loading)}"
-    ruin_now = results.ruin_at(risk, fitted.surplus)
+    ruin_now = ruin_at(risk, fitted.surplus)
     rows = [("As things are", now, ruin_now, fitted.premium_and_profit()[1])]
     levers = {"Capital": capital, "Price": price}
     note = "Each row moves one lever. The Reinsurance page compares covers."
@@ -196,7 +198,7 @@ def _scenario_row(study: Study, fitted: FittedScenario) -> dict[str, Any]:
     capital = results.curve(fitted, target).capital
     follows = scenario.inflation and scenario.premium_follows_inflation
     return {
-        "Ruin": ruin_cell(results.ruin_at(fitted.risk, fitted.surplus), fitted.risk),
+        "Ruin": ruin_cell(ruin_at(fitted.risk, fitted.surplus), fitted.risk),
         "Horizon": horizon_words(fitted.horizon).capitalize(),
         "Profit a year": fitted.premium_and_profit()[1] if fitted.is_yearly else math.nan,
         "Surplus needed": "out of reach" if isinstance(capital, InputError) else capital,

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import special
 
 from ...conventions import Array
 from .atoms import Atoms, typical_claim
@@ -57,3 +58,10 @@ def simulate_paths(
     lows = np.full(marks.shape, np.inf)
     np.minimum.at(lows, (np.arange(paths)[:, None], step), gains)
     return Paths(years * marks[0], gains[is_mark].reshape(marks.shape), lows)
+
+
+def ruined_share_interval(ruined: int, paths: int) -> tuple[float, float]:
+    """Clopper and Pearson's 95% interval for the share of paths ruined."""
+    low = special.betaincinv(ruined, paths - ruined + 1, 0.025) if ruined else 0.0
+    high = special.betaincinv(ruined + 1, paths - ruined, 0.975) if ruined < paths else 1.0
+    return float(low), float(high)

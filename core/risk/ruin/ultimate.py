@@ -6,6 +6,7 @@ q (1 - h(s)) / (s (1 - q h(s))).
 """
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import fft
 
 from ...conventions import Array
@@ -83,13 +84,27 @@ def ruin_bounds(
 ) -> tuple[Array, Array, Array]:
     """Surpluses from 0 to `top`, with ruin when ladder heights are rounded down and up.
 
-    The two enclose the truth whatever the step. Tilting keeps wrap-around below exp(-24).
+    The two enclose the truth whatever the step. On the grid, with T(z) the generating function of
+    the rounded heights' tail, ruin has the generating function T / (loading + (1 - z) T). It is
+    read off by FFT, and tilting keeps the wrap-around below exp(-24).
     """
     surplus = np.linspace(0.0, top, points)
     tail = severity.stop_loss(np.append(surplus, top + surplus[1])) / severity.mean()
     size = 4 * points
     tilt = np.exp(-_TILT / size * np.arange(points))
     difference = one_less_z(size, _TILT)
-    tails = fft.rfft([tail[1:] * tilt, tail[:-1] * tilt], size)
-    lower, upper = fft.irfft(tails / (loading + difference * tails), size)[:, :points] / tilt
+
+    def ruin(transform: NDArray[np.complex128]) -> Array:
+        # In place, since a million points make each of these arrays 32 MB.
+        quotient = difference * transform
+        quotient += loading
+        np.divide(transform, quotient, out=quotient)
+        return np.asarray(fft.irfft(quotient, size, overwrite_x=True)[:points] / tilt)
+
+    transform = fft.rfft(tail[1:] * tilt, size)
+    lower = ruin(transform)
+    # Rounding up moves the tail one step along, so its transform is tail[0] + z T(z).
+    transform -= difference * transform
+    transform += tail[0]
+    upper = ruin(transform)
     return surplus, np.maximum(lower - NOISE, 0.0), upper.clip(0.0) + NOISE

@@ -6,16 +6,40 @@ fitted stays heavier.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ...conventions import Array
 from ...memo import remembered
+from ..years.book import Book
+from ..years.sizes import repriced
 from ..years.totals import value_at_risk
 
 _FEWEST_RUINED = 10
+_RULE_OF_THREE = 3  # what n years never show can still have a chance of 3 in n
 _ROUNDING = 1e-11
+_FOLLOWERS_STREAM = 7  # keeps these random numbers apart from those of the years
+
+
+@dataclass(frozen=True)
+class Stress:
+    """Factors on the size of every claim, and on their number. Limits and retentions stay."""
+
+    sizes: float = 1.0
+    counts: float = 1.0
+
+    def applied_to(self, book: Book) -> Book:
+        lines = (
+            replace(
+                line,
+                sizes=repriced(line.sizes, np.array([self.sizes])),
+                rate=line.rate * self.counts,
+                event_share=line.event_share * self.counts,
+            )
+            for line in book.lines
+        )
+        return replace(book, lines=tuple(lines))
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,7 +96,7 @@ def claim_paths(years: Array, sets: np.ndarray, horizon: int, seed: int) -> Clai
 def _followers(sets: np.ndarray, year: int, seed: int) -> np.ndarray:
     """For each path, any simulated year of its own set."""
     by_set, first, size = _members(sets)
-    uniforms = np.random.default_rng([seed, 7, year]).random(len(sets))
+    uniforms = np.random.default_rng([seed, _FOLLOWERS_STREAM, year]).random(len(sets))
     return by_set.take(first + (uniforms * size).astype(np.intp))
 
 
@@ -90,6 +114,6 @@ def resolution(years: int, horizon: int) -> float:
     It takes ten ruined paths. Over a long horizon it takes more, since each year serves in
     `horizon` paths: a year worse than all those simulated can have a chance of 3 in `years`.
     """
-    odds = years / max(_FEWEST_RUINED, 3 * horizon)
+    odds = years / max(_FEWEST_RUINED, _RULE_OF_THREE * horizon)
     power = 10.0 ** math.floor(math.log10(odds))
     return 1 / max(lead * power for lead in (1, 2, 5) if lead * power <= odds)

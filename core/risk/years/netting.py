@@ -1,7 +1,16 @@
-"""A whole programme on simulated years: what is kept, and what the cover costs."""
+"""A whole programme on the simulated years: what the cedant keeps, and what the cover costs.
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+`ceding.py` gives what each layer pays. Here the recoveries come off the gross years in the
+programme's order: layers per claim, layers per event, the quota share, the stop loss.
+
+Prices come afterwards, from those same recoveries, and nothing before them reads a price. So a
+quote, a loading, a reinstatement rate or a commission changes what cover costs, and never what it
+pays.
+"""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -9,7 +18,8 @@ import numpy as np
 from ...conventions import Array
 from ..programme import Layer, Programme
 from .book import Years
-from .ceding import Columns, LayerYears, layer_years, stop_loss_years
+from .ceding import Columns, LayerYears, layer_years, share_of, stop_loss_years
+from .totals import YearTotals
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,78 +33,142 @@ class NetYears:
     @cached_property
     def premiums(self) -> tuple[float, ...]:
         """Each cover's up-front premium at 100%, priced on these years unless it is quoted."""
-        return tuple(map(_premium, self.programme.covers, self.paid))
+        return tuple(map(_up_front_premium, self.programme.covers, self.paid))
 
     def reinstatement_premiums(self, premiums: Sequence[float]) -> Columns:
-        """By line, as the recoveries fell. The quota share bears its share, as of the premium."""
+        """What each line pays in each year, given the covers' up-front `premiums`.
+
+        The lines share a layer's reinstatement premium as they share its recoveries. The quota
+        share bears its part, as it does of the up-front premium.
+        """
         columns: Columns = {}
-        kept = 1 - self.programme.quota_share
+        retained = 1 - self.programme.quota_share
         for layer, paid, premium in zip(self.programme.covers, self.paid, premiums, strict=True):
             if layer.reinstatement_rate:
-                due = kept * layer.share * premium * layer.reinstatement_factor(paid.total)
-                due /= np.maximum(paid.total, 1e-300)
-                for name, column in paid.columns.items():
-                    columns[name] = columns.get(name, 0.0) + due * column
+                due = retained * layer.share * premium * layer.reinstatement_factor(paid.total)
+                due_per_recovery = share_of(due, paid.total)
+                for name, recovered in paid.columns.items():
+                    columns[name] = columns.get(name, 0.0) + due_per_recovery * recovered
         return columns
 
     def outgo(self, premiums: Sequence[float]) -> tuple[Array, ...]:
-        """Each line's claims kept and reinstatement premiums."""
+        """Each line's claims kept plus its reinstatement premiums."""
         due = self.reinstatement_premiums(premiums)
-        return tuple(kept + due[n] if n in due else kept for n, kept in self.columns.items())
+        return tuple(
+            kept + due[name] if name in due else kept for name, kept in self.columns.items()
+        )
 
 
-def _premium(layer: Layer, paid: LayerYears) -> float:
-    """The loading is on the expected loss, which the reinstatement premiums help to pay."""
+def _up_front_premium(layer: Layer, paid: LayerYears) -> float:
+    """The premium P that, with the reinstatement premiums, pays the loaded expected loss.
+
+    A year's reinstatement premium is P times its reinstatement factor, so
+
+        P (1 + mean reinstatement factor) = (1 + loading) * expected loss.
+    """
     if layer.quote is not None:
         return layer.quote
-    later = layer.reinstatement_factor(paid.total).mean() if layer.reinstatement_rate else 0.0
-    return float((1 + layer.loading) * paid.total.mean() / (1 + later))
-
-
-def inuring_to(layer: Layer, programme: Programme) -> tuple[Layer, ...]:
-    """The layers whose recoveries come off a loss before this one sees it."""
-    if layer.per == "claim":
-        return ()
-    return tuple(o for o in programme.layers if o.per == "claim" and o.shares_lines_with(layer))
-
-
-def net_of(gross: Columns, programme: Programme, paid: Sequence[LayerYears]) -> NetYears:
-    """`paid` follows the programme's layers."""
-    columns = dict(gross)
-    pairs = zip(programme.layers, paid, strict=True)
-    for layer, each in sorted(pairs, key=lambda pair: (pair[0].per, len(pair[1].columns))):
-        _recover(columns, layer, each)
-    if programme.quota_share:
-        columns = {name: (1 - programme.quota_share) * kept for name, kept in columns.items()}
-    if programme.stop_loss is not None:
-        paid = [*paid, stop_loss_years(columns, programme.stop_loss)]
-        _recover(columns, programme.stop_loss, paid[-1])
-    return NetYears(programme, columns, tuple(paid))
-
-
-def _recover(columns: Columns, layer: Layer, paid: LayerYears) -> None:
-    """Never more than is there. What one line no longer has comes from the layer's other lines.
-
-    That is where a layer on several lines stands on one that has taken most of a line's part, or
-    where the layers' parts of the small claims, each drawn alone, add to more than their sum.
-    """
-    left = {
-        name: columns[name] - (column if layer.share == 1 else layer.share * column)
-        for name, column in paid.columns.items()
-    }
-    if any(kept.min() < 0 for kept in left.values()):
-        there = {name: kept.clip(0) for name, kept in left.items()}
-        share = np.maximum(sum(left.values()), 0) / np.maximum(sum(there.values()), 1e-300)
-        left = {name: share * kept for name, kept in there.items()}
-    columns |= left
+    mean_factor = layer.reinstatement_factor(paid.total).mean() if layer.reinstatement_rate else 0.0
+    return float((1 + layer.loading) * paid.total.mean() / (1 + mean_factor))
 
 
 def cede(years: Years, programme: Programme) -> NetYears:
-    """The whole of it at once, with nothing remembered."""
-    per_claim = {o: layer_years(years, o) for o in programme.layers if o.per == "claim"}
-    paid = [
-        per_claim.get(layer)
-        or layer_years(years, layer, [(o, per_claim[o]) for o in inuring_to(layer, programme)])
-        for layer in programme.layers
-    ]
-    return net_of(years.columns, programme, paid)
+    """Apply a whole programme, with nothing remembered."""
+    paid: dict[Layer, LayerYears] = {}
+    for layer in sorted(programme.layers, key=lambda each: each.per == "event"):
+        inuring = [(other, paid[other]) for other in programme.inuring_to(layer)]
+        paid[layer] = layer_years(years, layer, inuring)
+    return net_of(years.columns, programme, [paid[layer] for layer in programme.layers])
+
+
+def net_of(gross: Columns, programme: Programme, paid: Sequence[LayerYears]) -> NetYears:
+    """The `gross` years after the programme, given what each of its layers has `paid`."""
+
+    def order(pair: tuple[Layer, LayerYears]) -> tuple[bool, int]:
+        # A layer on few lines goes before one on many, which can turn to its other lines.
+        layer, recovered = pair
+        return layer.per == "event", len(recovered.columns)
+
+    kept = dict(gross)
+    for layer, recovered in sorted(zip(programme.layers, paid, strict=True), key=order):
+        kept |= _after_recoveries(kept, layer, recovered)
+    if programme.quota_share:
+        kept = {name: (1 - programme.quota_share) * column for name, column in kept.items()}
+    if programme.stop_loss is None:
+        return NetYears(programme, kept, tuple(paid))
+    stopped = stop_loss_years(kept, programme.stop_loss)
+    kept |= _after_recoveries(kept, programme.stop_loss, stopped)
+    return NetYears(programme, kept, (*paid, stopped))
+
+
+def _after_recoveries(kept: Columns, layer: Layer, paid: LayerYears) -> Columns:
+    """What is left of the layer's lines. It never takes more than is there.
+
+    A line can be asked for more than it has left: where a layer on several lines stands on one
+    that has taken most of that line's part, or where two layers' parts of the small claims, each
+    drawn alone, add to more than their sum. The shortfall then comes pro rata from the layer's
+    other lines, so that the year's total is still right.
+    """
+    left = {name: kept[name] - layer.share * column for name, column in paid.columns.items()}
+    if all(column.min() >= 0 for column in left.values()):
+        return left
+    total_left = np.maximum(sum(left.values()), 0)
+    in_credit = {name: column.clip(0) for name, column in left.items()}
+    scale = share_of(total_left, np.asarray(sum(in_credit.values())))
+    return {name: scale * column for name, column in in_credit.items()}
+
+
+def in_gross_order(net: NetYears, gross_ranks: Mapping[str, np.ndarray]) -> NetYears:
+    """Each line's net years, dealt out so that its k-th worst falls in its k-th worst gross year.
+
+    The copula that joins the lines' gross years then joins their net years too. Each line keeps
+    its own distribution, and no net year exceeds its gross one, since that holds rank by rank.
+    """
+    columns = {name: np.sort(kept)[gross_ranks[name]] for name, kept in net.columns.items()}
+    return replace(net, columns=columns)
+
+
+def expected_outgo(
+    fitted_gross: YearTotals, fitted_net: NetYears, premiums: Sequence[float]
+) -> tuple[float, ...]:
+    """Each line's expected net claims and reinstatement premiums, from its years as fitted.
+
+    The gross mean is known exactly, and the simulated gross and net averages err together. So
+
+        net mean = exact gross mean * simulated net average / simulated gross average.
+
+    That fails where an unlimited cover takes the whole far tail: the gross error lies in that
+    tail, which the net years do not have. Their plain average serves then.
+    """
+    covers, due = fitted_net.programme.covers, fitted_net.reinstatement_premiums(premiums)
+    means = []
+    for name, exact_gross, gross_years in zip(
+        fitted_gross.lines, fitted_gross.means, fitted_gross.columns, strict=True
+    ):
+        net_average = float(fitted_net.columns[name].mean())
+        if _share_of_far_tail(covers, name) == 1:
+            claims = net_average
+        elif math.isinf(exact_gross):
+            claims = math.inf
+        else:
+            claims = exact_gross * net_average / (float(gross_years.mean()) or 1.0)
+        means.append(claims + (float(due[name].mean()) if name in due else 0.0))
+    return tuple(means)
+
+
+def has_no_mean(gross: YearTotals, programme: Programme, cover: Layer) -> bool:
+    """Whether the cover's expected loss is infinite, which no simulation would show.
+
+    It is, if it is unlimited on a line with no mean whose far tail the covers before it leave.
+    """
+    before = programme.layers if cover is programme.stop_loss else programme.inuring_to(cover)
+    return cover.limit is None and any(
+        math.isinf(mean) and cover.is_on(name) and _share_of_far_tail(before, name) < 1
+        for name, mean in zip(gross.lines, gross.means, strict=True)
+    )
+
+
+def _share_of_far_tail(covers: Sequence[Layer], line: str) -> float:
+    """The largest share placed of any unlimited cover on the line."""
+    unlimited = (cover for cover in covers if cover.limit is None and cover.is_on(line))
+    return max((cover.share for cover in unlimited), default=0.0)

@@ -1,58 +1,30 @@
-"""What a programme would have paid on the past claims, in next year's money and volume."""
+"""The study's past claims, restated to next year, and the burning cost of cover on them."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from ...conventions import Array
 from ...forecast.events import find_events
 from ...memo import remembered
+from ...risk.burning import (
+    UNDATED,
+    Burn,
+    BurningCost,
+    LargestLosses,
+    PastLosses,
+    burn,
+    largest_of,
+    recovered_by_year,
+    stop_loss_cost,
+)
 from ...risk.programme import Layer, Programme
-from ...risk.years.netting import inuring_to
 from ..next_year.results import claim_rate, modelled_lines, next_year_totals, outlook
 from ..study import Study
 from ..years.book import modelling_choices
 from .edits import on_book
 
-UNDATED = -1
-
-
-@dataclass(frozen=True, eq=False)
-class PastLosses:
-    """A row for each line's part of a restated claim.
-
-    `line` is a position in the book. `claim` and `event` number the losses; a claim of no event is
-    one of its own. `volume` is next year's claim count over the line's past average.
-    """
-
-    amount: Array
-    line: np.ndarray
-    claim: np.ndarray
-    event: np.ndarray
-    year: np.ndarray
-    volume: Array
-
-    def on(self, layer: Layer, book: tuple[str, ...]) -> np.ndarray:
-        return np.array([layer.lines is None or name in layer.lines for name in book])[self.line]
-
-
-@dataclass(frozen=True, eq=False)
-class Burn:
-    """A layer at 100%: the `rows` of `PastLosses` that reach it, and what it `paid` on each."""
-
-    rows: np.ndarray
-    paid: Array
-    losses: int
-
-
-@dataclass(frozen=True)
-class BurningCost:
-    """A year, at 100%, and how many past losses reached the cover. NaN if no year is complete."""
-
-    cost: float
-    losses: int
+_EPOCH_YEAR = 1970  # NumPy counts years from it
 
 
 def has_events(study: Study) -> bool:
@@ -69,17 +41,19 @@ def _past_losses(study: Study) -> PastLosses:
     event = claim
     if (window := study.claims.window) is not None:
         dates = np.concatenate([line.dates for line in lines]).astype("datetime64[Y]")
-        year = np.where(np.isnat(dates), UNDATED, dates.astype(int) + 1970)
+        year = np.where(np.isnat(dates), UNDATED, dates.astype(int) + _EPOCH_YEAR)
         if has_events(study):
             labels = np.concatenate(find_events(lines, window.resolution == "day"))
             event = np.where(labels < 0, claim, claim.size + labels)
     volume = np.repeat([_volume(study, line.name) for line in lines], sizes)
     if not whole.members:
         line = np.repeat(np.arange(len(book)), sizes)
-        return PastLosses(amounts, line, claim, event, year, volume)
+        return PastLosses(book, amounts, line, claim, event, year, volume)
     parts = amounts[:, None] * whole.shares()
     claim, line = np.nonzero(parts)
-    return PastLosses(parts[claim, line], line, claim, event[claim], year[claim], volume[claim])
+    return PastLosses(
+        book, parts[claim, line], line, claim, event[claim], year[claim], volume[claim]
+    )
 
 
 def _volume(study: Study, line: str) -> float:
@@ -96,8 +70,8 @@ def _years_observed(study: Study) -> float:
 
 def burning_costs(study: Study, programme: Programme) -> list[BurningCost]:
     """For each of the programme's `covers`."""
-    study, programme = modelling_choices(study), on_book(study, programme)
-    burns = [_burn(study, layer, inuring_to(layer, programme)) for layer in programme.layers]
+    study, programme = modelling_choices(study), on_book(study, programme).without_prices()
+    burns = [_burn(study, layer, programme.inuring_to(layer)) for layer in programme.layers]
     costs = [BurningCost(float(b.paid.sum()) / _years_observed(study), b.losses) for b in burns]
     if programme.stop_loss is not None:
         costs.append(_stop_loss_burn(study, programme, programme.stop_loss, burns))
@@ -106,21 +80,8 @@ def burning_costs(study: Study, programme: Programme) -> list[BurningCost]:
 
 @remembered
 def _burn(study: Study, layer: Layer, inuring: tuple[Layer, ...]) -> Burn:
-    """Annual terms apply to each calendar year, so undated claims go without them."""
-    past = _past_losses(study)
-    amounts = past.amount * past.on(layer, study.claims.book)
-    for other in inuring:
-        before = _burn(study, other, ())
-        amounts[before.rows] -= other.share * before.paid / past.volume[before.rows].clip(1e-300)
-    loss_of = past.event if layer.per == "event" else past.claim
-    losses = np.bincount(loss_of, amounts.clip(0, out=amounts))
-    rows = np.flatnonzero((losses > layer.retention)[loss_of] & (amounts > 0))
-    loss = losses[loss_of[rows]]
-    paid = past.volume[rows] * layer.part_of(loss) * amounts[rows] / loss
-    years, each = np.unique(past.year[rows], return_inverse=True)
-    in_layer = np.bincount(each, paid).clip(1e-300)
-    share = np.where(years == UNDATED, 1.0, layer.recovered(in_layer) / in_layer)
-    return Burn(rows, paid * share[each], int(np.count_nonzero(losses > layer.retention)))
+    before = [(other, _burn(study, other, ())) for other in inuring]
+    return burn(_past_losses(study), layer, before)
 
 
 def _stop_loss_burn(
@@ -129,24 +90,12 @@ def _stop_loss_burn(
     """On the complete years in which all its lines were written, each at next year's level."""
     if "year" not in study.claims.periods:
         return BurningCost(math.nan, 0)
-    book = study.claims.book
-    totals = next_year_totals(study, "year")[list(cover.lines or book)].dropna().sum(axis=1)
-    years, kept = pd.DatetimeIndex(totals.index).year.to_numpy(), totals.to_numpy(copy=True)
-    for layer, burn in zip(programme.layers, burns, strict=True):
-        past = _past_losses(study)
-        paid = layer.share * burn.paid * past.on(cover, book)[burn.rows]
-        kept -= (years[:, None] == past.year[burn.rows]) @ paid
-    paid = cover.recovered(cover.part_of((1 - programme.quota_share) * kept))
-    return BurningCost(float(paid.mean()) if paid.size else math.nan, int(np.count_nonzero(paid)))
-
-
-@dataclass(frozen=True, eq=False)
-class LargestLosses:
-    """Largest first. `line` is the position in the book of the line that bore most of each."""
-
-    amount: Array
-    line: np.ndarray
-    year: np.ndarray
+    lines = list(cover.lines or study.claims.book)
+    totals = next_year_totals(study, "year")[lines].dropna().sum(axis=1)
+    years = pd.DatetimeIndex(totals.index).year.to_numpy()
+    # Period totals have no single claims, and no layers either.
+    recovered = recovered_by_year(_past_losses(study), programme, burns, years) if burns else 0.0
+    return stop_loss_cost(cover, programme.quota_share, totals.to_numpy() - recovered)
 
 
 def largest_losses(study: Study, by_event: bool, count: int) -> LargestLosses:
@@ -155,10 +104,4 @@ def largest_losses(study: Study, by_event: bool, count: int) -> LargestLosses:
 
 @remembered
 def _largest_losses(study: Study, by_event: bool, count: int) -> LargestLosses:
-    past = _past_losses(study)
-    loss_of = past.event if by_event else past.claim
-    losses = np.asarray(np.bincount(loss_of, past.amount), float)
-    largest = np.argsort(-losses, kind="stable")[: min(count, np.count_nonzero(losses))]
-    parts = [np.flatnonzero(loss_of == loss) for loss in largest]
-    lines = [np.bincount(past.line[rows], past.amount[rows]).argmax() for rows in parts]
-    return LargestLosses(losses[largest], np.array(lines), past.year[[rows[0] for rows in parts]])
+    return largest_of(_past_losses(study), by_event, count)

@@ -6,6 +6,7 @@ from dataclasses import replace
 from ...errors import InputError
 from ...risk.programme import LONGEST_NAME, Layer, Programme
 from ...risk.reinsurance import Treaty
+from ...risk.ruin.treaty import as_programme
 from ..next_year.results import modelled_lines
 from ..study import AnyStudy, Study
 from .settings import QUICK
@@ -73,12 +74,7 @@ def with_programme(study: AnyStudy, programme: Programme) -> AnyStudy:
 
 
 def with_quick_treaty(study: AnyStudy, treaty: Treaty) -> AnyStudy:
-    """Puts the sliders' treaty in force. Every other programme stays as it was written."""
-    unused = Treaty(limit=treaty.limit, loading=treaty.loading)
-    study, settings = study.edit("reinsurance", sliders=unused), study.reinsurance
-    if not settings.programme.beyond_treaty and study.reinsurance.treaty == treaty:
-        return study
-    return with_programme(study, Programme.from_treaty(treaty, QUICK))
+    return with_programme(study, as_programme(treaty, QUICK))
 
 
 def free_name(study: Study, stem: str) -> str:

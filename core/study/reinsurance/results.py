@@ -1,91 +1,28 @@
-"""What each cover of a programme costs, and what the whole of it is worth."""
+"""What each cover of a programme costs, and what it is worth at its own retention and at others."""
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass
 
-import numpy as np
-
 from ...errors import InputError
-from ...memo import remembered
-from ...risk.programme import NO_COVER, Layer, Programme
-from ...risk.years.totals import YearTotals
+from ...memo import remembered, side_case
+from ...progress import steps
+from ...risk.cover_value import CoverPrice, Outcome, outcome_of, price_covers
+from ...risk.programme import NO_COVER, Programme
+from ...risk.sweep import at_retention, retentions_to_try
 from ..capital.settings import STANDARD_LEVEL
 from ..study import Study
 from ..years.book import modelling_choices
 from ..years.gross import as_fitted, gross_totals
-from .burning import BurningCost, burning_costs
-from .net import has_no_mean, net_totals, net_years, premiums
-
-
-@dataclass(frozen=True)
-class CoverPrice:
-    """A year's amounts at 100%, and the chances of a year.
-
-    `expected` is on the study's years, so with any uncertainty. A cover `attaches` when it pays,
-    is `passed` when one loss reaches its top, and is `exhausted` when its annual limit is used up.
-    """
-
-    layer: Layer
-    as_fitted: float
-    expected: float
-    burning: BurningCost
-    premium: float
-    reinstatement_premium: float
-    attaches: float
-    passed: float
-    exhausted: float
+from .burning import burning_costs
+from .net import applicable, net_totals, net_years, premiums
 
 
 def cover_prices(study: Study, programme: Programme) -> list[CoverPrice]:
     """For each of the programme's `covers`. An expected loss that has no mean is infinite."""
     net, fitted = net_years(study, programme), net_years(as_fitted(study), programme)
-    prices = []
-    for layer, paid, paid_as_fitted, premium, burning in zip(
-        net.programme.covers,
-        net.paid,
-        fitted.paid,
-        net.premiums,
-        burning_costs(study, programme),
-        strict=True,
-    ):
-        endless = math.inf if has_no_mean(study, net.programme, layer) else 0.0
-        prices.append(
-            CoverPrice(
-                layer,
-                float(paid_as_fitted.total.mean()) + endless,
-                float(paid.total.mean()) + endless,
-                burning,
-                premium + (endless if layer.quote is None else 0.0),
-                premium * float(layer.reinstatement_factor(paid.total).mean()),
-                float(np.mean(paid.total > 0)),
-                paid.passed,
-                float(np.mean(paid.total >= layer.annual_limit * (1 - 1e-9))),
-            )
-        )
-    return prices
-
-
-@dataclass(frozen=True)
-class Outcome:
-    """A year under a programme. `expected` is its claims and reinstatement premiums as fitted.
-
-    `net_cost` is all premiums less commission and recoveries, averaged over the simulated years.
-    """
-
-    programme: Programme
-    up_front: float
-    net_cost: float
-    expected: float
-    one_in_200: float
-    capital_saved: float
-
-    @property
-    def capital(self) -> float:
-        return self.one_in_200 - self.expected
-
-    def gain(self, cost_of_capital: float) -> float:
-        """How much better a year is than without reinsurance."""
-        return cost_of_capital * self.capital_saved - self.net_cost
+    burning, gross = burning_costs(study, programme), gross_totals(study)
+    return price_covers(gross, net, fitted, burning)
 
 
 def gross_premium(study: Study) -> float:
@@ -110,21 +47,15 @@ def _gross_outcome(study: Study) -> Outcome:
 
 
 def outcome(study: Study, programme: Programme) -> Outcome:
-    gross_outcome(study)
+    gross_outcome(study)  # refuses a book with no gross capital
     return _outcome(modelling_choices(study), programme, gross_premium(study))
 
 
 @remembered
 def _outcome(study: Study, programme: Programme, premium: float) -> Outcome:
-    cost = programme.up_front_cost(premiums(study, programme), premium)
-    return measured(study, programme, net_totals(study, programme), cost)
-
-
-def measured(study: Study, programme: Programme, net: YearTotals, up_front: float) -> Outcome:
-    recovered = float(gross_totals(study).total.mean() - net.total.mean())
-    bad_year = net.var(STANDARD_LEVEL)
-    saved = gross_outcome(study).capital - (bad_year - net.mean)
-    return Outcome(programme, up_front, up_front - recovered, net.mean, bad_year, saved)
+    up_front = programme.up_front_cost(premiums(study, programme), premium)
+    gross, net = gross_totals(study), net_totals(study, programme)
+    return outcome_of(programme, gross, gross_outcome(study), net, up_front, STANDARD_LEVEL)
 
 
 @dataclass(frozen=True)
@@ -146,3 +77,31 @@ def comparison(study: Study) -> Comparison:
         except InputError as refusal:
             refused[programme.name] = refusal
     return Comparison(gross, tuple(sorted(found, key=lambda o: -o.gain(rate))), refused, rate)
+
+
+@dataclass(frozen=True)
+class Swept:
+    retention: float
+    outcome: Outcome
+
+
+def frontier(study: Study, programme: Programme) -> tuple[Swept, ...]:
+    """By rising retention, its own among them. The top of the tower stays where it is."""
+    if not programme.covers:
+        raise InputError(
+            "A quota share alone has no retention to move.", "Add a layer or a stop loss."
+        )
+    outcome(study, programme)  # refuses what has no price
+    checked = applicable(study, programme)
+    return _frontier(modelling_choices(study), checked, gross_premium(study))
+
+
+@remembered
+def _frontier(study: Study, programme: Programme, premium: float) -> tuple[Swept, ...]:
+    prices, found = cover_prices(study, programme), []
+    for retention in steps(retentions_to_try(programme), "Trying other retentions"):
+        # A lower retention can run into another line's tower, and is then left out.
+        with suppress(InputError), side_case():
+            moved = at_retention(programme, retention, prices)
+            found.append(Swept(retention, _outcome(study, moved, premium)))
+    return tuple(found)

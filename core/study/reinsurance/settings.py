@@ -1,10 +1,9 @@
 """The choices about reinsurance."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from ...errors import InputError
 from ...risk.programme import NO_COVER, Programme
-from ...risk.reinsurance import Treaty
 
 QUICK = "Quick treaty"
 """The programme that the Ruin page's sliders edit."""
@@ -19,8 +18,6 @@ class ReinsuranceSettings:
     in_view: str | None = None
     """The programme that the Reinsurance page shows; by default the one in force, or the first."""
     cost_of_capital: float = 0.1
-    sliders: Treaty = field(default_factory=Treaty)
-    """Holds the limit and the loading of the Ruin page's sliders while they have no retention."""
 
     def __post_init__(self) -> None:
         names = [programme.name for programme in self.programmes]
@@ -47,14 +44,3 @@ class ReinsuranceSettings:
     def shown(self) -> Programme | None:
         chosen = self.named(self.in_view) or self.named(self.in_force)
         return chosen or next(iter(self.programmes), None)
-
-    @property
-    def treaty(self) -> Treaty:
-        """The classical form of the programme in force. Refused if it has none."""
-        return self.programme.as_treaty(self.sliders)
-
-    @property
-    def treaty_or_none(self) -> Treaty:
-        """As `treaty`, but one that cedes nothing where there is no classical form."""
-        programme = NO_COVER if self.programme.beyond_treaty else self.programme
-        return programme.as_treaty(self.sliders)

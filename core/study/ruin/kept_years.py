@@ -9,22 +9,14 @@ from ...conventions import Array
 from ...errors import InputError
 from ...memo import remembered
 from ...risk.programme import Programme
+from ...risk.ruin.year_ends import Stress
 from ...risk.years.book import simulate_years
 from ...risk.years.netting import NetYears, cede, net_of
-from ...risk.years.sizes import repriced
 from ...risk.years.totals import YearTotals
 from ..capital.view import yearly_basis
 from ..reinsurance.net import applicable, net_totals, net_years, premiums
 from ..study import Study
 from ..years.gross import as_fitted, claim_years, gross_totals
-
-
-@dataclass(frozen=True)
-class Stress:
-    """Factors on the size of every claim, and on their number. Limits and retentions stay."""
-
-    sizes: float = 1.0
-    counts: float = 1.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,16 +48,14 @@ def kept_years(study: Study, line: str | None, programme: Programme, stress: Str
         prices = net.premiums
         # The same luck lies under both, so the ratio of their averages has little noise.
         means = (
-            mean * float(new.mean()) / max(float(old.mean()), 1e-300)
+            mean * float(new.mean()) / (float(old.mean()) or 1.0)
             for mean, new, old in zip(totals.means, fitted.outgo(prices), before, strict=True)
         )
         totals = replace(totals, columns=net.outgo(prices), means=tuple(means))
     if line is None:
         return KeptYears(totals.total, totals.sets, totals.mean, prices)
     shares = (
-        float(paid.columns[line].sum() / max(paid.total.sum(), 1e-300))
-        if line in paid.columns
-        else 0.0
+        float(paid.columns[line].sum() / (paid.total.sum() or 1.0)) if line in paid.columns else 0.0
         for paid in net.paid
     )
     (at,) = _positions(totals, line)
@@ -83,14 +73,4 @@ def _stressed(study: Study, programme: Programme, stress: Stress) -> NetYears:
         gross = gross_totals(study)
         columns = (stress.sizes * column for column in gross.columns)
         return net_of(dict(zip(gross.lines, columns, strict=True)), programme, ())
-    book = claim_years(study).book
-    lines = (
-        replace(
-            line,
-            sizes=repriced(line.sizes, np.array([stress.sizes])),
-            rate=line.rate * stress.counts,
-            event_share=line.event_share * stress.counts,
-        )
-        for line in book.lines
-    )
-    return cede(simulate_years(replace(book, lines=tuple(lines))), programme)
+    return cede(simulate_years(stress.applied_to(claim_years(study).book)), programme)

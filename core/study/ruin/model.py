@@ -11,15 +11,24 @@ from ...conventions import Array
 from ...errors import InputError
 from ...memo import remembered
 from ...risk.programme import NO_COVER, Programme
+from ...risk.ruin.classical import ClassicalRisk
+from ...risk.ruin.scales import round_steps
 from ..capital.results import capital
 from ..capital.view import standard_view
-from ..next_year.edits import is_on_past_basis
 from ..reinsurance.settings import ReinsuranceSettings
 from ..study import Study
-from .classical import ClassicalRisk, classical_risk
-from .portfolio import Portfolio, line_model, portfolio_of, round_steps
+from .classical import classical_risk
+from .portfolio import Portfolio, line_model, portfolio_of
 from .scenarios import current_scenario
-from .settings import DEFAULT_TARGET, SIMULATED_HORIZON, Model, Position, Scenario
+from .settings import (
+    DEFAULT_TARGET,
+    HIGHEST_LOADING,
+    LOWEST_LOADING,
+    SIMULATED_HORIZON,
+    Model,
+    Position,
+    Scenario,
+)
 from .simulated import SimulatedRisk, lines_drawn, simulated_risk
 
 Risk = ClassicalRisk | SimulatedRisk
@@ -77,9 +86,9 @@ class FittedScenario:
 
     @cached_property
     def capital_needed(self) -> float | None:
-        """None without simulated years, and for release 1.0's basis, which keeps its surplus."""
-        is_release_1 = self.model == "classical" and is_on_past_basis(self.study)
-        if is_release_1 or not self.portfolio.lines:
+        """None without simulated years, and where the placeholder is chosen in its place."""
+        wants_placeholder = self.model == "classical" and self.study.ruin.placeholder_surplus
+        if wants_placeholder or not self.portfolio.lines:
             return None
         return _capital_needed(self.study, self.scenario.line, self.scenario.cover)
 
@@ -171,7 +180,7 @@ def _loading_of_premium(study: Study, scenario: Scenario) -> float:
         )
     expected, premium = plain.premium_and_profit(plain.risk.gross)[0], scenario.position.premium
     loading = (premium or 0.0) / expected - 1
-    if not -0.99 <= loading <= 100:
+    if not LOWEST_LOADING <= loading <= HIGHEST_LOADING:
         raise InputError(
             f"A premium of {study.money(premium or 0.0)} is out of all proportion to expected "
             f"claims of {study.money(expected)}.",

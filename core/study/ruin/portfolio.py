@@ -1,39 +1,19 @@
 """The claims that a scenario covers, and the round amounts that suit them."""
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
 
-from ...conventions import Array
 from ...data.claims import LineClaims
 from ...errors import InputError
 from ...memo import remembered
+from ...risk.ruin.scales import ClaimScales, claim_scales
 from ..next_year.results import claim_rate, modelled_lines
 from ..severity.results import SeverityModel, family_model, severity_model
 from ..study import Study
 from .settings import DEFAULT_LOADING, Scenario, TypedClaims
 
-STEPS = 200
-_PLACEHOLDER_RUIN = 0.01
-_ROUND_AMOUNTS = (1, 1.5, 2, 3, 5, 7)
-
-
-@dataclass(frozen=True)
-class ClaimSizes:
-    """Amounts taken from the claims and not from a fit, so they stay put as a threshold moves.
-
-    `surplus` is a placeholder, and `reach` the end of its slider. `amounts` are round claim sizes,
-    from small to beyond the largest.
-    """
-
-    count: int
-    mean: float
-    square_over_mean: float
-    large: float
-    surplus: float
-    reach: float
-    amounts: tuple[float, ...]
+_TYPED_QUANTILES = 2000
 
 
 @dataclass(frozen=True)
@@ -43,7 +23,7 @@ class Portfolio:
     name: str
     lines: tuple[str, ...]
     claim_rate: float | None
-    sizes: ClaimSizes
+    sizes: ClaimScales
 
 
 def portfolio_of(study: Study, scenario: Scenario) -> Portfolio:
@@ -79,43 +59,12 @@ def line_model(study: Study, line: str, family: str | None) -> SeverityModel:
         raise InputError(f"{line}: {refusal.cause}", refusal.remedy) from None
 
 
-def rounded(amount: float, digits: int = 2) -> float:
-    return float(f"{amount:.{digits}g}")
-
-
-def round_steps(reach: float, leads: tuple[int, ...] = (1, 2, 3, 4, 6, 8, 10)) -> Array:
-    """Even steps from zero to the first round amount that is at least `reach`."""
-    power = math.floor(math.log10(reach))
-    lead = next(lead for lead in leads if float(f"{lead}e{power}") >= rounded(reach, 12))
-    return np.array([float(f"{lead * step / STEPS}e{power}") for step in range(STEPS + 1)])
+@remembered
+def _observed_sizes(lines: tuple[LineClaims, ...]) -> ClaimScales:
+    return claim_scales(np.concatenate([line.amounts for line in lines]), DEFAULT_LOADING)
 
 
 @remembered
-def _observed_sizes(lines: tuple[LineClaims, ...]) -> ClaimSizes:
-    return _sizes(np.concatenate([line.amounts for line in lines]))
-
-
-@remembered
-def _typed_sizes(typed: TypedClaims) -> ClaimSizes:
-    return _sizes(typed.distribution().ppf((np.arange(2000) + 0.5) / 2000))
-
-
-def _sizes(amounts: Array) -> ClaimSizes:
-    """The placeholder surplus is what a diffusion with the claims' own two moments would need."""
-    mean = float(amounts.mean())
-    square_over_mean = mean * float(np.mean((amounts / mean) ** 2))
-    wanted = -math.log(_PLACEHOLDER_RUIN) * square_over_mean / (2 * DEFAULT_LOADING)
-    steps = round_steps(4 * wanted, (1, 2, 4, 10))[::2]
-    median, large, largest = np.quantile(amounts, [0.5, 0.99, 1.0])
-    low, high = max(median, mean / 10) / 2, 10 * largest
-    powers = range(math.floor(math.log10(low)), math.ceil(math.log10(high)))
-    ladder = (float(f"{lead}e{power}") for power in powers for lead in _ROUND_AMOUNTS)
-    return ClaimSizes(
-        amounts.size,
-        mean,
-        square_over_mean,
-        float(large),
-        float(steps[steps <= wanted][-1]),
-        float(steps[-1]),
-        tuple(amount for amount in ladder if low <= amount <= high),
-    )
+def _typed_sizes(typed: TypedClaims) -> ClaimScales:
+    levels = (np.arange(_TYPED_QUANTILES) + 0.5) / _TYPED_QUANTILES
+    return claim_scales(typed.distribution().ppf(levels), DEFAULT_LOADING)

@@ -1,28 +1,25 @@
 """What a different price, retention or threshold would do to ruin."""
 
 import math
-from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from ...conventions import Array
 from ...errors import InputError
-from ...memo import remembered
+from ...memo import remembered, side_case
 from ...progress import steps
-from ...risk.ruin.inversion import ACCURATE_DOWN_TO
+from ...risk.ruin import retentions
+from ...risk.ruin.classical import ClassicalRisk
+from ...risk.ruin.curve import Curve, curve_over
 from ..study import Study
 from ..threshold.results import sensitivity_thresholds, with_threshold
-from .classical import ClassicalRisk, lundberg
 from .model import FittedScenario, Risk, fit_scenario
-from .portfolio import line_model, rounded
-from .results import curve, ruin_at
+from .portfolio import line_model
+from .results import curve
 from .scenarios import with_position
-
-_FINER_RETENTIONS = 11
-_MOST_DOUBLINGS = 20
 
 
 @remembered
@@ -51,100 +48,25 @@ class RetentionScan:
 
 def retention_scan(fitted: FittedScenario) -> RetentionScan:
     """Under the treaty's limit, loading and quota share."""
-    base = classical_only(fitted).at_retention(None)
-    found = _scan(base, fitted.surplus, fitted.portfolio.sizes.amounts)
-    best = _safest(found)
-    helps = max(found[best], ACCURATE_DOWN_TO) < 0.999 * ruin_at(base, fitted.surplus)
-    retentions = sorted(found)
+    risk = classical_only(fitted)
+    found = retentions.scan(risk.at_retention(None), fitted.surplus, fitted.portfolio.sizes.amounts)
+    tried = sorted(found)
     return RetentionScan(
-        np.array(retentions),
-        np.array([found[retention] for retention in retentions]),
-        np.array([fitted.premium_and_profit(base.at_retention(r))[1] for r in retentions]),
-        best if helps else None,
+        np.array(tried),
+        np.array([found[retention] for retention in tried]),
+        np.array([fitted.premium_and_profit(risk.at_retention(each))[1] for each in tried]),
+        retentions.safest_that_helps(risk, fitted.surplus, found),
     )
-
-
-@remembered
-def _scan(risk: ClassicalRisk, surplus: float, amounts: tuple[float, ...]) -> dict[float, float]:
-    """Ruin at round retentions, extended while it still falls, then refined at the minimum."""
-    found = _ruin_by_retention(risk, surplus, amounts)
-    if not found:
-        ruin_at(risk.at_retention(amounts[-1]), surplus)  # raises the reason
-    for factor, end in ((0.5, amounts[0]), (2.0, amounts[-1])):
-        for _ in range(_MOST_DOUBLINGS):
-            if _safest(found) != end:
-                break
-            end = rounded(factor * end)
-            found |= _ruin_by_retention(risk, surplus, [end])
-    best = _safest(found)
-    low = max((retention for retention in found if retention < best), default=best / 2)
-    high = min((retention for retention in found if retention > best), default=best)
-    return found | _ruin_by_retention(risk, surplus, _between(low, high))
-
-
-def _safest(found: dict[float, float]) -> float:
-    """The retention with the least ruin. A tie goes to the highest, which cedes least profit."""
-    return min(found, key=lambda retention: (max(found[retention], ACCURATE_DOWN_TO), -retention))
-
-
-def _between(low: float, high: float) -> set[float]:
-    return {rounded(amount) for amount in np.geomspace(low, high, _FINER_RETENTIONS)}
-
-
-def _ruin_by_retention(
-    risk: ClassicalRisk, surplus: float, retentions: Iterable[float]
-) -> dict[float, float]:
-    found, tried = {}, sorted(retentions)
-    for retention in steps(tried, "Trying retentions"):
-        with suppress(InputError):  # cover that costs more than the whole premium
-            found[retention] = ruin_at(risk.at_retention(retention), surplus)
-    return found
 
 
 def cheapest_retention(fitted: FittedScenario, target: float) -> float | None:
     """The highest retention that meets the target; None if no layer is needed."""
-    base = classical_only(fitted).at_retention(None)
-    if ruin_at(base, fitted.surplus) <= target:
-        return None
-    scan = retention_scan(fitted)
-    if not (meeting := scan.retentions[scan.ruin <= target]).size:
-        raise InputError("No retention meets the target on its own.")
-    low = float(meeting[-1])
-    high = float(min(scan.retentions[scan.retentions > low], default=2 * low))
-    for _ in range(_MOST_DOUBLINGS):  # it may lie above every retention scanned
-        if _ruin_by_retention(base, fitted.surplus, [high]).get(high, 1.0) > target:
-            break
-        low, high = high, rounded(2 * high)
-    found = _ruin_by_retention(base, fitted.surplus, _between(low, high))
-    return max((r for r, ruin in found.items() if ruin <= target), default=low)
+    amounts = fitted.portfolio.sizes.amounts
+    return retentions.cheapest(classical_only(fitted), fitted.surplus, amounts, target)
 
 
 def capping_retention(fitted: FittedScenario) -> float | None:
-    """A retention with unlimited cover under which every approximation exists.
-
-    None if they already do, or if no such cover leaves half the profit.
-    """
-    risk, sizes = classical_only(fitted), fitted.portfolio.sizes
-    gross_profit = fitted.premium_and_profit(risk.at_retention(None))[1]
-    if _has_tijms(risk) or gross_profit <= 0:
-        return None
-    unlimited = replace(risk, treaty=replace(risk.treaty, limit=None))
-    higher = [rounded(sizes.amounts[-1] * 10**power) for power in range(1, 7)]
-    for amount in (*sizes.amounts, *higher):
-        capped = unlimited.at_retention(amount)
-        affordable = (
-            amount >= sizes.large and fitted.premium_and_profit(capped)[1] >= gross_profit / 2
-        )
-        if affordable and _has_tijms(capped):
-            return amount
-    return None
-
-
-def _has_tijms(risk: ClassicalRisk) -> bool:
-    try:
-        return lundberg(risk).has_tijms
-    except InputError:
-        return False
+    return retentions.capping(classical_only(fitted), fitted.portfolio.sizes)
 
 
 def ruin_map(fitted: FittedScenario, surplus: Array) -> tuple[Array, Array]:
@@ -181,22 +103,30 @@ def threshold_line(study: Study, fitted: FittedScenario) -> str:
     return line
 
 
+@remembered
 def ruin_by_threshold(study: Study) -> pd.DataFrame:
     """Refitted at each threshold, from one surplus. `capital` is infinite where none will do."""
-    now, target = fit_scenario(study), study.ruin.target
-    line, study = threshold_line(study, now), with_position(study, surplus=now.surplus)
-    thresholds, amounts = sensitivity_thresholds(study, line), study.claims.line(line).amounts
+    now = fit_scenario(study)
+    line, held = threshold_line(study, now), with_position(study, surplus=now.surplus)
+    amounts, surpluses = study.claims.line(line).amounts, now.surpluses
     rows = []
-    for threshold in steps(thresholds, "Refitting at other thresholds"):
+    for threshold in steps(sensitivity_thresholds(study, line), "Refitting at other thresholds"):
         row = {"threshold": threshold, "above": int((amounts > threshold).sum()), "remark": ""}
         try:
-            moved = with_threshold(study, line, threshold)
-            fitted = fit_scenario(moved)
-            threshold_line(moved, fitted)
-            found = curve(fitted, target)
-            capital, row["ruin"] = found.capital, found.at(fitted.surplus)
-            row["capital"] = math.inf if isinstance(capital, InputError) else capital
+            found = _refitted_curve(with_threshold(held, line, threshold), surpluses)
+            row["ruin"] = found.at(now.surplus)
+            row["capital"] = math.inf if isinstance(found.capital, InputError) else found.capital
         except InputError as refusal:
             row |= {"ruin": math.nan, "capital": math.nan, "remark": refusal.cause}
         rows.append(row)
     return pd.DataFrame(rows)
+
+
+@side_case()
+def _refitted_curve(moved: Study, surpluses: Array) -> Curve:
+    fitted = fit_scenario(moved)
+    threshold_line(moved, fitted)  # refuses a model that has lost its tail at this threshold
+    if fitted.model == "classical":
+        return curve(fitted, moved.ruin.target)
+    # A simulated curve is exact at any points. The refit's own would cost its whole capital.
+    return curve_over(fitted.risk, surpluses, moved.ruin.target)

@@ -1,13 +1,9 @@
 """Ruin against surplus, under either model. The curve holds every position of the slider."""
 
-import numpy as np
-from scipy import special
-
-from ...conventions import Array
 from ...memo import remembered
+from ...risk.ruin.classical import ClassicalRisk
+from ...risk.ruin.curve import Curve, curve_over
 from ...risk.ruin.paths import Paths
-from .classical import ClassicalRisk
-from .curve import Curve
 from .model import FittedScenario, Risk
 from .simulated import SimulatedRisk
 
@@ -16,17 +12,7 @@ YEARS_DRAWN = 10
 
 
 def curve(fitted: FittedScenario, target: float, risk: Risk | None = None) -> Curve:
-    return _curve(risk or fitted.risk, fitted.surpluses, target)
-
-
-@remembered
-def _curve(risk: Risk, surplus: Array, target: float) -> Curve:
-    return risk.curve(surplus, target)
-
-
-@remembered
-def ruin_at(risk: Risk, surplus: float) -> float:
-    return float(risk.ruin(np.array([surplus]))[0])
+    return curve_over(risk or fitted.risk, fitted.surpluses, target)
 
 
 @remembered
@@ -43,10 +29,3 @@ def paths(fitted: FittedScenario) -> Paths:
     claims = fitted.portfolio.sizes.count if rate is None else rate * years
     drawn = fitted.risk.paths(claims, PATHS, fitted.study.seed)
     return Paths(drawn.times / (rate or 1), drawn.gains, drawn.lows)
-
-
-def ruined_share_interval(ruined: int) -> tuple[float, float]:
-    """Clopper and Pearson's 95% interval for the share of paths ruined."""
-    low = special.betaincinv(ruined, PATHS - ruined + 1, 0.025) if ruined else 0.0
-    high = special.betaincinv(ruined + 1, PATHS - ruined, 0.975) if ruined < PATHS else 1.0
-    return float(low), float(high)

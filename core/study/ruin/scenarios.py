@@ -6,7 +6,10 @@ from dataclasses import fields, replace
 from typing import Any
 
 from ...errors import InputError
-from ..reinsurance.edits import free_name, with_programme, with_quick_treaty
+from ...risk.programme import NO_COVER
+from ...risk.reinsurance import Treaty
+from ...risk.ruin.treaty import as_programme, as_treaty, beyond_treaty
+from ..reinsurance.edits import free_name, with_programme
 from ..reinsurance.settings import QUICK
 from ..study import AnyStudy, Study
 from .settings import Account, Position, Scenario, Terms
@@ -21,9 +24,17 @@ def current_scenario(study: Study) -> Scenario:
     positions = {"book": ruin.book_position, "typed": ruin.typed_position}
     position = positions[ruin.scope] if line is None else ruin.line_positions.get(line, Position())
     terms, cover = _terms(ruin) | {"loading": ruin.loading_in_force}, study.reinsurance.programme
-    is_quick = not cover.cedes or (cover.name == QUICK and not cover.beyond_treaty)
-    terms |= {"treaty": study.reinsurance.treaty_or_none, "programme": None if is_quick else cover}
+    is_quick = not cover.cedes or (cover.name == QUICK and not beyond_treaty(cover))
+    terms |= {"treaty": treaty_on_sliders(study), "programme": None if is_quick else cover}
     return Scenario(**terms, name=CURRENT, line=line, position=position)
+
+
+def treaty_on_sliders(study: Study) -> Treaty:
+    """The programme in force as a treaty, or one that cedes nothing if it has no such form."""
+    programme = study.reinsurance.programme
+    return as_treaty(
+        NO_COVER if beyond_treaty(programme) else programme, study.ruin.unused_treaty()
+    )
 
 
 def with_position(study: AnyStudy, **changes: float | None) -> AnyStudy:
@@ -56,7 +67,15 @@ def with_accounts(study: Study, rows: Sequence[Sequence[float]]) -> Study:
 
 
 def with_treaty(study: Study, **changes: Any) -> Study:
-    return with_quick_treaty(study, replace(study.reinsurance.treaty_or_none, **changes))
+    return _with_sliders_at(study, replace(treaty_on_sliders(study), **changes))
+
+
+def _with_sliders_at(study: Study, treaty: Treaty) -> Study:
+    """Puts the treaty in force. Every other programme stays as it was written."""
+    study = study.edit("ruin", layer_limit=treaty.limit, layer_loading=treaty.loading)
+    if not beyond_treaty(study.reinsurance.programme) and treaty_on_sliders(study) == treaty:
+        return study
+    return with_programme(study, as_programme(treaty, QUICK))
 
 
 def pin(study: Study, name: str) -> Study:
@@ -78,7 +97,7 @@ def restore(study: Study, scenario: Scenario) -> Study:
         study = study.viewing(study.claims.line(scenario.line).name)
     study = study.edit("ruin", **_terms(scenario), loading_from_accounts=False)
     if scenario.programme is None:
-        study = with_quick_treaty(study, scenario.treaty)
+        study = _with_sliders_at(study, scenario.treaty)
     elif study.reinsurance.named(scenario.programme.name) in (None, scenario.programme):
         study = with_programme(study, scenario.programme)
     else:  # it has been edited since, and that work stays

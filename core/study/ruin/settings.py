@@ -9,6 +9,7 @@ from ...arguments import require_finite, require_positive
 from ...errors import InputError
 from ...risk.programme import NO_COVER, Programme
 from ...risk.reinsurance import Treaty
+from ...risk.ruin.treaty import as_programme
 from ...severity.distribution import Distribution
 from ...severity.families import Exponential, Gamma, Lognormal, Pareto, Weibull
 from ..annual.settings import require_claim_rate
@@ -20,6 +21,7 @@ Model = Literal["simulated", "classical"]
 MODELS: tuple[Model, ...] = ("simulated", "classical")
 SIMULATED_HORIZON = 5
 DEFAULT_LOADING = 0.1
+LOWEST_LOADING, HIGHEST_LOADING = -0.99, 100
 DEFAULT_TARGET = 0.005
 LONGEST_HORIZON = 50
 MOST_SCENARIOS = 8
@@ -149,7 +151,7 @@ class Scenario(Terms):
 
     @property
     def cover(self) -> Programme:
-        quick = Programme.from_treaty(self.treaty, QUICK) if self.treaty.cedes else NO_COVER
+        quick = as_programme(self.treaty, QUICK) if self.treaty.cedes else NO_COVER
         return self.programme or quick
 
 
@@ -164,9 +166,15 @@ class RuinSettings(Terms):
     loading_from_accounts: bool = False
     target: float = DEFAULT_TARGET
     pinned: tuple[Scenario, ...] = ()
+    layer_limit: float | None = None
+    layer_loading: float = Treaty.loading
+    """The limit and the price that the sliders' layer will have, once it is given a retention."""
+    placeholder_surplus: bool = False
+    """Whether the classical model starts from the placeholder, and not from the capital needed."""
 
     def __post_init__(self) -> None:
         super().__post_init__()
+        self.unused_treaty()  # refuses a limit or a loading that is out of range
         if not 1e-6 <= self.target <= 0.5:
             raise InputError("The target is out of range.", "Give from 1 in a million to 1 in 2.")
         if len(self.pinned) > MOST_SCENARIOS:
@@ -176,6 +184,10 @@ class RuinSettings(Terms):
         if self.loading_from_accounts and not self.accounts:
             raise InputError("There are no past accounts.", "Enter a year's premium and claims.")
         _require_loading(self.loading_in_force)
+
+    def unused_treaty(self) -> Treaty:
+        """The sliders' treaty while it cedes nothing."""
+        return Treaty(limit=self.layer_limit, loading=self.layer_loading)
 
     @property
     def accounts_loading(self) -> float | None:
@@ -191,5 +203,5 @@ class RuinSettings(Terms):
 
 
 def _require_loading(loading: float) -> None:
-    if not -0.99 <= loading <= 100:
+    if not LOWEST_LOADING <= loading <= HIGHEST_LOADING:
         raise InputError(f"A loading of {loading:.0%} is out of range.", "Give -99% to 10,000%.")

@@ -7,21 +7,19 @@ import numpy as np
 from ... import formats
 from ...conventions import Array
 from ...errors import InputError
-from ...memo import remembered
+from ...memo import remembered, remembered_briefly
 from ...risk.programme import NO_COVER, Programme
+from ...risk.ruin.curve import Curve, require_premium_left
 from ...risk.ruin.paths import Paths
-from ...risk.ruin.year_ends import ClaimPaths, Shortfalls, claim_paths, resolution
+from ...risk.ruin.year_ends import ClaimPaths, Shortfalls, Stress, claim_paths, resolution
 from ..capital.view import simulations, yearly_basis
 from ..next_year.results import modelled_lines
 from ..severity.results import with_severity
 from ..study import Study
 from ..years.book import modelling_choices
-from .curve import Curve, require_premium_left
-from .kept_years import KeptYears, Stress, kept_years
+from .kept_years import KeptYears, kept_years
 from .portfolio import Portfolio, line_model
-from .settings import Scenario
-
-_LOWEST_LOADING = -0.99
+from .settings import LOWEST_LOADING, Scenario
 
 
 @dataclass(frozen=True)
@@ -73,7 +71,7 @@ class SimulatedRisk:
             raise refusal
         needed = self._paths().required_premium(surplus, target)
         at_zero, at_one = (self.at_loading(each).premium_and_claims()[0] for each in (0, 1))
-        return max((needed - at_zero) / (at_one - at_zero), _LOWEST_LOADING)
+        return max((needed - at_zero) / (at_one - at_zero), LOWEST_LOADING)
 
     def paths(self, paths: int) -> Paths:
         """The first few, timed in years."""
@@ -103,7 +101,7 @@ class SimulatedRisk:
         )
 
 
-_claim_paths = remembered(claim_paths)
+_claim_paths = remembered_briefly(claim_paths)
 
 
 def simulated_risk(
@@ -124,8 +122,14 @@ def simulated_risk(
     study = modelling_choices(study)
     stress = Stress(1 + scenario.inflation, rate / usual_rate if rate and usual_rate else 1.0)
     priced = stress if scenario.premium_follows_inflation else replace(stress, sizes=1.0)
-    claims = kept_years(study, line, NO_COVER, priced).mean
+    claims = _expected_claims(study, line, priced)
     return SimulatedRisk(study, line, stress, claims, scenario.loading, scenario.cover, horizon)
+
+
+@remembered
+def _expected_claims(study: Study, line: str | None, stress: Stress) -> float:
+    """Remembered apart from the years, so that a side case need not draw them again for it."""
+    return kept_years(study, line, NO_COVER, stress).mean
 
 
 def lines_drawn(study: Study, portfolio: Portfolio) -> tuple[str, ...]:
