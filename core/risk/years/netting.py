@@ -129,7 +129,10 @@ def in_gross_order(net: NetYears, gross_ranks: Mapping[str, np.ndarray]) -> NetY
 
 
 def expected_outgo(
-    fitted_gross: YearTotals, fitted_net: NetYears, premiums: Sequence[float]
+    gross_means: Sequence[float],
+    fitted_gross: YearTotals,
+    fitted_net: NetYears,
+    premiums: Sequence[float],
 ) -> tuple[float, ...]:
     """Each line's expected net claims and reinstatement premiums, from its years as fitted.
 
@@ -143,7 +146,7 @@ def expected_outgo(
     covers, due = fitted_net.programme.covers, fitted_net.reinstatement_premiums(premiums)
     means = []
     for name, exact_gross, gross_years in zip(
-        fitted_gross.lines, fitted_gross.means, fitted_gross.columns, strict=True
+        fitted_gross.lines, gross_means, fitted_gross.columns, strict=True
     ):
         net_average = float(fitted_net.columns[name].mean())
         if _share_of_far_tail(covers, name) == 1:

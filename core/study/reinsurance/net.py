@@ -97,5 +97,6 @@ def _recoveries(study: Study, layer: Layer, inuring: tuple[Layer, ...]) -> Layer
 @remembered
 def _net_totals(study: Study, programme: Programme) -> YearTotals:
     net, fitted = _net_years(study, programme), _net_years(as_fitted(study), programme)
-    means = expected_outgo(gross_totals(as_fitted(study)), fitted, net.premiums)
-    return replace(gross_totals(study), columns=net.outgo(net.premiums), means=means)
+    gross = gross_totals(study)
+    means = expected_outgo(gross.means, gross_totals(as_fitted(study)), fitted, net.premiums)
+    return replace(gross, columns=net.outgo(net.premiums), means=means)
