@@ -33,6 +33,7 @@ def test_our_kendalls_tau_is_the_librarys(seed, decimals):
 @pytest.mark.parametrize("lines", [("Fire",), ("Fire", "Theft")])
 def test_without_it_capital_is_the_sum_of_the_lines(lines, tmp_path, monkeypatch):
     study = on_past_basis(study_of(small_claims(lines), tmp_path))
+    study = study.edit("capital", simulations=2**14)
     with_vine = study.summary()
     monkeypatch.setattr(memo, "_store", memo._Store())
     monkeypatch.setitem(sys.modules, "pyvinecopulib", None)

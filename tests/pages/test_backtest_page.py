@@ -1,9 +1,11 @@
 import numpy as np
 import pytest
 
+from core import Study
 from core.findings.backtest.findings import answer
 from pages.views.backtest import TABS
 from tests.pages.tables import tables_of
+from tests.studies import small_claims
 from tests.study.test_backtest import claims, study_of
 
 
@@ -12,11 +14,12 @@ def small():
     return study_of(Loss=claims(800))
 
 
-def test_the_page_opens_first_with_the_answer(open_page, sample_study):
-    app = open_page("backtest")
+def test_the_page_opens_first_with_the_answer(open_page):
+    study = Study.from_frame(small_claims())
+    app = open_page("backtest", study)
     assert "of" in app.main.metric[0].value and "Outcome" in tables_of(app)[0]
-    app = open_page("backtest", backtest_view="Claim by claim")
-    assert [m.value for m in app.main.metric] == [f.text for f in answer(sample_study).figures]
+    app = open_page("backtest", study, backtest_view="Claim by claim")
+    assert [m.value for m in app.main.metric] == [f.text for f in answer(study).figures]
 
 
 @pytest.mark.parametrize("tab", TABS)
@@ -26,22 +29,20 @@ def test_each_tab_shows_results(open_page, small, tab):
     assert tables_of(opened) or opened.get("plotly_chart")
 
 
-@pytest.mark.parametrize(
-    ("typed", "windows"),
-    [("250, 100", (100, 250)), ("500 1,000", (500, 1000)), ("250,500,750", (250, 500, 750))],
-)
-def test_typed_windows_reach_the_study(open_page, small, typed, windows):
-    app = open_page("backtest", small)
-    app.text_input(key="backtest_windows").set_value(typed).run()
-    assert app.session_state["study"].backtest.windows == windows
+def test_typed_windows_reach_the_study(open_page, small):
+    app = open_page("backtest", small.edit("backtest", methods=("historical",)))
+    written = {"250, 100": (100, 250), "500 1,000": (500, 1000), "250,500,750": (250, 500, 750)}
+    for typed, windows in written.items():
+        app.text_input(key="backtest_windows").set_value(typed).run()
+        assert app.session_state["study"].backtest.windows == windows
 
 
-@pytest.mark.parametrize("typed", ["many", "5", "1e3"])
-def test_bad_windows_leave_the_study_as_it_was(open_page, small, typed):
+def test_bad_windows_leave_the_study_as_it_was(open_page, small):
     app = open_page("backtest", small)
-    app.text_input(key="backtest_windows").set_value(typed).run()
-    assert "window" in app.error[0].value
-    assert app.session_state["study"].backtest == small.backtest
+    for typed in ("many", "5", "1e3"):
+        app.text_input(key="backtest_windows").set_value(typed).run()
+        assert "window" in app.error[0].value
+        assert app.session_state["study"].backtest == small.backtest
 
 
 def test_a_sorted_file_keeps_the_control_that_unlocks_it(open_page):

@@ -4,6 +4,7 @@ import pytest
 
 from core import Study
 from core.charts.threshold_views import VIEWS
+from core.findings.threshold.findings import TABLES
 from core.study.severity.results import severity_model
 from core.study.threshold.results import edit_line, threshold_in_force, with_threshold
 from tests.pages.tables import tables_of
@@ -14,10 +15,14 @@ def study_of(tmp_path, amounts):
     return Study.from_file(tmp_path / "claims.csv")
 
 
-@pytest.fixture
-def page(open_page, danish, tmp_path):
-    app = open_page("threshold", study_of(tmp_path, danish))
-    return app.number_input("threshold_amount").set_value(10.0).run()
+@pytest.fixture(scope="module")
+def fire(danish, tmp_path_factory):
+    return study_of(tmp_path_factory.mktemp("fire"), danish)
+
+
+@pytest.fixture(scope="module")
+def above_10(fire):
+    return with_threshold(fire, "Loss", 10)
 
 
 def figures(app):
@@ -25,42 +30,43 @@ def figures(app):
     return [metric.value for metric in app.metric]
 
 
-def test_danish_losses_above_10(page):
+def test_danish_losses_above_10(open_page, fire):
+    page = open_page("threshold", fire).number_input("threshold_amount").set_value(10.0).run()
     assert figures(page) == ["109", "0.497", "40.2", "83.9"]
     assert any("σ = 6.98" in text.value for text in page.markdown)
     assert "95%: 0.27 to 0.82" in [caption.value for caption in page.caption]
     assert "109 exceedances" in page.sidebar.markdown[-1].value
 
 
-def test_a_count_a_percentile_and_the_way_back(page):
+def test_a_count_a_percentile_and_the_way_back(open_page, above_10):
+    page = open_page("threshold", above_10)
     assert figures(page.number_input("threshold_count").set_value(36).run())[0] == "36"
     assert figures(page.number_input("threshold_percentile").set_value(90.0).run())[0] == "216"
     page.button("threshold_suggested").click().run()
     assert page.session_state["study"].threshold.of("Loss").amount is None
 
 
-@pytest.mark.parametrize(
-    ("amount", "cause"), [(500.0, "No claim lies above"), (100.0, "only 3"), (0.5, "not recorded")]
-)
-def test_an_unusable_threshold_is_refused_and_changes_nothing(page, amount, cause):
+def test_an_unusable_threshold_is_refused_and_changes_nothing(open_page, above_10):
+    page = open_page("threshold", above_10)
     before = page.session_state["study"]
-    page.number_input("threshold_amount").set_value(amount).run()
-    assert cause in page.error[0].value
-    assert page.session_state["study"] is before
-    assert page.number_input("threshold_amount").value == 10
+    for amount, cause in ((500.0, "No claim lies above"), (100.0, "only 3"), (0.5, "not recorded")):
+        page.number_input("threshold_amount").set_value(amount).run()
+        assert cause in page.error[0].value
+        assert page.session_state["study"] is before
+        assert page.number_input("threshold_amount").value == 10
 
 
 @pytest.mark.parametrize("view", VIEWS)
-def test_every_view_draws(page, view):
-    page.session_state["threshold_view"] = view
-    assert figures(page.run())[0] == "109"
+def test_every_view_draws(open_page, above_10, view):
+    page = open_page("threshold", above_10, threshold_view=view)
+    assert figures(page)[0] == "109"
     assert len(page.get("plotly_chart")) == 2
 
 
-@pytest.mark.parametrize("tab", ["Parameters and test", "Why the suggestion", "All lines"])
-def test_every_tab_has_its_table(page, tab):
-    page.session_state["threshold_tabs"] = tab
-    (opened,) = (t for t in page.run().tabs if t.label == tab)
+@pytest.mark.parametrize("tab", dict.fromkeys(table.tab for table in TABLES))
+def test_every_tab_has_its_table(open_page, above_10, tab):
+    page = open_page("threshold", above_10, threshold_tabs=tab)
+    (opened,) = (t for t in page.tabs if t.label == tab)
     assert len(tables_of(opened)) == 1
 
 
@@ -91,8 +97,8 @@ def test_no_mean_is_said_in_words(open_page, tmp_path):
     assert figures(app)[3] == "No mean" and not app.warning
 
 
-def test_the_input_rounds_the_threshold_and_the_study_does_not(open_page, tmp_path, danish):
-    app = open_page("threshold", with_threshold(study_of(tmp_path, danish), "Loss", 4.95175491))
+def test_the_input_rounds_the_threshold_and_the_study_does_not(open_page, fire):
+    app = open_page("threshold", with_threshold(fire, "Loss", 4.95175491))
     box = app.run().number_input("threshold_amount")
     assert box.proto.format % box.value == "4.952"
     assert app.session_state["study"].threshold.of("Loss").amount == 4.95175491

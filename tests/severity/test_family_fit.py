@@ -72,12 +72,13 @@ def test_truncated_and_capped_claims_give_back_the_truth(name):
 
 
 @pytest.mark.parametrize("name", FAMILIES)
-@pytest.mark.parametrize("unit", [1e-6, 1e12])
-def test_the_currency_unit_changes_nothing(name, unit):
+def test_the_currency_unit_changes_nothing(name):
     claims = Lognormal(1, 0.8).sample(150, seed=1) + Pareto(3, 4).sample(150, seed=2)
-    plain, scaled = fit_family(claims, name), fit_family(claims * unit, name)
-    assert scaled.loglik + claims.size * math.log(unit) == pytest.approx(plain.loglik, abs=1e-6)
-    assert scaled.dist.ppf(0.99) / unit == pytest.approx(plain.dist.ppf(0.99), rel=1e-5)
+    plain = fit_family(claims, name)
+    for unit in (1e-6, 1e12):
+        scaled = fit_family(claims * unit, name)
+        assert scaled.loglik + claims.size * math.log(unit) == pytest.approx(plain.loglik, abs=1e-6)
+        assert scaled.dist.ppf(0.99) / unit == pytest.approx(plain.dist.ppf(0.99), rel=1e-5)
 
 
 def test_standard_errors_and_criteria_match_the_textbook():

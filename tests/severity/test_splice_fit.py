@@ -14,8 +14,22 @@ from core.severity.tail.fit import fit_gpd
 from core.severity.transforms import Truncated
 
 
-def test_the_danish_splice(danish):
-    fit = fit_spliced(danish, 10, truncation=1)
+@pytest.fixture(scope="module")
+def danish_splice(danish):
+    return fit_spliced(danish, 10, truncation=1)
+
+
+@pytest.fixture(scope="module")
+def capped_claims():
+    """The true model, what was paid under four limits, and which claims reached theirs."""
+    truth = Spliced(Truncated(Lognormal(1, 1), 0.5, 10), GPD(0.4, 6, 10), 0.15)
+    claims = truth.sample(200_000, seed=4)
+    limits = np.resize([4.0, 10.0, 30.0, np.inf], claims.size)
+    return truth, np.minimum(claims, limits), claims > limits
+
+
+def test_the_danish_splice(danish, danish_splice):
+    fit = danish_splice
     assert fit.loglik >= -3329.6 and fit.converged and fit.n_parameters == 7
     assert (danish == 1).sum() == 11  # claims at the reporting threshold count
     assert fit.loglik == pytest.approx(fit.dist.logpdf(danish).sum(), abs=1e-7)
@@ -32,8 +46,8 @@ def test_two_lognormals_beat_the_danish_aic_of_reins(danish):
 
 
 @pytest.mark.parametrize("unit", [1e-6, 1e12])
-def test_the_currency_unit_changes_nothing(danish, unit):
-    plain, scaled = fit_spliced(danish, 10, 1), fit_spliced(danish * unit, 10 * unit, unit)
+def test_the_currency_unit_changes_nothing(danish, danish_splice, unit):
+    plain, scaled = danish_splice, fit_spliced(danish * unit, 10 * unit, unit)
     assert scaled.loglik + danish.size * math.log(unit) == pytest.approx(plain.loglik, abs=1e-5)
     assert scaled.dist.mean() / unit == pytest.approx(plain.dist.mean(), rel=1e-6)
 
@@ -41,11 +55,10 @@ def test_the_currency_unit_changes_nothing(danish, unit):
 @pytest.mark.parametrize("weighting", ["observed", "as_published"])
 @pytest.mark.parametrize("tail_scale", ["money", "log"])
 @pytest.mark.parametrize("body", ["skew_t", "gamma"])
-def test_caps_on_both_sides_of_the_threshold_enter_the_likelihood(weighting, tail_scale, body):
-    truth = Spliced(Truncated(Lognormal(1, 1), 0.5, 10), GPD(0.4, 6, 10), 0.15)
-    claims = truth.sample(200_000, seed=4)
-    limits = np.resize([4.0, 10.0, 30.0, np.inf], claims.size)
-    paid, capped = np.minimum(claims, limits), claims > limits
+def test_caps_on_both_sides_of_the_threshold_enter_the_likelihood(
+    capped_claims, weighting, tail_scale, body
+):
+    truth, paid, capped = capped_claims
     fit = fit_spliced(paid, 10, 0.5, capped, body, weighting=weighting, tail_scale=tail_scale)
     on_money = fit.dist.logpdf(paid[~capped]).sum() + np.log(fit.dist.sf(paid[capped])).sum()
     assert fit.loglik == pytest.approx(on_money, rel=1e-11)

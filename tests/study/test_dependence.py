@@ -1,4 +1,5 @@
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -12,7 +13,12 @@ from core.data.mapping import ColumnMapping
 from core.data.table import Table
 from core.dependence.copula import Copula
 from core.findings.dependence import findings
-from core.findings.dependence.total_findings import hits_table, margins_table, total_answer
+from core.findings.dependence.total_findings import (
+    hits_table,
+    margins_table,
+    total_answer,
+    total_table,
+)
 from core.findings.exhibits import for_export
 from core.findings.vine.basis import use_sentence
 from core.study.data.loading import guessed_settings
@@ -41,6 +47,7 @@ def amounts(n=1000, copula=GUMBEL):
     return 1000 * np.exp(special.ndtri(copula.sample(n, seed=0)))
 
 
+@cache
 def covers(unit=1.0):
     """700 rows hit both covers, 200 only Building and 100 only Contents."""
     building, contents = amounts() * unit
@@ -228,6 +235,15 @@ def test_a_constant_line_is_named():
     study = Study(table, DataSettings(mapping=ColumnMapping(amounts=("Loss", "Fee"))))
     with pytest.raises(InputError, match='"Fee" has the same value'):
         findings.answer(study)
+
+
+def test_an_export_carries_the_totals_verdict_that_the_page_sets_above_it():
+    study = covers()
+    exported = {table.title: table for table in for_export(findings.TABLES, study)}
+    by_name = total_table(study)
+    assert len(exported) == 4 and exported[by_name.title].frame.equals(by_name.frame)
+    assert exported[by_name.title].note.startswith(total_answer(study).sentence)
+    assert exported[by_name.title].note.endswith(by_name.note)
 
 
 def test_the_copulas_are_reported_even_if_no_margin_fits():

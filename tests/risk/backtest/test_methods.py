@@ -72,11 +72,12 @@ def test_garch_evt_scales_the_tail_of_archs_residuals():
     assert result.forecasts.iloc[0, 0] == pytest.approx(expected, rel=1e-6)
 
 
-@pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize(("refit_every", "expanding"), [(1, False), (7, False), (3, True)])
-def test_no_forecast_looks_ahead(danish, method, refit_every, expanding):
+def test_no_forecast_looks_ahead(danish, refit_every, expanding):
     def forecasts(losses):
-        return backtest_var(losses, 200, LEVELS, method, refit_every, expanding=expanding).forecasts
+        return backtest_var(
+            losses, 200, LEVELS, METHODS, refit_every, expanding=expanding
+        ).forecasts
 
     losses = danish[:290]
     original = forecasts(losses)
@@ -85,14 +86,24 @@ def test_no_forecast_looks_ahead(danish, method, refit_every, expanding):
         all_changed = np.r_[losses[:position], np.zeros(30)]
         for other in (one_changed, all_changed, losses[: position + 1]):
             assert forecasts(other).loc[:position].equals(original.loc[:position])
-    assert not forecasts(one_changed).loc[242:].equals(original.loc[242:])
+    changed = forecasts(one_changed)
+    for method in METHODS:
+        assert not changed[method].loc[242:].equals(original[method].loc[242:]), method
 
 
-@pytest.mark.parametrize("unit", [1e-6, 1e9, 1e12])
-def test_forecasts_do_not_depend_on_the_currency_unit(danish, unit):
-    plain, scaled = (backtest_var(danish[:900] * k, 500) for k in (1, unit))
-    np.testing.assert_allclose(scaled.forecasts, unit * plain.forecasts, rtol=1e-6)
-    assert scaled.summary["breaches"].equals(plain.summary["breaches"])
+def test_forecasts_do_not_depend_on_the_currency_unit(danish):
+    plain = backtest_var(danish[:900], 500)
+    for unit in (1e-6, 1e9, 1e12):
+        scaled = backtest_var(danish[:900] * unit, 500)
+        np.testing.assert_allclose(scaled.forecasts, unit * plain.forecasts, rtol=1e-6)
+        assert scaled.summary["breaches"].equals(plain.summary["breaches"])
+
+
+def test_no_forecast_depends_on_which_other_methods_run(danish):
+    together = backtest_var(danish[:300], 200).forecasts
+    for method in METHODS:
+        alone = backtest_var(danish[:300], 200, methods=method).forecasts
+        assert alone[method].equals(together[method]), method
 
 
 def test_small_differences_between_amounts_near_a_billion_survive():

@@ -36,10 +36,10 @@ def test_a_large_book_is_not_fitted_too_low(public_data):
     assert stats.binomtest(int(above), len(losses), 0.001).pvalue > 0.05
 
 
-@pytest.mark.parametrize("unit", [1e-6, 0.37, 1e12])
-def test_neither_unit_nor_order_matters(danish, unit):
-    scaled = suggest_threshold(danish[::-1] * unit).threshold
-    assert scaled == pytest.approx(suggest_threshold(danish).threshold * unit)
+def test_neither_unit_nor_order_matters(danish):
+    plain = suggest_threshold(danish).threshold
+    for unit in (1e-6, 0.37, 1e12):
+        assert suggest_threshold(danish[::-1] * unit).threshold == pytest.approx(plain * unit)
 
 
 def test_capped_claims_are_allowed_for():
