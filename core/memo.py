@@ -41,6 +41,8 @@ MAX_WORKING_BYTES = 200 * 2**20
 MAX_ENTRIES = 20_000
 SMALL_BYTES = 2**17
 """A side case's result that adds no more than this to the cache outlives the case."""
+LIGHT_BYTES = 2**20
+"""A result that keeps no more than this alive is the last to go when the cache is full."""
 
 _PLAIN = (str, bytes, bool, int, float, type(None), datetime.date, datetime.timedelta, enum.Enum)
 _digests_by_id: dict[int, bytes] = {}
@@ -108,7 +110,11 @@ Blocks = dict[int, tuple[object, int]]
 
 def size_of(value: object) -> int:
     """About how many bytes `value` keeps alive."""
-    return sum(size for _, size in _blocks_of(value).values())
+    return _bytes_in(_blocks_of(value))
+
+
+def _bytes_in(blocks: Blocks) -> int:
+    return sum(size for _, size in blocks.values())
 
 
 def _blocks_of(value: object) -> Blocks:
@@ -182,10 +188,29 @@ class _Store:
             self._entries[key], self._last_used[key] = (result, blocks), time.time()
             self._bytes += self._new_bytes(blocks)
             self._holders.update(blocks.keys())
+            if self._bytes > self._budget:
+                self._drop_heavy(but=key)
             while len(self._entries) > 1 and (
                 self._bytes > self._budget or len(self._entries) > MAX_ENTRIES
             ):
                 self._drop(next(iter(self._entries)))
+
+    def _drop_heavy(self, but: bytes) -> None:
+        """Make room without dropping light results, such as fits, which would free very little.
+
+        Once those fill half the budget they go in their turn, or nothing heavy could stay.
+        """
+        heavy: list[bytes] = []
+        of_light: Blocks = {}
+        for key, (_, blocks) in self._entries.items():
+            if _bytes_in(blocks) <= LIGHT_BYTES:
+                of_light |= blocks
+            elif key != but:
+                heavy.append(key)
+        if _bytes_in(of_light) <= self._budget / 2:
+            for key in heavy:
+                if self._bytes > self._budget:
+                    self._drop(key)
 
     def _drop(self, key: bytes) -> None:
         del self._last_used[key]

@@ -165,3 +165,12 @@ def test_a_side_case_holds_for_its_own_thread_alone():
         thread.start()
         thread.join()
     assert bulky() is found[0]
+
+
+@pytest.mark.parametrize(("light", "kept"), [(2, {0, 1, 3, 4}), (3, {1, 2, 3, 4})])
+def test_heavy_results_go_before_light_ones_unless_those_fill_half_the_cache(light, kept):
+    store = memo._Store(4 * memo.LIGHT_BYTES + 10)
+    for number in range(5):
+        is_heavy = number >= light
+        store.put(bytes([number]), np.zeros(memo.LIGHT_BYTES + is_heavy, np.uint8))
+    assert {key[0] for key in store._entries} == kept
