@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from core.charts.data import report_charts
+from core.charts.data import histogram_chart, over_time_chart
 from core.findings.data.column_cautions import question_cautions
 from core.findings.data.findings import answer
 from pages.views.data import show_details
@@ -21,7 +21,8 @@ else:
     found, asked = answer(study), list(question_cautions(study))
     show_answer(found)
     show_questions(study_editor(study, "page"))
-    for column, chart in zip(st.columns(2), report_charts(study), strict=True):
+    charts = histogram_chart(study, study.line), over_time_chart(study)
+    for column, chart in zip(st.columns(2), charts, strict=True):
         with column:
             show_chart(chart)
     with st.container():

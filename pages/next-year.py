@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from pages.views.next_year import show_forecast, show_tabs, show_undated
+from pages.views.next_year import show_details, show_forecast, show_undated
 from pages.widgets.basis import show_basis_move
 from pages.widgets.display import page_header
 from pages.widgets.scope import choose_scope
@@ -16,6 +16,6 @@ with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
 show_basis_move(study)
 if study.claims.has_dates:
     show_forecast(study, line)
-    show_tabs(study, line)
+    show_details(study, line)
 else:
     show_undated(study, line)

@@ -5,7 +5,9 @@ import numpy as np
 from ..data.claims import LineClaims
 from ..data.describe import log_histogram
 from ..data.whole_claims import by_row
+from ..findings.data.findings import OVER_TIME, STATISTICS, by_period
 from ..findings.data.tables import PERIOD_WORDS
+from ..findings.exhibits import Exhibit, of_line
 from ..study.study import Study
 from .template import (
     MAX_POINTS,
@@ -133,9 +135,39 @@ def _money_title(study: Study, title: str) -> str:
     return f"{title} ({study.money.currency})" if study.money.currency else title
 
 
-def report_charts(study: Study) -> list[Chart]:
-    window, sizes = study.recorded.window, histogram_chart(study, study.line)
+def _legible_period(study: Study) -> str | None:
+    """The shortest period whose bars can be told apart."""
+    window = study.recorded.window
     if window is None or not window.periods:
-        return [sizes, timeline_chart(study, study.line)]
+        return None
     legible = (period for period in window.periods if len(window.starts(period)) <= MAX_BARS)
-    return [sizes, period_chart(study, next(legible, window.periods[-1]))]
+    return next(legible, window.periods[-1])
+
+
+def over_time_chart(study: Study) -> Chart:
+    period = _legible_period(study)
+    return timeline_chart(study, study.line) if period is None else period_chart(study, period)
+
+
+CHARTS = (
+    Exhibit("log_histogram", of_line(histogram_chart)),
+    Exhibit("histogram", of_line(histogram_chart, logs=False), STATISTICS, exported=False),
+    Exhibit(
+        "period_totals",
+        by_period(period_chart, longest=True),
+        OVER_TIME,
+        copies=lambda study: [{"period": _legible_period(study)}],
+    ),
+    Exhibit(
+        "period_counts",
+        by_period(period_chart, longest=True, counts=True),
+        OVER_TIME,
+        exported=False,
+    ),
+    Exhibit(
+        "timeline",
+        of_line(timeline_chart),
+        OVER_TIME,
+        exported=lambda study: not study.recorded.periods,
+    ),
+)

@@ -7,6 +7,8 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError
+from ..findings.exhibits import Exhibit
+from ..findings.next_year.findings import in_scope
 from ..findings.next_year.tables import bridge_table
 from ..findings.next_year.wording import subject, year_name
 from ..forecast.calendar import Calendar
@@ -31,14 +33,6 @@ from .template import (
 _HEIGHT = 320
 _MOST_TICKS = 8
 _TICK_WIDTH = 11
-
-
-def report_charts(study: Study) -> list[Chart]:
-    if not study.claims.has_dates:
-        return [bridge_chart(study, None)]
-    lines = modelled_lines(study)
-    by_line = [years_chart(study, line) for line in lines if len(lines) > 1]
-    return [years_chart(study, None), bridge_chart(study, None), *by_line]
 
 
 def years_chart(study: Study, line: str | None, counts: bool = False) -> Chart:
@@ -141,3 +135,17 @@ def bridge_chart(study: Study, line: str | None) -> Chart:
         "Each bar is what one adjustment adds or takes away. The last is the expected claims of "
         "the Capital page, before reinsurance.",
     )
+
+
+def _each_of_several_lines(study: Study) -> list[dict[str, str]]:
+    lines = modelled_lines(study)
+    return [{"line": line} for line in lines if len(lines) > 1]
+
+
+CHARTS = (
+    Exhibit("book_next_year", lambda study: years_chart(study, None)),
+    Exhibit("book_bridge", lambda study: bridge_chart(study, None)),
+    Exhibit("next_year", in_scope(years_chart), copies=_each_of_several_lines),
+    Exhibit("next_year_counts", in_scope(years_chart, counts=True), exported=False),
+    Exhibit("bridge", in_scope(bridge_chart), exported=False),
+)

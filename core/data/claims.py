@@ -1,7 +1,8 @@
 """The prepared claims of a study: what every model starts from."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -39,6 +40,13 @@ class LineClaims:
 
     def __post_init__(self) -> None:
         _make_read_only(self)
+
+    def at(self, chosen: np.ndarray) -> "LineClaims":
+        """The claims at these positions, or under this mask."""
+        arrays: dict[str, Any] = {
+            name: held[chosen] for name, held in vars(self).items() if isinstance(held, np.ndarray)
+        }
+        return replace(self, **arrays)
 
 
 def _make_read_only(record: object) -> None:

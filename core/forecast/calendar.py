@@ -9,6 +9,8 @@ from ..conventions import Array
 from ..data.periods import DAY, MONTHS_IN, Window
 
 _OVERRUN = 20 * DAY
+"""How far a file may run into a new year without that year counting as observed."""
+_EPOCH_YEAR = 1970
 
 
 @dataclass(frozen=True)
@@ -69,6 +71,10 @@ class Calendar:
         cells = np.searchsorted(self.edges, dates, "right") - 1
         return np.where(np.isnat(dates), -1, cells.clip(0, self.observed.size - 1))
 
+    def rows(self, dates: np.ndarray | None) -> np.ndarray:
+        """The position in `years` of each date; -1 for a missing date."""
+        return self.cells(dates) // self.shape[1]
+
     def tally(self, cells: np.ndarray, amounts: Array | None = None) -> Array:
         """A count, or the sum of `amounts`, in each cell."""
         sums = np.bincount(cells + 1, amounts, self.observed.size + 1)[1:]
@@ -76,4 +82,4 @@ class Calendar:
 
     @property
     def _first_month(self) -> int:
-        return int(self.years[0] - 1970) * 12 + self.window.year_start - 1
+        return int(self.years[0] - _EPOCH_YEAR) * 12 + self.window.year_start - 1

@@ -1,4 +1,9 @@
-"""The trend and the shocks of the lines' claim counts."""
+"""The trend and the shocks of the lines' claim counts.
+
+Each year's claims are set against the share of a next year that it shows (`volume.py`), and the log
+of that rate is the series that `trend.py` carries on. Period totals are treated as counts too, in a
+unit of money that makes them vary as Poisson counts do.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -7,8 +12,8 @@ import numpy as np
 
 from ..conventions import Array
 from ..data.claims import LineClaims
-from . import history
-from .assumptions import Assumptions
+from . import patterns
+from .assumptions import Assumptions, LineAssumptions
 from .calendar import Calendar
 from .prices import LinePrices
 from .trend import FEWEST_YEARS, UNOBSERVED, Prior, Trend, TrendFit, fit_trends
@@ -40,8 +45,10 @@ OWN_PRIOR = Prior(
     },
     {0.0: 0.86, 0.04: 0.06, 0.1: 0.05, 0.22: 0.025, 0.5: 0.005},
 )
-# Logs are taken about a year's count, pulled to its trend with the weight of this many claims.
-_STEADYING = 10.0
+_PULL_TO_NEIGHBOURS = 10.0
+"""The weight, in claims, with which a year's count is pulled to what the years around it show."""
+_REACH_OF_NEIGHBOURS = 2.0
+"""In years: a year's weight falls by a factor of e over this distance."""
 _SURE_OF_A_DECLINE = 0.9999
 
 
@@ -59,56 +66,90 @@ def count_trends(
     assumptions: Assumptions,
     are_totals: bool,
 ) -> tuple[TrendFit, list[Array], list[str]]:
-    """The fit, and each line's level by year and where that comes from."""
+    """The fit, and each line's level by year and where that comes from.
+
+    A line whose trend is given or switched off takes its errors from a second fit, which has shocks
+    but no trend, since its given growth must not be doubted.
+    """
     weights = [count_weights(*pair) for pair in zip(volumes, prices, strict=True)]
     counts = [volume.values / unit for volume, unit in zip(volumes, units, strict=True)]
-    pooled, due = pooled_counts(counts, weights)
-    # Claims that cluster within years make the years vary too. Totals have that in their margins.
-    extra = 0.0 if are_totals else history.clustering(pooled, due) - 1
-    least_shock = float(np.sqrt(extra / due.sum(axis=1).max()))
-    told = [assumptions.of(line.name) for line in lines]
-    given = [said.trend for said in told]
+    # Totals have their clustering in their margins.
+    least_shock = 0.0 if are_totals else _shock_from_clustering(counts, weights)
+    given = [assumptions.of(line.name) for line in lines]
     times = np.append(calendar.times, 0.0)
-    levels = [(1 + (rate or 0.0)) ** times for rate in given]
+    given_levels = [(1 + (said.trend or 0.0)) ** times for said in given]
 
-    def fit(book: Prior, own: Prior, offsets: Sequence[Array]) -> TrendFit:
-        parts = zip(counts, weights, offsets, volumes, strict=True)
-        logs = np.array(
-            [_log_rates(n, w * f[:-1, None], v, calendar.times) for n, w, f, v in parts]
-        )
-        return fit_trends(logs[:, 0], logs[:, 1], calendar.times, book, own, least_shock)
-
-    long_enough = [weight.any(axis=1).sum() >= FEWEST_YEARS for weight in weights]
-    is_free = np.array([assumptions.trend and rate is None for rate in given])
-    sources = [
-        "given" if rate is not None else "estimated" if free and enough else "none"
-        for rate, free, enough in zip(given, is_free, long_enough, strict=True)
-    ]
-    if is_free.any():
-        found = fit(BOOK_PRIOR, OWN_PRIOR, [np.ones(len(times))] * len(lines))
-        # Reports thin out before a fall is plain, and that must not pass for a decline.
-        is_cut = [
-            volume.falls_from is not None and not said.complete
-            for volume, said in zip(volumes, told, strict=True)
+    def fit(book: Prior, own: Prior, levels: Sequence[Array]) -> TrendFit:
+        """The trend that is left once each year has been divided by its level."""
+        series = [
+            _log_rates(claims, weight * level[:-1, None], volume, calendar.times)
+            for claims, weight, level, volume in zip(counts, weights, levels, volumes, strict=True)
         ]
-        is_doubtful = is_cut & (found.path[:, -2] > 0) & (found.trend_chance < _SURE_OF_A_DECLINE)
-        found = replace(found, path=np.where(is_doubtful[:, None], 0.0, found.path))
-    if not is_free.all():
-        fixed = fit(BOOK_PRIOR.without_trend(), OWN_PRIOR.without_trend(), levels)
-        if not is_free.any():
-            return fixed, levels, sources
-        found = replace(found, errors=np.where(is_free[:, None], found.errors, fixed.errors))
-    return found, list(np.where(is_free[:, None], np.exp(found.path), levels)), sources
+        logs, variances = np.array(series).swapaxes(0, 1)
+        return fit_trends(logs, variances, calendar.times, book, own, least_shock)
+
+    is_estimated = np.array([assumptions.trend and said.trend is None for said in given])
+    sources = [
+        _source(said, estimated and weight.any(axis=1).sum() >= FEWEST_YEARS)
+        for said, estimated, weight in zip(given, is_estimated, weights, strict=True)
+    ]
+    if not is_estimated.all():
+        fixed = fit(BOOK_PRIOR.without_trend(), OWN_PRIOR.without_trend(), given_levels)
+        if not is_estimated.any():
+            return fixed, given_levels, sources
+    found = fit(BOOK_PRIOR, OWN_PRIOR, [np.ones(len(times))] * len(lines))
+    found = _without_doubtful_declines(found, volumes, given)
+    if not is_estimated.all():
+        found = replace(found, errors=np.where(is_estimated[:, None], found.errors, fixed.errors))
+    return found, list(np.where(is_estimated[:, None], np.exp(found.path), given_levels)), sources
+
+
+def _source(said: LineAssumptions, is_estimated: bool) -> str:
+    if said.trend is not None:
+        return "given"
+    return "estimated" if is_estimated else "none"
+
+
+def _shock_from_clustering(counts: Sequence[Array], weights: Sequence[Array]) -> float:
+    """Claims that cluster within years make the years vary too.
+
+    A count with mean n and dispersion d has the variance n + (d - 1) n. A yearly shock with the
+    standard deviation s gives n + (s n)^2. They agree where s^2 = (d - 1) / n.
+    """
+    pooled, due = pooled_counts(counts, weights)
+    dispersion, yearly_claims = patterns.clustering(pooled, due), due.sum(axis=1).max()
+    return float(np.sqrt((dispersion - 1) / yearly_claims))
+
+
+def _without_doubtful_declines(
+    fit: TrendFit, volumes: Sequence[Volume], given: Sequence[LineAssumptions]
+) -> TrendFit:
+    """Reports thin out before a late fall is plain, and that must not pass for a decline."""
+    has_late_fall = [
+        volume.falls_from is not None and not said.complete
+        for volume, said in zip(volumes, given, strict=True)
+    ]
+    declines = fit.path[:, -2] > fit.path[:, -1]
+    is_doubtful = has_late_fall & declines & (fit.trend_chance < _SURE_OF_A_DECLINE)
+    return replace(fit, path=np.where(is_doubtful[:, None], 0.0, fit.path))
 
 
 def _log_rates(counts: Array, weights: Array, volume: Volume, times: Array) -> tuple[Array, Array]:
-    """Each year's log rate and its sampling variance, linearised so that a nil year counts."""
-    seen, time = np.where(weights > 0, counts, 0).sum(axis=1), weights.sum(axis=1)
-    nearby = np.exp(-np.abs(np.subtract.outer(times, times)) / 2)
-    due = time * (nearby @ seen) / (nearby @ time)
-    centre = np.where(time > 0, due * (seen + _STEADYING) / (due + _STEADYING), 1.0)
-    logs = np.log(centre / np.where(time > 0, time, 1.0)) + seen / centre - 1
-    variance = 1 / centre + (0.0 if volume.delays is None else volume.delays.variance)
-    return np.where(time > 0, logs, logs[time > 0].mean()), np.where(
-        time > 0, np.minimum(variance, UNOBSERVED), UNOBSERVED
+    """Each year's log rate and its sampling variance.
+
+    A year without claims has no logarithm, yet it is evidence. So, as in a Poisson regression, the
+    log of a count n is replaced by its tangent at a centre m: log m + n / m - 1, with variance
+    1 / m. The centre is the credibility estimate of the year's mean, given the years around it.
+    """
+    claims, time = np.where(weights > 0, counts, 0).sum(axis=1), weights.sum(axis=1)
+    is_seen = time > 0
+    nearness = np.exp(-np.abs(np.subtract.outer(times, times)) / _REACH_OF_NEIGHBOURS)
+    due = time * (nearness @ claims) / (nearness @ time)
+    credible = due * (claims + _PULL_TO_NEIGHBOURS) / (due + _PULL_TO_NEIGHBOURS)
+    centre = np.where(is_seen, credible, 1.0)
+    logs = np.log(centre / np.where(is_seen, time, 1.0)) + claims / centre - 1
+    variances = 1 / centre + (0.0 if volume.delays is None else volume.delays.variance)
+    return (
+        np.where(is_seen, logs, logs[is_seen].mean()),
+        np.where(is_seen, np.minimum(variances, UNOBSERVED), UNOBSERVED),
     )

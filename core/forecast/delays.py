@@ -1,6 +1,8 @@
 """The share of each period's claims that has been reported, by a chain ladder on counts.
 
-The triangle is as fine as the dates are, so a part year needs no special case.
+A recent period shows only its quick claims. Older periods show how many more came at each later
+delay, and the product of those factors takes the recent one to its full count. The triangle is as
+fine as the dates are, so a part year needs no special case.
 """
 
 from dataclasses import dataclass
@@ -9,25 +11,29 @@ import numpy as np
 import pandas as pd
 
 from ..conventions import Array
-from ..data.periods import month_numbers, period_end, resolution_of
+from ..data.periods import DAY, month_numbers, period_end, resolution_of
 from .calendar import Calendar
 
+_NEARLY_OVER = 0.9
+"""A period of which this share has passed counts as a whole diagonal."""
 _SLOWEST_DECAY = 0.6
+"""Past the file's delays, each third of its length brings at most this share of the one before."""
+_ERROR_OF_BEYOND = 0.5
+"""The standard error of the share beyond the file's delays, relative to that share."""
+_HALF_A_CLAIM = 0.5
 
 
 @dataclass(frozen=True, eq=False)
 class Delays:
-    """`shares` is years by periods. `triangle` holds cumulative counts by year of loss and delay.
-
-    `variance` is that of the log of each year's share. `beyond` is the share put on delays longer
-    than the file can show.
-    """
-
     valued_at: np.datetime64
     shares: Array
+    """The share reported, years by periods."""
     variance: Array
+    """Of the log of each year's share."""
     triangle: pd.DataFrame
+    """Cumulative counts, by year of loss and years of delay."""
     beyond: float
+    """The share put on delays longer than the file can show."""
 
 
 def report_days(reported: np.ndarray) -> np.ndarray:
@@ -47,66 +53,75 @@ def usable_reports(dates: np.ndarray, reported: np.ndarray) -> np.ndarray:
 def estimate_delays(
     calendar: Calendar, dates: np.ndarray, reported: np.ndarray, valued_at: np.datetime64
 ) -> Delays:
-    """From claims whose dates are usable."""
-    step, first = calendar.step, int(month_numbers(calendar.edges[0]))
+    """From claims whose dates are usable. Times below are in the calendar's periods."""
+    first_month = int(month_numbers(calendar.edges[0]))
     origins = calendar.cells(dates)
-    arrivals = (month_numbers(reported) - first) // step
-    last = (int(month_numbers(valued_at)) - first) // step
-    opens, closes = (np.array([last, last + 1]) * step + first).astype("datetime64[M]")
-    done = (valued_at + 1 - opens.astype("datetime64[D]")) / (
-        closes.astype("datetime64[D]") - opens.astype("datetime64[D]")
-    )
-    # A diagonal that is under way would pass for a slow one.
-    whole = arrivals <= last - (done < 0.9)
-    known, variance = _reported_within(origins[whole], arrivals[whole], last - (done < 0.9))
-    beyond = _beyond(known[: last - origins.min() + 1])
-    ages = (
-        last - np.arange(calendar.observed.size).reshape(calendar.shape) - (1 - done) * (done < 0.9)
-    )
-    lags = np.arange(-1, len(known))
-    shares = np.interp(ages, lags, np.append(0.0, known)) * (1 - beyond)
-    spread = np.interp(ages, lags[1:], variance)
+    arrivals = (month_numbers(reported) - first_month) // calendar.step
+    current = (int(month_numbers(valued_at)) - first_month) // calendar.step
+    months = first_month + calendar.step * np.array([current, current + 1])
+    opens, closes = months.astype("datetime64[M]").astype("datetime64[D]")
+    passed = (valued_at + DAY - opens) / (closes - opens)
+    # A diagonal that is under way would pass for a slow one, so it gives no factors.
+    is_under_way = passed < _NEARLY_OVER
+    last_whole = current - 1 if is_under_way else current
+    in_time = arrivals <= last_whole
+    within, variance = _reported_within(origins[in_time], arrivals[in_time], last_whole)
+    beyond = _beyond(within[: current - origins.min() + 1])
+
+    now = last_whole + passed if is_under_way else current
+    ages = now - np.arange(calendar.observed.size).reshape(calendar.shape)
+    delays = np.arange(len(within))
+    shares = np.interp(ages, np.append(-1, delays), np.append(0.0, within)) * (1 - beyond)
+    # The tiny weight serves a year of which nothing at all is reported.
+    yearly_variance = np.average(np.interp(ages, delays, variance), axis=1, weights=shares + 1e-12)
     per_year = calendar.shape[1]
     return Delays(
         valued_at,
         shares,
-        np.average(spread, axis=1, weights=shares + 1e-12) + (beyond / 2) ** 2,
-        _triangle(calendar.years, origins // per_year, arrivals // per_year, last // per_year),
+        yearly_variance + (_ERROR_OF_BEYOND * beyond) ** 2,
+        _triangle(calendar.years, origins // per_year, arrivals // per_year, current // per_year),
         beyond,
     )
 
 
 def _reported_within(origins: np.ndarray, arrivals: np.ndarray, last: int) -> tuple[Array, Array]:
-    """By delay: the share reported, and the variance of its log (Greenwood's formula)."""
-    size = max(last, 0) + 1
-    at_delay = np.bincount(arrivals - origins, minlength=size)
-    too_young = np.cumsum(np.bincount(last - origins + 1, minlength=size + 1))[:size]
-    so_far = np.cumsum(at_delay) - too_young
-    before = np.maximum(so_far - at_delay, 0.5)
-    factors = np.where(at_delay > 0, np.maximum(so_far, 1) / before, 1.0)[1:]
-    steps = (at_delay / (before * np.maximum(so_far, 1)))[1:]
-    known = np.append(1 / np.cumprod(factors[::-1])[::-1], 1.0)
-    return known, np.append(np.cumsum(steps[::-1])[::-1], 0.0)
+    """By delay: the share reported, and the variance of its log (Greenwood's formula).
+
+    The factor at a delay is the claims reported by then over those reported before then, both from
+    the periods that are old enough to have reached it.
+    """
+    delays = max(last, 0) + 1
+    at_delay = np.bincount(arrivals - origins, minlength=delays)
+    of_younger_periods = np.cumsum(np.bincount(last - origins + 1, minlength=delays + 1))[:delays]
+    by_then = np.cumsum(at_delay) - of_younger_periods
+    before = np.maximum(by_then - at_delay, _HALF_A_CLAIM)
+    by_then = np.maximum(by_then, 1)
+    factors = np.where(at_delay > 0, by_then / before, 1.0)[1:]
+    log_variances = (at_delay / (before * by_then))[1:]
+    to_ultimate = np.append(np.cumprod(factors[::-1])[::-1], 1.0)
+    return 1 / to_ultimate, np.append(np.cumsum(log_variances[::-1])[::-1], 0.0)
 
 
-def _beyond(known: Array) -> float:
+def _beyond(within: Array) -> float:
     """Reports go on dying away as they did from the middle third of the delays to the last.
 
     Where they come late and then stop, only the last two sixths show it.
     """
-    late, decay = _last_reports(known, len(known) // 3)
-    if decay > 1 and (closer := _last_reports(known, len(known) // 6))[1] < _SLOWEST_DECAY:
-        late, decay = closer
+    late, decay = _last_reports(within, len(within) // 3)
+    if decay > 1:
+        latest, latest_decay = _last_reports(within, len(within) // 6)
+        if latest_decay < _SLOWEST_DECAY:
+            late, decay = latest, latest_decay
     decay = min(decay, _SLOWEST_DECAY)
-    rest = late * decay / (1 - decay)
-    return float(rest / (1 + rest))
+    still_to_come = late * decay / (1 - decay)  # the sum of a geometric series
+    return float(still_to_come / (1 + still_to_come))
 
 
-def _last_reports(known: Array, length: int) -> tuple[float, float]:
+def _last_reports(within: Array, length: int) -> tuple[float, float]:
     """The share reported in the last so many delays, and its ratio to that in those before."""
     if not length:
         return 0.0, 1.0
-    earlier, late = np.diff(known[[-1 - 2 * length, -1 - length, -1]])
+    earlier, late = np.diff(within[[-1 - 2 * length, -1 - length, -1]])
     return late, late / earlier if earlier > 0 else 0.0
 
 

@@ -12,16 +12,25 @@ from scipy import special
 
 from ..conventions import Array
 from ..data.claims import LineClaims
-from .trend import SETS
+from .trend import SETS, even_chances
 
 FEWEST_CLAIMS = 6
 _TIMES_USUAL = 4
 _FALSE_EVENTS = 0.01
+"""The chance that a file of steady claims shows any event."""
 _DAYS_AROUND = 61
+_ROUNDS = 3
+_FALSE_BOOKING_DAYS = 1e-4
+_FEWEST_RECURRENCES = 3
 # The log of an event's claim count has a standard deviation near 1; this prior allows 0.5 to 2.
 _SPREADS = np.geomspace(0.25, 2.5, 25)
 _SPREAD_PRIOR = -((np.log(_SPREADS) / 0.35) ** 2) / 2
+_MEANS_ABOVE_SMALLEST = np.linspace(-1, 5, 61)
+"""The means of the log count that the posterior weighs, from the log of the smallest event."""
+_MEANS_TO_MATCH = np.linspace(-20, 8, 281)
+"""The same in standard deviations, and wide enough to give any average size of event."""
 _LARGEST_MULTIPLE = 20
+"""No event brings more than so many times the claims of the largest seen."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,8 +49,9 @@ class EventModel:
     def sizes(self, sets: np.ndarray, chances: Array) -> Array:
         """The claim counts that are exceeded with these chances."""
         mu, sigma = self.mu[sets], self.sigma[sets]
-        beyond = chances * special.ndtr((mu - np.log(self.smallest)) / sigma)
-        return np.minimum(np.exp(mu - sigma * special.ndtri(beyond)), self.largest)
+        above_smallest = special.ndtr((mu - np.log(self.smallest)) / sigma)
+        scores = -special.ndtri(chances * above_smallest)
+        return np.minimum(np.exp(mu + sigma * scores), self.largest)
 
 
 def find_events(lines: Sequence[LineClaims], by_day: bool) -> list[np.ndarray]:
@@ -70,16 +80,18 @@ def _crowded_days(dates: np.ndarray) -> np.ndarray:
     days = (dates[known] - first).astype(np.intp)
     counts = np.bincount(days)
     crowded = np.zeros(len(counts), dtype=bool)
-    for _ in range(3):
+    # An event raises the usual level around it, so each round leaves out those found so far.
+    for _ in range(_ROUNDS):
         quiet = pd.Series(np.where(crowded, np.nan, counts))
         usual = quiet.rolling(_DAYS_AROUND, center=True, min_periods=1).mean().fillna(0)
+        # A lull does not make an ordinary day look crowded.
         usual = np.maximum(usual.to_numpy(), quiet.mean() / 2)
-        chance = special.pdtrc(np.maximum(counts - 1, 0), usual) * len(counts)
-        crowded = (chance < _FALSE_EVENTS) & (
-            counts >= np.maximum(_TIMES_USUAL * usual, FEWEST_CLAIMS)
-        )
+        chance_of_so_many = special.pdtrc(np.maximum(counts - 1, 0), usual)
+        is_large = counts >= np.maximum(_TIMES_USUAL * usual, FEWEST_CLAIMS)
+        crowded = is_large & (chance_of_so_many * len(counts) < _FALSE_EVENTS)
     crowded &= ~_booking_days(first + np.arange(len(counts)), crowded)
-    runs = np.where(crowded, np.cumsum(np.diff(crowded, prepend=False) & crowded), -1)
+    starts_a_run = np.diff(crowded, prepend=False) & crowded
+    runs = np.where(crowded, np.cumsum(starts_a_run), -1)
     labels = np.full(len(dates), -1)
     labels[known] = runs[days]
     return labels
@@ -92,29 +104,41 @@ def _booking_days(days: np.ndarray, crowded: np.ndarray) -> np.ndarray:
     booked = np.zeros(len(days), dtype=bool)
     for kinds in (np.where(index.is_month_end, 0, index.day), np.asarray(index.day_of_week)):
         times, share = np.bincount(kinds, crowded).astype(int), np.bincount(kinds) / len(days)
-        booked |= ((times > 2) & (special.bdtrc(times - 1, crowded.sum(), share) < 1e-4))[kinds]
+        chance_of_so_many = special.bdtrc(times - 1, crowded.sum(), share)
+        recurs = (times >= _FEWEST_RECURRENCES) & (chance_of_so_many < _FALSE_BOOKING_DAYS)
+        booked |= recurs[kinds]
     return booked
 
 
 def fit_events(sizes: Array, years: float) -> tuple[EventModel, EventModel]:
     """The model as fitted, which keeps the observed claims a year, and its posterior draws."""
-    logs, smallest = np.log(sizes), float(sizes.min()) * (1 - 0.5 / len(sizes))
+    # The true lower bound lies a little under the smallest seen, and the nearer the more there are.
+    smallest = float(sizes.min()) * (1 - 0.5 / len(sizes))
     largest = _LARGEST_MULTIPLE * float(sizes.max())
-    mu, sigma = np.meshgrid(np.log(smallest) + np.linspace(-1, 5, 61), _SPREADS)
-    squares = logs.var() + (logs.mean() - mu) ** 2
-    each = (
-        squares / (2 * sigma**2) + np.log(sigma) + special.log_ndtr((mu - np.log(smallest)) / sigma)
-    )
-    chances = special.softmax(_SPREAD_PRIOR[:, None] - len(sizes) * each)
-    evenly = (np.arange(SETS) + 0.5) / SETS
+    drawn = _posterior(sizes, years, smallest, largest)
+    return _matching_average(sizes, years, drawn), drawn
+
+
+def _posterior(sizes: Array, years: float, smallest: float, largest: float) -> EventModel:
+    """The lognormal, truncated at `smallest`, is weighed on a grid. The rate is gamma."""
+    logs = np.log(sizes)
+    mu, sigma = np.meshgrid(np.log(smallest) + _MEANS_ABOVE_SMALLEST, _SPREADS)
+    mean_square = logs.var() + (logs.mean() - mu) ** 2
+    log_above_smallest = special.log_ndtr((mu - np.log(smallest)) / sigma)
+    loglik = -len(sizes) * (mean_square / (2 * sigma**2) + np.log(sigma) + log_above_smallest)
+    chances = special.softmax(_SPREAD_PRIOR[:, None] + loglik)
     random = np.random.default_rng(2)
-    picks = random.permutation(np.searchsorted(np.cumsum(chances), evenly))
-    rates = special.gammaincinv(len(sizes), random.permutation(evenly)) / years
-    drawn = EventModel(rates, mu.ravel()[picks], sigma.ravel()[picks], smallest, largest)
-    spread = np.median(drawn.sigma)
-    tried = np.log(smallest) + np.linspace(-20, 8, 281) * spread
-    trial = EventModel(tried, tried, np.full(len(tried), spread), smallest, largest)
-    means = trial.sizes(np.arange(len(tried))[:, None], evenly).mean(axis=1)
-    centre = np.interp([sizes.mean()], means, tried)
-    rate = np.array([sizes.sum() / years / np.interp(centre[0], tried, means)])
-    return EventModel(rate, centre, np.array([spread]), smallest, largest), drawn
+    picks = random.permutation(np.searchsorted(np.cumsum(chances), even_chances(SETS)))
+    rates = special.gammaincinv(len(sizes), random.permutation(even_chances(SETS))) / years
+    return EventModel(rates, mu.ravel()[picks], sigma.ravel()[picks], smallest, largest)
+
+
+def _matching_average(sizes: Array, years: float, drawn: EventModel) -> EventModel:
+    """At the median spread, the one model whose events are on average as large as those seen."""
+    sigma, smallest, largest = np.median(drawn.sigma), drawn.smallest, drawn.largest
+    tried = np.log(smallest) + _MEANS_TO_MATCH * sigma
+    trials = EventModel(np.ones(len(tried)), tried, np.full(len(tried), sigma), smallest, largest)
+    averages = trials.sizes(np.arange(len(tried))[:, None], even_chances(SETS)).mean(axis=1)
+    mu = np.interp(sizes.mean(), averages, tried)
+    rate = sizes.sum() / years / np.interp(mu, tried, averages)
+    return EventModel(np.array([rate]), np.array([mu]), np.array([sigma]), smallest, largest)

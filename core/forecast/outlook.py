@@ -1,4 +1,9 @@
-"""Next year's claim rate of each line, with its uncertainty, and the steps that lead to it."""
+"""Next year's claim rate of each line, with its uncertainty, and the steps that lead to it.
+
+Claims that came in events are set apart, since they would pass for a yearly shock. The steady rest
+gives each line's volume (`volume.py`) and trend (`counts.py`). The rate is then all the claims seen
+over the next years that they stand for.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -7,7 +12,7 @@ import numpy as np
 
 from ..conventions import Array
 from ..data.claims import LineClaims
-from . import history
+from . import patterns
 from .assumptions import Assumptions
 from .calendar import Calendar
 from .counts import count_trends, count_weights
@@ -17,32 +22,37 @@ from .trend import even_normals
 from .volume import Volume, measure_volumes
 
 STEPS = ("average", "span", "reported", "exposure", "floor", "trend")
-_ROUNDING_OF_TOTALS = 0.01
+_LEAST_NOISE_IN_TOTALS = 0.01
+"""A year's total is taken to vary by at least this share, however steady the file's are."""
+_LEAST_VOLUME_OF_AN_EVENT = 0.2
+"""So no past event is scaled up more than fivefold to next year's volume."""
+_SPIKE_DRAWS = 7
+"""Seeds the order of the draws that stand for the spikes of period totals."""
 
 
 @dataclass(frozen=True, eq=False)
 class LineOutlook:
-    """Counts, or money where rows are period totals.
-
-    `rates` holds the yearly figure after each of `STEPS`, and `event_rate` the part of the last
-    that comes in events; `in_event` marks those claims. `level` is the trend in each year and then
-    next year's 1; `trend_source` is "given", "estimated" or "none". `recorded` is each year's tally
-    as the file has it. `errors` are draws of the log of the true steady rate over the estimate.
-    `shock` is the standard deviation of the line's own yearly factor, and `shock_draws` are its
-    draws.
-    """
+    """Counts, or money where rows are period totals."""
 
     name: str
     volume: Volume
     prices: LinePrices
     recorded: Array
+    """Each year's tally as the file has it."""
     level: Array
+    """The trend in each year, and then next year's 1."""
     trend_source: str
+    """One of "given", "estimated" and "none"."""
     rates: Mapping[str, float]
+    """The yearly figure after each of `STEPS`."""
     event_rate: float
+    """The part of next year's rate that comes in events."""
     in_event: np.ndarray
+    """Marks the recorded claims that came in events."""
     errors: Array
+    """Draws of the log of the true steady rate over the estimate."""
     shock: float
+    """The standard deviation of the line's own yearly factor."""
     shock_draws: Array
 
     @property
@@ -58,8 +68,8 @@ class LineOutlook:
     def unreported(self) -> Array:
         """Each year's claims still to come, at the trend's rate: a young year may show none yet."""
         volume = self.volume
-        due = volume.observed * (volume.relative_exposure * self.level[:-1])[:, None]
-        due = due * self.prices.recorded_share[:, None]
+        yearly = volume.relative_exposure * self.level[:-1] * self.prices.recorded_share
+        due = volume.observed * yearly[:, None]
         rate = volume.values[self.weights > 0].sum() / self.weights.sum()
         return np.asarray(rate * (due * (1 - volume.reported)).sum(axis=1))
 
@@ -107,17 +117,16 @@ def forecast(
     amounts = [each.restated.amounts if are_totals else None for each in prices]
     recorded = [_tally(calendar, *pair) for pair in zip(cells, amounts, strict=True)]
     labels = [np.full(len(line.amounts), -1) for line in lines]
+    steady = [patterns.without_spikes(totals) for totals in recorded] if are_totals else recorded
     if assumptions.events and not are_totals:
-        labels = find_events(lines, calendar.window.resolution == "day")
-    steady = [
-        values - calendar.tally(np.where(label >= 0, cell, -1))
-        for values, label, cell in zip(recorded, labels, cells, strict=True)
-    ]
-    # Where events are all that a line has, they are its usual claims.
-    if not all(values.any() for values in steady):
-        steady, labels = recorded, [np.full(len(line.amounts), -1) for line in lines]
-    if are_totals:
-        steady = [history.without_spikes(values) for values in recorded]
+        in_events = find_events(lines, calendar.window.resolution == "day")
+        without_events = [
+            counts - calendar.tally(np.where(event >= 0, cell, -1))
+            for counts, event, cell in zip(recorded, in_events, cells, strict=True)
+        ]
+        # Where events are all that a line has, they are its usual claims.
+        if all(counts.any() for counts in without_events):
+            steady, labels = without_events, in_events
     units = [_unit(values, calendar) if are_totals else 1.0 for values in steady]
     volumes = measure_volumes(lines, steady, units, calendar, assumptions)
     fit, levels, sources = count_trends(
@@ -125,29 +134,32 @@ def forecast(
     )
     outlooks = {}
     for row, line in enumerate(lines):
-        volume, dated = volumes[row], np.mean(cells[row] >= 0) or 1.0
-        rates = _rates(recorded[row] / dated, volume, prices[row], levels[row], calendar)
-        if assumptions.of(line.name).run_off or (
-            volume.exposure is not None and not volume.exposure[-1]
-        ):
+        volume, share_dated = volumes[row], np.mean(cells[row] >= 0) or 1.0
+        rates = _rates(recorded[row] / share_dated, volume, prices[row], levels[row], calendar)
+        has_no_volume = volume.exposure is not None and not volume.exposure[-1]
+        if assumptions.of(line.name).run_off or has_no_volume:
             rates |= dict.fromkeys(STEPS[STEPS.index("exposure") :], 0.0)
+        # What each period's events or spikes hold, as a share of all that the line has.
         seen = volume.weights > 0
-        apart = (recorded[row] - steady[row])[seen] / recorded[row][seen].sum()
-        # The spikes of period totals are kept out of the trend, but they make the level unsure.
-        spikes = np.sqrt(apart @ apart) * even_normals(7, row) if are_totals else 0.0
+        set_apart = (recorded[row] - steady[row])[seen] / recorded[row][seen].sum()
+        errors = fit.errors[row]
+        if are_totals:
+            # Spikes are kept out of the trend, but they make the level unsure. As a compound
+            # Poisson sum, their variance is the sum of their squares.
+            errors = errors + np.sqrt(set_apart @ set_apart) * even_normals(_SPIKE_DRAWS, row)
         outlooks[line.name] = LineOutlook(
-            line.name,
-            volume,
-            prices[row],
-            calendar.tally(cells[row], line.amounts if are_totals else None).sum(axis=1),
-            levels[row],
-            sources[row],
-            rates,
-            0.0 if are_totals else rates["trend"] * float(apart.sum()),
-            labels[row] >= 0,
-            fit.errors[row] + spikes,
-            float(fit.own_shock[row]),
-            fit.own_shock_draws[row],
+            name=line.name,
+            volume=volume,
+            prices=prices[row],
+            recorded=calendar.tally(cells[row], line.amounts if are_totals else None).sum(axis=1),
+            level=levels[row],
+            trend_source=sources[row],
+            rates=rates,
+            event_rate=0.0 if are_totals else rates["trend"] * float(set_apart.sum()),
+            in_event=labels[row] >= 0,
+            errors=errors,
+            shock=float(fit.own_shock[row]),
+            shock_draws=fit.own_shock_draws[row],
         )
     events = _events(lines, labels, list(outlooks.values()), calendar)
     return Outlook(calendar, outlooks, fit.shock, fit.shock_draws, events)
@@ -162,10 +174,11 @@ def _tally(calendar: Calendar, cells: np.ndarray, amounts: Array | None) -> Arra
 
 
 def _unit(totals: Array, calendar: Calendar) -> float:
-    """The amount of money that varies as one claim's count does."""
-    least = _ROUNDING_OF_TOTALS**2 * totals.sum() / calendar.observed.sum() * calendar.shape[1]
-    pattern = calendar.observed * history.season(totals, calendar.observed, least)
-    return float(np.fmax(history.dispersion(totals, pattern), least))
+    """The unit of money in which the totals vary as Poisson counts do: their variance over mean."""
+    yearly_total = totals.sum() / calendar.observed.sum() * calendar.shape[1]
+    least = _LEAST_NOISE_IN_TOTALS**2 * yearly_total
+    pattern = calendar.observed * patterns.season(totals, calendar.observed, least)
+    return float(np.fmax(patterns.dispersion(totals, pattern), least))
 
 
 def _rates(
@@ -200,8 +213,13 @@ def _events(
         return None
     _, first, counts = np.unique(label[inside], return_index=True, return_counts=True)
     days = dates[inside][first]
-    due = sum(line.weights * line.event_rate / line.volume.season for line in outlooks)
+    # The season makes events more frequent, not larger, so it is no part of the volume.
+    due_then = np.ravel(
+        sum(line.weights * line.event_rate / line.volume.season for line in outlooks)
+    )
+    due_next_year = calendar.observed.ravel() * yearly / calendar.shape[1]
     cells = calendar.cells(days)
-    volume = np.ravel(due)[cells] / calendar.observed.ravel()[cells] * calendar.shape[1] / yearly
-    sizes = counts / volume.clip(0.2)
-    return Events(days, counts, *fit_events(sizes, sizes.sum() / yearly))
+    volume = due_then[cells] / due_next_year[cells]
+    sizes = counts / volume.clip(_LEAST_VOLUME_OF_AN_EVENT)
+    years_observed = sizes.sum() / yearly
+    return Events(days, counts, *fit_events(sizes, years_observed))

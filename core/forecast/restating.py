@@ -10,7 +10,7 @@ from ..conventions import Array
 from ..data.claims import Claims, LineClaims, Payments
 from ..data.periods import MONTHS_IN
 from ..data.whole_claims import WholeClaims
-from . import history
+from . import patterns
 from .assumptions import Assumptions
 from .calendar import Calendar
 from .outlook import LineOutlook, Outlook
@@ -18,6 +18,8 @@ from .prices import LinePrices, estimate_prices
 from .volume import pooled_counts
 
 _LEAST_REPORTED = 0.5
+_LEAST_SWING = 0.05
+"""A period's totals are divided by its swing, so one without claims must not have a nil one."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +47,7 @@ def restate(recorded: WholeClaims, assumptions: Assumptions) -> Restated:
         return Restated(recorded, claims, prices, factors)
     factors = {name: each.factors for name, each in prices.items()}
     for name, members in recorded.members.items():
+        # A cover follows its whole claim. One that has none is at position -1: the average.
         factors[name] = np.append(found[0].factors, found[0].factors.mean())[members]
     if claims.total_line is not None and not recorded.members:
         factors[claims.total_line] = _following_parts(claims, claims.total_line, factors)
@@ -60,10 +63,10 @@ def restate(recorded: WholeClaims, assumptions: Assumptions) -> Restated:
 
 
 def _following_parts(claims: Claims, total: str, factors: Mapping[str, Array]) -> Array:
+    """The factors that keep a total column the sum of its restated parts."""
     rows = np.asarray(claims.line(total).rows)
-    before, after = np.zeros(
-        (2, max(int(np.asarray(line.rows).max()) for line in claims.by_line.values()) + 1)
-    )
+    last_row = max(int(np.asarray(line.rows).max()) for line in claims.by_line.values())
+    before, after = np.zeros((2, last_row + 1))
     for line in map(claims.line, claims.book):
         before[line.rows] += line.amounts
         after[line.rows] += line.amounts * factors[line.name]
@@ -78,9 +81,7 @@ def _scaled(line: LineClaims, factors: Array) -> LineClaims:
 def _payments(paid: Payments, line: LineClaims, factors: Array, calendar: Calendar) -> Payments:
     """Payments that were summed into claims take the average factor of their year."""
     if len(paid.amounts) != len(line.amounts) and len(factors) > 1:
-        claim_year, payment_year = (
-            calendar.cells(dates) // calendar.shape[1] + 1 for dates in (line.dates, paid.dates)
-        )
+        claim_year, payment_year = (calendar.rows(dates) + 1 for dates in (line.dates, paid.dates))
         before, after = (
             np.bincount(claim_year, amounts, len(calendar.years) + 1)
             for amounts in (line.amounts, line.amounts * factors)
@@ -103,10 +104,8 @@ def levelled_totals(
     swing = _count_swings(outlook, cells) if without_shock else 1.0
     columns = {}
     for name in claims.book:
-        line, seen = (
-            claims.line(name),
-            outlook.lines.get(name) or outlook.lines[str(claims.total_line)],
-        )
+        line = claims.line(name)
+        seen = outlook.lines.get(name) or outlook.lines[str(claims.total_line)]
         amounts = line.amounts * restated.factors[name]
         if without_shock and name in outlook.lines:
             amounts = amounts * ~seen.in_event
@@ -129,19 +128,25 @@ def _usable(line: LineOutlook, cells: int) -> np.ndarray:
 
 
 def _count_swings(outlook: Outlook, cells: int) -> Array:
-    """For each period, the share of the book's swing in count that is more than chance.
+    """For each period, the factor by which the book's count swung for more reason than chance.
 
-    Dividing by the whole swing would make independent lines look opposed. This share leaves them
-    uncorrelated: first for the years, then for the periods within them.
+    Dividing by the whole swing would take out the Poisson noise too, and make independent lines
+    look opposed. A swing whose variance is d times the Poisson variance must keep 1 / sqrt(d) of
+    its size for the lines to be left uncorrelated. That is done for the years, and then for the
+    periods within them.
     """
     lines = list(outlook.lines.values())
     counts, due = pooled_counts(
         [line.volume.values for line in lines], [line.weights for line in lines]
     )
     counts, due = (_by_period(grid, cells).reshape(len(grid), -1) for grid in (counts, due))
-    yearly, within = due.sum(axis=1, keepdims=True), history.clustering(counts, due)
-    kept = 1 / np.sqrt(1 + outlook.shock**2 * yearly)
-    level = np.divide(history.yearly_fit(counts, due), due, out=np.ones_like(due), where=due > 0)
-    actual = np.divide(counts, due, out=np.ones_like(due), where=due > 0)
-    swing = 1 + (1 - kept) * (level - 1) + (1 - within**-0.5) * (actual - level)
-    return np.asarray(swing.clip(0.05).ravel())
+
+    def over_due(claims: Array) -> Array:
+        return np.divide(claims, due, out=np.ones_like(due), where=due > 0)
+
+    year_level, period_level = over_due(patterns.yearly_fit(counts, due)), over_due(counts)
+    dispersion_of_years = 1 + outlook.shock**2 * due.sum(axis=1, keepdims=True)
+    dispersion_within_years = patterns.clustering(counts, due)
+    of_year = (1 - dispersion_of_years**-0.5) * (year_level - 1)
+    of_period = (1 - dispersion_within_years**-0.5) * (period_level - year_level)
+    return np.asarray((1 + of_year + of_period).clip(_LEAST_SWING).ravel())

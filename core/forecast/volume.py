@@ -1,4 +1,10 @@
-"""How much of a usual next year each past period of a line shows."""
+"""How much of a usual next year each past period of a line shows.
+
+    weight = share of the period written x season x share reported x exposure over next year's
+
+A period's expected count is next year's rate times its weight. So the claims seen, over the sum of
+the weights, estimate that rate whatever part years, late reports and growth the file has.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -8,32 +14,36 @@ import numpy as np
 from ..conventions import Array
 from ..data.claims import LineClaims
 from ..errors import InputError
-from . import history
+from . import patterns
 from .assumptions import Assumptions, LineAssumptions
 from .calendar import Calendar
 from .delays import Delays, estimate_delays, report_days, usable_reports
+from .late_fall import complete_cells
 
 _FEWEST_REPORTS = 20
+_USUAL_TOTAL = 0.9
+"""In finding a line's span, period totals are held to this quantile."""
 
 
 @dataclass(frozen=True, eq=False)
 class Volume:
-    """Arrays are years by periods, but for `season` (periods) and `exposure` (years, then next).
-
-    `values` are counts, or money where rows are period totals. `written` is the share of each
-    period in which the line was observed. `starts` and `stops` are the days that bound a line
-    which was not written throughout, and `falls_from` begins the periods that look incomplete.
-    """
+    """Arrays are years by periods, unless they say otherwise."""
 
     values: Array
+    """Counts, or money where rows are period totals."""
     written: Array
+    """The share of each period in which the line was observed."""
     season: Array
+    """A factor for each period of the year."""
     reported: Array
     exposure: Array | None = None
+    """For each year, and then next year."""
     delays: Delays | None = None
     starts: np.datetime64 | None = None
+    """With `stops`, the days that bound a line which was not written throughout."""
     stops: np.datetime64 | None = None
     falls_from: np.datetime64 | None = None
+    """The first day of the last periods, where they look incomplete."""
 
     @property
     def observed(self) -> Array:
@@ -59,7 +69,7 @@ def measure_volumes(
     calendar: Calendar,
     assumptions: Assumptions,
 ) -> list[Volume]:
-    """Periods after a late fall count as not observed, until the user calls them complete."""
+    """`values` over `units` vary about as Poisson counts do."""
     reports = [line.reported for line in lines if line.reported is not None]
     known = np.concatenate(reports) if reports else np.array([], "datetime64[D]")
     valued_at = None if np.isnat(known).all() else np.nanmax(report_days(known))
@@ -67,27 +77,37 @@ def measure_volumes(
         _line_volume(line, counts, calendar, assumptions, valued_at, unit)
         for line, counts, unit in zip(lines, values, units, strict=True)
     ]
-    said = [assumptions.of(line.name) for line in lines]
+    if not assumptions.own_spans:
+        return volumes
+    return _without_late_falls(
+        volumes, units, [assumptions.of(line.name) for line in lines], calendar
+    )
+
+
+def _without_late_falls(
+    volumes: list[Volume], units: Sequence[float], said: list[LineAssumptions], calendar: Calendar
+) -> list[Volume]:
+    """Periods after a late fall count as not observed, until the user calls them complete.
+
+    Only lines that have not stopped, and whose share reported is unknown, are in doubt.
+    """
     doubted = [
         row
         for row, volume in enumerate(volumes)
-        if assumptions.own_spans
-        and volume.delays is None
-        and volume.stops is None
-        and not said[row].reported
+        if volume.delays is None and volume.stops is None and not said[row].reported
     ]
-    counts = {row: volumes[row].values / units[row] for row in doubted}
     if not doubted:
         return volumes
+    counts = {row: volumes[row].values / units[row] for row in doubted}
     # The book shows a fall that no single line has claims enough to show.
     pooled = pooled_counts(
         [counts[row] for row in doubted], [volumes[row].weights for row in doubted]
     )
-    book_end = history.complete_cells(*pooled)
+    book_end = complete_cells(*pooled)
     for row in doubted:
         volume, end = volumes[row], book_end
         if end == calendar.observed.size and len(doubted) > 1:
-            end = history.complete_cells(counts[row], volume.weights, len(doubted))
+            end = complete_cells(counts[row], volume.weights, len(doubted))
         if end < calendar.observed.size and (volume.values * volume.written).ravel()[:end].any():
             written = volume.written.copy()
             if not said[row].complete:
@@ -109,21 +129,20 @@ def _line_volume(
     calendar: Calendar,
     assumptions: Assumptions,
     valued_at: np.datetime64 | None,
-    unit: float = 1.0,
+    unit: float,
 ) -> Volume:
-    """`values` over `unit` vary about as Poisson counts do."""
     said, written = assumptions.of(line.name), calendar.observed.copy()
     delays = None
     if valued_at is not None and assumptions.late_reports and said.late_reports:
         delays = _delays(line, calendar, valued_at)
-    reported = _reported(said, delays, calendar)
+    reported = _shares_reported(said, delays, calendar)
     exposure = said.column("exposure", np.append(calendar.years, calendar.next_year))
     starts = stops = None
     if assumptions.own_spans:
-        weights = written * reported * _rough(exposure[:-1])[:, None]
+        weights = written * reported * _unchecked_shares(exposure[:-1])[:, None]
         # Beside one ruinous total, every other period would pass for a trickle.
-        usual = values if unit == 1 else np.minimum(values, np.quantile(values[values > 0], 0.9))
-        start, stop = history.span(usual / unit, weights)
+        ceiling = np.inf if unit == 1 else np.quantile(values[values > 0], _USUAL_TOTAL)
+        start, stop = patterns.span(np.minimum(values, ceiling) / unit, weights)
         starts = calendar.edges[start] if start else None
         stops = calendar.edges[stop] if stop < written.size else None
         start, stop = _whole_years(start, stop, exposure, calendar.shape[1])
@@ -137,18 +156,16 @@ def _line_volume(
     if assumptions.own_spans:
         # By the time written, since a book that has grown has seen no fewer seasons.
         weights = flat.weights / flat.weights.sum() * written.sum()
-        season = history.season(values / unit, weights)
+        season = patterns.season(values / unit, weights)
     return Volume(values, written, season, reported, checked, delays, starts, stops)
 
 
-def _rough(exposure: Array) -> Array:
+def _unchecked_shares(exposure: Array) -> Array:
     """Exposure as a share of the most, with gaps that are yet to be checked filled in."""
     known = np.where(exposure > 0, exposure, np.nan)
-    return (
-        np.ones(len(known))
-        if np.isnan(known).all()
-        else np.nan_to_num(known / np.nanmax(known), nan=1.0)
-    )
+    if np.isnan(known).all():
+        return np.ones(len(known))
+    return np.nan_to_num(known / np.nanmax(known), nan=1.0)
 
 
 def _whole_years(start: int, stop: int, exposure: Array, per_year: int) -> tuple[int, int]:
@@ -192,7 +209,7 @@ def _delays(line: LineClaims, calendar: Calendar, valued_at: np.datetime64) -> D
     )
 
 
-def _reported(said: LineAssumptions, delays: Delays | None, calendar: Calendar) -> Array:
+def _shares_reported(said: LineAssumptions, delays: Delays | None, calendar: Calendar) -> Array:
     shares = np.ones(calendar.shape) if delays is None else delays.shares
     given = said.column("reported", calendar.years)
     estimated = (shares * calendar.observed).sum(axis=1) / calendar.observed.sum(axis=1)

@@ -4,12 +4,13 @@ from dataclasses import replace
 
 import streamlit as st
 
-from core.charts.data import histogram_chart, period_chart, timeline_chart
+from core.charts.data import CHARTS
 from core.data.reading.options import Reading
 from core.data.reconciliation import rows_set_aside
 from core.errors import InputError
 from core.findings.data import tables
-from core.study.data.draft import reread
+from core.findings.data.findings import OVER_TIME, RECONCILIATION, STATISTICS, TABLES
+from core.study.data.loading import reread
 from core.study.data.results import screened
 from core.study.study import Study
 from core.text import csv_bytes
@@ -17,28 +18,28 @@ from pages.views.data_columns import show_mapping, show_preview
 from pages.views.data_editor import study_editor
 from pages.views.data_prepare import show_preparation
 from pages.views.data_reading import show_assumptions, show_notes, show_reading_options
-from pages.widgets.display import lazy_tabs, show_chart, show_table, working
 from pages.widgets.state import source_files, update
+from pages.widgets.tabs import Layout, Tab, show_tabs
 
 
 def show_details(study: Study) -> None:
-    views = {
-        "Reconciliation": _show_reconciliation,
-        "Columns": _show_columns,
-        "Prepare": show_preparation,
-        "Statistics": _show_statistics,
-        "Over time": _show_periods,
+    layouts: dict[str, Layout] = {
+        RECONCILIATION: _show_reconciliation,
+        "Columns": lambda _: _show_columns(study),
+        "Prepare": lambda _: show_preparation(study),
+        STATISTICS: _show_statistics,
+        OVER_TIME: _show_periods,
     }
-    with lazy_tabs(list(views), key="data_tab") as label:
-        views[label](study)
+    show_tabs(study, layouts, CHARTS, TABLES, key="data_tab")
 
 
-def _show_reconciliation(study: Study) -> None:
+def _show_reconciliation(tab: Tab) -> None:
+    study = tab.study
     left, right = st.columns(2)
     with left:
-        show_table(tables.reconciliation_table(study))
+        tab.table("reconciliation")
     with right:
-        show_table(tables.lines_table(study))
+        tab.table("lines")
         st.download_button(
             "Download the rows set aside",
             lambda: csv_bytes(rows_set_aside(study.source, screened(study.source, study.data))),
@@ -73,22 +74,20 @@ def _read_as(reading: Reading) -> None:
         update(edit)
 
 
-def _show_statistics(study: Study) -> None:
-    show_table(tables.statistics_table(study))
-    show_table(tables.statistics_table(study, logs=True))
+def _show_statistics(tab: Tab) -> None:
+    tab.table("statistics")
+    tab.table("log_statistics")
     left, right = st.columns(2)
     with left:
-        show_chart(histogram_chart(study, study.line, logs=False), key="data_plain_histogram")
+        tab.chart("histogram")
     with right:
-        repeats = tables.repeats_table(study)
-        if len(repeats.frame):
-            show_table(repeats)
-        else:
+        tab.table("repeated_amounts")
+        if tables.repeats_table(tab.study).frame.empty:
             st.markdown("**Heavily repeated amounts**  \nNo amount makes up 2% of its line.")
 
 
-def _show_periods(study: Study) -> None:
-    periods = study.recorded.periods
+def _show_periods(tab: Tab) -> None:
+    study, periods = tab.study, tab.study.recorded.periods
     if not periods:
         raise InputError(
             "Totals over time need dates that cover at least one whole month.",
@@ -100,16 +99,17 @@ def _show_periods(study: Study) -> None:
             not study.recorded.are_totals
             and _choice("Measure", {"totals": "Totals", "counts": "Counts"}) == "counts"
         )
+    shown, other = (
+        ("period_counts", "period_totals") if counts else ("period_totals", "period_counts")
+    )
+    tab.leave_out(other)
     left, right = st.columns(2)
     with left:
-        show_chart(period_chart(study, period, counts), key="data_periods")
+        tab.chart(shown, period=period)
     with right:
-        show_chart(timeline_chart(study, study.line), key="data_timeline")
-    with working("Testing for stationarity"):
-        stationarity = tables.stationarity_table(study, period)
-    show_table(stationarity)
-    show_table(tables.period_statistics_table(study, period))
-    show_table(tables.period_table(study, period, counts))
+        tab.chart("timeline")
+    for name in ("stationarity", "period_statistics", shown):
+        tab.table(name, period=period)
 
 
 def _choice(label: str, titles: dict[str, str]) -> str:

@@ -10,9 +10,9 @@ from core.data.limits import MAX_BYTES, MEGABYTE
 from core.data.reading.options import Reading
 from core.data.samples import SAMPLE_NAMES, sample_table
 from core.errors import InputError
-from core.findings.data.actions import actions
+from core.findings.data.description import actions
 from core.findings.data.findings import answer
-from core.study.data.draft import Draft, open_draft
+from core.study.data.loading import Draft, open_draft
 from core.study.data.settings import DataSettings
 from core.study.next_year.carrying import carried_assumptions
 from core.study.study import Study

@@ -8,24 +8,20 @@ from core.charts import next_year as charts
 from core.data.preparation import MAX_YEARS, MIN_YEARS
 from core.findings.next_year import findings, tables
 from core.findings.next_year.cautions import cautions
-from core.study.next_year.results import forecast_refusal, modelled_lines
+from core.findings.next_year.findings import FIGURES, LATE_REPORTS
+from core.study.next_year.results import forecast_refusal
 from core.study.study import Study
-from pages.views.next_year_indexing import show_indexing
 from pages.views.next_year_switches import show_switches
 from pages.views.next_year_table import show_yearly_table
 from pages.widgets.display import (
-    lazy_tabs,
     refusals,
     show_answer,
     show_cautions,
     show_chart,
-    show_table,
     working,
 )
 from pages.widgets.inputs import optional_number
-
-_TABLE, _SWITCHES, _INDEXING = "Exposure and prices", "Trend and inflation", "Indexing"
-_TRIANGLE, _FIGURES = "Late reports", "Figures"
+from pages.widgets.tabs import Layout, Tab, show_tabs
 
 
 def show_forecast(study: Study, line: str | None) -> None:
@@ -49,35 +45,26 @@ def show_forecast(study: Study, line: str | None) -> None:
     show_cautions(answer.cautions)
 
 
-def show_tabs(study: Study, scope: str | None) -> None:
-    line, is_refused = tables.one_line(study), forecast_refusal(study) is not None
-    # Indexing and restating together would count inflation twice.
-    is_indexed = study.data.preparation.indexing.method != "none"
-    offered = {
-        _TABLE: not is_indexed,
-        _SWITCHES: not is_indexed,
-        _INDEXING: is_indexed or study.next_year.is_past_average,
-        _TRIANGLE: not is_refused and tables.has_triangle(study, line),
-        _FIGURES: not is_refused,
+def show_details(study: Study, scope: str | None) -> None:
+    line = tables.one_line(study)
+
+    def figures(tab: Tab) -> None:
+        tab.table("next_year_lines")
+        tab.table("next_year", line=scope)
+        tab.table("bridge", line=scope)
+
+    layouts: dict[str, Layout | None] = {
+        "Exposure and prices": lambda _: show_yearly_table(study, line),
+        "Trend and inflation": lambda _: show_switches(study, line),
+        LATE_REPORTS: None,
+        FIGURES: figures,
     }
-    with lazy_tabs([tab for tab, shown in offered.items() if shown], key="next_year_tab") as tab:
-        if tab == _TABLE:
-            show_yearly_table(study, line)
-        elif tab == _SWITCHES:
-            show_switches(study, line)
-        elif tab == _INDEXING:
-            show_indexing(study)
-        elif tab == _TRIANGLE:
-            show_table(tables.triangle_table(study, line))
-        else:
-            _show_figures(study, scope)
-
-
-def _show_figures(study: Study, line: str | None) -> None:
-    if len(modelled_lines(study)) > 1:
-        show_table(tables.lines_table(study))
-    show_table(tables.years_table(study, line))
-    show_table(tables.bridge_table(study, line))
+    hidden = []
+    if forecast_refusal(study):
+        hidden = [LATE_REPORTS, FIGURES]
+    elif not tables.has_triangle(study, line):
+        hidden = [LATE_REPORTS]
+    show_tabs(study, layouts, charts.CHARTS, findings.TABLES, key="next_year_tab", hidden=hidden)
 
 
 def show_undated(study: Study, line: str | None) -> None:

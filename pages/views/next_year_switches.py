@@ -108,6 +108,6 @@ def _show_book_switches(study: Study) -> None:
             bind(st.toggle, title, is_on, partial(_switched, field), key=f"next_year_all_{field}")
     setting(st.text_input, "Reason", "next_year", "note", placeholder="For the report")
     st.caption(
-        "With all of these off and nothing given, next year is the average past year, as in the "
-        "source papers. A tab then offers their indexing to a base year."
+        "With inflation off, the yearly table also offers the source papers' indexing to a base "
+        "year."
     )

@@ -3,6 +3,7 @@
 Estimates stand in columns of their own, so that an edit never turns them into given values.
 """
 
+from collections.abc import Mapping
 from contextlib import suppress
 from functools import partial
 from typing import Any
@@ -10,20 +11,29 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
+from core.data.indexing import base_year_of
+from core.data.preparation import FIRST_YEAR, LAST_YEAR, MAX_RATE, MIN_RATE
 from core.errors import InputError
 from core.findings.next_year.findings import adjustments
 from core.findings.next_year.wording import COLUMN_TITLES, subject, year_name
 from core.memo import digest
-from core.study.next_year.edits import with_reason
+from core.study.next_year import indexing
+from core.study.next_year.edits import reassumed, with_reason
 from core.study.next_year.results import calendar_of, modelled_lines
-from core.study.next_year.table import estimated_table, given_table, read_yearly_table, with_table
+from core.study.next_year.table import (
+    HeadingInDoubt,
+    estimated_table,
+    given_table,
+    read_yearly_table,
+    with_table,
+)
 from core.study.study import Study
 from core.text import markdown_text
-from pages.widgets.inputs import bind
+from pages.widgets.inputs import bind, optional_number
 from pages.widgets.state import current_study, refuse, update
 from pages.widgets.uploads import take_upload, uploader
 
-_DRAFT = "next_year_draft"
+_DRAFT, _IN_DOUBT = "next_year_draft", "next_year_heading_in_doubt"
 _FORMATS = {"exposure": "localized", "reported": "percent", "development": "%.3f", "index": "%.1f"}
 _HELP = {
     "exposure": "Premium, policy-years or any volume, for every year and next year. Give a whole "
@@ -36,11 +46,14 @@ _ROW_HEIGHT = 28
 
 
 def show_yearly_table(study: Study, line: str) -> None:
+    _ask_about_heading()
     wide, narrow = st.columns([3, 1])
     with wide:
         _show_editor(study, line)
     with narrow:
         _show_sources(study, line)
+        if indexing.is_indexed(study) or not study.next_year.inflation:
+            _show_base_year(study, line)
         given = study.next_year.of(line)
         for column, title in COLUMN_TITLES.items():
             if getattr(given, column) or column in given.notes:
@@ -132,9 +145,68 @@ def _show_editor(study: Study, line: str) -> None:
         st.rerun()
 
 
-def _take(line: str, content: bytes) -> None:
+def _show_base_year(study: Study, line: str) -> None:
+    def switched(study: Study, is_on: bool) -> Study:
+        moved = indexing.indexed_to_base_year if is_on else indexing.restated_to_next_year
+        return reassumed(study, moved(study))
+
+    def with_rate(study: Study, percent: float | None) -> Study:
+        return reassumed(study, indexing.with_index_rate(study, line, (percent or 0.0) / 100))
+
+    bind(
+        st.toggle,
+        "Index to a base year",
+        indexing.is_indexed(study),
+        switched,
+        key="index_to_base_year",
+        help="As the source papers do: each amount is multiplied by the base year's price index "
+        "over its own year's, and is not carried on to next year.",
+    )
+    if not indexing.is_indexed(study):
+        return
+    bind(
+        st.number_input,
+        "Base year",
+        base_year_of(study.data.preparation.indexing, calendar_of(study).window.calendar_years),
+        lambda study, year: reassumed(study, indexing.with_indexing(study, base_year=year)),
+        key="index_base_year",
+        min_value=FIRST_YEAR,
+        max_value=LAST_YEAR,
+    )
+    rate = indexing.index_rate(study, line)
+    optional_number(
+        "Fill the index at (% a year)",
+        None if rate is None else round(100 * rate, 8),
+        with_rate,
+        key="index_rate",
+        min_value=100 * MIN_RATE,
+        max_value=100 * MAX_RATE,
+    )
+
+
+def _ask_about_heading() -> None:
+    """The table that was read waits until the user says what its doubtful column is."""
+    if _IN_DOUBT not in st.session_state:
+        return
+    question, heading, kinds, take = st.session_state[_IN_DOUBT]
+    st.warning(markdown_text(f"{question} Nothing is changed until you say."))
+    with st.container(horizontal=True):
+        for kind in kinds:
+            st.button(COLUMN_TITLES[kind], on_click=partial(take, {heading: kind}))
+        st.button("Cancel", on_click=partial(st.session_state.pop, _IN_DOUBT, None))
+
+
+def _take(line: str, content: bytes, told: Mapping[str, str] | None = None) -> None:
+    st.session_state.pop(_IN_DOUBT, None)
     try:
-        read, unused = read_yearly_table(content)
+        read, unused = read_yearly_table(content, told)
+    except HeadingInDoubt as doubt:
+
+        def take(answer: Mapping[str, str]) -> None:
+            _take(line, content, {**(told or {}), **answer})
+
+        st.session_state[_IN_DOUBT] = doubt.cause, doubt.heading, doubt.kinds, take
+        return
     except InputError as refusal:
         refuse(refusal)
         return
@@ -166,11 +238,8 @@ def _show_sources(study: Study, line: str) -> None:
             st.text_area("Paste from Excel", key="next_year_paste", height=140)
             st.form_submit_button("Read", on_click=take_paste)
         uploader("Or a CSV or Excel file", "next_year_file", take_file)
-    if (
-        (index := estimated_table(study, line)[["index"]].reindex(_years(study)))
-        .notna()
-        .all(axis=None)
-    ):
+    index = estimated_table(study, line)[["index"]].reindex(_years(study))
+    if index.notna().all(axis=None):
         st.button(
             "Start from the estimated index",
             on_click=partial(_merge, line, index.round(2)),

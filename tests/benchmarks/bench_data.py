@@ -7,8 +7,8 @@ import pandas as pd
 
 from core import Study, read_table
 from core.findings.data.findings import answer
-from core.study.data.loading import load_data
 from tests.benchmarks.harness import compare
+from tests.data.forms import load_data
 
 
 def listing(size):

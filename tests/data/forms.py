@@ -8,6 +8,9 @@ import zipfile
 import pandas as pd
 import xlsxwriter
 
+from core.data.reader import read_table
+from core.study.data.loading import check_usable, guessed_settings
+
 DAYS = [
     datetime.date(*day)
     for day in [
@@ -117,3 +120,11 @@ def xlsb(rows, last_cell=None):
             "xl/worksheets/sheet1.bin": sheet + record(146) + record(130),
         }
     )
+
+
+def load_data(source, name="Claims"):
+    """A file's table and guessed settings, from its path or its bytes."""
+    table = read_table(source)
+    settings = guessed_settings(table, name)
+    check_usable(table, settings)
+    return table, settings

@@ -3,8 +3,7 @@ import pytest
 from scipy import stats
 
 from core import InputError
-from core.data.describe import describe, repeated_amounts
-from core.data.stationarity import stationarity_of
+from core.data.describe import describe, repeated_amounts, stationarity_of
 
 
 @pytest.mark.parametrize("unit", [1e-6, 1, 1e12])

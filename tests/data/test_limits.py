@@ -25,7 +25,7 @@ import json, resource, sys
 from core import InputError
 from core.data.ledger import entries_by_line
 from core.data.mapping import ColumnMapping
-from core.study.data.loading import load_data
+from tests.data.forms import load_data
 
 load_data(b"Loss\\n1\\n2\\n")  # threads reserve their address space on first use
 for path in sys.argv[1:]:

@@ -14,8 +14,7 @@ from hypothesis import strategies as st
 from core import InputError
 from core.data.reading.dates import parse_dates
 from core.data.reading.numbers import COMMA, POINT, parse_numbers
-from core.study.data.loading import load_data
-from tests.data.forms import as_bytes, text_lines
+from tests.data.forms import as_bytes, load_data, text_lines
 
 MARKS = [("", "."), (",", "."), ("'", "."), (" ", "."), ("", ","), (".", ","), ("\xa0", ",")]
 NEGATIVES = ["-{}", "({})", "{}-", "−{}", "{} CR"]

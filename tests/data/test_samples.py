@@ -14,8 +14,8 @@ from core.data.samples import (
     insurer_claims,
     sample_table,
 )
-from core.study.data.loading import load_data
 from core.text import csv_bytes
+from tests.data.forms import load_data
 
 
 def test_the_sample_of_release_1_is_kept_to_the_cent(sample_study):

@@ -1,9 +1,8 @@
 import pytest
 
 from core import Study
-from core.study.data.loading import load_data
 from core.text import markdown_text
-from tests.data.forms import as_bytes, text_lines
+from tests.data.forms import as_bytes, load_data, text_lines
 from tests.pages.tables import tables_of
 from tests.study.test_data_questions import TWO
 

@@ -46,6 +46,16 @@ def test_applying_the_table_leaves_estimates_as_estimates(open_page):
     assert study_of(app).next_year.of("Amount").index["2025"] == 100
 
 
+def test_a_heading_that_fits_two_kinds_waits_for_the_users_word(open_page):
+    study = book("steady")
+    app = open_page("next-year", study)
+    paste(app, exposure_text().replace("Premium", "Premium at constant prices"))
+    assert "the exposure or the price index?" in app.warning[0].value and study_of(app) is study
+    click(app, "Exposure")
+    given = study_of(app).next_year.of("Amount")
+    assert len(given.exposure) == len(YEARS) and not given.index and not app.warning
+
+
 def test_a_table_is_copied_to_every_line(open_page):
     app = open_page("next-year", book("late line"))
     paste(app, exposure_text())
@@ -92,16 +102,23 @@ def test_a_question_is_answered_by_one_click(open_page):
 
 def test_an_old_study_is_indexed_here_and_moves_by_one_button(open_page):
     old = on_past_basis(book("growing")).with_threshold("Amount", 50_000)
-    app = open_page("next-year", old, next_year_tab="Indexing")
+    app = open_page("next-year", old)
 
-    def set_value(widget, value):
-        app.session_state["next_year_tab"] = "Indexing"
-        widget.set_value(value).run()
+    def first_claims_factor():
         return study_of(app).claims.line("Amount").amounts[0] / old.claims.line("Amount").amounts[0]
 
-    set_value(app.selectbox(key="index_method"), "rate")
-    assert set_value(app.number_input(key="index_rate_"), 5.0) == pytest.approx(1.05**9)
-    assert set_value(app.selectbox(key="index_method"), "table") == pytest.approx(1.05**9)
+    app.toggle(key="index_to_base_year").set_value(True).run()
+    app.number_input(key="index_rate").set_value(5.0).run()
+    assert first_claims_factor() == pytest.approx(1.05**9)
+    assert app.dataframe[0].value["index"].iloc[[0, -2]].tolist() == pytest.approx(
+        [100 / 1.05**9, 100]
+    )
+    paste(app, "\n".join(["Year\tPrice index", *(f"{y}\t{1.1 ** (y - 2015)}" for y in YEARS)]))
+    assert first_claims_factor() == pytest.approx(1.1**9)
+    app.toggle(key="index_to_base_year").set_value(False).run()
+    assert first_claims_factor() == pytest.approx(1.1**10)
+    app.toggle(key="index_to_base_year").set_value(True).run()
+    assert first_claims_factor() == pytest.approx(1.1**9)
     click(app, "Move to next year's basis")
     moved = study_of(app)
     assert not is_on_past_basis(moved)

@@ -3,12 +3,13 @@ from dataclasses import replace
 import pytest
 
 from core import InputError, Study
-from core.charts.data import report_charts
+from core.charts.data import CHARTS
 from core.data.preparation import Indexing, Preparation
 from core.data.reading.options import Reading
 from core.findings.data import findings, tables
-from core.study.data.loading import load_data, reload_data
-from tests.data.forms import HEADER, ROWS, as_bytes, text_lines, xlsx
+from core.findings.exhibits import for_export
+from core.study.data.loading import reload_data
+from tests.data.forms import HEADER, ROWS, as_bytes, load_data, text_lines, xlsx
 
 CLEAN = text_lines()
 
@@ -36,8 +37,8 @@ def test_public_files(public_data, name, truncations, years, periods, said):
     assert (claims.years, len(claims.periods)) == (pytest.approx(years), periods)
     assert said in cautions(study) and study.describe()["questions"] == []
     assert all(choice.is_default for choice in findings.choices(study))
-    assert all(len(table.written(study.money)) for table in findings.tables(study))
-    assert len(report_charts(study)) == 2
+    assert all(len(table.written(study.money)) for table in for_export(findings.TABLES, study))
+    assert len(for_export(CHARTS, study)) == 2
 
 
 def test_danish_total_comes_first_and_is_not_counted_twice(public_data):

@@ -7,7 +7,7 @@ import pytest
 from core import Study
 from core.data.preparation import Preparation
 from core.findings.data.cautions import cautions
-from core.study.data.loading import load_data
+from tests.data.forms import load_data
 
 SIZE = 400
 rng = np.random.default_rng(2)

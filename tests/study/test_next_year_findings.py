@@ -15,7 +15,12 @@ from core.findings.overview.comparison import with_new_claims
 from core.study.next_year.bridge import adjusted_levels, bridge
 from core.study.next_year.edits import on_past_basis, with_line_assumptions, with_reason
 from core.study.next_year.results import forecast_refusal, outlook
-from core.study.next_year.table import estimated_table, read_yearly_table, with_table
+from core.study.next_year.table import (
+    HeadingInDoubt,
+    estimated_table,
+    read_yearly_table,
+    with_table,
+)
 from core.study.next_year.yearly import next_count, past_years
 from tests.books import BOOKS
 
@@ -135,6 +140,24 @@ def test_tables_are_read_as_they_come_from_excel(text, expected):
 def test_a_bad_table_is_refused_by_its_cell(text, said):
     with pytest.raises(InputError, match=said):
         read_yearly_table(text.encode())
+
+
+@pytest.mark.parametrize(
+    ("heading", "kinds"),
+    [
+        ("Premium at constant prices", ["exposure", "index"]),
+        ("Exposure index", ["exposure", "index"]),
+        ("Reported factor", ["reported", "development"]),
+    ],
+)
+def test_a_heading_that_fits_two_kinds_is_asked_about(heading, kinds):
+    content = f"Year,{heading}\n2023,1.5\n2024,1.25".encode()
+    with pytest.raises(HeadingInDoubt, match=heading) as asked:
+        read_yearly_table(content)
+    assert asked.value.kinds == kinds
+    for kind in kinds:
+        table, _ = read_yearly_table(content, {heading: kind})
+        assert table.to_dict("list") == {kind: [1.5, 1.25]}
 
 
 @pytest.mark.parametrize(

@@ -12,8 +12,8 @@ from ...formats import percent, plural
 from ...study.data.results import screened
 from ...study.study import Study
 from ..values import Caution, Remedy
-from .actions import actions
 from .column_cautions import column_cautions, question_cautions
+from .description import actions
 from .tables import repeats_table
 from .time_cautions import time_cautions
 

@@ -1,8 +1,10 @@
 """What the Data page, the Overview and the report say about the claims."""
 
 import calendar
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
+from typing import Any
 
 import pandas as pd
 
@@ -17,7 +19,8 @@ from ...study.data.questions import guess_around, money_of
 from ...study.data.results import screened
 from ...study.figures import KeyFigure
 from ...study.study import Study
-from ..values import Answer, Choice, ResultTable
+from ..exhibits import Exhibit, Made, required
+from ..values import Answer, Choice
 from . import tables as data_tables
 from .cautions import cautions
 from .columns import PART_TITLES, numbers_table
@@ -87,24 +90,6 @@ def _sentence(study: Study, by_line: dict[str, float]) -> str:
         f"{opening} over {len(by_line)} lines; {leader} is the largest, with "
         f"{percent(by_line[leader] / total)} of the money."
     )
-
-
-def tables(study: Study) -> list[ResultTable]:
-    found = [
-        data_tables.reconciliation_table(study),
-        numbers_table(study.source, study.data),
-        data_tables.reading_table(study.source),
-        data_tables.lines_table(study),
-        data_tables.statistics_table(study),
-        data_tables.statistics_table(study, logs=True),
-        data_tables.repeats_table(study),
-    ]
-    if periods := study.recorded.periods:
-        found += [
-            data_tables.period_table(study, periods[-1]),
-            data_tables.stationarity_table(study, periods[0]),
-        ]
-    return [table for table in found if len(table.frame)]
 
 
 def choices(study: Study) -> list[Choice]:
@@ -188,3 +173,63 @@ def _thresholds_text(study: Study) -> str:
         if found.in_force
     ]
     return ", ".join(in_force) or "None"
+
+
+def by_period(make: Callable[..., Made], longest: bool, **fixed: Any) -> Callable[..., Made]:
+    """For a function of a period: by default the shortest or longest that the dates support."""
+
+    def made(study: Study, period: str | None = None, **options: Any) -> Made:
+        periods = required(
+            study.recorded.periods or None,
+            "Totals over time need dates that cover at least one whole month.",
+            "Choose a date column on the Data page, if the file has one.",
+        )
+        return make(study, period or periods[-1 if longest else 0], **{**fixed, **options})
+
+    return made
+
+
+def _has_repeats(study: Study) -> bool:
+    return not data_tables.repeats_table(study).frame.empty
+
+
+RECONCILIATION, STATISTICS, OVER_TIME = "Reconciliation", "Statistics", "Over time"
+
+TABLES = (
+    Exhibit("reconciliation", data_tables.reconciliation_table, RECONCILIATION),
+    Exhibit("number_columns", lambda study: numbers_table(study.source, study.data)),
+    Exhibit(
+        "reading",
+        lambda study: data_tables.reading_table(study.source),
+        exported=lambda study: bool(study.source.notes),
+    ),
+    Exhibit("lines", data_tables.lines_table, RECONCILIATION),
+    Exhibit("statistics", data_tables.statistics_table, STATISTICS),
+    Exhibit("log_statistics", partial(data_tables.statistics_table, logs=True), STATISTICS),
+    Exhibit(
+        "repeated_amounts",
+        data_tables.repeats_table,
+        STATISTICS,
+        shown=_has_repeats,
+        exported=_has_repeats,
+    ),
+    Exhibit("period_totals", by_period(data_tables.period_table, longest=True), OVER_TIME),
+    Exhibit(
+        "period_counts",
+        by_period(data_tables.period_table, longest=True, counts=True),
+        OVER_TIME,
+        exported=False,
+    ),
+    Exhibit(
+        "period_statistics",
+        by_period(data_tables.period_statistics_table, longest=False),
+        OVER_TIME,
+        exported=False,
+    ),
+    Exhibit(
+        "stationarity",
+        by_period(data_tables.stationarity_table, longest=False),
+        OVER_TIME,
+        working="Testing for stationarity",
+    ),
+)

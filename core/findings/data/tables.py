@@ -6,11 +6,10 @@ import numpy as np
 import pandas as pd
 
 from ...data.claims import Claims
-from ...data.describe import describe, repeated_amounts
+from ...data.describe import describe, repeated_amounts, stationarity_of
 from ...data.ledger import Fate
 from ...data.reconciliation import REASONS, reconcile
 from ...data.screening import Screening
-from ...data.stationarity import stationarity_of
 from ...data.table import Table
 from ...errors import InputError
 from ...formats import plural

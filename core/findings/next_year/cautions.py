@@ -23,7 +23,7 @@ _STEEP = 1.0
 
 
 def cautions(study: Study) -> tuple[Caution, ...]:
-    if not study.claims.has_dates or study.next_year.is_past_average:
+    if not study.claims.has_dates:
         return ()
     if refusal := forecast_refusal(study):
         return (Caution(f"Next year cannot be forecast. {refusal}", True, "forecast refused"),)

@@ -1,7 +1,8 @@
 """How many claims next year, at what prices, and what was assumed to say so."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -12,10 +13,11 @@ from ...forecast.outlook import LineOutlook
 from ...forecast.trend import FEWEST_YEARS
 from ...formats import count, level, number, percent, plural
 from ...study.figures import KeyFigure
-from ...study.next_year.bridge import OBSERVED, adjusted_levels, lines_in
-from ...study.next_year.results import calendar_of, modelled_lines, outlook
+from ...study.next_year.bridge import OBSERVED, adjusted_levels, line_or_book, lines_in
+from ...study.next_year.results import calendar_of, forecast_refusal, modelled_lines, outlook
 from ...study.next_year.yearly import expected_count, next_cost
 from ...study.study import Study
+from ..exhibits import Exhibit, Made
 from ..values import Answer, Choice, ResultTable
 from . import tables as table
 from .cautions import cautions
@@ -104,7 +106,7 @@ def _drivers(study: Study, line: str | None) -> Iterator[KeyFigure]:
         yield KeyFigure("Claims expected", rate, _claims(rate), detail, "expected_count")
     money = [each.prices.restated.amounts.sum() for each in lines]
     growth = float(np.average([each.growth for each in lines], weights=money))
-    is_short = len(calendar_of(study).years) < FEWEST_YEARS and not study.next_year.is_past_average
+    is_short = len(calendar_of(study).years) < FEWEST_YEARS and study.next_year.trend
     detail = _source({each.trend_source for each in lines}, growth, is_short)
     label = "Trend in the totals" if recorded.are_totals else "Trend in the count"
     has_exposure = all(each.volume.exposure is not None for each in lines)
@@ -167,21 +169,6 @@ def _at_the_floor(study: Study, line: LineOutlook) -> Iterator[str]:
         yield f"Dropped: {plural(dropped, 'claim')} that restating takes below {threshold}."
 
 
-def tables(study: Study) -> list[ResultTable]:
-    next_cost(study, None)
-    found, lines = [table.bridge_table(study, None)], modelled_lines(study)
-    if not study.claims.has_dates:
-        return found
-    if len(lines) > 1:
-        found.append(table.lines_table(study))
-    for line in lines:
-        years = table.years_table(study, line)
-        found.append(replace(years, note=" ".join([years.note, *adjustments(study, line)])))
-        if table.has_triangle(study, line):
-            found.append(table.triangle_table(study, line))
-    return found
-
-
 def choices(study: Study) -> list[Choice]:
     if not study.claims.has_dates:
         return []
@@ -237,3 +224,60 @@ def _indexing_text(study: Study) -> str:
     )
     how = "an index table" if indexing.method == "table" else f"yearly rates: {', '.join(rates)}"
     return f"To {base_year_of(indexing, calendar_of(study).window.calendar_years)} by {how}"
+
+
+def _years_table(study: Study, line: str | None, with_adjustments: bool = False) -> ResultTable:
+    years = table.years_table(study, line)
+    if line is None or not with_adjustments:
+        return years
+    return replace(years, note=" ".join([years.note, *adjustments(study, line)]))
+
+
+def _triangle_table(study: Study, line: str | None = None) -> ResultTable:
+    return table.triangle_table(study, line or table.one_line(study))
+
+
+def in_scope(make: Callable[..., Made], **fixed: Any) -> Callable[..., Made]:
+    """For a function of a modelled line, or of None for the book: by default the line in view."""
+    return lambda study, **options: make(study, **{"line": line_or_book(study), **fixed, **options})
+
+
+def _is_forecast(study: Study) -> bool:
+    return study.claims.has_dates and not forecast_refusal(study)
+
+
+def _has_several_lines(study: Study) -> bool:
+    return _is_forecast(study) and len(modelled_lines(study)) > 1
+
+
+FIGURES, LATE_REPORTS = "Figures", "Late reports"
+
+TABLES = (
+    Exhibit("book_bridge", lambda study: table.bridge_table(study, None)),
+    Exhibit(
+        "next_year_lines",
+        table.lines_table,
+        FIGURES,
+        shown=_has_several_lines,
+        exported=_has_several_lines,
+    ),
+    Exhibit(
+        "next_year",
+        in_scope(_years_table),
+        FIGURES,
+        exported=_is_forecast,
+        copies=lambda study: [
+            {"line": line, "with_adjustments": True} for line in modelled_lines(study)
+        ],
+    ),
+    Exhibit("bridge", in_scope(table.bridge_table), FIGURES, exported=False),
+    Exhibit(
+        "triangle",
+        _triangle_table,
+        LATE_REPORTS,
+        exported=_is_forecast,
+        copies=lambda study: [
+            {"line": line} for line in modelled_lines(study) if table.has_triangle(study, line)
+        ],
+    ),
+)

@@ -8,6 +8,7 @@ from ...data.whole_claims import WholeClaims
 from ...errors import InputError
 from ...forecast.assumptions import Assumptions
 from ...forecast.calendar import Calendar
+from ...forecast.hindsight import known_claims, without_hindsight
 from ...forecast.outlook import Outlook, forecast
 from ...forecast.restating import Restated, restate
 from ...forecast.trend import FEWEST_YEARS
@@ -18,7 +19,6 @@ from ..next_year.bridge import lines_in
 from ..next_year.results import calendar_of, outlook
 from ..next_year.yearly import BAND
 from ..study import Study
-from .known import known_claims, without_hindsight
 from .quick_years import QuickYears, quick_years
 
 MOST_YEARS = 12

@@ -1,10 +1,11 @@
-"""From a file or a sample to a table and its settings."""
+"""From a file to a table and its settings, by way of a draft that the user confirms."""
 
 from collections.abc import Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+from ...data.mapping import check_mapping
 from ...data.reader import Source, content_of, read_table
 from ...data.reading.encoding import with_encoding_doubt
 from ...data.reading.options import Reading
@@ -40,16 +41,6 @@ def check_usable(table: Table, settings: DataSettings) -> None:
         raise with_encoding_doubt(refusal, table.assumptions) from None
 
 
-def load_data(
-    source: Source, name: str | None = None, reading: Reading | None = None
-) -> tuple[Table, DataSettings]:
-    """Read a path or bytes and guess the columns. Refuses a file that gives no usable claims."""
-    table = read_table(source, reading)
-    settings = guessed_settings(table, name or _name_of(source), reading)
-    check_usable(table, settings)
-    return table, settings
-
-
 def reload_data(
     source: Source, name: str | None, previous: DataSettings
 ) -> tuple[Table, DataSettings, tuple[str, ...]]:
@@ -78,3 +69,42 @@ def _read_as_before(content: bytes, reading: Reading) -> tuple[Table, Reading, l
 
 def _name_of(source: Source) -> str:
     return "Claims" if isinstance(source, bytes) else Path(source).name
+
+
+@dataclass(frozen=True, eq=False)
+class Draft:
+    """`table` is None while the file cannot be read; `problem` then says why.
+
+    `follows` holds the settings of the study that this file continues, if it does.
+    """
+
+    content: bytes
+    settings: DataSettings
+    table: Table | None = None
+    problem: str = ""
+    follows: DataSettings | None = None
+    notes: tuple[str, ...] = ()
+
+
+def open_draft(
+    content: bytes, name: str, reading: Reading | None = None, follows: DataSettings | None = None
+) -> Draft:
+    reading = reading or (follows.reading if follows else Reading())
+    try:
+        if follows is not None:
+            table, settings, notes = reload_data(content, name, replace(follows, reading=reading))
+            return Draft(content, settings, table, follows=follows, notes=notes)
+        table = read_table(content, reading)
+        return Draft(content, guessed_settings(table, name, reading), table)
+    except InputError as refusal:
+        return Draft(content, DataSettings(name, reading=reading), None, str(refusal), follows)
+
+
+def reread(content: bytes, settings: DataSettings, reading: Reading) -> tuple[Table, DataSettings]:
+    """The same file read another way. The columns chosen are kept if they are all still there."""
+    table = read_table(content, reading)
+    try:
+        check_mapping(table, settings.mapping)
+    except InputError:
+        return table, guessed_settings(table, settings.name, reading)
+    return table, replace(settings, reading=reading)

@@ -51,7 +51,7 @@ def adjusted_levels(study: Study, line: str | None) -> dict[str, float]:
 
 
 def _factors(study: Study, name: str) -> list[float]:
-    if not study.claims.has_dates or study.next_year.is_past_average:
+    if not study.claims.has_dates:
         return [1.0] * len(ADJUSTMENTS)
     seen, recorded = outlook(study), study.restated.recorded.claims.line(name)
     line, calendar = seen.lines[name], seen.calendar

@@ -6,13 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from ...data.indexing import with_full_tables
-from ...data.preparation import Indexing
 from ...errors import InputError
 from ...forecast.assumptions import PAST_AVERAGE, Assumptions, LineAssumptions
 from ..study import AnyStudy, Study
 from ..threshold.results import ordered_losses
 from ..years.settings import AS_RELEASE_1, ModelSettings
+from .indexing import restated_to_next_year, without_indexing
 from .results import forecast_refusal, modelled_lines, outlook
 
 
@@ -29,7 +28,7 @@ def with_line_assumptions(study: AnyStudy, line: str | None, **changes: Any) -> 
         outlook(study)  # gives the refusal
     edited = replace(study, next_year=new)
     if changes.get("inflation") is not None or changes.get("index"):
-        edited = _without_indexing(edited)
+        edited = without_indexing(edited)  # the two together would count inflation twice
     return reassumed(study, edited)
 
 
@@ -42,13 +41,6 @@ def with_answer(study: AnyStudy, lines: Sequence[str], **changes: Any) -> AnyStu
 def with_reason(study: AnyStudy, line: str, field: str, reason: str) -> AnyStudy:
     notes = {**study.next_year.of(line).notes, field: reason.strip()}
     return with_line_assumptions(study, line, notes={k: text for k, text in notes.items() if text})
-
-
-def with_indexing(study: AnyStudy, **changes: Any) -> AnyStudy:
-    """Change fields of the `Indexing` of a study of the average past year."""
-    old = study.data.preparation
-    preparation = replace(old, indexing=replace(old.indexing, **changes))
-    return reassumed(study, study.edit("data", preparation=preparation))
 
 
 def _require_modelled(study: Study, line: str) -> None:
@@ -98,33 +90,7 @@ def on_past_basis(study: AnyStudy) -> AnyStudy:
 
 
 def on_next_year_basis(study: AnyStudy) -> AnyStudy:
-    """Every adjustment on. An index that the study had becomes the given price index."""
+    """Every estimate on. An index to a base year becomes the given price index."""
     given = Assumptions(study.next_year.lines, study.next_year.other_lines)
-    moved = replace(_without_indexing(study), next_year=given, model=ModelSettings())
-    moved = moved.edit("ruin", model=None)
-    indexing, window = study.data.preparation.indexing, study.claims.window
-    if indexing.method == "none" or window is None:
-        return reassumed(study, moved)
-    book, lines = study.recorded.book, dict(given.lines)
-    tables = with_full_tables(indexing, book, window.calendar_years).tables
-    money = {line: study.recorded.line(line).amounts.sum() for line in book}
-    for line in modelled_lines(moved):
-        # A whole claim takes the average of its covers, by their money.
-        parts = [line] if line in book else book
-        weights = [money[part] for part in parts]
-        if indexing.method == "rate":
-            rates = [indexing.line_rates.get(part, indexing.rate) for part in parts]
-            lines[line] = replace(
-                given.of(line), inflation=float(np.average(rates, weights=weights))
-            )
-            continue
-        years = sorted(set.intersection(*(set(tables[part]) for part in parts)))
-        levels = np.array([[tables[part][year] for year in years] for part in parts])
-        blend = np.average(levels / levels[:, -1:], axis=0, weights=weights) * levels[0, -1]
-        lines[line] = replace(given.of(line), index=dict(zip(years, blend.tolist(), strict=True)))
-    return reassumed(study, moved.edit("next_year", lines=lines))
-
-
-def _without_indexing(study: AnyStudy) -> AnyStudy:
-    """Indexing to a base year and restating to next year would count inflation twice."""
-    return study.edit("data", preparation=replace(study.data.preparation, indexing=Indexing()))
+    moved = replace(study, next_year=given, model=ModelSettings()).edit("ruin", model=None)
+    return reassumed(study, restated_to_next_year(moved))

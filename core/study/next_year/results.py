@@ -66,7 +66,7 @@ def claim_rate(study: Study, line: str) -> float | None:
         sizes = {name: each.amounts.size for name, each in claims.by_line.items()}
         return None if known is None else typed[known] * (sizes[line] / sizes[known])
     average = claims.line(line).amounts.size / claims.years
-    if claims.window is None or claims.are_totals or study.next_year.is_past_average:
+    if claims.window is None or claims.are_totals:
         return average
     lines = outlook(study).lines
     if line in lines:

@@ -4,7 +4,9 @@ Frames have a row a year, and the columns of `YEARLY`. NaN is a cell left empty.
 """
 
 import re
+from collections.abc import Mapping
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -16,10 +18,10 @@ from ...errors import InputError
 from ...forecast.assumptions import YEARLY
 from ...forecast.calendar import Calendar
 from ..study import AnyStudy, Study
-from .edits import with_line_assumptions
+from .edits import reassumed, with_line_assumptions
+from .indexing import index_levels, is_indexed, with_index_levels
 from .results import calendar_of, outlook
 
-# Tried in this order, so that "Premium index" is an index.
 _HEADINGS = {
     "index": r"index|price|cpi",
     "development": r"develop|\bdev\b|factor|\b[lc]df\b",
@@ -34,6 +36,8 @@ _PAST_ONLY = ("reported", "development")
 def given_table(study: Study, line: str) -> pd.DataFrame:
     """The years observed, next year, and any other year for which something is given."""
     calendar, said = calendar_of(study), study.next_year.of(line)
+    if is_indexed(study):
+        said = replace(said, index=index_levels(study, line))
     given = [int(year) for column in YEARLY for year in getattr(said, column)]
     years = np.union1d(_table_years(calendar), given).astype(int)
     return pd.DataFrame({column: said.column(column, years) for column in YEARLY}, index=years)
@@ -47,7 +51,7 @@ def estimated_table(study: Study, line: str) -> pd.DataFrame:
     """What stands in for empty cells of `reported` and `index`, even if the forecast is refused."""
     calendar, given = calendar_of(study), given_table(study, line)
     found = pd.DataFrame(np.nan, _table_years(calendar), ["reported", "index"])
-    if (prices := study.restated.prices[line]).source != "none":
+    if (prices := study.restated.prices[line]).source != "none" and not is_indexed(study):
         index = pd.Series(prices.index, found.index)
         scale = (given["index"] / index).dropna()
         found["index"] = index * (scale.iloc[-1] if len(scale) else 100)
@@ -74,13 +78,27 @@ def with_table(study: AnyStudy, line: str | None, table: pd.DataFrame) -> AnyStu
                 )
             values = values[values.index < next_year]
         changes[column] = {str(year): float(value) for year, value in values.items()}
+    if is_indexed(study) and "index" in changes:
+        study = reassumed(study, with_index_levels(study, line, changes.pop("index")))
     return with_line_assumptions(study, line, **changes)
 
 
-def read_yearly_table(content: bytes) -> tuple[pd.DataFrame, list[str]]:
+class HeadingInDoubt(InputError):
+    """A heading that fits several `kinds` of column, between which only the user can choose."""
+
+    def __init__(self, heading: str, kinds: list[str]) -> None:
+        meanings = " or the ".join(YEARLY[kind][0] for kind in kinds)
+        super().__init__(f"Is '{heading}' the {meanings}?", "Its heading fits more than one.")
+        self.heading, self.kinds = heading, kinds
+
+
+def read_yearly_table(
+    content: bytes, told: Mapping[str, str] | None = None
+) -> tuple[pd.DataFrame, list[str]]:
     """The columns that a file or a paste gives, and the names of those that are not used.
 
     Columns are known by their headings. Without any, they are taken in the table's own order.
+    `told` gives the kind of each heading that the user has been asked about.
     """
     table = read_table(content, Reading(keep_total_rows=True))
     if any(guess.setting == "separator" for guess in table.assumptions):
@@ -90,7 +108,7 @@ def read_yearly_table(content: bytes) -> tuple[pd.DataFrame, list[str]]:
     if all(re.fullmatch(r"Column \d+", name) for name in others):
         kinds = dict(zip(YEARLY, others, strict=False))
     else:
-        kinds = _by_heading(others)
+        kinds = _by_heading(others, told or {})
     if not kinds:
         raise InputError(
             "No column after the years is known by its heading.",
@@ -100,10 +118,13 @@ def read_yearly_table(content: bytes) -> tuple[pd.DataFrame, list[str]]:
     return pd.DataFrame(columns, years), [name for name in others if name not in kinds.values()]
 
 
-def _by_heading(names: list[str]) -> dict[str, str]:
+def _by_heading(names: list[str], told: Mapping[str, str]) -> dict[str, str]:
     found: dict[str, str] = {}
     for name in names:
-        kind = next((k for k, words in _HEADINGS.items() if re.search(words, name, re.I)), None)
+        fitting = [kind for kind in YEARLY if re.search(_HEADINGS[kind], name, re.I)]
+        if len(fitting) > 1 and name not in told:
+            raise HeadingInDoubt(name, fitting)
+        kind = told.get(name, fitting[0] if fitting else None)
         if kind in found:
             raise InputError(
                 f"Both '{found[kind]}' and '{name}' could be the {YEARLY[kind][0]}.",

@@ -1,15 +1,14 @@
 """The claims and assumptions as they stood when a past year began."""
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
-from ...data.claims import Claims, LineClaims, Payments
-from ...data.periods import DAY, Window
-from ...data.whole_claims import WholeClaims
-from ...forecast.assumptions import Assumptions, LineAssumptions
-from ...forecast.delays import report_days
+from ..data.claims import Claims, Payments
+from ..data.periods import DAY, Window
+from ..data.whole_claims import WholeClaims
+from .assumptions import Assumptions, LineAssumptions
+from .delays import report_days
 
 _FEWEST_CLAIMS = 3
 
@@ -22,20 +21,13 @@ def known_claims(book: WholeClaims, window: Window, day: np.datetime64) -> Claim
         if line.reported is not None:
             is_known &= ~(report_days(line.reported) >= day)
         if is_known.sum() >= _FEWEST_CLAIMS:
-            lines[line.name] = _some(line, is_known)
+            lines[line.name] = line.at(is_known)
     payments = {
         name: Payments(line.amounts, line.dates, np.asarray(line.rows), None)
         for name, line in lines.items()
     }
     window = replace(window, end=str(day - DAY))
     return Claims(lines, payments, None, book.claims.are_totals, False, window, window.years)
-
-
-def _some(line: LineClaims, chosen: np.ndarray) -> LineClaims:
-    arrays: dict[str, Any] = {
-        name: value[chosen] for name, value in vars(line).items() if isinstance(value, np.ndarray)
-    }
-    return replace(line, **arrays)
 
 
 def without_hindsight(assumptions: Assumptions) -> Assumptions:
