@@ -53,7 +53,7 @@ def complete_from_floor(
         picks.append(members[(chances * len(members)).astype(int)])
         amounts.append(shape.ppf(chances * (1 - above_own_floor)))
         # Where prices fall, a year loses claims instead. It keeps half a claim at the least.
-        share_kept = max(np.mean(line.amounts[members] >= floor), 0.5 / len(members))
+        share_kept = max(float(np.mean(line.amounts[members] >= floor)), 0.5 / len(members))
         recorded_share[row] = above_own_floor / share_kept
     filled = line.at(np.concatenate(picks))
     censored = filled.censored

@@ -122,9 +122,9 @@ def xlsb(rows, last_cell=None):
     )
 
 
-def load_data(source, name="Claims"):
+def load_data(source, name="Claims", reading=None):
     """A file's table and guessed settings, from its path or its bytes."""
-    table = read_table(source)
-    settings = guessed_settings(table, name)
+    table = read_table(source, reading)
+    settings = guessed_settings(table, name, reading)
     check_usable(table, settings)
     return table, settings

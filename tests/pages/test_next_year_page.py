@@ -1,7 +1,7 @@
 import pytest
 
 from core import Study
-from core.study.next_year.edits import is_on_past_basis, on_past_basis
+from core.study.next_year.edits import on_past_basis
 from core.study.threshold.results import tail_fit
 from tests.pages.tables import tables_of
 from tests.study.test_next_year_findings import YEARS, book, falling, quick
@@ -119,9 +119,9 @@ def test_an_old_study_is_indexed_here_and_moves_by_one_button(open_page):
     assert first_claims_factor() == pytest.approx(1.1**10)
     app.toggle(key="index_to_base_year").set_value(True).run()
     assert first_claims_factor() == pytest.approx(1.1**9)
-    click(app, "Move to next year's basis")
+    click(app, "Restore the defaults")
     moved = study_of(app)
-    assert not is_on_past_basis(moved)
+    assert moved.next_year.trend and moved.model.uncertainty
     assert tail_fit(moved, "Amount").n_exceed == tail_fit(old, "Amount").n_exceed
     assert list(tables_of(app)[0]) == ["Figure", "Before", "After", "Change"]
 

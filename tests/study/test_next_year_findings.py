@@ -199,9 +199,8 @@ def test_a_line_that_stopped_is_asked_about():
     study = stopped()
     question = raised(study, "run-off")
     assert "Line 2 (from January 2022)" in question.text
-    assert {"text": question.text, "serious": True, "page": "next-year"} in study.summary()[
-        "cautions"
-    ]
+    listed = {"text": question.text, "serious": True, "page": "next-year", "cause": "run_off"}
+    assert listed in study.summary()["cautions"]
     in_run_off, written = (remedy.apply(study) for remedy in question.remedies)
     assert not raised(in_run_off, "run-off") and not raised(written, "run-off")
     assert bridge(in_run_off, "Line 2")["fitted"] == 0 < bridge(written, "Line 2")["fitted"]

@@ -7,8 +7,8 @@ from scipy import special
 
 from ...conventions import SIGNIFICANCE
 from ...formats import MISSING, level, plural
+from ...risk.hindcast import TAIL_SHARE
 from ...study.backtest.hindcast import bias, hindcast, miss
-from ...study.backtest.quick_years import TAIL_SHARE
 from ...study.figures import KeyFigure
 from ...study.next_year.bridge import line_or_book
 from ...study.next_year.results import calendar_of

@@ -14,12 +14,13 @@ from ...forecast.restating import Restated, restate
 from ...forecast.trend import FEWEST_YEARS
 from ...memo import remembered
 from ...progress import steps
+from ...risk.hindcast import QuickYears, quick_years
 from ..capital.settings import STANDARD_LEVEL
 from ..next_year.bridge import lines_in
 from ..next_year.results import calendar_of, outlook
 from ..next_year.yearly import BAND
 from ..study import Study
-from .quick_years import QuickYears, quick_years
+from ..years.settings import PLACEHOLDER_MULTIPLE
 
 MOST_YEARS = 12
 _LEAST_REPORTED = 0.5
@@ -87,7 +88,7 @@ def _forecast_from(known: Claims, assumptions: Assumptions) -> tuple[Restated, O
 
 @remembered
 def _model(known: Claims, assumptions: Assumptions, seed: int) -> QuickYears:
-    return quick_years(*_forecast_from(known, assumptions), seed)
+    return quick_years(*_forecast_from(known, assumptions), PLACEHOLDER_MULTIPLE, seed)
 
 
 def _outcomes(study: Study, name: str) -> np.ndarray:

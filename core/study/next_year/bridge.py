@@ -6,12 +6,12 @@ Throughout, `line` is a modelled line, or None for the whole book.
 import numpy as np
 
 from ...errors import InputError
+from ...forecast.as_if import ADJUSTMENTS, adjustment_factors
 from ..study import Study
 from ..years.results import year_totals
 from .results import modelled_lines, outlook
 
 OBSERVED, FITTED = "observed", "fitted"
-ADJUSTMENTS = ("span", "reported", "development", "run_off", "exposure", "trend", "prices")
 
 
 def lines_in(study: Study, line: str | None) -> tuple[str, ...]:
@@ -54,20 +54,4 @@ def _factors(study: Study, name: str) -> list[float]:
     if not study.claims.has_dates:
         return [1.0] * len(ADJUSTMENTS)
     seen, recorded = outlook(study), study.restated.recorded.claims.line(name)
-    line, calendar = seen.lines[name], seen.calendar
-    rates, prices = line.rates, line.prices
-    if not line.rate:
-        return [float(step != "run_off") for step in ADJUSTMENTS]
-    money = calendar.tally(calendar.cells(recorded.dates), recorded.amounts).sum(axis=1)
-    development = float(np.average(prices.development, weights=money if money.any() else None))
-    # Claims that prices lift over a reporting floor count as a change in prices.
-    dearer = prices.restated.amounts.mean() / recorded.amounts.mean() / development
-    return [
-        rates["span"] / rates["average"],
-        rates["reported"] / rates["span"],
-        development,
-        1.0,
-        rates["exposure"] / rates["reported"],
-        rates["trend"] / rates["floor"],
-        float(dearer * rates["floor"] / rates["exposure"]),
-    ]
+    return adjustment_factors(recorded, seen.lines[name], seen.calendar)

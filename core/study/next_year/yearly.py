@@ -4,31 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...conventions import Array
-from ...forecast.calendar import Calendar
-from ...forecast.outlook import LineOutlook
+from ...forecast.as_if import PastYears, book_years, line_years
 from ..study import Study
 from ..years.results import claim_years, year_totals
 from .bridge import FITTED, bridge, lines_in
 from .results import modelled_lines, outlook
 
 BAND = 0.05, 0.95
-# Scaled up from less than this share of its claims, a year is mostly noise.
-_LEAST_SEEN = 0.15
 _COUNT_DRAWS = 2**14
-
-
-@dataclass(frozen=True, eq=False)
-class PastYears:
-    """`restated` is a whole year, fully reported, at next year's prices and exposure.
-
-    The trend in the count is left in it, and `trend` is the smooth level, next year's last.
-    """
-
-    years: np.ndarray
-    recorded: Array
-    restated: Array
-    trend: Array
 
 
 @dataclass(frozen=True)
@@ -39,39 +22,13 @@ class NextYear:
 
 
 def past_years(study: Study, line: str | None, counts: bool = False) -> PastYears:
-    """In the book, a line stands at its trend in a year in which it was not observed."""
-    seen = outlook(study)
+    seen, claims = outlook(study), study.restated.recorded.claims
     lines = [seen.lines[name] for name in lines_in(study, line)]
-    found = [_line_years(study, each, seen.calendar, counts) for each in lines]
-    going_on = [years for years, each in zip(found, lines, strict=True) if each.rate] or found
-    restated = np.array([years.restated for years in going_on])
-    trend = np.array([years.trend for years in going_on])
-    filled = np.where(np.isnan(restated), trend[:, :-1], restated).sum(axis=0)
-    return PastYears(
-        seen.calendar.years,
-        np.sum([years.recorded for years in found], axis=0),
-        np.where(np.isnan(restated).all(axis=0), np.nan, filled),
-        trend.sum(axis=0),
-    )
-
-
-def _line_years(study: Study, line: LineOutlook, calendar: Calendar, counts: bool) -> PastYears:
-    recorded, restated = (
-        calendar.tally(calendar.cells(claims.dates), None if counts else claims.amounts)
-        for claims in (study.restated.recorded.claims.line(line.name), line.prices.restated)
-    )
-    volume, claims = line.volume, line.prices.restated
-    dated = np.mean(calendar.cells(claims.dates) >= 0)
-    weights = volume.weights.sum(axis=1)
-    is_seen = (volume.observed * volume.reported).sum(axis=1) >= _LEAST_SEEN
-    whole = np.divide(
-        (restated * (volume.weights > 0)).sum(axis=1),
-        weights * dated,
-        out=np.full(len(weights), np.nan),
-        where=is_seen & (weights * dated > 0),
-    )
-    size = 1.0 if counts or study.claims.are_totals else claims.amounts.mean()
-    return PastYears(calendar.years, recorded.sum(axis=1), whole, line.level * line.rate * size)
+    found = [
+        line_years(claims.line(each.name), each, seen.calendar, counts, claims.are_totals)
+        for each in lines
+    ]
+    return book_years(found, [each.rate > 0 for each in lines])
 
 
 def next_cost(study: Study, line: str | None) -> NextYear:

@@ -8,19 +8,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...conventions import Array
-from ...data.claims import LineClaims
-from ...forecast.outlook import LineOutlook, Outlook
-from ...forecast.restating import Restated, levelled_totals
-from ...forecast.trend import SETS
-from ...risk.years.book import Book, Line, Shared, simulate_years
-from ...risk.years.limits import observed_limits
-from ...risk.years.luck import Stream, gamma_factor
-from ...risk.years.sizes import ClaimSizes, observed_sizes, repriced
-from ...severity.tail.fit import fit_tail
-from ...severity.tail.losses import order_losses
-from ...severity.tail.posterior import TailDraws, draw_tails
-from ..years.settings import PLACEHOLDER_MULTIPLE
+from ..conventions import Array
+from ..data.claims import LineClaims
+from ..forecast.outlook import LineOutlook, Outlook
+from ..forecast.restating import Restated, levelled_totals
+from ..forecast.trend import SETS
+from ..severity.tail.fit import fit_tail
+from ..severity.tail.losses import order_losses
+from ..severity.tail.posterior import TailDraws, draw_tails
+from .years.book import Book, Line, Shared, simulate_years
+from .years.limits import observed_limits
+from .years.luck import Stream, gamma_factor
+from .years.sizes import ClaimSizes, observed_sizes, repriced
 
 TAIL_SHARE = 0.1
 _FEWEST_IN_TAIL = 15
@@ -35,13 +34,14 @@ class QuickYears:
     years: dict[str, Array]
 
 
-def quick_years(restated: Restated, seen: Outlook, seed: int) -> QuickYears:
+def quick_years(restated: Restated, seen: Outlook, headroom: float, seed: int) -> QuickYears:
+    """A line without limits is capped at `headroom` times its largest claim."""
     if restated.claims.are_totals:
         return _from_totals(restated, seen, seed)
     in_events = sum(line.event_rate for line in seen.lines.values())
     lines, means = [], {}
     for name, line in seen.lines.items():
-        fitted, drawn = _sizes(restated.recorded.claims.line(name), line)
+        fitted, drawn = _sizes(restated.recorded.claims.line(name), line, headroom)
         means[name] = line.rate * float(fitted.small_moments(np.positive, np.zeros(1))[0])
         rates = (line.rate - line.event_rate) * np.exp(line.errors)
         shocks = np.hypot(line.shock_draws, line.prices.own_shock)
@@ -53,13 +53,15 @@ def quick_years(restated: Restated, seen: Outlook, seed: int) -> QuickYears:
     return QuickYears(means, simulate_years(Book(tuple(lines), shared)).columns)
 
 
-def _sizes(recorded: LineClaims, line: LineOutlook) -> tuple[ClaimSizes, ClaimSizes]:
+def _sizes(
+    recorded: LineClaims, line: LineOutlook, headroom: float
+) -> tuple[ClaimSizes, ClaimSizes]:
     """As fitted, and for each set of parameters."""
     claims = line.prices.restated
     losses = order_losses(claims.amounts, claims.censored)
     limits = observed_limits(recorded)
     if limits.largest == np.inf:
-        limits = limits.up_to(PLACEHOLDER_MULTIPLE * float(losses.values[-1]))
+        limits = limits.up_to(headroom * float(losses.values[-1]))
     above = max(int(TAIL_SHARE * len(losses)), _FEWEST_IN_TAIL)
     tail, draws = (losses.values[-1], 1e-12, 0.0, 0.0), None
     if 2 * above <= len(losses) and losses.can_fit(threshold := losses.values[-1 - above]):
