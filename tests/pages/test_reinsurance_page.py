@@ -5,6 +5,7 @@ import pytest
 from core import Layer, Study
 from pages.views.reinsurance_slip import slip_columns, with_edits
 from tests.studies import small_claims
+from tests.study.ruin_books import QUICK_SPLICE, with_every_line
 
 COLUMNS = {
     "Prices": "Rate on line",
@@ -20,7 +21,8 @@ def tables(app):
 
 @pytest.fixture(scope="module")
 def study():
-    return Study.from_frame(small_claims()).edit("capital", simulations=2**14)
+    book = with_every_line(Study.from_frame(small_claims()), QUICK_SPLICE)
+    return book.edit("capital", simulations=2**14)
 
 
 def settings(app):
@@ -53,7 +55,8 @@ def test_each_tab_has_its_table(open_page, study, tab):
 
 
 def test_undated_claims_get_the_reason_and_a_cost_per_claim(open_page):
-    app = open_page("reinsurance", Study.from_frame(small_claims()[["Amount"]]))
+    undated = with_every_line(Study.from_frame(small_claims()[["Amount"]]), QUICK_SPLICE)
+    app = open_page("reinsurance", undated)
     app.button(key="reinsurance_suggested").click().run()
     assert settings(app).shown.layers and "no dates" in app.info[0].value
     assert "Expected cost a claim" in tables(app)

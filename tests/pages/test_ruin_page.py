@@ -4,13 +4,13 @@ from core import Layer, Study
 from core.findings.ruin.findings import headline
 from core.study.ruin.scenarios import with_treaty
 from tests.pages.tables import tables_of
-from tests.study.ruin_books import two_lines
+from tests.study.ruin_books import quick_book
 
 TABS = "Scenarios", "Meet a target", "Paths", "By threshold", "By method"
 
 
 def book(model="simulated"):
-    return two_lines().edit("capital", simulations=2**14).with_ruin(40_000, 0.2, 5, model)
+    return quick_book().with_ruin(40_000, 0.2, 5, model)
 
 
 def ruin(app):
@@ -52,7 +52,7 @@ def test_each_input_moves_ruin_the_right_way(open_page):
 
 
 def test_the_classical_model_is_one_click_away_at_the_same_horizon(open_page):
-    app = open_page("ruin", two_lines().edit("capital", simulations=2**14))
+    app = open_page("ruin", quick_book())
     assert "capital needed" in app.caption[0].value and len(app.tabs) <= 5
     assert "For ever" not in app.select_slider(key="ruin_horizon").options
     reading = next(c.value for c in app.caption if "classical model gives" in c.value)
@@ -71,7 +71,7 @@ def test_every_tab_opens(open_page, tab, model):
 
 
 def test_the_classical_model_can_start_from_a_placeholder(open_page):
-    study = two_lines().edit("capital", simulations=2**14).with_ruin(model="classical")
+    study = quick_book().with_ruin(model="classical")
     app = open_page("ruin", study, ruin_more=True)
     assert "capital needed" in app.caption[0].value
     app.session_state["ruin_more"] = True
@@ -105,7 +105,7 @@ def test_a_programme_takes_the_place_of_the_quick_sliders(open_page):
 
 
 def test_undated_claims_get_a_horizon_once_a_rate_is_typed(open_page):
-    app = open_page("ruin", two_lines(dated=False))
+    app = open_page("ruin", quick_book(dated=False))
     assert app.select_slider(key="ruin_horizon").disabled
     app.number_input(key="ruin_typed_rate").set_value(90.0).run()
     assert not app.select_slider(key="ruin_horizon").disabled

@@ -11,12 +11,19 @@ from core.data.table import Table
 from core.study.data.settings import DataSettings
 from core.study.severity.results import with_severity
 
+QUICK_SPLICE = "spliced_lognormal"
+"""It has a GPD tail, like the default, and fits in a small part of the time."""
+
+
+def with_every_line(study, model):
+    for line in study.claims.lines:
+        study = with_severity(study, line, model=model)
+    return study
+
 
 def study_of(frame, model=None, **columns):
     study = Study(Table(frame), DataSettings(mapping=ColumnMapping(**columns)))
-    for line in study.claims.lines if model else ():
-        study = with_severity(study, line, model=model)
-    return study
+    return with_every_line(study, model) if model else study
 
 
 @functools.cache
@@ -32,6 +39,12 @@ def two_lines(unit=1.0, dated=True):
     return study_of(
         frame, "gamma", amounts=("Amount",), line="Line", date="Date" if dated else None
     )
+
+
+@functools.cache
+def quick_book(dated=True):
+    """`two_lines` on the fewest simulated years."""
+    return two_lines(dated=dated).edit("capital", simulations=2**14)
 
 
 def one_line(amounts, model=None):

@@ -34,6 +34,7 @@ from core.study.years.book import modelling_choices
 from core.study.years.results import one_in_200_range, year_totals
 from tests.books import BOOKS
 from tests.studies import small_claims
+from tests.study.ruin_books import QUICK_SPLICE, with_every_line
 
 CLAIMS = small_claims()
 LOWER, UPPER = Layer(2e4, 3e4, None, 2, 1.0), Layer(5e4, 1.5e5, None, 1, 1.0, share=0.8)
@@ -41,12 +42,13 @@ TOWER = Programme("Tower", (LOWER, UPPER))
 
 
 def quick(frame, **columns):
-    return Study.from_frame(frame, **columns).edit("capital", simulations=2**14)
+    study = with_every_line(Study.from_frame(frame, **columns), QUICK_SPLICE)
+    return study.edit("capital", simulations=2**14)
 
 
 @pytest.fixture(scope="module")
 def study():
-    return quick(CLAIMS)
+    return on_basis("default")
 
 
 @pytest.fixture(scope="module")
@@ -112,7 +114,8 @@ def repriced(draw):
 
 @cache
 def on_basis(name):
-    return on_past_basis(quick(CLAIMS)) if name == "format 1 preset" else quick(CLAIMS)
+    default = Study.from_frame(CLAIMS).edit("capital", simulations=2**14)
+    return on_past_basis(default) if name == "format 1 preset" else default
 
 
 @pytest.mark.parametrize("basis", ["default", "format 1 preset"])

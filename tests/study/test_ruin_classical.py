@@ -57,7 +57,7 @@ def typed():
 
 @pytest.fixture(scope="module")
 def fire(danish):
-    return with_threshold(one_line(danish), "Amount", 10)
+    return with_threshold(one_line(danish, ruin_books.QUICK_SPLICE), "Amount", 10)
 
 
 def test_typed_claims_reproduce_the_closed_forms(typed):
@@ -119,6 +119,7 @@ def test_it_takes_next_years_rate_and_prices_and_the_largest_claim():
     exposure = dict.fromkeys(range(2011, 2021), 1) | {2021: 2}
     study = study.with_assumptions(exposure=exposure, inflation=0.05, largest_claim=3, trend=0)
     study = study.with_ruin(surplus=10, loading=0.05, horizon=1, model="classical")
+    study = study.edit("capital", simulations=2**14)
     scale = study.claims.line("Amount").amounts.mean()
     assert scale > 1.2 * study.recorded.line("Amount").amounts.mean()
     paid = scale * -np.expm1(-3 / scale)

@@ -12,11 +12,11 @@ from core.study.ruin import remedies
 from core.study.ruin.model import fit_scenario
 from core.study.ruin.scenarios import pin, with_position, with_treaty
 from core.study.ruin.settings import TypedClaims
-from tests.study.ruin_books import study_of, two_lines
+from tests.study.ruin_books import quick_book, study_of
 
 
 def typed(family, surplus, **parameters):
-    study = two_lines().edit("ruin", scope="typed", typed=TypedClaims(family, parameters))
+    study = quick_book().edit("ruin", scope="typed", typed=TypedClaims(family, parameters))
     return with_position(study, surplus=surplus)
 
 
@@ -29,15 +29,16 @@ def test_the_safest_retention_can_lie_below_the_smallest_claim():
 
 
 def test_the_cheapest_retention_can_lie_far_above_the_largest_claim():
-    fitted = fit_scenario(typed("pareto", 1e5, shape=1.8, scale=1.0))
-    retention = remedies.cheapest_retention(fitted, 1e-4)
+    fitted = fit_scenario(typed("pareto", 5e3, shape=1.8, scale=1.0))
+    retention = remedies.cheapest_retention(fitted, 2e-3)
     assert retention > 2 * fitted.portfolio.sizes.amounts[-1]
-    meets, fails = (ruin_at(fitted.risk.at_retention(f * retention), 1e5) for f in (1, 1.1))
-    assert meets <= 1e-4 < fails
+    assert retention > remedies.retention_scan(fitted).retentions[-1]
+    meets, fails = (ruin_at(fitted.risk.at_retention(f * retention), 5e3) for f in (1, 1.1))
+    assert meets <= 2e-3 < fails
 
 
 def test_the_headline_says_where_ruin_is_not_of_the_book_as_observed():
-    book = two_lines()
+    book = quick_book()
     assert findings.headline(book).figures[0].label == "Chance of ruin"
     alone = findings.headline(book.edit("ruin", scope="line").viewing("Swinging"))
     assert alone.figures[0].label == "Chance of ruin (Swinging alone)"
@@ -55,12 +56,12 @@ def test_the_headline_says_where_ruin_is_not_of_the_book_as_observed():
         "reinsured": False,
         "model": "simulated",
         "surplus_source": "given",
-        "resolution": 1 / 5000,
+        "resolution": 1 / 1000,
     }
 
 
 def test_ruin_says_when_its_line_has_gone():
-    answer = findings.answer(two_lines().edit("ruin", scope="line").viewing("Marine"))
+    answer = findings.answer(quick_book().edit("ruin", scope="line").viewing("Marine"))
     assert any(c.serious and "Marine, which is no longer" in c.text for c in answer.cautions)
 
 
@@ -77,7 +78,7 @@ def test_figures_before_policy_limits_say_so():
 
 
 def test_pinned_scenarios_stand_when_the_sliders_have_no_answer():
-    study = with_treaty(pin(two_lines(), "Plan"), retention=1.0, loading=5.0)
+    study = with_treaty(pin(quick_book(), "Plan"), retention=1.0, loading=5.0)
     scenarios = for_export(findings.TABLES, study)[0].frame.set_index("Scenario")["Ruin"]
-    assert scenarios["Plan"] == findings.answer(two_lines()).figures[0].value
+    assert scenarios["Plan"] == findings.answer(quick_book()).figures[0].value
     assert "more than the whole premium" in scenarios["On the sliders"]

@@ -24,7 +24,8 @@ from core.study.ruin.model import fit_scenario
 from core.study.ruin.scenarios import pin, restore, with_position, with_treaty
 from core.study.severity.results import severity_model, with_severity
 from core.study.years.results import year_totals
-from tests.study.ruin_books import one_line, two_lines
+from tests.study.ruin_books import QUICK_SPLICE, one_line, two_lines
+from tests.study.ruin_books import quick_book as book
 
 DATED = ("danish_fire", "secura_motor", "french_motor_by_cover", "french_commercial_lines")
 
@@ -46,16 +47,16 @@ def holding(study, surplus):
 
 
 @functools.cache
-def book():
-    return two_lines().edit("capital", simulations=2**14)
-
-
-@functools.cache
 def plain_book():
     """Independent Poisson lines with known parameters, which a test can draw claim by claim."""
     study = on_past_basis(two_lines()).edit("model", dependence="none")
     counts = dict.fromkeys(study.claims.lines, "poisson")
     return study.edit("annual", counts=counts).with_ruin(30_000, 0.05, 3, "simulated")
+
+
+@functools.cache
+def public_book(path):
+    return Study.from_file(path).edit("capital", simulations=2**16)
 
 
 def every_claim(sizes=1.0, counts=1.0, years=90_000):
@@ -79,8 +80,7 @@ def assert_agrees(study, results):
 def test_the_capital_held_for_a_year_at_no_loading_is_ruined_once_in_200(
     public_data, name, uncertain
 ):
-    study = Study.from_file(public_data(name)).with_uncertainty(uncertain)
-    study = study.edit("capital", simulations=2**16)
+    study = public_book(public_data(name)).with_uncertainty(uncertain)
     for each in (study, study.with_programme(quota_share=0.3)):
         assert holding(each, capital(each)) == approx(0.005, abs=5e-5)
 
@@ -221,7 +221,7 @@ def test_each_remedy_meets_the_target():
 
 
 def test_the_threshold_moves_ruin_from_one_surplus(danish):
-    study = one_line(danish).edit("capital", simulations=2**14)
+    study = one_line(danish, QUICK_SPLICE).edit("capital", simulations=2**14)
     row = remedies.ruin_by_threshold(study).iloc[-1]
     moved = study.with_threshold("Amount", row["threshold"]).with_ruin(surplus=capital(study))
     assert row["ruin"] == ruin(moved) != ruin(study)
