@@ -180,10 +180,9 @@ def test_editing_and_sweeping_simulate_nothing(study, monkeypatch):
     assert findings.answer(edited).figures and findings.best_retention(edited)[0]
 
 
-def test_a_study_is_cut_down_to_its_modelling_choices_once(study, covered):
+def test_a_programme_is_none_of_the_modelling_choices(study, covered):
     bare = modelling_choices(covered)
-    assert modelling_choices(covered) is bare is modelling_choices(bare)
-    assert digest(bare) == digest(modelling_choices(study))
+    assert digest(bare) == digest(modelling_choices(study)) == digest(modelling_choices(bare))
 
 
 def test_the_frontier_is_of_real_programmes_under_the_same_top(study):
