@@ -3,12 +3,18 @@ import pytest
 from core.findings.capital import drivers, findings
 from core.study.vine import results as vine_results
 from tests.pages.tables import tables_of
-from tests.study.test_capital import book_study, monthly, totals_study, undated_study
+from tests.study.test_capital import (
+    book_study,
+    monthly,
+    totals_study,
+    undated_study,
+    with_quick_bodies,
+)
 from tests.study.test_capital_drivers import covers_study
 
 
 def two_lines():
-    return book_study("seasonal")
+    return with_quick_bodies(book_study("seasonal"))
 
 
 def two_totals():
@@ -19,9 +25,9 @@ def metrics(app):
     return {metric.label: metric.value for metric in app.main.metric}
 
 
-def test_the_page_shows_the_overviews_figures(open_page, sample_study):
-    shown = metrics(open_page("capital", sample_study))
-    assert shown == {f.label: f.text for f in findings.answer(sample_study).figures[:4]}
+def test_the_page_shows_the_overviews_figures(open_page):
+    shown = metrics(open_page("capital", two_lines()))
+    assert shown == {f.label: f.text for f in findings.answer(two_lines()).figures[:4]}
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,6 @@
 import json
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -62,8 +63,21 @@ def paper_study(columns):
     return on_past_basis(totals_study(columns))
 
 
+@cache
 def book_study(name, seed=0):
     return Study.from_frame(BOOKS[name].claims(seed)).edit("capital", simulations=2**14)
+
+
+def with_quick_bodies(study):
+    """A lognormal body fits far sooner than the skew-t, where a check holds for any body."""
+    for line in study.claims.lines:
+        study = with_severity(study, line, model="spliced_lognormal")
+    return study
+
+
+@pytest.fixture(scope="module")
+def quick_sample(sample_study):
+    return with_quick_bodies(sample_study).edit("capital", simulations=2**14)
 
 
 def causes(study):
@@ -98,7 +112,7 @@ def test_a_range_has_two_digits_unless_its_ends_are_close():
 
 
 def test_on_the_past_basis_the_headline_agrees_with_fft_margins_under_the_vine(sample_study):
-    sample_study = on_past_basis(sample_study)
+    sample_study = on_past_basis(with_quick_bodies(sample_study))
     found = values(findings.answer(sample_study))
     years = [annual_loss(sample_study, line) for line in sample_study.claims.book]
     uniforms = vine_results.vine_model(sample_study).sample(200_000, seed=1).to_numpy()
@@ -113,35 +127,35 @@ def test_on_the_past_basis_the_headline_agrees_with_fft_margins_under_the_vine(s
     )
 
 
-def test_the_headline_ignores_what_the_page_shows(sample_study):
+def test_the_headline_ignores_what_the_page_shows(quick_sample):
     changes = {"level": 0.9, "horizon": "period", "mix": "weights", "weights": {"Motor": 3}}
-    study = sample_study.edit("capital", simulations=2**14)
+    study = quick_sample
     edited = study.edit("capital", **changes)
     assert findings.answer(edited) == findings.answer(study)
     assert findings.page_answer(study) == findings.answer(study)
     assert findings.page_answer(edited).figures[1].label == "1-in-10 month"
 
 
-def test_allocation_adds_up_and_no_line_exceeds_its_own_tvar(sample_study):
-    view = standard_view(sample_study)
-    frame = tables.allocation_table(sample_study, view).frame.set_index("Line")
-    found = results.capital(sample_study, view)
+def test_allocation_adds_up_and_no_line_exceeds_its_own_tvar(quick_sample):
+    view = standard_view(quick_sample)
+    frame = tables.allocation_table(quick_sample, view).frame.set_index("Line")
+    found = results.capital(quick_sample, view)
     assert list(frame.iloc[:-1].sum()) == pytest.approx(list(frame.iloc[-1]))
     assert frame.loc["Whole book", "TVaR contribution"] == pytest.approx(found.risk.tvar.value)
     assert frame.loc["Whole book", "Allocated capital"] == pytest.approx(found.capital.value)
     assert (frame["TVaR contribution"] < frame["TVaR alone"]).all()
 
 
-def test_simulated_losses_are_those_behind_the_figures(sample_study):
-    losses = results.simulated_losses(sample_study)
-    assert list(losses) == [*sample_study.claims.book, "Total"]
+def test_simulated_losses_are_those_behind_the_figures(quick_sample):
+    losses = results.simulated_losses(quick_sample)
+    assert list(losses) == [*quick_sample.claims.book, "Total"]
     np.testing.assert_allclose(losses.iloc[:, :-1].sum(axis=1), losses["Total"])
     var = np.quantile(losses["Total"], 0.995, method="inverted_cdf")
-    assert var == pytest.approx(values(findings.answer(sample_study))["one_in_200_year"])
+    assert var == pytest.approx(values(findings.answer(quick_sample))["one_in_200_year"])
 
 
-def test_the_threshold_and_the_treaty_reach_capital(sample_study):
-    study = sample_study.edit("capital", simulations=2**14)
+def test_the_threshold_and_the_treaty_reach_capital(quick_sample):
+    study = quick_sample
     view, gross = standard_view(study), values(findings.answer(study))
     curve = results.capital_by_threshold(study, view, "Liability")
     assert curve[threshold_in_force(study, "Liability")].capital.value == gross["capital"]
@@ -310,7 +324,7 @@ def test_settings_out_of_range_are_refused(sample_study, section, change):
 
 
 def test_the_danish_bases_are_far_apart(public_data):
-    study = Study.from_file(public_data("danish_fire"))
+    study = with_quick_bodies(Study.from_file(public_data("danish_fire")))
     table = tables.basis_table(study.edit("capital", simulations=2**14))
     assert "The two bases are far apart" in table.note
     assert table.frame["Basis"].iloc[-1] == "Each cover as a claim"
@@ -367,7 +381,7 @@ def test_a_severity_without_a_posterior_is_said():
 
 
 def test_a_chosen_count_model_reaches_capital_and_is_doubted():
-    study = on_past_basis(book_study("shocked"))
+    study = on_past_basis(with_quick_bodies(book_study("shocked")))
     forced = with_count_model(study, "Line 1", "poisson")
     assert values(findings.answer(forced))["capital"] < values(findings.answer(study))["capital"]
     caution = causes(forced)["count model"]
@@ -376,7 +390,7 @@ def test_a_chosen_count_model_reaches_capital_and_is_doubted():
 
 def test_the_answer_never_asks_for_the_other_basis(monkeypatch):
     monkeypatch.setattr(results, "period_run", None)
-    assert values(findings.page_answer(book_study("late line")))["capital"] > 0
+    assert values(findings.page_answer(with_quick_bodies(book_study("late line"))))["capital"] > 0
 
 
 def test_no_table_has_a_column_of_zeros_or_blanks():

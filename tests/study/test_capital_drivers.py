@@ -1,4 +1,5 @@
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -18,15 +19,24 @@ from core.study.threshold.results import tail_fit, with_exceedances
 from core.study.years.book import rate_errors
 from core.study.years.results import as_fitted, year_totals
 from tests.books import BOOKS
-from tests.study.test_capital import book_study, causes, monthly, totals_study, values
+from tests.study.test_capital import (
+    book_study,
+    causes,
+    monthly,
+    totals_study,
+    values,
+    with_quick_bodies,
+)
 
 
+@cache
 def covers_study():
     claims = BOOKS["growing"].claims(0)
     share = np.random.default_rng(0).beta(4, 2, len(claims))
     covers = {"Building": claims["Amount"] * share, "Contents": claims["Amount"] * (1 - share)}
     frame = pd.DataFrame({"Date": claims["Date"], **covers}).round(dict.fromkeys(covers, 2))
-    return Study.from_frame(frame, amount=list(covers)).edit("capital", simulations=2**14)
+    study = Study.from_frame(frame, amount=list(covers))
+    return with_quick_bodies(study).edit("capital", simulations=2**14)
 
 
 def one_in_200(study):
@@ -61,7 +71,7 @@ def test_what_is_said_of_the_whole_claim_falls_in_its_own_step():
 
 
 def test_limits_are_the_step_that_matters_to_a_limited_book():
-    frame = drivers.bridge_table(book_study("limited")).frame.set_index("Step")
+    frame = drivers.bridge_table(with_quick_bodies(book_study("limited"))).frame.set_index("Step")
     assert frame["Change"].idxmin() == "Limits and largest claim"
 
 
@@ -69,14 +79,14 @@ def test_limits_are_the_step_that_matters_to_a_limited_book():
     ("book", "first"), [("heavy", {"Tail shape"}), ("storms", {"Events", "Tail shape"})]
 )
 def test_the_tornado_puts_the_known_weak_point_first(book, first):
-    fitted, found = swings(book_study(book))
+    fitted, found = swings(with_quick_bodies(book_study(book)))
     assert found[0].assumption in first and found[0].figures[0] < fitted < found[0].figures[1]
     assert first <= {swing.assumption for swing in found}
     assert all(swing.width > 0 for swing in found)
 
 
 def test_a_swing_is_what_the_same_change_of_settings_gives():
-    study = as_fitted(book_study("shocked"))
+    study = as_fitted(with_quick_bodies(book_study("shocked")))
     found = {swing.assumption: swing for swing in swings(study)[1]}
     joined = with_model(study, dependence="correlation", correlation=0.5)
     assert found["Dependence"].figures[1] == approx(one_in_200(joined), rel=0.01)
@@ -143,9 +153,9 @@ def test_storms_offer_summing_by_event_which_keeps_the_money():
 
 @pytest.mark.parametrize("defined", ["by row", "by event"])
 def test_every_capital_table_and_chart_holds_for_summed_claims(defined):
-    study = (
-        covers_study() if defined == "by row" else with_model(book_study("storms"), event_days=3)
-    )
+    study = covers_study()
+    if defined == "by event":
+        study = with_quick_bodies(with_model(with_quick_bodies(book_study("storms")), event_days=3))
     assert len(for_export(findings.TABLES, study)) == 11
     for name in ("yearly_loss", "annual_loss", "capital_bridge", "tornado", "margin_qq"):
         assert study.chart(name).data

@@ -21,13 +21,11 @@ from core.study.years.results import one_in_200_range, year_totals
 from core.study.years.sizes import largest_claim
 from tests.books import BOOKS, Book, Line, Size
 from tests.compound import annual_loss
+from tests.study.test_capital import with_quick_bodies
 
 
 def quick(frame, simulations=2**14):
-    study = Study.from_frame(frame).edit("capital", simulations=simulations)
-    for line in study.claims.lines:
-        study = with_severity(study, line, model="spliced_lognormal")
-    return study
+    return with_quick_bodies(Study.from_frame(frame)).edit("capital", simulations=simulations)
 
 
 def one_in_200(study):

@@ -113,7 +113,7 @@ def look_up(table: Array, places: np.ndarray) -> Array:
     return _interpolated(table, cells, places - cells)
 
 
-def _interpolated(table: Array, cells: np.ndarray, fractions: Array) -> Array:
+def _interpolated(table: Array, cells: np.ndarray, fractions: np.ndarray) -> Array:
     flat = table.ravel()
     at_cell, found = flat.take(cells), flat[1:].take(cells)
     found -= at_cell  # in place, as these arrays are as long as the years
