@@ -10,8 +10,15 @@ from ...study.reinsurance.settings import ReinsuranceSettings
 from ...study.study import Study
 from ..exhibits import Exhibit
 from ..values import Answer, Caution, Choice
-from . import tables
 from .cautions import programme_cautions
+from .tables import (
+    comparison_table,
+    gross_and_net_table,
+    line_cost_table,
+    price_table,
+    retention_table,
+    shown_programme,
+)
 from .wording import programme_words, rate_words
 
 
@@ -132,7 +139,7 @@ def best_buy(study: Study) -> str | None:
 
 def best_retention(study: Study) -> tuple[str, Swept | None]:
     """What the sweep says, and the retention to move to if one is better."""
-    programme, money = tables.shown_programme(study), study.money
+    programme, money = shown_programme(study), study.money
     rate, points = study.reinsurance.cost_of_capital, frontier(study, programme)
     best = max(points, key=lambda point: point.outcome.gain(rate))
     gain, own = best.outcome.gain(rate), outcome(study, programme).gain(rate)
@@ -167,19 +174,19 @@ PRICES, GROSS_AND_NET = "Prices", "Gross and net"
 COMPARE, BY_LINE = "Compare and sweep", "Cost by line"
 
 TABLES = (
-    Exhibit("programmes", tables.comparison_table, COMPARE, exported=_has_programmes),
-    Exhibit("layer_prices", tables.price_table, PRICES, exported=_has_programmes),
+    Exhibit("programmes", comparison_table, COMPARE, exported=_has_programmes),
+    Exhibit("layer_prices", price_table, PRICES, exported=_has_programmes),
     Exhibit(
         "gross_and_net",
-        tables.gross_and_net_table,
+        gross_and_net_table,
         GROSS_AND_NET,
         exported=_has_programmes,
         working="Computing ruin",
     ),
-    Exhibit("retentions", tables.retention_table, COMPARE, exported=_has_programmes),
+    Exhibit("retentions", retention_table, COMPARE, exported=_has_programmes),
     Exhibit(
         "layers",
-        tables.line_cost_table,
+        line_cost_table,
         BY_LINE,
         copies=lambda study: [{"lines": modelled_lines(study)}],
     ),

@@ -16,8 +16,15 @@ from ...study.ruin.simulated import SimulatedRisk
 from ...study.study import Study
 from ..exhibits import Exhibit
 from ..values import Answer, Choice
-from . import tables
 from .cautions import cautions
+from .tables import (
+    accounts_table,
+    approximation_table,
+    remedy_table,
+    scenario_table,
+    surplus_table,
+    threshold_table,
+)
 from .wording import (
     MODEL_NAMES,
     cover_words,
@@ -251,18 +258,16 @@ SCENARIOS, TARGET, PATHS = "Scenarios", "Meet a target", "Paths"
 BY_THRESHOLD, BY_METHOD = "By threshold", "By method"
 
 TABLES = (
-    Exhibit(
-        "ruin_scenarios", tables.scenario_table, SCENARIOS, shown=has_pinned, exported=has_pinned
-    ),
-    Exhibit("ruin", tables.surplus_table, BY_METHOD),
-    Exhibit("ruin_remedies", tables.remedy_table, TARGET, working="Trying prices and covers"),
+    Exhibit("ruin_scenarios", scenario_table, SCENARIOS, shown=has_pinned, exported=has_pinned),
+    Exhibit("ruin", surplus_table, BY_METHOD),
+    Exhibit("ruin_remedies", remedy_table, TARGET, working="Trying prices and covers"),
     Exhibit(
         "ruin_approximations",
-        tables.approximation_table,
+        approximation_table,
         BY_METHOD,
         exported=_has_any_answer,
         working="Narrowing the bounds",
     ),
-    Exhibit("ruin_by_threshold", tables.threshold_table, BY_THRESHOLD, exported=_has_any_answer),
-    Exhibit("accounts", tables.accounts_table, exported=_has_accounts),
+    Exhibit("ruin_by_threshold", threshold_table, BY_THRESHOLD, exported=_has_any_answer),
+    Exhibit("accounts", accounts_table, exported=_has_accounts),
 )
