@@ -60,6 +60,8 @@ class Answer:
 
 
 _PLAIN = Money()
+_KIND_BY_TYPE = {"f": "number", "i": "count", "u": "count", "M": "date"}
+_NOT_NUMBERS = ("text", "date")
 _ROW_LABELS = ("year", "level")
 _SMALL = 0.01
 
@@ -110,11 +112,21 @@ class ResultTable:
     note: str = ""
 
     def kind(self, column: str) -> str:
-        by_type = {"f": "number", "i": "count", "u": "count", "M": "date"}
-        return self.formats.get(column) or by_type.get(self.frame[column].dtype.kind, "text")
+        return self.formats.get(column) or _KIND_BY_TYPE.get(self.frame[column].dtype.kind, "text")
+
+    def kinds(self) -> list[str]:
+        """Of every column, in order. Far quicker than taking each column out of the frame."""
+        return [
+            self.formats.get(name) or _KIND_BY_TYPE.get(dtype.kind, "text")
+            for name, dtype in zip(self.frame.columns, self.frame.dtypes, strict=True)
+        ]
 
     def is_numeric(self, column: str) -> bool:
-        return self.kind(column) not in ("text", "date")
+        return self.kind(column) not in _NOT_NUMBERS
+
+    def numeric_columns(self) -> list[bool]:
+        """Whether each column, in order, is of numbers."""
+        return [kind not in _NOT_NUMBERS for kind in self.kinds()]
 
     @property
     def holds_money(self) -> bool:
@@ -122,28 +134,34 @@ class ResultTable:
 
     def trimmed(self) -> "ResultTable":
         """For reading: without columns of ± 0 or rows of zeros. Downloads keep both."""
-        figures = [n for n in self.frame if self.is_numeric(n) and self.kind(n) not in _ROW_LABELS]
-        zero, blank = self.frame[figures].eq(0).fillna(False), self.frame[figures].isna()
-        nil = zero | blank
-        exact = [name for name in figures if "±" in str(name) and nil[name].all()]
+        is_figure = [kind not in (*_NOT_NUMBERS, *_ROW_LABELS) for kind in self.kinds()]
+        names, cells = self.frame.columns[is_figure], self.frame.to_numpy(object)[:, is_figure]
+        is_blank = pd.isna(cells)
+        is_zero = np.where(is_blank, None, cells) == 0
+        is_nil = is_zero | is_blank
+        is_exact = np.array(["±" in str(name) for name in names], bool) & is_nil.all(axis=0)
         # A lone zero is a result. So is a model that scores zero, and a table of nothing else.
-        empty = (nil.all(axis=1) & (zero.drop(columns=exact).sum(axis=1) > 1)).to_numpy(bool)
-        note = self.note
-        if empty.all() or "likelihood" in self.formats.values():
-            empty = np.zeros_like(empty)
-        elif empty.any():
-            note = f"{note} Not shown: {formats.plural(empty.sum(), 'row')} of zeros.".strip()
-        return replace(self, frame=self.frame[~empty].drop(columns=exact), note=note)
+        is_empty = is_nil.all(axis=1) & (is_zero[:, ~is_exact].sum(axis=1) > 1)
+        frame, note = self.frame, self.note
+        if is_empty.any() and not is_empty.all() and "likelihood" not in self.formats.values():
+            frame = frame[~is_empty]
+            note = f"{note} Not shown: {formats.plural(is_empty.sum(), 'row')} of zeros.".strip()
+        if is_exact.any():
+            frame = frame.drop(columns=names[is_exact])
+        return replace(self, frame=frame, note=note)
 
     def written(self, money: Money, rows: int | None = None) -> pd.DataFrame:
         """The first `rows` rows as text."""
-        shown = self.frame.iloc[:rows]
-        return pd.DataFrame({name: _column(shown[name], self.kind(name), money) for name in shown})
+        cells = self.frame.iloc[:rows].to_numpy(object)
+        texts = np.empty(cells.shape, object)
+        for position, kind in enumerate(self.kinds()):
+            texts[:, position] = _column(cells[:, position], kind, money)
+        return pd.DataFrame(texts, columns=self.frame.columns, dtype=object)
 
 
-def _column(cells: pd.Series, kind: str, money: Money) -> list[str]:
-    sizes = (abs(float(cell)) for cell in cells.dropna() if isinstance(cell, Real))
-    if kind == "number" and all(size < _SMALL for size in sizes):
+def _column(cells: np.ndarray, kind: str, money: Money) -> list[str]:
+    sizes = (abs(float(cell)) for cell in cells if isinstance(cell, Real))
+    if kind == "number" and not any(size >= _SMALL for size in sizes):
         kind = "small"
     return [write_cell(cell, kind, money) for cell in cells]
 
@@ -155,7 +173,7 @@ def write_cell(cell: Any, kind: str, money: Money) -> str:
         return formats.MISSING
     if isinstance(cell, datetime.date):
         return f"{cell:%Y-%m-%d}"
-    if not isinstance(cell, Real) or kind in ("text", "date"):
+    if not isinstance(cell, Real) or kind in _NOT_NUMBERS:
         return str(cell)
     value = float(cell)
     if kind == "money":

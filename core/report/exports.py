@@ -62,11 +62,11 @@ def exported(study: Study, wanted: Sequence[Export]) -> Iterator[tuple[Export, b
         yield YEARS, csv_bytes(simulated_losses(study))
     if REPORT in wanted or WORKBOOK in wanted:
         from .contents import gather
-        from .html import report_html
+        from .html import report_bytes
         from .workbook import workbook_bytes
 
         contents = gather(study)
         if REPORT in wanted:
-            yield REPORT, report_html(contents).encode()
+            yield REPORT, report_bytes(contents)
         if WORKBOOK in wanted:
             yield WORKBOOK, workbook_bytes(contents)

@@ -6,10 +6,10 @@ import math
 import re
 import textwrap
 from collections.abc import Iterable, Iterator
+from functools import cache
 from numbers import Real
 from typing import Any
 
-import numpy as np
 import pandas as pd
 import xlsxwriter
 
@@ -19,6 +19,7 @@ from ..study.figures import KeyFigure
 from ..text import one_line, sheet_text
 from ..version import __version__
 from .contents import Contents
+from .look import MUTED, PANEL
 
 _NUMBER_FORMATS = {
     "count": "#,##0",
@@ -32,7 +33,9 @@ _NUMBER_FORMATS = {
     "p_value": "0.000",
 }
 _MAX_ROWS = 1_000_000  # a sheet holds 1,048,576
-_MAX_TEXT = 32_767
+_MAX_TEXT, _MAX_NAME = 32_767, 31
+_FIRST_YEAR = 1900  # of the dates that Excel knows
+_HEADING = {"bold": True, "bottom": 1, "text_wrap": True, "bg_color": PANEL}
 _NARROWEST, _WIDEST, _PADDING = 14, 60, 3
 _LINE_HEIGHT = 15
 
@@ -89,83 +92,80 @@ def _widths(tables: list[ResultTable]) -> list[int]:
     """A number too wide for its column shows as ####. Text wider than the widest wraps."""
     widths = [_NARROWEST] * max(len(table.frame.columns) for table in tables)
     for table in tables:
-        for column, name in enumerate(table.frame.columns):
-            cells = table.frame[name]
-            texts = [f"{cell:,.0f}" if isinstance(cell, Real) else str(cell) for cell in cells]
+        columns = zip(table.frame.columns, table.frame.to_numpy(object).T, strict=True)
+        for position, (name, cells) in enumerate(columns):
+            texts = [f"{cell:,.0f}" if _is_number(cell) else str(cell) for cell in cells]
             longest = max(map(len, [*texts, *str(name).split()]), default=0)
-            widths[column] = max(widths[column], min(longest + _PADDING, _WIDEST))
+            widths[position] = max(widths[position], min(longest + _PADDING, _WIDEST))
     return widths
 
 
+def _is_number(cell: Any) -> bool:
+    """Most cells are floats, and `Real` is slow to ask."""
+    return type(cell) is float or (isinstance(cell, Real) and not isinstance(cell, bool))
+
+
 def _lines(cell: Any, width: int) -> int:
-    if not isinstance(cell, str):
+    room = width - _PADDING
+    if not isinstance(cell, str) or (len(cell) <= room and "\n" not in cell):
         return 1
-    return sum(len(textwrap.wrap(part, width - _PADDING)) or 1 for part in cell.split("\n"))
+    return sum(len(textwrap.wrap(part, room)) or 1 for part in cell.split("\n"))
 
 
-def _holds_numbers(table: ResultTable) -> bool:
-    return any(map(table.is_numeric, table.frame.columns))
+def _sheet_name(number: int, title: str) -> str:
+    """Excel allows 31 UTF-16 units, and few marks. The number keeps shortened names apart."""
+    name = re.sub(r"[\[\]:*?/\\']", "", one_line(f"{number} {title}"))
+    return name.encode("utf-16-le")[: 2 * _MAX_NAME].decode("utf-16-le", "ignore")
 
 
 class _Writer:
     def __init__(self, book: Any, contents: Contents) -> None:
         self._book, self._money = book, contents.study.money
-        self._styles: dict[tuple[tuple[str, Any], ...], Any] = {}
+        self._style = cache(self._new_style)
 
-    def _style(self, **properties: Any) -> Any:
-        properties.setdefault("valign", "top")
-        key = tuple(sorted(properties.items()))
-        if key not in self._styles:
-            self._styles[key] = self._book.add_format(properties)
-        return self._styles[key]
+    def _new_style(self, **properties: Any) -> Any:
+        return self._book.add_format({"valign": "top", **properties})
 
     def add_sheet(self, title: str, tables: list[ResultTable]) -> None:
-        number = len(self._book.worksheets()) + 1  # keeps shortened names apart
-        name = re.sub(r"[\[\]:*?/\\']", "", one_line(f"{number} {title}"))
-        sheet = self._book.add_worksheet(
-            name.encode("utf-16-le")[:62].decode("utf-16-le", "ignore")
-        )
+        sheet = self._book.add_worksheet(_sheet_name(len(self._book.worksheets()) + 1, title))
         sheet.hide_gridlines(2)
         widths = _widths(tables)
         for column, width in enumerate(widths):
             sheet.set_column(column, column, width)
         row = 0
         for table in tables:
-            end = self._add_table(sheet, row, table)
-            # Not every spreadsheet program makes room for wrapped text by itself.
-            for at, cells in zip(range(row + 3, end), table.frame.to_numpy(object), strict=False):
-                if (lines := max(map(_lines, cells, widths))) > 1:
-                    sheet.set_row(at, _LINE_HEIGHT * lines)
-            row = end + 1
+            row = self._add_table(sheet, row, table, widths) + 1
 
-    def _add_table(self, sheet: Any, row: int, table: ResultTable) -> int:
-        frame, unit = table.frame.iloc[: _MAX_ROWS - row], self._money.unit_name
-        notes = [table.note, f"Amounts in {unit}." if unit and _holds_numbers(table) else ""]
-        if len(frame) < len(table.frame):
-            notes.append(f"The first {len(frame):,} of {len(table.frame):,} rows.")
-        self._text(sheet, row, 0, table.title, bold=True, font_size=13)
-        self._text(sheet, row + 1, 0, " ".join(notes).strip(), font_color="#59616E")
-        for column, name in enumerate(frame.columns if len(frame) else ()):
-            side, kind = "right" if table.is_numeric(name) else "left", table.kind(name)
-            heading = {"bold": True, "bottom": 1, "text_wrap": True, "bg_color": "#F2F5F8"}
-            self._text(
-                sheet, row + 2, column, str(name), align=side, indent=int(side == "left"), **heading
-            )
-            for offset, cell in enumerate(frame[name], start=row + 3):
-                self._cell(sheet, offset, column, cell, kind, side)
-        return row + 3 + len(frame)
+    def _add_table(self, sheet: Any, top: int, table: ResultTable, widths: list[int]) -> int:
+        """Writes the title, the note, the headings and the cells. Gives the row after the last."""
+        rows = table.frame.to_numpy(object)[: _MAX_ROWS - top].tolist()
+        kinds, are_numeric, unit = table.kinds(), table.numeric_columns(), self._money.unit_name
+        sides = ["right" if is_numeric else "left" for is_numeric in are_numeric]
+        notes = [table.note, f"Amounts in {unit}." if unit and any(are_numeric) else ""]
+        if len(rows) < len(table.frame):
+            notes.append(f"The first {len(rows):,} of {len(table.frame):,} rows.")
+        self._text(sheet, top, 0, table.title, bold=True, font_size=13)
+        self._text(sheet, top + 1, 0, " ".join(notes).strip(), font_color=MUTED)
+        for column, name in enumerate(table.frame.columns if rows else ()):
+            place = {"align": sides[column], "indent": int(sides[column] == "left")}
+            self._text(sheet, top + 2, column, str(name), **place, **_HEADING)
+        for row, cells in enumerate(rows, start=top + 3):
+            for column, cell in enumerate(cells):
+                self._cell(sheet, row, column, cell, kinds[column], sides[column])
+            # Not every spreadsheet program makes room for wrapped text by itself.
+            if (lines := max(map(_lines, cells, widths))) > 1:
+                sheet.set_row(row, _LINE_HEIGHT * lines)
+        return top + 3 + len(rows)
 
     def _cell(self, sheet: Any, row: int, column: int, cell: Any, kind: str, side: str) -> None:
-        if pd.isna(cell):
-            return
-        is_number = isinstance(cell, Real) and not isinstance(cell, bool | np.bool_)
-        if is_number and math.isfinite(cell):
+        if _is_number(cell) and math.isfinite(cell):
             style = self._style(num_format=_number_format(kind, float(cell)))
             sheet.write_number(row, column, cell, style)
-        elif isinstance(cell, datetime.date) and cell.year >= 1900:
-            sheet.write_datetime(
-                row, column, cell, self._style(num_format="yyyy-mm-dd", align=side)
-            )
+        elif pd.isna(cell):
+            return
+        elif isinstance(cell, datetime.date) and cell.year >= _FIRST_YEAR:
+            style = self._style(num_format="yyyy-mm-dd", align=side)
+            sheet.write_datetime(row, column, cell, style)
         else:
             text = write_cell(cell, kind, self._money)
             self._text(sheet, row, column, text, align=side, indent=1, text_wrap=True)

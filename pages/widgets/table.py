@@ -11,7 +11,7 @@ _LONGEST_UNBROKEN = 22
 
 def table_html(table: ResultTable, money: Money, rows: int) -> str:
     written = table.written(money, rows)
-    sides = ["number" if table.is_numeric(name) else "text" for name in written]
+    sides = ["number" if is_numeric else "text" for is_numeric in table.numeric_columns()]
     head = "".join(
         f'<th scope="col" class="{side}">{html_text(name)}</th>'
         for name, side in zip(written, sides, strict=True)

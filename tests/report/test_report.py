@@ -8,9 +8,11 @@ import numpy as np
 import openpyxl
 import plotly.graph_objects as go
 import pytest
+from plotly.io.json import to_json_plotly
+from plotly.offline import get_plotlyjs
 
 from core.report.contents import gather
-from core.report.html import report_html
+from core.report.html import _figure_json, report_bytes
 from core.report.workbook import workbook_bytes
 from core.study.capital.results import simulated_losses
 from core.text import csv_bytes
@@ -24,7 +26,7 @@ def contents(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def page(contents):
-    return report_html(contents).split("<script>")[0]
+    return report_bytes(contents).decode().split("<script>")[0]
 
 
 @pytest.fixture(scope="module")
@@ -68,6 +70,15 @@ def test_every_figure_passes_the_validation_that_drawing_skips(contents):
         assert go.Figure(chart.figure.to_dict()).data, chart.title
 
 
+def test_each_figure_and_the_script_are_as_plotly_itself_writes_them(contents):
+    page = report_bytes(contents).decode()
+    assert f"<script>{get_plotlyjs()}</script>" in page
+    for chart in [chart for chapter in contents.chapters for chart in chapter.charts]:
+        written = json.loads(_figure_json(chart))
+        assert written["data"] == json.loads(chart.figure.to_json())["data"], chart.title
+        assert written["layout"] == json.loads(to_json_plotly(chart.figure.layout)), chart.title
+
+
 def test_users_text_stays_text_in_the_workbook(book):
     cells = [cell for sheet in book for row in sheet.iter_rows() for cell in row]
     assert not [cell for cell in cells if cell.data_type == "f" or cell.hyperlink]
@@ -106,7 +117,7 @@ def test_a_chapter_that_cannot_apply_gives_its_reason(tmp_path):
     found = gather(study_of(small_claims(["Fire"], years=1)[["Amount"]], tmp_path))
     (capital,) = (chapter for chapter in found.chapters if chapter.area.name == "capital")
     assert not capital.tables and "date" in capital.answer.sentence
-    assert capital.answer.sentence in unescape(report_html(found))
+    assert capital.answer.sentence in unescape(report_bytes(found).decode())
     assert openpyxl.load_workbook(io.BytesIO(workbook_bytes(found))).sheetnames[0] == "1 Summary"
 
 
@@ -130,4 +141,4 @@ def test_no_cell_of_a_table_is_cut_off(book):
 
 def test_the_report_does_not_depend_on_the_line_in_view(contents, page):
     elsewhere = gather(contents.study.viewing(HOSTILE[2]))
-    assert report_html(elsewhere).split("<script>")[0] == page
+    assert report_bytes(elsewhere).decode().split("<script>")[0] == page
