@@ -33,7 +33,7 @@ def main_chart(study: Study) -> Chart:
     place = {"yref": "paper", "y0": 1, "y1": 1, "x0": expected, "x1": end}
     bar = {"type": "line", "line": {"color": GOOD, "width": 5}, **place}
     label = {
-        "text": chart_text(words) + " →" * bool(end < expected + surplus),
+        "text": chart_text(words) + (" →" if end < expected + surplus else ""),
         "x": np.log10(end) if drawing.layout.xaxis.type == "log" else end,
         **{"y": 1, "yref": "paper", "xanchor": "right", "yanchor": "bottom", "showarrow": False},
     }

@@ -103,6 +103,7 @@ def show_trust(study: Study, asked: Sequence[Question], flag: DeltaGenerator) ->
             for each in cautions:
                 _show_caution(each)
     else:
-        st.markdown(f"The checks raised no caution{' but what is asked above' * bool(raised)}.")
+        besides = " but what is asked above" if raised else ""
+        st.markdown(f"The checks raised no caution{besides}.")
     if missing := trust.missing_data(study):
         st.caption(markdown_text(" ".join(missing)))

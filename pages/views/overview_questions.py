@@ -81,7 +81,7 @@ def _premium(study: Study) -> None:
 def _largest_claim(study: Study, line: str) -> None:
     lines, what = modelled_lines(study), "total" if study.claims.are_totals else "claim"
     money_input(
-        f"Largest possible {what}" + f" of {line}" * (len(lines) > 1),
+        f"Largest possible {what}" + (f" of {line}" if len(lines) > 1 else ""),
         study.next_year.of(line).largest_claim,
         lambda now, amount: with_line_assumptions(now, line, largest_claim=amount),
         key=f"overview_largest_{lines.index(line)}",

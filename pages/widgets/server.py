@@ -17,6 +17,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from pages.widgets.warm_up import AfterImports, imports_done, start_warm_up
 
 BROWSER_COOKIE = "tailwright_browser"
+_IF_CHANGED = (b"if-none-match", b"if-modified-since")
 
 
 class BrowserCookie:
@@ -31,6 +32,11 @@ class BrowserCookie:
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http" or BROWSER_COOKIE in Request(scope).cookies:
             return await self.app(scope, receive, send)
+
+        # A browser keeps its copy of the page longer than the cookie. Told that the copy is still
+        # good, it would get no new cookie, so it is sent the page itself.
+        headers = [(name, value) for name, value in scope["headers"] if name not in _IF_CHANGED]
+        scope = {**scope, "headers": headers}
 
         async def send_with_cookie(message: Message) -> None:
             if message["type"] == "http.response.start":

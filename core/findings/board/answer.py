@@ -107,7 +107,7 @@ def _ruin(study: Study, fitted: FittedScenario | None) -> Iterator[str]:
         "placeholder": f"a stand-in surplus of {surplus}",
     }[fitted.surplus_source]
     cover = "after" if fitted.scenario.cover.cedes else "before"
-    run = ", in one bad year or a run of them" * (fitted.horizon != 1)
+    run = ", in one bad year or a run of them" if fitted.horizon != 1 else ""
     text = (
         f"Ruin means running out of surplus{run}. Its chance is {cover} reinsurance, with {start} "
         f"and premiums {share(abs(loading))} {'below' if loading < 0 else 'above'} expected claims."

@@ -52,7 +52,7 @@ def _claims(study: Study) -> str:
         years = claims.window.calendar_years
         text += f", from {years[0]} to {years[-1]}" if len(years) > 1 else f", from {years[0]}"
     elif claims.years is not None:
-        text += f", undated, over {claims.years:.3g} year{'s' * (claims.years != 1)}"
+        text += f", undated, over {claims.years:.3g} {'year' if claims.years == 1 else 'years'}"
     text = f"The history is {text}."
     if floor := min(claims.line(line).truncation for line in claims.book):
         text += f" Claims under {study.money(floor)} are not counted."
@@ -104,5 +104,5 @@ def _largest(study: Study) -> Iterator[str]:
     if math.isinf(most.amount):
         yield f"No upper limit is put on a {what}."
         return
-    source = ", a stand-in until the true limit is given" * (most.source == "placeholder")
+    source = ", a stand-in until the true limit is given" if most.source == "placeholder" else ""
     yield f"No {what} is taken to exceed {study.money(most.amount)}{source}."

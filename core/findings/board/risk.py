@@ -156,10 +156,11 @@ def cost(study: Study, is_net: bool) -> Section:
     bars, level = [bar("Past yearly average", past, money, "plain")], past
     for label, step in steps.items():
         drawn = bar(label, step, money, "bad" if step > 0 else "good")
-        bars.append(replace(drawn, text="+" * int(step > 0) + drawn.text, base=level * money.unit))
+        signed = f"+{drawn.text}" if step > 0 else drawn.text
+        bars.append(replace(drawn, text=signed, base=level * money.unit))
         level += step
     bars.append(bar("Expected", expected, money))
-    gross = " before reinsurance" * is_net
+    gross = " before reinsurance" if is_net else ""
     whose = "Next year's claims" if study.claims.has_dates else "An average year"
     return Section(
         COST,

@@ -50,7 +50,7 @@ def brief_names(names: Iterable[str]) -> dict[str, str]:
         shared = len(list(takewhile(lambda place: len(set(place)) == 1, places)))
         start = max(shared - 1, 0)
         for name, own in zip(group, words, strict=True):
-            short[name] = brief("…" * bool(start) + " ".join(own[start:]))
+            short[name] = brief(("…" if start else "") + " ".join(own[start:]))
     if len(set(short.values())) == len(short):
         return short
     return {name: f"{n}. {brief(name, _NAME_WIDTH - 4)}" for n, name in enumerate(short, 1)}
