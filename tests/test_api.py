@@ -18,6 +18,7 @@ from core.memo import forget_all
 from core.risk.programme import Layer
 from core.study.severity.results import severity_model, with_severity
 from core.study.threshold.settings import LineThreshold
+from tests.small_study import quickly, small_study
 from tests.studies import small_claims
 
 CLAIMS = small_claims()
@@ -26,7 +27,7 @@ NEED_OTHER_CLAIMS = ("before_", "sample_", "triangle")
 
 @pytest.fixture(scope="module")
 def study():
-    return Study.from_frame(CLAIMS).edit("capital", simulations=2**14)
+    return quickly(Study.from_frame(CLAIMS))
 
 
 def test_describe_counts_what_pandas_counts(study):
@@ -40,7 +41,7 @@ def test_describe_counts_what_pandas_counts(study):
 
 @pytest.mark.parametrize("net", [False, True])
 def test_total_is_the_sum_though_a_line_has_that_name(net):
-    study = Study.from_frame(CLAIMS.replace({"Fire": "Total"}), line="Line")
+    study = quickly(Study.from_frame(CLAIMS.replace({"Fire": "Total"}), line="Line"))
     years = study.with_programme(quota_share=0.25).years(net)
     assert sorted(years) == ["Theft", "Total", "Total (line)"]
     assert np.allclose(years["Total"], years["Theft"] + years["Total (line)"])
@@ -56,8 +57,8 @@ def test_a_horizon_that_undated_claims_cannot_take_is_not_dropped_in_silence():
     assert "horizon" not in serious_cautions(undated)
 
 
-def test_a_percentage_given_as_a_rate_is_pointed_out(study):
-    assert "If you meant 3%" in serious_cautions(study.with_assumptions(inflation=3))
+def test_a_percentage_given_as_a_rate_is_pointed_out():
+    assert "If you meant 3%" in serious_cautions(small_study().with_assumptions(inflation=3))
 
 
 def test_a_study_prints_in_a_few_lines(study):
@@ -73,7 +74,8 @@ def test_a_threshold_gives_the_same_tail_as_a_fit_by_hand(study):
 
 
 def test_ruin_terms_give_the_surplus_process_and_stay_unless_named():
-    study = Study.from_frame(small_claims(["Fire"]), line="Line").with_ruin(1e5, horizon=5)
+    study = quickly(Study.from_frame(small_claims(["Fire"]), line="Line"))
+    study = study.with_ruin(1e5, horizon=5)
     study = study.with_ruin(loading=0.2, model="classical")
     rate = study.describe()["rows_used"] / study.describe()["years_observed"]
     process = SurplusProcess(severity_model(study, "Fire").dist, rate, 0.2)
@@ -187,10 +189,10 @@ def test_refusals_say_what_would_do(study, call, words):
         call(study)
 
 
-def test_a_workbook_is_exported_by_its_suffix(two_covers, tmp_path):
-    two_covers.export(tmp_path / "book.XLSX")
+def test_a_workbook_is_exported_by_its_suffix(tmp_path):
+    small_study().export(tmp_path / "book.XLSX")
     sheet = openpyxl.load_workbook(tmp_path / "book.XLSX").worksheets[0]
-    assert two_covers.summary()["capital"] in [approx(row[1]) for row in sheet.values]
+    assert small_study().summary()["capital"] in [approx(row[1]) for row in sheet.values]
 
 
 def test_a_study_keeps_its_own_copy_of_what_it_is_given():

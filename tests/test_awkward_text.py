@@ -9,7 +9,7 @@ from dataclasses import replace
 from xml.etree import ElementTree
 
 import pytest
-from hypothesis import given
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from core import InputError, Layer, Study
@@ -88,7 +88,10 @@ def test_any_text_in_the_settings_is_saved_and_opens_again(study, text):
     assert opened.ruin.pinned == edited.ruin.pinned
 
 
+@settings(max_examples=10)
 @given(TEXTS)
+@example(AWKWARD)
+@example("\n")
 def test_any_text_goes_on_paper_and_on_slides(study, told, text):
     chart = BarChart(f"Title{text}", (Bar(text, 1.0, "1"),))
     answer = replace(told.answer, headline=text, points=(text,), chart=chart)

@@ -10,14 +10,15 @@ import pytest
 
 from core import Study, __version__
 from core.cli import main
-from tests.studies import small_claims, study_of
+from tests.small_study import quickly, small_frame, small_study
 
 ROOT = Path(__file__).parents[1]
 
 
 @pytest.fixture
 def folder(tmp_path, monkeypatch):
-    study_of(small_claims(), tmp_path).edit("capital", simulations=2**14).save(tmp_path / "study")
+    small_frame().to_csv(tmp_path / "claims.csv", index=False)
+    small_study().save(tmp_path / "study")
     monkeypatch.chdir(tmp_path)
     return tmp_path
 
@@ -47,10 +48,10 @@ def test_every_output_carries_the_same_figures(folder, capsys):
 
 
 def test_new_claims_rerun_the_study_without_changing_it(folder, capsys):
-    small_claims(years=7).to_csv("later.csv", index=False)
+    small_frame(years=5).to_csv("later.csv", index=False)
     saved = (folder / "study").read_bytes()
     assert main(shlex.split("report study --data later.csv --json - --quiet")) == 0
-    fresh = Study.from_file("later.csv").edit("capital", simulations=2**14)
+    fresh = quickly(Study.from_file("later.csv", line="Line"))
     assert json.loads(capsys.readouterr().out) == fresh.summary()
     assert (folder / "study").read_bytes() == saved
 

@@ -16,6 +16,7 @@ ROOT = Path(__file__).parents[2]
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 HUNG_SECONDS = 600
 """No wait is a test of speed. This ends only one that would never end."""
+WIDTH, HEIGHT = 1366, 768
 QUIET_FLAGS = [
     "--disable-gpu",
     "--disable-quic",
@@ -26,13 +27,19 @@ QUIET_FLAGS = [
 ]
 IDLE = """() => {
     const app = document.querySelector('[data-testid=stApp]');
-    return app?.dataset.testScriptState === 'notRunning'
+    return !window.runAwaited && app?.dataset.testScriptState === 'notRunning'
         && app.dataset.testConnectionState === 'CONNECTED'
         && document.querySelector('[data-testid=stMain] [data-testid=stElementContainer]')
         && !document.querySelector('[data-stale=true], [data-testid=stSkeleton]')
         && [...document.querySelectorAll('[data-testid=stPlotlyChart]')]
             .every(chart => chart.querySelector('.main-svg'));
 }"""
+
+
+NO_ANIMATION = """addEventListener('DOMContentLoaded', () => {
+    const style = document.head.appendChild(document.createElement('style'));
+    style.textContent = '*, ::before, ::after { animation: none !important; }';
+})"""
 
 
 @dataclass
@@ -102,20 +109,44 @@ def chromium():
             browser.close()
 
 
-def new_page(browser, url, size=(1366, 768), theme="light"):
+def new_page(browser, url, size=(WIDTH, HEIGHT), theme="light"):
     """A new user, with cookies of their own."""
     context = browser.new_context(
         viewport={"width": size[0], "height": size[1]}, color_scheme=theme, base_url=url
     )
     context.set_default_timeout(1000 * HUNG_SECONDS)
+    context.add_init_script(path=Path(__file__).with_name("runs.js"))
     return context.new_page()
 
 
-def settle(page):
-    """Waits until the script has run and the charts are drawn, and stays so."""
+def new_still_page(browser, url):
+    """For tests. With no graphics card, a spinner keeps a core busy for as long as it turns."""
+    page = new_page(browser, url)
+    page.context.add_init_script(NO_ANIMATION)
+    return page
+
+
+def as_new_user(page):
+    """Leaves a blank tab that holds nothing of its last user."""
+    for other in page.context.pages:
+        if other is not page:
+            other.close()
+    if page.url.startswith("http"):
+        page.evaluate("window.onpagehide = null; localStorage.clear(); sessionStorage.clear()")
+    page.goto("about:blank")
+    page.context.clear_cookies()
+    page.set_viewport_size({"width": WIDTH, "height": HEIGHT})
+    page.emulate_media(color_scheme="light")
+
+
+def settle(page, pause=250):
+    """Waits until the script has run and the charts are drawn, and stays so.
+
+    `pause` is in milliseconds. It outlasts the delay with which some widgets report a change.
+    """
     while True:
         page.wait_for_function(IDLE, polling=50)
-        page.wait_for_timeout(250)
+        page.wait_for_timeout(pause)
         if page.evaluate(IDLE):
             return
 
@@ -128,7 +159,7 @@ def go(page, title):
     """Follows the navigation, which keeps the session."""
     page.get_by_test_id("stSidebarNav").get_by_role("link", name=title).click()
     page.wait_for_function("title => document.title.startsWith(title)", arg=title)
-    settle(page)
+    settle(page, pause=0)  # the run has set the title, so it is under way
 
 
 def upload(page, path):

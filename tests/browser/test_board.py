@@ -11,6 +11,7 @@ from core.findings.board.briefing import briefing
 from core.report.deck.slides import deck_bytes
 from core.report.paper import paper_html
 from tests.report.crowded import crowded_briefing, crowded_study
+from tests.small_study import quickly
 
 OUTSIDE_THE_PAGE = """() => {
   const page = document.body.getBoundingClientRect();
@@ -34,7 +35,8 @@ HEIGHT_OF_TEXT = """([width, paragraphs]) => {
 @pytest.fixture(scope="module", params=["sample", "crowded"])
 def briefed(request):
     if request.param == "sample":
-        return Study.sample(), briefing(Study.sample())
+        study = quickly(Study.sample())
+        return study, briefing(study)
     return crowded_study(), crowded_briefing()
 
 

@@ -21,14 +21,16 @@ def test_the_wheel_holds_one_package_and_only_the_config_of_streamlit(wheel):
     assert [name for name in names if ".streamlit" in name] == ["tailwright/.streamlit/config.toml"]
 
 
-def test_installed_elsewhere_it_runs_with_its_theme_on_loopback(browser, wheel, tmp_path):
+def test_installed_elsewhere_it_runs_with_its_theme_on_loopback(
+    browser, wheel, small_start, tmp_path
+):
     site = tmp_path / "site"
     install = [sys.executable, "-m", "pip", "install", "--no-deps", "--no-index", "-t", site, wheel]
     subprocess.run(install, check=True, capture_output=True)
     script = next(site.glob("*/tailwright*"))
     env = {"PYTHONPATH": str(site), "STREAMLIT_SERVER_HEADLESS": "true", "PYTHONUNBUFFERED": "1"}
-    with driver.serve(command=[script, "--port"], cwd=tmp_path, env=env) as server:
-        page = driver.new_page(browser, server.url)
+    with driver.serve(command=[script, "--port"], cwd=tmp_path, env=env | small_start) as server:
+        page = driver.new_still_page(browser, server.url)
         page.goto("/threshold")
         driver.settle(page)
         slider = page.get_by_role("slider", name="Threshold")

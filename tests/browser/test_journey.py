@@ -2,13 +2,17 @@
 
 import itertools
 import re
+from contextlib import closing
+from http.client import HTTPConnection
 
 import numpy as np
 import pandas as pd
 import pytest
 
 from core import Study
+from pages.widgets.server import BROWSER_COOKIE
 from tests.browser import driver
+from tests.small_study import quickly, small_frame
 from tests.studies import small_claims
 
 
@@ -24,13 +28,17 @@ def sidebar(page):
 
 @pytest.fixture
 def claims_file(tmp_path):
-    small_claims().to_csv(tmp_path / "mine.csv", index=False)
+    small_frame().to_csv(tmp_path / "mine.csv", index=False)
     return tmp_path / "mine.csv"
 
 
 def test_from_an_upload_to_ruin_with_no_outside_request(browser_page, server, public_data):
     page, requests = browser_page, []
-    page.on("request", lambda request: requests.append(request.url))
+
+    def note(request):
+        requests.append(request.url)
+
+    page.on("request", note)
     driver.upload(page, public_data("danish_fire"))
     driver.go(page, "Threshold")
     type_threshold(page, 10)
@@ -48,7 +56,10 @@ def test_from_an_upload_to_ruin_with_no_outside_request(browser_page, server, pu
     page.get_by_text("109 exceedances").wait_for(state="detached")
     driver.go(page, "Ruin")
     assert driver.metric(page, "Surplus for").inner_text() != before
-    assert not [url for url in requests if not url.startswith((server.url, "data:", "blob:"))]
+    page.remove_listener("request", note)
+    assert requests and not [
+        url for url in requests if not url.startswith((server.url, "data:", "blob:"))
+    ]
 
 
 def test_each_tab_keeps_its_study_over_a_reload_and_no_other_user_sees_it(
@@ -68,7 +79,7 @@ def test_each_tab_keeps_its_study_over_a_reload_and_no_other_user_sees_it(
         driver.settle(page)
         assert threshold in sidebar(page) and "Not saved" in sidebar(page)
 
-    stranger = driver.new_page(browser, server.url)
+    stranger = driver.new_still_page(browser, server.url)
     stranger.goto(first.url)
     driver.settle(stranger)
     assert "Sample data" in sidebar(stranger)
@@ -92,6 +103,15 @@ def test_a_duplicated_tab_starts_as_a_copy_and_each_keeps_its_own_study(browser_
         page.reload()
         driver.settle(page)
         assert threshold in sidebar(page)
+
+
+def test_a_browser_that_has_the_page_but_has_lost_its_cookie_gets_another(server):
+    def get(headers):
+        with closing(HTTPConnection(server.url.removeprefix("http://"))) as connection:
+            connection.request("GET", "/", headers=headers)
+            return connection.getresponse().headers
+
+    assert BROWSER_COOKIE in get({"If-None-Match": get({})["ETag"]}).get("Set-Cookie", "")
 
 
 WATCHED_APP = """
@@ -134,7 +154,7 @@ def test_an_idle_server_lets_go_of_the_claims(browser, claims_file, tmp_path):
             found = driver.wait_until(lambda: answer.search(server.log.read_text()), server)
             return [int(count) for count in found.groups()]
 
-        page = driver.new_page(browser, server.url)
+        page = driver.new_still_page(browser, server.url)
         driver.upload(page, claims_file)
         page.reload()
         page.get_by_test_id("stSidebarUserContent").get_by_text("mine.csv").wait_for()
@@ -147,24 +167,6 @@ def test_an_idle_server_lets_go_of_the_claims(browser, claims_file, tmp_path):
         assert "Traceback" not in server.log.read_text()
 
 
-def test_a_dropped_connection_keeps_the_study_after_streamlit_has_let_go(browser):
-    with driver.serve(env={"STREAMLIT_SERVER_DISCONNECTED_SESSION_TTL": "0"}) as server:
-        page = driver.new_page(browser, server.url)
-        page.add_init_script(
-            "window.WebSocket = class extends WebSocket {"
-            " constructor(...given) { super(...given); window.socket = this; } }"
-        )
-        page.goto("/threshold")
-        driver.settle(page)
-        type_threshold(page, 51_000)
-        page.evaluate("window.dropped = window.socket; window.socket.close()")
-        page.wait_for_function("window.socket !== window.dropped && window.socket.readyState === 1")
-        driver.settle(page)
-        driver.go(page, "Severity")
-        assert "51.0k" in sidebar(page)
-        page.context.close()
-
-
 def test_saving_opening_and_the_question_before_work_is_lost(browser_page, claims_file, tmp_path):
     page = browser_page
     driver.upload(page, claims_file)
@@ -173,7 +175,8 @@ def test_saving_opening_and_the_question_before_work_is_lost(browser_page, claim
     saved = driver.download(page, "Save study", tmp_path)
     driver.settle(page)
     assert "Not saved" not in sidebar(page)
-    assert Study.open(saved).threshold.of("Fire").amount == 7000
+    reopened = Study.open(saved)
+    assert reopened.threshold.of(reopened.line).amount == 7000
 
     type_threshold(page, 9000)
     (tmp_path / "cut").write_bytes(saved.read_bytes()[:2000])
@@ -188,9 +191,12 @@ def test_saving_opening_and_the_question_before_work_is_lost(browser_page, claim
         assert threshold in sidebar(page)
 
 
-def test_the_exported_report_opens_offline_and_prints(browser_page, claims_file, tmp_path):
+def test_the_exported_report_opens_offline_and_prints(browser, browser_page, tmp_path):
     page = browser_page
-    driver.upload(page, claims_file)
+    quickly(Study.from_frame(small_claims(years=4))).save(tmp_path / "study")
+    page.goto("/data")
+    driver.settle(page)
+    driver.open_study(page, tmp_path / "study")
     driver.go(page, "Overview")
     capital = driver.metric(page, "Capital needed").inner_text()
     assert capital in driver.export(page, "Board paper", tmp_path).read_text(encoding="utf-8")
@@ -201,6 +207,7 @@ def test_the_exported_report_opens_offline_and_prints(browser_page, claims_file,
     assert list(years)[:2] == ["Fire", "Theft"]
 
     requests, errors = [], []
+    page = driver.new_page(browser, None)
     page.context.set_offline(True)
     page.on("request", lambda request: requests.append(request.url))
     page.on("pageerror", errors.append)
@@ -211,26 +218,51 @@ def test_the_exported_report_opens_offline_and_prints(browser_page, claims_file,
     assert page.pdf().startswith(b"%PDF")
     assert not errors
     assert [url for url in requests if not url.startswith(("data:", "blob:"))] == [report.as_uri()]
+    page.context.close()
 
 
-def test_an_upload_never_reaches_the_disk(browser, tmp_path):
-    spy = tmp_path / "sitecustomize.py"
-    spy.write_text(
-        "import os, sys\n"
-        "def watch(event, args):\n"
-        "    if event == 'open' and args[2] & (os.O_WRONLY | os.O_RDWR):\n"
-        "        print('WROTE', args[0], flush=True)\n"
-        "sys.addaudithook(watch)\n"
-        "print('WATCHING', flush=True)\n"
-    )
-    amounts = np.random.default_rng(0).lognormal(8, 1, 250_000).round(2)
-    pd.DataFrame({"Amount": amounts}).to_csv(tmp_path / "large.csv", index=False)
-    with driver.serve(env={"PYTHONPATH": str(tmp_path), "PYTHONDONTWRITEBYTECODE": "1"}) as server:
-        page = driver.new_page(browser, server.url)
+DISK_SPY = """
+import os, sys
+def watch(event, args):
+    if event == 'open' and args[2] & (os.O_WRONLY | os.O_RDWR):
+        print('WROTE', args[0], flush=True)
+sys.addaudithook(watch)
+print('WATCHING', flush=True)
+"""
+
+
+def test_an_upload_never_reaches_the_disk_and_outlives_a_dropped_connection(
+    browser, small_start, tmp_path
+):
+    """One server serves both checks. It lets go of a session as soon as its connection drops."""
+    (tmp_path / "sitecustomize.py").write_text(DISK_SPY)
+    amounts = np.random.default_rng(0).lognormal(8, 1, 5000).round(2)
+    claims = pd.DataFrame({"Amount": amounts, "Remark": "Water came through the roof. " * 14})
+    claims.to_csv(tmp_path / "large.csv", index=False)
+    assert (tmp_path / "large.csv").stat().st_size > 1.5 * 2**20  # Starlette spools from 1 MB
+    env = small_start | {
+        "PYTHONPATH": str(tmp_path),
+        "PYTHONDONTWRITEBYTECODE": "1",
+        "STREAMLIT_SERVER_DISCONNECTED_SESSION_TTL": "0",
+    }
+    with driver.serve(env=env) as server:
+        page = driver.new_still_page(browser, server.url)
+        page.add_init_script(
+            "window.WebSocket = class extends WebSocket {"
+            " constructor(...given) { super(...given); window.socket = this; } }"
+        )
         page.goto("/data")
         driver.settle(page)
         before = server.log.read_text()
         driver.upload(page, tmp_path / "large.csv")
         assert "large.csv" in sidebar(page)
-        page.context.close()
         assert "WATCHING" in before and "WROTE" not in server.log.read_text()[len(before) :]
+
+        driver.go(page, "Threshold")
+        type_threshold(page, 7000)
+        page.evaluate("window.dropped = window.socket; window.socket.close()")
+        page.wait_for_function("window.socket !== window.dropped && window.socket.readyState === 1")
+        driver.settle(page)
+        driver.go(page, "Severity")
+        assert "large.csv" in sidebar(page) and "7,000" in sidebar(page)
+        page.context.close()

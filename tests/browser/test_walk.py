@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pytest
 
+from core.launcher import FILE_VARIABLE
 from pages.widgets import navigation
 from tests.browser import driver
 from tests.studies import HOSTILE, hostile_study
@@ -41,26 +42,17 @@ def walks():
             yield pytest.param(file, size, theme, id=f"{file}-{size[0]}-{theme}")
 
 
-@pytest.fixture(scope="module")
-def tab(browser, server):
-    """One tab serves every walk: loading the app afresh would add a third to each."""
-    page = driver.new_page(browser, server.url)
-    page.goto("/data")
-    driver.settle(page)
-    yield page
-    page.context.close()
-
-
 @pytest.fixture
-def page(tab, server):
-    logged = len(server.log.read_text())
-    yield tab
-    tab.keyboard.press("Escape")
-    assert "Traceback" not in server.log.read_text()[logged:]
+def page(used_tab):
+    """One session serves every walk: loading the app afresh would add a fifth to each."""
+    if used_tab.url == "about:blank":
+        used_tab.goto("/data")
+        driver.settle(used_tab)
+    yield used_tab
+    used_tab.keyboard.press("Escape")
 
 
 def take_the_sample(page):
-    driver.go(page, "Data")
     page.get_by_role("button", name="Samples and templates").click()
     page.get_by_role("button", name="Use this sample").first.click()
     page.get_by_text("Sample data").wait_for()
@@ -69,7 +61,9 @@ def take_the_sample(page):
 
 
 @pytest.mark.parametrize(("file", "size", "theme"), list(walks()))
-def test_every_page_then_save_reopen_and_export(page, public_data, tmp_path, file, size, theme):
+def test_every_page_then_save_reopen_and_export(
+    page, public_data, small_start, tmp_path, file, size, theme
+):
     page.set_viewport_size({"width": size[0], "height": size[1]})
     page.emulate_media(color_scheme=theme)
     driver.go(page, "Data")
@@ -80,19 +74,21 @@ def test_every_page_then_save_reopen_and_export(page, public_data, tmp_path, fil
     figures = page.get_by_test_id("stMetric").all_inner_texts()
     saved = driver.download(page, "Save study", tmp_path)
 
-    take_the_sample(page)
+    driver.open_study(page, small_start[FILE_VARIABLE])
+    assert page.get_by_test_id("stMetric").all_inner_texts() != figures
     driver.open_study(page, saved)
-    driver.go(page, "Overview")
-    assert not page.get_by_text("Sample data").count()
     assert page.get_by_test_id("stMetric").all_inner_texts() == figures
     export = "Technical appendix" if file in WITH_APPENDIX else "Board paper"
     assert file in driver.export(page, export, tmp_path).read_text(encoding="utf-8")
 
 
-def test_every_tab_of_the_sample_and_a_sidebar_that_fits(browser_page):
+def test_every_tab_of_the_sample_and_a_sidebar_that_fits(browser_page, small_start):
     page = browser_page
     page.goto("/data")
     driver.settle(page)
+    driver.open_study(page, small_start[FILE_VARIABLE])
+    page.get_by_text("Sample data").wait_for(state="detached")
+    take_the_sample(page)
     for title in PAGES:
         driver.go(page, title)
         look_at(page, "sample", title)
@@ -105,6 +101,7 @@ def test_every_tab_of_the_sample_and_a_sidebar_that_fits(browser_page):
 
 
 def test_users_text_stays_text_on_every_page(page, tmp_path):
+    page.set_viewport_size({"width": driver.WIDTH, "height": driver.HEIGHT})
     hostile_study(tmp_path).viewing(HOSTILE[2]).save(tmp_path / "study")
     driver.open_study(page, tmp_path / "study")
     seen = ""

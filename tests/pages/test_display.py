@@ -1,6 +1,8 @@
 import pytest
 from streamlit.testing.v1 import AppTest
 
+from tests.browser.driver import HUNG_SECONDS
+
 
 def cautions(lesser):
     from core.findings.values import Caution
@@ -11,7 +13,7 @@ def cautions(lesser):
 
 @pytest.mark.parametrize(("lesser", "folds"), [(2, []), (3, ["3 lesser cautions"])])
 def test_only_lesser_cautions_fold_away_and_only_in_a_crowd(lesser, folds):
-    app = AppTest.from_function(cautions, args=(lesser,), default_timeout=60).run()
+    app = AppTest.from_function(cautions, args=(lesser,), default_timeout=HUNG_SECONDS).run()
     assert [fold.label for fold in app.expander] == folds
     assert app.main.children[0].value == "Grave"
     assert app.info[0].value.count("Slight") == lesser
@@ -30,7 +32,7 @@ def surplus_box():
 
 
 def test_a_money_box_rounds_what_it_shows_and_not_what_is_kept(sample_study):
-    app = AppTest.from_function(surplus_box, default_timeout=60)
+    app = AppTest.from_function(surplus_box, default_timeout=HUNG_SECONDS)
     app.session_state["study"] = study = sample_study.with_ruin(surplus=1_234_951.75491)
     box = app.run().run().number_input("box")
     assert box.value == 1_234_952 and "1.23m" in box.label

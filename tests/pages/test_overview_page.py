@@ -12,8 +12,14 @@ from core.launcher import FILE_VARIABLE
 from core.study.next_year.edits import on_past_basis
 from core.study.sample import SURPLUS, sample_study
 from pages.widgets.navigation import PAGES
-from tests.studies import JARGON, small_claims, study_of
+from tests import studies
+from tests.small_study import quickly, small_study
+from tests.studies import JARGON, small_claims
 from tests.test_awkward_text import UNSHOWN, awkward_study
+
+
+def study_of(frame, folder):
+    return quickly(studies.study_of(frame, folder))
 
 
 def shown(app):
@@ -105,8 +111,7 @@ def test_an_old_study_restores_the_defaults_and_shows_before_and_after(open_page
 
 
 def test_the_command_line_gives_the_screens_figures(open_page, tmp_path):
-    study = study_of(small_claims(), tmp_path).edit("ruin", loading=0.25)
-    study = study.edit("capital", simulations=2**14)
+    study = small_study().edit("ruin", loading=0.25)
     study.save(tmp_path / "study")
     command = [sys.executable, "-m", "core", "report", tmp_path / "study", "--json", "-"]
     figures = json.loads(subprocess.check_output(command, cwd=Path(__file__).parents[2]))
@@ -144,7 +149,7 @@ def test_serious_cautions_are_counted_beside_the_figures(open_page, tmp_path):
 
 @pytest.mark.parametrize("name", ["claims.csv", "book.tailwright"])
 def test_a_session_starts_on_the_file_from_the_command_line(open_page, tmp_path, monkeypatch, name):
-    study = study_of(small_claims(), tmp_path)
+    study = studies.study_of(small_claims(["Fire"]), tmp_path)  # a file gets the default years
     study.save(tmp_path / "book.tailwright")
     monkeypatch.setenv(FILE_VARIABLE, str(tmp_path / name))
     assert shown(open_page("overview"))["Capital needed"] == study.money(

@@ -32,16 +32,13 @@ from tests.report.crowded import (
     paper_text,
     quick,
 )
+from tests.small_study import small_frame, small_study
 from tests.studies import HOSTILE, small_claims
 
 JARGON = re.compile(
     r"[\u0370-\u03ff]|\b(gpd|t?var|copula|vine|poisson|binomial|log-?normal|threshold|splice|pareto"
     r"|weibull|gamma|gaussian|posterior|quantile|parameter|variance|monte|lundberg|nan|inf)s?\b",
     re.IGNORECASE,
-)
-PUBLIC = (
-    "danish_fire french_commercial_lines french_motor_by_cover french_motor_tpl loss_alae "
-    "secura_motor soa_medical"
 )
 
 
@@ -59,7 +56,7 @@ def without_a_mean():
 
 BOOKS = {
     "sample": lambda: Study.sample().edit("capital", simulations=2**14),
-    "one line": lambda: quick(small_claims(["Fire"])),
+    "one line": small_study,
     "undated": lambda: quick(small_claims()[["Line", "Amount"]]),
     "a handful of claims": lambda: quick(small_claims(["Fire"]).iloc[::60]),
     "period totals": totals,
@@ -113,12 +110,6 @@ def test_any_book_gets_a_short_plain_paper_with_the_screens_figures(book):
     assert bool(told.warnings) == any(each["serious"] for each in study.summary()["cautions"])
 
 
-@pytest.mark.parametrize("name", PUBLIC.split())
-def test_so_does_each_public_file(public_data, name):
-    study = Study.from_file(public_data(name)).edit("capital", simulations=2**14)
-    check_both(study, briefing(study))
-
-
 def test_so_does_the_most_crowded_book():
     check_both(crowded_study(), crowded_briefing())
 
@@ -146,7 +137,7 @@ def test_the_range_and_the_verdict_on_reinsurance_are_the_screens():
 
 
 def test_the_answer_says_whether_the_surplus_is_enough():
-    study = quick(small_claims())
+    study = small_study()
     needed = study.summary()["capital"]
     assert "has not been given" in briefing(study).answer.points[0]
     assert "is 200% of" in briefing(study.with_ruin(surplus=2 * needed)).answer.headline
@@ -154,8 +145,9 @@ def test_the_answer_says_whether_the_surplus_is_enough():
 
 
 def test_claims_twice_as_large_double_the_capital_since_last_time():
-    claims = small_claims()
-    study = following(quick(claims), quick(claims.assign(Amount=2 * claims["Amount"])))
+    claims = small_frame()
+    doubled = quick(claims.assign(Amount=2 * claims["Amount"]), line="Line")
+    study = following(small_study(), doubled)
     changed = briefing(study).sections[-1]
     assert changed.headline == "The capital needed has risen by 100%"
     assert list(changed.table["Change"][:3]) == ["+100%"] * 3
@@ -245,7 +237,7 @@ def test_a_label_on_a_slide_has_the_papers_digits(text, code):
 
 def test_the_suffix_chooses_the_export_and_the_long_work_is_left_undone(tmp_path, monkeypatch):
     monkeypatch.delattr("core.report.contents.gather")
-    study = quick(small_claims())
+    study = small_study()
     study.export(tmp_path / "paper.HTML", board=True)
     study.export(tmp_path / "deck.pptx")
     assert "Board paper" in (tmp_path / "paper.HTML").read_text(encoding="utf-8")

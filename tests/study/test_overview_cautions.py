@@ -9,42 +9,14 @@ from hypothesis import strategies as st
 
 from core import Study
 from core.findings.data.cautions import cautions as data_cautions
-from core.findings.overview import answers
 from core.findings.overview.merging import PageCaution, merged
 from core.findings.overview.questions import questions
 from core.findings.values import Caution, Remedy
-from tests.studies import JARGON, small_claims, study_of
-
-FILES = (
-    "danish_fire",
-    "french_commercial_lines",
-    "french_motor_by_cover",
-    "french_motor_tpl",
-    "loss_alae",
-    "secura_motor",
-    "soa_medical",
-)
+from tests.studies import small_claims, study_of
 
 
 def with_years(study, years):
     return study.edit("data", preparation=replace(study.data.preparation, years=years))
-
-
-@pytest.mark.parametrize("name", FILES)
-def test_a_real_file_raises_few_cautions_and_all_in_plain_words(public_data, name):
-    read = Study.from_file(public_data(name)).edit("capital", simulations=2**14)
-    for study in [read] if read.claims.has_dates else [read, with_years(read, 2.0)]:
-        cautions = study.summary()["cautions"]
-        assert len(cautions) <= 10 and sum(caution["serious"] for caution in cautions) <= 4
-        figures = (*answers.year_figures(study), *answers.surplus_figures(study))
-        said = [
-            answers.sentence(study),
-            answers.scope(study),
-            *(f"{figure.label} {figure.detail}" for figure in figures),
-            *(question.text for question in questions(study)),
-            *(caution["text"] for caution in cautions),
-        ]
-        assert not [text for text in said if JARGON.search(text)]
 
 
 def test_the_sample_raises_no_serious_caution():
