@@ -136,8 +136,8 @@ class ResultTable:
         """For reading: without columns of ± 0 or rows of zeros. Downloads keep both."""
         is_figure = [kind not in (*_NOT_NUMBERS, *_ROW_LABELS) for kind in self.kinds()]
         names, cells = self.frame.columns[is_figure], self.frame.to_numpy(object)[:, is_figure]
-        is_blank = pd.isna(cells)
-        is_zero = np.where(is_blank, None, cells) == 0
+        is_blank = np.asarray(pd.isna(cells))
+        is_zero = np.equal(np.where(is_blank, np.nan, cells), 0)
         is_nil = is_zero | is_blank
         is_exact = np.array(["±" in str(name) for name in names], bool) & is_nil.all(axis=0)
         # A lone zero is a result. So is a model that scores zero, and a table of nothing else.

@@ -4,7 +4,7 @@ import copy
 from collections.abc import Callable
 from importlib import resources
 
-from _plotly_utils.utils import convert_to_base64
+from _plotly_utils.utils import convert_to_base64  # type: ignore[import-untyped]
 from plotly.io.json import to_json_plotly
 
 from ..charts.template import Chart
