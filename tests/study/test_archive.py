@@ -12,6 +12,7 @@ from core import InputError, Study
 from core.memo import digest, forget_all
 from core.study import archive
 from core.study.archive import study_from_bytes, study_to_bytes
+from core.study.ruin.scenarios import treaty_on_sliders
 
 SAVED = Path(__file__).with_name("saved")
 
@@ -54,7 +55,7 @@ def test_a_study_saved_in_format_1_opens_whole(study):
     """Never regenerate this file: it stands for the studies that users have saved."""
     then = json.loads(members((SAVED / "format_1.tailwright").read_bytes())["study.json"])
     now = json.loads(members(study_to_bytes(study))["study.json"])
-    assert then["settings"]["ruin"].pop("treaty") == vars(study.reinsurance.treaty)
+    assert then["settings"]["ruin"].pop("treaty") == vars(treaty_on_sliders(study))
     (priced,) = now["settings"]["reinsurance"]["programmes"][1]["layers"]
     assert holds({priced["lines"][0]: priced}, then["settings"]["annual"].pop("layers"))
     assert holds(now["settings"], then["settings"])
@@ -84,6 +85,11 @@ def test_a_study_saved_in_format_2_opens_whole():
     then, now = (
         json.loads(members(content)["study.json"])
         for content in (file.read_bytes(), study_to_bytes(study))
+    )
+    sliders = then["settings"]["reinsurance"].pop("sliders")
+    assert (sliders["limit"], sliders["loading"]) == (
+        study.ruin.layer_limit,
+        study.ruin.layer_loading,
     )
     assert then["version"] == 2 and holds(now["settings"], then["settings"])
     fire = study.next_year.of("Fire")
@@ -115,7 +121,7 @@ def test_a_missing_section_or_field_takes_its_default(study):
 
 
 def test_a_format_1_treaty_moves_to_reinsurance_and_pinned_scenarios_keep_theirs(study):
-    assert study.reinsurance.treaty.retention == 40_000
+    assert treaty_on_sliders(study).retention == 40_000
     assert not study.ruin.pinned[0].treaty.cedes
 
 

@@ -9,6 +9,7 @@ from core import Study
 from core.findings.board.basis import basis as board_basis
 from core.findings.next_year import basis
 from core.findings.next_year.basis import basis_caution
+from core.findings.overview.answers import surplus_figures
 from core.findings.overview.comparison import comparison_table
 from core.forecast.assumptions import Assumptions
 from core.study.archive import study_to_bytes
@@ -80,3 +81,10 @@ def test_the_board_is_told_what_is_not_allowed_for(study):
     assert "trend" not in given and "2024 money" in given and "yet to be reported" in given
     two = Study.from_frame(small_claims())
     assert "In some lines" in told(with_line_assumptions(two, "Fire", late_reports=False))
+
+
+def test_a_study_set_to_a_placeholder_surplus_keeps_its_chance_of_ruin(study):
+    old = on_past_basis(study).edit("ruin", placeholder_surplus=True)
+    ruin = surplus_figures(old)[1]
+    assert ruin.value == old.summary()["ruin_probability"] > 0 and "a placeholder" in ruin.detail
+    assert not basis.with_defaults_restored(old).ruin.placeholder_surplus

@@ -69,7 +69,8 @@ def with_defaults_restored(study: AnyStudy) -> AnyStudy:
 def _switched_on(study: AnyStudy) -> AnyStudy:
     """What the user gave the model besides, such as a correlation or a shock, stays."""
     switches = dict.fromkeys([*MODEL_ESTIMATES, *CLAIM_RULES], True)
-    model, restored = study.edit("model", **switches).model, on_next_year_basis(study)
+    model = study.edit("model", **switches).model
+    restored = on_next_year_basis(study).edit("ruin", placeholder_surplus=False)
     if model == restored.model:
         return restored
     return reassumed(restored, replace(restored, model=model))

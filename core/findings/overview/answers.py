@@ -81,17 +81,23 @@ def capital_needed(study: Study) -> float | None:
 
 
 def surplus_figures(study: Study) -> tuple[KeyFigure, KeyFigure]:
-    """Surplus over capital needed, and the chance of ruin unless its surplus is made up."""
+    """Surplus over capital needed, and the chance of ruin unless its surplus is made up.
+
+    A study that is set to start from a placeholder keeps the figure, and the detail says so.
+    """
     ruin = answer_of(RUIN, study).figures[0]
     if ruin.value is None:
         return _cover(study), ruin
     fitted = fit_scenario(study)
-    if fitted.surplus_source == "placeholder":
+    if fitted.surplus_source == "placeholder" and not study.ruin.placeholder_surplus:
         return _cover(study), KeyFigure(ruin.label, None, _NO_SURPLUS, key=ruin.key)
     if study.ruin.scope != "book" or departure_words(fitted):
         return _cover(study), ruin  # its own detail says how it differs from the other figures
-    is_given = fitted.surplus_source == "given"
-    start = study.money(fitted.surplus) if is_given else "the capital needed"
+    start = {
+        "given": study.money(fitted.surplus),
+        "capital": "the capital needed",
+        "placeholder": f"a placeholder of {study.money(fitted.surplus)}",
+    }[fitted.surplus_source]
     when, loading = horizon_words(fitted.horizon).capitalize(), share(fitted.scenario.loading)
     return _cover(study), replace(ruin, detail=f"{when}, from {start}, at {loading} loading")
 
