@@ -11,8 +11,7 @@ import msgspec
 
 from ..forecast.assumptions import PAST_AVERAGE, Assumptions
 from ..risk.programme import Layer, Programme
-from ..risk.reinsurance import Treaty
-from ..risk.ruin.treaty import as_programme
+from ..risk.ruin.treaty import Treaty, as_programme
 from .reinsurance.settings import QUICK, ReinsuranceSettings
 from .years.settings import AS_RELEASE_1, ModelSettings
 

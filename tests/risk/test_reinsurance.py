@@ -4,7 +4,8 @@ from pytest import approx
 
 from core import Exponential, Gamma, InputError, Pareto
 from core.risk.mixture import Mixture
-from core.risk.reinsurance import Treaty, layer_cost
+from core.risk.reinsurance import layer_cost
+from core.risk.ruin.treaty import Treaty
 from core.severity.families import Lognormal
 
 LEVELS = (np.arange(400_000) + 0.5) / 400_000

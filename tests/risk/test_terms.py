@@ -12,8 +12,7 @@ import pytest
 from core import InputError, Layer
 from core.risk.burning import PastLosses, burn
 from core.risk.programme import Programme
-from core.risk.reinsurance import Treaty
-from core.risk.ruin.treaty import as_programme, as_treaty, beyond_treaty
+from core.risk.ruin.treaty import Treaty, as_programme, as_treaty, beyond_treaty
 from core.risk.years.netting import cede
 from tests.risk.test_ceding import line, simulated, storms
 

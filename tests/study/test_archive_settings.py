@@ -15,7 +15,7 @@ from core.data.table import Table
 from core.forecast.assumptions import Assumptions, LineAssumptions
 from core.formats import Money
 from core.risk.programme import Layer, Programme
-from core.risk.reinsurance import Treaty
+from core.risk.ruin.treaty import Treaty
 from core.study.annual.settings import AnnualSettings
 from core.study.archive import study_from_bytes, study_to_bytes
 from core.study.backtest.settings import BacktestSettings

@@ -17,14 +17,13 @@ from core.findings.exhibits import for_export
 from core.findings.vine import findings as vine_findings
 from core.formats import Money
 from core.risk.capital import run as engine
-from core.risk.reinsurance import Treaty
 from core.study.annual.frequency import with_count_model
 from core.study.capital import results
 from core.study.capital.margins import period_margin
 from core.study.capital.view import page_view, standard_view
 from core.study.data.settings import DataSettings
 from core.study.next_year.edits import on_past_basis
-from core.study.reinsurance.edits import with_quick_treaty
+from core.study.ruin.scenarios import with_treaty
 from core.study.severity.results import with_severity
 from core.study.threshold.results import threshold_in_force
 from core.study.vine import results as vine_results
@@ -160,7 +159,7 @@ def test_the_threshold_and_the_treaty_reach_capital(quick_sample):
     curve = results.capital_by_threshold(study, view, "Liability")
     assert curve[threshold_in_force(study, "Liability")].capital.value == gross["capital"]
     assert len({found.capital.value for found in curve.values()}) == len(curve)
-    ceded = with_quick_treaty(study, Treaty(quota_share=0.25)).edit("capital", net=False)
+    ceded = with_treaty(study, quota_share=0.25).edit("capital", net=False)
     assert values(findings.answer(ceded)) == gross
     net = values(findings.answer(ceded.edit("capital", net=True)))
     assert net["capital"] == pytest.approx(0.75 * gross["capital"], rel=0.002)

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from core import InputError, Study
-from core.risk.reinsurance import Treaty
+from core.risk.ruin.treaty import Treaty
 from core.study.archive import study_to_bytes
 from core.study.ruin.model import fit_scenario
 from core.study.ruin.scenarios import treaty_on_sliders, with_treaty

@@ -2,7 +2,7 @@
 
 from ... import formats
 from ...formats import Money
-from ...risk.reinsurance import Treaty
+from ...risk.ruin.treaty import Treaty
 from ...study.ruin.model import FittedScenario, Risk
 from ...study.ruin.settings import Scenario, Terms
 from ...study.ruin.simulated import SimulatedRisk

@@ -11,12 +11,12 @@ from ...conventions import Array
 from ...errors import InputError
 from ...memo import remembered
 from ...severity.distribution import Distribution
-from ..reinsurance import Treaty
 from .curve import Curve, require_premium_left
 from .inversion import ACCURATE_DOWN_TO
 from .lundberg import Lundberg
 from .paths import Paths, simulate_paths
 from .process import SurplusProcess
+from .treaty import Treaty
 
 _PATH_STEPS = 60
 _OUT_OF_REACH = 1e6  # times the largest surplus on the curve

@@ -1,10 +1,13 @@
-"""Between a programme and a `Treaty`, which is all the cover that the classical model can take."""
+"""All the cover that the classical model can take: a layer per claim, then a quota share."""
 
-from dataclasses import replace
+import math
+from dataclasses import dataclass, replace
 
+from ...arguments import require_positive
 from ...errors import InputError
-from ..programme import Layer, Programme
-from ..reinsurance import Treaty
+from ...severity.distribution import Distribution
+from ..programme import DEFAULT_LOADING, HIGHEST_LOADING, Layer, Programme
+from ..reinsurance import NetClaim, layer_cost
 
 _TERM_WORDS = {
     "stop_loss": "a stop loss",
@@ -19,6 +22,51 @@ _TERM_WORDS = {
     "quote": "a quoted price",
     "retention": "a layer with no retention",
 }
+
+
+@dataclass(frozen=True)
+class Treaty:
+    """The layer is `limit` xs `retention`; None means no layer, or no limit to it.
+
+    The layer costs its expected claims plus `loading`. The quota share is on original terms: it
+    takes the same share of the remaining premium as of the remaining claims.
+    """
+
+    retention: float | None = None
+    limit: float | None = None
+    loading: float = DEFAULT_LOADING
+    quota_share: float = 0.0
+
+    def __post_init__(self) -> None:
+        if self.retention is not None:
+            require_positive(retention=self.retention)
+        if self.limit is not None:
+            require_positive(limit=self.limit)
+        if not 0 <= self.loading <= HIGHEST_LOADING:
+            raise InputError("The reinsurer's loading is not between 0 and 10,000%.", "Change it.")
+        if not 0 <= self.quota_share < 1:
+            raise InputError("The quota share is not from 0 to under 100%.", "Keep some share.")
+
+    @property
+    def cedes(self) -> bool:
+        return self.retention is not None or self.quota_share > 0
+
+    def net_claim(self, gross: Distribution) -> Distribution:
+        if not self.cedes:
+            return gross
+        return NetClaim(
+            gross, self.retention or math.inf, self.limit or math.inf, 1 - self.quota_share
+        )
+
+    def net_premium(self, gross: Distribution, premium: float) -> float:
+        """What is left of a premium per claim once both reinsurers are paid."""
+        cost = 0.0 if self.retention is None else layer_cost(gross, self.retention, self.limit)
+        if math.isinf(cost):
+            raise InputError(
+                "The mean claim is infinite, so an unlimited layer has no price.",
+                "Give the layer a limit, or choose a severity with a finite mean.",
+            )
+        return (1 - self.quota_share) * (premium - (1 + self.loading) * cost)
 
 
 def beyond_treaty(programme: Programme) -> str | None:

@@ -86,11 +86,13 @@ def is_on_past_basis(study: Study) -> bool:
 
 def on_past_basis(study: AnyStudy) -> AnyStudy:
     moved = replace(study, next_year=PAST_AVERAGE, model=AS_RELEASE_1)
-    return reassumed(study, moved.edit("ruin", model="classical"))
+    return reassumed(study, moved.edit("ruin", model="classical", placeholder_surplus=True))
 
 
 def on_next_year_basis(study: AnyStudy) -> AnyStudy:
     """Every estimate on. An index to a base year becomes the given price index."""
     given = Assumptions(study.next_year.lines, study.next_year.other_lines)
-    moved = replace(study, next_year=given, model=ModelSettings()).edit("ruin", model=None)
+    moved = replace(study, next_year=given, model=ModelSettings()).edit(
+        "ruin", model=None, placeholder_surplus=False
+    )
     return reassumed(study, restated_to_next_year(moved))

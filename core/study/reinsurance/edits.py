@@ -5,11 +5,8 @@ from dataclasses import replace
 
 from ...errors import InputError
 from ...risk.programme import LONGEST_NAME, Layer, Programme
-from ...risk.reinsurance import Treaty
-from ...risk.ruin.treaty import as_programme
 from ..next_year.results import modelled_lines
 from ..study import AnyStudy, Study
-from .settings import QUICK
 
 
 def on_book(study: Study, programme: Programme) -> Programme:
@@ -71,10 +68,6 @@ def with_programme(study: AnyStudy, programme: Programme) -> AnyStudy:
     if not programme.cedes:
         return put_in_force(removed(study, programme.name), None)
     return put_in_force(saved(study, programme), programme.name)
-
-
-def with_quick_treaty(study: AnyStudy, treaty: Treaty) -> AnyStudy:
-    return with_programme(study, as_programme(treaty, QUICK))
 
 
 def free_name(study: Study, stem: str) -> str:

@@ -7,8 +7,7 @@ from typing import Any
 
 from ...errors import InputError
 from ...risk.programme import NO_COVER
-from ...risk.reinsurance import Treaty
-from ...risk.ruin.treaty import as_programme, as_treaty, beyond_treaty
+from ...risk.ruin.treaty import Treaty, as_programme, as_treaty, beyond_treaty
 from ..reinsurance.edits import free_name, with_programme
 from ..reinsurance.settings import QUICK
 from ..study import AnyStudy, Study

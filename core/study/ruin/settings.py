@@ -8,8 +8,7 @@ from typing import Literal
 from ...arguments import require_finite, require_positive
 from ...errors import InputError
 from ...risk.programme import NO_COVER, Programme
-from ...risk.reinsurance import Treaty
-from ...risk.ruin.treaty import as_programme
+from ...risk.ruin.treaty import Treaty, as_programme
 from ...severity.distribution import Distribution
 from ...severity.families import Exponential, Gamma, Lognormal, Pareto, Weibull
 from ..annual.settings import require_claim_rate

@@ -3,8 +3,8 @@ import pytest
 from pytest import approx
 
 from core import Exponential, Pareto, SurplusProcess, fit_spliced
-from core.risk.reinsurance import Treaty
 from core.risk.ruin.paths import simulate_paths
+from core.risk.ruin.treaty import Treaty
 from tests.risk.ruin import references
 
 PROMISED = 0.01

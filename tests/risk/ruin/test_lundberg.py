@@ -5,7 +5,7 @@ from scipy import integrate, optimize
 
 from core import Exponential, Gamma, InputError, Pareto, SurplusProcess
 from core.risk.mixture import Mixture
-from core.risk.reinsurance import Treaty
+from core.risk.ruin.treaty import Treaty
 from core.severity.families import Lognormal, Weibull
 from core.severity.gpd import GPD
 from tests.risk.ruin import references

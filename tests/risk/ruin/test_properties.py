@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from core import Gamma, InputError, Pareto, SurplusProcess
-from core.risk.reinsurance import Treaty
+from core.risk.ruin.treaty import Treaty
 from core.severity.families import Lognormal, Weibull
 from core.severity.gpd import GPD
 from core.severity.transforms import Scaled

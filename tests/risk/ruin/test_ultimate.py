@@ -5,7 +5,7 @@ from pytest import approx
 
 from core import Exponential, Gamma, InputError, Pareto, SkewT, SurplusProcess
 from core.risk.mixture import Mixture
-from core.risk.reinsurance import Treaty
+from core.risk.ruin.treaty import Treaty
 from core.severity.families import Lognormal
 from core.severity.gpd import GPD
 from tests.risk.ruin import references
