@@ -1,7 +1,7 @@
 """The public `Study`, on top of every layer."""
 
 import os
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import replace
 from functools import partial
 from os import PathLike
@@ -15,6 +15,7 @@ from .data.reader import content_of, read_frame, read_table
 from .errors import InputError
 from .files import as_path, writable_target, write_atomically
 from .findings.data.description import describe, description_text
+from .findings.exhibits import Exhibit
 from .findings.overview.summary import summary
 from .risk.programme import Layer, Programme
 from .study import study as inner
@@ -29,6 +30,7 @@ from .study.ruin.edits import with_horizon, with_model, with_premium, with_surpl
 from .study.ruin.scenarios import with_loading
 from .study.sample import sample_study
 from .study.threshold.results import with_threshold
+from .text import encodable
 
 # Charts, tables and exports are imported on first use, so that `summary` does not wait for them.
 if TYPE_CHECKING:
@@ -266,7 +268,9 @@ class Study(inner.Study):
             It replaces the programme of this name. Others stay in the study, to compare with.
         """
         given = cast(tuple[Layer, ...], layers)  # a programme takes any iterable
-        return with_programme(self, Programme(name, given, quota_share, commission, stop_loss))
+        return with_programme(
+            self, Programme(encodable(name), given, quota_share, commission, stop_loss)
+        )
 
     def years(self, net: bool = False) -> pd.DataFrame:
         """Equally likely simulated years: a column for each line, then `Total`.
@@ -334,13 +338,13 @@ class Study(inner.Study):
 
     def _built(
         self,
-        builders: Mapping[str, Callable[[inner.Study], Built]],
+        exhibits: Mapping[str, Exhibit[Built]],
         kind: str,
         name: str,
         line: str | None,
     ) -> Built:
-        build = builders[known_names(str(name), builders, kind)[0]]
-        return build(self if line is None else self.viewing(self._line_named(line)))
+        exhibit = exhibits[known_names(str(name), exhibits, kind)[0]]
+        return exhibit.make(self if line is None else self.viewing(self._line_named(line)))
 
 
 def study_at(path: Path) -> Study:

@@ -78,10 +78,6 @@ def density_surface(study: Study) -> Chart:
     )
 
 
-def surface_charts(study: Study) -> tuple[Chart, Chart]:
-    return distribution_surface(study), density_surface(study)
-
-
 def comparison_chart(study: Study) -> Chart:
     result = skew_t_comparison(study)
     ends = result.observed[[0, -1]]

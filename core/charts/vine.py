@@ -9,7 +9,7 @@ from scipy.special import ndtr
 
 from ..dependence.vine import Edge
 from ..dependence.vine_pairs import side_by_side
-from ..findings.exhibits import Exhibit, for_export
+from ..findings.exhibits import Exhibit
 from ..findings.vine.findings import CORRELATIONS, PATTERNS, edge_name, given_names, has_vine
 from ..study.study import Study
 from ..study.vine import results
@@ -223,7 +223,3 @@ CHARTS = (
     Exhibit("vine_densities", density_chart, DENSITIES),
     Exhibit("trend_and_season", totals_chart, PATTERNS, exported=False),
 )
-
-
-def report_charts(study: Study) -> list[Chart]:
-    return for_export(CHARTS, study)

@@ -1,7 +1,7 @@
 """The areas of a study, in the order of the work. The report goes through them."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Protocol
@@ -15,6 +15,7 @@ from .backtest import hindcast
 from .capital import findings as capital
 from .data import findings as data
 from .dependence import findings as dependence
+from .exhibits import Exhibit
 from .next_year import findings as next_year
 from .reinsurance import findings as reinsurance
 from .ruin import findings as ruin
@@ -25,8 +26,10 @@ from .vine import findings as vine
 
 
 class Findings(Protocol):
-    """Each raises InputError where the area cannot apply to the claims."""
+    """What an area's module holds. The functions refuse claims to which it cannot apply."""
 
+    @property
+    def TABLES(self) -> Sequence[Exhibit[ResultTable]]: ...
     def answer(self, study: Study) -> Answer: ...
     def choices(self, study: Study) -> list[Choice]: ...
 

@@ -2,10 +2,9 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import partial
-from typing import Any, TypeVar
+from typing import TypeVar
 
-from ..charts.catalogue import MODULES
+from ..charts.catalogue import CHARTS_OF_AREA
 from ..charts.overview import main_chart
 from ..charts.template import Chart
 from ..errors import InputError
@@ -99,13 +98,11 @@ def _chapter(area: Area, title: str, study: Study) -> Chapter:
             refusals.append(str(refusal))
             return otherwise
 
-    drawn: Any = MODULES[area.name]
-    found: Any = area.findings
-    draw = getattr(drawn, "report_charts", None) or partial(for_export, drawn.CHARTS)
-    tabulate = getattr(found, "tables", None) or partial(for_export, found.TABLES)
     answer = attempt(lambda: area.findings.answer(study), Answer((), ""))
-    tables: list[ResultTable] = attempt(lambda: tabulate(study), [])
+    tables: list[ResultTable] = attempt(lambda: for_export(area.findings.TABLES, study), [])
     is_aside = area.per_line and study.line not in modelled_lines(study)
-    charts: list[Chart] = [] if is_aside else attempt(lambda: draw(study), [])
+    charts: list[Chart] = (
+        [] if is_aside else attempt(lambda: for_export(CHARTS_OF_AREA[area.name], study), [])
+    )
     sentence = " ".join([answer.sentence, *refusals[:1]]).strip()
     return Chapter(area, title, replace(answer, sentence=sentence), tables, charts, is_aside)

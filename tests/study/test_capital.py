@@ -296,9 +296,12 @@ def test_names_stay_text_and_may_clash_with_titles():
     study = totals_study(monthly(["<b>x</b>", "Total", "Line"], months=24))
     study = replace(study, seed=3)
     assert list(results.simulated_losses(study)) == ["<b>x</b>", "Total (line)", "Line", "Total"]
-    for table in (*for_export(findings.TABLES, study), *vine_findings.tables(study)):
+    for table in (*for_export(findings.TABLES, study), *for_export(vine_findings.TABLES, study)):
         assert table.frame.columns.is_unique and len(table.written(study.money))
-    for chart in (*for_export(capital_charts.CHARTS, study), *vine_charts.report_charts(study)):
+    for chart in (
+        *for_export(capital_charts.CHARTS, study),
+        *for_export(vine_charts.CHARTS, study),
+    ):
         assert "<b>x</b>" not in json.dumps(json.loads(chart.figure.to_json()))
     assert all(choice.text for choice in (*findings.choices(study), *vine_findings.choices(study)))
 

@@ -15,7 +15,7 @@ from ...dependence.vine_pairs import DEFAULT_FAMILIES, FAMILY_LABELS
 from ...study.figures import KeyFigure
 from ...study.study import Study
 from ...study.vine import results
-from ..exhibits import Exhibit, for_export
+from ..exhibits import Exhibit
 from ..values import Answer, Choice, ResultTable
 from .basis import shock_can_be_removed, totals_sentence, use_sentence
 from .cautions import cautions
@@ -77,10 +77,6 @@ def kendall_table(study: Study) -> ResultTable:
 def pearson_table(study: Study) -> ResultTable:
     matrix, period = results.correlations(study).pearson, results.period_in_force(study)
     return _matrix_table(f"Pearson correlation of {period}ly totals", matrix)
-
-
-def correlation_tables(study: Study) -> list[ResultTable]:
-    return [kendall_table(study), pearson_table(study)]
 
 
 def _matrix_table(title: str, matrix: pd.DataFrame) -> ResultTable:
@@ -221,7 +217,3 @@ TABLES = (
     Exhibit("vine_comparison", comparison_table, ALTERNATIVES, working="Fitting an R-vine"),
     Exhibit("vine_fit_test", fit_test_table, ALTERNATIVES, working="Testing the fit"),
 )
-
-
-def tables(study: Study) -> list[ResultTable]:
-    return for_export(TABLES, study)

@@ -77,13 +77,6 @@ def reassumed(before: Study, after: AnyStudy) -> AnyStudy:
     return after
 
 
-def is_on_past_basis(study: Study) -> bool:
-    """As a study of format 1 opens: an average past year, with its parameters taken as known."""
-    return study.next_year.is_past_average and not (
-        study.model.shared_shock or study.model.uncertainty
-    )
-
-
 def on_past_basis(study: AnyStudy) -> AnyStudy:
     moved = replace(study, next_year=PAST_AVERAGE, model=AS_RELEASE_1)
     return reassumed(study, moved.edit("ruin", model="classical", placeholder_surplus=True))
