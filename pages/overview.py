@@ -10,8 +10,8 @@ from core.text import markdown_text
 from pages.views.exports import show_exports
 from pages.views.overview import show_answers, show_sample_notice, show_trust, show_truth
 from pages.views.overview_questions import show_questions
-from pages.widgets.basis import show_basis_move
 from pages.widgets.display import page_header, show_chart, show_table, working
+from pages.widgets.estimates import show_estimates_off
 from pages.widgets.state import current_study
 
 study = current_study()
@@ -39,7 +39,7 @@ with asking:
         asked = questions(study)
     show_questions(study, asked)
 with basis:
-    show_basis_move(study)
+    show_estimates_off(study)
 has_new_claims = study.earlier is not None and not study.earlier.is_of_same_claims
 if has_new_claims and (comparison := comparison_table(study)):
     show_table(comparison)

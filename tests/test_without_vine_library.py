@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 from core import memo
 from core.dependence.kendall import kendall_matrix
 from core.risk.capital.sobol import digital_shift, sobol_points
-from core.study.next_year.edits import on_past_basis
+from core.study.next_year.edits import with_estimates_off
 from tests.studies import small_claims, study_of
 
 
@@ -32,7 +32,7 @@ def test_our_kendalls_tau_is_the_librarys(seed, decimals):
 
 @pytest.mark.parametrize("lines", [("Fire",), ("Fire", "Theft")])
 def test_without_it_capital_is_the_sum_of_the_lines(lines, tmp_path, monkeypatch):
-    study = on_past_basis(study_of(small_claims(lines), tmp_path))
+    study = with_estimates_off(study_of(small_claims(lines), tmp_path))
     study = study.edit("capital", simulations=2**14)
     with_vine = study.summary()
     monkeypatch.setattr(memo, "_store", memo._Store())

@@ -13,7 +13,7 @@ from ..forecast.assumptions import PAST_AVERAGE, Assumptions
 from ..risk.programme import Layer, Programme
 from ..risk.ruin.treaty import Treaty, as_programme
 from .reinsurance.settings import QUICK, ReinsuranceSettings
-from .years.settings import AS_RELEASE_1, ModelSettings
+from .years.settings import PLAIN_MODEL, ModelSettings
 
 Settings = dict[str, Any]
 
@@ -31,7 +31,7 @@ def _from_format_1(settings: Settings) -> None:
     _to_classical_ruin(_section(settings, "ruin"))
     # Release 1.0 modelled the average past year, with its parameters taken as known.
     settings.setdefault("next_year", _as_json(PAST_AVERAGE))
-    settings.setdefault("model", _as_json(AS_RELEASE_1))
+    settings.setdefault("model", _as_json(PLAIN_MODEL))
 
 
 def _to_classical_ruin(ruin: Settings) -> None:

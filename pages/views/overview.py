@@ -6,7 +6,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from core.findings.areas import page_title
-from core.findings.next_year.basis import ESTIMATES_OFF
+from core.findings.next_year.estimates import ESTIMATES_OFF
 from core.findings.overview import answers, trust
 from core.findings.overview.questions import Question
 from core.findings.overview.tables import TABLES, TRUTH

@@ -9,7 +9,7 @@ from core.findings.capital import findings, tables
 from core.risk.capital.simulation import THREADS
 from core.study.capital.results import capital
 from core.study.capital.view import page_view
-from core.study.next_year.edits import on_past_basis
+from core.study.next_year.edits import with_estimates_off
 from core.study.vine.results import vine_model
 from tests.benchmarks.__main__ import peak_memory
 from tests.benchmarks.harness import Row, public_data, ratio_row, seconds, verdict
@@ -32,7 +32,7 @@ def whole_page(study):
 
 def bench_million_periods():
     study = Study.from_file(public_data("french_commercial_lines"))
-    study = on_past_basis(study).edit("capital", simulations=MILLION)
+    study = with_estimates_off(study).edit("capital", simulations=MILLION)
     peer = as_vinecop(vine_model(study))
     ours = seconds(lambda: findings.answer_without_range(study), repeats=1)
     whole_page(study)

@@ -12,7 +12,7 @@ from core import Study
 from core.memo import forget_all
 from core.risk.years.book import simulate_years
 from core.study.annual.frequency import expected_count
-from core.study.next_year.edits import on_past_basis
+from core.study.next_year.edits import with_estimates_off
 from core.study.threshold.results import tail_fit, with_exceedances
 from core.study.years.book import book_of
 from core.study.years.results import one_in_200_range, year_totals
@@ -77,7 +77,10 @@ def bench_steady_mean():
         study = Study.from_frame(STEADY.claims(FIRST_SEED + seed)).with_uncertainty(False)
         study = study.edit("capital", simulations=2**14)
         errors.append(
-            [year_totals(each).mean / STEADY.mean - 1 for each in (study, on_past_basis(study))]
+            [
+                year_totals(each).mean / STEADY.mean - 1
+                for each in (study, with_estimates_off(study))
+            ]
         )
     ours, plain = np.sqrt(np.mean(np.square(errors), axis=0))
     yield Row(

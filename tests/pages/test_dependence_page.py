@@ -1,6 +1,6 @@
 import pytest
 
-from core.study.next_year.edits import on_past_basis
+from core.study.next_year.edits import with_estimates_off
 from tests.pages.tables import tables_of
 from tests.study.test_dependence import amounts, covers, study_of
 
@@ -12,7 +12,7 @@ def figures(app):
 def test_the_sample_opens_on_two_lines_by_month(open_page, sample_study):
     app = open_page("dependence")
     assert "vine_remove_shock" in [toggle.key for toggle in app.toggle]
-    app = open_page("dependence", on_past_basis(sample_study))
+    app = open_page("dependence", with_estimates_off(sample_study))
     assert [toggle.key for toggle in app.toggle] == ["vine_remove_trend"]
     assert 0.2 < float(figures(app)["Kendall's tau"]) < 0.7
     assert app.selectbox(key="dependence_pairing").value == "month"

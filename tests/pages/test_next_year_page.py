@@ -1,7 +1,7 @@
 import pytest
 
 from core import Study
-from core.study.next_year.edits import on_past_basis
+from core.study.next_year.edits import with_estimates_off
 from core.study.threshold.results import tail_fit
 from tests.pages.tables import tables_of
 from tests.study.test_next_year_findings import YEARS, book, falling, quick
@@ -101,7 +101,7 @@ def test_a_question_is_answered_by_one_click(open_page):
 
 
 def test_an_old_study_is_indexed_here_and_moves_by_one_button(open_page):
-    old = on_past_basis(book("growing")).with_threshold("Amount", 50_000)
+    old = with_estimates_off(book("growing")).with_threshold("Amount", 50_000)
     app = open_page("next-year", old)
 
     def first_claims_factor():

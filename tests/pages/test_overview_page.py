@@ -9,7 +9,7 @@ from core import Study, formats
 from core.findings.capital.basis import rounded
 from core.findings.overview.answers import COVER
 from core.launcher import FILE_VARIABLE
-from core.study.next_year.edits import on_past_basis
+from core.study.next_year.edits import with_estimates_off
 from core.study.sample import SURPLUS, sample_study
 from pages.widgets.navigation import PAGES
 from tests import studies
@@ -97,7 +97,7 @@ def test_a_caution_has_the_button_that_mends_it(open_page, tmp_path):
 
 
 def test_an_old_study_restores_the_defaults_and_shows_before_and_after(open_page, tmp_path):
-    app = open_page("overview", on_past_basis(study_of(small_claims(), tmp_path)))
+    app = open_page("overview", with_estimates_off(study_of(small_claims(), tmp_path)))
 
     def cautions():
         boxes = (*app.main.info, *app.main.warning, *app.main.markdown)

@@ -15,7 +15,7 @@ from core.findings.board.briefing import briefing
 from core.findings.board.warnings import DOUBTS, OTHER, doubt_of, plain_warnings
 from core.findings.board.wording import brief_names, text_width
 from core.findings.capital import findings as capital
-from core.findings.next_year.basis import with_defaults_restored
+from core.findings.next_year.estimates import with_defaults_restored
 from core.findings.overview.comparison import following
 from core.findings.overview.headlines import headline_figures
 from core.findings.reinsurance.findings import best_buy
@@ -23,7 +23,7 @@ from core.report.deck.charts import number_format
 from core.report.deck.slides import deck_bytes
 from core.report.paper import paper_html
 from core.study.capital.bad_years import bad_year
-from core.study.next_year.edits import on_past_basis
+from core.study.next_year.edits import with_estimates_off
 from tests.report.crowded import (
     LONG,
     crowded_briefing,
@@ -51,7 +51,7 @@ def totals():
 def without_a_mean():
     claims = small_claims(["Fire"])
     claims["Amount"] = np.random.default_rng(0).pareto(0.6, len(claims)).round(4) * 1000 + 1
-    return on_past_basis(quick(claims))
+    return with_estimates_off(quick(claims))
 
 
 BOOKS = {
@@ -60,8 +60,8 @@ BOOKS = {
     "undated": lambda: quick(small_claims()[["Line", "Amount"]]),
     "a handful of claims": lambda: quick(small_claims(["Fire"]).iloc[::60]),
     "period totals": totals,
-    "estimates off": lambda: on_past_basis(quick(small_claims())),
-    "defaults restored": lambda: with_defaults_restored(on_past_basis(quick(small_claims()))),
+    "estimates off": lambda: with_estimates_off(quick(small_claims())),
+    "defaults restored": lambda: with_defaults_restored(with_estimates_off(quick(small_claims()))),
     "no mean": without_a_mean,
     "net": lambda: quick(small_claims()).with_programme([Layer(30_000)]).with_ruin(surplus=1e5),
     "typed ruin": lambda: quick(small_claims()).edit("ruin", scope="typed"),

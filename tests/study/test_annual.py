@@ -11,12 +11,12 @@ from core.study.annual.frequency import (
     with_claim_rate,
     with_count_model,
 )
-from core.study.next_year.edits import on_past_basis
+from core.study.next_year.edits import with_estimates_off
 from tests.study.ruin_books import two_lines
 
 
 def test_counts_follow_their_dispersion_unless_chosen():
-    study = on_past_basis(two_lines())
+    study = with_estimates_off(two_lines())
     assert count_dispersion(study, "Steady") == 1
     assert expected_count(study, "Swinging") == approx(30, rel=1e-3)
     assert count_dispersion(study, "Swinging") == approx(np.var([10, 50] * 5, ddof=1) / 30)

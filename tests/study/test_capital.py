@@ -22,7 +22,7 @@ from core.study.capital import results
 from core.study.capital.margins import period_margin
 from core.study.capital.view import page_view, standard_view
 from core.study.data.settings import DataSettings
-from core.study.next_year.edits import on_past_basis
+from core.study.next_year.edits import with_estimates_off
 from core.study.ruin.scenarios import with_treaty
 from core.study.severity.results import with_severity
 from core.study.threshold.results import threshold_in_force
@@ -59,7 +59,7 @@ def undated_study(names, years):
 
 def paper_study(columns):
     """Period totals as the paper takes them: as observed, with parameters as fitted."""
-    return on_past_basis(totals_study(columns))
+    return with_estimates_off(totals_study(columns))
 
 
 @cache
@@ -111,7 +111,7 @@ def test_a_range_has_two_digits_unless_its_ends_are_close():
 
 
 def test_on_the_past_basis_the_headline_agrees_with_fft_margins_under_the_vine(sample_study):
-    sample_study = on_past_basis(with_quick_bodies(sample_study))
+    sample_study = with_estimates_off(with_quick_bodies(sample_study))
     found = values(findings.answer(sample_study))
     years = [annual_loss(sample_study, line) for line in sample_study.claims.book]
     uniforms = vine_results.vine_model(sample_study).sample(200_000, seed=1).to_numpy()
@@ -230,14 +230,14 @@ def test_a_margin_without_a_mean_leaves_only_var():
 
 
 def test_one_line_with_a_typed_length_matches_the_fft():
-    study = on_past_basis(undated_study("A", years=4))
+    study = with_estimates_off(undated_study("A", years=4))
     found, year = values(findings.answer(study)), annual_loss(study, "A")
     assert [found[key] for key in KEYS[:2]] == pytest.approx([year.mean(), year.ppf(0.995)], 0.005)
     assert found["diversification"] is None
 
 
 def test_without_a_vine_no_credit_is_taken():
-    study = on_past_basis(undated_study("AB", years=4))
+    study = with_estimates_off(undated_study("AB", years=4))
     answer = findings.answer(study)
     added = sum(annual_loss(study, line).ppf(0.995) for line in "AB")
     assert values(answer)["one_in_200_year"] == pytest.approx(added, 0.005)
@@ -275,7 +275,7 @@ def test_years_wilder_than_the_model_raise_a_serious_caution():
     assert "times as widely" not in warnings_of(findings.answer(totals_study(monthly(months=144))))
     good_and_bad_years = np.repeat(np.tile([0.7, 1.3], 6), 12)
     study = totals_study({k: good_and_bad_years * v for k, v in monthly(months=144).items()})
-    assert causes(on_past_basis(study))["milder than history"].serious
+    assert causes(with_estimates_off(study))["milder than history"].serious
     assert "milder than history" not in causes(study)  # the yearly shock allows for them
 
 
@@ -370,7 +370,7 @@ def test_capital_says_when_severity_ignores_limits_or_loses_its_tail():
     mapping = ColumnMapping(amounts=("A",), censored="Capped")
     study = Study(Table(frame), DataSettings(mapping=mapping, preparation=Preparation(years=10)))
     assert "no limits" not in causes(study)
-    doubted = on_past_basis(with_severity(study, "A", weighting="as_published"))
+    doubted = with_estimates_off(with_severity(study, "A", weighting="as_published"))
     for cause in ("no limits", "as published"):
         caution = causes(doubted)[cause]
         assert caution.serious and cause not in causes(caution.remedies[0].apply(doubted))
@@ -383,7 +383,7 @@ def test_a_severity_without_a_posterior_is_said():
 
 
 def test_a_chosen_count_model_reaches_capital_and_is_doubted():
-    study = on_past_basis(with_quick_bodies(book_study("shocked")))
+    study = with_estimates_off(with_quick_bodies(book_study("shocked")))
     forced = with_count_model(study, "Line 1", "poisson")
     assert values(findings.answer(forced))["capital"] < values(findings.answer(study))["capital"]
     caution = causes(forced)["count model"]

@@ -13,7 +13,7 @@ from core.study.capital import effects
 from core.study.capital.bridge import bridge
 from core.study.capital.results import threshold_line, with_model
 from core.study.capital.swings import swings
-from core.study.next_year.edits import on_past_basis, with_line_assumptions
+from core.study.next_year.edits import with_estimates_off, with_line_assumptions
 from core.study.next_year.results import modelled_lines
 from core.study.threshold.results import tail_fit, with_exceedances
 from core.study.years.book import rate_errors
@@ -55,12 +55,12 @@ def test_the_bridge_runs_from_the_past_basis_through_the_fit_to_the_headline():
         "Volume and prices",
         "Uncertainty",
     ]
-    ends = (on_past_basis(study), as_fitted(study), study)
+    ends = (with_estimates_off(study), as_fitted(study), study)
     assert [steps[i].one_in_200 for i in (0, -2, -1)] == [one_in_200(each) for each in ends]
     assert steps[1].expected == approx(BOOKS["growing"].mean, rel=0.15)
     assert drivers.bridge_table(study).frame["Change"].iloc[1:].ne(0).all()
     with pytest.raises(InputError, match="nothing to bridge"):
-        bridge(on_past_basis(study))
+        bridge(with_estimates_off(study))
 
 
 def test_what_is_said_of_the_whole_claim_falls_in_its_own_step():

@@ -27,7 +27,7 @@ from core.study.dependence import joint
 from core.study.dependence import pairs as pairing
 from core.study.dependence.results import comparison, copula_in_use, ranked
 from core.study.dependence.settings import DependenceSettings
-from core.study.next_year.edits import on_past_basis
+from core.study.next_year.edits import with_estimates_off
 from core.study.threshold.results import with_threshold
 from core.study.vine.results import vine_totals
 from core.study.years.book import book_of
@@ -144,7 +144,7 @@ def test_a_shared_trend_is_flagged_and_can_be_removed():
     assert not ranked(study).tau.is_significant and "can pass" not in cautions(study)
     assert "in 2020 money" in findings.answer(study).sentence
     assert pairing.pairs(study).joint == pytest.approx(vine_totals(study).to_numpy())
-    study = on_past_basis(study)
+    study = with_estimates_off(study)
     assert ranked(study).tau.value > 0.4
     (shared,) = (c for c in findings.answer(study).cautions if c.cause == "trend and season")
     without = shared.remedies[0].apply(study)
@@ -160,7 +160,7 @@ def test_a_line_that_starts_late_is_flagged():
         Line=np.repeat(["Old", "New"], 900),
         Amount=rng.lognormal(7, 0.5, 1800),
     )
-    assert "New has no claims in the first 24 months" in cautions(on_past_basis(study))
+    assert "New has no claims in the first 24 months" in cautions(with_estimates_off(study))
     assert len(pairing.pairs(study).joint) == 36 and "no claims" not in cautions(study)
 
 
@@ -174,7 +174,7 @@ def test_a_whole_claim_is_never_paired_with_its_parts():
 def test_the_vine_says_whether_the_years_use_it():
     study = Study.from_frame(small_claims())
     assert "do not use" in use_sentence(study.edit("model", dependence="none"))
-    for each in (study, on_past_basis(study), Study.from_frame(BOOKS["late line"].claims(0))):
+    for each in (study, with_estimates_off(study), Study.from_frame(BOOKS["late line"].claims(0))):
         assert ("not" not in use_sentence(each)) == (book_of(each).shared.copula is not None)
 
 

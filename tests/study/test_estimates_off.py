@@ -8,12 +8,12 @@ import pytest
 from core import Study
 from core.findings.board.basis import basis as board_basis
 from core.findings.next_year import basis
-from core.findings.next_year.basis import basis_caution
+from core.findings.next_year.estimates import estimates_caution
 from core.findings.overview.answers import surplus_figures
 from core.findings.overview.comparison import comparison_table
 from core.forecast.assumptions import Assumptions
 from core.study.archive import study_to_bytes
-from core.study.next_year.edits import on_past_basis, with_line_assumptions
+from core.study.next_year.edits import with_estimates_off, with_line_assumptions
 from core.study.years.settings import ModelSettings
 from tests.studies import JARGON, small_claims
 
@@ -36,37 +36,37 @@ def test_every_switch_has_its_words():
 
 
 def test_one_estimate_switched_off_raises_nothing_here(study):
-    assert basis_caution(study) is None
+    assert estimates_caution(study) is None
     for name in basis.FORECAST_ESTIMATES:
-        assert basis_caution(study.edit("next_year", **{name: False})) is None
-    assert basis_caution(study.edit("model", uncertainty=False, limits=False)) is None
+        assert estimates_caution(study.edit("next_year", **{name: False})) is None
+    assert estimates_caution(study.edit("model", uncertainty=False, limits=False)) is None
 
 
 def test_it_names_what_is_off_and_is_serious_where_that_moves_the_claims(study):
     off = study.edit("next_year", inflation=False, events=False)
-    caution = basis_caution(off)
+    caution = estimates_caution(off)
     assert "switched off: inflation and days with very many claims." in caution.text
     said = float(caution.text.split("by about ")[1].split("%")[0]) / 100
     moved = study.years()["Total"].mean() / off.years()["Total"].mean() - 1
     assert caution.serious and said == pytest.approx(moved, abs=0.03)
-    harmless = basis_caution(study.edit("next_year", late_reports=False, events=False))
+    harmless = estimates_caution(study.edit("next_year", late_reports=False, events=False))
     assert not harmless.serious and "hardly moves" in harmless.text
 
 
 def test_the_button_restores_the_switches_and_keeps_what_the_user_gave(study):
-    off = on_past_basis(study).edit("model", shock=0.07)
+    off = with_estimates_off(study).edit("model", shock=0.07)
     (raised,) = (c for c in off.summary()["cautions"] if c["cause"] == "estimates_off")
     assert "apply limits" in raised["text"] and not JARGON.search(raised["text"])
-    restored = Study.from_bytes(study_to_bytes(basis_caution(off).remedies[0].apply(off)))
+    restored = Study.from_bytes(study_to_bytes(estimates_caution(off).remedies[0].apply(off)))
     assert (restored.next_year, restored.model) == (Assumptions(), ModelSettings(shock=0.07))
-    assert basis_caution(restored) is None and restored.earlier.is_of_same_claims
+    assert estimates_caution(restored) is None and restored.earlier.is_of_same_claims
     row = comparison_table(restored).frame.set_index("Figure").loc["Capital needed"]
     assert [row["Before"], row["After"]] == [each.summary()["capital"] for each in (off, restored)]
 
 
 def test_a_study_of_format_1_raises_it():
     old = Study.open(Path(__file__).with_name("saved") / "format_1.tailwright")
-    assert basis_caution(old).cause == "estimates_off"
+    assert estimates_caution(old).cause == "estimates_off"
 
 
 def test_the_board_is_told_what_is_not_allowed_for(study):
@@ -74,7 +74,7 @@ def test_the_board_is_told_what_is_not_allowed_for(study):
         return " ".join(board_basis(of, has_years=False).points)
 
     assert "othing is allowed" not in told(study) and "2024 money" in told(study)
-    off = on_past_basis(study)
+    off = with_estimates_off(study)
     assert "any trend in how often claims occur or claims yet to be reported." in told(off)
     assert "No inflation is applied" in told(off)
     given = told(off.with_assumptions(trend=0.02, inflation=0.03))
@@ -84,7 +84,7 @@ def test_the_board_is_told_what_is_not_allowed_for(study):
 
 
 def test_a_study_set_to_a_placeholder_surplus_keeps_its_chance_of_ruin(study):
-    old = on_past_basis(study).edit("ruin", placeholder_surplus=True)
+    old = with_estimates_off(study).edit("ruin", placeholder_surplus=True)
     ruin = surplus_figures(old)[1]
     assert ruin.value == old.summary()["ruin_probability"] > 0 and "a placeholder" in ruin.detail
     assert not basis.with_defaults_restored(old).ruin.placeholder_surplus

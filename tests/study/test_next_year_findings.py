@@ -9,11 +9,11 @@ import pytest
 
 from core import InputError, Study
 from core.findings.next_year import findings
-from core.findings.next_year.basis import basis_caution
 from core.findings.next_year.cautions import cautions
+from core.findings.next_year.estimates import estimates_caution
 from core.findings.overview.comparison import with_new_claims
 from core.study.next_year.bridge import adjusted_levels, bridge
-from core.study.next_year.edits import on_past_basis, with_line_assumptions, with_reason
+from core.study.next_year.edits import with_estimates_off, with_line_assumptions, with_reason
 from core.study.next_year.results import forecast_refusal, outlook
 from core.study.next_year.table import (
     HeadingInDoubt,
@@ -248,9 +248,9 @@ def test_a_reason_is_on_record_with_its_line():
 
 
 def test_only_an_old_basis_that_matters_is_serious():
-    assert basis_caution(book("growing")) is None
-    assert basis_caution(on_past_basis(book("growing"))).serious
-    assert not basis_caution(on_past_basis(book("steady"))).serious
+    assert estimates_caution(book("growing")) is None
+    assert estimates_caution(with_estimates_off(book("growing"))).serious
+    assert not estimates_caution(with_estimates_off(book("steady"))).serious
 
 
 def test_assumptions_are_carried_to_another_year_of_claims(tmp_path):

@@ -8,7 +8,7 @@ from core.findings.areas import choices_table
 from core.findings.overview import trust
 from core.findings.overview.comparison import comparison_table, with_new_claims
 from core.findings.ruin import findings as ruin
-from core.study.next_year.edits import on_past_basis
+from core.study.next_year.edits import with_estimates_off
 from core.study.ruin.scenarios import with_position
 from core.study.threshold.results import edit_line, with_exceedances
 from tests.studies import small_claims, study_of
@@ -23,7 +23,7 @@ def study(tmp_path):
 
 def test_the_figures_agree_with_each_other_and_with_the_claims(study):
     summary = study.summary()
-    assert on_past_basis(study).summary()["expected_yearly_claims"] == pytest.approx(
+    assert with_estimates_off(study).summary()["expected_yearly_claims"] == pytest.approx(
         small_claims()["Amount"].sum() / 6, rel=0.03
     )
     assert summary["capital"] == pytest.approx(

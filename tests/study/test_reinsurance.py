@@ -19,7 +19,7 @@ from core.formats import Money
 from core.memo import digest
 from core.risk.programme import Programme
 from core.study.archive import study_to_bytes
-from core.study.next_year.edits import on_past_basis
+from core.study.next_year.edits import with_estimates_off
 from core.study.next_year.results import claim_rate
 from core.study.reinsurance.burning import burning_costs
 from core.study.reinsurance.edits import put_in_force, removed, saved
@@ -115,7 +115,7 @@ def repriced(draw):
 @cache
 def on_basis(name):
     default = Study.from_frame(CLAIMS).edit("capital", simulations=2**14)
-    return on_past_basis(default) if name == "format 1 preset" else default
+    return with_estimates_off(default) if name == "format 1 preset" else default
 
 
 @pytest.mark.parametrize("basis", ["default", "format 1 preset"])
@@ -146,7 +146,7 @@ def test_a_layer_up_to_the_largest_claim_is_seen_to_fill():
 
 
 def test_the_years_agree_with_the_exact_price(study):
-    plain = on_past_basis(study).edit("annual", counts={"Fire": "poisson"})
+    plain = with_estimates_off(study).edit("annual", counts={"Fire": "poisson"})
     layer = replace(LOWER, lines="Fire", aggregate_deductible=1e4, loading=0)
     exact = price_layer(layer, severity_model(plain, "Fire").dist, claim_rate(plain, "Fire"))
     ceded = plain.years() - plain.with_programme([layer]).years(net=True)
@@ -213,7 +213,7 @@ def test_the_best_programme_is_named_with_its_margin(study):
 
 
 def test_burning_cost_applies_the_annual_terms_to_each_past_year(study):
-    past, layer = on_past_basis(study), Layer(2e4, 1e4, None, 1, aggregate_deductible=5e3)
+    past, layer = with_estimates_off(study), Layer(2e4, 1e4, None, 1, aggregate_deductible=5e3)
     year = CLAIMS["Date"].dt.year
     paid = ((CLAIMS["Amount"] - 2e4).clip(0, 1e4).groupby(year).sum() - 5e3).clip(0, 2e4)
     kept = 0.5 * (CLAIMS["Amount"].groupby(year).sum() - paid)
@@ -285,7 +285,7 @@ def test_the_standard_tower_adds_up_to_all_above_its_foot(study):
 
 def test_an_unlimited_layer_on_a_tail_with_no_mean_has_no_price():
     amounts = np.random.default_rng(0).pareto(0.7, len(CLAIMS)) + 1
-    wild = on_past_basis(quick(CLAIMS.assign(Amount=amounts).drop(columns="Line")))
+    wild = with_estimates_off(quick(CLAIMS.assign(Amount=amounts).drop(columns="Line")))
     covered = wild.with_programme([Layer(100)])
     assert math.isfinite(year_totals(covered, net=True).mean)
     assert math.isinf(year_totals(wild.with_programme([Layer(100, 100)]), net=True).mean)

@@ -14,7 +14,7 @@ from core.risk.ruin import process as process_module
 from core.risk.ruin.curve import ruin_at
 from core.study.annual.frequency import with_claim_rate
 from core.study.archive import study_from_bytes, study_to_bytes
-from core.study.next_year.edits import on_past_basis
+from core.study.next_year.edits import with_estimates_off
 from core.study.ruin import remedies
 from core.study.ruin.model import fit_scenario
 from core.study.ruin.scenarios import pin, restore, with_accounts, with_position, with_treaty
@@ -26,7 +26,7 @@ from tests.study import ruin_books
 
 
 def as_format_1(study):
-    return on_past_basis(study).edit("ruin", placeholder_surplus=True)
+    return with_estimates_off(study).edit("ruin", placeholder_surplus=True)
 
 
 def two_lines(*args, **options):

@@ -7,7 +7,7 @@ import pytest
 from core.findings.exhibits import for_export
 from core.findings.ruin import findings
 from core.risk.ruin.curve import ruin_at
-from core.study.next_year.edits import on_past_basis
+from core.study.next_year.edits import with_estimates_off
 from core.study.ruin import remedies
 from core.study.ruin.model import fit_scenario
 from core.study.ruin.scenarios import pin, with_position, with_treaty
@@ -70,9 +70,9 @@ def test_figures_before_policy_limits_say_so():
     days = pd.date_range("2011-01-01", "2020-12-31", periods=600).normalize()
     frame = pd.DataFrame({"Date": days, "Amount": amounts, "Limit": 5.0})
     study = study_of(frame, "gamma", amounts=("Amount",), date="Date", limit="Limit")
-    (caution,) = findings.answer(on_past_basis(study)).cautions
+    (caution,) = findings.answer(with_estimates_off(study)).cautions
     assert caution.serious and "before policy limits" in caution.text
-    limited = caution.remedies[0].apply(on_past_basis(study))
+    limited = caution.remedies[0].apply(with_estimates_off(study))
     assert not findings.answer(limited).cautions
     assert fit_scenario(limited).risk.claim.support()[1] == 5
 

@@ -16,7 +16,7 @@ from core.findings.overview.headlines import headline_figures
 from core.findings.ruin import findings, tables
 from core.risk.ruin.process import SurplusProcess
 from core.study.archive import study_from_bytes, study_to_bytes
-from core.study.next_year.edits import on_next_year_basis, on_past_basis
+from core.study.next_year.edits import with_estimates_off, with_estimates_on
 from core.study.reinsurance.results import gross_premium
 from core.study.ruin import remedies
 from core.study.ruin.edits import with_surplus
@@ -49,7 +49,7 @@ def holding(study, surplus):
 @functools.cache
 def plain_book():
     """Independent Poisson lines with known parameters, which a test can draw claim by claim."""
-    study = on_past_basis(two_lines()).edit("model", dependence="none")
+    study = with_estimates_off(two_lines()).edit("model", dependence="none")
     counts = dict.fromkeys(study.claims.lines, "poisson")
     return study.edit("annual", counts=counts).with_ruin(30_000, 0.05, 3, "simulated")
 
@@ -181,7 +181,7 @@ def test_which_model_and_horizon_are_in_force():
     classical = book().with_ruin(model="classical")
     assert terms(classical) == terms(two_lines(dated=False)) == ("classical", None)
     assert terms(book().edit("ruin", scope="typed")) == ("classical", None)
-    assert terms(on_next_year_basis(on_past_basis(book()))) == ("simulated", 5)
+    assert terms(with_estimates_on(with_estimates_off(book()))) == ("simulated", 5)
     assert fit_scenario(classical).surplus == capital(book())
     with pytest.raises(InputError, match="cannot run for ever"):
         book().with_ruin(horizon=math.inf)
@@ -192,7 +192,7 @@ def test_which_model_and_horizon_are_in_force():
 
 
 def test_an_infinite_mean_is_refused_until_the_claims_have_a_largest():
-    study = on_past_basis(one_line(np.random.default_rng(0).pareto(0.7, 600), "pareto"))
+    study = with_estimates_off(one_line(np.random.default_rng(0).pareto(0.7, 600), "pareto"))
     study = study.edit("capital", simulations=2**14).with_ruin(model="simulated")
     with pytest.raises(InputError, match="largest possible claim"):
         ruin(study)

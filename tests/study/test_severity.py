@@ -13,7 +13,7 @@ from core.findings.severity import details, findings, ranking
 from core.severity.families import Lognormal
 from core.severity.point_masses import point_masses
 from core.study.data.loading import guessed_settings
-from core.study.next_year.edits import on_next_year_basis, on_past_basis
+from core.study.next_year.edits import with_estimates_off, with_estimates_on
 from core.study.next_year.results import claim_rate
 from core.study.severity.results import family_model, severity_model, with_severity
 from core.study.severity.settings import MODEL_LABELS
@@ -63,7 +63,7 @@ def test_no_model_offers_a_negative_claim():
 def test_a_mean_that_does_not_exist_is_explained(fire):
     limited = with_severity(fire, "Loss", model="skew_t")
     assert 3 < findings.answer(limited).figures[0].value < 5
-    study = on_past_basis(limited)
+    study = with_estimates_off(limited)
     mean, var, tvar, _ = findings.answer(study).figures
     assert mean.value is None and tvar.value is None and math.isfinite(var.value)
     assert "no finite mean" in cautions(study)
@@ -134,11 +134,11 @@ def test_point_masses_mend_the_histogram_and_the_mean(public_data):
     assert findings.answer(study).figures[3].value < 0.03 and not cautions(study)
     bars, curve, _ = density_chart(study, "Loss").figure.data
     assert max(curve["y"]) == pytest.approx(max(bars["y"]), rel=0.1)
-    past = on_past_basis(study)
+    past = with_estimates_off(study)
     assert severity_model(past, "Loss").dist.lev(1e4) < 0.98 * 1483
     (flat,) = (c for c in findings.answer(past).cautions if c.cause == "flat_rates")
     assert flat.remedies[0].apply(past).model.flat_rates
-    assert on_next_year_basis(past).model.flat_rates
+    assert with_estimates_on(past).model.flat_rates
 
 
 @pytest.fixture(scope="module")
@@ -176,7 +176,7 @@ def test_a_heap_at_the_largest_amount_is_asked_about_as_a_limit():
 
 def test_few_claims_are_a_caution_only_where_uncertainty_is_left_out(public_data):
     study = Study.from_file(public_data("secura_motor"))
-    assert "only 371 claims" in cautions(on_past_basis(study)) and not cautions(study)
+    assert "only 371 claims" in cautions(with_estimates_off(study)) and not cautions(study)
 
 
 @pytest.mark.parametrize(

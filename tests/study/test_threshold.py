@@ -14,7 +14,7 @@ from core.findings.threshold.cautions import cautions
 from core.risk.years.totals import value_at_risk
 from core.severity.tail.checks import _null_statistics
 from core.severity.tail.suggest import POOR_FIT
-from core.study.next_year.edits import on_past_basis
+from core.study.next_year.edits import with_estimates_off
 from core.study.severity.results import with_severity
 from core.study.threshold.results import suggestion, with_exceedances, with_threshold
 from core.study.years.results import as_fitted, claim_years
@@ -68,7 +68,7 @@ def test_the_sentence_tells_the_money_and_a_suggestion_that_is_only_the_lowest()
     assert "lowest" not in findings.answer(with_exceedances(study, study.line, 99)).sentence
     for page in (findings, severity):
         assert f"in {NEXT_YEAR} money" in page.answer(study).sentence
-        assert "as recorded" in page.answer(on_past_basis(study)).sentence
+        assert "as recorded" in page.answer(with_estimates_off(study)).sentence
     rng = np.random.default_rng(0)
     joined = undated(np.r_[rng.uniform(0.5, 1, 300), 1 + rng.exponential(2, 200)])
     assert "lowest" not in findings.answer(joined).sentence
@@ -99,7 +99,7 @@ def test_a_model_without_this_tail_shows_no_year():
 def test_what_the_years_allow_for_is_a_caution_only_on_the_past_basis():
     study = Study.from_frame(replace(BOOKS["heavy"], lines=(Line(60, Size(1.2)),)).claims(1))
     assert not causes(study)
-    past = on_past_basis(study)
+    past = with_estimates_off(study)
     assert "no finite mean" in causes(past)["no limits"].text
     for caution in causes(past).values():
         assert caution.cause not in causes(caution.remedies[0].apply(past))

@@ -11,7 +11,7 @@ from core import InputError, Layer, Study, memo
 from core.risk.years import book as engine
 from core.study.annual.frequency import count_dispersion
 from core.study.capital.settings import CapitalSettings
-from core.study.next_year.edits import on_next_year_basis, on_past_basis, reassumed
+from core.study.next_year.edits import reassumed, with_estimates_off, with_estimates_on
 from core.study.severity.results import with_severity
 from core.study.threshold.results import tail_fit, with_exceedances
 from core.study.years import book as study_book
@@ -45,7 +45,7 @@ def test_with_many_claims_each_book_is_near_its_truth(name):
 
 
 def test_the_past_basis_is_the_fft_of_counts_and_severity():
-    study = on_past_basis(quick(Book((Line(80, Size(0.4)),), shock=0.3).claims(0), 2**17))
+    study = with_estimates_off(quick(Book((Line(80, Size(0.4)),), shock=0.3).claims(0), 2**17))
     exact = annual_loss(study, "Amount")
     assert count_dispersion(study, "Amount") > 3
     assert year_totals(study).mean == pytest.approx(exact.mean(), rel=1e-9)
@@ -75,16 +75,16 @@ def test_a_new_threshold_draws_one_line_again_and_moves_the_figure_smoothly(monk
 
 def test_a_chosen_threshold_keeps_its_claims():
     study = with_exceedances(quick(BOOKS["growing"].claims(0)), "Amount", 150)
-    for changed in (study.with_assumptions(inflation=0.15), on_past_basis(study)):
+    for changed in (study.with_assumptions(inflation=0.15), with_estimates_off(study)):
         assert tail_fit(changed, "Amount").n_exceed == 150
         assert tail_fit(changed, "Amount").threshold != tail_fit(study, "Amount").threshold
 
 
 def test_an_old_index_becomes_the_given_inflation():
-    study = on_past_basis(quick(BOOKS["growing"].claims(0)))
+    study = with_estimates_off(quick(BOOKS["growing"].claims(0)))
     indexing = replace(study.data.preparation.indexing, method="rate", rate=0.06)
     study = study.edit("data", preparation=replace(study.data.preparation, indexing=indexing))
-    moved = on_next_year_basis(study).claims.line("Amount").amounts
+    moved = with_estimates_on(study).claims.line("Amount").amounts
     assert moved == pytest.approx(1.06 * study.claims.line("Amount").amounts)
 
 
@@ -98,7 +98,7 @@ def test_the_largest_claim_is_given_else_a_limit_else_a_placeholder():
     capped = free.with_assumptions(largest_claim=50_000)
     paid = np.minimum(free.claims.line("Amount").amounts, 50_000).sum() / 10
     assert year_totals(capped).mean == pytest.approx(paid, rel=0.01)
-    assert math.isinf(largest_claim(on_past_basis(free), "Amount").amount)
+    assert math.isinf(largest_claim(with_estimates_off(free), "Amount").amount)
 
 
 def test_the_row_is_the_claim_and_its_covers_share_it():

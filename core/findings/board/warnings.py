@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ... import formats
-from ..next_year.basis import ESTIMATES_OFF
+from ..next_year.estimates import ESTIMATES_OFF
 from ..overview.merging import PageCaution
 from ..overview.questions import SURPLUS
 

@@ -12,7 +12,7 @@ from ...study.threshold.year import lines_that_matter
 from ..backtest import findings as backtest
 from ..data.cautions import cautions as data_cautions
 from ..next_year import cautions as next_year
-from ..next_year.basis import basis_caution
+from ..next_year.estimates import estimates_caution
 from ..reinsurance import findings as reinsurance
 from ..severity.cautions import severity_cautions
 from ..threshold import cautions as threshold
@@ -27,7 +27,9 @@ def all_cautions(study: Study) -> list[PageCaution]:
     """One for each cause: the serious ones first, then in the order of the work."""
     found = _no_surplus(study) + [PageCaution("data", c) for c in data_cautions(study)]
     found += [
-        PageCaution("next-year", c) for c in (basis_caution(study), *next_year.cautions(study)) if c
+        PageCaution("next-year", c)
+        for c in (estimates_caution(study), *next_year.cautions(study))
+        if c
     ]
     lines = lines_that_matter(study)
     for line in steps(lines, "Checking the fit of {}".format):

@@ -8,12 +8,12 @@ from ...errors import InputError
 from ...forecast.assumptions import Assumptions
 from ...memo import remembered, side_case
 from ...progress import steps
-from ..next_year.edits import on_past_basis, reassumed
+from ..next_year.edits import reassumed, with_estimates_off
 from ..next_year.results import modelled_lines
 from ..study import Study
 from ..years.book import book_of
 from ..years.results import as_fitted
-from ..years.settings import AS_RELEASE_1
+from ..years.settings import PLAIN_MODEL
 from .results import capital, capital_of_side_case, choices_for
 from .view import standard_view, yearly_basis
 
@@ -83,10 +83,10 @@ def _earlier_stages(study: Study) -> Iterator[tuple[str, Study]]:
         lines={name: replace(line, largest_claim=None) for name, line in given.lines.items()},
         other_lines=replace(given.other_lines, largest_claim=None),
     )
-    limited = replace(AS_RELEASE_1, limits=study.model.limits)
-    yield PAST, on_past_basis(gross)
+    limited = replace(PLAIN_MODEL, limits=study.model.limits)
+    yield PAST, with_estimates_off(gross)
     for name, said, model in (
-        ("Volume and prices", unlimited, AS_RELEASE_1),
+        ("Volume and prices", unlimited, PLAIN_MODEL),
         ("Limits and largest claim", given, limited),
     ):
         yield name, reassumed(gross, replace(gross, next_year=said, model=model))

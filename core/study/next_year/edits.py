@@ -10,7 +10,7 @@ from ...errors import InputError
 from ...forecast.assumptions import PAST_AVERAGE, Assumptions, LineAssumptions
 from ..study import AnyStudy, Study
 from ..threshold.results import ordered_losses
-from ..years.settings import AS_RELEASE_1, ModelSettings
+from ..years.settings import PLAIN_MODEL, ModelSettings
 from .indexing import restated_to_next_year, without_indexing
 from .results import forecast_refusal, modelled_lines, outlook
 
@@ -77,12 +77,13 @@ def reassumed(before: Study, after: AnyStudy) -> AnyStudy:
     return after
 
 
-def on_past_basis(study: AnyStudy) -> AnyStudy:
-    moved = replace(study, next_year=PAST_AVERAGE, model=AS_RELEASE_1)
+def with_estimates_off(study: AnyStudy) -> AnyStudy:
+    """The preset on which a study of format 1 opens: the average past year, as fitted."""
+    moved = replace(study, next_year=PAST_AVERAGE, model=PLAIN_MODEL)
     return reassumed(study, moved.edit("ruin", model="classical", placeholder_surplus=True))
 
 
-def on_next_year_basis(study: AnyStudy) -> AnyStudy:
+def with_estimates_on(study: AnyStudy) -> AnyStudy:
     """Every estimate on. An index to a base year becomes the given price index."""
     given = Assumptions(study.next_year.lines, study.next_year.other_lines)
     moved = replace(study, next_year=given, model=ModelSettings()).edit(

@@ -11,10 +11,9 @@ from ..annual.frequency import expected_count
 from ..capital.settings import STANDARD_LEVEL
 from ..capital.view import yearly_basis
 from ..next_year.results import modelled_lines
-from ..severity.settings import SPLICE_BODIES
 from ..study import Study
 from ..years.book import book_shock, outlook_in_use, own_shock
-from ..years.sizes import limits_in_force
+from ..years.sizes import has_fitted_tail, limits_in_force
 from .results import sample_of
 
 _quantiles = remembered(yearly_quantile_by_tail)
@@ -23,13 +22,6 @@ _quantiles = remembered(yearly_quantile_by_tail)
 def lines_that_matter(study: Study) -> tuple[str, ...]:
     """Those whose threshold and severity model reach the result."""
     return () if study.claims.are_totals else modelled_lines(study)
-
-
-def has_fitted_tail(study: Study, line: str) -> bool:
-    """Whether the line's severity model ends in the Threshold page's GPD."""
-    chosen = study.severity.of(line)
-    is_plain_splice = (chosen.weighting, chosen.tail_scale) == ("observed", "money")
-    return chosen.model in SPLICE_BODIES and is_plain_splice
 
 
 def one_in_200_years(study: Study, line: str, tails: Array) -> Array | None:

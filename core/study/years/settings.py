@@ -52,7 +52,7 @@ class ModelSettings:
             whole_number(self.event_days, "length of an event in days", 0, LONGEST_EVENT_DAYS)
 
 
-AS_RELEASE_1 = ModelSettings(
+PLAIN_MODEL = ModelSettings(
     uncertainty=False, limits=False, whole_claims=False, shared_shock=False, flat_rates=False
 )
 """The preset under which a study of format 1 keeps its figures."""

@@ -10,7 +10,7 @@ from dataclasses import replace
 from ...errors import InputError
 from ...study.figures import EarlierFigures
 from ...study.next_year.bridge import adjusted_levels
-from ...study.next_year.edits import on_next_year_basis, reassumed
+from ...study.next_year.edits import reassumed, with_estimates_on
 from ...study.study import AnyStudy, Study
 from ..overview.headlines import headline_figures
 from ..values import Caution, Remedy
@@ -42,7 +42,7 @@ _MATERIAL, _NEGLIGIBLE = 0.1, 0.005
 """Changes in expected claims, as shares of them."""
 
 
-def basis_caution(study: Study) -> Caution | None:
+def estimates_caution(study: Study) -> Caution | None:
     estimates = _off(study.next_year, FORECAST_ESTIMATES) if study.claims.has_dates else []
     estimates += _off(study.model, MODEL_ESTIMATES)
     if len(estimates) < _FEWEST_OFF:
@@ -70,7 +70,7 @@ def _switched_on(study: AnyStudy) -> AnyStudy:
     """What the user gave the model besides, such as a correlation or a shock, stays."""
     switches = dict.fromkeys([*MODEL_ESTIMATES, *CLAIM_RULES], True)
     model = study.edit("model", **switches).model
-    restored = on_next_year_basis(study).edit("ruin", placeholder_surplus=False)
+    restored = with_estimates_on(study)
     if model == restored.model:
         return restored
     return reassumed(restored, replace(restored, model=model))

@@ -2,15 +2,15 @@
 
 import streamlit as st
 
-from core.findings.next_year.basis import basis_caution
+from core.findings.next_year.estimates import estimates_caution
 from core.findings.overview.comparison import comparison_table
 from core.study.study import Study
 from pages.widgets.display import show_cautions, show_table, working
 
 
-def show_basis_move(study: Study) -> None:
+def show_estimates_off(study: Study) -> None:
     """The caution with its button, or once that is pressed the figures before and after."""
-    if caution := basis_caution(study):
+    if caution := estimates_caution(study):
         show_cautions([caution])
     elif study.earlier is not None and study.earlier.is_of_same_claims:
         with working("Working out the figures with the estimates on"):
