@@ -1,7 +1,7 @@
 """The prepared claims of a study: what every model starts from."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -9,6 +9,7 @@ import pandas as pd
 
 from ..errors import InputError
 from ..frozen import FrozenDict
+from .loss_run import LossRun, Standing
 from .periods import Window
 
 
@@ -23,7 +24,8 @@ class LineClaims:
     NaT where the file gives none. `rows` is the position in the table of the claim's first row, the
     same in every line that the claim touches. `limits` and `sums_insured` are in the file's own
     money, never indexed, and inf where there is none. `events` are codes common to all lines, and
-    -1 for a claim of no event.
+    -1 for a claim of no event. `is_open` is None where the file does not tell. `run` is None where
+    the amounts are final, as they are once they have been developed.
     """
 
     name: str
@@ -37,16 +39,22 @@ class LineClaims:
     limits: np.ndarray | None = None
     sums_insured: np.ndarray | None = None
     events: np.ndarray | None = None
+    is_open: np.ndarray | None = None
+    run: LossRun | None = None
 
     def __post_init__(self) -> None:
         _make_read_only(self)
 
     def at(self, chosen: np.ndarray) -> "LineClaims":
-        """The claims at these positions, or under this mask."""
+        """The claims at these positions, or under this mask. They have no run."""
         arrays: dict[str, Any] = {
             name: held[chosen] for name, held in vars(self).items() if isinstance(held, np.ndarray)
         }
-        return replace(self, **arrays)
+        return replace(self, **arrays, run=None)
+
+    def with_run(self, run: LossRun | None) -> "LineClaims":
+        is_open = None if run is None or run.is_open is None else run.is_open[: len(self.amounts)]
+        return replace(self, run=run, is_open=is_open)
 
 
 def _make_read_only(record: object) -> None:
@@ -84,6 +92,7 @@ class Claims:
     window: Window | None = None
     years: float | None = None
     pairings: tuple[str, ...] = ()
+    standing: Standing = field(default_factory=Standing)
 
     def __post_init__(self) -> None:
         for name in ("by_line", "payments"):

@@ -15,6 +15,7 @@ from .guessing.merit import merit_of
 from .guessing.payments import Repeats, choose_way, find_repeats, valuation_column
 from .guessing.questions import Question
 from .guessing.sampling import sampled
+from .guessing.standing import with_standing
 from .guessing.terms import with_terms
 from .guessing.timing import are_period_totals, choose_date
 from .guessing.triangle import refuse_triangle
@@ -85,7 +86,7 @@ def guess_columns(table: Table, named: Mapping[str, Any] | None = None) -> Guess
         mapping = replace(mapping, claim=repeats.claim, valued=valued)
         preparation = replace(preparation, repeated_claims=way)
     if not mapping.are_totals:
-        mapping = with_terms(table, mapping)
+        mapping = with_standing(table, with_terms(table, mapping))
     if date is not None and len(days := table.frame[date].dropna().to_numpy("datetime64[D]")):
         # Saved, so that next quarter's file keeps the same years.
         window = observed_window(days, mapping.are_totals)

@@ -39,13 +39,14 @@ class Entries:
     """One line's cells: positions in the table, amounts as written, and the fate of each.
 
     Where a claim's payments are summed, `leads` gives for each entry the one that carries the sum.
-    The others are `ADDED`, and hold nothing.
+    The others are `ADDED`, and hold nothing; `payments` keeps what each of them paid.
     """
 
     rows: np.ndarray
     amounts: np.ndarray
     fates: np.ndarray
     leads: np.ndarray | None = None
+    payments: np.ndarray | None = None
 
     @property
     def row_fates(self) -> np.ndarray:

@@ -19,6 +19,11 @@ SINGLE_PARTS = (
     "sum_insured",
     "claim",
     "valued",
+    "status",
+    "closed",
+    "reserve",
+    "paid",
+    "incurred",
 )
 
 
@@ -33,6 +38,9 @@ class ColumnMapping:
     `reported` is the date a claim was notified, `event` the id of a storm or other catastrophe, and
     `sum_insured` bounds a claim. `claim` is the claim's number, and `valued` the date or number
     that orders its valuations.
+
+    `status`, the date `closed` and the case `reserve` tell which claims are open. So does `paid`
+    beside an amount that is incurred, and `incurred` beside one that is paid.
     """
 
     amounts: tuple[str, ...] = ()
@@ -50,6 +58,11 @@ class ColumnMapping:
     sum_insured: str | None = None
     claim: str | None = None
     valued: str | None = None
+    status: str | None = None
+    closed: str | None = None
+    reserve: str | None = None
+    paid: str | None = None
+    incurred: str | None = None
 
     @property
     def columns(self) -> tuple[str, ...]:
@@ -106,9 +119,10 @@ def check_mapping(table: Table, mapping: ColumnMapping) -> None:
 
 def _check_types(table: Table, mapping: ColumnMapping) -> None:
     remedy = "Choose another column, or change how this one is read."
-    for name in (*mapping.amounts, mapping.total, mapping.limit, mapping.sum_insured):
+    money = mapping.limit, mapping.sum_insured, mapping.reserve, mapping.paid, mapping.incurred
+    for name in (*mapping.amounts, mapping.total, *money):
         if name is not None and name not in table.number_columns:
             raise InputError(f"Column '{name}' does not hold numbers.", remedy)
-    for name in (mapping.date, mapping.reported):
+    for name in (mapping.date, mapping.reported, mapping.closed):
         if name is not None and name not in table.date_columns:
             raise InputError(f"Column '{name}' does not hold dates.", remedy)

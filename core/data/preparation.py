@@ -4,9 +4,10 @@ import datetime
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Literal, get_args
 
 from ..errors import InputError
+from .loss_run import Maturity
 
 FIRST_YEAR, LAST_YEAR = 1800, 2200
 MIN_RATE, MAX_RATE = -0.5, 5.0
@@ -64,6 +65,8 @@ class Preparation:
     which the book's years begin, by default as the dates show. With `any_calendar` they may show
     half-years, and years and quarters that start in any month. A new file has that,
     `count_undated` and `pool_small_lines` on. They are off by default for older studies' sake.
+
+    `maturity` says how far the amounts are from their final cost, by default as the file shows.
     """
 
     start: str | None = None
@@ -80,8 +83,14 @@ class Preparation:
     count_undated: bool = False
     any_calendar: bool = False
     year_start: int | None = None
+    maturity: Maturity | None = None
 
     def __post_init__(self) -> None:
+        if self.maturity not in (None, *get_args(Maturity)):
+            raise InputError(
+                f"A file's amounts cannot be '{self.maturity}'.",
+                f"Use one of {', '.join(get_args(Maturity))}.",
+            )
         if self.repeated_claims not in ("separate", "sum", "latest"):
             raise InputError(
                 f"'{self.repeated_claims}' is no way to treat a repeated claim number.",

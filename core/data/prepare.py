@@ -8,7 +8,9 @@ import pandas as pd
 from ..errors import InputError
 from .claims import Claims, LineClaims, Payments
 from .ledger import Fate, own_codes
+from .loss_run import summed_run
 from .mapping import ColumnMapping
+from .maturity import loss_runs
 from .periods import MONTHS_IN, month_numbers
 from .preparation import Preparation
 from .repeats import earliest_by, first_rows
@@ -50,6 +52,12 @@ def build_claims(
             per_policy=groups is not None,
         )
     _check_usable(by_line, mapping)
+    standing, runs = loss_runs(table, mapping, preparation, screening)
+    for name, run in runs.items():
+        if groups is not None and leading is not None:
+            policies_in_order = pd.factorize(leading[payments[name].rows])[0]
+            run = summed_run([run], [policies_in_order], by_line[name].amounts)
+        by_line[name] = by_line[name].with_run(run)
     total = screening.total if screening.total in by_line and len(by_line) > 1 else None
     window = screening.window
     by_period = (
@@ -69,6 +77,7 @@ def build_claims(
         pairings=_pairings(
             book, side_by_side or by_period, preparation, () if window is None else window.periods
         ),
+        standing=standing,
     )
 
 

@@ -78,7 +78,7 @@ def _summed(line: Entries, groups: np.ndarray) -> Entries:
         [line.fates, Fate.ADDED, Fate.ZERO, Fate.NEGATIVE],
         Fate.USED,
     )
-    return Entries(line.rows, amounts, fates.astype(np.int8), leads)
+    return Entries(line.rows, amounts, fates.astype(np.int8), leads, line.amounts)
 
 
 def _latest(line: Entries, groups: np.ndarray, recency: np.ndarray) -> Entries:

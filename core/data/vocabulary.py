@@ -179,6 +179,21 @@ STATES = Words(
     "active appeal offen geschlossen erledigt ouvert clos male female m f man woman unknown "
     "north* south* east* west* central nord sud ost urban rural low medium high"
 )
+STATUS = Words("*status statut estado stato situacao stan durum وضعیت")
+NO_CLAIM_STATUS = Words("marital employ* civil litig* legal fraud recover* licen* insured owner*")
+OPEN = Words(
+    "open opened reopen* pending outstanding active ongoing unsettled progress offen laufend "
+    "wiedereroffnet ouvert* rouvert* en_cours abiert* reabiert* pendiente apert* riapert* abert* "
+    "reabert* pendente lopend otwart* acik باز معوق جاری"
+)
+NOT_YET = Words("not non nicht partial* partly")
+CLOSED = Words(
+    "clos* settled final* paid cwp cwop denied declined rejected withdrawn repudiated cancel* "
+    "complete* resolved geschlossen abgeschlossen erledigt ferme* clotur* regle* termine* cerrad* "
+    "liquidad* chius* encerrad* fechad* gesloten zamkniet* kapali بسته مختومه تسویه"
+)
+# What is incurred so far, unlike an ultimate, which is at its final cost already.
+UNSETTLED = Words("incurred *aufwand charge incurrido incorrido schadelast")
 KIND = Words("type category cause kind نوع")
 NOT_A_LINE = Words(
     "status stage phase state region county district area zone province office country city "

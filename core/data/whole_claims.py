@@ -8,6 +8,7 @@ import pandas as pd
 
 from ..errors import InputError
 from .claims import Claims, LineClaims, Payments
+from .loss_run import summed_run
 
 WHOLE_CLAIM, PER_EVENT = "Whole claim", "Per event"
 
@@ -130,6 +131,8 @@ def _summed(claims: Claims, keys: Mapping[str, np.ndarray], name: str) -> WholeC
         sums_insured=of_first("sums_insured") if is_row else None,
         events=of_first("events") if is_row else None,
     )
+    if runs := [line.run for line in lines if line.run is not None]:
+        whole = whole.with_run(summed_run(runs, list(members.values()), amounts))
     paid = Payments(amounts, whole.dates, np.asarray(whole.rows), None)
     by_line = {name: whole} | {line.name: line for line in lines}
     payments = {name: paid} | {line: claims.payments[line] for line in keys}

@@ -23,6 +23,11 @@ PART_TITLES = {
     "sum_insured": "Sum insured",
     "claim": "Claim number",
     "valued": "Date of valuation",
+    "status": "Open or closed",
+    "closed": "Date closed",
+    "reserve": "Case reserve",
+    "paid": "Paid so far",
+    "incurred": "Incurred, beside paid",
 }
 VALUES_SHOWN = 3
 

@@ -26,6 +26,7 @@ def describe(study: Study) -> dict[str, Any]:
         "money_used": float(tally["money"][Fate.USED]),
         "years_observed": None if claims.years is None else float(claims.years),
         "are_totals": bool(claims.are_totals),
+        "open_claims": claims.standing.open_claims,
         "unit": float(study.money.unit),
         "questions": [question.text for question in open_questions(study.source, study.data)],
         "notes": [*study.source.notes, *actions(study)],
