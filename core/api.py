@@ -17,6 +17,7 @@ from .files import as_path, writable_target, write_atomically
 from .findings.data.description import describe, description_text
 from .findings.exhibits import Exhibit
 from .findings.overview.summary import summary
+from .forecast.assumptions import YEARLY
 from .risk.programme import Layer, Programme
 from .study import study as inner
 from .study.archive import is_study_file, open_study, study_from_bytes, study_to_bytes
@@ -131,7 +132,8 @@ class Study(inner.Study):
         """How the claims were read, without fitting anything.
 
         The keys are `amounts`, `date`, `line`, `lines`, `rows_used`, `money_used` (as written,
-        before any indexing), `years_observed`, `are_totals`, `unit`, `questions` and `notes`.
+        before any indexing), `years_observed`, `are_totals`, `open_claims` (None if the file does
+        not tell), `unit`, `questions` and `notes`.
         """
         return describe(self)
 
@@ -163,6 +165,10 @@ class Study(inner.Study):
         largest_claim: float | None = None,
         *,
         trend: float | None = None,
+        development: Mapping[int, float] | None = None,
+        share_reported: Mapping[int, float] | None = None,
+        price_index: Mapping[int, float] | None = None,
+        tail_factor: float | None = None,
     ) -> Self:
         """A copy that takes these as known, in place of estimates. What is not named stays.
 
@@ -180,15 +186,37 @@ class Study(inner.Study):
             The most that one claim can cost, in the claims' own unit and next year's money.
         trend
             The yearly growth in the count for a unit of exposure; 0 projects none.
+        development
+            For each year of loss, the final cost of its reported claims over their recorded total,
+            such as `{2023: 1.2, 2024: 1.9}`. The open claims bear the difference.
+        share_reported
+            For each year of loss, the share of its claims that is in the file: 0.8 is 80%.
+        price_index
+            The level of claim sizes in every year with claims. It runs on to next year at
+            `inflation` if that is given with it, and otherwise at its last rate.
+        tail_factor
+            Multiplies every year's final cost, for development later than the file shows.
         """
-        numbers = {"inflation": inflation, "largest_claim": largest_claim, "trend": trend}
+        numbers = {
+            "inflation": inflation,
+            "largest_claim": largest_claim,
+            "trend": trend,
+            "tail_factor": tail_factor,
+        }
         named = {name: value for name, value in numbers.items() if value is not None}
         require_finite(**{name.replace("_", " "): value for name, value in named.items()})
         changes: dict[str, Any] = {name: float(value) for name, value in named.items()}
         if inflation is not None:
             changes["index"] = {}
-        if exposure is not None:
-            changes["exposure"] = by_year(exposure, "exposure")
+        yearly = {
+            "exposure": exposure,
+            "development": development,
+            "reported": share_reported,
+            "index": price_index,
+        }
+        for column, values in yearly.items():
+            if values is not None:
+                changes[column] = by_year(values, YEARLY[column][0])
         name = None if line is None else self._line_named(line)
         return with_line_assumptions(self, name, **changes)
 

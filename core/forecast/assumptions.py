@@ -28,7 +28,8 @@ class LineAssumptions:
     `trend` and `inflation` are yearly rates, of the count for a unit of exposure and of prices;
     zero switches one off. `largest_claim` is in next year's money. `complete` and `run_off` answer
     the questions that a late fall in the count and a line that has stopped raise. `notes` hold the
-    user's reasons, by field.
+    user's reasons, by field. `tail_factor` multiplies every year's final cost, for development
+    later than the file or the factors show.
     """
 
     exposure: Mapping[str, float] = field(default_factory=dict)
@@ -42,6 +43,7 @@ class LineAssumptions:
     complete: bool | None = None
     run_off: bool | None = None
     notes: Mapping[str, str] = field(default_factory=dict)
+    tail_factor: float | None = None
 
     def __post_init__(self) -> None:
         for column, (words, least, most, remedy) in YEARLY.items():
@@ -58,6 +60,9 @@ class LineAssumptions:
                     f"A yearly {words} of {rate:.0%} is out of range.",
                     f"Give from {LOWEST_RATE:.0%} to {HIGHEST_RATE:.0%}; write 5% as 0.05.",
                 )
+        words, least, most, remedy = YEARLY["development"]
+        if self.tail_factor is not None and not least <= self.tail_factor <= most:
+            raise InputError(f"The tail factor is {self.tail_factor:g}.", remedy)
         if self.largest_claim is not None:
             require_positive(**{"largest possible claim": self.largest_claim})
 
@@ -65,7 +70,7 @@ class LineAssumptions:
     def restates(self) -> bool:
         """Whether anything is given that makes next year differ from the average past year."""
         columns = any(getattr(self, column) for column in YEARLY)
-        return bool(columns or self.trend or self.inflation or self.run_off)
+        return bool(columns or self.trend or self.inflation or self.run_off or self.tail_factor)
 
     def column(self, name: str, years: np.ndarray) -> Array:
         """The given value of each year; NaN where there is none."""
@@ -78,8 +83,8 @@ class Assumptions:
     """The switches say what is estimated. With all off, next year is the average past year.
 
     `own_spans` covers a line's own start and end, its season, and a fall in its last periods.
-    `events` takes days with very many claims apart from the steady count. `note` is the user's
-    reason for the switches.
+    `events` takes days with very many claims apart from the steady count. `open_claims` takes
+    claims to their final cost. `note` is the user's reason for the switches.
     """
 
     lines: Mapping[str, LineAssumptions] = field(default_factory=dict)
@@ -90,6 +95,7 @@ class Assumptions:
     own_spans: bool = True
     events: bool = True
     note: str = ""
+    open_claims: bool = True
 
     def of(self, line: str) -> LineAssumptions:
         return self.lines.get(line, self.other_lines)
@@ -98,9 +104,16 @@ class Assumptions:
     def is_past_average(self) -> bool:
         estimates = self.trend or self.inflation or self.late_reports or self.own_spans
         given = (self.other_lines, *self.lines.values())
-        return not (estimates or self.events or any(line.restates for line in given))
+        return not (
+            estimates or self.events or self.open_claims or any(line.restates for line in given)
+        )
 
 
 PAST_AVERAGE = Assumptions(
-    trend=False, inflation=False, late_reports=False, own_spans=False, events=False
+    trend=False,
+    inflation=False,
+    late_reports=False,
+    own_spans=False,
+    events=False,
+    open_claims=False,
 )

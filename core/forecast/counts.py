@@ -148,7 +148,8 @@ def _log_rates(counts: Array, weights: Array, volume: Volume, times: Array) -> t
     credible = due * (claims + _PULL_TO_NEIGHBOURS) / (due + _PULL_TO_NEIGHBOURS)
     centre = np.where(is_seen, credible, 1.0)
     logs = np.log(centre / np.where(is_seen, time, 1.0)) + claims / centre - 1
-    variances = 1 / centre + (0.0 if volume.delays is None else volume.delays.variance)
+    reports = volume.estimated_reports
+    variances = 1 / centre + (0.0 if reports is None else reports.variance)
     return (
         np.where(is_seen, logs, logs[is_seen].mean()),
         np.where(is_seen, np.minimum(variances, UNOBSERVED), UNOBSERVED),

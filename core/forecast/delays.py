@@ -11,7 +11,8 @@ import numpy as np
 import pandas as pd
 
 from ..conventions import Array
-from ..data.periods import DAY, month_numbers, period_end, resolution_of
+from ..data.periods import DAY, month_numbers
+from ..data.valuations import at_period_end
 from .calendar import Calendar
 
 _NEARLY_OVER = 0.9
@@ -36,18 +37,9 @@ class Delays:
     """The share put on delays longer than the file can show."""
 
 
-def report_days(reported: np.ndarray) -> np.ndarray:
-    """A report date that stands for a month or a year is taken at the end of it."""
-    days = np.unique(reported[~np.isnat(reported)])
-    resolution, year_start = resolution_of(days) if len(days) else ("day", 1)
-    if resolution == "day":
-        return reported
-    return np.where(np.isnat(reported), reported, period_end(reported, resolution, year_start))
-
-
 def usable_reports(dates: np.ndarray, reported: np.ndarray) -> np.ndarray:
     """Claims with both dates, and the report not before the loss."""
-    return np.asarray(report_days(reported) >= dates)
+    return np.asarray(at_period_end(reported) >= dates)
 
 
 def estimate_delays(
@@ -66,7 +58,7 @@ def estimate_delays(
     last_whole = current - 1 if is_under_way else current
     in_time = arrivals <= last_whole
     within, variance = _reported_within(origins[in_time], arrivals[in_time], last_whole)
-    beyond = _beyond(within[: current - origins.min() + 1])
+    beyond = share_beyond(within[: current - origins.min() + 1])
 
     now = last_whole + passed if is_under_way else current
     ages = now - np.arange(calendar.observed.size).reshape(calendar.shape)
@@ -102,8 +94,10 @@ def _reported_within(origins: np.ndarray, arrivals: np.ndarray, last: int) -> tu
     return 1 / to_ultimate, np.append(np.cumsum(log_variances[::-1])[::-1], 0.0)
 
 
-def _beyond(within: Array) -> float:
-    """Reports go on dying away as they did from the middle third of the delays to the last.
+def share_beyond(within: Array) -> float:
+    """The share of claims with delays longer than those of `within`, the shares by delay.
+
+    Reports go on dying away as they did from the middle third of the delays to the last.
 
     Where they come late and then stop, only the last two sixths show it.
     """

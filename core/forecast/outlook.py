@@ -71,7 +71,7 @@ class LineOutlook:
         yearly = volume.relative_exposure * self.level[:-1] * self.prices.recorded_share
         due = volume.observed * yearly[:, None]
         rate = volume.values[self.weights > 0].sum() / self.weights.sum()
-        return np.asarray(rate * (due * (1 - volume.reported)).sum(axis=1))
+        return np.asarray(rate * (due * (1 - volume.notified)).sum(axis=1))
 
     @property
     def weights(self) -> Array:
@@ -128,7 +128,8 @@ def forecast(
         if all(counts.any() for counts in without_events):
             steady, labels = without_events, in_events
     units = [_unit(values, calendar) if are_totals else 1.0 for values in steady]
-    volumes = measure_volumes(lines, steady, units, calendar, assumptions)
+    missing = [each.developed.missing for each in prices]
+    volumes = measure_volumes(lines, steady, units, missing, calendar, assumptions)
     fit, levels, sources = count_trends(
         lines, volumes, prices, units, calendar, assumptions, are_totals
     )

@@ -17,8 +17,9 @@ from ..data.claims import LineClaims
 from ..errors import InputError
 from .assumptions import Assumptions, LineAssumptions
 from .calendar import Calendar
+from .development.develop import Development, develop, yearly_factors
 from .floor import complete_from_floor
-from .trend import SETS, UNOBSERVED, Prior, Trend, TrendFit, fit_trends
+from .trend import SETS, UNOBSERVED, Prior, Trend, TrendFit, even_normals, fit_trends
 
 BOOK_PRIOR = Prior(
     {
@@ -46,6 +47,9 @@ _CLAIMS_FOR_A_QUANTILE = 50_000
 _LEAST_SHARE_FREE = 0.3
 _LEAST_VARIANCE = 1e-6
 _MOST_RESTATED = 1e12
+_NEARLY = 1 - 1e-9
+_DEVELOPMENT_DRAWS = 8
+"""Seeds the order of the draws that stand for the error in the final costs."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,10 +57,11 @@ class LinePrices:
     restated: LineClaims
     index: Array
     """A value for each year, and then next year's 1."""
+    developed: Development
     development: Array
-    """A factor for each year."""
+    """For each year, the factor by which that changed its claims' total."""
     source: str
-    """Of the index: "given", "estimated", or "none" where nothing is given or estimated."""
+    """Of the index: "given", "estimated", "assumed" where open claims hide it, or "none"."""
     on_excess: bool
     """Whether the index is that of the part of a claim above the reporting threshold."""
     recorded_share: Array
@@ -78,29 +83,36 @@ class LinePrices:
 def estimate_prices(
     lines: Sequence[LineClaims], calendar: Calendar, assumptions: Assumptions, are_totals: bool
 ) -> list[LinePrices]:
-    """Period totals do not show the size of claims, so their trend stands for prices too."""
-    rows = [calendar.rows(line.dates) for line in lines]
-    given = [assumptions.of(line.name) for line in lines]
-    development = [
-        np.nan_to_num(said.column("development", calendar.years), nan=1.0) for said in given
+    """Claims are taken to their final cost first, since immature years pass for falling prices.
+
+    Period totals do not show the size of claims, so their trend stands for prices too.
+    """
+    given = [_given_index(line, assumptions.of(line.name), calendar) for line in lines]
+    developments = [
+        develop(line, calendar, assumptions.of(line.name), index, assumptions.open_claims)
+        for line, index in zip(lines, given, strict=True)
     ]
     fit = None
     if assumptions.inflation and not are_totals:
-        series = [_levels(*parts) for parts in zip(lines, rows, development, strict=True)]
+        series = [_levels(*pair, calendar) for pair in zip(lines, developments, strict=True)]
         levels, variances = np.array(series).swapaxes(0, 1)
         fit = fit_trends(levels, variances, calendar.times, BOOK_PRIOR, OWN_PRIOR)
     found = []
-    for position, line in enumerate(lines):
-        index = _given_index(line.name, given[position], calendar, rows[position])
-        source, errors = "given", np.zeros(SETS)
-        if index is None and fit is not None:
+    for position, (line, developed) in enumerate(zip(lines, developments, strict=True)):
+        # Every line takes the same draws, since one claims department reserves for them all.
+        errors = developed.error * even_normals(_DEVELOPMENT_DRAWS)
+        if (index := given[position]) is not None:
+            source = "given"
+        elif fit is None:
+            index, source = np.ones(len(calendar.years) + 1), "none"
+        elif developed.index is not None:
+            index, source = developed.index, "assumed"
+        else:
             index, source = _estimated_index(fit, position), "estimated"
             # Without a year that shows its level, a line's draws would be those of the prior.
             if variances[position].min() < UNOBSERVED:
-                errors = fit.errors[position]
-        elif index is None:
-            index, source = np.ones(len(calendar.years) + 1), "none"
-        prices = _restated(line, rows[position], index, development[position], source)
+                errors = errors + fit.errors[position]
+        prices = _restated(line, developed, calendar, index, source)
         if fit is not None:
             # The shocks are those of the excess over the floor, which is only part of the cost.
             share = 1 - line.truncation / float(line.amounts.mean())
@@ -117,21 +129,20 @@ def _estimated_index(fit: TrendFit, position: int) -> Array:
     return np.ones(len(index)) if is_doubtful_fall else index
 
 
-def _given_index(
-    name: str, said: LineAssumptions, calendar: Calendar, rows: np.ndarray
-) -> Array | None:
+def _given_index(line: LineClaims, said: LineAssumptions, calendar: Calendar) -> Array | None:
     """An index that stops short of next year runs on at the rate given, else at its own last."""
     years = np.append(calendar.years, calendar.next_year)
     levels = said.column("index", years)
     known = np.flatnonzero(~np.isnan(levels))
     if not len(known):
         return None if said.inflation is None else (1 + said.inflation) ** (years - years[-1] + 0.0)
+    rows = calendar.rows(line.dates)
     needed = np.append(np.unique(rows[rows >= 0]), len(years) - 1)
     can_run_on = said.inflation is not None or len(known) > 1
     gaps = [row for row in needed if row not in known and (row < known[-1] or not can_run_on)]
     if gaps:
         raise InputError(
-            f"The price index of {name} is missing for {years[gaps[0]]}.",
+            f"The price index of {line.name} is missing for {years[gaps[0]]}.",
             "Give a level for every year with claims, or clear the column.",
         )
     logs = np.interp(np.arange(len(years)), known, np.log(levels[known]))
@@ -141,15 +152,15 @@ def _given_index(
     return np.asarray(np.exp(logs - logs[-1]))
 
 
-def _levels(line: LineClaims, rows: np.ndarray, development: Array) -> tuple[Array, Array]:
+def _levels(line: LineClaims, developed: Development, calendar: Calendar) -> tuple[Array, Array]:
     """Each year's typical log amount and its variance, by a winsorised mean about a moving centre.
 
     This is Huber's M-estimate of location, found by Newton's steps. Only the claims that are not
     winsorised follow the centre, so their share is the slope of each step, and the variance is that
     of the scores over the slope squared. A claim at a limit takes the mean of the scores above it.
     """
-    years = len(development)
-    excess = line.amounts * development[rows] - line.truncation
+    years, rows = len(calendar.years), calendar.rows(line.dates)
+    excess = developed.amounts - line.truncation
     used = (rows >= 0) & (excess > 0)
     logs, rows = np.log(excess[used]), rows[used]
     capped = np.zeros(len(logs), dtype=bool) if line.censored is None else line.censored[used]
@@ -169,25 +180,36 @@ def _levels(line: LineClaims, rows: np.ndarray, development: Array) -> tuple[Arr
         slope = max(np.mean((centred >= low) & (centred <= high) & ~capped), _LEAST_SHARE_FREE)
         levels += np.bincount(rows, scores - scores.mean(), years) / np.maximum(counts, 1) / slope
     variance = max(scores.var(), _LEAST_VARIANCE) / slope**2 / np.maximum(counts, 1)
-    return levels, np.where(seen, variance, UNOBSERVED)
+    return levels, np.where(seen, variance + developed.variance, UNOBSERVED)
+
+
+def at_final_cost(line: LineClaims, developed: Development) -> LineClaims:
+    """Claims that close at nil keep their place. One that has grown to its limit is capped."""
+    censored, amounts = line.censored, developed.amounts
+    if line.run is not None and line.limits is not None:
+        was_capped = False if censored is None else censored
+        is_capped = np.where(amounts == line.amounts, was_capped, amounts >= line.limits * _NEARLY)
+        censored = is_capped if is_capped.any() else None
+    return replace(line, amounts=amounts, censored=censored, run=None)
 
 
 def _restated(
-    line: LineClaims, rows: np.ndarray, index: Array, development: Array, source: str
+    line: LineClaims, developed: Development, calendar: Calendar, index: Array, source: str
 ) -> LinePrices:
-    years, floor = len(development), line.truncation
-    on_excess = bool(floor) and source == "estimated"
+    years, rows, floor = len(calendar.years), calendar.rows(line.dates), line.truncation
+    on_excess = bool(floor) and source in ("estimated", "assumed")
     prices = LinePrices(
         restated=line,
         index=index,
-        development=development,
+        developed=developed,
+        development=yearly_factors(developed.amounts, line, calendar),
         source=source,
         on_excess=on_excess,
         recorded_share=np.ones(years),
         factors=np.ones(1),
         errors=np.zeros(SETS),
     )
-    if (index == 1).all() and (development == 1).all():
+    if (index == 1).all() and np.array_equal(developed.amounts, line.amounts):
         return prices
     if not (index.min() > 1 / _MOST_RESTATED and index.max() < _MOST_RESTATED):
         raise InputError(
@@ -200,16 +222,15 @@ def _restated(
         """An undated claim takes the average."""
         return np.append(yearly, np.average(yearly, weights=counts + 1e-9))[rows]
 
-    amounts = line.amounts * by_claim(development)
-    not_indexed = np.minimum(amounts, floor) if on_excess else 0.0
-    amounts = not_indexed + (amounts - not_indexed) * by_claim(1 / index[:-1])
-    prices = replace(
-        prices, restated=replace(line, amounts=amounts), factors=amounts / line.amounts
-    )
-    if not floor or (on_excess and (development >= 1).all()):
-        return prices
-    floors = (
-        np.full(len(amounts), floor) if on_excess else floor * by_claim(development / index[:-1])
-    )
-    restated, share = complete_from_floor(prices.restated, floors, rows, years)
-    return replace(prices, restated=restated, recorded_share=share)
+    final = at_final_cost(line, developed)
+    not_indexed = np.minimum(final.amounts, floor) if on_excess else 0.0
+    amounts = not_indexed + (final.amounts - not_indexed) * by_claim(1 / index[:-1])
+    restated, share = replace(final, amounts=amounts), prices.recorded_share
+    if floor and not (on_excess and (amounts >= floor).all()):
+        lifts = np.ones(years) if on_excess else developed.on_every_claim / index[:-1]
+        restated, share = complete_from_floor(restated, floor * by_claim(lifts), rows, years)
+    elif not amounts.all():
+        kept = np.bincount(rows[(rows >= 0) & (amounts > 0)], minlength=years)
+        # A year keeps half a claim at the least, so that its rate has a logarithm.
+        restated, share = restated.at(amounts > 0), counts.clip(0.5) / kept.clip(0.5)
+    return replace(prices, restated=restated, recorded_share=share, factors=amounts / line.amounts)

@@ -75,7 +75,8 @@ def _following_parts(claims: Claims, total: str, factors: Mapping[str, Array]) -
 
 def _scaled(line: LineClaims, factors: Array) -> LineClaims:
     amounts = line.amounts * factors
-    return replace(line, amounts=amounts, truncation=min(line.truncation, float(amounts.min())))
+    line = replace(line, amounts=amounts).at(amounts > 0)
+    return replace(line, truncation=min(line.truncation, float(line.amounts.min())))
 
 
 def _payments(paid: Payments, line: LineClaims, factors: Array, calendar: Calendar) -> Payments:

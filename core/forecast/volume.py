@@ -13,11 +13,13 @@ import numpy as np
 
 from ..conventions import Array
 from ..data.claims import LineClaims
+from ..data.valuations import at_period_end
 from ..errors import InputError
 from . import patterns
 from .assumptions import Assumptions, LineAssumptions
 from .calendar import Calendar
-from .delays import Delays, estimate_delays, report_days, usable_reports
+from .delays import Delays, estimate_delays, usable_reports
+from .development.missing import Missing
 from .late_fall import complete_cells
 
 _FEWEST_REPORTS = 20
@@ -39,11 +41,24 @@ class Volume:
     exposure: Array | None = None
     """For each year, and then next year."""
     delays: Delays | None = None
+    missing: Missing | None = None
+    """The claims that the loss run shows to be lacking. `reported` allows for them."""
     starts: np.datetime64 | None = None
     """With `stops`, the days that bound a line which was not written throughout."""
     stops: np.datetime64 | None = None
     falls_from: np.datetime64 | None = None
     """The first day of the last periods, where they look incomplete."""
+
+    @property
+    def estimated_reports(self) -> Delays | Missing | None:
+        """What gives the share reported where the user gives none."""
+        return self.missing if self.missing and self.missing.kind != "at nil" else self.delays
+
+    @property
+    def notified(self) -> Array:
+        """The share reported, counting the claims that are still at nil."""
+        is_at_nil = self.missing is not None and self.missing.kind == "at nil"
+        return self.reported / self.missing.shares if self.missing and is_at_nil else self.reported
 
     @property
     def observed(self) -> Array:
@@ -66,16 +81,17 @@ def measure_volumes(
     lines: Sequence[LineClaims],
     values: Sequence[Array],
     units: Sequence[float],
+    missing: Sequence[Missing | None],
     calendar: Calendar,
     assumptions: Assumptions,
 ) -> list[Volume]:
     """`values` over `units` vary about as Poisson counts do."""
     reports = [line.reported for line in lines if line.reported is not None]
     known = np.concatenate(reports) if reports else np.array([], "datetime64[D]")
-    valued_at = None if np.isnat(known).all() else np.nanmax(report_days(known))
+    valued_at = None if np.isnat(known).all() else np.nanmax(at_period_end(known))
     volumes = [
-        _line_volume(line, counts, calendar, assumptions, valued_at, unit)
-        for line, counts, unit in zip(lines, values, units, strict=True)
+        _line_volume(line, counts, calendar, assumptions, valued_at, unit, lacking)
+        for line, counts, unit, lacking in zip(lines, values, units, missing, strict=True)
     ]
     if not assumptions.own_spans:
         return volumes
@@ -94,7 +110,7 @@ def _without_late_falls(
     doubted = [
         row
         for row, volume in enumerate(volumes)
-        if volume.delays is None and volume.stops is None and not said[row].reported
+        if volume.estimated_reports is None and volume.stops is None and not said[row].reported
     ]
     if not doubted:
         return volumes
@@ -130,12 +146,16 @@ def _line_volume(
     assumptions: Assumptions,
     valued_at: np.datetime64 | None,
     unit: float,
+    missing: Missing | None,
 ) -> Volume:
     said, written = assumptions.of(line.name), calendar.observed.copy()
     delays = None
-    if valued_at is not None and assumptions.late_reports and said.late_reports:
+    allows_for_late = assumptions.late_reports and said.late_reports
+    if missing is not None and missing.kind == "unreported" and not allows_for_late:
+        missing = None
+    if valued_at is not None and allows_for_late and (missing is None or missing.kind == "at nil"):
         delays = _delays(line, calendar, valued_at)
-    reported = _shares_reported(said, delays, calendar)
+    reported = _shares_reported(said, delays, missing, calendar)
     exposure = said.column("exposure", np.append(calendar.years, calendar.next_year))
     starts = stops = None
     if assumptions.own_spans:
@@ -157,7 +177,7 @@ def _line_volume(
         # By the time written, since a book that has grown has seen no fewer seasons.
         weights = flat.weights / flat.weights.sum() * written.sum()
         season = patterns.season(values / unit, weights)
-    return Volume(values, written, season, reported, checked, delays, starts, stops)
+    return Volume(values, written, season, reported, checked, delays, missing, starts, stops)
 
 
 def _unchecked_shares(exposure: Array) -> Array:
@@ -205,16 +225,24 @@ def _delays(line: LineClaims, calendar: Calendar, valued_at: np.datetime64) -> D
     if usable.sum() < _FEWEST_REPORTS:
         return None
     return estimate_delays(
-        calendar, line.dates[usable], report_days(line.reported)[usable], valued_at
+        calendar, line.dates[usable], at_period_end(line.reported)[usable], valued_at
     )
 
 
-def _shares_reported(said: LineAssumptions, delays: Delays | None, calendar: Calendar) -> Array:
+def _shares_reported(
+    said: LineAssumptions, delays: Delays | None, missing: Missing | None, calendar: Calendar
+) -> Array:
+    """A claim that is still at nil is reported, but like a late one it is in no count yet."""
     shares = np.ones(calendar.shape) if delays is None else delays.shares
+    with_amount = np.ones(calendar.shape)
+    if missing is not None and missing.kind == "at nil":
+        with_amount = missing.shares
+    elif missing is not None:
+        shares = missing.shares
     given = said.column("reported", calendar.years)
     estimated = (shares * calendar.observed).sum(axis=1) / calendar.observed.sum(axis=1)
     # A given share keeps the estimated pattern within its year.
     pattern = np.divide(
         shares, estimated[:, None], out=np.ones_like(shares), where=estimated[:, None] > 0
     )
-    return np.where(np.isnan(given)[:, None], shares, pattern * given[:, None])
+    return np.where(np.isnan(given)[:, None], shares, pattern * given[:, None]) * with_amount

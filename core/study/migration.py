@@ -16,6 +16,7 @@ from .reinsurance.settings import QUICK, ReinsuranceSettings
 from .years.settings import PLAIN_MODEL, ModelSettings
 
 Settings = dict[str, Any]
+_SWITCHES_OF_FORMAT_2 = "trend", "inflation", "late_reports", "own_spans", "events"
 
 
 def migrate(settings: Settings, version: int) -> None:
@@ -63,6 +64,9 @@ def _to_programmes(settings: Settings) -> None:
 
 def _from_format_2(settings: Settings) -> None:
     _move_sliders_to_ruin(settings)
+    next_year = _section(settings, "next_year")
+    if all(next_year.get(switch) is False for switch in _SWITCHES_OF_FORMAT_2):
+        next_year.setdefault("open_claims", False)  # it estimates nothing, so not this either
     if _has_no_estimates(settings):
         # Format 2 had no such setting: with every estimate off, the placeholder was implied.
         _section(settings, "ruin").setdefault("placeholder_surplus", True)

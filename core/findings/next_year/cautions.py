@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ...data.reading.grid import name_rows
-from ...forecast.delays import report_days
+from ...data.valuations import at_period_end
 from ...forecast.outlook import LineOutlook, Outlook
 from ...forecast.trend import FEWEST_YEARS
 from ...formats import percent, plural
@@ -109,7 +109,7 @@ def _report_dates(study: Study, seen: Outlook) -> Iterator[Caution]:
         is_wanted = study.next_year.late_reports and study.next_year.of(name).late_reports
         if claims.reported is None or claims.rows is None or not is_wanted:
             continue
-        early.append(claims.rows[report_days(claims.reported) < claims.dates])
+        early.append(claims.rows[at_period_end(claims.reported) < claims.dates])
         missing += int(np.isnat(claims.reported).sum())
         if line.volume.delays is None and not study.next_year.of(name).reported:
             unused.append(line)

@@ -24,6 +24,7 @@ from ..years.settings import PLACEHOLDER_MULTIPLE
 
 MOST_YEARS = 12
 _LEAST_REPORTED = 0.5
+_MOST_LIFTED = 1.15
 
 
 def hindcast(study: Study, line: str | None) -> pd.DataFrame:
@@ -33,8 +34,8 @@ def hindcast(study: Study, line: str | None) -> pd.DataFrame:
     `high`, `one_in_200`, `chance` (of a worse year) and `average`. A line that had no claims before
     a year is in neither its forecast nor its outcome.
     """
-    calendar, book = calendar_of(study), study.restated.recorded
-    assumptions, rows = without_hindsight(study.next_year), {}
+    calendar, book = calendar_of(study), study.restated
+    assumptions, rows = without_hindsight(study.next_year, book, calendar), {}
     targets = years_to_forecast(study, line)
     for row in steps(targets, lambda row: f"Forecasting {calendar.years[row]}"):
         known = known_claims(book, calendar.window, calendar.edges[row * calendar.shape[1]])
@@ -73,9 +74,18 @@ def years_to_forecast(study: Study, line: str | None) -> list[int]:
     for name in lines_in(study, line):
         volume = seen.lines[name].volume
         usable &= volume.reported.mean(axis=1) >= _LEAST_REPORTED
+        usable &= ~_is_set_by_the_trend(study, name)
         if volume.falls_from is not None and not study.next_year.of(name).complete:
             usable &= ends <= volume.falls_from
     return np.flatnonzero(usable)[-MOST_YEARS:].tolist()
+
+
+def _is_set_by_the_trend(study: Study, name: str) -> np.ndarray:
+    """A snapshot's young years are lifted to the level of the others, so they can test nothing."""
+    prices, years = study.restated.prices[name], calendar_of(study).years
+    is_estimated = np.isnan(study.next_year.of(name).column("development", years))
+    is_lifted = np.abs(np.log(prices.development)) > np.log(_MOST_LIFTED)
+    return is_estimated & is_lifted & (prices.developed.source in ("assumed", "inflation"))
 
 
 def _forecast_from(known: Claims, assumptions: Assumptions) -> tuple[Restated, Outlook]:

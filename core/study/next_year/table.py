@@ -56,8 +56,8 @@ def estimated_table(study: Study, line: str) -> pd.DataFrame:
         scale = (given["index"] / index).dropna()
         found["index"] = index * (scale.iloc[-1] if len(scale) else 100)
     with suppress(InputError):
-        if (delays := outlook(study).lines[line].volume.delays) is not None:
-            shares = np.average(delays.shares, axis=1, weights=calendar.observed)
+        if (reports := outlook(study).lines[line].volume.estimated_reports) is not None:
+            shares = np.average(reports.shares, axis=1, weights=calendar.observed)
             found["reported"] = np.append(shares, np.nan)
     found = found.reindex(given.index)
     return found.where(given[found.columns].isna())

@@ -1,0 +1,1 @@
+"""From the claims as a loss run values them to their final cost."""
