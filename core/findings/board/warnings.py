@@ -7,6 +7,7 @@ from ... import formats
 from ..next_year.estimates import ESTIMATES_OFF
 from ..overview.merging import PageCaution
 from ..overview.questions import SURPLUS
+from ..reserves.cautions import IMMATURE
 
 _IN_FULL = 4
 
@@ -23,6 +24,12 @@ class Doubt:
 
 # Those that could move the figures furthest come first.
 DOUBTS = (
+    Doubt(
+        "unsettled claims",
+        "Many claims are not yet settled, and their final cost is in doubt. Every figure could be "
+        "too low.",
+        (IMMATURE,),
+    ),
     Doubt(
         "the claims file",
         "Part of the claims file is missing, doubtful or may have been misread. Every figure "

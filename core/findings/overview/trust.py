@@ -14,6 +14,7 @@ from ..data.cautions import cautions as data_cautions
 from ..next_year import cautions as next_year
 from ..next_year.estimates import estimates_caution
 from ..reinsurance import findings as reinsurance
+from ..reserves import cautions as reserves
 from ..severity.cautions import severity_cautions
 from ..threshold import cautions as threshold
 from ..values import Caution
@@ -26,6 +27,7 @@ from .questions import SURPLUS
 def all_cautions(study: Study) -> list[PageCaution]:
     """One for each cause: the serious ones first, then in the order of the work."""
     found = _no_surplus(study) + [PageCaution("data", c) for c in data_cautions(study)]
+    found += [PageCaution("reserves", c) for c in reserves.cautions(study)]
     found += [
         PageCaution("next-year", c)
         for c in (estimates_caution(study), *next_year.cautions(study))

@@ -1,0 +1,1 @@
+"""What the past claims will finally cost, in words and tables."""
