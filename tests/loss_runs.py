@@ -117,3 +117,10 @@ SIX_YEARS = replace(LIABILITY, years=6)
 
 def loss_runs(seed=0, book=LIABILITY, **terms):
     return LossRuns(book, Settling(**terms), seed)
+
+
+def layer_totals(amounts, retention):
+    """The total, a working layer as wide as `retention`, and a layer above that four times so."""
+    working = (amounts - retention).clip(0, retention)
+    high = (amounts - 2 * retention).clip(0, 4 * retention)
+    return np.array([amounts.sum(), working.sum(), high.sum()])

@@ -67,8 +67,8 @@ def years_chart(study: Study, line: str | None, counts: bool = False) -> Chart:
             yaxis={"rangemode": "tozero"},
             hovermode="x unified",
         ),
-        "A restated year is whole and fully reported, at next year's prices and exposure, so only "
-        "the trend and luck are left. Next year falls in the band 9 times in 10.",
+        "A restated year is whole, fully reported and at its final cost, at next year's prices and "
+        "exposure, so only the trend and luck are left. Next year falls in the band 9 times in 10.",
     )
 
 

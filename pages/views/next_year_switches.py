@@ -68,7 +68,9 @@ def _in_its_place(study: Study, line: str, field: str) -> str:
         if field == "trend" and seen.trend_source == "estimated":
             return f"Estimated: {100 * seen.growth:.1f}"
         if field == "inflation" and seen.prices.source != "none":
-            source = "Estimated" if seen.prices.source == "estimated" else "By the index"
+            source = {"estimated": "Estimated", "assumed": "Assumed"}.get(
+                seen.prices.source, "By the index"
+            )
             return f"{source}: {100 * seen.prices.inflation:.1f}"
     return "None"
 

@@ -39,8 +39,14 @@ _HELP = {
     "exposure": "Premium, policy-years or any volume, for every year and next year. Give a whole "
     "year's, even for a year observed in part, and premium at constant rates and prices.",
     "reported": "The share of the year's claims that is in the file.",
-    "development": "Multiplies the year's amounts, for open claims that will cost more.",
+    "development": "The final cost of the year's reported claims over their recorded total. The "
+    "open claims bear the difference.",
     "index": "A level for every year with claims. It runs on to next year at its last rate.",
+}
+_ESTIMATES = {
+    "reported": "Estimated share",
+    "development": "Estimated factor",
+    "index": "Estimated index",
 }
 _ROW_HEIGHT = 28
 
@@ -106,7 +112,7 @@ def _show_editor(study: Study, line: str) -> None:
         name: st.column_config.NumberColumn(title, help=_HELP[name], format=_FORMATS[name])
         for name, title in COLUMN_TITLES.items()
     }
-    for name, title in {"reported": "Estimated share", "index": "Estimated index"}.items():
+    for name, title in _ESTIMATES.items():
         columns[f"estimated_{name}"] = st.column_config.NumberColumn(
             title, format=_FORMATS[name], help="In force where you give none."
         )

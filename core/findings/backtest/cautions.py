@@ -82,7 +82,7 @@ def _series_cautions(study: Study, name: str) -> Iterator[Caution]:
     if (study.restated.factors[name] != 1).any():
         yield Caution(
             "Amounts are as recorded here, not restated, since an insurer did not know later "
-            "prices. A method can fail from inflation alone.",
+            "prices or final costs. A method can fail from inflation alone.",
             cause="backtest series",
         )
 

@@ -13,6 +13,7 @@ from ...study.figures import KeyFigure
 from ...study.next_year.bridge import line_or_book
 from ...study.next_year.results import calendar_of
 from ...study.next_year.yearly import BAND
+from ...study.reserves.results import is_developed
 from ...study.study import Study
 from ..exhibits import Exhibit
 from ..next_year.wording import subject, year_name
@@ -79,8 +80,9 @@ def _sentence(study: Study, line: str | None, years: pd.DataFrame) -> str:
         if ours > (1 + _ALIKE) * plain
         else "about as close as"
     )
+    basis = "Open claims count at their estimated final cost. " if is_developed(study) else ""
     return (
-        f"{verdict} It came {closeness} the plain average of the years before. "
+        f"{verdict} It came {closeness} the plain average of the years before. {basis}"
         f"{plural(len(years), 'year')} can test the band, but not a 1-in-200 year."
     )
 
@@ -114,6 +116,8 @@ def years_table(study: Study, line: str | None) -> ResultTable:
     if (years["reported"] < 0.995).any():
         frame.insert(2, "Of which recorded", years["reported"])
         note += " The outcome includes today's estimate of what is still to come."
+    if is_developed(study):
+        note += " Each forecast starts from the earlier claims at their final cost as known today."
     kinds = dict.fromkeys(("Chance of a worse year", "Of which recorded"), "percent")
     return ResultTable(
         f"Each year against its forecast: {subject(study, line)}",

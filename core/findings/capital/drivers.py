@@ -52,7 +52,7 @@ def bridge_table(study: Study) -> ResultTable:
         "From an average past year to the headline",
         frame,
         dict.fromkeys(frame.columns[1:], "money"),
-        "Each row has its step and all above it. The first is what release 1.0 gives.",
+        "Each row has its step and all above it. The first takes the claims as recorded.",
     )
 
 
@@ -68,6 +68,11 @@ def swing_table(study: Study) -> ResultTable:
     )
 
 
+def _largest_is_open(study: Study, line: str) -> bool:
+    claims = study.claims.line(line)
+    return claims.is_open is not None and bool(claims.is_open[claims.amounts.argmax()])
+
+
 def largest_claim_table(study: Study) -> ResultTable:
     what = "period total" if study.claims.are_totals else "claim"
     rows = [
@@ -79,10 +84,13 @@ def largest_claim_table(study: Study) -> ResultTable:
         }
         for line, largest in effects.largest_claims(study).items()
     ]
+    frame = pd.DataFrame(rows)
+    if any(still_open := [_largest_is_open(study, line) for line in frame["Line"]]):
+        frame.insert(2, "Still open", still_open)
     return ResultTable(
         f"Largest possible {what}",
-        pd.DataFrame(rows),
+        frame,
         {"Largest seen": "money", "Largest possible": "money"},
         f"No simulated {what} exceeds it. Past amounts are as the model sees them, after any "
-        "restating. Lines that are pooled as alike share a placeholder.",
+        "development and restating. Lines that are pooled as alike share a placeholder.",
     )

@@ -111,7 +111,7 @@ def _report_dates(study: Study, seen: Outlook) -> Iterator[Caution]:
             continue
         early.append(claims.rows[at_period_end(claims.reported) < claims.dates])
         missing += int(np.isnat(claims.reported).sum())
-        if line.volume.delays is None and not study.next_year.of(name).reported:
+        if line.volume.estimated_reports is None and not study.next_year.of(name).reported:
             unused.append(line)
     said = []
     if early and len(rows := np.unique(np.concatenate(early))):

@@ -23,6 +23,7 @@ FORECAST_ESTIMATES = {
     "late_reports": "late reports",
     "own_spans": "each line's own span and season",
     "events": "days with very many claims",
+    "open_claims": "the final cost of open claims",
 }
 """The switches of `Study.next_year`, in words. They act only on dated claims."""
 MODEL_ESTIMATES = {
@@ -44,6 +45,8 @@ _MATERIAL, _NEGLIGIBLE = 0.1, 0.005
 
 def estimates_caution(study: Study) -> Caution | None:
     estimates = _off(study.next_year, FORECAST_ESTIMATES) if study.claims.has_dates else []
+    if study.recorded.standing.maturity == "final":
+        estimates = [name for name in estimates if name != FORECAST_ESTIMATES["open_claims"]]
     estimates += _off(study.model, MODEL_ESTIMATES)
     if len(estimates) < _FEWEST_OFF:
         return None

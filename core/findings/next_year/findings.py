@@ -126,6 +126,8 @@ def _claims(rate: float) -> str:
 
 
 def _source(sources: set[str], rate: float, is_short: bool) -> str:
+    if "assumed" in sources:
+        return "Assumed: open claims hide it"
     if is_short and "given" not in sources:
         return "Too few years to estimate"
     if "estimated" not in sources:
@@ -140,6 +142,8 @@ def adjustments(study: Study, line: str) -> list[str]:
     seen = outlook(study)
     found, calendar = seen.lines[line], seen.calendar
     volume, said = found.volume, []
+    if (found.prices.development != 1).any():
+        said.append("Its claims are taken to their final cost, as the Reserves page shows.")
     if volume.starts is not None:
         said.append(f"It is observed from {period_name(calendar, volume.starts)}, when it began.")
     if volume.falls_from is not None and not study.next_year.of(line).complete:
@@ -200,6 +204,8 @@ def _line_choices(given: LineAssumptions) -> Iterator[Choice]:
     for field in ("trend", "inflation"):
         if (rate := getattr(given, field)) is not None:
             texts[field] = f"Given as {level(rate)} a year" if rate else "Switched off"
+    if given.tail_factor is not None:
+        texts["tail_factor"] = number(given.tail_factor, 4)
     if not given.late_reports:
         texts["late_reports"] = "Switched off"
     for field in ("run_off", "complete"):
@@ -208,7 +214,11 @@ def _line_choices(given: LineAssumptions) -> Iterator[Choice]:
     titles = (
         COLUMN_TITLES
         | SWITCH_TITLES
-        | {"run_off": "In run-off", "complete": "Last periods complete"}
+        | {
+            "run_off": "In run-off",
+            "complete": "Last periods complete",
+            "tail_factor": "Tail factor",
+        }
     )
     for field, title in titles.items():
         if field in texts or field in given.notes:

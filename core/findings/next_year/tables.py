@@ -61,8 +61,8 @@ def years_table(study: Study, line: str | None) -> ResultTable:
         f"Year by year: {subject(study, line)}",
         frame,
         {name: kinds[word] for name in frame if (word := name.split()[0]) in kinds},
-        "A restated year is whole and fully reported, at next year's prices and exposure. The last "
-        "row is the forecast.",
+        "A restated year is whole, fully reported and at its final cost, at next year's prices and "
+        "exposure. The last row is the forecast.",
     )
 
 

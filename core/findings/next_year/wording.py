@@ -7,6 +7,7 @@ import pandas as pd
 
 from ...forecast.calendar import Calendar
 from ...study.next_year.results import modelled_lines, money_year
+from ...study.reserves.results import is_developed
 from ...study.study import Study
 
 COLUMN_TITLES = {
@@ -21,6 +22,7 @@ SWITCH_TITLES = {
     "late_reports": "Late reports",
     "own_spans": "Each line's own span and season",
     "events": "Days with very many claims",
+    "open_claims": "Final cost of open claims",
 }
 _STEP_TITLES = {
     "observed": "Observed average",
@@ -33,12 +35,17 @@ _STEP_TITLES = {
     "prices": "Prices",
     "fitted": "Fitted size and limits",
 }
+_STEPS_BY_MATURITY = {
+    "closed": {"reported": "Claims not yet closed", "development": "Slow claims are larger"},
+}
 _STEPS_OF_TOTALS = {"trend": "Trend", "fitted": "Fitted totals"}
 _MOST_NAMED = 4
 
 
 def step_title(study: Study, step: str) -> str:
-    return (_STEP_TITLES | _STEPS_OF_TOTALS if study.claims.are_totals else _STEP_TITLES)[step]
+    if study.claims.are_totals:
+        return (_STEP_TITLES | _STEPS_OF_TOTALS)[step]
+    return (_STEP_TITLES | _STEPS_BY_MATURITY.get(study.recorded.standing.maturity, {}))[step]
 
 
 def subject(study: Study, line: str | None) -> str:
@@ -70,4 +77,7 @@ def named(lines: Sequence[str]) -> str:
 
 def money_sentence(study: Study) -> str:
     """Empty where amounts are as the file wrote them."""
-    return f"Amounts are in {year} money." if (year := money_year(study)) else ""
+    year = money_year(study)
+    if is_developed(study):
+        return f"Claims are at their estimated final cost{f', in {year} money' if year else ''}."
+    return f"Amounts are in {year} money." if year else ""

@@ -23,6 +23,7 @@ from ...study.reinsurance.results import (
     gross_premium,
     outcome,
 )
+from ...study.reserves.results import is_developed
 from ...study.ruin.model import fit_scenario
 from ...study.ruin.scenarios import with_position
 from ...study.study import Study
@@ -59,7 +60,8 @@ def price_table(study: Study) -> ResultTable:
     note = (
         "A year's amounts, for the share placed. Unless quoted, the premiums together are the "
         f"expected loss {'with uncertainty ' * is_uncertain}plus the loading. The burning cost is "
-        "what the layer would have paid on its past hits, in next year's money and volume"
+        "what the layer would have paid on its past hits"
+        f"{' at their estimated final cost' * is_developed(study)}, in next year's money and volume"
         f"{'' if study.claims.has_dates else ', before annual terms'}. The odds are of a year in "
         "which it pays, in which one loss takes its full limit, and in which its reinstatements "
         "run out too."

@@ -1,15 +1,15 @@
 """Which money a line's claims are in, and how its fit reaches the result."""
 
-from ...study.next_year.results import money_year
 from ...study.study import Study
 from ...study.threshold.year import has_fitted_tail, lines_that_matter
 from ...study.years.sizes import alike_lines
+from ..next_year.wording import money_sentence
 
 
 def money_basis(study: Study) -> list[str]:
     """A sentence, or none for undated claims."""
-    if (year := money_year(study)) is not None:
-        return [f"Amounts are in {year} money."]
+    if said := money_sentence(study):
+        return [said]
     return ["Amounts are as recorded, with no inflation."] if study.claims.has_dates else []
 
 

@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
+from scipy.optimize import brentq
 
 from ...conventions import Array
 from ...data.claims import LineClaims
@@ -16,7 +17,7 @@ from ...data.loss_run import LossRun
 from ..assumptions import LineAssumptions
 from ..calendar import Calendar
 from .lifts import Levels, estimate_shortfall, lifted, reshaped, upper_spread
-from .missing import Missing, by_entry_dates, by_first_sightings, still_at_nil
+from .missing import Missing, by_closing_dates, by_first_sightings, still_at_nil
 from .steps import History, representative
 
 Source = Literal["final", "off", "history", "delays", "given", "inflation", "assumed"]
@@ -31,7 +32,8 @@ _ERROR_OF_A_PATTERN = 0.2
 _MATURE = 0.25
 """A year shows the spread of final claims if its shortfall, or open share, is under this."""
 _FEWEST_CLAIMS = 20
-_ROUNDS_UNDER_LIMITS = 30
+_WIDEST_FACTOR = 40.0
+"""In logs: wide enough to take every amount to its bound."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,25 +86,24 @@ def _estimated(
     given: Array,
     index: Array | None,
 ) -> Development:
+    rows = calendar.rows(line.dates)
     if run.valuations is not None and (history := History.of(run)) is not None:
-        amounts = _run_off(history, line, run, calendar.rows(line.dates))
-        found = replace(found, source="history", amounts=amounts)
-        if run.entered is None:
-            has_reports = run.reported is not None
-            missing = (
-                still_at_nil(run, calendar) if has_reports else by_first_sightings(run, calendar)
-            )
-            return _with_errors(replace(found, missing=missing), line, calendar)
-    elif run.entered is None:
+        amounts = _run_off(history, line, run, rows)
+        has_report_delays = run.reported is not None and run.entered is None
+        missing = (
+            still_at_nil(run, calendar)
+            if has_report_delays
+            else by_first_sightings(run, amounts, calendar)
+        )
+        found = replace(found, source="history", amounts=amounts, missing=missing)
+    elif run.entered is not None and (missing := by_closing_dates(run, line.amounts, calendar)):
+        found = replace(found, source="delays", missing=missing)
+    else:
         found = replace(found, missing=still_at_nil(run, calendar))
         return _from_snapshot(found, line, run, calendar, given, index)
-    if (missing := by_entry_dates(run, found.amounts, calendar)) is None:
-        return _from_snapshot(found, line, run, calendar, given, index)
-    amounts = _with_slow_claims(found.amounts, line, calendar.rows(line.dates), missing)
-    source: Source = "history" if found.source == "history" else "delays"
-    return _with_errors(
-        replace(found, source=source, amounts=amounts, missing=missing), line, calendar
-    )
+    if missing is not None and missing.kind == "unsettled":
+        found = replace(found, amounts=_with_slow_claims(found.amounts, line, rows, missing))
+    return _with_errors(found, line, calendar)
 
 
 def yearly_factors(amounts: Array, line: LineClaims, calendar: Calendar) -> Array:
@@ -126,13 +127,20 @@ def share_open(line: LineClaims, calendar: Calendar) -> Array | None:
 
 
 def _with_errors(found: Development, line: LineClaims, calendar: Calendar) -> Development:
-    """Next year's level leans on the later years, so it takes the error of their factors."""
+    """Next year's level leans on the later years, so it takes the error of their joint factor."""
     factors = yearly_factors(found.amounts, line, calendar).clip(np.finfo(float).eps)
-    errors = _ERROR_OF_A_PATTERN * np.abs(np.log(factors))
-    claims = calendar.tally(calendar.cells(line.dates)).sum(axis=1)
-    later = slice(len(errors) // 2, None)
-    error = np.average(errors[later], weights=claims[later] + 1)
-    return replace(found, variance=errors**2, error=float(error))
+    recorded = calendar.tally(calendar.cells(line.dates), line.amounts).sum(axis=1)
+    final = recorded * factors
+    if found.source == "delays" and found.missing is not None:
+        # Nothing at all is known of the missing claims, so all of their cost is in doubt.
+        final = final / found.missing.yearly_shares(calendar)
+    later = slice(len(factors) // 2, None)
+    joint = final[later].sum() / recorded[later].sum() if final[later].any() else 1.0
+    return replace(
+        found,
+        variance=(_ERROR_OF_A_PATTERN * np.log(factors)) ** 2,
+        error=_ERROR_OF_A_PATTERN * abs(float(np.log(joint))),
+    )
 
 
 def _bounds(line: LineClaims) -> tuple[Array, Array]:
@@ -153,12 +161,13 @@ def _run_off(history: History, line: LineClaims, run: LossRun, rows: np.ndarray)
         return amounts
     claims = np.flatnonzero(is_open)
     outcomes = history.outcomes(claims, amounts[claims], most[claims])
-    if history.knows_status:
-        outcomes = np.maximum(outcomes, least[claims, None])
+    if not history.knows_status:  # the steps then hold the recoveries of paid claims too
+        least = np.zeros(len(least))
     for row in np.unique(rows[claims]):
         of_year = rows[claims] == row
-        at, values = claims[of_year], representative(outcomes[of_year])
-        amounts[at] = _to_total(values, values.sum(), least[at] * history.knows_status, most[at])
+        at = claims[of_year]
+        values = representative(outcomes[of_year], least[at])
+        amounts[at] = _to_total(values, max(values.sum(), least[at].sum()), least[at], most[at])
     return amounts
 
 
@@ -167,16 +176,15 @@ def _to_total(amounts: Array, total: float, least: Array, most: Array) -> Array:
 
     The total comes first: where the bounds do not allow it, they give way.
     """
-    if not least.sum() <= total <= most[amounts > 0].sum() or not amounts.any():
-        return amounts * (total / (amounts.sum() or 1.0))
-    factor = total / amounts.sum()
-    for _ in range(_ROUNDS_UNDER_LIMITS):
-        bounded = (factor * amounts).clip(least, most)
-        free = amounts[(bounded > least) & (bounded < most)].sum()
-        if not free or np.isclose(bounded.sum(), total, rtol=1e-12, atol=0):
-            break
-        factor += (total - bounded.sum()) / free
-    return np.asarray(bounded * (total / bounded.sum()))
+
+    def gap(log_factor: float) -> float:
+        return float((np.exp(log_factor) * amounts).clip(least, most).sum() - total)
+
+    if gap(-_WIDEST_FACTOR) < 0 < gap(_WIDEST_FACTOR):
+        factor = np.exp(brentq(gap, -_WIDEST_FACTOR, _WIDEST_FACTOR, xtol=1e-14))
+        return np.asarray((factor * amounts).clip(least, most))
+    bound = least if gap(-_WIDEST_FACTOR) >= 0 else np.where(amounts > 0, most, least)
+    return np.asarray(bound * (total / bound.sum()) if total else 0 * amounts)
 
 
 def _with_slow_claims(

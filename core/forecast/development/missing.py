@@ -6,6 +6,7 @@ ladder on the delays gives the share of each period that is on file: once for th
 for the money. Their ratio is how much larger a year's claims will be when all have come.
 """
 
+import math
 from dataclasses import dataclass
 from typing import Literal
 
@@ -41,24 +42,36 @@ class Missing:
         return np.average(self.shares, axis=1, weights=calendar.observed).clip(_LEAST_SHARE, 1)
 
 
-def by_entry_dates(run: LossRun, amounts: Array, calendar: Calendar) -> Missing | None:
-    """From the day on which each claim closed or was first paid. None with too few of those."""
-    dates, entered = (np.asarray(days)[: len(amounts)] for days in (run.dates, run.entered))
-    usable = (entered >= dates) & (amounts > 0)
+def by_closing_dates(run: LossRun, amounts: Array, calendar: Calendar) -> Missing | None:
+    """From the delays to settlement. None with too few of those."""
+    dates, closed = (np.asarray(days)[: len(amounts)] for days in (run.dates, run.entered))
+    usable = closed >= dates
     if usable.sum() < _FEWEST_CLAIMS:
         return None
-    first_month = int(month_numbers(calendar.edges[0]))
-    origins = calendar.cells(dates[usable])
-    arrivals = (month_numbers(entered[usable]) - first_month) // calendar.step
-    capped = np.minimum(amounts[usable], np.quantile(amounts[usable], _CAP_QUANTILE))
+    # The triangle can be no finer than the closing dates, which may be bare quarters or years.
+    months = month_numbers(closed[usable]) - int(month_numbers(calendar.edges[0]))
+    coarsest = math.gcd(12, *np.unique(months + 1).tolist())
+    cells_in_step = max(coarsest // calendar.step, 1)
+    origins = calendar.cells(dates[usable]) // cells_in_step
+    arrivals = months // (calendar.step * cells_in_step)
     by_count, by_money = (
-        _shares_on_file(origins, arrivals, weights, calendar.observed.size).reshape(calendar.shape)
-        for weights in (np.ones(len(origins)), capped)
+        _shares_on_file(origins, arrivals, weights, calendar.observed.size // cells_in_step)
+        .repeat(cells_in_step)
+        .reshape(calendar.shape)
+        for weights in (np.ones(len(origins)), _capped(amounts[usable]))
     )
-    count, money = (
-        np.average(shares, axis=1, weights=calendar.observed) for shares in (by_count, by_money)
-    )
-    return Missing(by_count, (_CHANGE_OF_SPEED * np.log(count)) ** 2, "unsettled", count / money)
+    yearly = np.average(by_count, axis=1, weights=calendar.observed)
+    variance = (_CHANGE_OF_SPEED * np.log(yearly)) ** 2
+    return Missing(by_count, variance, "unsettled", _sizes(by_count, by_money, calendar))
+
+
+def _capped(amounts: Array) -> Array:
+    return np.minimum(amounts, np.quantile(amounts, _CAP_QUANTILE))
+
+
+def _sizes(by_count: Array, by_money: Array, calendar: Calendar) -> Array:
+    observed = calendar.observed
+    return np.asarray((by_count * observed).sum(axis=1) / (by_money * observed).sum(axis=1))
 
 
 def _shares_on_file(
@@ -87,31 +100,42 @@ def _shares_on_file(
     return np.asarray(shares.clip(_LEAST_SHARE))
 
 
-def by_first_sightings(run: LossRun, calendar: Calendar) -> Missing:
-    """Yearly loss runs without report dates show late reports as claims that join a later run.
+def by_first_sightings(run: LossRun, amounts: Array, calendar: Calendar) -> Missing:
+    """A history shows the claims to come as those that joined it at a later anniversary.
 
-    Origins are years counted back from the last run, so that each is whole at its first run.
+    For yearly loss runs these are the late reports. For dated payments they are all the claims on
+    which nothing is paid yet, and those are the larger ones. Origins are years counted back from
+    the last valuation, so that each is whole at its first.
     """
-    is_on_file = np.maximum.accumulate(~np.isnan(np.asarray(run.valuations)), axis=1)
-    dates, runs = np.asarray(run.dates), is_on_file.shape[1]
+    dates = np.asarray(run.dates)[: len(amounts)]
+    counted = ~np.isnat(dates) & (amounts > 0)
+    is_seen = ~np.isnan(np.asarray(run.valuations)[: len(amounts)][counted])
+    is_on_file = np.maximum.accumulate(is_seen, axis=1)
 
     def years_before(days: np.ndarray) -> np.ndarray:
         return np.asarray(((run.valued_at - days) / DAY // DAYS_A_YEAR).clip(0), np.intp)
 
-    counted = ~np.isnat(dates) & (run.amounts > 0)
-    ages = years_before(dates[counted])[:, None] - np.arange(runs)[::-1]
-    period_ages = years_before(calendar.edges[1:] - DAY)
-    oldest = max(ages.max(initial=0), period_ages.max()) + 1
-    had_occurred = ages[:, :-1] >= 0
-    before, after = (
-        np.bincount(ages[:, :-1][had_occurred], seen[had_occurred], oldest)
-        for seen in (is_on_file[counted, :-1], is_on_file[counted, 1:])
+    ages = years_before(dates[counted])[:, None] - np.arange(1, is_seen.shape[1])[::-1]
+    period_ages = years_before(calendar.edges[1:] - DAY).reshape(calendar.shape)
+    oldest, had_occurred = max(ages.max(initial=0), period_ages.max()) + 1, ages >= 0
+
+    def chain_ladder(weights: Array) -> tuple[Array, Array]:
+        """By period: the share on file, and the variance of its log (Greenwood's formula)."""
+        before, after = (
+            np.bincount(ages[had_occurred], (seen * weights[:, None])[had_occurred], oldest)
+            for seen in (is_on_file[:, :-1], is_on_file[:, 1:])
+        )
+        factors = np.divide(after, before, out=np.ones(oldest), where=before > 0)
+        variances = np.cumsum(((factors - 1) / np.maximum(after, 1))[::-1])[::-1]
+        return 1 / np.cumprod(factors[::-1])[::-1][period_ages], variances[period_ages]
+
+    by_count, variance = chain_ladder(np.ones(counted.sum()))
+    if run.entered is None:
+        return Missing(by_count, variance.mean(axis=1), "unreported", np.ones(len(by_count)))
+    by_money, _ = chain_ladder(_capped(amounts[counted]))
+    return Missing(
+        by_count, variance.mean(axis=1), "unsettled", _sizes(by_count, by_money, calendar)
     )
-    factors = np.divide(after, before, out=np.ones(oldest), where=before > 0)
-    log_variances = (factors - 1) / np.maximum(after, 1)  # Greenwood's formula
-    shares = (1 / np.cumprod(factors[::-1])[::-1])[period_ages].reshape(calendar.shape)
-    variance = np.cumsum(log_variances[::-1])[::-1][period_ages].reshape(calendar.shape)
-    return Missing(shares, variance.mean(axis=1), "unreported", np.ones(len(calendar.years)))
 
 
 def still_at_nil(run: LossRun, calendar: Calendar) -> Missing | None:

@@ -146,13 +146,15 @@ def _oldest_with_neighbours(ages: np.ndarray) -> int:
     return int(np.sort(ages)[-min(NEIGHBOURS, len(ages))])
 
 
-def representative(outcomes: Array) -> Array:
+def representative(outcomes: Array, paid: Array) -> Array:
     """One value for each claim, which together stand for all the claims' outcomes.
 
     The outcomes are sorted and cut into as many equal slices as there are claims. The claim with
-    the largest expected cost takes the mean of the top slice, and so on down.
+    the largest expected cost takes the mean of the top slice, and so on down. The slices that are
+    nil go to the claims on which least is paid.
     """
-    values = np.empty(len(outcomes))
-    slices = np.sort(outcomes, axis=None).reshape(outcomes.shape)
-    values[np.argsort(outcomes.mean(axis=1), kind="stable")] = slices.mean(axis=1)
+    slices = np.sort(outcomes, axis=None).reshape(outcomes.shape).mean(axis=1)
+    expected, values = outcomes.mean(axis=1), np.empty(len(outcomes))
+    expected[np.lexsort((expected, paid))[: (slices == 0).sum()]] = -np.inf
+    values[np.argsort(expected, kind="stable")] = slices
     return values

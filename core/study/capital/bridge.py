@@ -10,6 +10,7 @@ from ...memo import remembered, side_case
 from ...progress import steps
 from ..next_year.edits import reassumed, with_estimates_off
 from ..next_year.results import modelled_lines
+from ..reserves.results import is_developed
 from ..study import Study
 from ..years.book import book_of
 from ..years.results import as_fitted
@@ -86,7 +87,11 @@ def _earlier_stages(study: Study) -> Iterator[tuple[str, Study]]:
     limited = replace(PLAIN_MODEL, limits=study.model.limits)
     yield PAST, with_estimates_off(gross)
     for name, said, model in (
-        ("Volume and prices", unlimited, PLAIN_MODEL),
+        (
+            "Final cost, volume and prices" if is_developed(study) else "Volume and prices",
+            unlimited,
+            PLAIN_MODEL,
+        ),
         ("Limits and largest claim", given, limited),
     ):
         yield name, reassumed(gross, replace(gross, next_year=said, model=model))

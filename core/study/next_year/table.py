@@ -17,6 +17,7 @@ from ...data.table import Table
 from ...errors import InputError
 from ...forecast.assumptions import YEARLY
 from ...forecast.calendar import Calendar
+from ..reserves.results import estimated_factors
 from ..study import AnyStudy, Study
 from .edits import reassumed, with_line_assumptions
 from .indexing import index_levels, is_indexed, with_index_levels
@@ -48,9 +49,9 @@ def _table_years(calendar: Calendar) -> np.ndarray:
 
 
 def estimated_table(study: Study, line: str) -> pd.DataFrame:
-    """What stands in for empty cells of `reported` and `index`, even if the forecast is refused."""
+    """What stands in for empty cells, exposure aside, even if the forecast is refused."""
     calendar, given = calendar_of(study), given_table(study, line)
-    found = pd.DataFrame(np.nan, _table_years(calendar), ["reported", "index"])
+    found = pd.DataFrame(np.nan, _table_years(calendar), ["reported", "development", "index"])
     if (prices := study.restated.prices[line]).source != "none" and not is_indexed(study):
         index = pd.Series(prices.index, found.index)
         scale = (given["index"] / index).dropna()
@@ -59,6 +60,8 @@ def estimated_table(study: Study, line: str) -> pd.DataFrame:
         if (reports := outlook(study).lines[line].volume.estimated_reports) is not None:
             shares = np.average(reports.shares, axis=1, weights=calendar.observed)
             found["reported"] = np.append(shares, np.nan)
+        if (factors := estimated_factors(study, line).fillna(1.0)).round(6).ne(1).any():
+            found["development"] = factors
     found = found.reindex(given.index)
     return found.where(given[found.columns].isna())
 
