@@ -1,16 +1,18 @@
-"""What next year holds for the synthetic insurer, from its parameters alone.
+"""The truth about the synthetic insurer. It shares no code with the models, so is a fair check.
 
-It draws no claim and shares no code with the models, so it is a fair check on them.
+Next year comes from the parameters alone. The past years come from the claims as they were drawn,
+before late reports and case reserves hid their final cost.
 """
 
 from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
+import pandas as pd
 from scipy import special
 
 from ..conventions import Array
-from .samples import ECONOMY, INSURER_LINES, SHOCK, WEATHER, SampleLine
+from .samples import ECONOMY, INSURER_LINES, SHOCK, WEATHER, SampleLine, past_claims
 
 _POINTS = 2**15
 _SPAN = 4
@@ -45,6 +47,12 @@ def _limited_means(line: SampleLine, caps: Array) -> Array:
 def share_reported(line: SampleLine) -> float:
     """Of the last year's claims, by its end. They fall evenly, and delays are exponential."""
     return float(1 + line.delay * np.expm1(-1 / line.delay))
+
+
+def true_ultimates() -> pd.Series:
+    """What each past year of loss finally costs, with the claims that are not yet reported."""
+    claims = past_claims()
+    return claims["Amount"].groupby(claims["Date"].dt.year).sum()
 
 
 @cache

@@ -3,11 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from ...data.sample_truth import share_reported, true_year
+from ...data.sample_truth import share_reported, true_ultimates, true_year
 from ...data.samples import INSURER_LINES, NEXT_YEAR, TREND
 from ...errors import InputError
 from ...study.capital.settings import STANDARD_LEVEL
 from ...study.next_year.results import outlook
+from ...study.reserves.results import ultimates
 from ...study.sample import has_known_truth
 from ...study.study import Study
 from ...study.threshold.results import tail_fit
@@ -43,7 +44,9 @@ def truth_table(study: Study) -> ResultTable:
         rows.append(
             ("1-in-200 year, with uncertainty", worst, years.var(STANDARD_LEVEL), *no_range)
         )
-        note += " With uncertainty the figure is higher on purpose: the truth is not usually known."
+        note += (
+            " The figure with uncertainty is above the one as fitted, because a fit can be wrong."
+        )
     frame = pd.DataFrame(rows, columns=["Figure", "Truth", "Estimate", "Range from", "Range to"])
     frame.insert(3, "Difference", frame["Estimate"] / frame["Truth"] - 1)
     kinds = dict.fromkeys(frame.columns[1:], "money") | {"Difference": "change"}
@@ -75,6 +78,26 @@ def line_truth_table(study: Study) -> ResultTable:
     )
 
 
+def ultimate_truth_table(study: Study) -> ResultTable:
+    """The book's past years at their final cost."""
+    _require_truth(study)
+    found = ultimates(study, None)
+    years = pd.DataFrame(
+        {"Incurred": found["recorded"], "Truth": true_ultimates(), "Estimate": found["ultimate"]}
+    )
+    years.loc["All years"] = total = years.sum()
+    years["Difference"] = years["Estimate"] / years["Truth"] - 1
+    true_gap, gap = (study.money(total[each] - total["Incurred"]) for each in ("Truth", "Estimate"))
+    return ResultTable(
+        "The ultimate of the past years against the truth",
+        years.rename(index=str).reset_index(names="Year of loss"),
+        dict.fromkeys(total.index, "money") | {"Difference": "change"},
+        "The ultimate is what a year's claims finally cost, in that year's money. Incurred is what "
+        f"the file shows today. Open claims and late reports truly add {true_gap} to it, and the "
+        f"estimate adds {gap}.",
+    )
+
+
 def _require_truth(study: Study) -> None:
     if not has_known_truth(study):
         raise InputError(
@@ -98,4 +121,5 @@ TABLES = (
     Exhibit("before_and_after", _before_and_after, exported=False),
     Exhibit("sample_truth", truth_table, TRUTH, exported=False),
     Exhibit("sample_truth_by_line", line_truth_table, TRUTH, exported=False),
+    Exhibit("sample_truth_by_year", ultimate_truth_table, TRUTH, exported=False),
 )
