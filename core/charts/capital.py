@@ -76,7 +76,7 @@ def yearly_loss_chart(study: Study, view: View | None = None) -> Chart:
             points(
                 shown,
                 np.full(len(shown), -0.04 * shares.max()),
-                f"Past {view.horizon}s, restated",
+                f"Past {view.horizon}s" + ("" if study.next_year.is_past_average else ", restated"),
                 NEUTRAL,
                 marker={"symbol": "diamond", "size": 8},
                 hovertext=[

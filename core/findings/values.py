@@ -121,9 +121,6 @@ class ResultTable:
             for name, dtype in zip(self.frame.columns, self.frame.dtypes, strict=True)
         ]
 
-    def is_numeric(self, column: str) -> bool:
-        return self.kind(column) not in _NOT_NUMBERS
-
     def numeric_columns(self) -> list[bool]:
         """Whether each column, in order, is of numbers."""
         return [kind not in _NOT_NUMBERS for kind in self.kinds()]

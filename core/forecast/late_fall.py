@@ -97,7 +97,8 @@ def _chance_of_fall(
     scatter = ((log_rates - fitted) ** 2).sum() / max(freedom, 1)
     shock = max(scatter - sampling, _LEAST_YEARLY_SHOCK**2)
     of_forecast = (shock + sampling) * (hat[-1] ** 2).sum()
-    # The log of a small count has a long lower tail, which this blend of due and seen allows for.
+    # The log of a small count has a long lower tail. Taking its variance at this blend of the
+    # claims due and seen makes the score agree with the Poisson likelihood ratio to third order.
     late_due = math.exp(forecast) * late_time
     late_sampling = dispersion / (late_due ** (2 / 3) * late_claims ** (1 / 3))
     t = (late_log_rate - forecast) / math.sqrt(shock + late_sampling + of_forecast)

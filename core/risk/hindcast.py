@@ -13,13 +13,12 @@ from ..data.claims import LineClaims
 from ..forecast.outlook import LineOutlook, Outlook
 from ..forecast.restating import Restated, levelled_totals
 from ..forecast.trend import SETS
-from ..severity.tail.fit import fit_tail
 from ..severity.tail.losses import order_losses
-from ..severity.tail.posterior import TailDraws, draw_tails
+from ..severity.tail.posterior import draw_tails
 from .years.book import Book, Line, Shared, simulate_years
 from .years.limits import observed_limits
 from .years.luck import Stream, gamma_factor
-from .years.sizes import ClaimSizes, observed_sizes, repriced
+from .years.sizes import ClaimSizes, observed_sizes, repriced, sizes_with_tail_at
 
 TAIL_SHARE = 0.1
 _FEWEST_IN_TAIL = 15
@@ -63,13 +62,12 @@ def _sizes(
     if limits.largest == np.inf:
         limits = limits.up_to(headroom * float(losses.values[-1]))
     above = max(int(TAIL_SHARE * len(losses)), _FEWEST_IN_TAIL)
-    tail, draws = (losses.values[-1], 1e-12, 0.0, 0.0), None
-    if 2 * above <= len(losses) and losses.can_fit(threshold := losses.values[-1 - above]):
-        fit = fit_tail(losses, threshold)
-        tail = (threshold, fit.tail_share, fit.xi, fit.sigma)
-        draws = draw_tails(losses, fit.n_exceed, SETS)
-    fitted = observed_sizes(losses, TailDraws(*np.array(tail)[:, None]), limits)
-    drawn = fitted if draws is None else observed_sizes(losses, draws, limits)
+    has_tail = 2 * above <= len(losses) and losses.can_fit(losses.values[-1 - above])
+    threshold = float(losses.values[-1 - above]) if has_tail else None
+    drawn = fitted = sizes_with_tail_at(losses, threshold, limits)
+    if threshold is not None:
+        exceedances = len(losses) - losses.count_up_to(threshold)
+        drawn = observed_sizes(losses, draw_tails(losses, exceedances, SETS), limits)
     # Shuffled, since the draws of prices and of counts come in the same order of their kinds.
     errors = np.random.default_rng(0).permutation(line.prices.errors)
     return fitted, repriced(drawn, np.exp(errors), claims.truncation)

@@ -9,7 +9,7 @@ import streamlit as st
 from core.errors import InputError
 from core.findings.next_year.wording import SWITCH_TITLES
 from core.forecast.assumptions import HIGHEST_RATE, LOWEST_RATE
-from core.study.next_year.edits import reassumed, with_answer
+from core.study.next_year.edits import with_answer, with_switch
 from core.study.next_year.results import modelled_lines, outlook
 from core.study.study import Study
 from core.text import markdown_text
@@ -100,7 +100,7 @@ def _show_answer(study: Study, line: str, field: str) -> None:
 
 
 def _switched(field: str, study: Study, is_on: bool) -> Study:
-    return reassumed(study, study.edit("next_year", **{field: is_on}))
+    return with_switch(study, field, is_on)
 
 
 def _show_book_switches(study: Study) -> None:

@@ -15,10 +15,10 @@ from core.forecast.events import EventModel
 from core.risk.programme import Programme
 from core.risk.reinsurance import layer_cost
 from core.risk.years.book import Book, Covers, Line, Shared, simulate_years
-from core.risk.years.ceding import layer_years
+from core.risk.years.ceding import layer_years, stop_loss_years
 from core.risk.years.limits import NO_LIMITS, Limits
 from core.risk.years.luck import Stream
-from core.risk.years.netting import cede
+from core.risk.years.netting import NetYears, cede, in_gross_order
 from core.risk.years.sizes import fitted_sizes
 
 CLAIM = Lognormal(0, 1)
@@ -265,3 +265,12 @@ def test_refusals(build, cause):
 
 def test_layers_that_meet_do_not_overlap():
     assert Programme(layers=[Layer(0.1, 0.2), Layer(0.3, 1), Layer(0.2, 1, per="event")]).cedes
+
+
+def test_a_reinstatement_premium_stays_with_its_year_when_years_are_dealt_out():
+    gross, layer = np.array([5.0, 30.0, 12.0, 18.0]), Layer(10, 20, reinstatement_rate=1)
+    paid = stop_loss_years({"Fire": gross}, layer)
+    net = NetYears(Programme("One layer", (layer,)), {"Fire": np.array([5.0, 8, 7, 6])}, (paid,))
+    dealt = in_gross_order(net, {"Fire": gross.argsort().argsort()})
+    assert dealt.columns["Fire"].tolist() == [5, 8, 6, 7]
+    assert sorted(dealt.outgo([20.0])[0]) == sorted(net.outgo([20.0])[0]) == [5, 9, 14, 28]

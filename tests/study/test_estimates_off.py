@@ -7,13 +7,20 @@ import pytest
 
 from core import Study
 from core.findings.board.basis import basis as board_basis
-from core.findings.next_year import basis
+from core.findings.next_year import estimates
+from core.findings.next_year import switches as words
 from core.findings.next_year.estimates import estimates_caution
 from core.findings.overview.answers import surplus_figures
 from core.findings.overview.comparison import comparison_table
 from core.forecast.assumptions import Assumptions
 from core.study.archive import study_to_bytes
-from core.study.next_year.edits import with_estimates_off, with_line_assumptions
+from core.study.next_year.edits import (
+    with_answer,
+    with_estimates_off,
+    with_line_assumptions,
+    with_switch,
+)
+from core.study.next_year.indexing import indexed_to_base_year, is_indexed
 from core.study.years.settings import ModelSettings
 from tests.studies import JARGON, small_claims
 
@@ -30,14 +37,14 @@ def test_every_switch_has_its_words():
     def switches(settings):
         return {field.name for field in fields(settings) if field.default is True}
 
-    assert switches(Assumptions) == basis.FORECAST_ESTIMATES.keys()
+    assert switches(Assumptions) == words.FORECAST_ESTIMATES.keys()
     # Pooling is a choice between two estimates, and leaves nothing out.
-    assert switches(ModelSettings) == {*basis.MODEL_ESTIMATES, *basis.CLAIM_RULES, "pool_alike"}
+    assert switches(ModelSettings) == {*words.MODEL_ESTIMATES, *words.CLAIM_RULES, "pool_alike"}
 
 
 def test_one_estimate_switched_off_raises_nothing_here(study):
     assert estimates_caution(study) is None
-    for name in basis.FORECAST_ESTIMATES:
+    for name in words.FORECAST_ESTIMATES:
         assert estimates_caution(study.edit("next_year", **{name: False})) is None
     assert estimates_caution(study.edit("model", uncertainty=False, limits=False)) is None
 
@@ -64,9 +71,37 @@ def test_the_button_restores_the_switches_and_keeps_what_the_user_gave(study):
     assert [row["Before"], row["After"]] == [each.summary()["capital"] for each in (off, restored)]
 
 
-def test_a_study_of_format_1_raises_it():
+def test_the_button_keeps_a_chosen_model_of_ruin_and_a_reason(study):
+    off = study.edit("next_year", trend=False, events=False, note="Agreed").with_ruin(
+        model="classical"
+    )
+    restored = estimates.with_defaults_restored(off)
+    assert (restored.ruin.model, restored.next_year.note) == ("classical", "Agreed")
+
+
+def test_a_study_of_format_1_raises_it_once():
     old = Study.open(Path(__file__).with_name("saved") / "format_1.tailwright")
-    assert estimates_caution(old).cause == "estimates_off"
+    causes = [caution["cause"] for caution in old.summary()["cautions"]]
+    assert causes.count("estimates_off") == 1 and "uncertainty" not in causes
+
+
+def test_inflation_given_or_switched_on_ends_indexing_and_keeps_the_other_lines_index():
+    old = Study.open(Path(__file__).with_name("saved") / "format_1.tailwright")
+    typed = with_answer(old, ["Fire"], inflation=0.02)
+    for changed in (typed, old.with_assumptions("Fire", inflation=0.02)):
+        assert not is_indexed(changed)
+        rates = {name: prices.inflation for name, prices in changed.restated.prices.items()}
+        assert rates == pytest.approx({"Fire": 0.02, "Theft": 0.03})
+    assert not is_indexed(with_switch(old, "inflation", True))
+
+
+def test_indexing_to_a_base_year_takes_the_inflation_given_for_whole_claims():
+    claims = small_claims(["One"]).drop(columns="Line").rename(columns={"Amount": "Building"})
+    claims["Contents"] = claims["Building"].to_numpy()[::-1]
+    whole = Study.from_frame(claims, ["Building", "Contents"])
+    indexed = indexed_to_base_year(whole.with_assumptions("Whole claim", inflation=0.08))
+    first = indexed.recorded.line("Building").amounts[0]
+    assert first == pytest.approx(claims["Building"].iloc[0] * 1.08**5)
 
 
 def test_the_board_is_told_what_is_not_allowed_for(study):
@@ -87,4 +122,4 @@ def test_a_study_set_to_a_placeholder_surplus_keeps_its_chance_of_ruin(study):
     old = with_estimates_off(study).edit("ruin", placeholder_surplus=True)
     ruin = surplus_figures(old)[1]
     assert ruin.value == old.summary()["ruin_probability"] > 0 and "a placeholder" in ruin.detail
-    assert not basis.with_defaults_restored(old).ruin.placeholder_surplus
+    assert not estimates.with_defaults_restored(old).ruin.placeholder_surplus

@@ -20,6 +20,7 @@ from ...study.study import Study
 from ...study.years.book import joining
 from ...study.years.settings import USUAL_EVENT_DAYS
 from ...study.years.sizes import largest_claim, tail_draws
+from ..next_year.switches import ESTIMATES_OFF, several_estimates_off
 from ..values import Caution, Remedy
 from ..vine.cautions import cautions as vine_cautions
 from ..vine.cautions import pattern_cautions
@@ -101,7 +102,7 @@ def _as_known(study: Study, found: Capital) -> Iterator[Caution]:
         yield Caution(
             "The fitted parameters are taken as known. A 1-in-200 year found that way is usually "
             "exceeded more often.",
-            cause="uncertainty",
+            cause=ESTIMATES_OFF if several_estimates_off(study) else "uncertainty",
             remedies=(_setting("Allow for uncertainty", uncertainty=True),),
         )
 

@@ -22,7 +22,7 @@ def against_history(study: Study, found: Capital) -> Iterator[Caution]:
     if observed is None:
         return
     past = formats.plural(len(observed), view.horizon) + " observed"
-    restated = ", at next year's volume and prices"
+    restated = "" if study.next_year.is_past_average else ", at next year's volume and prices"
     above = int((observed > found.risk.var.value).sum())
     if above and bdtrc(above - 1, len(observed), 1 - view.level) < _TOO_MANY_ABOVE:
         yield Caution(

@@ -4,7 +4,7 @@ A single switch is a deliberate choice, and its own page says what it leaves out
 can move the answer far with nothing else to show for it, as when a study of format 1 is opened.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 from ...errors import InputError
@@ -14,41 +14,20 @@ from ...study.next_year.edits import reassumed, with_estimates_on
 from ...study.study import AnyStudy, Study
 from ..overview.headlines import headline_figures
 from ..values import Caution, Remedy
+from .switches import (
+    CLAIM_RULES,
+    ESTIMATES_OFF,
+    MODEL_ESTIMATES,
+    several_estimates_off,
+    switched_off,
+)
 
-ESTIMATES_OFF = "estimates_off"
-
-FORECAST_ESTIMATES = {
-    "trend": "the trend in the number of claims",
-    "inflation": "inflation",
-    "late_reports": "late reports",
-    "own_spans": "each line's own span and season",
-    "events": "days with very many claims",
-    "open_claims": "the final cost of open claims",
-}
-"""The switches of `Study.next_year`, in words. They act only on dated claims."""
-MODEL_ESTIMATES = {
-    "shared_shock": "the yearly shock to the whole book",
-    "uncertainty": "the uncertainty of the fit",
-}
-"""Those of `Study.model`."""
-CLAIM_RULES = {
-    "limits": "apply limits and a largest claim",
-    "whole_claims": "take a row's covers as one claim",
-    "flat_rates": "allow for claims settled at a flat rate",
-}
-"""Switches of `Study.model` that estimate nothing. They raise no caution here, but are restored."""
-
-_FEWEST_OFF = 2
 _MATERIAL, _NEGLIGIBLE = 0.1, 0.005
 """Changes in expected claims, as shares of them."""
 
 
 def estimates_caution(study: Study) -> Caution | None:
-    estimates = _off(study.next_year, FORECAST_ESTIMATES) if study.claims.has_dates else []
-    if study.recorded.standing.maturity == "final":
-        estimates = [name for name in estimates if name != FORECAST_ESTIMATES["open_claims"]]
-    estimates += _off(study.model, MODEL_ESTIMATES)
-    if len(estimates) < _FEWEST_OFF:
+    if not (estimates := several_estimates_off(study)):
         return None
     said = [f"These estimates are switched off: {_listed(estimates)}."]
     if (change := _change_in_expected_claims(study)) is not None:
@@ -56,7 +35,7 @@ def estimates_caution(study: Study) -> Caution | None:
         if abs(change) >= _NEGLIGIBLE:
             moves = f"moves expected claims by about {change:+.0%}"
         said.append(f"Switching them on {moves}, before claim sizes are fitted again.")
-    if rules := _off(study.model, CLAIM_RULES):
+    if rules := switched_off(study.model, CLAIM_RULES):
         said.append(f"The defaults also {_listed(rules)}.")
     is_serious = change is not None and abs(change) > _MATERIAL
     restore = Remedy("Restore the defaults", with_defaults_restored)
@@ -77,10 +56,6 @@ def _switched_on(study: AnyStudy) -> AnyStudy:
     if model == restored.model:
         return restored
     return reassumed(restored, replace(restored, model=model))
-
-
-def _off(section: object, switches: Mapping[str, str]) -> list[str]:
-    return [words for name, words in switches.items() if not getattr(section, name)]
 
 
 def _listed(items: Sequence[str]) -> str:

@@ -22,7 +22,8 @@ from .sizes import CHANCES, ClaimSizes
 
 _NEIGHBOURS = 30
 """Even the largest simulated claim picks its shares from so many past claims."""
-_MOST_LARGE_SHARE = 0.5
+MOST_LARGE_SHARE = 0.5
+"""At most this share of a line's past claims stands for its large ones."""
 _FOR_COVERS = 1  # the purpose of `LineYears.uniforms`
 
 
@@ -54,7 +55,7 @@ def past_covers(names: tuple[str, ...], amounts: Array, shares: Array, rate: flo
     """From each past claim's amount and `shares`, for a line with `rate` claims a year."""
     largest_first = np.argsort(-amounts, kind="stable")
     amounts, shares = amounts[largest_first], shares[largest_first]
-    large_share = min(LARGE_CLAIMS / max(rate, 1), _MOST_LARGE_SHARE)
+    large_share = min(LARGE_CLAIMS / max(rate, 1), MOST_LARGE_SHARE)
     small = slice(int(len(amounts) * large_share), None)
     return Covers(names, shares, np.average(shares[small], axis=0, weights=amounts[small]))
 

@@ -20,7 +20,7 @@ from scipy import special
 from ...conventions import Array
 from ...memo import remembered_briefly
 from ..programme import Layer
-from .book import Covers, Line, Years
+from .book import MOST_LARGE_SHARE, Covers, Line, Years
 from .line import LineYears
 from .luck import LARGE_CLAIMS
 from .sizes import CHANCES, look_up
@@ -45,7 +45,6 @@ _LEAST_UNIFORM = 1e-7  # a uniform of zero has no normal score
 # A cover's share of the small claims is stood for by eight quantiles, of at least 30 past claims.
 _SHARE_LEVELS = (np.arange(8) + 0.5) / 8
 _FEWEST_SHARES = 30
-_MOST_SHARE_OF_LARGE = 0.5
 
 _cover_rows = remembered_briefly(Covers.of_large)
 
@@ -240,7 +239,7 @@ def _typical_shares(line: LineYears, past_shares: Array, retention: float) -> Ar
     """
     count = len(past_shares)
     amounts = np.interp((np.arange(count) + 0.5) / count, CHANCES, line.sizes.table[0])
-    first_small = int(count * min(LARGE_CLAIMS / line.rate.mean(), _MOST_SHARE_OF_LARGE))
+    first_small = int(count * min(LARGE_CLAIMS / line.rate.mean(), MOST_LARGE_SHARE))
     end = max(np.count_nonzero(amounts > retention), first_small + _FEWEST_SHARES)
     shares, weights = past_shares[first_small:end], amounts[first_small:end]
     return np.asarray(np.quantile(shares, _SHARE_LEVELS, weights=weights, method="inverted_cdf"))

@@ -53,8 +53,8 @@ def _ranks(copula: Vine | float, lines: int, stream: Stream) -> np.ndarray:
     copies = stream.draws // points
     ranks = _copula_points(copula, lines, points, stream).argsort(axis=1).argsort(axis=1)
     # The points are laid out from worst to best along one dimension of the lattice, so that the bad
-    # ones meet every shock and every set of parameters evenly. Dealing undoes the first line's own
-    # use of its dimension, which is therefore free.
+    # ones meet every shock and every set of parameters evenly. The first line's dimension is free
+    # for this, since its random numbers are about to be put in a new order anyway.
     ranks = ranks[:, np.argsort(-ranks.max(axis=0), kind="stable")]
     slots = (stream.even(FIRST_LINE_DIMENSION) * stream.draws).astype(np.intp)
     point, copy = np.divmod(slots, copies)

@@ -29,6 +29,8 @@ class NetYears:
     programme: Programme
     columns: Columns
     paid: tuple[LayerYears, ...]
+    dealt: Mapping[str, np.ndarray] | None = None
+    """Where a line's years have been reordered: for each year, the year of `paid` that it was."""
 
     @cached_property
     def premiums(self) -> tuple[float, ...]:
@@ -49,7 +51,9 @@ class NetYears:
                 due_per_recovery = share_of(due, paid.total)
                 for name, recovered in paid.columns.items():
                     columns[name] = columns.get(name, 0.0) + due_per_recovery * recovered
-        return columns
+        if self.dealt is None:
+            return columns
+        return {name: due[self.dealt[name]] for name, due in columns.items()}
 
     def outgo(self, premiums: Sequence[float]) -> tuple[Array, ...]:
         """Each line's claims kept plus its reinstatement premiums."""
@@ -124,8 +128,9 @@ def in_gross_order(net: NetYears, gross_ranks: Mapping[str, np.ndarray]) -> NetY
     The copula that joins the lines' gross years then joins their net years too. Each line keeps
     its own distribution, and no net year exceeds its gross one, since that holds rank by rank.
     """
-    columns = {name: np.sort(kept)[gross_ranks[name]] for name, kept in net.columns.items()}
-    return replace(net, columns=columns)
+    dealt = {name: kept.argsort()[gross_ranks[name]] for name, kept in net.columns.items()}
+    columns = {name: kept[dealt[name]] for name, kept in net.columns.items()}
+    return replace(net, columns=columns, dealt=dealt)
 
 
 def expected_outgo(

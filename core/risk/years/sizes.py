@@ -89,8 +89,9 @@ class ClaimSizes:
         """For each cell from column `first` on, the integral over all smaller claims."""
         terms = self.limits.average(function, self.table[:, first:]) * _WIDTHS[first:]
         to_last_column = np.cumsum(terms[:, ::-1], axis=1)[:, ::-1] - terms / 2
-        # The claims beyond the last column are taken to equal it. Their chance is 1 / _STEP times
-        # its width. The trapezium rule wants only half of that column, and the sum has it whole.
+        # Claims smaller than the last column are taken to equal it. With p that column's chance,
+        # they have the chance 1 - p, which is nearly its width p (1 - p) _STEP over _STEP. The
+        # trapezium rule wants half of the last term and the sum has it whole, hence the 0.5.
         rest = terms[:, -1:] * (1 / _STEP - 0.5)
         integrals = np.zeros(self.table.shape)
         integrals[:, first:] = to_last_column + rest

@@ -1,6 +1,6 @@
 """Changes to the assumptions. Each keeps the claims above a chosen threshold, or is refused."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -11,12 +11,13 @@ from ...forecast.assumptions import PAST_AVERAGE, Assumptions, LineAssumptions
 from ..study import AnyStudy, Study
 from ..threshold.results import ordered_losses
 from ..years.settings import PLAIN_MODEL, ModelSettings
-from .indexing import restated_to_next_year, without_indexing
+from .indexing import is_indexed, restated_to_next_year
 from .results import forecast_refusal, modelled_lines, outlook
 
 
 def with_line_assumptions(study: AnyStudy, line: str | None, **changes: Any) -> AnyStudy:
     """Change fields of `LineAssumptions` for one line, or with None for every line."""
+    before, study = study, _ready_for(study, changes)
     old = study.next_year
     if line is None:
         lines = {name: replace(given, **changes) for name, given in old.lines.items()}
@@ -26,16 +27,28 @@ def with_line_assumptions(study: AnyStudy, line: str | None, **changes: Any) -> 
         new = replace(old, lines={**old.lines, line: replace(old.of(line), **changes)})
     if study.claims.window is None and replace(LineAssumptions(), **changes).restates:
         outlook(study)  # gives the refusal
-    edited = replace(study, next_year=new)
-    if changes.get("inflation") is not None or changes.get("index"):
-        edited = without_indexing(edited)  # the two together would count inflation twice
-    return reassumed(study, edited)
+    return reassumed(before, replace(study, next_year=new))
+
+
+def _ready_for(study: AnyStudy, changes: Mapping[str, Any]) -> AnyStudy:
+    """Prices that are given end any indexing to a base year, or inflation would count twice."""
+    gives_prices = changes.get("inflation") is not None or changes.get("index")
+    return restated_to_next_year(study) if gives_prices and is_indexed(study) else study
+
+
+def with_switch(study: AnyStudy, name: str, is_on: bool) -> AnyStudy:
+    """One estimate switched on or off, for every line."""
+    ready = restated_to_next_year(study) if name == "inflation" and is_on else study
+    return reassumed(study, ready.edit("next_year", **{name: is_on}))
 
 
 def with_answer(study: AnyStudy, lines: Sequence[str], **changes: Any) -> AnyStudy:
     """The same change to each of some lines."""
-    given = {line: replace(study.next_year.of(line), **changes) for line in lines}
-    return reassumed(study, study.edit("next_year", lines={**study.next_year.lines, **given}))
+    ready = _ready_for(study, changes)
+    if ready is not study:  # the rate given takes the place of the line's old index
+        changes = {"index": {}, **changes}
+    given = {line: replace(ready.next_year.of(line), **changes) for line in lines}
+    return reassumed(study, ready.edit("next_year", lines={**ready.next_year.lines, **given}))
 
 
 def with_reason(study: AnyStudy, line: str, field: str, reason: str) -> AnyStudy:
@@ -84,9 +97,13 @@ def with_estimates_off(study: AnyStudy) -> AnyStudy:
 
 
 def with_estimates_on(study: AnyStudy) -> AnyStudy:
-    """Every estimate on. An index to a base year becomes the given price index."""
-    given = Assumptions(study.next_year.lines, study.next_year.other_lines)
-    moved = replace(study, next_year=given, model=ModelSettings()).edit(
-        "ruin", model=None, placeholder_surplus=False
-    )
+    """Every estimate on. An index to a base year becomes the given price index.
+
+    Ruin leaves the classical model only where the preset put it there.
+    """
+    said = study.next_year
+    given = Assumptions(said.lines, said.other_lines, note=said.note)
+    moved = replace(study, next_year=given, model=ModelSettings())
+    if study.ruin.placeholder_surplus:
+        moved = moved.edit("ruin", model=None, placeholder_surplus=False)
     return reassumed(study, restated_to_next_year(moved))

@@ -80,7 +80,9 @@ def with_index_rate(study: AnyStudy, line: str, rate: float) -> AnyStudy:
 
 def indexed_to_base_year(study: AnyStudy) -> AnyStudy:
     """The price index or inflation given goes to a base year, and no longer to next year."""
-    assumed, given = study.next_year, {n: study.next_year.of(n) for n in study.recorded.book}
+    assumed, whole = study.next_year, study.restated.recorded
+    # Covers that share a claim take what was said of the whole claim.
+    given = {n: assumed.of(whole.modelled[0] if whole.members else n) for n in study.recorded.book}
     rates = {name: said.inflation or 0.0 for name, said in given.items()}
     tables = {name: said.index for name, said in given.items() if said.index}
     indexing = Indexing("table" if tables else "rate", line_rates=rates, tables=tables)

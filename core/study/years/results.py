@@ -22,7 +22,8 @@ from .gross import gross_totals
 _RANGE_SETS, _RANGE_YEARS = 256, 1024
 _RANGE_YEARS_FROM_PERIODS = 4 * _RANGE_YEARS
 _PICKING_DIMENSION = 20
-"""A dimension of the lattice that no line's shock uses."""
+"""A dimension of the lattice that no line's shock uses, up to 18 lines. In a larger book one line's
+shock goes with the pick, which can only move the range a little."""
 
 
 def year_totals(study: Study, net: bool = False) -> YearTotals:
