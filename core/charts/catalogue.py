@@ -12,6 +12,7 @@ from . import (
     hindcast,
     next_year,
     reinsurance,
+    reserves,
     ruin,
     severity,
     threshold,
@@ -21,6 +22,7 @@ from .template import HEIGHT, Chart
 
 CHARTS_OF_AREA = {
     "data": data.CHARTS,
+    "reserves": reserves.CHARTS,
     "next_year": next_year.CHARTS,
     "threshold": threshold.CHARTS,
     "severity": severity.CHARTS,

@@ -18,6 +18,7 @@ from .dependence import findings as dependence
 from .exhibits import Exhibit
 from .next_year import findings as next_year
 from .reinsurance import findings as reinsurance
+from .reserves import findings as reserves
 from .ruin import findings as ruin
 from .severity import findings as severity
 from .threshold import findings as threshold
@@ -85,6 +86,7 @@ def _leading_line(study: Study) -> str:
 
 AREAS = (
     Area("data", "Data", "data", data),
+    Area("reserves", "Reserves", "reserves", reserves),
     Area("next_year", "Next year", "next-year", next_year),
     Area("threshold", "Tail", "threshold", threshold, per_line=True),
     Area("severity", "Severity", "severity", severity, per_line=True),

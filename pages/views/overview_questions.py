@@ -8,17 +8,26 @@ import streamlit as st
 
 from core.findings.capital.cautions import LARGEST_CLAIM
 from core.findings.next_year.wording import year_name
-from core.findings.overview.questions import EXPOSURE, PREMIUM, SURPLUS, YEARS, Question
+from core.findings.overview.questions import (
+    EXPOSURE,
+    OPEN_CLAIMS,
+    PREMIUM,
+    SURPLUS,
+    YEARS,
+    Question,
+)
 from core.findings.values import Caution
 from core.memo import digest
 from core.study.next_year.edits import with_line_assumptions
 from core.study.next_year.results import calendar_of, modelled_lines
 from core.study.next_year.table import given_table, with_table
+from core.study.reserves.doubts import lines_to_ask_about
 from core.study.ruin.edits import with_premium, with_surplus
 from core.study.ruin.scenarios import with_loading
 from core.study.study import Study
 from core.text import markdown_text
 from pages.views.data_columns import ask_for_years
+from pages.views.reserves_inputs import show_inflation, show_pattern_editor
 from pages.widgets.display import show_remedies
 from pages.widgets.inputs import money_input, optional_number
 from pages.widgets.state import update
@@ -35,12 +44,30 @@ def show_questions(study: Study, asked: Sequence[Question]) -> None:
                 st.markdown(f":orange[:material/help:] {markdown_text(question.text)}")
                 show_remedies(Caution(question.text, remedies=question.replies))
                 continue
+            if question.topic == OPEN_CLAIMS:
+                _open_claims(study, question)
+                continue
             box, words = st.columns([6, 5], gap="xsmall", vertical_alignment="bottom")
             with box:
                 _INPUTS[question.topic](study, *question.lines)
             words.caption(markdown_text(question.text))
             if question.topic == EXPOSURE and st.session_state.get("overview_exposure"):
                 _exposure_table(study)
+
+
+def _open_claims(study: Study, question: Question) -> None:
+    """It has two inputs, of which either will do."""
+    if lines_to_ask_about(study):
+        st.markdown(":orange[:material/help:] Recent claims are not final. Give one of these two.")
+    inflation, pattern = st.columns([6, 5], gap="xsmall", vertical_alignment="bottom")
+    with inflation:
+        show_inflation(study, question.lines, "overview_inflation")
+    is_given = any(study.next_year.of(line).development for line in question.lines)
+    label = "Development pattern" + " :gray[(given)]" * is_given
+    is_open = pattern.toggle(label, key="overview_pattern")
+    st.caption(markdown_text(question.text))
+    if is_open:
+        show_pattern_editor(study, question.lines, "overview_patterns")
 
 
 def _for_the_book(edit: Edit) -> Edit:

@@ -26,11 +26,16 @@ class Page:
         return self.by_line if isinstance(self.by_line, bool) else self.by_line(study)
 
 
+def _has_several_lines(study: Study) -> bool:
+    return len(modelled_lines(study)) > 1
+
+
 GROUPS = {
     "": [Page("Overview", "dashboard")],
     "Claims": [
         Page("Data", "upload_file", by_line=True),
-        Page("Next year", "event_upcoming", lambda study: len(modelled_lines(study)) > 1),
+        Page("Reserves", "hourglass_top", _has_several_lines),
+        Page("Next year", "event_upcoming", _has_several_lines),
     ],
     "Model": [
         Page("Threshold", "tune", by_line=True, uses_tail=True),

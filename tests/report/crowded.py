@@ -5,6 +5,8 @@ from dataclasses import replace
 from functools import cache
 from html import unescape
 
+import numpy as np
+
 from core import Layer, Study
 from core.findings.board.briefing import briefing
 from core.findings.board.warnings import DOUBTS, plain_warnings
@@ -25,7 +27,11 @@ def quick(frame, **columns):
 def crowded_study():
     """Twelve long-named lines, five programmes, a currency that is a word, and a last time."""
     claims = small_claims([LONG.format(number) for number in range(12)], years=4)
-    study = quick(claims, line="Line").with_assumptions(inflation=0.05, trend=0.03)
+    # Open claims, with inflation and a tail given, make the longest sentence about them.
+    claims["Status"] = np.where(claims["Date"] >= "2020-10", "Open", "Closed")
+    study = quick(claims, line="Line").with_assumptions(
+        inflation=0.05, trend=0.03, tail_factor=1.01
+    )
     study = study.edit("data", name=f"{LONG}.csv", money=Money("DKK", 1000))
     for number in range(5):
         layer = Layer(20_000 * (number + 1), 200_000)

@@ -9,10 +9,19 @@ from ... import formats
 from ...conventions import Array
 from ...study.capital.effects import largest_claims
 from ...study.next_year.results import forecast_refusal, modelled_lines, money_year
+from ...study.reserves.methods import Method, has_own_factors, lines_by_method
 from ...study.study import Study
 from .values import Section
 
 TOPIC = "What it rests on"
+
+_FINAL_COST_FROM: dict[Method, str] = {
+    "history": "how earlier claims grew",
+    "delays": "past delays, as the file lacks them",
+    "given": "the actuary's factors",
+    "inflation": "older years and the actuary's inflation",
+    "assumed": "older years, assuming ordinary inflation",
+}
 
 
 def basis(study: Study, has_years: bool) -> Section:
@@ -20,6 +29,7 @@ def basis(study: Study, has_years: bool) -> Section:
         "Capital is for one year's new claims, with no reserve, market or credit risk. It is not "
         "a regulatory solvency figure.",
         _claims(study),
+        _open_claims(study),
         *_next_year(study),
         *(_largest(study) if has_years else ()),
     ]
@@ -57,6 +67,20 @@ def _claims(study: Study) -> str:
     if floor := min(claims.line(line).truncation for line in claims.book):
         text += f" Claims under {study.money(floor)} are not counted."
     return text
+
+
+def _open_claims(study: Study) -> str:
+    """Where lines differ, or the actuary overrides an estimate, it tells of the main method."""
+    lines = modelled_lines(study)
+    main, *others = lines_by_method(study, lines)
+    if main == "final" and not others:
+        return "Past amounts are taken as final."
+    if main not in _FINAL_COST_FROM:
+        most = "Most unsettled" if set(others) & set(_FINAL_COST_FROM) else "Unsettled"
+        return f"{most} claims are taken as recorded, with no further growth."
+    is_mixed = others or (main != "given" and has_own_factors(study, lines))
+    mainly = "mainly " if is_mixed else ""
+    return f"The final cost of unsettled claims is estimated {mainly}from {_FINAL_COST_FROM[main]}."
 
 
 def _next_year(study: Study) -> Iterator[str]:

@@ -30,6 +30,7 @@ _STEPS = {
     "prices": "Inflation",
     FITTED: "The fitted model",
 }
+_STEPS_OF_CLOSED_CLAIMS = {"reported": "Unsettled claims", "development": "Larger slow claims"}
 
 
 def how_bad(study: Study, found: Capital) -> Section:
@@ -133,8 +134,10 @@ def cost(study: Study, is_net: bool) -> Section:
     past, expected = levels[OBSERVED], levels[FITTED]
     changes = dict(zip(list(levels)[1:], np.diff(list(levels.values())), strict=True))
     largest = sorted(changes, key=lambda step: -abs(changes[step]))[:_MOST_STEPS]
+    is_closed_only = study.recorded.standing.maturity == "closed"
+    titles = _STEPS | _STEPS_OF_CLOSED_CLAIMS if is_closed_only else _STEPS
     steps = {
-        _STEPS[step]: change
+        titles[step]: change
         for step, change in changes.items()
         if step in largest and abs(change) > _SMALL_STEP * past
     }

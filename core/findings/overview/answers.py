@@ -9,6 +9,7 @@ from ...study.capital import results
 from ...study.capital.view import standard_view
 from ...study.figures import KeyFigure
 from ...study.next_year.results import calendar_of
+from ...study.reserves.results import is_developed
 from ...study.ruin.model import fit_scenario
 from ...study.study import Study
 from ...study.years.results import as_fitted, one_in_200_range
@@ -57,6 +58,7 @@ def year_figures(study: Study) -> tuple[KeyFigure, ...]:
     cost = f"In {year_words(study)}, {'net' if view.net else 'gross'} of reinsurance"
     if not view.net and (observed := observed_yearly_claims(study)):
         cost += f"; past years averaged {money.bare(rounded(observed))}"
+        cost += " as recorded" if is_developed(study) else ""
     needed = None if found.capital is None else found.capital.value
     return (
         figure(keys[0], None if found.lines_without_mean else found.mean, cost),

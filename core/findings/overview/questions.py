@@ -14,7 +14,8 @@ from ...study.capital import effects
 from ...study.capital.results import capital
 from ...study.capital.view import standard_view, yearly_basis
 from ...study.next_year.bridge import adjusted_levels
-from ...study.next_year.results import modelled_lines
+from ...study.next_year.results import forecast_refusal, modelled_lines
+from ...study.reserves.doubts import lines_to_ask_about, snapshot_lines
 from ...study.ruin.model import fit_scenario
 from ...study.study import Study
 from ...study.years.results import year_totals
@@ -22,10 +23,12 @@ from ..capital.basis import rounded
 from ..capital.cautions import LARGEST_CLAIM
 from ..data.column_cautions import QUESTION, question_cautions
 from ..next_year import cautions as next_year
+from ..reserves.snapshot import implied, is_answered
 from ..ruin.wording import share
 from ..values import Caution, Remedy
 
 YEARS, SURPLUS, PREMIUM, EXPOSURE = "years observed", "surplus", "premium", "exposure"
+OPEN_CLAIMS = "open claims"
 _ABOUT_THE_FORECAST = ("run-off", "last periods")
 _MORE_BUSINESS = 0.1
 _LINES_ASKED = 2
@@ -49,7 +52,7 @@ class Question:
 
 def questions(study: Study) -> list[Question]:
     """An input stays once it is filled in, to be corrected. A question with replies goes."""
-    found = [*_about_the_file(study)]
+    found = [*_open_claims(study), *_about_the_file(study)]
     try:
         book = capital(study, standard_view(study))
     except InputError:  # nothing can be measured, and only the surplus has a figure to move
@@ -64,6 +67,15 @@ def questions(study: Study) -> list[Question]:
 
 def _asked(caution: Caution, moves: float) -> Question:
     return Question(caution.cause, caution.text, moves, caution.remedies)
+
+
+def _open_claims(study: Study) -> Iterator[Question]:
+    """Its topic is not its caution's cause, so that the caution is still listed and counted."""
+    lines = snapshot_lines(study)
+    if not lines or forecast_refusal(study):
+        return
+    if lines_to_ask_about(study) or is_answered(study, lines):
+        yield Question(OPEN_CLAIMS, implied(study, lines), math.inf, lines=lines)
 
 
 def _about_the_file(study: Study) -> Iterator[Question]:

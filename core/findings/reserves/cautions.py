@@ -4,16 +4,16 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...data.maturity import is_paid_only
 from ...formats import number, percent
 from ...study.next_year.results import calendar_of, forecast_refusal, modelled_lines
 from ...study.reserves import doubts
 from ...study.reserves.doubts import MATERIAL, recorded_line, share_of_book
 from ...study.reserves.edits import with_detected_maturity, with_estimate
-from ...study.reserves.results import development_of, lines_awaiting_an_answer, ultimates
+from ...study.reserves.methods import has_own_factors, method_of
+from ...study.reserves.results import development_of, ultimates
 from ...study.study import Study
 from ..values import Caution, Remedy
-from .wording import in_lines, years_named
+from .wording import in_lines, shows_payments_only, years_named
 
 IMMATURE = "immature"
 
@@ -44,12 +44,11 @@ def cautions(study: Study) -> tuple[Caution, ...]:
 
 
 def _unanswered(study: Study) -> Iterator[Caution]:
-    lines = lines_awaiting_an_answer(study)
-    if doubts.share_at_stake(study, lines) <= MATERIAL:
+    if not (lines := doubts.lines_to_ask_about(study)):
         return
     years = years_named(study, doubts.immature_years(study, lines))
     said = f"The claims of {years}{in_lines(study, lines)} are not at their final cost. "
-    if any((found := development_of(study, line)) and found.index is not None for line in lines):
+    if any(method_of(study, line) == "assumed" for line in lines):
         said += (
             "The file cannot tell their growth from inflation, so ordinary inflation is assumed, "
             "and every figure could be well out. Give the inflation of claims, or a development "
@@ -107,9 +106,8 @@ def _unsettled(study: Study) -> Iterator[Caution]:
     )
     if share_of_book(study, missing) > MATERIAL:
         years = years_named(study, doubts.immature_years(study, lines))
-        what = "closed" if study.recorded.standing.maturity == "closed" else "had a payment"
         yield Caution(
-            f"The file holds only claims that have {what}, so it lacks the slow and large claims "
+            "The file holds only claims that have closed, so it lacks the slow and large claims "
             f"of {years}{in_lines(study, lines)}. Past delays put their cost at "
             f"{study.money(missing, 2)}, which is allowed for but could be well out. Load the open "
             "claims too, or give a development pattern.",
@@ -146,8 +144,8 @@ def _no_tail(study: Study) -> Iterator[Caution]:
         if share >= _MUCH_STILL_OPEN and doubts.left_to_estimate(study, line)[oldest]:
             year = years_named(study, [calendar_of(study).years[oldest]])
             yield Caution(
-                f"Open claims still hold {percent(share, 2)} of the cost of {year}"
-                f"{in_lines(study, [line])}, the oldest year. The history shows no growth beyond "
+                f"Open claims still hold {percent(share, 2)} of the cost of the oldest year "
+                f"({year}){in_lines(study, [line])}. The history shows no growth beyond "
                 "that age, so none is allowed for. Give a tail factor if you expect some.",
                 cause="no tail factor",
             )
@@ -157,9 +155,8 @@ def _strained_factors(study: Study) -> Iterator[Caution]:
     """A factor is followed exactly, so one that does not suit the open claims is only told of."""
     years = calendar_of(study).years
     for line in modelled_lines(study):
-        claims, said = recorded_line(study, line), study.next_year.of(line)
-        developed = development_of(study, line)
-        if claims.is_open is None or not developed or not (said.development or said.tail_factor):
+        claims, developed = recorded_line(study, line), development_of(study, line)
+        if claims.is_open is None or not developed or not has_own_factors(study, [line]):
             continue
         given, where = doubts.given_factors(study, line), in_lines(study, [line])
         is_moved = ~claims.is_open & (developed.amounts != claims.amounts)
@@ -175,8 +172,8 @@ def _strained_factors(study: Study) -> Iterator[Caution]:
         before = doubts.of_open_claims(study, line)
         after = doubts.of_open_claims(study, line, developed.amounts)
         growth = np.divide(after, before, out=np.ones(len(years)), where=before > 0)
-        most = _MOST_GROWTH[is_paid_only(study.data.mapping)]
-        is_given = ~np.isnan(given) | (said.tail_factor is not None)
+        most = _MOST_GROWTH[shows_payments_only(study)]
+        is_given = ~np.isnan(given) | (study.next_year.of(line).tail_factor is not None)
         if (is_odd := is_given & ((growth > most) | (growth < _LEAST_GROWTH))).any():
             furthest = max(growth[is_odd], key=lambda each: abs(np.log(each)))
             yield Caution(

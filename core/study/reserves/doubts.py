@@ -11,13 +11,19 @@ from ...conventions import Array
 from ...data.claims import LineClaims
 from ..next_year.results import calendar_of, modelled_lines
 from ..study import Study
-from .results import development_of, estimated_factors, open_shares, ultimates
+from .results import (
+    development_of,
+    estimated_factors,
+    lines_awaiting_an_answer,
+    open_shares,
+    ultimates,
+)
 
 MATERIAL = 0.03
 """A share of the book's cost."""
 _IMMATURE_SHARE = 0.1
 """A year is named as immature if this share of its claims is open, or of its cost is to come."""
-_MOSTLY, _MANY = 0.5, 0.25
+_MOSTLY, _MANY = 0.5, 0.3
 
 
 def recorded_line(study: Study, line: str) -> LineClaims:
@@ -68,20 +74,27 @@ def share_at_stake(study: Study, lines: Sequence[str]) -> float:
     """The share of the book's cost that the estimate for these lines decides.
 
     For each line it is the larger of what its open claims hold and what the estimate adds. A last
-    year that is mostly open also hides today's prices, however long the file is, and then the
+    year that may be mostly open also hides today's prices, however long the file is, and then the
     standard error of the line's cost counts too.
     """
-    money = 0.0
+    money, tells_open_claims = 0.0, bool(study.recorded.standing.open_claims)
     for line in lines:
         years, is_left = ultimates(study, line), left_to_estimate(study, line)
         developed, shares = development_of(study, line), open_shares(study, line)
-        hides_prices = shares is not None and is_left[-1] and shares[-1] > _MOSTLY
+        may_be_open = shares[-1] > _MOSTLY if shares is not None else not tells_open_claims
+        hides_prices = is_left[-1] and may_be_open
         money += max(
             of_open_claims(study, line)[is_left].sum(),
             (years["covered"] - years["recorded"]).abs()[is_left].sum(),
             developed.error * years["recorded"].sum() if developed and hides_prices else 0.0,
         )
     return share_of_book(study, money)
+
+
+def lines_to_ask_about(study: Study) -> tuple[str, ...]:
+    """The lines that await inflation or a pattern, if together they matter."""
+    lines = lines_awaiting_an_answer(study)
+    return lines if share_at_stake(study, lines) > MATERIAL else ()
 
 
 def immature_years(study: Study, lines: Sequence[str]) -> list[int]:
@@ -97,14 +110,14 @@ def immature_years(study: Study, lines: Sequence[str]) -> list[int]:
 def open_before_the_pattern(study: Study, line: str) -> np.ndarray:
     """Marks the years that the line's pattern leaves as recorded, though they are far from final.
 
-    Most of such a year's money is open, and many of its claims: one large claim can hold most of
+    Many of such a year's claims are open. That is by count, since one large claim can hold most of
     an old year's money. Where the file does not tell, much of its cost is estimated to be to come.
     """
     is_given = ~np.isnan(given_factors(study, line))
     is_older = is_given.any() & (np.cumsum(is_given) == 0)
     if not is_older.any():
         return is_older
-    if (shares := open_shares(study, line)) is None:
+    if recorded_line(study, line).is_open is None:
         return is_older & (1 - 1 / estimated_factors(study, line) > _MANY).to_numpy()
     years = ultimates(study, line)
-    return is_older & (shares > _MOSTLY) & (years["open"] > _MANY * years["claims"]).to_numpy()
+    return is_older & (years["open"] > _MANY * years["claims"]).to_numpy()
