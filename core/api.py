@@ -1,7 +1,7 @@
 """The public `Study`, on top of every layer."""
 
 import os
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from os import PathLike
@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, Self, TypeVar, cast
 import pandas as pd
 
 from .arguments import by_year, known_names, require_finite
-from .data.reader import content_of, read_frame, read_table
+from .data.reader import contents_of, read_frame, read_table
 from .errors import InputError
 from .files import as_path, writable_target, write_atomically
 from .findings.data.description import describe, description_text
@@ -23,6 +23,7 @@ from .study import study as inner
 from .study.archive import is_study_file, open_study, study_from_bytes, study_to_bytes
 from .study.capital.results import frame_with_total, simulated_losses
 from .study.capital.view import standard_view
+from .study.data.loading import name_of
 from .study.data.named_columns import Amounts, load_with_columns
 from .study.next_year.edits import with_line_assumptions
 from .study.reinsurance.edits import with_programme
@@ -66,7 +67,7 @@ class Study(inner.Study):
     @classmethod
     def from_file(
         cls,
-        path: str | PathLike[str],
+        path: str | PathLike[str] | Sequence[str | PathLike[str]],
         amount: Amounts = None,
         date: Hashable = None,
         line: Hashable = None,
@@ -76,13 +77,15 @@ class Study(inner.Study):
         Parameters
         ----------
         path
-            Delimited text, a workbook or Parquet.
+            Delimited text, a workbook or Parquet. Or a list of such files: yearly loss runs are
+            joined by claim number, and files of different claims are put together.
         amount, date, line
             As in `from_frame`.
         """
-        file = as_path(path)
-        read = partial(read_table, content_of(file))
-        return cls(*load_with_columns(read, file.name, amount, date, line))
+        files = [as_path(file) for file in (path if isinstance(path, list | tuple) else [path])]
+        content = contents_of(files)
+        name = name_of(files[0] if len(files) == 1 else content)
+        return cls(*load_with_columns(partial(read_table, content), name, amount, date, line))
 
     @classmethod
     def from_frame(

@@ -8,6 +8,7 @@ from core.findings.data.findings import answer
 from pages.views.data import show_details
 from pages.views.data_draft import pending_draft, show_draft, show_sources
 from pages.views.data_editor import show_questions, study_editor
+from pages.views.data_maturity import show_maturity
 from pages.widgets.display import page_header, show_answer, show_cautions, show_chart
 from pages.widgets.state import current_study
 
@@ -20,7 +21,9 @@ else:
     study = current_study()
     found, asked = answer(study), list(question_cautions(study))
     show_answer(found)
-    show_questions(study_editor(study, "page"))
+    editor = study_editor(study, "page")
+    show_questions(editor)
+    show_maturity(editor, study)
     charts = histogram_chart(study, study.line), over_time_chart(study)
     for column, chart in zip(st.columns(2), charts, strict=True):
         with column:

@@ -103,7 +103,7 @@ def period_chart(study: Study, period: str, counts: bool = False) -> Chart:
         f"{PERIOD_WORDS[period]} {'counts' if counts else 'totals'}",
         drawn,
         "A steady climb points to inflation or growth; a fall at the end, to claims not yet "
-        "reported. The Next year page deals with both.",
+        "reported or still open. The Reserves and Next year pages deal with these.",
     )
 
 
@@ -114,20 +114,30 @@ def timeline_chart(study: Study, line: str) -> Chart:
     shown = np.argsort(claims.amounts, kind="stable")[thin(size)]
     if claims.dates is not None:
         shown = shown[~np.isnat(claims.dates[shown])]
-    when = shown + 1 if claims.dates is None else claims.dates[shown].astype(str)
-    dots = points(
-        when,
-        claims.amounts[shown] * study.money.unit,
-        line,
-        line_colour(study, line),
-        marker={"size": 4},
+    is_open = np.zeros(size, bool) if claims.is_open is None else claims.is_open
+    kinds = (
+        ("Closed" if is_open.any() else line, shown[~is_open[shown]], {"size": 4}),
+        ("Open", shown[is_open[shown]], {"size": 7, "symbol": "diamond-open"}),
     )
+    dots = [
+        points(
+            at + 1 if claims.dates is None else claims.dates[at].astype(str),
+            claims.amounts[at] * study.money.unit,
+            name,
+            line_colour(study, line),
+            marker=marker,
+        )
+        for name, at, marker in kinds
+        if len(at)
+    ]
     x_title = "Place in the file" if claims.dates is None else "Date"
     thinned = " The largest are all drawn; smaller ones are thinned." if size > MAX_POINTS else ""
+    marked = " Diamonds are open claims, as last valued." if is_open.any() else ""
     return Chart(
         f"{line}: amounts {'in file order' if claims.dates is None else 'over time'}",
-        figure([dots], x_title, _money_title(study, "Amount"), log_y=True, height=HEIGHT),
-        f"One dot an amount. Look for a drift, a gap, or a lone dot that may be an error.{thinned}",
+        figure(dots, x_title, _money_title(study, "Amount"), log_y=True, height=HEIGHT),
+        "One dot an amount. Look for a drift, a gap, or a lone dot that may be an error."
+        f"{marked}{thinned}",
     )
 
 

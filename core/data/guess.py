@@ -1,7 +1,7 @@
 """A first guess at which column plays which part, and the questions that it leaves open."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import astuple, dataclass, replace
 from typing import Any
 
 import pandas as pd
@@ -15,7 +15,7 @@ from .guessing.merit import merit_of
 from .guessing.payments import Repeats, choose_way, find_repeats, valuation_column
 from .guessing.questions import Question
 from .guessing.sampling import sampled
-from .guessing.standing import with_standing
+from .guessing.standing import paid_and_reserved, with_standing
 from .guessing.terms import with_terms
 from .guessing.timing import are_period_totals, choose_date
 from .guessing.triangle import refuse_triangle
@@ -52,6 +52,10 @@ def guess_columns(table: Table, named: Mapping[str, Any] | None = None) -> Guess
             "A claims file needs at least one column of numbers.",
         )
     refuse_triangle(table)
+    runs = table.joined if table.joined and table.joined.claim else None
+    if runs is not None:
+        free = [name for name in free if name not in astuple(runs)]
+        numbers = [name for name in numbers if name in free] or numbers
     date, about_date = choose_date(frame, [name for name in table.date_columns if name in free])
     if "date" in named:
         date, about_date = named["date"], None
@@ -64,9 +68,12 @@ def guess_columns(table: Table, named: Mapping[str, Any] | None = None) -> Guess
         mapping = ColumnMapping(date=date, line=named.get("line"))
     labels = [name for name in labels if name not in mapping.columns]
     mapping = replace(mapping, policy=_policy_column(frame, labels))
-    mapping, lines = _with_totals(table, mapping, lines, numbers, "line" in named)
+    if runs is None:
+        mapping, lines = _with_totals(table, mapping, lines, numbers, "line" in named)
     repeats = None
-    if not mapping.are_totals:
+    reserves = [reserve for _, reserve, _ in paid_and_reserved(frame, numbers)]
+    labels = [name for name in labels if name not in reserves]  # `Case` is then no claim number
+    if not mapping.are_totals and runs is None:
         repeats = find_repeats(table.frame, labels, date, mapping.policy)
     others = (*mapping.columns, repeats and repeats.claim)
     numbers = [name for name in numbers if name not in others] or numbers
@@ -79,6 +86,10 @@ def guess_columns(table: Table, named: Mapping[str, Any] | None = None) -> Guess
         # In whatever order the amounts are named, a limit speaks of the first in the file.
         first = min(amounts.taken, key=list(frame).index)
         mapping = replace(mapping, capped=None if first == amounts.taken[0] else first)
+    if runs is not None and runs.claim not in mapping.columns:
+        valued = None if runs.valued in mapping.columns else runs.valued
+        mapping = replace(mapping, claim=runs.claim, valued=valued)
+        preparation = replace(preparation, repeated_claims="latest")
     if repeats is not None and repeats.claim not in mapping.columns:
         valued = valuation_column(repeats, [n for n in frame if n not in mapping.amounts])
         way, about_rows = choose_way(repeats, amounts.taken, mapping.line, valued, is_sure)
@@ -91,6 +102,10 @@ def guess_columns(table: Table, named: Mapping[str, Any] | None = None) -> Guess
         # Saved, so that next quarter's file keeps the same years.
         window = observed_window(days, mapping.are_totals)
         preparation = replace(preparation, year_start=window.year_start)
+    if about_date is not None and mapping.valued is not None:
+        offered = {reply.parts["date"] for reply in about_date.replies}
+        is_settled = offered == {date, mapping.valued} and preparation.repeated_claims == "latest"
+        about_date = None if is_settled else about_date
     about_line = lines.question if len(amounts.taken) == 1 else None
     questions = tuple(filter(None, (amounts.question, about_rows, about_date, about_line)))
     offers = tuple(name for name in lines.offers if name not in mapping.columns)
@@ -163,6 +178,13 @@ def _amounts(
     names = [name for name in table.number_columns if name in (*numbers, *(named or ()))]
     evidence = Evidence(table, names, mapping.date, mapping.are_totals)
     set_apart, confirmed = {}, []
+    for paid, reserve, incurred in paid_and_reserved(table.frame, names):
+        if incurred not in words.INCURRED and incurred not in words.TOTAL:
+            # Its sum shows what a column such as `Reported` is, though its name does not.
+            set_apart = dict.fromkeys((paid, reserve), f"A part of '{incurred}'")
+            evidence.merits[incurred] = replace(
+                evidence.merits[incurred], by_name=evidence.merits[paid].by_name, objection=""
+            )
     if repeats is not None:
         money = [n for n in names if evidence.merits[n].is_plausible or n in (named or ())]
         steady = [name for name in money if repeats.is_steady(name)]
@@ -171,7 +193,7 @@ def _amounts(
         if any(evidence.merits[name].by_name >= 1.5 or name in confirmed for name in varying):
             # What is incurred holds the reserve as well, so it outranks payments that fall short.
             repeated = [name for name in steady if confirmed or name not in words.INCURRED]
-            set_apart = dict.fromkeys(repeated, "Repeated on each row of a claim")
+            set_apart |= dict.fromkeys(repeated, "Repeated on each row of a claim")
         if confirmed:
             others = [name for name in varying if name not in confirmed]
             set_apart |= dict.fromkeys(others, f"The payments are in '{confirmed[0]}'")

@@ -9,6 +9,7 @@ MAX_ROWS = 5_000_000
 MAX_COLUMNS = 500
 # Reading may add a date and an incurred amount to the file's own columns.
 ADDED_COLUMNS = 2
+MAX_PARTS = 150
 MAX_CELLS = 30_000_000
 # A workbook is held whole in memory, at several times the cost a cell of text.
 MAX_SHEET_CELLS = 12_000_000
@@ -20,6 +21,16 @@ _TRIM = "Keep only the rows and columns that the study needs, and save them as C
 def check_bytes(size: int) -> None:
     if size > MAX_BYTES:
         raise InputError(f"The file is larger than the limit of {MAX_BYTES // MEGABYTE} MB.", _TRIM)
+
+
+def check_parts(number: int) -> None:
+    if not number:
+        raise InputError("The list of files is empty.", "Give at least one.")
+    if number > MAX_PARTS:
+        raise InputError(
+            f"There are {number:,} files or sheets; the limit is {MAX_PARTS}.",
+            "One loss run for each year is enough.",
+        )
 
 
 def check_unpacked(size: int) -> None:

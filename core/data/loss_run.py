@@ -13,7 +13,15 @@ Maturity = Literal["final", "history", "snapshot", "paid", "closed"]
 """What a file's amounts are: final costs; valuations at several dates; incurred at one date; paid
 so far at one date; or the costs of only those claims that have closed."""
 
-Fault = Literal["valued before loss", "closed before loss", "closed with reserve", "missing later"]
+Fault = Literal[
+    "valued before loss",
+    "valued far later",
+    "valued twice",
+    "closed before loss",
+    "closed with reserve",
+    "missing later",
+    "missing between",
+]
 
 DAYS_A_YEAR = 365.25
 

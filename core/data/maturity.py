@@ -14,6 +14,7 @@ import pandas as pd
 from ..conventions import Array
 from ..errors import InputError
 from . import vocabulary as words
+from .labels import label_codes
 from .ledger import Fate, row_amounts, row_dates
 from .loss_run import DAYS_A_YEAR, Fault, LossRun, Maturity, Standing
 from .mapping import ColumnMapping
@@ -21,14 +22,21 @@ from .periods import DAY
 from .preparation import Preparation
 from .repeats import earliest_by
 from .screening import Screening
-from .status import Status, numbers_in, row_status
+from .status import Status, closing_days, numbers_in, row_status
 from .table import Table
-from .valuations import Anniversaries, at_period_end, missing_from_later_runs, valuation_dates
+from .valuations import (
+    Anniversaries,
+    at_period_end,
+    last_day,
+    missing_from_later_runs,
+    valuation_dates,
+    valued_twice,
+)
 
 FEWEST_CHANGES = 20
 """A history must show so many claims changing from one year to the next."""
 _LEAST_SHARE_UNSETTLED = 0.02
-_LEAST_FALL, _SURE_OF_A_FALL = 0.2, 4.0
+_LEAST_FALL, _SURE_OF_A_FALL = 0.2, 3.3
 """The latest year's claims must be this much smaller, and by so many standard errors."""
 _FEWEST_TO_COMPARE = 10
 _YEARS_COMPARED = 2, 6
@@ -71,13 +79,17 @@ def loss_runs(
             "Choose a claim number and a date of valuation, or load several years' loss runs.",
         )
     open_rows = [run.rows[run.is_open] for run in book if run.is_open is not None]
+    faults = {fault: found for fault, found in rows.faults.items() if len(found)}
+    if maturity == "final":
+        # A book that has run off to the end closes its last claims years apart.
+        faults.pop("valued far later", None)
     standing = Standing(
         maturity,
         detected,
         shown_by,
         None if rows.valued_at is None else str(rows.valued_at),
         len(np.unique(np.concatenate(open_rows))) if open_rows else None,
-        {fault: found for fault, found in rows.faults.items() if len(found)},
+        faults,
     )
     if maturity == "final":
         return standing, {}
@@ -105,44 +117,51 @@ def is_paid_only(mapping: ColumnMapping) -> bool:
 def _read_rows(table: Table, mapping: ColumnMapping, screening: Screening) -> _Rows:
     amounts = row_amounts(table, mapping, mapping.amounts)[0]
     dates, claims = screening.dates, screening.claim_rows
-    closed = None if mapping.closed is None else at_period_end(_days(table, mapping.closed))
+    closed = None
+    if mapping.closed is not None:
+        closed = at_period_end(closing_days(table.frame[mapping.closed]))
     valued = None if mapping.valued is None else valuation_dates(table.frame[mapping.valued], dates)
     current = np.arange(len(amounts)) if claims is None else _latest_rows(claims.first, valued)
     is_current = current == np.arange(len(current))
-    status = row_status(table, mapping, amounts, dates, np.flatnonzero(is_current))
-    reserve, paid = numbers_in(table, mapping.reserve), numbers_in(table, mapping.paid)
+    are_valuations = claims is None or claims.recency is not None
+    # The day of a payment is not the day at which its row gives the claim's state.
+    as_at = valued if are_valuations else None
+    status = row_status(table, mapping, amounts, dates, as_at, np.flatnonzero(is_current))
 
     faults: dict[Fault, np.ndarray] = {}
     if dates is not None and valued is not None:
-        faults["valued before loss"] = np.flatnonzero(valued < dates)
+        own_dates = row_dates(table, mapping.date)
+        faults["valued before loss"] = np.flatnonzero(valued < own_dates)
         valued = np.where(valued < dates, np.datetime64("NaT", "D"), valued)
     if dates is not None and closed is not None:
         faults["closed before loss"] = np.flatnonzero(is_current & (closed < dates))
         closed = np.where(closed < dates, np.datetime64("NaT", "D"), closed)
-    if status is not None and reserve is not None:
-        faults["closed with reserve"] = np.flatnonzero(is_current & ~status.is_open & (reserve > 0))
-    if valued is not None and claims is not None and claims.recency is not None:
-        is_open = None if status is None else status.is_open
-        faults["missing later"] = np.flatnonzero(
-            missing_from_later_runs(valued, claims.first, is_open)
-        )
-
-    if paid is not None:
-        paid = np.nan_to_num(-paid if mapping.signs_reversed else paid)
-    elif reserve is not None and not is_paid_only(mapping):
-        paid = amounts - np.abs(np.nan_to_num(reserve))
+    if status is not None and status.has_reserve is not None:
+        is_odd = is_current & ~status.is_open & status.has_reserve
+        faults["closed with reserve"] = np.flatnonzero(is_odd)
     reported = row_dates(table, mapping.reported)
-    valued_at = _last_day(valued) or _last_day(closed, reported, dates)
+    valued_at = last_day(valued) or last_day(closed, reported, dates)
+    if valued is not None and valued_at is not None:
+        faults["valued far later"] = np.flatnonzero(valued > valued_at)
+    if valued is not None and claims is not None and are_valuations:
+        is_open = None if status is None else status.is_open
+        gone, skipped = missing_from_later_runs(valued, claims.first, is_open)
+        line = 0 if mapping.line is None else label_codes(table.frame[mapping.line])
+        twice = valued_twice(valued, pd.DataFrame({"claim": claims.first, "line": line}), amounts)
+        faults["missing later"] = np.flatnonzero(gone)
+        faults["missing between"] = np.flatnonzero(skipped)
+        faults["valued twice"] = np.flatnonzero(twice)
+    paid = _paid(table, mapping, amounts)
     return _Rows(amounts, current, reported, closed, valued, valued_at, status, paid, faults)
 
 
-def _days(table: Table, column: str) -> np.ndarray:
-    return np.asarray(table.frame[column].to_numpy().astype("datetime64[D]"))
-
-
-def _last_day(*columns: np.ndarray | None) -> np.datetime64 | None:
-    known = [days[~np.isnat(days)] for days in columns if days is not None]
-    return max((days.max() for days in known if len(days)), default=None)
+def _paid(table: Table, mapping: ColumnMapping, amounts: Array) -> Array | None:
+    if (paid := numbers_in(table, mapping.paid)) is not None:
+        return np.nan_to_num(-paid if mapping.signs_reversed else paid)
+    reserve = numbers_in(table, mapping.reserve)
+    if reserve is None or is_paid_only(mapping):
+        return None
+    return np.asarray(amounts - np.abs(np.nan_to_num(reserve)))
 
 
 def _latest_rows(claims: np.ndarray, valued: np.ndarray | None) -> np.ndarray:
@@ -235,6 +254,10 @@ def _detect(book: list[LossRun], mapping: ColumnMapping, rows: _Rows) -> tuple[M
     told_by = "" if rows.status is None else rows.status.column
     if sum(map(_changes, book)) >= FEWEST_CHANGES and (has_open or rows.status is None):
         return "history", told_by or str(mapping.valued)
+    # An ultimate is a final cost already, and claims that are dated by their settlement have one.
+    is_ultimate = all(name in words.ULTIMATE for name in mapping.amounts)
+    if is_ultimate or (mapping.claim is None and _is_settlement(mapping.date)):
+        return "final", told_by
     if has_open:
         return unfinished, told_by
     if book[0].dates is None:
@@ -245,6 +268,10 @@ def _detect(book: list[LossRun], mapping: ColumnMapping, rows: _Rows) -> tuple[M
     if rows.closed is None and (is_named or rows.status is not None) and _latest_are_smaller(book):
         return (unfinished, mapping.amounts[0]) if rows.status is None else ("closed", told_by)
     return "final", told_by
+
+
+def _is_settlement(date: str | None) -> bool:
+    return date is not None and date in words.SETTLED and date not in words.LOSS_DATE
 
 
 def _changes(run: LossRun) -> int:
@@ -263,27 +290,41 @@ def _lacks_unsettled_claims(book: list[LossRun], rows: _Rows) -> bool:
         return False
     dates, closed = dates[is_known], closed[is_known]
     delays = np.sort(closed - dates)
-    time_left = closed.max() - dates[(dates.max() - dates) / DAY < DAYS_A_YEAR]
+    time_left = last_day(closed) - dates[(dates.max() - dates) / DAY < DAYS_A_YEAR]
     share_settled = np.searchsorted(delays, time_left, "right").mean() / len(delays)
     return bool(1 - share_settled >= _LEAST_SHARE_UNSETTLED)
 
 
 def _latest_are_smaller(book: list[LossRun]) -> bool:
-    """Welch's test of the last year's log amounts against those of two to five years before.
+    """Whether the last year's claims are smaller than those of two to five years before.
 
-    Each line is taken from its own mean, so that a change of mix is no fall.
+    They are also smaller if more of them are at nil. Each line is taken from its own mean, so that
+    a change of mix is no fall.
     """
-    last = _last_day(*(run.dates for run in book))
+    last = last_day(*(run.dates for run in book))
     parts = []
     for run in book:
-        logs = np.log(run.amounts[: run.positive])
-        age = (last - np.asarray(run.dates)[: run.positive]) / DAY / DAYS_A_YEAR
-        parts.append(pd.DataFrame({"log": logs - logs.mean(), "age": age}))
+        logs = np.log(np.where(run.amounts > 0, run.amounts, np.nan))
+        is_paid = (run.amounts > 0).astype(float)
+        parts.append(
+            pd.DataFrame(
+                {
+                    "log": logs - np.nanmean(logs),
+                    "paid": is_paid - is_paid.mean(),
+                    "age": (last - np.asarray(run.dates)) / DAY / DAYS_A_YEAR,
+                }
+            )
+        )
     claims = pd.concat(parts)
-    latest = claims["log"][claims["age"] < 1]
-    earlier = claims["log"][claims["age"].between(*_YEARS_COMPARED)]
-    if min(len(latest), len(earlier)) < _FEWEST_TO_COMPARE:
+    latest, earlier = claims[claims["age"] < 1], claims[claims["age"].between(*_YEARS_COMPARED)]
+    return _falls(earlier["log"], latest["log"], -np.log1p(-_LEAST_FALL)) or _falls(
+        earlier["paid"], latest["paid"], _LEAST_FALL
+    )
+
+
+def _falls(earlier: pd.Series, latest: pd.Series, least: float) -> bool:
+    """Welch's test, one-sided."""
+    if min(latest.count(), earlier.count()) < _FEWEST_TO_COMPARE:
         return False
-    fall = earlier.mean() - latest.mean()
-    error = np.hypot(earlier.sem(), latest.sem())
-    return bool(fall > -np.log1p(-_LEAST_FALL) and fall > _SURE_OF_A_FALL * error)
+    fall, error = earlier.mean() - latest.mean(), np.hypot(earlier.sem(), latest.sem())
+    return bool(fall > least and fall > _SURE_OF_A_FALL * error)

@@ -1,15 +1,21 @@
 """Reads a claims file into a table: bytes, then a grid of text, then typed columns."""
 
 import os
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
+from typing import cast
 
 import numpy as np
 import pandas as pd
 import pyarrow.compute as pc
 
 from ..errors import InputError
-from .limits import MAX_BYTES, check_bytes
-from .reading.characters import currency_in
+from ..text import encodable
+from .joining.join import joined_table
+from .joining.overlap import claim_column
+from .limits import MAX_BYTES, check_bytes, check_parts, check_shape
+from .reading.characters import CODE_OF_SIGN, currency_in
 from .reading.columns import Column, type_columns
 from .reading.delimited import read_delimited
 from .reading.encoding import with_encoding_doubt
@@ -17,34 +23,93 @@ from .reading.frame import frame_grid
 from .reading.grid import ROWS_NAMED, Grid, Remarks, as_run, name_rows
 from .reading.incurred import incurred_column
 from .reading.layout import cut_table
-from .reading.options import Reading
+from .reading.options import ALL_SHEETS, Reading
 from .reading.parquet import parquet_grid
 from .reading.split_dates import joined_date
 from .reading.totals import total_rows
 from .reading.workbook import read_workbook
-from .table import Table, skipped_rows, unreadable_cells
+from .table import Assumption, Table, skipped_rows, unreadable_cells
 
 Source = str | os.PathLike[str] | bytes
+Content = bytes | Mapping[str, bytes]
+"""One file's bytes, or those of several by name."""
 
+SAME_COLUMNS = "Sheets with the same columns were not read"
 TOTAL_ROW = "Total or summary"
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
-def read_table(path: Source, reading: Reading | None = None) -> Table:
+def read_table(path: Source | Sequence[Source] | Content, reading: Reading | None = None) -> Table:
     """Read delimited text, a workbook or Parquet. The format is told from the content.
 
     The result's `.frame` has numbers and dates typed, and `.notes` say what was assumed or skipped.
 
     Args:
-        path: The file's path, or its bytes.
+        path: The file's path, or its bytes. Several files, such as yearly loss runs, are joined.
         reading: Overrides what is assumed: the sheet, encoding, separator, header row or types.
     """
+    reading, content = reading or Reading(), contents_of(path)
+    if isinstance(content, bytes):
+        return _read_file(content, reading)[0]
+    parts = {}
+    for name, file in content.items():
+        try:
+            table, sheets = _read_file(file, reading)
+        except InputError as refusal:
+            raise InputError(f"'{name}': {refusal.cause}", refusal.remedy) from None
+        parts |= {f"{name}, {sheet}": part for sheet, part in sheets.items()} or {name: table}
+    return joined_table(parts, "files")
+
+
+def _read_file(content: bytes, reading: Reading) -> tuple[Table, dict[str, Table]]:
+    """The file's table, and the sheets that were joined to give it, if any were."""
     remarks = Remarks()
-    reading = reading or Reading()
     try:
-        return _table(_grid(content_of(path), reading, remarks), reading, remarks)
+        grid = _grid(content, reading, remarks)
+        table = _table(grid, reading, remarks)
     except InputError as refusal:
         raise with_encoding_doubt(refusal, remarks.assumptions) from None
+    if len(grid.sheets) < 2 or reading.sheet not in (None, ALL_SHEETS):
+        return table, {}
+    # Only claim numbers tell whether sheets go on from one another or repeat the same claims.
+    why_not = "If they hold further claims, choose to read all the sheets."
+    if grid.twins and (reading.sheet == ALL_SHEETS or claim_column(table) is not None):
+        try:
+            sheets = _read_sheets(grid, table, reading)
+            joined = replace(joined_table(sheets, "sheets"), sheets=grid.sheets)
+            said = f"All {len(sheets)} sheets that have the same columns were read."
+            return _with_sheet_assumed(joined, grid, ALL_SHEETS, said, reading), sheets
+        except InputError as refusal:
+            if reading.sheet == ALL_SHEETS:
+                raise
+            why_not = str(refusal)
+    said = f"Sheet '{grid.sheet}' was read: of the visible sheets it has most rows of numbers."
+    table = _with_sheet_assumed(table, grid, grid.sheet, said, reading)
+    left_out = [f"{SAME_COLUMNS}: {', '.join(grid.twins)}. {why_not}"] if grid.twins else []
+    return replace(table, notes=(*table.notes, *left_out)), {}
+
+
+def _read_sheets(grid: Grid, fullest: Table, reading: Reading) -> dict[str, Table]:
+    """In the order of the workbook."""
+    check_parts(1 + len(grid.twins))
+    sheets = {grid.sheet: fullest}
+    for name, read in grid.twins.items():
+        try:
+            sheets[name] = _table(read(), reading, Remarks())
+        except InputError as refusal:
+            raise InputError(f"Sheet '{name}': {refusal.cause}", refusal.remedy) from None
+        check_shape(sum(len(sheet.frame) for sheet in sheets.values()), fullest.frame.shape[1])
+    return {name: sheets[name] for name in grid.sheets if name in sheets}
+
+
+def _with_sheet_assumed(
+    table: Table, grid: Grid, chosen: str, said: str, reading: Reading
+) -> Table:
+    if reading.sheet is not None:
+        return table
+    options = (*grid.sheets, ALL_SHEETS) if grid.twins else grid.sheets
+    assumptions = (Assumption("sheet", chosen, options, said), *table.assumptions)
+    return replace(table, notes=(said, *table.notes), assumptions=assumptions)
 
 
 def read_frame(frame: pd.DataFrame | pd.Series, reading: Reading | None = None) -> Table:
@@ -91,6 +156,33 @@ def _table(grid: Grid, reading: Reading, remarks: Remarks) -> Table:
     )
 
 
+def contents_of(source: Source | Sequence[Source] | Content) -> Content:
+    """Several files keep their names, with their folders if the names alone are not distinct."""
+    if isinstance(source, list | tuple):
+        check_parts(len(source))
+        paths = [Path(file) if isinstance(file, str | os.PathLike) else Path() for file in source]
+        names = [path.name for path in paths]
+        if len(set(names)) < len(names):
+            names = ["/".join(path.parts[-2:]) for path in paths]
+        source = by_name(list(zip(names, map(content_of, source), strict=True)))
+    if not isinstance(source, Mapping):
+        return content_of(cast(Source, source))
+    check_parts(len(source))
+    check_bytes(sum(map(len, source.values())))
+    return source if len(source) > 1 else next(iter(source.values()))
+
+
+def by_name(files: Sequence[tuple[str, bytes]]) -> dict[str, bytes]:
+    """A name that is taken or missing gets a number, so that no file replaces another."""
+    named: dict[str, bytes] = {}
+    for number, (given, content) in enumerate(files, 1):
+        name = encodable(given) or f"File {number}"
+        while name in named:
+            name += f" ({number})"
+        named[name] = content
+    return named
+
+
 def content_of(source: Source) -> bytes:
     if isinstance(source, bytes):
         check_bytes(len(source))
@@ -114,7 +206,7 @@ def _grid(content: bytes, reading: Reading, remarks: Remarks) -> Grid:
     if content.startswith(b"PAR1"):
         return parquet_grid(content)
     if content.startswith(_WORKBOOK_MARKS):
-        return read_workbook(content, reading, remarks)
+        return read_workbook(content, reading)
     return read_delimited(content, reading, remarks)
 
 
@@ -145,17 +237,16 @@ def _unreadable(
 
 def _currency(columns: list[Column], remarks: Remarks) -> str:
     """The currency that the cells or headers name, if they agree."""
-    same = {"€": "EUR", "£": "GBP", "$": "USD", "US$": "USD"}
     named: set[str] = set()
     for column in filter(lambda column: column.is_number, columns):
-        if len({same.get(sign, sign) for sign in column.currencies}) > 1:
+        if len({CODE_OF_SIGN.get(sign, sign) for sign in column.currencies}) > 1:
             remarks.notes.append(
                 f"Column '{column.name}' mixes currencies ({', '.join(column.currencies)}). "
                 "The amounts were not converted."
             )
         named.update(column.currencies or [currency_in(column.name)])
     named.discard("")
-    return min(named) if len({same.get(sign, sign) for sign in named}) == 1 else ""
+    return min(named) if len({CODE_OF_SIGN.get(sign, sign) for sign in named}) == 1 else ""
 
 
 def _skipped(grid: Grid, remarks: Remarks) -> pd.DataFrame:

@@ -18,7 +18,7 @@ REASONS = {
     Fate.OUTSIDE_DATES: "Filtered out by date",
     Fate.LINE_LEFT_OUT: "Filtered out by line",
     Fate.BELOW_THRESHOLD: "Below the reporting threshold",
-    Fate.SUPERSEDED: "Replaced by a later valuation",
+    Fate.SUPERSEDED: "An earlier valuation of a claim",
 }
 
 
@@ -57,10 +57,12 @@ def rows_set_aside(table: Table, screening: Screening) -> pd.DataFrame:
     )
     listed.insert(0, reason, reasons)
     listed.insert(0, row, table.row_numbers[reasons.index])
-    skipped = table.skipped[table.skipped["text"] != ""].set_axis([row, reason, text], axis=1)
+    source = [] if table.joined is None else [table.joined.source]
+    skipped = table.skipped[table.skipped["text"] != ""]
+    skipped = skipped.set_axis([row, reason, text, *source], axis=1)
     if len(skipped):
         listed = pd.concat([listed, skipped])
-    return listed.sort_values(row, ignore_index=True)
+    return listed.sort_values([*source, row], ignore_index=True)
 
 
 def _reasons(table: Table, screening: Screening) -> pd.Series:

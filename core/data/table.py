@@ -22,6 +22,19 @@ class Assumption:
     column: str = ""
 
 
+@dataclass(frozen=True)
+class Joined:
+    """The columns of a table that was put together from several files or sheets.
+
+    `source` names each row's file or sheet. `claim` and `valued` are given if those are loss runs
+    of the same claims.
+    """
+
+    source: str
+    claim: str | None = None
+    valued: str | None = None
+
+
 def skipped_rows(rows: object = (), reasons: object = (), texts: object = ()) -> pd.DataFrame:
     """Rows of the file that hold no data: their number, the reason and their text."""
     frame = pd.DataFrame({"row": rows, "reason": reasons, "text": texts})
@@ -40,7 +53,8 @@ def unreadable_cells(
 class Table:
     """`frame` has numbers and dates typed; `notes` say what was assumed or skipped.
 
-    `currencies` gives each column's own, and `currency` the one that they agree on.
+    `currencies` gives each column's own, and `currency` the one that they agree on. In a `joined`
+    table, a row's number is its own in its file or sheet, which `skipped` gives as `source`.
     """
 
     frame: pd.DataFrame
@@ -52,6 +66,7 @@ class Table:
     skipped: pd.DataFrame = field(default_factory=skipped_rows)
     unreadable: pd.DataFrame = field(default_factory=unreadable_cells)
     currencies: Mapping[str, str] = field(default_factory=dict)
+    joined: Joined | None = None
 
     def __post_init__(self) -> None:
         for name in ("frame", "skipped", "unreadable"):
@@ -73,6 +88,14 @@ class Table:
     def row_numbers(self) -> np.ndarray:
         """The number each row of the frame has in the file, as a spreadsheet shows it."""
         return np.arange(2, len(self.frame) + 2) if self.source_rows is None else self.source_rows
+
+    def row_names(self, positions: np.ndarray) -> list[str]:
+        """`12`, or `12 of '2023.csv'` where there are several files or sheets."""
+        numbers = self.row_numbers[positions]
+        if self.joined is None:
+            return [str(number) for number in numbers]
+        sources = self.frame[self.joined.source].iloc[positions]
+        return [f"{number} of '{source}'" for number, source in zip(numbers, sources, strict=True)]
 
     @property
     def number_columns(self) -> list[str]:

@@ -2,7 +2,7 @@
 
 import io
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import astuple, dataclass, field
 
 import msgspec
 import pandas as pd
@@ -11,7 +11,7 @@ import pyarrow as pa
 from ..errors import InputError
 from .limits import ADDED_COLUMNS, check_bytes
 from .reading.parquet import read_parquet
-from .table import Assumption, Table, skipped_rows, unreadable_cells
+from .table import Assumption, Joined, Table, skipped_rows, unreadable_cells
 
 
 @dataclass(frozen=True)
@@ -21,11 +21,17 @@ class _Remarks:
     sheets: tuple[str, ...] = ()
     currency: str = ""
     currencies: dict[str, str] = field(default_factory=dict)
+    joined: Joined | None = None
 
 
 def table_to_files(table: Table) -> dict[str, bytes]:
     remarks = _Remarks(
-        table.notes, table.assumptions, table.sheets, table.currency, dict(table.currencies)
+        table.notes,
+        table.assumptions,
+        table.sheets,
+        table.currency,
+        dict(table.currencies),
+        table.joined,
     )
     frames = {"table": table.frame, "skipped": table.skipped, "unreadable": table.unreadable}
     if table.source_rows is not None:
@@ -39,6 +45,7 @@ def table_from_files(files: Mapping[str, bytes]) -> Table:
         remarks = msgspec.json.decode(files["table.json"], type=_Remarks)
         skipped, unreadable = _frame(files["skipped.parquet"]), _frame(files["unreadable.parquet"])
         rows = _frame(files["rows.parquet"])["row"] if "rows.parquet" in files else None
+        sources = {} if remarks.joined is None else {"source": skipped["source"].astype("str")}
         table = Table(
             _frame(files["table.parquet"]),
             remarks.notes,
@@ -46,9 +53,10 @@ def table_from_files(files: Mapping[str, bytes]) -> Table:
             remarks.sheets,
             remarks.currency,
             None if rows is None else rows.astype("int64").to_numpy(),
-            skipped_rows(skipped["row"], skipped["reason"], skipped["text"]),
+            skipped_rows(skipped["row"], skipped["reason"], skipped["text"]).assign(**sources),
             unreadable_cells(unreadable["position"], unreadable["column"], unreadable["text"]),
             remarks.currencies,
+            remarks.joined,
         )
     except InputError:
         raise
@@ -57,6 +65,8 @@ def table_from_files(files: Mapping[str, bytes]) -> Table:
     size = len(table.frame)
     positions_fit = table.unreadable["position"].between(0, size - 1).all()
     if not (positions_fit and len(table.row_numbers) == size and table.frame.columns.is_unique):
+        raise _damaged()
+    if table.joined and not set(filter(None, astuple(table.joined))) <= set(table.frame):
         raise _damaged()
     return table
 

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ..conventions import Array
+from . import vocabulary as words
 from .loss_run import DAYS_A_YEAR
 from .periods import DAY, calendar_years, period_end, resolution_of
 from .preparation import FIRST_YEAR, LAST_YEAR
@@ -18,7 +19,11 @@ _DAYS_LATE = 20
 """A run drawn up to so many days after an anniversary still counts for it."""
 _MOST_YEARS = 40
 _MOST_RUNS = 150
-_USUALLY_LISTED_AGAIN = 0.7
+_OFTEN, _USUALLY, _NEARLY_ALWAYS = 0.4, 0.7, 0.9
+_LEAST_RUN = 0.02
+"""A date with fewer rows than this share of the fullest one's is no loss run."""
+_STRAY_SHARE, _STRAY_AMONG = 0.002, 50
+_FEWEST_WITHIN = 3
 _MONTHS_BETWEEN_VALUATIONS = 3
 
 
@@ -29,7 +34,11 @@ def valuation_dates(column: pd.Series, losses: np.ndarray | None) -> np.ndarray 
     the rows, as a transaction's number does.
     """
     if column.dtype.kind == "M":
-        return at_period_end(column.to_numpy().astype("datetime64[D]"))
+        days = column.to_numpy().astype("datetime64[D]")
+        ends = at_period_end(days)
+        # The year 2024 is read as 1 January, but a run drawn up on that day has no later losses.
+        is_period = losses is None or ((days <= losses) & (losses <= ends)).sum() >= _FEWEST_WITHIN
+        return ends if is_period or str(column.name) in words.YEAR else days
     values = column.to_numpy(float, na_value=np.nan)
     known = values[~np.isnan(values)]
     if not len(known) or (known % 1).any():
@@ -62,6 +71,19 @@ def at_period_end(days: np.ndarray) -> np.ndarray:
     return np.where(np.isnat(days), days, period_end(days, resolution, year_start))
 
 
+def last_day(*columns: np.ndarray | None) -> np.datetime64 | None:
+    """The latest of these dates, but for a few that lie over a year after all the others."""
+    given = [days[~np.isnat(days)] for days in columns if days is not None]
+    if not given or not len(days := np.concatenate(given)):
+        return None
+    if len(days) < _STRAY_AMONG:
+        return np.datetime64(days.max())
+    few = 1 + int(_STRAY_SHARE * len(days))
+    last = np.sort(np.partition(days.view(np.int64), -few - 1)[-few - 1 :]).view(days.dtype)
+    silences = np.flatnonzero(np.diff(last) / DAY > DAYS_A_YEAR + _DAYS_LATE)
+    return np.datetime64(last[silences[0] if len(silences) else -1])
+
+
 @dataclass(frozen=True, eq=False)
 class Anniversaries:
     """Where each row of the table falls in the grid: -1 for a row that has no usable date."""
@@ -73,8 +95,11 @@ class Anniversaries:
     @classmethod
     def of(cls, days: np.ndarray, valued_at: np.datetime64) -> "Anniversaries":
         is_dated = ~np.isnat(days)
-        days_back = (valued_at - days[is_dated]) / DAY + _DAYS_LATE
-        years_back = np.minimum(days_back // DAYS_A_YEAR, _MOST_YEARS).astype(np.intp)
+        late = _DAYS_LATE * DAY * bool(len(_runs_among(days)))
+        last = pd.Timestamp(valued_at)
+        edges = [last - pd.DateOffset(years=back) for back in range(_MOST_YEARS, 0, -1)]
+        passed = np.searchsorted(np.array(edges, "datetime64[D]") + late, days[is_dated])
+        years_back = _MOST_YEARS - passed
         columns = np.full(len(days), -1)
         columns[is_dated] = years_back.max(initial=0) - years_back
         return cls(columns, int(years_back.max(initial=0)) + 1, days)
@@ -102,22 +127,50 @@ class Anniversaries:
 
 def missing_from_later_runs(
     days: np.ndarray, claims: np.ndarray, is_open: np.ndarray | None
-) -> np.ndarray:
-    """Marks each row after which its claim is listed no more, although claims like it are.
+) -> tuple[np.ndarray, np.ndarray]:
+    """Marks each row whose claim the next run lacks, although it lists claims like it.
 
-    Many systems stop listing a claim once it is closed, and a file of changes lists a claim only
-    when it moves. Neither is a fault, so open and closed claims are each held to their own custom.
+    The first marks are of claims that never return, and the second of those that do. Many systems
+    stop listing a claim once it is closed, and a file of changes lists a claim only when it moves.
+    Neither is a fault, so open and closed claims are each held to their own custom.
     """
-    runs, is_dated = np.unique(days[~np.isnat(days)]), ~np.isnat(days)
-    missing = np.zeros(len(days), bool)
-    if not 1 < len(runs) <= _MOST_RUNS:
-        return missing
-    run = np.where(is_dated, np.searchsorted(runs, days), -1)
+    gone, skipped = np.zeros((2, len(days)), bool)
+    runs, is_dated = _runs_among(days), ~np.isnat(days)
+    if len(runs) < 2:
+        return gone, skipped
+    run = np.where(is_dated, np.searchsorted(runs, days).clip(max=len(runs) - 1), -1)
     listed = claims.astype(np.int64) * (len(runs) + 1) + run
-    is_in_next = np.isin(listed + 1, listed[is_dated])
+    is_in_next = pd.Series(listed + 1).isin(listed[is_dated]).to_numpy()
     is_last_sighting = run == pd.Series(run).groupby(claims).transform("max").to_numpy()
-    has_next = is_dated & (run < len(runs) - 1)
-    for kind in [has_next] if is_open is None else [has_next & is_open, has_next & ~is_open]:
-        if kind.any() and is_in_next[kind].mean() >= _USUALLY_LISTED_AGAIN:
-            missing |= kind & is_last_sighting
-    return missing
+    # A claim that has a row with no usable date may well be in the run that seems to lack it.
+    has_next = is_dated & (run < len(runs) - 1) & ~np.isin(claims, claims[~is_dated])
+    customs = [(has_next, _USUALLY)]
+    if is_open is not None:
+        customs = [(has_next & is_open, _OFTEN), (has_next & ~is_open, _USUALLY)]
+    for kind, least in customs:
+        if kind.any() and (listed_again := is_in_next[kind].mean()) >= least:
+            gone |= kind & is_last_sighting
+            skipped |= kind & ~is_in_next & ~is_last_sighting & (listed_again >= _NEARLY_ALWAYS)
+    return gone, skipped
+
+
+def valued_twice(days: np.ndarray, keys: pd.DataFrame, amounts: Array) -> np.ndarray:
+    """Marks rows of one run that have the same `keys`, but not the same amount.
+
+    In a file of changes, a claim can well change twice in a day.
+    """
+    if not len(_runs_among(days)):
+        return np.zeros(len(days), bool)
+    rows = keys.assign(day=days)
+    marks = rows.duplicated(keep=False).to_numpy() & ~np.isnat(days)
+    twins = rows[marks].assign(amount=amounts[marks])
+    marks[marks] = twins.groupby(list(rows))["amount"].transform("nunique") > 1
+    return np.asarray(marks)
+
+
+def _runs_among(days: np.ndarray) -> np.ndarray:
+    """The dates of the loss runs. There are none if each claim is valued on days of its own."""
+    dates, rows = np.unique(days[~np.isnat(days)], return_counts=True)
+    is_run = rows >= max(2, _LEAST_RUN * rows.max(initial=0))
+    are_runs = len(dates) <= _MOST_RUNS and rows[is_run].sum() >= _NEARLY_ALWAYS * rows.sum()
+    return np.asarray(dates[is_run & are_runs])

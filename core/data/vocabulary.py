@@ -61,7 +61,7 @@ _PAID = (
     "paid payment* payout* *zahlung* bezahlt regle* paye pagado pagos pagato pago betaald پرداخت*"
 )
 _RESERVE = (
-    "*reserve* reserva* riserva outstanding unpaid os rbns provision* *ruckstellung* pendiente "
+    "*reserve* reserva* riserva outstanding unpaid os o_s rbns provision* *ruckstellung* pendiente "
     "معوق ذخیره"
 )
 _RECOVERED = "ceded recover* recours salvage subrogation regress ibnr"
@@ -182,16 +182,26 @@ STATES = Words(
 STATUS = Words("*status statut estado stato situacao stan durum وضعیت")
 NO_CLAIM_STATUS = Words("marital employ* civil litig* legal fraud recover* licen* insured owner*")
 OPEN = Words(
-    "open opened reopen* pending outstanding active ongoing unsettled progress offen laufend "
-    "wiedereroffnet ouvert* rouvert* en_cours abiert* reabiert* pendiente apert* riapert* abert* "
-    "reabert* pendente lopend otwart* acik باز معوق جاری"
+    "open opened reopen* pending outstanding active ongoing unsettled unpaid reserved progress "
+    "offen laufend wiedereroffnet ouvert* rouvert* en_cours abiert* reabiert* pendiente tramit* "
+    "apert* riapert* abert* reabert* pendente lopend otwart* acik oppen aben apen باز معوق جاری"
 )
-NOT_YET = Words("not non nicht partial* partly")
-CLOSED = Words(
-    "clos* settled final* paid cwp cwop denied declined rejected withdrawn repudiated cancel* "
-    "complete* resolved geschlossen abgeschlossen erledigt ferme* clotur* regle* termine* cerrad* "
-    "liquidad* chius* encerrad* fechad* gesloten zamkniet* kapali بسته مختومه تسویه"
+REOPENED = Words("reopen* re_open* wiedereroffnet rouvert* reabiert* riapert* reabert*")
+NOT_YET = Words("not non nicht no un partial* partly part")
+_CLOSED = (
+    "clos* reclosed settled final* complete* resolved geschlossen abgeschlossen erledigt ferme* "
+    "clotur* termine* cerrad* liquidad* chius* encerrad* fechad* gesloten afgesloten zamkniet* "
+    "kapali avslut* afslut* بسته مختومه تسویه"
 )
+CLOSED = Words(f"{_CLOSED} paid regle* cwp cwop withdrawn cancel* {_REFUSED}")
+# Headings of a flag. A no under `Rejected` or `Reopened` does not tell whether a claim is open.
+IS_CLOSED = Words(_CLOSED)
+IS_OPEN = Words("open pending outstanding unsettled offen ouvert* abiert* apert* abert* باز")
+CLOSING = Words(f"{_CLOSED} settle* abschluss* erledig* schliess* cierre chiusura")
+NOT_THE_CLOSING = Words("last latest first next due expected letzte* dernier* ultim*")
+# A reserve only where it makes up the difference between what is paid and a third column.
+CASE_ESTIMATE = Words("case estimate estimates")
+ULTIMATE = Words("ultimate*")
 # What is incurred so far, unlike an ultimate, which is at its final cost already.
 UNSETTLED = Words("incurred *aufwand charge incurrido incorrido schadelast")
 KIND = Words("type category cause kind نوع")

@@ -20,9 +20,15 @@ from pages.views.data_editor import Editor, show_line_offers, study_editor
 
 _PREVIEW_ROWS = 200
 _NUMBERS_WITHOUT_SCROLLING = 10
+_PARTS_IN_A_ROW = 5
 _RARER = (
     "claim",
     "valued",
+    "status",
+    "closed",
+    "reserve",
+    "paid",
+    "incurred",
     "reported",
     "event",
     "policy",
@@ -39,8 +45,13 @@ _HELP = {
         "An amount that reaches its limit is taken as capped: the true loss was at least that."
     ),
     "censored": "1 or yes where the amount is capped. It overrules the limit.",
-    "claim": "Rows that share it can be added up as payments, or reduced to the latest valuation.",
-    "valued": "Tells which of a claim's valuations is the latest.",
+    "claim": "Rows that share it are payments on one claim, or valuations of it.",
+    "valued": "The day, year or development age at which a row values its claim, or was paid.",
+    "status": "Says whether a claim is open or closed: a word, a code or a flag.",
+    "closed": "Empty for a claim that is still open.",
+    "reserve": "What is still expected to be paid on a claim. It is nil once the claim is closed.",
+    "paid": "Choose it if the amount is incurred: paid plus the case reserve.",
+    "incurred": "Choose it only if the amount is what has been paid so far.",
     "reported": "The day the claim was notified. It shows how many are still to come.",
     "event": "Claims that share it come from one storm or other catastrophe.",
     "sum_insured": "The most that a claim can cost.",
@@ -73,9 +84,10 @@ def show_mapping(editor: Editor) -> None:
     _show_numbers(editor)
     _show_row_meaning(editor)
     in_use = [f"{PART_TITLES[p].lower()} ({n})" for p in _RARER if (n := getattr(mapping, p))]
-    said = ", ".join(in_use) or "claim number, report date, policy, limit and others"
+    said = ", ".join(in_use) or "claim number, status, report date, policy, limit and others"
     with st.expander(markdown_text(f"More columns: {said}"), key=f"{editor.prefix}_more"):
-        for place, part in zip(st.columns(5) + st.columns(5), _RARER, strict=False):
+        places = [place for _ in _RARER[::_PARTS_IN_A_ROW] for place in st.columns(_PARTS_IN_A_ROW)]
+        for place, part in zip(places, _RARER, strict=False):
             with place:
                 _show_part(editor, part)
 
@@ -99,9 +111,9 @@ def _show_numbers(editor: Editor) -> None:
 
 def _show_part(editor: Editor, part: str) -> None:
     table = editor.table
-    if part in ("date", "reported"):
+    if part in ("date", "reported", "closed"):
         options = table.date_columns
-    elif part in ("total", "limit", "sum_insured"):
+    elif part in ("total", "limit", "sum_insured", "reserve", "paid", "incurred"):
         options = table.number_columns
     elif part == "valued":
         options = table.date_columns + table.number_columns
@@ -169,8 +181,8 @@ def _show_row_meaning(editor: Editor) -> None:
                 options=list(WAYS),
                 format_func=WAYS.get,
                 width=260,
-                help="Payments are added up, less recoveries. The latest valuation is by its date, "
-                "or else the claim's last row.",
+                help="Payments are added up, less recoveries. Of valuations, the latest gives the "
+                "amount, and the earlier ones show how claims develop.",
             )
         _show_flags(editor)
         show_line_offers(editor)

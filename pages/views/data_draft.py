@@ -7,22 +7,25 @@ import streamlit as st
 
 from core import api
 from core.data.limits import MAX_BYTES, MEGABYTE
+from core.data.reader import Content, by_name
 from core.data.reading.options import Reading
 from core.data.samples import SAMPLE_NAMES, sample_table
 from core.errors import InputError
 from core.findings.data.description import actions
+from core.findings.data.faults import fault_cautions
 from core.findings.data.findings import answer
-from core.study.data.loading import Draft, open_draft
+from core.study.data.loading import Draft, name_of, open_draft
 from core.study.data.settings import DataSettings
 from core.study.next_year.carrying import carried_assumptions
 from core.study.study import Study
 from core.text import csv_bytes, markdown_text
 from pages.views.data_columns import show_mapping, show_preview
 from pages.views.data_editor import Editor, show_questions
+from pages.views.data_maturity import show_maturity
 from pages.views.data_reading import show_assumptions, show_notes, show_reading_options
 from pages.widgets.display import show_figures
 from pages.widgets.state import current_study, refresh_study, replace_study, source_files
-from pages.widgets.uploads import take_upload, uploader
+from pages.widgets.uploads import take_uploads, uploader
 
 _SAMPLE_TEXTS = {
     "insurer": "Four growing lines over ten years, with report dates and policy limits.",
@@ -40,15 +43,15 @@ def pending_draft() -> Draft | None:
 
 
 def _open(
-    content: bytes, name: str, reading: Reading | None = None, follows: DataSettings | None = None
+    content: Content, name: str, reading: Reading | None = None, follows: DataSettings | None = None
 ) -> None:
     with st.spinner("Reading the file"):
         st.session_state["data_draft"] = open_draft(content, name, reading, follows)
 
 
 def _take_file() -> None:
-    if upload := take_upload("claims_file"):
-        _open(upload[1], upload[0])
+    if files := by_name(take_uploads("claims_file")):
+        _open(files, name_of(files))
 
 
 def _take_paste() -> None:
@@ -68,9 +71,10 @@ def show_sources() -> None:
     wide, narrow = st.columns([5, 2], vertical_alignment="center")
     with wide:
         uploader(
-            "Load claims: CSV, text, Excel, ods or Parquet",
+            "Load claims: CSV, text, Excel, ods or Parquet. Yearly loss runs can go in together.",
             "claims_file",
             _take_file,
+            accept_multiple_files=True,
             max_upload_size=MAX_BYTES // MEGABYTE,
         )
     with narrow.container(gap="xsmall"):
@@ -118,11 +122,15 @@ def show_draft(draft: Draft) -> None:
         show_assumptions(draft.table, draft.settings.reading, read_as)
         show_questions(editor)
     study = _checked_study(draft)
+    if study is not None:
+        show_maturity(Editor(study.source, study.data, change, "draft"), study)
     _show_decision(draft, study)
     if study is not None:
         show_figures(answer(study).figures)
         for done in actions(study):
             st.markdown(f":material/check: {markdown_text(done)}")
+        for fault in fault_cautions(study):
+            st.warning(markdown_text(fault.text), icon=":material/warning:")
     if draft.table is not None:
         show_notes(draft.table)
         show_preview(draft.table)

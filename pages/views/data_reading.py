@@ -7,7 +7,7 @@ from typing import Any
 import streamlit as st
 
 from core.data.reading.encoding import ENCODINGS
-from core.data.reading.options import COLUMN_FORMS, SEPARATORS, Reading
+from core.data.reading.options import ALL_SHEETS, COLUMN_FORMS, SEPARATORS, Reading
 from core.data.table import Table
 from core.text import markdown_text
 
@@ -18,7 +18,7 @@ _TITLES: dict[str, Mapping[str, str]] = {
     "columns": COLUMN_FORMS,
     "encoding": ENCODINGS,
     "separator": SEPARATORS,
-    "sheet": {},
+    "sheet": {ALL_SHEETS: "All sheets with these columns"},
 }
 
 
@@ -47,9 +47,8 @@ def show_assumptions(table: Table, reading: Reading, read_as: ReadAs) -> None:
         if name in table.frame
     ]
     if reading.sheet is not None:
-        questions.append(
-            ("sheet", "", reading.sheet, table.sheets, "The sheet is the one you chose.")
-        )
+        sheets = (*table.sheets, ALL_SHEETS)
+        questions.append(("sheet", "", reading.sheet, sheets, "The sheet is the one you chose."))
     for setting, column, chosen, options, text in questions:
         said, switch = st.columns([5, 2], vertical_alignment="center")
         said.markdown(f":material/help: {markdown_text(text)}")

@@ -1,4 +1,4 @@
-"""An uploader that hands over its file once and then lets go of it."""
+"""An uploader that hands over its files once and then lets go of them."""
 
 from collections.abc import Callable
 from typing import Any
@@ -17,11 +17,17 @@ def uploader(label: str, name: str, on_upload: Callable[[], None], **options: An
 
 def take_upload(name: str) -> tuple[str, bytes] | None:
     """The file's name and content. The uploader is empty again afterwards."""
-    file = st.session_state.get(_widget_key(name))
-    if file is None:
-        return None
+    return next(iter(take_uploads(name)), None)
+
+
+def take_uploads(name: str) -> list[tuple[str, bytes]]:
+    """The same for an uploader that accepts several files."""
+    if not (given := st.session_state.get(_widget_key(name))):
+        return []
+    files = given if isinstance(given, list) else [given]
     st.session_state[f"{name}_taken"] = st.session_state.get(f"{name}_taken", 0) + 1
     # Streamlit holds a replaced uploader's file until the session ends, and has no public way out.
     if context := get_script_run_ctx():
-        context.uploaded_file_mgr.remove_file(context.session_id, file.file_id)  # type: ignore[attr-defined]
-    return file.name, file.getvalue()
+        for file in files:
+            context.uploaded_file_mgr.remove_file(context.session_id, file.file_id)  # type: ignore[attr-defined]
+    return [(file.name, file.getvalue()) for file in files]

@@ -38,7 +38,7 @@ MADE_UP = {
     ),
     "incurred before its parts": (
         {"Paid": FIRST, "Outstanding": SECOND, "Incurred": FIRST + SECOND, "LoB": LABELS},
-        ColumnMapping(("Incurred",), line="LoB"),
+        ColumnMapping(("Incurred",), line="LoB", reserve="Outstanding", paid="Paid"),
     ),
     "gross before net": (
         {"Gross": FIRST + SECOND, "Ceded": FIRST, "Net": SECOND},
@@ -80,15 +80,20 @@ MADE_UP = {
             "Reserve": FIRST[::-1],
             "Total incurred": FIRST + SECOND + FIRST[::-1],
         },
-        ColumnMapping(("Total incurred",)),
+        ColumnMapping(("Total incurred",), reserve="Reserve", paid="Total paid"),
     ),
     "paid and reserve make incurred": (
         {"Zahlungen": FIRST, "Rückstellung": SECOND, "Versicherungssumme": FIRST[::-1] * 90},
-        ColumnMapping(("Incurred",), sum_insured="Versicherungssumme"),
+        ColumnMapping(
+            ("Incurred",),
+            sum_insured="Versicherungssumme",
+            reserve="Rückstellung",
+            paid="Zahlungen",
+        ),
     ),
     "Spanish": (
         {"Prima": FIRST[::-1], "Pagado": FIRST, "Reserva": SECOND, "Incurrido": FIRST + SECOND},
-        ColumnMapping(("Incurrido",)),
+        ColumnMapping(("Incurrido",), reserve="Reserva", paid="Pagado"),
     ),
     "German gross and net": (
         {"Brutto": FIRST, "Netto": np.minimum(FIRST, 2000)},
@@ -148,7 +153,7 @@ MADE_UP = {
     ),
     "the file's own total, net of recoveries": (
         {"Paid": FIRST, "Reserve": SECOND, "Recovered": FIRST / 5, "Total": 0.8 * FIRST + SECOND},
-        ColumnMapping(("Total",)),
+        ColumnMapping(("Total",), reserve="Reserve"),
     ),
     "a copy counts once": ({"Loss": FIRST, "Cost": FIRST}, ColumnMapping(("Loss",))),
     "the date of loss before others": (
@@ -158,7 +163,7 @@ MADE_UP = {
             "Status": LABELS,
             "Paid": FIRST,
         },
-        ColumnMapping(("Paid",), date="Accident date", reported="Reported"),
+        ColumnMapping(("Paid",), date="Accident date", reported="Reported", status="Status"),
     ),
     "coded lines, flags in words": (
         {"Line": IDS % 3, "Capped": np.where(IDS % 7, "no", "yes"), "Amount": FIRST},

@@ -1,8 +1,11 @@
 import pytest
 
 from core import Study
+from core.charts.data import timeline_chart
+from core.findings.data.findings import choices
 from core.text import markdown_text
 from tests.data.forms import as_bytes, load_data, text_lines
+from tests.data.test_joining import YEARLY, csv
 from tests.pages.tables import tables_of
 from tests.study.test_data_questions import TWO
 
@@ -115,10 +118,30 @@ def test_a_question_stands_above_the_button_and_one_click_answers_it(open_page):
     assert not [button for button in app.button if "answer" in (button.key or "")]
 
 
-def test_a_status_is_offered_as_the_line_and_payments_can_be_summed(open_page):
-    rows = [f"{n // 2},{'Open' if n < 8 else 'Closed'},{n * n + 90.5}" for n in range(20)]
-    app = upload(open_page("data"), as_bytes(["Claim no,Status,Paid", *rows]))
+def test_a_region_is_offered_as_the_line_and_payments_can_be_summed(open_page):
+    rows = [f"{n // 2},{'North' if n < 8 else 'South'},{n * n + 90.5}" for n in range(20)]
+    app = upload(open_page("data"), as_bytes(["Claim no,Region,Paid", *rows]))
     app.button(key="draft_offer_0").click().run()
     app.selectbox(key="draft_repeated_claims").select("sum").run()
     click(app, "Use these claims")
-    assert len(study_of(app).claims.line("Open").rows) == 4
+    assert len(study_of(app).claims.line("North").rows) == 4
+
+
+def test_yearly_runs_go_in_together_and_the_maturity_can_be_corrected(open_page):
+    app = open_page("data")
+    files = [(f"{year}.csv", csv(run), "text/csv") for year, run in YEARLY.items()]
+    app.main.file_uploader[0].set_value(files).run()
+    assert app.selectbox(key="draft_maturity").value == "history"
+    assert app.selectbox(key="draft_status").value == "Status"
+    click(app, "Use these claims")
+    still_open = (YEARLY[max(YEARLY)]["Status"] == "Open").sum()
+    assert any(f"shows {still_open} open claims" in text.value for text in app.markdown)
+
+    app.selectbox(key="page_maturity").select("final").run()
+    (choice,) = (choice for choice in choices(study_of(app)) if choice.label == "Maturity")
+    assert choice.text.startswith("Final amounts") and not choice.is_default
+    assert study_of(app).recorded.line("Incurred").run is None
+    app.selectbox(key="page_maturity").select("history").run()
+    assert study_of(app).data.preparation.maturity is None
+    dots = timeline_chart(study_of(app), "Incurred").figure.data
+    assert len(dots[1].y) == still_open and dots[1].name.endswith("Open")

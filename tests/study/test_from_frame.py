@@ -41,7 +41,7 @@ FORMS = {
     ),
     "daily periods": CLAIMS.assign(Date=DATE.dt.to_period("D")),
     "odd columns": CLAIMS.assign(
-        Delay=DATE - DATE[0], Tags=[["a", i] for i in CLAIMS.index], Open=EVEN, Blank=None
+        Delay=DATE - DATE[0], Tags=[["a", i] for i in CLAIMS.index], Flag=EVEN, Blank=None
     ),
 }
 

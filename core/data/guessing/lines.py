@@ -8,6 +8,7 @@ import pandas as pd
 from .. import vocabulary as words
 from ..limits import MAX_LINES
 from .questions import Question, Reply, quoted
+from .standing import merit_as_status
 
 MOST_UNNAMED = 20
 
@@ -77,6 +78,7 @@ def _points(name: str, column: pd.Series, dates: pd.Series | None) -> float:
     covers = share(words.COVER) + share(words.BUSINESS)
     is_named = name in words.LINE and name not in words.NOT_A_LINE
     is_state = share(words.STATES, whole=True) > 0.6 or (is_flag(column) and not is_named)
+    is_state |= merit_as_status(column) > 0 and covers < 0.5
     if is_state or _are_times(shares.index, column, dates, is_named or covers >= 0.5):
         return -2.0
     if name in words.NOT_A_LINE or (

@@ -15,9 +15,10 @@ from .sampling import SAMPLE_ROWS, figures
 
 # A column with fewer values than this share of the rows holds codes, or claims 1, 2 and 3.
 FEWEST_DISTINCT = 0.02
+_FEWEST_IN_A_RUN = 10
 WAYS = {
     "sum": "Payments: add them up",
-    "latest": "Valuations: take the latest",
+    "latest": "Valuations of one claim",
     "separate": "Separate claims",
 }
 
@@ -50,7 +51,7 @@ def find_repeats(
     named = sorted(
         (name for name in names if names_a_claim(name)), key=lambda n: n not in words.CLAIM
     )
-    unnamed = [name for name in names if _may_be_an_id(name, frame[name].iloc[:1000])]
+    unnamed = [name for name in names if may_be_an_id(name, frame[name].iloc[:1000])]
     for name in named or (unnamed if date is not None else []):
         found = _repeats_in(frame if named else frame.iloc[:SAMPLE_ROWS], name, bool(named))
         if found is None or (policy and not found.is_steady(policy)):
@@ -75,7 +76,7 @@ def names_a_claim(name: str) -> bool:
     return is_bare or (is_file and name in words.IDENTIFIER and name not in words.LINE)
 
 
-def _may_be_an_id(name: str, column: pd.Series) -> bool:
+def may_be_an_id(name: str, column: pd.Series) -> bool:
     unlike = (
         words.EVENT,
         words.POLICY,
@@ -108,9 +109,27 @@ def valuation_column(repeats: Repeats, names: list[str]) -> str | None:
     """What orders a claim's rows: a date or development that varies within it."""
     kinds = {name: repeats.rows[name].dtype.kind for name in names}
     is_named = {name: name in words.VALUED or name in words.DEVELOPMENT for name in names}
-    possible = [n for n in names if kinds[n] == "M" or (kinds[n] in "iuf" and n in words.VALUED)]
+    is_age = {n: n in words.VALUED or n in words.AGE or words.DURATION.is_all_of(n) for n in names}
+    possible = [
+        name
+        for name in names
+        if kinds[name] == "M"
+        or (kinds[name] in "iuf" and is_age[name] and _is_whole(repeats, name))
+    ]
     varying = [name for name in possible if not repeats.is_steady(name)]
     return max(varying, key=is_named.__getitem__, default=None)
+
+
+def _is_whole(repeats: Repeats, name: str) -> bool:
+    """A development age or a number in a sequence, unlike money under a name such as `Value`."""
+    values = figures(repeats.rows[name])
+    return not (values % 1).any() and name not in words.MONEY and name not in words.RESERVE
+
+
+def _are_loss_runs(rows: pd.DataFrame, now: pd.Series, before: pd.Series) -> bool:
+    """Claims listed together on a few dates, many with just the amount that they had before."""
+    is_on_few_dates = 1 < rows["when"].nunique() <= len(rows) / _FEWEST_IN_A_RUN
+    return bool(is_on_few_dates and np.mean((now == before) & (now != 0)) >= 0.2)
 
 
 def choose_way(
@@ -132,18 +151,20 @@ def choose_way(
     is_close = np.mean(np.abs(now - before) <= 0.25 * np.abs(before)) >= 0.5
     rises = len(now) >= 8 and np.mean(now >= before) >= 0.9 and np.mean(now > before) >= 0.2
     names = " ".join(amounts)
+    is_paid_out = names in words.INSTALMENT or (valued or "") in words.SETTLED
     points = (
         (1.5 if is_close else -1.0)
         + 3.0 * rises
+        + 3.0 * (not is_paid_out and _are_loss_runs(rows, now, before))
         + 2.0 * (valued is not None and valued in words.VALUED)
         + 1.5 * (names in words.INCURRED or names in words.TO_DATE)
-        - 2.0 * (names in words.INSTALMENT or (valued or "") in words.SETTLED)
+        - 2.0 * is_paid_out
         - 3.0 * (np.mean(rows["amount"] < 0) > 0.01)
     )
     way: Literal["sum", "latest"] = "latest" if points > 0 else "sum"
     if abs(points) >= 3 and repeats.is_named:
         return way, None
-    done = "only the latest is taken" if way == "latest" else "they are added up"
+    done = "they are taken as valuations" if way == "latest" else "they are added up"
     return way, Question(
         "claim",
         f"Are rows with the same '{repeats.claim}' payments on one claim, or valuations of it? For "

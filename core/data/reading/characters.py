@@ -35,6 +35,7 @@ _NAMES = (
     "euro euros dollars kr dkr nkr skr fr sfr zł kč ft lei tl rs rp rm rial rials toman руб грн "
     "лв ریال ريال تومان درهم دينار 元 円 원"
 )
+CODE_OF_SIGN = {"€": "EUR", "£": "GBP", "$": "USD", "US$": "USD"}
 CURRENCY_CODES = frozenset(_CODES.split())
 CURRENCY = (
     r"(?:[a-z]{0,3}[$£¥€\u20a0-\u20bf฿]|"

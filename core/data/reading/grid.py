@@ -1,7 +1,7 @@
 """The cells of a file as text, before anyone knows where the table is or what it holds."""
 
 import os
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -80,13 +80,18 @@ def _may_need_trimming(text: pa.Array) -> bool:
 
 @dataclass(frozen=True)
 class Grid:
-    """Position 0 is row 1. `widths` counts each row's cells in delimited text."""
+    """Position 0 is row 1. `widths` counts each row's cells in delimited text.
+
+    `sheet` is the one read. `twins` reads each other sheet that has its columns.
+    """
 
     columns: list[Cells]
     names: list[str] | None = None
     widths: np.ndarray | None = None
     separator: str = ""
     sheets: tuple[str, ...] = ()
+    sheet: str = ""
+    twins: Mapping[str, Callable[[], "Grid"]] = field(default_factory=dict)
 
     @property
     def height(self) -> int:

@@ -17,7 +17,7 @@ def incurred_column(columns: list[Column], remarks: Remarks) -> list[Column]:
     Paid alone would understate the open claims, which are the large ones.
     """
     numbers = {c.name: c.values for c in columns if c.values is not None and c.is_number}
-    paid, reserve = (_the_one(list(numbers), kind) for kind in (words.PAID, words.RESERVE))
+    paid, reserve = paid_and_reserve(list(numbers))
     if not paid or not reserve or paid == reserve or any(c.name == NAME for c in columns):
         return []
     is_given = any(name in words.INCURRED or words.TOTAL.is_all_of(name) for name in numbers)
@@ -34,6 +34,10 @@ def incurred_column(columns: list[Column], remarks: Remarks) -> list[Column]:
     text = pc.binary_join_element_wise(*(part.cells.text.fill_null("0") for part in parts), " + ")
     remarks.notes.append(f"Column '{NAME}' was added: it is '{paid}' plus '{reserve}'.")
     return [Column(NAME, Cells.of(pc.if_else(pa.array(filled), text, None)), values)]
+
+
+def paid_and_reserve(names: list[str]) -> tuple[str | None, str | None]:
+    return _the_one(names, words.PAID), _the_one(names, words.RESERVE)
 
 
 def _the_one(names: list[str], kind: words.Words) -> str | None:

@@ -17,6 +17,8 @@ COLUMN_FORMS = {
     "date_number": "Years, Excel serials or dates like 20210131",
     "text": "Text",
 }
+ALL_SHEETS = "*"
+"""As the sheet: all that have the columns of the fullest. No sheet can have this name."""
 SEPARATORS = {",": "Comma", ";": "Semicolon", "\t": "Tab", "|": "Bar", " ": "Spaces", "": "None"}
 
 

@@ -22,7 +22,7 @@ _AN_AMOUNT = re.compile(
     rf"(?:\b(?:over|above|exceeding|xs|uber|ab|than)|>=?) ?{_MONEY}? ?(?:[\d.,]+|one|a) ?[a-z]*"
     r"|(?<![\d^])(?!(?:19|20)\d\d\b|0|1[,. ]?000|10 ?(?:\^|\*\*)|1e)\d[\d.,]* ?[a-z]+"
 )
-_TITLES = ("Above the header", "Above the table", "Text below the table")
+TITLES = ("Above the header", "Above the table", "Text below the table")
 _UNITS_ROW = "Units under the header"
 
 
@@ -58,7 +58,7 @@ def currency_of(table: Table, column: str) -> str:
 def _said_of(table: Table, column: str) -> list[str]:
     """The header, then the cell under it in a row of units, then titles and closing remarks."""
     skipped, said = table.skipped, [column]
-    for row in skipped["text"][skipped["reason"] == _UNITS_ROW]:
+    for row in skipped["text"][skipped["reason"] == _UNITS_ROW][:1]:
         cells, place = row.split(" | "), list(table.frame).index(column)
         said += cells[place : place + 1]
-    return said + [text[:300] for text in skipped["text"][skipped["reason"].isin(_TITLES)]]
+    return said + [text[:300] for text in skipped["text"][skipped["reason"].isin(TITLES)]]

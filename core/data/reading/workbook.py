@@ -4,6 +4,8 @@ import datetime
 import io
 import itertools
 from collections.abc import Iterable
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pyarrow as pa
@@ -19,17 +21,19 @@ from python_calamine import (
 from ...errors import InputError
 from ..limits import MAX_COLUMNS, MAX_SHEET_CELLS, check_shape
 from .error_cells import with_errors_as_text
-from .grid import Cells, Grid, Remarks
+from .grid import Cells, Grid
+from .headings import heading_key, undated
 from .numbers import is_number
-from .options import Reading
+from .options import ALL_SHEETS, Reading
 from .workbook_size import Survey, survey_workbook
 from .xls_sectors import check_xls
 
-SAME_COLUMNS = "Sheets with the same columns were not read"
+_SHARED_BY_TWINS = 0.7
 _BATCH_ROWS = 20_000
 
 
-def read_workbook(content: bytes, reading: Reading, remarks: Remarks) -> Grid:
+def read_workbook(content: bytes, reading: Reading) -> Grid:
+    chosen = None if reading.sheet == ALL_SHEETS else reading.sheet
     survey = Survey()
     if not content.startswith(b"PK"):
         check_xls(content)
@@ -40,12 +44,12 @@ def read_workbook(content: bytes, reading: Reading, remarks: Remarks) -> Grid:
             tabs = [tab for tab in book.sheets_metadata if tab.typ == SheetTypeEnum.WorkSheet]
             names = tuple(tab.name for tab in tabs)
             visible = [tab.name for tab in tabs if tab.visible == SheetVisibleEnum.Visible]
-            if reading.sheet is not None and reading.sheet not in names:
+            if chosen is not None and chosen not in names:
                 raise InputError(
                     f"The workbook has no sheet '{reading.sheet}'.",
                     f"Its sheets are {', '.join(names)}.",
                 )
-            wanted = [reading.sheet] if reading.sheet else visible or names
+            wanted = [chosen] if chosen else visible or names
             for name in wanted:
                 survey.check_sheet(name)
             sheet, twins = _fullest(map(book.get_sheet_by_name, wanted))
@@ -64,19 +68,25 @@ def read_workbook(content: bytes, reading: Reading, remarks: Remarks) -> Grid:
             "The file is damaged, or is not a workbook.", "Open it in Excel and save it again."
         ) from error
     if sheet is None or sheet.end is None:
-        which = "The workbook" if reading.sheet is None else f"Sheet '{reading.sheet}'"
+        which = "The workbook" if chosen is None else f"Sheet '{reading.sheet}'"
         raise InputError(f"{which} is empty.", "Choose one that holds claims.")
-    if reading.sheet is None and len(names) > 1:
-        said = f"Sheet '{sheet.name}' was read: of the visible sheets it has most rows of numbers."
-        remarks.assume("sheet", sheet.name, names, said)
-    if twins:
-        remarks.notes.append(f"{SAME_COLUMNS}: {', '.join(twins)}. To use them, put all on one.")
-    check_shape(sheet.end[0] + 1, sheet.width, MAX_SHEET_CELLS)
-    return Grid(_columns(sheet), sheets=names)
+    others = {name: partial(_twin, content, name) for name in twins}
+    return replace(_grid(sheet), sheets=names, twins=others)
+
+
+def _twin(content: bytes, name: str) -> Grid:
+    """The sheet has been checked and opened once already. It is not kept, to spare the memory."""
+    with CalamineWorkbook.from_filelike(io.BytesIO(content)) as book:
+        return _grid(book.get_sheet_by_name(name))
+
+
+def _grid(sheet: CalamineSheet) -> Grid:
+    check_shape(sheet.end[0] + 1 if sheet.end else 0, sheet.width, MAX_SHEET_CELLS)
+    return Grid(_columns(sheet), sheet=sheet.name)
 
 
 def _fullest(sheets: Iterable[CalamineSheet]) -> tuple[CalamineSheet | None, list[str]]:
-    """The sheet with most rows of numbers, and the names of others that have its header."""
+    """The sheet with most rows of numbers, and the names of others that have most of its header."""
     best, most, headers = None, -1.0, {}
     for sheet in sheets:
         if sheet.start is None:
@@ -87,11 +97,17 @@ def _fullest(sheets: Iterable[CalamineSheet]) -> tuple[CalamineSheet | None, lis
         texts = (
             list(filter(None, row)) for row in itertools.compress(top, np.equal(has_number, 0))
         )
-        headers[sheet.name] = max(texts, key=len, default=[])
+        headers[sheet.name] = {
+            heading_key(undated(str(cell))) for cell in max(texts, key=len, default=[])
+        }
         if (rows := sheet.height * float(np.mean(has_number))) > most:
             best, most = sheet, rows
-    header = headers.pop(best.name) if best is not None else []
-    return best, [name for name in headers if header and headers[name] == header]
+    header = headers.pop(best.name) if best is not None else set()
+    return best, [
+        name
+        for name, other in headers.items()
+        if header and len(header & other) >= _SHARED_BY_TWINS * max(len(header), len(other))
+    ]
 
 
 def _columns(sheet: CalamineSheet) -> list[Cells]:

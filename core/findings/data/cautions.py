@@ -14,6 +14,7 @@ from ...study.study import Study
 from ..values import Caution, Remedy
 from .column_cautions import column_cautions, question_cautions
 from .description import actions
+from .faults import fault_cautions
 from .tables import repeats_table
 from .time_cautions import time_cautions
 
@@ -32,6 +33,7 @@ def cautions(study: Study) -> tuple[Caution, ...]:
         _assumed,
         _done,
         _lost,
+        fault_cautions,
         column_cautions,
         _shape,
         _thresholds,

@@ -12,10 +12,11 @@ from ...data.guessing.amounts import Evidence
 from ...data.guessing.payments import names_a_claim
 from ...data.guessing.questions import Reply, quoted
 from ...data.guessing.sampling import sampled
+from ...data.joining.join import JOINED
 from ...data.mapping import ColumnMapping
+from ...data.reader import SAME_COLUMNS
 from ...data.reading.incurred import NAME as ADDED_INCURRED
 from ...data.reading.units import unit_of
-from ...data.reading.workbook import SAME_COLUMNS
 from ...data.table import Table
 from ...formats import percent, plural
 from ...memo import remembered
@@ -37,7 +38,7 @@ def column_cautions(study: Study) -> Iterator[Caution]:
         _from_notes,
         _currencies,
         _added,
-        _reserves,
+        _lacking_columns,
         _refused,
         _repeated_claims,
         _dominant_claims,
@@ -61,9 +62,11 @@ def _answered(topic: str, reply: Reply, study: Study) -> Study:
 def _from_notes(study: Study) -> Iterator[Caution]:
     uses_added = ADDED_INCURRED in study.data.mapping.amounts
     for note in study.source.notes:
-        if "mixes currencies" in note or note.startswith(SAME_COLUMNS):
+        if "mixes currencies" in note or SAME_COLUMNS in note:
             yield Caution(note, serious=True)
-        elif uses_added and note.startswith(f"Column '{ADDED_INCURRED}' was added"):
+        elif (uses_added and f"Column '{ADDED_INCURRED}' was added" in note) or note.startswith(
+            JOINED
+        ):
             yield Caution(note)
 
 
@@ -102,17 +105,19 @@ def doubt_about_adding(table: Table, mapping: ColumnMapping) -> str:
     return ""
 
 
-def _reserves(study: Study) -> Iterator[Caution]:
-    amounts, table = study.data.mapping.amounts, study.source
-    if not all(name in words.PAID and name not in words.INCURRED for name in amounts):
+def _lacking_columns(study: Study) -> Iterator[Caution]:
+    """A file or sheet that calls a column by another name has nothing under the name in use."""
+    table, mapping = study.source, study.data.mapping
+    if table.joined is None:
         return
-    names = [n for n in table.number_columns if n in words.RESERVE and n not in words.EARLIER]
-    if held := [name for name in names if name not in amounts and table.frame[name].any()]:
-        yield Caution(
-            f"Only what is paid is taken, without {quoted(held[:SHOWN])}. Open claims are "
-            "understated unless their reserves are added.",
-            serious=True,
-        )
+    for name in filter(None, (*mapping.amounts, mapping.date, mapping.line, mapping.status)):
+        filled = table.frame[name].groupby(table.frame[table.joined.source], sort=False).count()
+        if lacking := list(filled.index[filled == 0]):
+            yield Caution(
+                f"Column '{name}' is empty or missing in {quoted(lacking)}. If it has another name "
+                "there, give it the same name everywhere and load the claims again.",
+                serious=True,
+            )
 
 
 def _refused(study: Study) -> Iterator[Caution]:
@@ -149,6 +154,8 @@ def _repeated_claims(study: Study) -> Iterator[Caution]:
     if mapping.are_totals or is_combined or "claim" in study.data.settled:
         return
     for name in filter(names_a_claim, study.source.frame):
+        if name == mapping.reserve:
+            continue
         if repeats := _repeats_in(study.source, name, mapping.line):
             choose = Reply(f"Take {name} as the claim number", {"claim": name})
             yield Caution(

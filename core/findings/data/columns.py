@@ -23,7 +23,7 @@ PART_TITLES = {
     "sum_insured": "Sum insured",
     "claim": "Claim number",
     "valued": "Date of valuation",
-    "status": "Open or closed",
+    "status": "Status",
     "closed": "Date closed",
     "reserve": "Case reserve",
     "paid": "Paid so far",

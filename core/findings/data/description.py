@@ -12,6 +12,7 @@ from ...formats import plural
 from ...study.data.questions import open_questions
 from ...study.data.results import screened
 from ...study.study import Study
+from .faults import fault_cautions
 
 
 def describe(study: Study) -> dict[str, Any]:
@@ -29,7 +30,7 @@ def describe(study: Study) -> dict[str, Any]:
         "open_claims": claims.standing.open_claims,
         "unit": float(study.money.unit),
         "questions": [question.text for question in open_questions(study.source, study.data)],
-        "notes": [*study.source.notes, *actions(study)],
+        "notes": [*study.source.notes, *actions(study), *(c.text for c in fault_cautions(study))],
     }
 
 
@@ -69,10 +70,15 @@ def actions(study: Study) -> Iterator[str]:
     asked = {question.topic for question in open_questions(study.source, study.data)}
     if screening.claim_rows is not None and "claim" not in asked:
         fates = np.concatenate([screening.entries[name].fates for name in screening.book])
+        is_history = study.recorded.standing.maturity == "history"
         if (fates == Fate.ADDED).any():
             yield f"Rows with the same '{claim}' are added up as payments, less recoveries."
         elif (fates == Fate.SUPERSEDED).any():
-            yield f"Of rows with the same '{claim}', only the latest valuation is taken."
+            use = "show how claims develop" if is_history else "are set aside"
+            yield (
+                f"Rows with the same '{claim}' are valuations of one claim. It counts once, at its "
+                f"latest valuation, and the earlier ones {use}."
+            )
     if (pool := screening.pool) is not None:
         names = ["rows with no line" if name == NO_LINE else name for name in pool.small[:SHOWN]]
         more = f" and {len(pool.small) - SHOWN} more" if len(pool.small) > SHOWN else ""

@@ -24,6 +24,7 @@ from ..values import Answer, Choice
 from . import tables as data_tables
 from .cautions import cautions
 from .columns import PART_TITLES, numbers_table
+from .maturity import day_text, maturity_choice
 
 
 def answer(study: Study) -> Answer:
@@ -33,24 +34,27 @@ def answer(study: Study) -> Answer:
     by_line = {name: float(claims.line(name).amounts.sum()) for name in claims.book}
     total, written = sum(by_line.values()), tally["money"][Fate.USED]
     largest_line = max(claims.lines, key=lambda name: claims.line(name).amounts.max())
-    largest = float(claims.line(largest_line).amounts.max())
+    line = claims.line(largest_line)
+    largest = float(line.amounts.max())
+    is_open = line.is_open is not None and line.is_open[line.amounts.argmax()]
+    where = f"{largest_line}, still open" if is_open else largest_line
     is_indexed = study.data.preparation.indexing.method != "none"
     money_detail = (
         f"indexed from {money(written)}" if is_indexed else f"of {money(tally['money'].sum())} read"
     )
+    are_earlier = read - used == tally["rows"][Fate.SUPERSEDED] > 0
+    others = "valued again later" if are_earlier else "set aside"
     figures = (
         KeyFigure(
             "Rows used",
             float(used),
             count(used),
-            f"of {count(read)} read, {count(read - used)} set aside",
+            f"of {count(read)} read, {count(read - used)} {others}",
             "rows_used",
         ),
         KeyFigure("Money used", total, money(total), money_detail, "money_used"),
         _years_figure(study),
-        KeyFigure(
-            f"Largest {study.risk_unit}", largest, money(largest), largest_line, "largest_claim"
-        ),
+        KeyFigure(f"Largest {study.risk_unit}", largest, money(largest), where, "largest_claim"),
     )
     return Answer(figures, _sentence(study, by_line), cautions(study))
 
@@ -59,13 +63,8 @@ def _years_figure(study: Study) -> KeyFigure:
     years, window = study.recorded.years, study.recorded.window
     if years is None:
         return KeyFigure("Years observed", None, "Unknown", "no dates, and none typed", "years")
-    detail = "as typed" if window is None else f"{_day(window.start)} to {_day(window.end)}"
+    detail = "as typed" if window is None else f"{day_text(window.start)} to {day_text(window.end)}"
     return KeyFigure("Years observed", years, f"{years:.4g}", detail, "years")
-
-
-def _day(iso: str) -> str:
-    day = pd.Timestamp(iso)
-    return f"{day.day} {day:%b %Y}"
 
 
 def _sentence(study: Study, by_line: dict[str, float]) -> str:
@@ -77,6 +76,8 @@ def _sentence(study: Study, by_line: dict[str, float]) -> str:
         if claims.years is None
         else f"{study.money(total / claims.years)} a year"
     )
+    if claims.standing.maturity != "final":
+        opening += " so far"
     if len(by_line) == 1:
         amounts = claims.line(claims.book[0]).amounts
         top = max(1, len(amounts) // 100)
@@ -103,6 +104,7 @@ def choices(study: Study) -> list[Choice]:
         Choice(
             "Columns", _mapping_text(study), guess is not None and data.mapping == guess.mapping
         ),
+        Choice("Maturity", maturity_choice(study), preparation.maturity is None),
         Choice(
             "Currency and unit",
             data.money.unit_name or "Not stated",

@@ -62,6 +62,8 @@ def reconciliation_table(study: Study) -> ResultTable:
         notes.append("A row is used if any of its amounts is; a total column is not counted again.")
     if any(line.leads is not None for line in screened(study.source, study.data).entries.values()):
         notes.append("A claim's payments and recoveries are used or set aside together.")
+    if tally["rows"][Fate.SUPERSEDED] and study.recorded.standing.maturity == "history":
+        notes.append("Earlier valuations are not counted as claims, but show how claims develop.")
     if skipped := len(study.source.skipped):
         notes.append(f"The reader skipped {plural(skipped, 'row')} outside the table proper.")
     money = study.money.label("Money")
@@ -80,6 +82,7 @@ def lines_table(study: Study) -> ResultTable:
             "After summing": len(line.amounts),
             "Money": screening.entries[name].amounts[screening.entries[name].used].sum(),
             "Indexed": line.amounts.sum(),
+            "Open": 0 if line.is_open is None else int(line.is_open.sum()),
             "Zeros": line.zero_share,
             "Capped": 0 if line.censored is None else int(line.censored.sum()),
             "Recorded from": line.truncation or np.nan,
@@ -89,12 +92,15 @@ def lines_table(study: Study) -> ResultTable:
     idle = {
         "After summing": not study.data.preparation.sum_per_policy,
         "Indexed": study.data.preparation.indexing.method == "none",
+        "Open": not frame["Open"].any(),
         "Capped": not frame["Capped"].any(),
         "Recorded from": frame["Recorded from"].isna().all(),
     }
     frame = frame.drop(columns=[name for name, is_idle in idle.items() if is_idle])
     formats = {"Money": "money", "Indexed": "money", "Zeros": "percent", "Recorded from": "money"}
     note = "" if claims.total_line is None else f"{claims.total_line} sums the other lines."
+    if "Open" in frame:
+        note = f"{note} Open claims that stand at nil are not counted here.".strip()
     return ResultTable(
         "Lines", frame, {name: formats[name] for name in formats if name in frame}, note
     )

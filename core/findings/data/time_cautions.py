@@ -39,7 +39,8 @@ def _strays(study: Study, window: Window) -> Iterator[Caution]:
     if len(rows):
         rows = rows[row_fates(study.source, screening)[rows] == Fate.OUTSIDE_DATES]
     if len(rows):
-        named = [f"{study.source.row_numbers[row]} ({screening.dates[row]})" for row in rows[:10]]
+        first = zip(study.source.row_names(rows[:10]), screening.dates[rows], strict=False)
+        named = [f"{name} ({day})" for name, day in first]
         yield Caution(
             f"Dated far from all other claims, so taken as mistyped and set aside: "
             f"{name_rows(named, len(rows))}. Correct the file, or set the period observed.",

@@ -1,6 +1,6 @@
 """Fits the settings of a study to a later file of the same claims."""
 
-from dataclasses import replace
+from dataclasses import astuple, replace
 
 import pandas as pd
 
@@ -10,13 +10,14 @@ from ...data.mapping import check_mapping
 from ...data.preparation import Indexing
 from ...data.reading.units import unit_of
 from ...data.screening import screen
-from ...data.table import Table
+from ...data.table import Joined, Table
 from ...formats import plural
 from .settings import DataSettings
 
 
 def carried_over(table: Table, settings: DataSettings) -> tuple[Table, DataSettings, list[str]]:
     table = _respelt(table, settings)
+    settings = as_joined(table, settings)
     check_mapping(table, settings.mapping)
     notes = _period_notes(table, settings)
     if table.currency and settings.money.currency and table.currency != settings.money.currency:
@@ -45,6 +46,19 @@ def carried_over(table: Table, settings: DataSettings) -> tuple[Table, DataSetti
     return table, settings, notes
 
 
+def as_joined(table: Table, settings: DataSettings) -> DataSettings:
+    """Several loss runs are never added up, even under the settings of a single one."""
+    if table.joined is None or table.joined.claim is None:
+        return settings
+    return replace(
+        settings,
+        mapping=settings.mapping.assign("claim", table.joined.claim).assign(
+            "valued", table.joined.valued
+        ),
+        preparation=replace(settings.preparation, repeated_claims="latest"),
+    )
+
+
 def _respelt(table: Table, settings: DataSettings) -> Table:
     """Columns whose names changed only in case or spacing take the old ones, which settings use."""
     old, new = (
@@ -61,6 +75,7 @@ def _respelt(table: Table, settings: DataSettings) -> Table:
         table,
         frame=table.frame.rename(columns=names),
         unreadable=table.unreadable.replace({"column": names}),
+        joined=table.joined and Joined(*(names.get(name, name) for name in astuple(table.joined))),
         currencies={names.get(name, name): sign for name, sign in table.currencies.items()},
     )
 

@@ -6,12 +6,13 @@ from pathlib import Path
 from typing import Any
 
 from ...data.mapping import check_mapping
-from ...data.reader import Source, content_of, read_table
+from ...data.reader import Content, Source, contents_of, read_table
 from ...data.reading.encoding import with_encoding_doubt
 from ...data.reading.options import Reading
 from ...data.table import Table
 from ...errors import InputError
-from .carrying import carried_over
+from ...formats import plural
+from .carrying import as_joined, carried_over
 from .questions import money_of
 from .results import guessed, prepared
 from .settings import DataSettings
@@ -42,11 +43,11 @@ def check_usable(table: Table, settings: DataSettings) -> None:
 
 
 def reload_data(
-    source: Source, name: str | None, previous: DataSettings
+    source: Source | Content, name: str | None, previous: DataSettings
 ) -> tuple[Table, DataSettings, tuple[str, ...]]:
     """A later file under the settings of an earlier one, with notes on what to check."""
-    table, reading, notes = _read_as_before(content_of(source), previous.reading)
-    settings = replace(previous, name=name or _name_of(source), sample=False, reading=reading)
+    table, reading, notes = _read_as_before(contents_of(source), previous.reading)
+    settings = replace(previous, name=name or name_of(source), sample=False, reading=reading)
     try:
         table, settings, more = carried_over(table, settings)
     except InputError as refusal:
@@ -55,7 +56,7 @@ def reload_data(
     return table, settings, (*notes, *more)
 
 
-def _read_as_before(content: bytes, reading: Reading) -> tuple[Table, Reading, list[str]]:
+def _read_as_before(content: Content, reading: Reading) -> tuple[Table, Reading, list[str]]:
     """Sheets are often named after their quarter, so the old one may be gone."""
     try:
         return read_table(content, reading), reading, []
@@ -67,7 +68,10 @@ def _read_as_before(content: bytes, reading: Reading) -> tuple[Table, Reading, l
     return read_table(content, anywhere), anywhere, [note]
 
 
-def _name_of(source: Source) -> str:
+def name_of(source: Source | Content) -> str:
+    if isinstance(source, Mapping):
+        *others, last = sorted(source)
+        return f"{last} and {plural(len(others), 'more file')}" if others else last
     return "Claims" if isinstance(source, bytes) else Path(source).name
 
 
@@ -78,7 +82,7 @@ class Draft:
     `follows` holds the settings of the study that this file continues, if it does.
     """
 
-    content: bytes
+    content: Content
     settings: DataSettings
     table: Table | None = None
     problem: str = ""
@@ -87,7 +91,7 @@ class Draft:
 
 
 def open_draft(
-    content: bytes, name: str, reading: Reading | None = None, follows: DataSettings | None = None
+    content: Content, name: str, reading: Reading | None = None, follows: DataSettings | None = None
 ) -> Draft:
     reading = reading or (follows.reading if follows else Reading())
     try:
@@ -100,11 +104,13 @@ def open_draft(
         return Draft(content, DataSettings(name, reading=reading), None, str(refusal), follows)
 
 
-def reread(content: bytes, settings: DataSettings, reading: Reading) -> tuple[Table, DataSettings]:
+def reread(
+    content: Content, settings: DataSettings, reading: Reading
+) -> tuple[Table, DataSettings]:
     """The same file read another way. The columns chosen are kept if they are all still there."""
     table = read_table(content, reading)
     try:
         check_mapping(table, settings.mapping)
     except InputError:
         return table, guessed_settings(table, settings.name, reading)
-    return table, replace(settings, reading=reading)
+    return table, as_joined(table, replace(settings, reading=reading))

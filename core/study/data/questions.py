@@ -6,6 +6,8 @@ from typing import Any
 
 from ...data.guess import NAMEABLE, Guess
 from ...data.guessing.questions import Question, Reply
+from ...data.guessing.standing import with_standing
+from ...data.mapping import ColumnMapping
 from ...data.reading.units import currency_of, unit_of
 from ...data.table import Table
 from ...errors import InputError
@@ -36,11 +38,23 @@ def open_questions(table: Table, settings: DataSettings) -> tuple[Question, ...]
 def with_reply(table: Table, settings: DataSettings, topic: str, reply: Reply) -> DataSettings:
     """The currency and unit follow a new amount column, unless the user has set them."""
     mapping, preparation = reply.applied(settings.mapping, settings.preparation)
+    if mapping.amounts not in ((), settings.mapping.amounts) and not mapping.are_totals:
+        mapping = _with_standing_anew(table, mapping, settings.settled)
     money = settings.money
     if mapping.amounts and money == money_of(table, settings.mapping.amounts or mapping.amounts):
         money = money_of(table, mapping.amounts)
     settled = tuple(dict.fromkeys((*settings.settled, topic)))
     return replace(settings, mapping=mapping, preparation=preparation, money=money, settled=settled)
+
+
+def _with_standing_anew(
+    table: Table, mapping: ColumnMapping, settled: tuple[str, ...]
+) -> ColumnMapping:
+    """What is paid or incurred beside the amount depends on which column that is."""
+    parts = [part for part in ("reserve", "paid", "incurred") if part not in settled]
+    cleared: dict[str, Any] = dict.fromkeys(parts)
+    found = with_standing(table, replace(mapping, **cleared))
+    return replace(mapping, **{part: getattr(found, part) for part in parts})
 
 
 def with_part(table: Table, settings: DataSettings, part: str, chosen: Any) -> DataSettings:
