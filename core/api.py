@@ -16,11 +16,12 @@ from .errors import InputError
 from .files import as_path, writable_target, write_atomically
 from .findings.data.description import describe, description_text
 from .findings.exhibits import Exhibit
+from .findings.overview.saving import opened, saved_bytes
 from .findings.overview.summary import summary
 from .forecast.assumptions import YEARLY
 from .risk.programme import Layer, Programme
 from .study import study as inner
-from .study.archive import is_study_file, open_study, study_from_bytes, study_to_bytes
+from .study.archive import is_study_file, saved_at, saved_from_bytes
 from .study.capital.results import frame_with_total, simulated_losses
 from .study.capital.view import standard_view
 from .study.data.loading import name_of
@@ -116,17 +117,24 @@ class Study(inner.Study):
 
     @classmethod
     def open(cls, path: str | PathLike[str]) -> Self:
-        """The study that `save` or the dashboard wrote to `path`, in this or an earlier release."""
-        return cls(**vars(open_study(as_path(path))))
+        """The study that `save` or the dashboard wrote to `path`, in this or an earlier release.
+
+        Its headline figures are worked out again. If they have changed since it was saved, a
+        caution in `summary` says so, and the table `revision` has them before and after.
+        """
+        return cls(**vars(opened(saved_at(as_path(path)))))
 
     @classmethod
     def from_bytes(cls, content: bytes) -> Self:
         """As `open`, from the `content` of the file."""
-        return cls(**vars(study_from_bytes(content)))
+        return cls(**vars(opened(saved_from_bytes(content))))
 
     def save(self, path: str | PathLike[str]) -> None:
-        """Write the claims and settings to `path`. An old file is replaced whole or not at all."""
-        write_atomically(as_path(path), study_to_bytes(self))
+        """Write the claims, the settings and the headline figures to `path`.
+
+        An old file is replaced whole or not at all.
+        """
+        write_atomically(as_path(path), saved_bytes(self))
 
     def __repr__(self) -> str:
         return description_text(self)

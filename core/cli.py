@@ -91,6 +91,7 @@ def _report(options: argparse.Namespace) -> None:
     from .api import study_at
     from .findings.data.description import description_text
     from .findings.overview.comparison import with_new_claims
+    from .findings.overview.revision import revision_caution
     from .report.exports import DECK, PAPER, REPORT, WORKBOOK, exported
     from .study.archive import is_study_file
 
@@ -101,6 +102,8 @@ def _report(options: argparse.Namespace) -> None:
             _tell(f"Note: {note}")
         if not options.quiet:
             _tell(description_text(study, with_questions=False))
+    if revised := revision_caution(study):
+        _tell(f"Note: {revised.text}")
     if options.data:
         progress(0, f"Reading {options.data.name}")
         study, notes = with_new_claims(study, options.data)

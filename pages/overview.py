@@ -12,6 +12,7 @@ from pages.views.overview import show_answers, show_sample_notice, show_trust, s
 from pages.views.overview_questions import show_questions
 from pages.widgets.display import page_header, show_chart, show_table, working
 from pages.widgets.estimates import show_estimates_off
+from pages.widgets.revision import show_revision
 from pages.widgets.state import current_study
 
 study = current_study()
@@ -22,6 +23,7 @@ with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         show_exports(study)
 if study.data.sample:
     show_sample_notice()
+show_revision(study)
 basis = st.container()
 
 beside_bad_year = show_answers(study)

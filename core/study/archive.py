@@ -4,6 +4,7 @@ import io
 import zipfile
 import zlib
 from contextlib import suppress
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, get_type_hints
 
@@ -12,9 +13,9 @@ import numpy as np
 
 from ..data.table_store import table_from_files, table_to_files
 from ..errors import InputError
-from ..memo import remembered
 from ..version import __version__
-from .migration import migrate
+from .figures import KeyFigure
+from .migration import migrate, with_new_columns
 from .study import Study
 
 FORMAT = "tailwright-study"
@@ -27,27 +28,39 @@ _MAX_MEMBERS = 16
 _UNREADABLE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError)
 _MANIFEST = "study.json"
 _SECTIONS = {name: kind for name, kind in get_type_hints(Study).items() if name != "source"}
-_table_files = remembered(table_to_files)  # the Save button asks on every run
+_Figures = tuple[KeyFigure, ...]
 
 
-def study_to_bytes(study: Study) -> bytes:
-    """The same study always gives the same bytes. One that would not open again is refused."""
+@dataclass(frozen=True, eq=False)
+class Saved:
+    """A study in today's format, and what its file says of the release that wrote it."""
+
+    study: Study
+    version: int
+    written_by: str
+    figures: _Figures
+    """The headline figures as that release gave them. Formats 1 and 2 have none."""
+
+
+def study_to_bytes(study: Study, figures: _Figures = ()) -> bytes:
+    """The same input always gives the same bytes. A study that would not open again is refused."""
     study.claims  # noqa: B018  (refuses settings that do not fit the claims)
-    settings = _manifest(study)
+    settings = _manifest(study, figures)
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w") as archive:
-        for name, content in {_MANIFEST: settings, **_table_files(study.source)}.items():
+        for name, content in {_MANIFEST: settings, **table_to_files(study.source)}.items():
             _check_size(len(content), _limit_of(name))
             archive.writestr(zipfile.ZipInfo(name), content)
     _check_size(buffer.tell(), MAX_BYTES)
     return buffer.getvalue()
 
 
-def _manifest(study: Study) -> bytes:
+def _manifest(study: Study, figures: _Figures) -> bytes:
     try:
         settings = {name: _as_declared(getattr(study, name), _SECTIONS[name]) for name in _SECTIONS}
         manifest = {"format": FORMAT, "version": FORMAT_VERSION, "written_by": __version__}
-        return msgspec.json.format(msgspec.json.encode(manifest | {"settings": settings}))
+        contents = {"figures": _as_declared(figures, _Figures), "settings": settings}
+        return msgspec.json.format(msgspec.json.encode(manifest | contents))
     except (msgspec.ValidationError, TypeError, UnicodeError) as error:
         raise InputError(f"A setting cannot be saved ({error}).", "Change it.") from error
 
@@ -78,11 +91,11 @@ def is_study_file(path: Path) -> bool:
     return False
 
 
-def open_study(path: Path) -> Study:
+def saved_at(path: Path) -> Saved:
     try:
         if path.is_file():  # a pipe or a device may never end
             _check_size(path.stat().st_size, MAX_BYTES)
-            return study_from_bytes(path.read_bytes())
+            return saved_from_bytes(path.read_bytes())
         reason = "there is no such file"
     except OSError as error:
         reason = str(error.strerror)
@@ -90,12 +103,21 @@ def open_study(path: Path) -> Study:
 
 
 def study_from_bytes(content: bytes) -> Study:
+    """The study alone, with no comparison of its figures."""
+    return saved_from_bytes(content).study
+
+
+def saved_from_bytes(content: bytes) -> Saved:
     _check_size(len(content), MAX_BYTES)
     files = _unpack(content)
-    settings = _settings(files[_MANIFEST])
-    study = Study(table_from_files(files), **settings)
+    manifest = _read_manifest(files[_MANIFEST])
+    version = manifest["version"]
+    settings = _settings(manifest["settings"], version)
+    figures = _converted("figures", manifest.get("figures", ()), _Figures)
+    written_by = _converted("written_by", manifest.get("written_by", ""), str)
+    study = with_new_columns(Study(table_from_files(files), **settings), version)
     study.claims  # noqa: B018  (refuses settings that do not fit the claims)
-    return study
+    return Saved(study, version, written_by, figures)
 
 
 def _check_size(size: int, limit: int) -> None:
@@ -143,7 +165,7 @@ def _unpack(content: bytes) -> dict[str, bytes]:
         raise _damaged("its contents fail their checksum") from error
 
 
-def _settings(manifest_bytes: bytes) -> dict[str, Any]:
+def _read_manifest(manifest_bytes: bytes) -> dict[str, Any]:
     try:
         manifest = msgspec.json.decode(manifest_bytes)
     except (ValueError, RecursionError) as error:
@@ -159,6 +181,10 @@ def _settings(manifest_bytes: bytes) -> dict[str, Any]:
         )
     if type(version) is not int or version < 1 or not isinstance(saved, dict):
         raise _damaged("it has no version or no settings")
+    return manifest
+
+
+def _settings(saved: dict[str, Any], version: int) -> dict[str, Any]:
     migrate(saved, version)
     if unknown := saved.keys() - _SECTIONS.keys():
         raise _damaged(f"the section {min(unknown)!r} is unknown")
@@ -167,11 +193,15 @@ def _settings(manifest_bytes: bytes) -> dict[str, Any]:
     return {name: _section(name, section) for name, section in saved.items()}
 
 
-def _section(name: str, saved: Any) -> Any:
+def _converted(name: str, saved: Any, kind: Any) -> Any:
     try:
-        section = msgspec.convert(saved, _SECTIONS[name])
+        return msgspec.convert(saved, kind)
     except msgspec.ValidationError as error:
         raise _damaged(f"in {name}: {error}") from error
+
+
+def _section(name: str, saved: Any) -> Any:
+    section = _converted(name, saved, _SECTIONS[name])
     if unknown := _unknown_field(saved, msgspec.to_builtins(section)):
         raise _damaged(f"in {name}: {unknown!r} is no setting")
     return section

@@ -1,6 +1,7 @@
-"""Headline figures, as a study records them when its claims are replaced."""
+"""Headline figures, as a study records them to show what has changed since."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 
@@ -33,3 +34,31 @@ class EarlierFigures:
     def is_of_same_claims(self) -> bool:
         """Whether what changed is that estimates were switched on."""
         return self.of_past_basis
+
+
+@dataclass(frozen=True)
+class Revision:
+    """A study's headline figures as it was saved, and as they came out when it was opened.
+
+    Both are kept, so that the user's later edits are not put down to the release. Either is empty
+    if it could not be worked out.
+    """
+
+    before: tuple[KeyFigure, ...] = ()
+    after: tuple[KeyFigure, ...] = ()
+    saved_by: str = ""
+    opened_by: str = ""
+    is_for_open_claims: bool = False
+    """Whether the study was saved by a release that took every claim as final."""
+
+    @property
+    def pairs(self) -> list[tuple[KeyFigure, KeyFigure]]:
+        return paired(self.before, self.after)
+
+
+def paired(
+    before: Sequence[KeyFigure], after: Sequence[KeyFigure]
+) -> list[tuple[KeyFigure, KeyFigure]]:
+    """Each figure before and after, if both have it."""
+    by_key = {figure.key: figure for figure in before}
+    return [(by_key[figure.key], figure) for figure in after if figure.key in by_key]

@@ -9,13 +9,18 @@ from typing import Any
 
 import msgspec
 
+from ..data.guessing.standing import with_standing
+from ..data.mapping import check_mapping
 from ..forecast.assumptions import PAST_AVERAGE, Assumptions
 from ..risk.programme import Layer, Programme
 from ..risk.ruin.treaty import Treaty, as_programme
 from .reinsurance.settings import QUICK, ReinsuranceSettings
+from .study import Study
 from .years.settings import PLAIN_MODEL, ModelSettings
 
 Settings = dict[str, Any]
+FIRST_WITH_OPEN_CLAIMS = 3
+"""Earlier formats were written by releases that took every claim as final."""
 _SWITCHES_OF_FORMAT_2 = "trend", "inflation", "late_reports", "own_spans", "events"
 
 
@@ -25,6 +30,20 @@ def migrate(settings: Settings, version: int) -> None:
         _from_format_1(settings)
     if version < 3:
         _from_format_2(settings)
+
+
+def with_new_columns(study: Study, version: int) -> Study:
+    """Guesses the parts of the mapping that format `version` lacked. No other part changes."""
+    mapping = study.data.mapping
+    if version >= FIRST_WITH_OPEN_CLAIMS or mapping.are_totals:
+        return study
+    check_mapping(study.source, mapping)
+    return study.edit("data", mapping=with_standing(study.source, mapping))
+
+
+def with_claims_as_final(study: Study) -> Study:
+    """As formats 1 and 2 were worked out: a development factor then falls on every claim."""
+    return study.edit("data", preparation=replace(study.data.preparation, maturity="final"))
 
 
 def _from_format_1(settings: Settings) -> None:

@@ -16,7 +16,7 @@ from .capital.settings import CapitalSettings
 from .data.results import prepared
 from .data.settings import DataSettings
 from .dependence.settings import DependenceSettings
-from .figures import EarlierFigures
+from .figures import EarlierFigures, Revision
 from .next_year.claims import restated
 from .reinsurance.settings import ReinsuranceSettings
 from .ruin.settings import RuinSettings
@@ -46,6 +46,7 @@ class Study:
     seed: int = 0
     line_in_view: str | None = None
     earlier: EarlierFigures | None = None
+    revision: Revision | None = None
 
     def __post_init__(self) -> None:
         if not 0 <= self.seed < 2**31:

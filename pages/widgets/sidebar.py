@@ -7,7 +7,7 @@ import streamlit as st
 from core import api
 from core.errors import InputError
 from core.formats import plural
-from core.study.archive import SUFFIX, study_to_bytes
+from core.study.archive import SUFFIX
 from core.study.study import Study
 from core.study.threshold.results import tail_fit
 from core.text import markdown_text
@@ -17,7 +17,6 @@ from pages.widgets.navigation import Page
 from pages.widgets.state import (
     current_study,
     has_unsaved_work,
-    mark_saved,
     refuse,
     replace_study,
 )
@@ -30,21 +29,12 @@ def file_name(study: Study, suffix: str) -> str:
     return f"{slug(PurePath(study.data.name).stem) or 'study'}{suffix}"
 
 
-def show_save_button(key: str) -> None:
-    study = current_study()
-    try:
-        # Not a callable: the click's own rerun can drop that before it runs, and no file comes.
-        content = study_to_bytes(study)
-    except InputError as refusal:
-        st.warning(markdown_text(f"This study cannot be saved. {refusal}"))
-        return
-    st.download_button(
+def show_save_button(key: str) -> bool:
+    """Whether it was pressed. `saving.py` makes the file, and hands it to the browser."""
+    return st.button(
         "Save study",
-        content,
-        file_name=file_name(study, SUFFIX),
-        mime="application/octet-stream",
         key=key,
-        on_click=mark_saved,
+        on_click=lambda: st.session_state.update(is_save_pressed=True),
         type="primary" if has_unsaved_work() else "secondary",
         width="stretch" if key == "save" else "content",
     )
@@ -53,7 +43,8 @@ def show_save_button(key: str) -> None:
 def _open_upload() -> None:
     if upload := take_upload("study_file"):
         try:
-            replace_study(api.Study.from_bytes(upload[1]), saved=True)
+            with st.spinner("Opening the study and checking its figures"):
+                replace_study(api.Study.from_bytes(upload[1]), saved=True)
         except InputError as refusal:
             refuse(refusal)
 

@@ -54,8 +54,9 @@ def _work_digest(study: Study) -> bytes:
     return digest(replace(study, line_in_view=None).edit("reinsurance", in_view=None))
 
 
-def mark_saved() -> None:
-    st.session_state["saved_digest"] = _work_digest(st.session_state["study"])
+def mark_saved(study: Study | None = None) -> None:
+    """By default the study in hand."""
+    st.session_state["saved_digest"] = _work_digest(study or st.session_state["study"])
     keep()
 
 
@@ -83,7 +84,7 @@ def _take_up(study: Study, saved: bool) -> None:
     gc.collect()  # frees the old claims, which reference cycles may hold
 
 
-def ask_before_replacing(show_save_button: Callable[[str], None]) -> None:
+def ask_before_replacing(show_save_button: Callable[[str], bool]) -> None:
     """Opens the question that `replace_study` left, if any."""
     if "waiting" not in st.session_state:
         return
@@ -96,13 +97,14 @@ def ask_before_replacing(show_save_button: Callable[[str], None]) -> None:
         unsaved, name = has_unsaved_work(), markdown_text(current_study().data.name)
         st.markdown(f"The study of {name} {'has unsaved work' if unsaved else 'is saved'}.")
         with st.container(horizontal=True):
-            show_save_button("save_before_replacing")
+            saving = show_save_button("save_before_replacing")
             replacing = st.button("Replace without saving" if unsaved else "Replace")
             cancelling = st.button("Cancel")
         if replacing:
             _take_up(*st.session_state["waiting"])
         if replacing or cancelling:
             forget()
-            st.rerun()
+        if saving or replacing or cancelling:
+            st.rerun()  # a click in a dialog reruns only the dialog
 
     ask()

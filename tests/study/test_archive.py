@@ -9,6 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from core import InputError, Study
+from core.findings.overview.saving import saved_bytes
 from core.memo import digest, forget_all
 from core.study import archive
 from core.study.archive import study_from_bytes, study_to_bytes
@@ -132,7 +133,7 @@ def test_reopening_gives_the_same_study_and_identical_figures(study, tmp_path):
     reopened = Study.open(str(tmp_path / "copy"))
     assert digest(reopened) == digest(study)
     assert reopened.summary() == figures
-    assert study_to_bytes(reopened) == (tmp_path / "copy").read_bytes()
+    assert saved_bytes(reopened) == (tmp_path / "copy").read_bytes()
 
 
 @pytest.mark.parametrize(

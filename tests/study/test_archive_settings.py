@@ -22,7 +22,7 @@ from core.study.backtest.settings import BacktestSettings
 from core.study.capital.settings import CapitalSettings
 from core.study.data.settings import DataSettings
 from core.study.dependence.settings import DependenceSettings
-from core.study.figures import EarlierFigures, KeyFigure
+from core.study.figures import EarlierFigures, KeyFigure, Revision
 from core.study.reinsurance.settings import ReinsuranceSettings
 from core.study.ruin.settings import Account, Position, RuinSettings, Scenario, TypedClaims
 from core.study.severity.settings import LineSeverity, SeveritySettings
@@ -58,6 +58,7 @@ ASSUMED = LineAssumptions(
     complete=False,
     run_off=True,
     notes={"exposure": "From the plan"},
+    tail_factor=1.05,
 )
 INDEXING = Indexing("rate", 2020, 0.02, {"Fire": 0.03}, {"Fire": {"2018": 100.0}})
 PREPARATION = Preparation(
@@ -75,6 +76,7 @@ PREPARATION = Preparation(
     True,
     True,
     4,
+    "snapshot",
 )
 READING = Reading("Sheet", "cp1252", ";", 2, True, {"Amount": "decimal_comma"})
 BY_LINE = ColumnMapping(("Amount",), None, "Date", "Line", "Policy", "Limit", "Capped", "Amount")
@@ -88,10 +90,15 @@ BY_COLUMN = ColumnMapping(
     sum_insured="Limit",
     claim="Policy",
     valued="Capped",
+    status="Status",
+    closed="Closed",
+    reserve="Reserve",
+    paid="Paid",
+    incurred="Incurred",
 )
 CHOSEN = {
     "next_year": Assumptions(
-        {"Fire": ASSUMED}, LineAssumptions(trend=0.02), False, False, False, False, False, "Why"
+        {"Fire": ASSUMED}, LineAssumptions(trend=0.02), *[False] * 5, "Why", open_claims=False
     ),
     "model": ModelSettings(False, False, False, 3, False, 0.1, "correlation", 0.25, False, False),
     "threshold": ThresholdSettings(
@@ -143,6 +150,9 @@ CHOSEN = {
     "earlier": EarlierFigures(
         "Old", (KeyFigure("Capital", 1.5, "1.5", "Net", "capital"),), ("Fire",), True
     ),
+    "revision": Revision(
+        (KeyFigure("Capital", 1.5, "1.5"),), (KeyFigure("Capital", 2.5, "2.5"),), "1.1", "1.2", True
+    ),
 }
 
 
@@ -154,6 +164,7 @@ def studies():
     frame = frame.assign(
         Policy=frame.index.astype(str), Limit=1e9, Capped=0.0, A=paid, B=paid, Sum=2 * paid
     )
+    frame = frame.assign(Status="Open", Closed=frame["Date"], Reserve=0.0, Paid=paid, Incurred=paid)
     by_line = DataSettings("Book", True, READING, BY_LINE, PREPARATION, Money("€", 1e3), ("line",))
     return Study(Table(frame), by_line, **CHOSEN), Study(
         Table(frame), DataSettings(mapping=BY_COLUMN)

@@ -8,11 +8,12 @@ import pandas as pd
 
 from ... import formats
 from ...errors import InputError
-from ...study.figures import KeyFigure
+from ...study.figures import KeyFigure, Revision
 from ...study.reinsurance.results import comparison, gross_outcome
 from ...study.study import Study
 from ..overview.comparison import change_between
 from ..overview.headlines import headline_figures
+from ..overview.revision import revision_in_force
 from ..reinsurance.findings import best_buy
 from ..reinsurance.wording import rate_words
 from .answer import NOT_KNOWN
@@ -77,11 +78,11 @@ def _yardstick(study: Study) -> Iterator[str]:
 
 def changes(study: Study, shown: Sequence[KeyFigure]) -> Section | None:
     """`shown` are the paper's own figures, in the order of `_KEYS`."""
-    if (earlier := study.earlier) is None:
+    revision = revision_in_force(study)
+    last_time = study.earlier.figures if study.earlier else revision.before if revision else None
+    if last_time is None:
         return None
-    before, after = (
-        {f.key: f for f in each} for each in (earlier.figures, headline_figures(study))
-    )
+    before, after = ({f.key: f for f in each} for each in (last_time, headline_figures(study)))
     rows, moves = [], {}
     for key, figure in zip(_KEYS, shown, strict=True):
         then, change = before.get(key), formats.MISSING
@@ -98,14 +99,31 @@ def changes(study: Study, shown: Sequence[KeyFigure]) -> Section | None:
         headline = f"The capital needed has {'risen' if move > 0 else 'fallen'} by {abs(move):.0%}"
         if abs(move) < _NO_CHANGE:
             headline = "The capital needed is as it was"
-    points = [f"Last time's figures were from other claims ({brief(earlier.name)})."]
-    if earlier.is_of_same_claims:
-        points = [
-            "The claims are the same. Some estimates were switched off last time, and have "
-            "since been switched on."
-        ]
-    if earlier.lines and (moved := set(earlier.lines) ^ set(study.claims.lines)):
-        gone = len(moved & set(earlier.lines))
-        points.append(f"The lines differ: {len(moved) - gone} added, {gone} removed.")
+    points = [*_since_last_time(study), *([_revision_words(revision)] if revision else [])]
     table = pd.DataFrame(rows, columns=["Figure", "Last time", "Now", "Change"])
     return Section(CHANGES, headline, tuple(points), table=table)
+
+
+def _since_last_time(study: Study) -> Iterator[str]:
+    if (earlier := study.earlier) is None:
+        return
+    if earlier.is_of_same_claims:
+        yield (
+            "The claims are the same. Some estimates were switched off last time, and have "
+            "since been switched on."
+        )
+    else:
+        yield f"Last time's figures were from other claims ({brief(earlier.name)})."
+    if earlier.lines and (moved := set(earlier.lines) ^ set(study.claims.lines)):
+        gone = len(moved & set(earlier.lines))
+        yield f"The lines differ: {len(moved) - gone} added, {gone} removed."
+
+
+def _revision_words(revision: Revision) -> str:
+    said = "The calculation has changed since this study was saved."
+    if revision.is_for_open_claims:
+        said = "The figures now allow for what unsettled claims will finally cost."
+    for then, now in revision.pairs:
+        if now.key == "capital" and then.value and now.value and then.text != now.text:
+            said += f" That alone moved the capital needed from {then.text} to {now.text}."
+    return said

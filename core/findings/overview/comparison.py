@@ -7,12 +7,13 @@ from pathlib import Path
 import pandas as pd
 
 from ...study.data.loading import reload_data
-from ...study.figures import EarlierFigures, KeyFigure
+from ...study.figures import EarlierFigures, KeyFigure, paired
 from ...study.next_year.carrying import carried_assumptions
 from ...study.sample import without_made_up_inputs
 from ...study.study import AnyStudy, Study
 from ..values import ResultTable
 from .headlines import headline_figures
+from .revision import revision_in_force
 
 _SHARES = ("ruin_probability", "driving_line")
 
@@ -41,19 +42,37 @@ def _line_notes(before: tuple[str, ...], after: tuple[str, ...]) -> Iterator[str
 
 
 def comparison_table(study: Study) -> ResultTable | None:
-    if study.earlier is None:
+    """Against the figures from last time, or failing those the ones that it was saved with."""
+    if (earlier := study.earlier) is None:
+        return revision_table(study)
+    note = f"Before: {earlier.name}, as it stood when replaced. After: {study.data.name}."
+    title = "Before and after the new claims"
+    if earlier.is_of_same_claims:
+        title = "Before and after restoring the defaults"
+        note = "The claims are the same. Before: with estimates switched off. After: with them on."
+    note = " ".join([note, *_line_notes(earlier.lines, study.claims.lines)])
+    return _before_and_after(title, paired(earlier.figures, headline_figures(study)), note)
+
+
+def revision_table(study: Study) -> ResultTable | None:
+    if (revision := revision_in_force(study)) is None or not revision.pairs:
         return None
-    before = {figure.key: figure for figure in study.earlier.figures}
-    pairs = [(before[now.key], now) for now in headline_figures(study) if now.key in before]
+    title, before = "Before and after reopening the study", "as saved"
+    if revision.is_for_open_claims:
+        title, before = "Before and after allowing for open claims", "with every claim as final"
+    note = (
+        f"The claims and settings are the same. Before: {before}. After: as the study was opened, "
+        "without any later edit."
+    )
+    return _before_and_after(title, revision.pairs, note)
+
+
+def _before_and_after(
+    title: str, pairs: list[tuple[KeyFigure, KeyFigure]], note: str
+) -> ResultTable:
     rows = [
         [now.label, _shown(then), _shown(now), change_between(then, now)] for then, now in pairs
     ]
-    note = f"Before: {study.earlier.name}, as it stood when replaced. After: {study.data.name}."
-    title = "Before and after the new claims"
-    if study.earlier.is_of_same_claims:
-        title = "Before and after restoring the defaults"
-        note = "The claims are the same. Before: with estimates switched off. After: with them on."
-    note = " ".join([note, *_line_notes(study.earlier.lines, study.claims.lines)])
     for then, now in pairs:
         if not _are_alike(then, now):
             note += f" Not like for like: {_described(then)} before, and {_described(now)} after."

@@ -1,7 +1,7 @@
 """The six figures that management asks for."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ...errors import InputError
 from ...study.figures import KeyFigure
@@ -9,6 +9,7 @@ from ...study.study import Study
 from ..capital import findings as capital
 from ..ruin import findings as ruin
 from ..values import Answer
+from .revision import revision_caution
 
 UNAVAILABLE = "Not available"
 
@@ -38,6 +39,14 @@ SOURCES = (CAPITAL, RUIN)
 
 
 def answer_of(source: Source, study: Study) -> Answer:
+    """The capital's answer also cautions that the figures have changed since they were saved."""
+    answer = _answer_or_refusal(source, study)
+    if source is CAPITAL and (revised := revision_caution(study)):
+        return replace(answer, cautions=(revised, *answer.cautions))
+    return answer
+
+
+def _answer_or_refusal(source: Source, study: Study) -> Answer:
     """Where the page cannot apply, its figures say so and the sentence gives the reason."""
     try:
         return source.ask(study)
