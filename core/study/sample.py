@@ -12,7 +12,7 @@ from .ruin.scenarios import with_loading, with_position
 from .ruin.settings import RuinSettings
 from .study import AnyStudy, Study
 
-SURPLUS = 20e6
+SURPLUS = 15e6
 LOADING = 0.15
 PROGRAMMES = (
     Programme("Large claims", (Layer(1e6, 4e6, reinstatements=2, reinstatement_rate=1),)),
