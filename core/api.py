@@ -120,7 +120,7 @@ class Study(inner.Study):
         """The study that `save` or the dashboard wrote to `path`, in this or an earlier release.
 
         Its headline figures are worked out again. If they have changed since it was saved, a
-        caution in `summary` says so, and the table `revision` has them before and after.
+        caution in `summary` says so, and gives them before and after.
         """
         return cls(**vars(opened(saved_at(as_path(path)))))
 

@@ -88,14 +88,13 @@ def test_with_every_estimate_off_a_factor_that_moves_to_the_open_claims_is_noted
 def test_old_studies_of_final_claims_get_no_note(version):
     study = Study.open(SAVED / f"format_{version}.tailwright")
     assert study.revision is None
-    with pytest.raises(InputError, match="not changed"):
-        study.table("revision")
 
 
 def test_the_note_is_saved_and_outlasts_edits_but_not_switching_the_estimate_off():
     study = Study.open(old_file("history"))
     later = Study.from_bytes(saved_bytes(study.with_assumptions(tail_factor=1.2)))
-    assert notes(later) == notes(study) and later.table("revision").equals(study.table("revision"))
+    assert notes(later) == notes(study)
+    assert later.table("before_and_after").equals(study.table("before_and_after"))
     assert not notes(study.edit("next_year", open_claims=False))
 
 

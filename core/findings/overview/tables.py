@@ -15,7 +15,7 @@ from ...study.threshold.results import tail_fit
 from ...study.years.results import as_fitted, one_in_200_range, year_totals
 from ..exhibits import Exhibit, required
 from ..values import ResultTable
-from .comparison import comparison_table, revision_table
+from .comparison import comparison_table
 
 _LINE_FIGURES = {
     "Inflation": "percent",
@@ -116,18 +116,9 @@ def _before_and_after(study: Study) -> ResultTable:
     )
 
 
-def _revision(study: Study) -> ResultTable:
-    return required(
-        revision_table(study),
-        "The study's figures have not changed since it was saved.",
-        "Ask for this table when a caution says that they have.",
-    )
-
-
 # The exports have no chapter for the Overview. They place the comparison in their summary.
 TABLES = (
     Exhibit("before_and_after", _before_and_after, exported=False),
-    Exhibit("revision", _revision, exported=False),
     Exhibit("sample_truth", truth_table, TRUTH, exported=False),
     Exhibit("sample_truth_by_line", line_truth_table, TRUTH, exported=False),
     Exhibit("sample_truth_by_year", ultimate_truth_table, TRUTH, exported=False),
