@@ -188,7 +188,7 @@ def test_the_largest_open_claims_are_found_at_their_rows(tmp_path):
     RUNS.snapshot().to_csv(tmp_path / "run.csv", index=False)
     table = Study.from_file(tmp_path / "run.csv").table("open_claims")
     rows = (tmp_path / "run.csv").read_text().splitlines()
-    assert [rows[row - 1].split(",")[0] for row in table["Row"]] == list(table["Claim"])
+    assert [rows[int(row) - 1].split(",")[0] for row in table["Row"]] == list(table["Claim"])
     still_open = RUNS.snapshot().query("Status == 'Open'").eval("Paid + Reserve")
     assert list(table["Recorded"]) == pytest.approx(list(still_open.nlargest(15)))
 

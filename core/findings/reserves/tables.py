@@ -210,7 +210,7 @@ def _largest_open(study: Study, line: str) -> pd.DataFrame:
     rows, paid, number = claims.run.rows[at], claims.run.paid, _claim_number_column(study)
     columns = {
         "Line": line,
-        "Row": study.source.row_numbers[rows],
+        "Row": study.source.row_names(rows),
         "Claim": None if number is None else _as_written(study.source.frame[number].iloc[rows]),
         "Date of loss": None if claims.dates is None else claims.dates[at],
         PAID: None if paid is None or shows_payments_only(study) else paid[at],
