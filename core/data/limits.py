@@ -7,8 +7,8 @@ MAX_BYTES = 200 * MEGABYTE
 MAX_UNPACKED_BYTES = 600 * MEGABYTE
 MAX_ROWS = 5_000_000
 MAX_COLUMNS = 500
-# Reading may add a date and an incurred amount to the file's own columns.
-ADDED_COLUMNS = 2
+# Reading may add a date, a total reserve and an incurred amount to the file's own columns.
+ADDED_COLUMNS = 3
 MAX_PARTS = 150
 MAX_CELLS = 30_000_000
 # A workbook is held whole in memory, at several times the cost a cell of text.

@@ -265,6 +265,8 @@ def _detect(book: list[LossRun], mapping: ColumnMapping, rows: _Rows) -> tuple[M
     if rows.closed is not None and _lacks_unsettled_claims(book, rows):
         return "closed", str(mapping.closed)
     is_named = all(name in words.PAID or name in words.UNSETTLED for name in mapping.amounts)
+    if rows.closed is None and rows.status is not None and _latest_are_few(book):
+        return "closed", told_by
     if rows.closed is None and (is_named or rows.status is not None) and _latest_are_smaller(book):
         return (unfinished, mapping.amounts[0]) if rows.status is None else ("closed", told_by)
     return "final", told_by
@@ -293,6 +295,17 @@ def _lacks_unsettled_claims(book: list[LossRun], rows: _Rows) -> bool:
     time_left = last_day(closed) - dates[(dates.max() - dates) / DAY < DAYS_A_YEAR]
     share_settled = np.searchsorted(delays, time_left, "right").mean() / len(delays)
     return bool(1 - share_settled >= _LEAST_SHARE_UNSETTLED)
+
+
+def _latest_are_few(book: list[LossRun]) -> bool:
+    """Whether the last year has under half the claims of each year two to five years before."""
+    dates = np.concatenate([run.dates for run in book])
+    ages = (last_day(dates) - dates[~np.isnat(dates)]) / DAY // DAYS_A_YEAR
+    counts = np.bincount(ages[ages >= 0].astype(np.intp))[:-1]  # the first year may be partial
+    if not len(earlier := counts[slice(*_YEARS_COMPARED)]):
+        return False
+    usual = earlier.min()
+    return bool(counts[0] < usual / 2 and usual - counts[0] > _SURE_OF_A_FALL * np.sqrt(usual))
 
 
 def _latest_are_smaller(book: list[LossRun]) -> bool:

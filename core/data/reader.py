@@ -21,7 +21,7 @@ from .reading.delimited import read_delimited
 from .reading.encoding import with_encoding_doubt
 from .reading.frame import frame_grid
 from .reading.grid import ROWS_NAMED, Grid, Remarks, as_run, name_rows
-from .reading.incurred import incurred_column
+from .reading.incurred import incurred_column, total_reserve_column
 from .reading.layout import cut_table
 from .reading.options import ALL_SHEETS, Reading
 from .reading.parquet import parquet_grid
@@ -130,6 +130,7 @@ def _table(grid: Grid, reading: Reading, remarks: Remarks) -> Table:
         kept = kept[~totals]
     if not len(kept):
         raise InputError("The file holds only total rows.", "Choose a file that lists the claims.")
+    columns += total_reserve_column(columns, remarks)
     columns += incurred_column(columns, remarks)
     frame = pd.DataFrame(
         {column.name: column.series(kept, remarks) for column in columns}, copy=False

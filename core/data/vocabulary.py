@@ -62,7 +62,7 @@ _PAID = (
 )
 _RESERVE = (
     "*reserve* reserva* riserva outstanding unpaid os o_s rbns provision* *ruckstellung* pendiente "
-    "معوق ذخیره"
+    "case_estimate* معوق ذخیره"
 )
 _RECOVERED = "ceded recover* recours salvage subrogation regress ibnr"
 _NET = f"net netto nette neto retained {_RECOVERED}"

@@ -84,6 +84,11 @@ def test_runs_at_midyear_that_are_named_by_their_year():
     assert_is_the_history(study, june, pd.Timestamp(LAST, 6, 30))
 
 
+def test_runs_that_give_only_the_year_of_loss():
+    runs = (run.assign(Date=run["Date"].dt.year) for run in YEARLY.values())
+    assert_is_the_history(study_of(dict(zip("abc", map(csv, runs), strict=True))))
+
+
 def test_files_that_differ_in_form_save_and_reopen(tmp_path):
     shouted = YEARLY[MIDDLE].iloc[::-1, ::-1].rename(columns=lambda name: f" {name.upper()}_")
     shouted[" CLAIM_"] = shouted[" CLAIM_"].str.lower()

@@ -87,6 +87,14 @@ SNAPSHOTS = {
     "paid against incurred": GIVEN.drop(columns="Reserve"),
     "paid and reserve": GIVEN.drop(columns="Incurred"),
     "all three": GIVEN,
+    "case estimate": GIVEN.drop(columns="Incurred").rename(columns={"Reserve": "Case estimate"}),
+    "in parts": GIVEN[["Claim", "Date"]].assign(
+        **{
+            f"{cover} {part}": share * GIVEN[part]
+            for part in ("Paid", "Reserve")
+            for cover, share in (("Indemnity", 0.75), ("Expense", 0.25))
+        }
+    ),
     "case and reported": GIVEN.rename(columns={"Reserve": "Case", "Incurred": "Reported"}),
     "in German": GIVEN.set_axis(
         ["Schadennr", "Schadendatum", "Zahlung", "Reserve", "Aufwand"], axis=1
@@ -103,7 +111,13 @@ SNAPSHOTS = {
 
 @pytest.mark.parametrize("form", SNAPSHOTS)
 def test_each_other_sign_of_a_snapshot(form):
-    assert_is_the_snapshot(SNAPSHOTS[form])
+    claims = assert_is_the_snapshot(SNAPSHOTS[form]).recorded
+    paid = claims.line(claims.book[0]).run.paid
+    assert (
+        paid is None
+        or form == "reserves not filled in"
+        or paid.sum() == pytest.approx(NOW["Paid"].sum())
+    )
 
 
 def test_a_reserve_is_believed_wherever_its_claims_lie():
@@ -157,9 +171,9 @@ def test_dated_payments_are_added_and_are_a_history():
 
 def test_paid_only_and_closed_only():
     last_paid = RUNS.paid_only().assign(**{"Last payment date": CLOSED.fillna(VALUED_AT)})
-    forms = RUNS.paid_only(), last_paid, RUNS.closed_only()
+    forms = RUNS.paid_only(), last_paid, RUNS.closed_only(), NOW[~IS_OPEN]
     found = [Study.from_frame(frame).recorded.standing.maturity for frame in forms]
-    assert found == ["paid", "paid", "closed"]
+    assert found == ["paid", "paid", "closed", "closed"]
 
 
 FINAL = RUNS.final()

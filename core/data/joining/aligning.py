@@ -72,9 +72,11 @@ def _with_incurred(table: Table) -> Table:
     if INCURRED in table.frame:
         return table
     paid, reserve = paid_and_reserve(table.number_columns)
-    if paid is None or (reserve is not None and table.frame[reserve].any()):
+    if not paid or (reserve is not None and table.frame[reserve].any()):
         return table
-    return replace(table, frame=table.frame.assign(**{INCURRED: table.frame[paid]}))
+    return replace(
+        table, frame=table.frame.assign(**{INCURRED: table.frame[paid].sum(axis=1, min_count=1)})
+    )
 
 
 def _of_one_type(holders: Mapping[str, Table], column: str) -> dict[str, Table]:

@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 
 from .. import vocabulary as words
-from ..periods import period_end
+from ..periods import period_end, period_start
 from ..reading.dates import DAY_FIRST, MONTH_FIRST, YEAR_FIRST, parse_dates
 from ..reading.units import TITLES
 from ..table import Table
@@ -64,7 +64,8 @@ def run_dates(tables: Mapping[str, Table]) -> dict[str, Dated | None]:
     latest = {name: _latest_date(tables[name]) for name in tables if found[name] is None}
     days = {name: day for name, day in latest.items() if day is not None}
     # Runs are mostly drawn up at the end of a quarter, which a small book's dates fall short of.
-    for period in ("quarter", "month"):
+    are_years = all(day == period_start(day, "year") for day in days.values())
+    for period in ("year",) if are_years else ("quarter", "month"):
         ends = {name: np.datetime64(period_end(day, period)) for name, day in days.items()}
         if len(set(ends.values())) == len(ends):
             break

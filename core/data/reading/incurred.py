@@ -8,7 +8,16 @@ from .. import vocabulary as words
 from .columns import Column
 from .grid import Cells, Remarks
 
-NAME = "Incurred"
+NAME, _TOTAL_RESERVE = "Incurred", "Total reserve"
+
+
+def total_reserve_column(columns: list[Column], remarks: Remarks) -> list[Column]:
+    """One more column where the reserve is given in parts, such as indemnity and expense."""
+    numbers = {column.name: column for column in columns if column.is_number}
+    parts = _parts(list(numbers), words.RESERVE)
+    if len(parts) < 2 or any(column.name == _TOTAL_RESERVE for column in columns):
+        return []
+    return [_summed(_TOTAL_RESERVE, [numbers[name] for name in parts], remarks)]
 
 
 def incurred_column(columns: list[Column], remarks: Remarks) -> list[Column]:
@@ -18,29 +27,39 @@ def incurred_column(columns: list[Column], remarks: Remarks) -> list[Column]:
     """
     numbers = {c.name: c.values for c in columns if c.values is not None and c.is_number}
     paid, reserve = paid_and_reserve(list(numbers))
-    if not paid or not reserve or paid == reserve or any(c.name == NAME for c in columns):
+    if not paid or not reserve or reserve in paid or any(c.name == NAME for c in columns):
         return []
     is_given = any(name in words.INCURRED or words.TOTAL.is_all_of(name) for name in numbers)
-    is_commission = words.fold(reserve) == "provision" and "zahl" in paid.lower()  # in German
+    is_commission = words.fold(reserve) == "provision" and "zahl" in paid[0].lower()  # in German
     if is_given or is_commission or not np.nansum(numbers[reserve]):
         return []
-    values = np.nansum([numbers[paid], numbers[reserve]], axis=0)
-    others = (numbers[name] for name in numbers if name not in (paid, reserve))
+    names = [*paid, reserve]
+    values = np.nansum([numbers[name] for name in names], axis=0)
+    others = (numbers[name] for name in numbers if name not in names)
     if any(np.isclose(other, values, rtol=5e-3, atol=0).mean() >= 0.9 for other in others):
         return []
-    parts = [column for column in columns if column.name in (paid, reserve)]
-    filled = parts[0].cells.filled | parts[1].cells.filled
-    values[~filled | parts[0].unreadable | parts[1].unreadable] = np.nan
+    by_name = {column.name: column for column in columns}
+    return [_summed(NAME, [by_name[name] for name in names], remarks)]
+
+
+def paid_and_reserve(names: list[str]) -> tuple[list[str], str | None]:
+    """The columns that add up to what is paid, and the one that is the whole reserve."""
+    reserves = _parts(names, words.RESERVE)
+    return _parts(names, words.PAID), reserves[0] if len(reserves) == 1 else None
+
+
+def _summed(name: str, parts: list[Column], remarks: Remarks) -> Column:
+    values = np.nansum([np.asarray(part.values) for part in parts], axis=0)
+    filled = np.any([part.cells.filled for part in parts], axis=0)
+    values[~filled | np.any([part.unreadable for part in parts], axis=0)] = np.nan
     text = pc.binary_join_element_wise(*(part.cells.text.fill_null("0") for part in parts), " + ")
-    remarks.notes.append(f"Column '{NAME}' was added: it is '{paid}' plus '{reserve}'.")
-    return [Column(NAME, Cells.of(pc.if_else(pa.array(filled), text, None)), values)]
+    terms = " plus ".join(f"'{part.name}'" for part in parts)
+    remarks.notes.append(f"Column '{name}' was added: it is {terms}.")
+    return Column(name, Cells.of(pc.if_else(pa.array(filled), text, None)), values)
 
 
-def paid_and_reserve(names: list[str]) -> tuple[str | None, str | None]:
-    return _the_one(names, words.PAID), _the_one(names, words.RESERVE)
-
-
-def _the_one(names: list[str], kind: words.Words) -> str | None:
+def _parts(names: list[str], kind: words.Words) -> list[str]:
+    """The only such column, their total, or several that each name another cover. Else none."""
     unlike = (
         words.NOT_A_LOSS,
         words.NEVER_A_LOSS,
@@ -51,6 +70,9 @@ def _the_one(names: list[str], kind: words.Words) -> str | None:
         words.EARLIER,
     )
     found = [name for name in names if name in kind and not any(name in other for other in unlike)]
-    if len(found) > 1:
-        found = [name for name in found if name in words.TOTAL]
-    return found[0] if len(found) == 1 else None
+    if len(found) < 2:
+        return found
+    if totals := [name for name in found if name in words.TOTAL]:
+        return totals if len(totals) == 1 else []
+    covers = [words.COVER.found_in(name) for name in found]
+    return found if all(covers) and len(set(covers)) == len(covers) else []

@@ -58,7 +58,7 @@ def _evidence(study: Study) -> str:
     if standing.detected == "closed" and column == mapping.closed:
         return f"Every claim has a date in '{column}', so the latest years lack their slow claims."
     if standing.detected == "closed":
-        return f"'{column}' shows only closed claims, and the latest are smaller than those before."
+        return f"'{column}' shows only closed claims, and the latest are fewer or smaller."
     if standing.detected != "final" and not counted:
         return (
             f"The latest claims in '{column}' are far smaller than those before, as open ones are."
