@@ -19,6 +19,17 @@ settings.register_profile(
 settings.load_profile("quick")
 
 
+SLOW = ("browser", "pages", "report", "study", "test_api.py", "test_cli.py", "test_install.py")
+"""Folders and files of `tests/` that the quick tier leaves out, as it does any test marked slow."""
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if item.path.relative_to(Path(__file__).parent).parts[0] in SLOW:
+            item.add_marker(pytest.mark.slow)
+
+
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_makereport(item, call):
     """Where everything is supplied, as in CI, a skip is a failure."""

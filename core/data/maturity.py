@@ -93,6 +93,9 @@ def loss_runs(
     )
     if maturity == "final":
         return standing, {}
+    if maturity != "history" and not standing.open_claims:
+        # The user may say that amounts are not final, although the file calls every claim closed.
+        runs = {name: replace(run, is_open=None) for name, run in runs.items()}
     return standing, {name: _as(maturity, run, rows) for name, run in runs.items()}
 
 
@@ -104,9 +107,7 @@ def _as(maturity: Maturity, run: LossRun, rows: _Rows) -> LossRun:
     if maturity == "closed":
         entered = None if rows.closed is None else rows.closed[rows.current[run.rows]]
         return replace(run, is_open=None, paid=run.amounts, entered=entered)
-    # The user may say that amounts are not final, although the file calls every claim closed.
-    is_open = run.is_open if run.is_open is not None and run.is_open.any() else None
-    return replace(run, is_open=is_open, paid=run.amounts if maturity == "paid" else run.paid)
+    return replace(run, paid=run.amounts if maturity == "paid" else run.paid)
 
 
 def is_paid_only(mapping: ColumnMapping) -> bool:

@@ -222,6 +222,14 @@ def test_the_bridge_and_the_hindcast_use_the_developed_claims():
     assert 2024 not in hindcast(study_of("snapshot"), None).index
 
 
+def test_a_line_with_no_open_claim_is_final_beside_one_that_has_some():
+    frame = runs(SMALL).snapshot().assign(Line="Liability")
+    closed = frame.assign(Line="Glass", Status="Closed", Reserve=0.0, Claim="G" + frame["Claim"])
+    study = Study.from_frame(pd.concat([frame, closed], ignore_index=True))
+    assert results.lines_awaiting_an_answer(study) == ("Liability",)
+    assert not results.ultimates(study, "Glass")[["ibner", "open"]].any(axis=None)
+
+
 def test_several_lines_are_each_developed():
     book = Book((Line(300, Size(0.2)), Line(300, Size(0.2, mu=10))), inflation=0.04)
     made = runs(book)

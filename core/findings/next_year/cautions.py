@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ...data.reading.grid import name_rows
+from ...data.reading.grid import ROWS_NAMED, name_rows
 from ...data.valuations import at_period_end
 from ...forecast.outlook import LineOutlook, Outlook
 from ...forecast.trend import FEWEST_YEARS
@@ -115,7 +115,7 @@ def _report_dates(study: Study, seen: Outlook) -> Iterator[Caution]:
             unused.append(line)
     said = []
     if early and len(rows := np.unique(np.concatenate(early))):
-        where = name_rows(study.source.row_numbers[rows])
+        where = name_rows(study.source.row_names(rows[:ROWS_NAMED]), len(rows))
         said.append(f"The report date is before the loss in {where}.")
     if missing:
         said.append(f"There is no report date for {plural(missing, 'claim')}.")
