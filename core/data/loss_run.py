@@ -26,6 +26,11 @@ Fault = Literal[
 DAYS_A_YEAR = 365.25
 
 
+def years_before(day: np.datetime64 | None, dates: np.ndarray) -> Array:
+    """How long before `day` each date is, in years; NaN for a missing one."""
+    return np.asarray((np.asarray(day) - dates) / np.timedelta64(1, "D") / DAYS_A_YEAR)
+
+
 @dataclass(frozen=True, eq=False)
 class Standing:
     """How mature the whole file is."""

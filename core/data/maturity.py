@@ -16,7 +16,7 @@ from ..errors import InputError
 from . import vocabulary as words
 from .labels import label_codes
 from .ledger import Fate, row_amounts, row_dates
-from .loss_run import DAYS_A_YEAR, Fault, LossRun, Maturity, Standing
+from .loss_run import DAYS_A_YEAR, Fault, LossRun, Maturity, Standing, years_before
 from .mapping import ColumnMapping
 from .periods import DAY
 from .preparation import Preparation
@@ -325,7 +325,7 @@ def _latest_are_smaller(book: list[LossRun]) -> bool:
                 {
                     "log": logs - np.nanmean(logs),
                     "paid": is_paid - is_paid.mean(),
-                    "age": (last - np.asarray(run.dates)) / DAY / DAYS_A_YEAR,
+                    "age": years_before(last, np.asarray(run.dates)),
                 }
             )
         )

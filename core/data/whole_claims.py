@@ -132,7 +132,7 @@ def _summed(claims: Claims, keys: Mapping[str, np.ndarray], name: str) -> WholeC
         events=of_first("events") if is_row else None,
     )
     if runs := [line.run for line in lines if line.run is not None]:
-        whole = whole.with_run(summed_run(runs, list(members.values()), amounts))
+        whole = whole.with_run(summed_run(runs, list(members.values()), amounts.astype(float)))
     paid = Payments(amounts, whole.dates, np.asarray(whole.rows), None)
     by_line = {name: whole} | {line.name: line for line in lines}
     payments = {name: paid} | {line: claims.payments[line] for line in keys}

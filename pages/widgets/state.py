@@ -7,6 +7,7 @@ from weakref import WeakKeyDictionary
 
 import streamlit as st
 
+from core.data.reader import Content
 from core.data.table import Table
 from core.errors import InputError
 from core.findings.overview.comparison import following
@@ -27,7 +28,7 @@ def current_study() -> Study:
     return st.session_state["study"]
 
 
-def source_files() -> WeakKeyDictionary[Table, bytes]:
+def source_files() -> WeakKeyDictionary[Table, Content]:
     """The bytes behind each table that this session read, for as long as the table lives."""
     return st.session_state.setdefault("data_files", WeakKeyDictionary())
 

@@ -66,7 +66,7 @@ def run_dates(tables: Mapping[str, Table]) -> dict[str, Dated | None]:
     # Runs are mostly drawn up at the end of a quarter, which a small book's dates fall short of.
     are_years = all(day == period_start(day, "year") for day in days.values())
     for period in ("year",) if are_years else ("quarter", "month"):
-        ends = {name: np.datetime64(period_end(day, period)) for name, day in days.items()}
+        ends = {name: np.datetime64(str(period_end(day, period))) for name, day in days.items()}
         if len(set(ends.values())) == len(ends):
             break
     return found | {name: Dated(day, "its latest date") for name, day in ends.items()}
@@ -106,7 +106,10 @@ def _dates_in(text: str) -> Iterator[tuple[np.datetime64, str]]:
                 [read.values(order) for order in (DAY_FIRST, MONTH_FIRST, YEAR_FIRST)]
             )
             for day in days[~np.isnat(days)].astype("datetime64[D]"):
-                yield (day if period == "day" else np.datetime64(period_end(day, period))), period
+                yield (
+                    (day if period == "day" else np.datetime64(str(period_end(day, period)))),
+                    period,
+                )
                 text = text.replace(match[0], " " * len(match[0]))
 
 
@@ -120,7 +123,7 @@ def _as_run_date(
     recent = np.unique(dates[dates > latest - np.timedelta64(365, "D")])
     is_busy = len(recent) >= _MANY_DATES
     is_near = latest >= day - np.timedelta64(365 + 92, "D")
-    return np.datetime64(period_end(latest, "quarter")) if is_busy and is_near else day
+    return np.datetime64(str(period_end(latest, "quarter"))) if is_busy and is_near else day
 
 
 def _event_dates(table: Table) -> np.ndarray:

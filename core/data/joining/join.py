@@ -81,6 +81,7 @@ def _as_runs(
         said = f"Column '{valued}' was added: {'; '.join(each[-_PARTS_NAMED:])}{earlier}."
     _check_valued_apart(whole.frame, list(tables), sources, claim, valued)
     check_shape(*whole.frame.shape)
+    assert whole.joined is not None
     return _noted(
         replace(whole, joined=Joined(whole.joined.source, claim, valued)),
         f"{these} are loss runs of the same claims, matched by '{claim}'. {said}",

@@ -13,7 +13,7 @@ from typing import Literal
 import numpy as np
 
 from ...conventions import Array
-from ...data.loss_run import DAYS_A_YEAR, LossRun
+from ...data.loss_run import LossRun, years_before
 from ...data.periods import DAY, month_numbers
 from ..calendar import Calendar
 from ..delays import share_beyond
@@ -112,11 +112,11 @@ def by_first_sightings(run: LossRun, amounts: Array, calendar: Calendar) -> Miss
     is_seen = ~np.isnan(np.asarray(run.valuations)[: len(amounts)][counted])
     is_on_file = np.maximum.accumulate(is_seen, axis=1)
 
-    def years_before(days: np.ndarray) -> np.ndarray:
-        return np.asarray(((run.valued_at - days) / DAY // DAYS_A_YEAR).clip(0), np.intp)
+    def whole_years(days: np.ndarray) -> np.ndarray:
+        return years_before(run.valued_at, days).clip(0).astype(np.intp)
 
-    ages = years_before(dates[counted])[:, None] - np.arange(1, is_seen.shape[1])[::-1]
-    period_ages = years_before(calendar.edges[1:] - DAY).reshape(calendar.shape)
+    ages = whole_years(dates[counted])[:, None] - np.arange(1, is_seen.shape[1])[::-1]
+    period_ages = whole_years(calendar.edges[1:] - DAY).reshape(calendar.shape)
     oldest, had_occurred = max(ages.max(initial=0), period_ages.max()) + 1, ages >= 0
 
     def chain_ladder(weights: Array) -> tuple[Array, Array]:

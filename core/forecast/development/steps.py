@@ -16,8 +16,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...conventions import Array
-from ...data.loss_run import DAYS_A_YEAR, LossRun
-from ...data.periods import DAY
+from ...data.loss_run import LossRun, years_before
 
 NEIGHBOURS = 30
 FEWEST_STEPS = 20
@@ -128,7 +127,7 @@ def _ages_now(run: LossRun) -> np.ndarray:
     def years_since(days: np.ndarray | None) -> Array:
         if days is None:
             return np.full(len(ages), np.nan)
-        return np.asarray((run.valued_at - days) / DAY // DAYS_A_YEAR)
+        return np.floor(years_before(run.valued_at, days))
 
     # A claim in the first run may have been open for years, and only its loss tells how many.
     ages = np.where(first_column == 0, np.fmax(ages, years_since(run.dates)), ages)

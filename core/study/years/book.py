@@ -28,7 +28,15 @@ from ..study import AnyStudy, Study
 from ..vine.results import vine_model, vine_totals
 from . import sizes
 
-SECTIONS_APART = ("dependence", "reinsurance", "ruin", "backtest", "line_in_view", "earlier")
+SECTIONS_APART = (
+    "dependence",
+    "reinsurance",
+    "ruin",
+    "backtest",
+    "line_in_view",
+    "earlier",
+    "revision",
+)
 CAPITAL_SETTINGS_APART = ("net", "horizon", "level", "mix", "premiums", "weights", "threshold_line")
 """What cannot change the gross years. Anything not listed reaches them, so a forgotten setting
 costs a needless simulation, and never gives a wrong figure."""
