@@ -48,7 +48,15 @@ def _end_closed_sessions() -> None:
     with server._session_mgr._storage_lock:
         expired = server._session_mgr._session_storage._cache.expire()
     for _, closed in expired:
-        # The state is cleared too, as the event loop may still hold the last session.
-        _attempt_each([closed.session.shutdown, closed.session.session_state.clear])
+        _attempt_each([closed.session.shutdown, partial(_empty, closed.session.session_state)])
     if expired:
         server.media_file_mgr.remove_orphaned_files()  # a download goes only on the second pass
+
+
+def _empty(state: Any) -> None:
+    """The event loop may still hold the last session, so its state must hold nothing.
+
+    Streamlit's `clear` leaves the widgets' callbacks, which refer to the claims.
+    """
+    state.clear()
+    state._new_widget_state.widget_metadata.clear()

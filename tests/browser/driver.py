@@ -14,7 +14,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).parents[2]
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
-HUNG_SECONDS = 600
+HUNG_SECONDS = 300
 """No wait is a test of speed. This ends only one that would never end."""
 WIDTH, HEIGHT = 1366, 768
 QUIET_FLAGS = [
