@@ -11,7 +11,7 @@ study = current_study()
 with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
     with st.container(width="content"):
         page_header("What will the past claims finally cost?")
-    line = choose_scope(study, "reserves_scope")
+    line = choose_scope(study, "reserves_scope", book_first=True)
 if study.claims.has_dates:
     show_ultimates(study, line)
     show_details(study, line)

@@ -92,8 +92,13 @@ class LossRuns:
 
     def history(self, runs=None):
         """Every claim at each of the last so many year ends."""
-        days = [VALUED_AT - pd.DateOffset(years=back) for back in range(runs or self.book.years)]
-        frames = [self._as_at(day).assign(**{"Valuation date": day}) for day in days[::-1]]
+        backs = range(runs or self.book.years)[::-1]
+        return self.runs_on([VALUED_AT - pd.DateOffset(years=back) for back in backs])
+
+    def runs_on(self, days):
+        frames = [
+            self._as_at(day).assign(**{"Valuation date": day}) for day in pd.to_datetime(days)
+        ]
         return self._columns(pd.concat(frames), "Valuation date", "Paid", "Incurred", "Status")
 
     def payments(self):

@@ -20,9 +20,11 @@ from core.study.severity.results import severity_model, with_severity
 from core.study.threshold.settings import LineThreshold
 from tests.small_study import quickly, small_study
 from tests.studies import small_claims
+from tests.study.write_saved import study_to_keep
 
 CLAIMS = small_claims()
-NEED_OTHER_CLAIMS = ("before_", "sample_", "triangle")
+OF_LOSS_RUNS = ("amounts_triangle", "link_ratios", "open_claims")
+NEED_OTHER_CLAIMS = ("before_", "sample_", "triangle", *OF_LOSS_RUNS)
 
 
 @pytest.fixture(scope="module")
@@ -130,6 +132,13 @@ def test_every_table_is_given(two_covers, name):
     frame = two_covers.table(name)
     assert frame.attrs["title"] and len(frame.columns) > 0
     assert len(frame) or name in ("accounts", "reading", "repeated_amounts")
+
+
+@pytest.mark.parametrize("name", OF_LOSS_RUNS)
+def test_a_table_of_loss_runs_is_given_for_a_history_and_refused_for_final_claims(two_covers, name):
+    assert len(study_to_keep().table(name))
+    with pytest.raises(InputError, match="Data page"):
+        two_covers.table(name)
 
 
 def test_the_triangle_counts_the_claims_by_year_of_loss_and_of_report():

@@ -32,7 +32,7 @@ from .template import (
 
 _HEIGHT = 320
 _MOST_TICKS = 8
-_TICK_WIDTH = 11
+_TICK_WIDTH, _MOST_LEVEL_LABELS = 11, 7
 
 
 def years_chart(study: Study, line: str | None, counts: bool = False) -> Chart:
@@ -107,6 +107,7 @@ def bridge_chart(study: Study, line: str | None) -> Chart:
         for value, total in zip(values, is_total, strict=True)
     ]
     names = ["<br>".join(textwrap.wrap(step, _TICK_WIDTH)) for step in frame["Step"]]
+    tilt = 0 if len(names) <= _MOST_LEVEL_LABELS else -45
     bars = {
         "type": "waterfall",
         "x": names,
@@ -129,7 +130,7 @@ def bridge_chart(study: Study, line: str | None) -> Chart:
             study.money.label("Cost a year"),
             height=_HEIGHT,
             showlegend=False,
-            xaxis={"showgrid": False, "tickangle": 0, "tickfont": {"size": 11}},
+            xaxis={"showgrid": False, "tickangle": tilt, "tickfont": {"size": 11}},
             yaxis={"range": [0, 1.12 * frame["Yearly claims"].max()]},
         ),
         "Each bar is what one adjustment adds or takes away. The last is the expected claims of "

@@ -24,9 +24,15 @@ Fault = Literal[
 ]
 
 DAYS_A_YEAR = 365.25
+_DAYS_OFF_A_YEAR = 62
 
 
-def years_before(day: np.datetime64 | None, dates: np.ndarray) -> Array:
+def is_about_a_year(days: Array) -> np.ndarray:
+    """Yearly loss runs are seldom drawn up on the very same day."""
+    return np.asarray(np.abs(days - DAYS_A_YEAR) <= _DAYS_OFF_A_YEAR)
+
+
+def years_before(day: np.datetime64 | np.ndarray | None, dates: np.ndarray) -> Array:
     """How long before `day` each date is, in years; NaN for a missing one."""
     return np.asarray((np.asarray(day) - dates) / np.timedelta64(1, "D") / DAYS_A_YEAR)
 
@@ -67,9 +73,11 @@ class LossRun:
     """The day that brought the claim into the file, if that is its closing or its first payment."""
     valued_at: np.datetime64 | None = None
     valuations: Array | None = None
-    """Claims by anniversaries of `valued_at`, the oldest first. NaN where a claim was not seen."""
+    """Claims by the dates `valued_on`. NaN where a claim was not seen."""
     was_open: np.ndarray | None = None
     """The same for whether it was open."""
+    valued_on: tuple[np.datetime64, ...] = ()
+    """The oldest first, and mostly a year apart."""
 
     def __post_init__(self) -> None:
         for array in self._arrays().values():
@@ -80,6 +88,15 @@ class LossRun:
 
     def at(self, chosen: np.ndarray) -> "LossRun":
         return replace(self, **{name: array[chosen] for name, array in self._arrays().items()})
+
+    @property
+    def is_yearly_step(self) -> np.ndarray:
+        """For each valuation but the last, whether the next one is about a year later."""
+        return is_about_a_year(np.diff(np.array(self.valued_on)) / np.timedelta64(1, "D"))
+
+    @property
+    def is_paid_only(self) -> bool:
+        return self.paid is not None and bool((self.paid == self.amounts).all())
 
     @property
     def positive(self) -> int:

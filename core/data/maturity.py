@@ -103,7 +103,9 @@ def _as(maturity: Maturity, run: LossRun, rows: _Rows) -> LossRun:
     """Only what a file of this maturity can be trusted to tell."""
     if maturity == "history":
         return replace(run, maturity=maturity)
-    run = replace(run, maturity=maturity, valuations=None, was_open=None, entered=None)
+    run = replace(
+        run, maturity=maturity, valuations=None, was_open=None, valued_on=(), entered=None
+    )
     if maturity == "closed":
         entered = None if rows.closed is None else rows.closed[rows.current[run.rows]]
         return replace(run, is_open=None, paid=run.amounts, entered=entered)
@@ -241,11 +243,27 @@ def _with_history(
     is_later = np.arange(grid.width) > grid.columns[left, None]
     gone = position[claims.first[left]]
     valuations[gone] = np.where(is_later, np.nan, valuations[gone])
+    run = replace(run, valuations=valuations, valued_on=tuple(grid.valued_on), entered=entered)
     was_open = None
     if rows.status is not None and claims.recency is not None:
         marks = rows.status.is_open[entries.rows].astype(float)
         was_open = grid.latest(entries.rows, claim_of, marks, size) == 1
-    return replace(run, valuations=valuations, was_open=was_open, entered=entered)
+        if not (was_open[:, :-1] & ~was_open[:, 1:]).any():
+            was_open |= _open_until_closed(run, rows)
+    return replace(run, was_open=was_open)
+
+
+def _open_until_closed(run: LossRun, rows: _Rows) -> np.ndarray:
+    """For a history in which no claim ever closes, because each row repeats today's status.
+
+    A claim was open until its date of closing or, for want of one, until its last change.
+    """
+    valuations = np.asarray(run.valuations)
+    changes_next = np.abs(np.diff(valuations, axis=1, append=np.nan)) > 0
+    was_open = np.logical_or.accumulate(changes_next[:, ::-1], axis=1)[:, ::-1]
+    if rows.closed is not None:
+        was_open |= rows.closed[rows.current[run.rows], None] > np.array(run.valued_on)
+    return np.asarray(was_open & ~np.isnan(valuations))
 
 
 def _detect(book: list[LossRun], mapping: ColumnMapping, rows: _Rows) -> tuple[Maturity, str]:
@@ -253,8 +271,10 @@ def _detect(book: list[LossRun], mapping: ColumnMapping, rows: _Rows) -> tuple[M
     unfinished: Maturity = "paid" if is_paid_only(mapping) else "snapshot"
     has_open = any(run.is_open is not None and run.is_open.any() for run in book)
     told_by = "" if rows.status is None else rows.status.column
-    if sum(map(_changes, book)) >= FEWEST_CHANGES and (has_open or rows.status is None):
-        return "history", told_by or str(mapping.valued)
+    yearly_changes, changes = np.sum([_changes(run) for run in book], axis=0)
+    if changes >= FEWEST_CHANGES and (has_open or rows.status is None):
+        maturity = "history" if yearly_changes >= FEWEST_CHANGES else unfinished
+        return maturity, told_by or str(mapping.valued)
     # An ultimate is a final cost already, and claims that are dated by their settlement have one.
     is_ultimate = all(name in words.ULTIMATE for name in mapping.amounts)
     if is_ultimate or (mapping.claim is None and _is_settlement(mapping.date)):
@@ -277,10 +297,13 @@ def _is_settlement(date: str | None) -> bool:
     return date is not None and date in words.SETTLED and date not in words.LOSS_DATE
 
 
-def _changes(run: LossRun) -> int:
+def _changes(run: LossRun) -> tuple[int, int]:
+    """How many claims change between valuations a year apart, and between any."""
     if run.valuations is None:
-        return 0
-    return int((np.abs(np.diff(run.valuations, axis=1)) > 0).any(axis=1).sum())
+        return 0, 0
+    is_change = np.abs(np.diff(run.valuations, axis=1)) > 0
+    yearly = is_change[:, run.is_yearly_step]
+    return int(yearly.any(axis=1).sum()), int(is_change.any(axis=1).sum())
 
 
 def _lacks_unsettled_claims(book: list[LossRun], rows: _Rows) -> bool:
@@ -313,7 +336,7 @@ def _latest_are_smaller(book: list[LossRun]) -> bool:
     """Whether the last year's claims are smaller than those of two to five years before.
 
     They are also smaller if more of them are at nil. Each line is taken from its own mean, so that
-    a change of mix is no fall.
+    a change of mix is no fall. A short file compares them with its older half.
     """
     last = last_day(*(run.dates for run in book))
     parts = []
@@ -330,7 +353,9 @@ def _latest_are_smaller(book: list[LossRun]) -> bool:
             )
         )
     claims = pd.concat(parts)
-    latest, earlier = claims[claims["age"] < 1], claims[claims["age"].between(*_YEARS_COMPARED)]
+    ages, (youngest, oldest) = claims["age"], _YEARS_COMPARED
+    latest = claims[ages < min(1, ages.max() / 2)]
+    earlier = claims[ages.between(min(youngest, ages.max() / 2), oldest)]
     return _falls(earlier["log"], latest["log"], -np.log1p(-_LEAST_FALL)) or _falls(
         earlier["paid"], latest["paid"], _LEAST_FALL
     )

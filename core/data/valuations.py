@@ -1,4 +1,4 @@
-"""Each claim's amount at every anniversary of the file's last valuation.
+"""Each claim's amount at valuations that lie, as far as the file allows, a year apart.
 
 A history comes as yearly loss runs, as a row for each change of a claim, or as dated payments. Read
 once a year, with the last known value carried forward, they all give the same grid.
@@ -11,7 +11,7 @@ import pandas as pd
 
 from ..conventions import Array
 from . import vocabulary as words
-from .loss_run import DAYS_A_YEAR
+from .loss_run import DAYS_A_YEAR, is_about_a_year
 from .periods import DAY, calendar_years, period_end, resolution_of
 from .preparation import FIRST_YEAR, LAST_YEAR
 
@@ -86,23 +86,32 @@ def last_day(*columns: np.ndarray | None) -> np.datetime64 | None:
 
 @dataclass(frozen=True, eq=False)
 class Anniversaries:
-    """Where each row of the table falls in the grid: -1 for a row that has no usable date."""
+    """The grid's date for each column, and each row's column: -1 if it has no usable date."""
 
+    valued_on: np.ndarray
     columns: np.ndarray
-    width: int
     days: np.ndarray
 
     @classmethod
     def of(cls, days: np.ndarray, valued_at: np.datetime64) -> "Anniversaries":
+        runs = _runs_among(days)
+        late = _DAYS_LATE * DAY * bool(len(runs))
+        if valued_at in runs:
+            valued_on = _yearly_runs(runs[runs <= valued_at])
+        else:
+            last = pd.Timestamp(valued_at)
+            every_year = [last - pd.DateOffset(years=back) for back in range(_MOST_YEARS, -1, -1)]
+            valued_on = np.array(every_year, "datetime64[D]")
         is_dated = ~np.isnat(days)
-        late = _DAYS_LATE * DAY * bool(len(_runs_among(days)))
-        last = pd.Timestamp(valued_at)
-        edges = [last - pd.DateOffset(years=back) for back in range(_MOST_YEARS, 0, -1)]
-        passed = np.searchsorted(np.array(edges, "datetime64[D]") + late, days[is_dated])
-        years_back = _MOST_YEARS - passed
+        passed = np.searchsorted(valued_on[:-1] + late, days[is_dated])
+        first = passed.min(initial=len(valued_on) - 1)
         columns = np.full(len(days), -1)
-        columns[is_dated] = years_back.max(initial=0) - years_back
-        return cls(columns, int(years_back.max(initial=0)) + 1, days)
+        columns[is_dated] = passed - first
+        return cls(valued_on[first:], columns, days)
+
+    @property
+    def width(self) -> int:
+        return len(self.valued_on)
 
     def latest(self, rows: np.ndarray, claims: np.ndarray, values: Array, size: int) -> Array:
         """Claims by anniversaries: the value on the latest of `rows` by then."""
@@ -123,6 +132,27 @@ class Anniversaries:
         cells = claims[used] * self.width + np.where(columns >= 0, columns, first[claims[used]])
         sums = np.bincount(cells, values[used], size * self.width).reshape(size, self.width)
         return np.where(np.arange(self.width) >= first[:, None], sums.cumsum(axis=1), np.nan)
+
+
+def _yearly_runs(runs: np.ndarray) -> np.ndarray:
+    """The runs that the grid is read at, going back from the last.
+
+    Between two runs nothing is known, so an anniversary without a run would show stale amounts. In
+    its place comes the latest earlier run from which yearly steps go on, as where the last run is
+    of 30 September and the others are of year ends.
+    """
+    apart = (runs[:, None] - runs) / DAY
+    is_year_before = is_about_a_year(apart)
+    has_year_before = is_year_before.any(axis=1)
+    chosen = [len(runs) - 1]
+    while True:
+        earlier = apart[chosen[-1]]
+        if has_year_before[chosen[-1]]:
+            chosen.append(int(np.abs(earlier - DAYS_A_YEAR).argmin()))
+        elif (is_next := (earlier > _DAYS_LATE) & has_year_before | (earlier > DAYS_A_YEAR)).any():
+            chosen.append(int(np.flatnonzero(is_next)[-1]))
+        else:
+            return np.asarray(runs[chosen[::-1]])
 
 
 def missing_from_later_runs(

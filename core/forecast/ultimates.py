@@ -84,12 +84,14 @@ def amounts_triangle(claims: LineClaims, calendar: Calendar) -> pd.DataFrame | N
     run = claims.run
     if run is None or run.valued_at is None or (run.valuations is None and run.entered is None):
         return None
-    columns = len(calendar.years) if run.valuations is None else run.valuations.shape[1]
-    last_month = np.datetime64(run.valued_at, "M")
-    months = last_month - 12 * np.arange(columns)[::-1]
     if run.valuations is not None:
+        # A run that is drawn up a little off the anniversary still stands in its column.
+        months = np.array(run.valued_on, "datetime64[M]")
+        for step in np.flatnonzero(run.is_yearly_step)[::-1]:
+            months[step] = months[step + 1] - 12
         values = pd.DataFrame(run.valuations).ffill(axis=1).fillna(0).to_numpy()
     else:
+        months = np.datetime64(run.valued_at, "M") - 12 * np.arange(len(calendar.years))[::-1]
         ends = (months + 1).astype("datetime64[D]") - DAY
         values = run.amounts[:, None] * (np.asarray(run.entered)[:, None] <= ends)
     cells = calendar.cells(run.dates)

@@ -115,6 +115,7 @@ def show_undated(study: Study, line: str | None) -> None:
     answer = findings.answer_for(study, line)
     show_answer(answer)
     show_cautions(answer.cautions)
+    st.info("With a date of loss, this page shows each year's final cost.")
     st.page_link("data.py", label="Choose the date of loss", icon=":material/upload_file:")
     if tables.has_open_claims(study, line):
         show_table(tables.open_claims_table(study, line))

@@ -197,7 +197,7 @@ def test_two_rows_of_names_tell_repeated_ones_apart():
         b"Date,Paid,,Reserve,\n,Fire,Theft,Fire,Theft\n2021-01-05,1,2,3,4\n2021-02-15,5,6,7,8\n"
     )
     names = ["Date", "Paid Fire", "Paid Theft", "Reserve Fire", "Reserve Theft"]
-    assert list(read_table(content).frame) == names
+    assert list(read_table(content).frame) == [*names, "Total reserve", "Incurred"]
 
 
 @pytest.mark.parametrize(

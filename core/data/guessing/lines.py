@@ -7,6 +7,7 @@ import pandas as pd
 
 from .. import vocabulary as words
 from ..limits import MAX_LINES
+from .payments import names_a_claim
 from .questions import Question, Reply, quoted
 from .standing import merit_as_status
 
@@ -59,6 +60,8 @@ def is_flag(column: pd.Series) -> bool:
 def _divides(name: str, column: pd.Series) -> bool:
     labels, is_named = column.nunique(), name in words.LINE
     if not 2 <= labels <= MAX_LINES or column.notna().mean() <= 0.5:
+        return False
+    if names_a_claim(name) and name in words.IDENTIFIER:
         return False
     if pd.api.types.is_string_dtype(column):
         return is_named or labels <= max(len(column) / 2, 3)

@@ -27,7 +27,16 @@ def cautions(study: Study) -> tuple[Caution, ...]:
         return ()
     if refusal := forecast_refusal(study):
         return (Caution(f"Next year cannot be forecast. {refusal}", True, "forecast refused"),)
-    checks = (_steep_rates, _run_off, _last_periods, _report_dates, _few_years, _filled_in)
+    checks = (
+        _steep_rates,
+        _lost_in_events,
+        _years_outside,
+        _run_off,
+        _last_periods,
+        _report_dates,
+        _few_years,
+        _filled_in,
+    )
     return tuple(caution for check in checks for caution in check(study, outlook(study)))
 
 
@@ -52,6 +61,38 @@ def _steep_rates(study: Study, seen: Outlook) -> Iterator[Caution]:
                 serious=True,
                 cause="steep rate",
             )
+
+
+def _lost_in_events(study: Study, seen: Outlook) -> Iterator[Caution]:
+    """Events cut across lines, so what is given for one line has nothing to act on."""
+    if study.model.event_days is None:
+        return
+    given = [name for name, said in study.next_year.lines.items() if said.restates]
+    unused = [name for name in given if name in study.recorded.book]
+    if unused and not study.next_year.of(next(iter(seen.lines))).restates:
+        yield Caution(
+            f"The claims are summed by event, so the assumptions given for {named(unused)} are "
+            "not used. Give them again for the events, on the Next year page.",
+            serious=True,
+            cause="unused assumptions",
+        )
+
+
+def _years_outside(study: Study, seen: Outlook) -> Iterator[Caution]:
+    """A factor for a year after the claims is mostly a pattern typed one row too low."""
+    last = int(seen.calendar.years[-1])
+    later = {
+        year
+        for name in seen.lines
+        for year, factor in study.next_year.of(name).development.items()
+        if int(year) > last and factor != 1
+    }
+    if later:
+        yield Caution(
+            f"A development factor is given for {', '.join(sorted(later))}, but the claims end in "
+            f"{last}, so it is not used. Give each factor under its year of loss.",
+            cause="unused assumptions",
+        )
 
 
 def _run_off(study: Study, seen: Outlook) -> Iterator[Caution]:

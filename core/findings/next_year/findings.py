@@ -40,6 +40,12 @@ _REASONS = {
     "prices": "prices",
     "fitted": "the model fitted to the amounts",
 }
+_REASONS_BY_MATURITY = {
+    "closed": {
+        "reported": "the claims not yet closed",
+        "development": "the greater size of slow claims",
+    },
+}
 _NO_CHANGE = 0.02
 
 
@@ -86,7 +92,8 @@ def _sentence(study: Study, line: str | None, levels: dict[str, float]) -> str:
     else:
         steps = np.diff(list(levels.values())) * np.sign(change)
         largest = [step for step in np.argsort(-steps)[:2] if steps[step] > steps.max() / 3]
-        reasons = " and ".join(_REASONS[list(levels)[step + 1]] for step in largest)
+        words = _REASONS | _REASONS_BY_MATURITY.get(study.recorded.standing.maturity, {})
+        reasons = " and ".join(words[list(levels)[step + 1]] for step in largest)
         text = (
             f"Next year {who} should cost {abs(change):.0%} {'more' if change > 0 else 'less'} "
             f"than {average}, mainly because of {reasons}."

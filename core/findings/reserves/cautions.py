@@ -19,6 +19,9 @@ IMMATURE = "immature"
 
 _MUCH_STILL_OPEN = 0.1
 """A share of the oldest year's recorded cost."""
+_MANY_STILL_OPEN = 0.3
+"""A share of the oldest year's claims."""
+_NEARLY_ALL, _YEARS_TO_CLOSE_SOME = 0.95, 3
 _NEARLY_ONE = 0.02
 """A factor this close to 1 changes little, whichever claims bear it."""
 _MOST_GROWTH = {False: 10.0, True: 50.0}
@@ -39,8 +42,29 @@ def cautions(study: Study) -> tuple[Caution, ...]:
         return tuple(_undated(study))
     if forecast_refusal(study):  # that has a serious caution of its own, and no figure to doubt
         return ()
-    checks = (_unanswered, _switched_off, _unsettled, _short_pattern, _no_tail, _strained_factors)
+    checks = (
+        _open_claims_only,
+        _unanswered,
+        _switched_off,
+        _unsettled,
+        _short_pattern,
+        _no_tail,
+        _strained_factors,
+    )
     return tuple(caution for check in checks for caution in check(study))
+
+
+def _open_claims_only(study: Study) -> Iterator[Caution]:
+    years = ultimates(study, None)
+    is_long = (years["claims"] > 0).sum() >= _YEARS_TO_CLOSE_SOME
+    if is_long and years["open"].sum() >= _NEARLY_ALL * years["claims"].sum():
+        yield Caution(
+            "Nearly every claim is open, even in the oldest years, so the closed claims seem to be "
+            "missing. Their absence passes for growth, and no figure can be trusted. Load them "
+            "too, or check the column of status on the Data page.",
+            True,
+            IMMATURE,
+        )
 
 
 def _unanswered(study: Study) -> Iterator[Caution]:
@@ -50,9 +74,9 @@ def _unanswered(study: Study) -> Iterator[Caution]:
     said = f"The claims of {years}{in_lines(study, lines)} are not at their final cost. "
     if any(method_of(study, line) == "assumed" for line in lines):
         said += (
-            "The file cannot tell their growth from inflation, so ordinary inflation is assumed, "
-            "and every figure could be well out. Give the inflation of claims, or a development "
-            "pattern."
+            "The file cannot tell their growth from inflation, so the split between the two is a "
+            "guess, and every figure could be well out. Give the inflation of claims, or a "
+            "development pattern."
         )
     else:
         said += (
@@ -134,21 +158,30 @@ def _short_pattern(study: Study) -> Iterator[Caution]:
 
 
 def _no_tail(study: Study) -> Iterator[Caution]:
-    for line in doubts.lines_with_source(study, "history"):
-        recorded = ultimates(study, line)["recorded"].to_numpy()
-        is_minor = share_of_book(study, recorded.sum()) <= MATERIAL
-        if is_minor or study.next_year.of(line).tail_factor is not None:
-            continue
+    """Both a history and a given inflation take the oldest year as final."""
+    for line in doubts.lines_with_source(study, "history", "inflation"):
+        years = ultimates(study, line)
+        recorded = years["recorded"].to_numpy()
         oldest = int(np.argmax(recorded > 0))
+        is_minor = share_of_book(study, recorded.sum()) <= MATERIAL
+        is_answered = study.next_year.of(line).tail_factor is not None
+        if is_minor or is_answered or not doubts.left_to_estimate(study, line)[oldest]:
+            continue
         share = doubts.of_open_claims(study, line)[oldest] / recorded[oldest]
-        if share >= _MUCH_STILL_OPEN and doubts.left_to_estimate(study, line)[oldest]:
-            year = years_named(study, [calendar_of(study).years[oldest]])
+        if share < _MUCH_STILL_OPEN:
+            continue
+        year = years_named(study, [calendar_of(study).years[oldest]])
+        said = (
+            f"Open claims still hold {percent(share, 2)} of the cost of the oldest year "
+            f"({year}){in_lines(study, [line])}. The file shows no growth beyond that age, so "
+            "none is allowed for"
+        )
+        if years["open"].iloc[oldest] > _MANY_STILL_OPEN * years["claims"].iloc[oldest]:
             yield Caution(
-                f"Open claims still hold {percent(share, 2)} of the cost of the oldest year "
-                f"({year}){in_lines(study, [line])}. The history shows no growth beyond "
-                "that age, so none is allowed for. Give a tail factor if you expect some.",
-                cause="no tail factor",
+                f"{said}, and every figure may be too low. Give a tail factor.", True, IMMATURE
             )
+        else:
+            yield Caution(f"{said}. Give a tail factor if you expect some.", cause="no tail factor")
 
 
 def _strained_factors(study: Study) -> Iterator[Caution]:

@@ -126,9 +126,10 @@ def triangle_table(study: Study, line: str | None) -> ResultTable:
 def link_ratios_table(study: Study, line: str | None) -> ResultTable:
     cells = _triangle(study, line)
     ratios = {}
-    for before, after in zip(cells.columns[:-1], cells.columns[1:], strict=True):
-        both = cells[[before, after]].dropna().sum()
-        ratios[f"{before} to {after}"] = both[after] / both[before] if both[before] else np.nan
+    for before, after in zip(cells.columns, cells.columns + 12, strict=True):
+        if len(pairs := cells.reindex(columns=[before, after]).dropna()):
+            both = pairs.sum()
+            ratios[f"{before} to {after}"] = both[after] / both[before] if both[before] else np.nan
     if not ratios:
         raise InputError("The triangle has one age only.", "Load claims of more than one year.")
     return ResultTable(

@@ -89,7 +89,7 @@ def _estimated(
     rows = calendar.rows(line.dates)
     if run.valuations is not None and (history := History.of(run)) is not None:
         amounts = _run_off(history, line, run, rows)
-        has_report_delays = run.reported is not None and run.entered is None
+        has_report_delays = run.reported is not None and not run.is_paid_only
         missing = (
             still_at_nil(run, calendar)
             if has_report_delays
@@ -238,11 +238,9 @@ def _from_snapshot(
     if used.sum() < _FEWEST_CLAIMS or not np.ptp(sizes[used]):
         return replace(found, source="assumed")
     levels = Levels.of(sizes[used], rows[used], years)
-    is_paid = (
-        run.maturity != "snapshot" and run.paid is not None and (run.paid == run.amounts).all()
-    )
+    is_paid = run.maturity != "snapshot" and run.is_paid_only
     shortfall = estimate_shortfall(
-        levels, calendar.times, shares, is_known, bool(is_paid), are_prices_given=index is not None
+        levels, calendar.times, shares, is_known, is_paid, are_prices_given=index is not None
     )
 
     amounts, (least, most) = line.amounts.copy(), _bounds(line)

@@ -101,28 +101,28 @@ def _shares_on_file(
 
 
 def by_first_sightings(run: LossRun, amounts: Array, calendar: Calendar) -> Missing:
-    """A history shows the claims to come as those that joined it at a later anniversary.
+    """A history shows the claims to come as those that first had an amount a year or more later.
 
-    For yearly loss runs these are the late reports. For dated payments they are all the claims on
-    which nothing is paid yet, and those are the larger ones. Origins are years counted back from
-    the last valuation, so that each is whole at its first.
+    For incurred amounts these are the late reports. For paid ones they are all the claims on which
+    nothing is paid yet, and those are the larger ones. Origins are years counted back from each
+    valuation, so that each is whole at its first.
     """
     dates = np.asarray(run.dates)[: len(amounts)]
     counted = ~np.isnat(dates) & (amounts > 0)
-    is_seen = ~np.isnan(np.asarray(run.valuations)[: len(amounts)][counted])
+    is_seen = np.asarray(run.valuations)[: len(amounts)][counted] > 0
     is_on_file = np.maximum.accumulate(is_seen, axis=1)
 
-    def whole_years(days: np.ndarray) -> np.ndarray:
-        return years_before(run.valued_at, days).clip(0).astype(np.intp)
-
-    ages = whole_years(dates[counted])[:, None] - np.arange(1, is_seen.shape[1])[::-1]
-    period_ages = whole_years(calendar.edges[1:] - DAY).reshape(calendar.shape)
-    oldest, had_occurred = max(ages.max(initial=0), period_ages.max()) + 1, ages >= 0
+    step_starts = np.array(run.valued_on[:-1])
+    ages = np.floor(years_before(step_starts, dates[counted, None])).astype(np.intp)
+    period_ages = years_before(run.valued_at, calendar.edges[1:] - DAY).clip(0)
+    period_ages = period_ages.astype(np.intp).reshape(calendar.shape)
+    oldest = max(ages.max(initial=0), period_ages.max()) + 1
+    is_step = (ages >= 0) & run.is_yearly_step
 
     def chain_ladder(weights: Array) -> tuple[Array, Array]:
         """By period: the share on file, and the variance of its log (Greenwood's formula)."""
         before, after = (
-            np.bincount(ages[had_occurred], (seen * weights[:, None])[had_occurred], oldest)
+            np.bincount(ages[is_step], (seen * weights[:, None])[is_step], oldest)
             for seen in (is_on_file[:, :-1], is_on_file[:, 1:])
         )
         factors = np.divide(after, before, out=np.ones(oldest), where=before > 0)
@@ -130,7 +130,7 @@ def by_first_sightings(run: LossRun, amounts: Array, calendar: Calendar) -> Miss
         return 1 / np.cumprod(factors[::-1])[::-1][period_ages], variances[period_ages]
 
     by_count, variance = chain_ladder(np.ones(counted.sum()))
-    if run.entered is None:
+    if not run.is_paid_only:
         return Missing(by_count, variance.mean(axis=1), "unreported", np.ones(len(by_count)))
     by_money, _ = chain_ladder(_capped(amounts[counted]))
     return Missing(

@@ -67,14 +67,15 @@ class History:
         valuations, knows_status = np.asarray(run.valuations), run.was_open is not None
         is_moving = _changed(valuations) if run.was_open is None else run.was_open
         before, after = valuations[:, :-1], valuations[:, 1:]
-        is_step = (before > 0) & ~np.isnan(after)
+        is_step = (before > 0) & ~np.isnan(after) & run.is_yearly_step
         if knows_status:
             is_step &= is_moving[:, :-1]
         if (is_step & is_moving[:, :-1]).sum() < FEWEST_STEPS:
             return None
         claim, column = np.nonzero(is_step)
-        ages_now, years_back = _ages_now(run).clip(0), valuations.shape[1] - 1 - column
-        ages = (ages_now[claim] - years_back).clip(0)
+        years_back = years_before(run.valued_at, np.array(run.valued_on))
+        ages_now = _ages_now(run, years_back)
+        ages = (ages_now[claim] - years_back[column]).clip(0).astype(np.intp)
         sizes, growth = before[is_step], after[is_step] / before[is_step]
         state, next_state = is_moving[claim, column], is_moving[claim, column + 1]
         steps = {}
@@ -88,7 +89,7 @@ class History:
                     sizes[alike], growth[alike], next_state[alike]
                 )
         now = np.asarray(run.is_open) if knows_status else is_moving[:, -1]
-        return cls(steps, ages_now, now, knows_status, int(ages.max()))
+        return cls(steps, ages_now.clip(0).astype(np.intp), now, knows_status, int(ages.max()))
 
     def outcomes(self, claims: np.ndarray, amounts: Array, limits: Array) -> Array:
         """Equally likely final costs of these claims, a row for each."""
@@ -118,21 +119,19 @@ class History:
         return self.steps[min(known, key=lambda each: abs(each - age)), is_moving]
 
 
-def _ages_now(run: LossRun) -> np.ndarray:
-    """Whole years since each claim's report, or since it entered the file."""
-    is_seen = ~np.isnan(np.asarray(run.valuations))
-    first_column = is_seen.argmax(axis=1)
-    ages = (is_seen.shape[1] - 1 - first_column).astype(float)
+def _ages_now(run: LossRun, years_back: Array) -> Array:
+    """Years since each claim's report, or since it entered the file."""
+    first_column = (~np.isnan(np.asarray(run.valuations))).argmax(axis=1)
+    half_the_gap = -np.diff(years_back, prepend=years_back[0] + 1) / 2
+    ages = (years_back + half_the_gap)[first_column]
 
     def years_since(days: np.ndarray | None) -> Array:
-        if days is None:
-            return np.full(len(ages), np.nan)
-        return np.floor(years_before(run.valued_at, days))
+        return np.full(len(ages), np.nan) if days is None else years_before(run.valued_at, days)
 
     # A claim in the first run may have been open for years, and only its loss tells how many.
     ages = np.where(first_column == 0, np.fmax(ages, years_since(run.dates)), ages)
     told = years_since(run.reported if run.entered is None else run.entered)
-    return np.where(np.isnan(told), ages, told).astype(np.intp)
+    return np.where(np.isnan(told), ages, told)
 
 
 def _changed(valuations: Array) -> np.ndarray:
