@@ -180,6 +180,7 @@ class Study(inner.Study):
         share_reported: Mapping[int, float] | None = None,
         price_index: Mapping[int, float] | None = None,
         tail_factor: float | None = None,
+        deductible: Mapping[int, float] | None = None,
     ) -> Self:
         """A copy that takes these as known, in place of estimates. What is not named stays.
 
@@ -207,6 +208,9 @@ class Study(inner.Study):
             `inflation` if that is given with it, and otherwise at its last rate.
         tail_factor
             Multiplies every year's final cost, for development later than the file shows.
+        deductible
+            The deductible from each year in which it changed, next year included, such as
+            `{2015: 500, 2022: 5000}`. Past claims are restated to next year's.
         """
         numbers = {
             "inflation": inflation,
@@ -224,6 +228,7 @@ class Study(inner.Study):
             "development": development,
             "reported": share_reported,
             "index": price_index,
+            "deductible": deductible,
         }
         for column, values in yearly.items():
             if values is not None:

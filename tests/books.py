@@ -171,3 +171,36 @@ BOOKS = {
     "listing": replace(STEADY, inflation=0.06, floor=0.1),
     "storms": Book((Line(100, Size(0.2)),) * 2, storms=1.5),
 }
+
+
+@dataclass(frozen=True)
+class NetOfDeductibles:
+    """A book of one line whose claims are paid above a deductible, given from each year on."""
+
+    book: Book
+    deductibles: tuple
+
+    def claims(self, seed):
+        frame, (years, amounts) = self.book.claims(seed), np.transpose(self.deductibles)
+        frame["Amount"] -= amounts[np.searchsorted(years, frame["Date"].dt.year, "right") - 1]
+        return frame[frame["Amount"] > 0].round({"Amount": 2}).reset_index(drop=True)
+
+    @cached_property
+    def truth(self):
+        """Next year's mean, its 1-in-200, and the chance of exceeding any amount."""
+        (line,), deductible = self.book.lines, self.deductibles[-1][1]
+        net = replace(self.book, lines=(replace(line, size=_Above(line.size, deductible)),))
+        return net.mean, net.one_in_200, net.chance_above
+
+
+@dataclass(frozen=True)
+class _Above:
+    size: Size
+    deductible: float
+
+    def sf(self, x):
+        return self.size.sf(x + self.deductible)
+
+
+def with_deductibles(book, by_year):
+    return NetOfDeductibles(book, tuple(sorted(by_year.items())))

@@ -81,7 +81,8 @@ class Claims:
     """`total_line`, if any, sums the others. `years` is the time observed, None if unknown.
 
     `are_totals`: rows are period totals, not claims. `shares_rows`: one row is one event
-    with an amount for each of several covers.
+    with an amount for each of several covers. `are_indexed`: the file's own headings say that its
+    amounts are at one year's prices.
     """
 
     by_line: Mapping[str, LineClaims]
@@ -93,6 +94,7 @@ class Claims:
     years: float | None = None
     pairings: tuple[str, ...] = ()
     standing: Standing = field(default_factory=Standing)
+    are_indexed: bool = False
 
     def __post_init__(self) -> None:
         for name in ("by_line", "payments"):

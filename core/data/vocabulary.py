@@ -204,6 +204,12 @@ CASE_ESTIMATE = Words("case estimate estimates")
 ULTIMATE = Words("ultimate*")
 # What is incurred so far, unlike an ultimate, which is at its final cost already.
 UNSETTLED = Words("incurred *aufwand charge incurrido incorrido schadelast")
+# `Adjusted` alone is what a loss adjuster agreed.
+INDEXED = Words(
+    "index indexed indexiert* indexe* indexad* cpi rpi inflat* revalued trended as_if real_terms "
+    "constant* prices normali* preisbereinigt* actualis*"
+)
+NOT_INDEXED = Words("not non un unindexed unadjusted uninflated nominal before current original")
 KIND = Words("type category cause kind نوع")
 NOT_A_LINE = Words(
     "status stage phase state region county district area zone province office country city "

@@ -40,7 +40,7 @@ def line_years(
     share_of_next_year = volume.weights.sum(axis=1) * share_dated
     is_seen = (volume.observed * volume.reported).sum(axis=1) >= _LEAST_SEEN
     whole = np.divide(
-        (as_restated * (volume.weights > 0)).sum(axis=1),
+        (as_restated * volume.trust * (volume.weights > 0)).sum(axis=1),
         share_of_next_year,
         out=np.full(len(calendar.years), np.nan),
         where=is_seen & (share_of_next_year > 0),

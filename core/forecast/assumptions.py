@@ -17,19 +17,21 @@ YEARLY = {
     "reported": ("share reported", 0.001, 1.0, "Give a share from 0.1% to 100%."),
     "development": ("development factor", 0.01, 100.0, "Give a factor such as 1.15."),
     "index": ("price index", 1e-12, 1e30, "Give a level such as 100."),
+    "deductible": ("deductible", 0.0, 1e30, "Give an amount of zero or more."),
 }
 """The columns of the yearly table: name in words, least and most value, and a remedy."""
 
 
 @dataclass(frozen=True)
 class LineAssumptions:
-    """The four mappings go from a year, written as text, to its value.
+    """The mappings named in `YEARLY` go from a year, written as text, to its value.
 
     `trend` and `inflation` are yearly rates, of the count for a unit of exposure and of prices;
     zero switches one off. `largest_claim` is in next year's money. `complete` and `run_off` answer
     the questions that a late fall in the count and a line that has stopped raise. `notes` hold the
     user's reasons, by field. `tail_factor` multiplies every year's final cost, for development
-    later than the file or the factors show.
+    later than the file or the factors show. `lasting_step` answers whether a step in the claims
+    is a change of terms; if not, it counts as yearly noise.
     """
 
     exposure: Mapping[str, float] = field(default_factory=dict)
@@ -44,6 +46,8 @@ class LineAssumptions:
     run_off: bool | None = None
     notes: Mapping[str, str] = field(default_factory=dict)
     tail_factor: float | None = None
+    deductible: Mapping[str, float] = field(default_factory=dict)
+    lasting_step: bool | None = None
 
     def __post_init__(self) -> None:
         for column, (words, least, most, remedy) in YEARLY.items():
@@ -82,7 +86,8 @@ class LineAssumptions:
 class Assumptions:
     """The switches say what is estimated. With all off, next year is the average past year.
 
-    `own_spans` covers a line's own start and end, its season, and a fall in its last periods.
+    `own_spans` covers a line's own start and end, its season, a fall in its last periods,
+    and a change of terms.
     `events` takes days with very many claims apart from the steady count. `open_claims` takes
     claims to their final cost. `note` is the user's reason for the switches.
     """

@@ -6,7 +6,7 @@ unit of money that makes them vary as Poisson counts do.
 """
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -14,27 +14,47 @@ from ..conventions import Array
 from ..data.claims import LineClaims
 from . import patterns
 from .assumptions import Assumptions, LineAssumptions
+from .belief import belief, ramp
 from .calendar import Calendar
 from .prices import LinePrices
-from .trend import FEWEST_YEARS, UNOBSERVED, Prior, Trend, TrendFit, fit_trends
+from .terms import Step, find_step
+from .trend import FEWEST_YEARS, UNOBSERVED, Prior, Trend, TrendFit, even_normals, fit_trends
 from .volume import Volume, pooled_counts
 
 BOOK_PRIOR = Prior(
     {
-        Trend(): 0.72,
-        Trend(0.04): 0.09,
-        Trend(0.12): 0.14,
-        Trend(0.05, bend=0.015): 0.025,
-        Trend(0.15, bend=0.05): 0.006,
-        Trend(0.02, walk=0.05): 0.014,
-        Trend(0.05, walk=0.15): 0.004,
-        Trend(0.4, walk=0.2, bend=0.15): 0.001,
+        Trend(): 0.55,
+        Trend(0.04): 0.07,
+        Trend(0.12): 0.11,
+        Trend(0.05, bend=0.015): 0.02,
+        Trend(0.15, bend=0.05): 0.007,
+        Trend(0.02, walk=0.05): 0.03,
+        Trend(0.05, walk=0.15): 0.21,
+        Trend(0.4, walk=0.2, bend=0.15): 0.003,
     },
     {
-        0.0: 0.58, 0.012: 0.055, 0.025: 0.06, 0.045: 0.065, 0.07: 0.06, 0.1: 0.053, 0.14: 0.048,
-        0.19: 0.042, 0.26: 0.025, 0.36: 0.01, 0.55: 0.002,
+        0.0: 0.35, 0.012: 0.07, 0.025: 0.1, 0.045: 0.17, 0.07: 0.09, 0.1: 0.07, 0.14: 0.06,
+        0.19: 0.046, 0.26: 0.028, 0.36: 0.012, 0.55: 0.004,
     },
 )  # fmt: skip
+"""Of the book's count. Real books wander, and have yearly shocks, more often than not."""
+YEARLY_TOTALS_PRIOR = Prior(
+    {
+        Trend(): 0.08,
+        Trend(0.04): 0.03,
+        Trend(0.12): 0.06,
+        Trend(0.01, walk=0.06): 0.27,
+        Trend(0.02, walk=0.12): 0.33,
+        Trend(0.02, walk=0.24): 0.16,
+        Trend(0.12, walk=0.08): 0.06,
+        Trend(0.4, walk=0.2, bend=0.15): 0.01,
+    },
+    {
+        0.012: 0.14, 0.025: 0.08, 0.045: 0.1, 0.07: 0.22, 0.1: 0.18, 0.14: 0.06, 0.19: 0.05,
+        0.26: 0.11, 0.36: 0.04, 0.55: 0.02,
+    },
+)  # fmt: skip
+"""Of a book's yearly totals, from US insurers' loss ratios. These nearly always wander."""
 OWN_PRIOR = Prior(
     {
         Trend(): 0.85,
@@ -49,7 +69,26 @@ _PULL_TO_NEIGHBOURS = 10.0
 """The weight, in claims, with which a year's count is pulled to what the years around it show."""
 _REACH_OF_NEIGHBOURS = 2.0
 """In years: a year's weight falls by a factor of e over this distance."""
-_SURE_OF_A_DECLINE = 0.9999
+_DOUBTED_DECLINE, _SURE_OF_A_DECLINE = 1e-3, 1e-5
+"""The chances of no trend between which a decline before a late fall is faded in."""
+_GENTLE_FALL, _STEEP_FALL = 0.15, 0.3
+"""In logs, a year. A decline is faded out between these, until the user calls it real."""
+_YEARS_OF_A_FALL = 3
+_STEP_DRAWS = 9
+"""Seeds the order of the draws that stand for the error in a step."""
+
+
+@dataclass(frozen=True, eq=False)
+class CountTrends:
+    """Lists have an entry for each line."""
+
+    fit: TrendFit
+    levels: list[Array]
+    """In each year, and then next year's 1. A change of terms is in them."""
+    sources: list[str]
+    steps: list[Step | None]
+    falls_held: list[float]
+    """The yearly fall that the counts show, where it is too steep to be projected; else 0."""
 
 
 def count_weights(volume: Volume, prices: LinePrices) -> Array:
@@ -65,8 +104,8 @@ def count_trends(
     calendar: Calendar,
     assumptions: Assumptions,
     are_totals: bool,
-) -> tuple[TrendFit, list[Array], list[str]]:
-    """The fit, and each line's level by year and where that comes from.
+) -> CountTrends:
+    """A change of terms is taken out first, and the trend and the shocks are fitted to the rest.
 
     A line whose trend is given or switched off takes its errors from a second fit, which has shocks
     but no trend, since its given growth must not be doubted.
@@ -75,11 +114,11 @@ def count_trends(
     counts = [volume.values / unit for volume, unit in zip(volumes, units, strict=True)]
     # Totals have their clustering in their margins.
     least_shock = 0.0 if are_totals else _shock_from_clustering(counts, weights)
+    book_prior = YEARLY_TOTALS_PRIOR if are_totals and calendar.shape[1] == 1 else BOOK_PRIOR
     given = [assumptions.of(line.name) for line in lines]
     times = np.append(calendar.times, 0.0)
-    given_levels = [(1 + (said.trend or 0.0)) ** times for said in given]
 
-    def fit(book: Prior, own: Prior, levels: Sequence[Array]) -> TrendFit:
+    def fit(book: Prior, own: Prior, levels: Array) -> TrendFit:
         """The trend that is left once each year has been divided by its level."""
         series = [
             _log_rates(claims, weight * level[:-1, None], volume, calendar.times)
@@ -88,20 +127,57 @@ def count_trends(
         logs, variances = np.array(series).swapaxes(0, 1)
         return fit_trends(logs, variances, calendar.times, book, own, least_shock)
 
+    steps, terms = [], np.ones((len(lines), len(times)))
+    for row, said in enumerate(given):
+        logs, variances = _log_rates(counts[row], weights[row], volumes[row], calendar.times)
+        is_sought = assumptions.own_spans and said.lasting_step is not False
+        steps.append(
+            step := _step_in_counts(logs, variances, times[:-1], prices[row].step, is_sought)
+        )
+        if step is not None:
+            terms[row] = np.exp(step.offsets(len(times)))
+
+    levels = terms * [(1 + (said.trend or 0.0)) ** times for said in given]
     is_estimated = np.array([assumptions.trend and said.trend is None for said in given])
+    if not is_estimated.all():
+        found = fixed = fit(book_prior.without_trend(), OWN_PRIOR.without_trend(), levels)
+    if is_estimated.any():
+        found = fit(book_prior, OWN_PRIOR, terms)
+    errors = found.errors
+    if not is_estimated.all():
+        errors = np.where(is_estimated[:, None], errors, fixed.errors)
+    of_steps = [_error_of_step(*pair) for pair in zip(steps, weights, strict=True)]
+    found = replace(found, errors=errors + np.outer(of_steps, even_normals(_STEP_DRAWS)))
+
+    falls_held = [0.0] * len(lines)
+    for row in np.flatnonzero(is_estimated).tolist():
+        path = _net_of_small_claims(found.path[row], prices[row].fall_ignored)
+        if not given[row].complete:
+            chance = found.trend_chance[row]
+            path, falls_held[row] = _without_doubtful_decline(path, chance, volumes[row])
+        levels[row] = terms[row] * np.exp(path)
     sources = [
         _source(said, estimated and weight.any(axis=1).sum() >= FEWEST_YEARS)
         for said, estimated, weight in zip(given, is_estimated, weights, strict=True)
     ]
-    if not is_estimated.all():
-        fixed = fit(BOOK_PRIOR.without_trend(), OWN_PRIOR.without_trend(), given_levels)
-        if not is_estimated.any():
-            return fixed, given_levels, sources
-    found = fit(BOOK_PRIOR, OWN_PRIOR, [np.ones(len(times))] * len(lines))
-    found = _without_doubtful_declines(found, volumes, given)
-    if not is_estimated.all():
-        found = replace(found, errors=np.where(is_estimated[:, None], found.errors, fixed.errors))
-    return found, list(np.where(is_estimated[:, None], np.exp(found.path), given_levels)), sources
+    return CountTrends(found, list(levels), sources, steps, falls_held)
+
+
+def _step_in_counts(
+    logs: Array, variances: Array, times: Array, in_sizes: Step | None, is_sought: bool
+) -> Step | None:
+    """Where the sizes have a step, the count is free to have one in the same year."""
+    if in_sizes is None:
+        return find_step(logs, variances, times) if is_sought else None
+    step = find_step(logs, variances, times, in_sizes.row)
+    return None if step is None else replace(step, belief=in_sizes.belief)
+
+
+def _error_of_step(step: Step | None, weights: Array) -> float:
+    """The years before a step do not pin the level down, though the fit takes it that they do."""
+    if step is None:
+        return 0.0
+    return step.belief * step.error * float(weights[: step.row].sum() / weights.sum())
 
 
 def _source(said: LineAssumptions, is_estimated: bool) -> str:
@@ -121,17 +197,29 @@ def _shock_from_clustering(counts: Sequence[Array], weights: Sequence[Array]) ->
     return float(np.sqrt((dispersion - 1) / yearly_claims))
 
 
-def _without_doubtful_declines(
-    fit: TrendFit, volumes: Sequence[Volume], given: Sequence[LineAssumptions]
-) -> TrendFit:
-    """Reports thin out before a late fall is plain, and that must not pass for a decline."""
-    has_late_fall = [
-        volume.falls_from is not None and not said.complete
-        for volume, said in zip(volumes, given, strict=True)
-    ]
-    declines = fit.path[:, -2] > fit.path[:, -1]
-    is_doubtful = has_late_fall & declines & (fit.trend_chance < _SURE_OF_A_DECLINE)
-    return replace(fit, path=np.where(is_doubtful[:, None], 0.0, fit.path))
+def _net_of_small_claims(path: Array, fall_in_sizes: Array | float) -> Array:
+    """A count that grows while the claims shrink is mostly more small ones being recorded.
+
+    The fall in sizes is not projected, so the growth that it offsets must not be either.
+    """
+    return np.where(path < 0, np.minimum(path + fall_in_sizes, 0), path)
+
+
+def _without_doubtful_decline(
+    path: Array, trend_chance: float, volume: Volume
+) -> tuple[Array, float]:
+    """The path, and the yearly fall if it is held back for being steep.
+
+    A count that dwindles is far more often a file that lacks its latest claims than a book that is
+    closing. And reports thin out before a late fall is plain, which must not pass for a decline.
+    """
+    yearly_falls = -np.diff(path)[-_YEARS_OF_A_FALL:]
+    if yearly_falls[-1] <= 0:
+        return path, 0.0
+    too_steep = ramp(float(yearly_falls.mean()), _GENTLE_FALL, _STEEP_FALL)
+    is_sure = belief(1 - trend_chance, _DOUBTED_DECLINE, _SURE_OF_A_DECLINE)
+    kept = (1 - too_steep) * (1 - volume.late_fall * (1 - is_sure))
+    return kept * path, float(-np.expm1(-yearly_falls.mean())) if too_steep else 0.0
 
 
 def _log_rates(counts: Array, weights: Array, volume: Volume, times: Array) -> tuple[Array, Array]:

@@ -38,7 +38,16 @@ def known_claims(book: Restated, window: Window, day: np.datetime64) -> Claims:
         for name, line in lines.items()
     }
     window = replace(window, end=str(day - DAY))
-    return Claims(lines, payments, None, book.claims.are_totals, False, window, window.years)
+    return Claims(
+        lines,
+        payments,
+        None,
+        book.claims.are_totals,
+        False,
+        window,
+        window.years,
+        are_indexed=book.claims.are_indexed,
+    )
 
 
 def _lacks_claims(developed: Development) -> bool:
@@ -46,7 +55,7 @@ def _lacks_claims(developed: Development) -> bool:
 
 
 def without_hindsight(assumptions: Assumptions, book: Restated, calendar: Calendar) -> Assumptions:
-    """Exposure is planned ahead, so it stays, as do the switches. All else is estimated afresh.
+    """Exposure and deductibles are planned ahead, so they stay, as do the switches.
 
     A file of closed claims still lacks some of each past year's, so its shares on file stay too.
     """
@@ -57,6 +66,7 @@ def without_hindsight(assumptions: Assumptions, book: Restated, calendar: Calend
         unwritten = dict.fromkeys(map(str, range(min(years), max(years))), 0.0)
         return LineAssumptions(
             exposure={**unwritten, **given.exposure},
+            deductible=given.deductible,
             trend=0.0 if given.trend == 0 else None,
             inflation=0.0 if given.inflation == 0 else None,
             late_reports=given.late_reports,

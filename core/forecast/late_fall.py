@@ -6,36 +6,45 @@ decline. `counts` and `weights` are as in `patterns.py`.
 """
 
 import math
+from functools import cache
 
 import numpy as np
 from scipy import special
 
 from ..conventions import Array
+from .belief import belief
 from .patterns import clustering
 
-_FALSE_ALARMS = 0.002
-_CHANCE_OF_AN_EARLIER_START = 0.15
-"""Once a fall is sure, the periods before it join it if they are low at this significance."""
+_DOUBTED, _SURE = 0.003, 0.0005
+"""The p-values between which a fall is faded in."""
+_EARLIER_DOUBTED, _EARLIER_SURE = 0.3, 0.075
+"""The same for the periods before a fall, which get less benefit of the doubt."""
 _LENGTHS_IN_YEARS = 1 / 12, 1 / 6, 1 / 4, 1 / 2, 1
 _LEAST_FALL = 0.1
 _LEAST_YEARLY_SHOCK = 0.03
 _MOST_YEARS_OF_TREND = 8
 _FEWEST_YEARS_FOR_A_SLOPE = 4
 _YEARS_DISTRUSTED = 2
+_DECIMALS_OF_DOUBT = 2
+"""So that a length with next to no weight leaves the cells before the fall whole."""
 _HALF_A_CLAIM = 0.5
 """Added to each count, so that a count of nil has a logarithm."""
 
 
-def complete_cells(counts: Array, weights: Array, series_tried: int = 1) -> int:
-    """How many cells come before the fall: all of them if there is none.
+def doubt_by_cell(
+    counts: Array, weights: Array, series_tried: int = 1, fewest_kept: int = 0
+) -> Array:
+    """How far each cell is believed to lie in the fall, from 0 to 1.
 
-    `series_tried` is the number of series that are examined, which share the false alarms.
+    `series_tried` is the number of series that are examined, which share the false alarms. The
+    first `fewest_kept` cells that were observed are never in doubt.
     """
+    shape = counts.shape
     per_year, dispersion = counts.shape[1], clustering(counts, weights)
     counts, weights = counts.ravel(), weights.ravel()
     seen = np.flatnonzero(weights)
     end = int(seen[-1]) + 1
-    earliest_start = seen[0] + max(per_year, len(seen) // 2)
+    earliest_start = seen[0] + max(per_year, len(seen) // 2, fewest_kept)
 
     def chance(length: int, stop: int, distrusted: int = 0) -> float:
         """Of so few claims in the `length` cells before `stop`."""
@@ -45,21 +54,32 @@ def complete_cells(counts: Array, weights: Array, series_tried: int = 1) -> int:
             counts[:stop], weights[:stop], start, per_year, dispersion, distrusted
         )
 
-    lengths = {math.ceil(per_year * years) for years in _LENGTHS_IN_YEARS}
-    least_chance, length = min((chance(length, end), length) for length in lengths)
-    if least_chance > _FALSE_ALARMS / series_tried:
-        return len(counts)
-    end -= length
-    # Reports thin out gradually. So the periods before a clear fall get less benefit of the doubt,
-    # and the years just before them are not trusted to show the trend.
-    while also_low := [
-        earlier
-        for earlier in lengths
-        if earlier >= length
-        and chance(earlier, end, _YEARS_DISTRUSTED) < _CHANCE_OF_AN_EARLIER_START
-    ]:
-        end -= min(also_low)
-    return end
+    def earlier_doubt(stop: int, shortest: int) -> Array:
+        """The doubt of each cell before `stop`, given that those from it on lie in a fall.
+
+        Reports thin out gradually, so the years just before are not trusted to show the trend.
+        """
+        doubt = np.zeros(len(counts))
+        for length in (length for length in lengths if length >= shortest):
+            p_value = chance(length, stop, _YEARS_DISTRUSTED)
+            if believed := belief(p_value, _EARLIER_DOUBTED, _EARLIER_SURE):
+                doubt = np.maximum(doubt, believed * doubt_from(stop - length, shortest))
+        return doubt
+
+    @cache
+    def doubt_from(start: int, shortest: int) -> Array:
+        return np.maximum(np.arange(len(counts)) >= start, earlier_doubt(start, shortest))
+
+    lengths = sorted({math.ceil(per_year * years) for years in _LENGTHS_IN_YEARS})
+    p_values = np.array([chance(length, end) for length in lengths]).clip(np.finfo(float).tiny)
+    believed = belief(float(p_values.min()) * series_tried, _DOUBTED, _SURE)
+    if not believed:
+        return np.zeros(shape)
+    # Each length of fall counts in inverse proportion to its p-value, so no one length decides.
+    odds = p_values.min() / p_values
+    doubts = [doubt_from(end - length, length) for length in lengths]
+    doubt = believed * np.average(doubts, axis=0, weights=odds)
+    return np.asarray(doubt.round(_DECIMALS_OF_DOUBT).reshape(shape))
 
 
 def _chance_of_fall(

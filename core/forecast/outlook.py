@@ -18,6 +18,7 @@ from .calendar import Calendar
 from .counts import count_trends, count_weights
 from .events import EventModel, find_events, fit_events
 from .prices import LinePrices
+from .terms import Step
 from .trend import even_normals
 from .volume import Volume, measure_volumes
 
@@ -54,6 +55,10 @@ class LineOutlook:
     shock: float
     """The standard deviation of the line's own yearly factor."""
     shock_draws: Array
+    step: Step | None
+    """A change of terms, as it shows in the count."""
+    fall_held: float
+    """The yearly fall that the count shows, where it is too steep to be projected unasked."""
 
     @property
     def rate(self) -> float:
@@ -130,9 +135,8 @@ def forecast(
     units = [_unit(values, calendar) if are_totals else 1.0 for values in steady]
     missing = [each.developed.missing for each in prices]
     volumes = measure_volumes(lines, steady, units, missing, calendar, assumptions)
-    fit, levels, sources = count_trends(
-        lines, volumes, prices, units, calendar, assumptions, are_totals
-    )
+    trends = count_trends(lines, volumes, prices, units, calendar, assumptions, are_totals)
+    fit, levels = trends.fit, trends.levels
     outlooks = {}
     for row, line in enumerate(lines):
         volume, share_dated = volumes[row], np.mean(cells[row] >= 0) or 1.0
@@ -142,7 +146,8 @@ def forecast(
             rates |= dict.fromkeys(STEPS[STEPS.index("exposure") :], 0.0)
         # What each period's events or spikes hold, as a share of all that the line has.
         seen = volume.weights > 0
-        set_apart = (recorded[row] - steady[row])[seen] / recorded[row][seen].sum()
+        set_apart = ((recorded[row] - steady[row]) * volume.trust)[seen]
+        set_apart = set_apart / (recorded[row] * volume.trust)[seen].sum()
         errors = fit.errors[row]
         if are_totals:
             # Spikes are kept out of the trend, but they make the level unsure. As a compound
@@ -154,13 +159,15 @@ def forecast(
             prices=prices[row],
             recorded=calendar.tally(cells[row], line.amounts if are_totals else None).sum(axis=1),
             level=levels[row],
-            trend_source=sources[row],
+            trend_source=trends.sources[row],
             rates=rates,
             event_rate=0.0 if are_totals else rates["trend"] * float(set_apart.sum()),
             in_event=labels[row] >= 0,
             errors=errors,
             shock=float(fit.own_shock[row]),
             shock_draws=fit.own_shock_draws[row],
+            step=trends.steps[row],
+            fall_held=trends.falls_held[row],
         )
     events = _events(lines, labels, list(outlooks.values()), calendar)
     return Outlook(calendar, outlooks, fit.shock, fit.shock_draws, events)
@@ -196,7 +203,7 @@ def _rates(
     rates, weights = [values.sum() / calendar.window.years], np.ones(calendar.shape)
     for step in steps:
         weights = weights * step
-        rates.append(values[weights > 0].sum() / weights.sum())
+        rates.append((values * volume.trust)[weights > 0].sum() / weights.sum())
     return dict(zip(STEPS, map(float, rates), strict=True))
 
 

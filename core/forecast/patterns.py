@@ -12,9 +12,11 @@ import pandas as pd
 from scipy import special
 
 from ..conventions import Array
+from .belief import belief
 
 _ROUNDING = 1e-9
-_SIGNIFICANCE = 0.01
+_DOUBTED, _SURE = 0.02, 0.002
+"""The p-values between which a season or clustering is faded in."""
 
 _CLAIMS_DUE = 12
 """A quiet stretch in which so many claims were due is no chance."""
@@ -45,12 +47,13 @@ def span(counts: Array, weights: Array) -> tuple[int, int]:
 def _quiet_opening(counts: Array, weights: Array, per_year: int) -> int:
     """How many cells pass before the line is written: the likeliest change in a Poisson rate.
 
-    The quiet must last a year, since a shorter one may be a season.
+    The quiet must last a year, since a shorter one may be a season. It must also hold fewer claims
+    than the rest, or a few claims in the file's last days would make a trickle of all before them.
     """
     early, early_time = np.cumsum(counts)[:-1], np.cumsum(weights)[:-1]
     late, late_time = counts.sum() - early, weights.sum() - early_time
     cuts = np.flatnonzero(
-        (early_time >= per_year - _ROUNDING) & (late_time > _ROUNDING) & (late > 0)
+        (early_time >= per_year - _ROUNDING) & (late_time > _ROUNDING) & (late > early)
     )
     if not len(cuts):
         return 0
@@ -90,10 +93,11 @@ def season(counts: Array, weights: Array, least_dispersion: float = 1.0) -> Arra
     freedom = per_year - 1
     noise = np.maximum(dispersion(counts, weights * factors, fitted=freedom), least_dispersion)
     chi_square = yearly_fit(counts, weights).sum(axis=0) @ (factors - 1) ** 2 / noise
-    if not special.chdtrc(freedom, chi_square) < _SIGNIFICANCE:
+    believed = belief(np.nan_to_num(special.chdtrc(freedom, chi_square), nan=1.0), _DOUBTED, _SURE)
+    if not believed:
         return no_season
     # Chance alone gives a chi-square of about its freedom, so only the rest is credited.
-    credibility = 1 - freedom / chi_square
+    credibility = believed * (1 - freedom / chi_square)
     return np.asarray(1 + credibility * (factors - 1))
 
 
@@ -141,4 +145,6 @@ def clustering(counts: Array, weights: Array) -> float:
     if weights.any(axis=1).sum() < 2 or freedom < per_year / 2:
         return 1.0
     ratio = dispersion(counts, weights)
-    return ratio if special.chdtrc(freedom, freedom * ratio) < _SIGNIFICANCE else 1.0
+    if math.isnan(ratio):
+        return 1.0
+    return 1 + belief(special.chdtrc(freedom, freedom * ratio), _DOUBTED, _SURE) * (ratio - 1)

@@ -19,17 +19,27 @@ from .assumptions import Assumptions, LineAssumptions
 from .calendar import Calendar
 from .development.develop import Development, develop, yearly_factors
 from .floor import complete_from_floor
-from .trend import SETS, UNOBSERVED, Prior, Trend, TrendFit, even_normals, fit_trends
+from .terms import (
+    Step,
+    find_step,
+    given_deductibles,
+    is_net_of,
+    largest_change,
+    under_next_deductible,
+    with_small_claims_since,
+)
+from .trend import SETS, UNOBSERVED, Prior, Trend, even_normals, fit_trends
 
 BOOK_PRIOR = Prior(
     {
-        Trend(): 0.6,
-        Trend(0.05): 0.35,
+        Trend(): 0.52,
+        Trend(0.05): 0.32,
         Trend(0.05, bend=0.012): 0.035,
-        Trend(0.05, walk=0.05): 0.01,
-        Trend(0.25, bend=0.05): 0.005,
+        Trend(0.05, walk=0.05): 0.015,
+        Trend(0.25): 0.04,
+        Trend(0.25, bend=0.05): 0.07,
     },
-    {0.0: 0.8, 0.015: 0.08, 0.03: 0.06, 0.06: 0.04, 0.12: 0.015, 0.25: 0.005},
+    {0.0: 0.66, 0.015: 0.08, 0.03: 0.07, 0.06: 0.06, 0.12: 0.05, 0.25: 0.08},
     # Higher than for counts, since restating changes every amount on the screen.
     ignored_below=0.45,
 )
@@ -39,8 +49,6 @@ OWN_PRIOR = Prior(
 )
 _WINSORISED = 0.4, 0.97
 """Log amounts are held within these quantiles, so the larger claims lead and no single one does."""
-_SURE_OF_A_FALL = 0.95
-"""Claims that seem to shrink usually mean that more small ones are recorded, so it takes proof."""
 _FEWEST_IN_A_YEAR = 3
 _ROUNDS = 4
 _CLAIMS_FOR_A_QUANTILE = 50_000
@@ -61,7 +69,8 @@ class LinePrices:
     development: Array
     """For each year, the factor by which that changed its claims' total."""
     source: str
-    """Of the index: "given", "estimated", "assumed" where open claims hide it, or "none"."""
+    """Of the index: "given", "estimated", "assumed" where open claims hide it, "indexed" where
+    the file's amounts already are, or "none"."""
     on_excess: bool
     """Whether the index is that of the part of a claim above the reporting threshold."""
     recorded_share: Array
@@ -73,6 +82,10 @@ class LinePrices:
     shock: float = 0.0
     """The book's yearly noise in claim sizes, as a share of the line's cost."""
     own_shock: float = 0.0
+    step: Step | None = None
+    """A change of terms that the sizes show, or that the deductibles given make."""
+    fall_ignored: Array | float = 0.0
+    """For each year and next year: how much larger its claims seem than next year's, in logs."""
 
     @property
     def inflation(self) -> float:
@@ -81,21 +94,34 @@ class LinePrices:
 
 
 def estimate_prices(
-    lines: Sequence[LineClaims], calendar: Calendar, assumptions: Assumptions, are_totals: bool
+    lines: Sequence[LineClaims],
+    calendar: Calendar,
+    assumptions: Assumptions,
+    are_totals: bool,
+    are_indexed: bool = False,
 ) -> list[LinePrices]:
     """Claims are taken to their final cost first, since immature years pass for falling prices.
 
-    Period totals do not show the size of claims, so their trend stands for prices too.
+    Period totals do not show the size of claims, so their trend stands for prices too. Amounts
+    that `are_indexed` already are inflated again only by what the user gives.
     """
     given = [_given_index(line, assumptions.of(line.name), calendar) for line in lines]
     developments = [
         develop(line, calendar, assumptions.of(line.name), index, assumptions.open_claims)
         for line, index in zip(lines, given, strict=True)
     ]
+    series = [_levels(*pair, calendar) for pair in zip(lines, developments, strict=True)]
+    levels, variances = np.array(series).swapaxes(0, 1)
+    steps = [
+        None
+        if are_totals
+        else _step_in_sizes(*pair, assumptions.of(line.name), assumptions, calendar)
+        for line, pair in zip(lines, series, strict=True)
+    ]
+    for position, step in enumerate(steps):
+        levels[position] -= 0.0 if step is None else step.offsets(len(calendar.years))
     fit = None
     if assumptions.inflation and not are_totals:
-        series = [_levels(*pair, calendar) for pair in zip(lines, developments, strict=True)]
-        levels, variances = np.array(series).swapaxes(0, 1)
         fit = fit_trends(levels, variances, calendar.times, BOOK_PRIOR, OWN_PRIOR)
     found = []
     for position, (line, developed) in enumerate(zip(lines, developments, strict=True)):
@@ -103,30 +129,66 @@ def estimate_prices(
         errors = developed.error * even_normals(_DEVELOPMENT_DRAWS)
         if (index := given[position]) is not None:
             source = "given"
-        elif fit is None:
-            index, source = np.ones(len(calendar.years) + 1), "none"
+        elif fit is None or are_indexed:
+            index, source = np.ones(len(calendar.years) + 1), "none" if fit is None else "indexed"
         elif developed.index is not None:
             index, source = developed.index, "assumed"
         else:
-            index, source = _estimated_index(fit, position), "estimated"
+            index, source = _without_falls(fit.path[position]), "estimated"
             # Without a year that shows its level, a line's draws would be those of the prior.
             if variances[position].min() < UNOBSERVED:
                 errors = errors + fit.errors[position]
-        prices = _restated(line, developed, calendar, index, source)
+        deductibles = None if are_totals else given_deductibles(assumptions.of(line.name), calendar)
+        prices = _restated(line, developed, calendar, index, source, deductibles)
+        if (step := steps[position]) is not None:
+            prices = replace(prices, step=step)
+            if deductibles is None:
+                prices = _on_todays_terms(prices, step, calendar)
         if fit is not None:
             # The shocks are those of the excess over the floor, which is only part of the cost.
             share = 1 - line.truncation / float(line.amounts.mean())
             prices = replace(
-                prices, shock=share * fit.shock, own_shock=share * fit.own_shock[position]
+                prices,
+                shock=share * fit.shock,
+                own_shock=share * fit.own_shock[position],
+                fall_ignored=fit.path[position].clip(0),
             )
         found.append(replace(prices, errors=errors))
     return found
 
 
-def _estimated_index(fit: TrendFit, position: int) -> Array:
-    index = np.exp(fit.path[position])
-    is_doubtful_fall = index[0] > 1 and fit.trend_chance[position] < _SURE_OF_A_FALL
-    return np.ones(len(index)) if is_doubtful_fall else index
+def _without_falls(path: Array) -> Array:
+    """The index of a fitted path: no year is taken as dearer than next year.
+
+    Claims that seem to shrink usually mean that more small ones are recorded, or that the latest
+    are not yet at their final cost. Prices that really fall can be given.
+    """
+    next_year = max(path[-1], path[-2])
+    return np.exp(np.append(path[:-1] - next_year, 0.0).clip(max=0))
+
+
+def _step_in_sizes(
+    levels: Array,
+    variances: Array,
+    said: LineAssumptions,
+    assumptions: Assumptions,
+    calendar: Calendar,
+) -> Step | None:
+    if (deductibles := given_deductibles(said, calendar)) is not None:
+        at = largest_change(deductibles)
+        return None if at is None else find_step(levels, variances, calendar.times, at)
+    if not assumptions.own_spans or said.lasting_step is False:
+        return None
+    # A jump in an index that the user gave is no change of terms.
+    index = said.column("index", calendar.years)
+    explained = np.log(index) if np.isfinite(index).all() else 0.0
+    return find_step(levels - explained, variances, calendar.times)
+
+
+def _on_todays_terms(prices: LinePrices, step: Step, calendar: Calendar) -> LinePrices:
+    rows, years = calendar.rows(prices.restated.dates), len(calendar.years)
+    restated, share = with_small_claims_since(prices.restated, rows, step, years)
+    return replace(prices, restated=restated, recorded_share=prices.recorded_share * share)
 
 
 def _given_index(line: LineClaims, said: LineAssumptions, calendar: Calendar) -> Array | None:
@@ -194,10 +256,15 @@ def at_final_cost(line: LineClaims, developed: Development) -> LineClaims:
 
 
 def _restated(
-    line: LineClaims, developed: Development, calendar: Calendar, index: Array, source: str
+    line: LineClaims,
+    developed: Development,
+    calendar: Calendar,
+    index: Array,
+    source: str,
+    deductibles: Array | None,
 ) -> LinePrices:
     years, rows, floor = len(calendar.years), calendar.rows(line.dates), line.truncation
-    on_excess = bool(floor) and source in ("estimated", "assumed")
+    on_excess = bool(floor) and source in ("estimated", "assumed") and deductibles is None
     prices = LinePrices(
         restated=line,
         index=index,
@@ -209,7 +276,12 @@ def _restated(
         factors=np.ones(1),
         errors=np.zeros(SETS),
     )
-    if (index == 1).all() and np.array_equal(developed.amounts, line.amounts):
+    has_deductible = deductibles is not None and deductibles.any()
+    if (
+        not has_deductible
+        and (index == 1).all()
+        and np.array_equal(developed.amounts, line.amounts)
+    ):
         return prices
     if not (index.min() > 1 / _MOST_RESTATED and index.max() < _MOST_RESTATED):
         raise InputError(
@@ -223,6 +295,12 @@ def _restated(
         return np.append(yearly, np.average(yearly, weights=counts + 1e-9))[rows]
 
     final = at_final_cost(line, developed)
+    if deductibles is not None and has_deductible:
+        is_net = is_net_of(line, rows, deductibles)
+        restated, share, amounts = under_next_deductible(final, rows, index, deductibles, is_net)
+        return replace(
+            prices, restated=restated, recorded_share=share, factors=amounts / line.amounts
+        )
     not_indexed = np.minimum(final.amounts, floor) if on_excess else 0.0
     amounts = not_indexed + (final.amounts - not_indexed) * by_claim(1 / index[:-1])
     restated, share = replace(final, amounts=amounts), prices.recorded_share

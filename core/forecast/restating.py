@@ -41,7 +41,7 @@ def restate(recorded: WholeClaims, assumptions: Assumptions) -> Restated:
     if claims.window is None:
         return Restated(recorded, claims, {}, factors)
     calendar, lines = Calendar(claims.window), [claims.line(name) for name in recorded.modelled]
-    found = estimate_prices(lines, calendar, assumptions, claims.are_totals)
+    found = estimate_prices(lines, calendar, assumptions, claims.are_totals, claims.are_indexed)
     prices = dict(zip(recorded.modelled, found, strict=True))
     if all(each.restated is line for each, line in zip(found, lines, strict=True)):
         return Restated(recorded, claims, prices, factors)
@@ -110,7 +110,9 @@ def levelled_totals(
         amounts = line.amounts * restated.factors[name]
         if without_shock and name in outlook.lines:
             amounts = amounts * ~seen.in_event
-        totals = _by_period(calendar.tally(calendar.cells(line.dates), amounts), cells)
+        totals = _by_period(
+            calendar.tally(calendar.cells(line.dates), amounts) * seen.volume.trust, cells
+        )
         due = _by_period(seen.weights, cells) * swing * calendar.shape[1] / cells
         columns[name] = np.divide(
             totals, due, out=np.full_like(totals, np.nan), where=_usable(seen, cells)
@@ -124,7 +126,10 @@ def _by_period(grid: Array, cells: int) -> Array:
 
 
 def _usable(line: LineOutlook, cells: int) -> np.ndarray:
-    whole = (line.volume.written > 1 - 1e-9) & (line.volume.reported >= _LEAST_REPORTED)
+    volume = line.volume
+    whole = (volume.written > volume.trust - 1e-9) & (
+        volume.reported * volume.trust >= _LEAST_REPORTED
+    )
     return np.asarray(whole.reshape(-1, cells).all(axis=1))
 
 

@@ -20,9 +20,11 @@ from .assumptions import Assumptions, LineAssumptions
 from .calendar import Calendar
 from .delays import Delays, estimate_delays, usable_reports
 from .development.missing import Missing
-from .late_fall import complete_cells
+from .late_fall import doubt_by_cell
 
 _FEWEST_REPORTS = 20
+FEWEST_TOTALS = 10
+"""A margin needs so many period totals, so a late fall never takes them."""
 _USUAL_TOTAL = 0.9
 """In finding a line's span, period totals are held to this quantile."""
 
@@ -48,6 +50,13 @@ class Volume:
     stops: np.datetime64 | None = None
     falls_from: np.datetime64 | None = None
     """The first day of the last periods, where they look incomplete."""
+    trust: Array | float = 1.0
+    """How far each period is believed to be complete. `values` and `written` are scaled by it."""
+
+    @property
+    def late_fall(self) -> float:
+        """How far a fall at the end is believed, from 0 to 1."""
+        return float(1 - np.min(self.trust))
 
     @property
     def estimated_reports(self) -> Delays | Missing | None:
@@ -103,7 +112,7 @@ def measure_volumes(
 def _without_late_falls(
     volumes: list[Volume], units: Sequence[float], said: list[LineAssumptions], calendar: Calendar
 ) -> list[Volume]:
-    """Periods after a late fall count as not observed, until the user calls them complete.
+    """Periods after a late fall count for less, or for nothing, until the user calls them complete.
 
     Only lines that have not stopped, and whose share reported is unknown, are in doubt.
     """
@@ -115,20 +124,31 @@ def _without_late_falls(
     if not doubted:
         return volumes
     counts = {row: volumes[row].values / units[row] for row in doubted}
+    kept = 0 if all(unit == 1 for unit in units) else FEWEST_TOTALS
     # The book shows a fall that no single line has claims enough to show.
     pooled = pooled_counts(
         [counts[row] for row in doubted], [volumes[row].weights for row in doubted]
     )
-    book_end = complete_cells(*pooled)
+    of_book = doubt_by_cell(*pooled, fewest_kept=kept)
     for row in doubted:
-        volume, end = volumes[row], book_end
-        if end == calendar.observed.size and len(doubted) > 1:
-            end = complete_cells(counts[row], volume.weights, len(doubted))
-        if end < calendar.observed.size and (volume.values * volume.written).ravel()[:end].any():
-            written = volume.written.copy()
-            if not said[row].complete:
-                written.ravel()[end:] = 0
-            volumes[row] = replace(volume, written=written, falls_from=calendar.edges[end])
+        volume, doubt = volumes[row], of_book
+        if len(doubted) > 1:
+            doubt = np.maximum(
+                doubt, doubt_by_cell(counts[row], volume.weights, len(doubted), kept)
+            )
+        if not doubt.any() or not (volume.values * volume.written * (1 - doubt)).any():
+            continue
+        # The fall is dated from the first period in at least half as much doubt as the last.
+        falls_from = calendar.edges[np.argmax(doubt.ravel() >= doubt.max() / 2)]
+        volumes[row] = replace(volume, falls_from=falls_from)
+        if not said[row].complete:
+            trust = 1 - doubt
+            volumes[row] = replace(
+                volumes[row],
+                values=volume.values * trust,
+                written=volume.written * trust,
+                trust=trust,
+            )
     return volumes
 
 

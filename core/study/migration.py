@@ -41,6 +41,11 @@ def with_new_columns(study: Study, version: int) -> Study:
     return study.edit("data", mapping=with_standing(study.source, mapping))
 
 
+def has_earlier_priors(study: Study, version: int) -> bool:
+    """Whether the study's estimates were last worked out before real books set their priors."""
+    return version < FIRST_WITH_OPEN_CLAIMS and _estimates(study.next_year, study.model)
+
+
 def with_claims_as_final(study: Study) -> Study:
     """As formats 1 and 2 were worked out: a development factor then falls on every claim."""
     return study.edit("data", preparation=replace(study.data.preparation, maturity="final"))
@@ -113,7 +118,11 @@ def _has_no_estimates(settings: Settings) -> bool:
         model = msgspec.convert(settings.get("model", {}), ModelSettings)
     except msgspec.ValidationError:
         return False  # left for the archive to refuse
-    return next_year.is_past_average and not (model.shared_shock or model.uncertainty)
+    return not _estimates(next_year, model)
+
+
+def _estimates(next_year: Assumptions, model: ModelSettings) -> bool:
+    return not next_year.is_past_average or model.shared_shock or model.uncertainty
 
 
 def _as_json(section: object) -> Settings:

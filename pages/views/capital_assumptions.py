@@ -15,7 +15,7 @@ from core.study.capital.view import View
 from core.study.next_year.edits import with_line_assumptions
 from core.study.next_year.results import modelled_lines
 from core.study.study import Study
-from core.study.years.settings import LONGEST_EVENT_DAYS, USUAL_EVENT_DAYS
+from core.study.years.settings import HIGHEST_PERSISTENCE, LONGEST_EVENT_DAYS, USUAL_EVENT_DAYS
 from core.text import markdown_text
 from pages.widgets.display import refusals
 from pages.widgets.inputs import bind, money_input, optional_number
@@ -151,6 +151,17 @@ def _rare(study: Study) -> None:
     if not study.claims.has_dates:
         return
     model_setting(st.toggle, "Estimate a shared yearly shock", "shared_shock", model.shared_shock)
+    model_setting(
+        st.slider,
+        "Correlation of one year's shock with the next",
+        "persistence",
+        model.persistence,
+        min_value=0.0,
+        max_value=HIGHEST_PERSISTENCE,
+        step=0.05,
+        disabled=not model.shared_shock,
+        help="Bad years come in runs. This moves the chance of ruin over several years only.",
+    )
     labels = {_FROM_DATA: "As the counts suggest"} | COUNT_LABELS
     with st.container(horizontal=True, vertical_alignment="bottom"):
         for position, line in enumerate(lines):

@@ -7,7 +7,7 @@ from typing import Any
 import streamlit as st
 
 from core.errors import InputError
-from core.findings.next_year.wording import SWITCH_TITLES
+from core.findings.next_year.wording import ANSWER_TITLES, SWITCH_TITLES
 from core.forecast.assumptions import HIGHEST_RATE, LOWEST_RATE
 from core.study.next_year.edits import with_answer, with_switch
 from core.study.next_year.results import modelled_lines, outlook
@@ -33,6 +33,8 @@ def show_switches(study: Study, line: str) -> None:
         controls["late_reports"] = _show_late_reports
     if given.complete is not None:
         controls["complete"] = _show_answer
+    if given.lasting_step is not None:
+        controls["lasting_step"] = _show_answer
     for field, show in controls.items():
         control, reason = st.columns([1, 2], vertical_alignment="bottom")
         with control:
@@ -90,7 +92,7 @@ def _show_answer(study: Study, line: str, field: str) -> None:
     said = getattr(study.next_year.of(line), field)
     bind(
         st.segmented_control,
-        "In run-off" if field == "run_off" else "Last periods complete",
+        ANSWER_TITLES[field],
         next(word for word, value in _ANSWERS.items() if value is said),
         lambda study, word: _edit(line, field, study, _ANSWERS[word]),
         key=f"next_year_{field}",

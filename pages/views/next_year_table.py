@@ -34,7 +34,13 @@ from pages.widgets.state import current_study, refuse, update
 from pages.widgets.uploads import take_upload, uploader
 
 _DRAFT, _IN_DOUBT = "next_year_draft", "next_year_heading_in_doubt"
-_FORMATS = {"exposure": "localized", "reported": "percent", "development": "%.3f", "index": "%.1f"}
+_FORMATS = {
+    "exposure": "localized",
+    "reported": "percent",
+    "development": "%.3f",
+    "index": "%.1f",
+    "deductible": "localized",
+}
 _HELP = {
     "exposure": "Premium, policy-years or any volume, for every year and next year. Give a whole "
     "year's, even for a year observed in part, and premium at constant rates and prices.",
@@ -42,6 +48,8 @@ _HELP = {
     "development": "The final cost of the year's reported claims over their recorded total. The "
     "open claims bear the difference.",
     "index": "A level for every year with claims. It runs on to next year at its last rate.",
+    "deductible": "In force from this year until the next one given. Past claims are restated to "
+    "next year's.",
 }
 _ESTIMATES = {
     "reported": "Estimated share",
@@ -237,8 +245,8 @@ def _show_sources(study: Study, line: str) -> None:
 
     with st.popover("Paste or upload a table", width="stretch"):
         st.caption(
-            "Years in the first column, then any of Exposure, Share reported, Development factor "
-            "and Price index."
+            "Years in the first column, then any of Exposure, Share reported, Development factor, "
+            "Price index and Deductible."
         )
         with st.form("next_year_pasting", border=False):
             st.text_area("Paste from Excel", key="next_year_paste", height=140)

@@ -100,7 +100,10 @@ def changes(study: Study, shown: Sequence[KeyFigure]) -> Section | None:
         if abs(move) < _NO_CHANGE:
             headline = "The capital needed is as it was"
     points = [*_since_last_time(study), *([_revision_words(revision)] if revision else [])]
-    table = pd.DataFrame(rows, columns=["Figure", "Last time", "Now", "Change"])
+    # An old file holds no figures, so these are today's, with every claim taken as final.
+    is_reworked = revision is not None and revision.is_for_open_claims and not study.earlier
+    then_label = "If all claims were settled" if is_reworked else "Last time"
+    table = pd.DataFrame(rows, columns=["Figure", then_label, "Now", "Change"])
     return Section(CHANGES, headline, tuple(points), table=table)
 
 

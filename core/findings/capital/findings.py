@@ -239,7 +239,7 @@ def _model_choices(study: Study, view: View) -> list[Choice]:
         Choice(
             "Shock and dependence",
             joins,
-            are_usual("shared_shock", "shock", "dependence", "pool_alike"),
+            are_usual("shared_shock", "shock", "persistence", "dependence", "pool_alike"),
         ),
         *(
             Choice(f"Claim counts of {line}", COUNT_LABELS[chosen], False)

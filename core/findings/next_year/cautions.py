@@ -11,12 +11,13 @@ from ...data.valuations import at_period_end
 from ...forecast.outlook import LineOutlook, Outlook
 from ...forecast.trend import FEWEST_YEARS
 from ...formats import percent, plural
-from ...study.next_year.edits import with_answer
+from ...study.next_year.edits import starting_on, with_answer
 from ...study.next_year.results import forecast_refusal, outlook
 from ...study.study import Study
 from ..values import Caution, Remedy
-from .wording import named, period_name
+from .wording import named, period_name, year_name
 
+STEP, STEEP_FALL = "step", "steep_fall"
 _MATERIAL = 0.05
 _MOST_ASKED = 3
 _STEEP = 1.0
@@ -33,6 +34,9 @@ def cautions(study: Study) -> tuple[Caution, ...]:
         _years_outside,
         _run_off,
         _last_periods,
+        _steep_fall,
+        _already_indexed,
+        _step,
         _report_dates,
         _few_years,
         _filled_in,
@@ -133,14 +137,92 @@ def _last_periods(study: Study, seen: Outlook) -> Iterator[Caution]:
     where = "" if len(lines) == len(seen.lines) else f" in {named([line.name for line in lines])}"
     yield Caution(
         f"Claims fall away{where} from {period_name(seen.calendar, min(falls.values()))}. Are "
-        "those last periods complete? Until you say so, they are left out of next year's forecast, "
-        "as their claims may be still to come.",
+        "those last periods complete? Until you say so, they count for less or nothing in next "
+        "year's forecast, as their claims may be still to come.",
         cause="last periods",
         remedies=(
             _answer("They are complete", lines, complete=True),
             _answer("Claims are still to come", lines, complete=False),
         ),
     )
+
+
+def _steep_fall(study: Study, seen: Outlook) -> Iterator[Caution]:
+    """A line whose last periods are in doubt is asked about those, which settles this too."""
+    lines = [
+        line
+        for line in seen.lines.values()
+        if line.fall_held and line.volume.falls_from is None
+        if study.next_year.of(line.name).complete is None
+    ]
+    if not lines:
+        return
+    who = "" if len(lines) == len(seen.lines) else f" of {named([line.name for line in lines])}"
+    yield Caution(
+        f"The claims{who} fall by about {max(line.fall_held for line in lines):.0%} a year. Is the "
+        "book really shrinking so fast? Until you say so, the fall is not projected in full, since "
+        "a file that lacks its latest claims looks the same.",
+        _share(study, lines) > _MATERIAL,
+        STEEP_FALL,
+        (
+            _answer("The fall is real", lines, complete=True),
+            _answer("Claims are missing from the file", lines, complete=False),
+        ),
+    )
+
+
+def _step(study: Study, seen: Outlook) -> Iterator[Caution]:
+    steps = {
+        line: step
+        for line in seen.lines.values()
+        if (step := line.step or line.prices.step)
+        if (said := study.next_year.of(line.name)).lasting_step is None and not said.deductible
+    }
+    if not steps:
+        return
+    lines = sorted(steps, key=lambda line: -_share(study, [line]))
+    largest, calendar = lines[0], seen.calendar
+    row = steps[largest].row
+    year, start = year_name(calendar, calendar.years[row]), calendar.edges[row * calendar.shape[1]]
+    changes = " and ".join(_changes_at_step(study, largest))
+    where = "" if len(seen.lines) == 1 else f" in {largest.name}"
+    others = [line.name for line in lines[1:]]
+    also = f" There is a step in {named(others)} too." if others else ""
+    yield Caution(
+        f"From {year}, {changes}{where}, and stayed there.{also} Did a deductible or the way "
+        "claims are recorded change? For now the earlier years are restated to the terms since "
+        "then. If you know the deductibles, give them in the yearly table on the Next year page.",
+        _share(study, lines) > _MATERIAL,
+        STEP,
+        (
+            _answer("Yes, the terms changed", lines, lasting_step=True),
+            Remedy(f"Use only the years from {year}", partial(starting_on, day=str(start))),
+            _answer("No, it is chance", lines, lasting_step=False),
+        ),
+    )
+
+
+def _changes_at_step(study: Study, line: LineOutlook) -> Iterator[str]:
+    def moved(log_change: float) -> str:
+        return f"{'rose' if log_change > 0 else 'fell'} by {abs(np.expm1(log_change)):.0%}"
+
+    if (step := line.step) is not None:
+        # The claims as recorded also differ by those that the earlier years were given or lost.
+        shares = np.log(line.prices.recorded_share)
+        change = step.size + shares[step.row :].mean() - shares[: step.row].mean()
+        yield f"the {'totals' if study.claims.are_totals else 'number of claims'} {moved(change)}"
+    if line.prices.step is not None:
+        yield f"the typical claim {moved(line.prices.step.size)}"
+
+
+def _already_indexed(study: Study, seen: Outlook) -> Iterator[Caution]:
+    if any(line.prices.source == "indexed" for line in seen.lines.values()):
+        yield Caution(
+            f"By its heading, '{study.data.mapping.amounts[0]}' is indexed already, so no "
+            "inflation is added. If next year's prices are higher than its own, give a price index "
+            "on the Next year page: one level for every past year, and a higher one for next year.",
+            cause="already_indexed",
+        )
 
 
 def _report_dates(study: Study, seen: Outlook) -> Iterator[Caution]:

@@ -10,6 +10,7 @@ from ...data.indexing import base_year_of
 from ...errors import InputError
 from ...forecast.assumptions import YEARLY, LineAssumptions
 from ...forecast.outlook import LineOutlook
+from ...forecast.terms import given_deductibles, is_net_of
 from ...forecast.trend import FEWEST_YEARS
 from ...formats import count, level, number, percent, plural
 from ...study.figures import KeyFigure
@@ -22,6 +23,7 @@ from ..values import Answer, Choice, ResultTable
 from . import tables as table
 from .cautions import cautions
 from .wording import (
+    ANSWER_TITLES,
     COLUMN_TITLES,
     SWITCH_TITLES,
     period_name,
@@ -133,6 +135,8 @@ def _claims(rate: float) -> str:
 
 
 def _source(sources: set[str], rate: float, is_short: bool) -> str:
+    if sources == {"indexed"}:
+        return "None added: the amounts are indexed already"
     if "assumed" in sources:
         return "Assumed: open claims hide it"
     if is_short and "given" not in sources:
@@ -155,12 +159,32 @@ def adjustments(study: Study, line: str) -> list[str]:
         said.append(f"It is observed from {period_name(calendar, volume.starts)}, when it began.")
     if volume.falls_from is not None and not study.next_year.of(line).complete:
         said.append(f"Periods from {period_name(calendar, volume.falls_from)} are left out.")
+    if (step := found.step or found.prices.step) and not study.next_year.of(line).deductible:
+        since = year_name(calendar, calendar.years[step.row])
+        said.append(f"The years before {since} are restated to the terms in force since then.")
     if np.ptp(volume.season):
         said.append(f"A season is taken out: its peak is {volume.season.max():.1f} times average.")
     if found.in_event.any():
         share = percent(found.in_event.mean(), 2)
         said.append(f"{share} of its claims came in events, which are modelled apart.")
+    if study.next_year.of(line).deductible:
+        return [*said, _about_deductibles(study, line)]
     return said + list(_at_the_floor(study, found))
+
+
+def _about_deductibles(study: Study, line: str) -> str:
+    claims, calendar = study.restated.recorded.claims.line(line), calendar_of(study)
+    deductibles = given_deductibles(study.next_year.of(line), calendar)
+    assert deductibles is not None
+    coming = study.money(deductibles[-1])
+    if is_net_of(claims, calendar.rows(claims.dates), deductibles):
+        return (
+            f"Amounts are taken as net of each year's deductible, and restated to one of {coming}."
+        )
+    return (
+        "Next to no claim is below its year's deductible, so amounts are taken as whole losses, "
+        f"recorded from {coming} next year."
+    )
 
 
 def _at_the_floor(study: Study, line: LineOutlook) -> Iterator[str]:
@@ -215,18 +239,10 @@ def _line_choices(given: LineAssumptions) -> Iterator[Choice]:
         texts["tail_factor"] = number(given.tail_factor, 4)
     if not given.late_reports:
         texts["late_reports"] = "Switched off"
-    for field in ("run_off", "complete"):
+    for field in ANSWER_TITLES:
         if (said := getattr(given, field)) is not None:
             texts[field] = "Yes" if said else "No"
-    titles = (
-        COLUMN_TITLES
-        | SWITCH_TITLES
-        | {
-            "run_off": "In run-off",
-            "complete": "Last periods complete",
-            "tail_factor": "Tail factor",
-        }
-    )
+    titles = COLUMN_TITLES | SWITCH_TITLES | ANSWER_TITLES | {"tail_factor": "Tail factor"}
     for field, title in titles.items():
         if field in texts or field in given.notes:
             text = texts.get(field, "Left to the claims")

@@ -56,7 +56,13 @@ def years_table(study: Study, line: str | None) -> ResultTable:
         estimated = estimated_table(study, line).rename(columns=COLUMN_TITLES)
         frame = frame.join(given_table(study, line).rename(columns=COLUMN_TITLES))
         frame = frame.join(estimated.add_suffix(", estimated")).dropna(axis="columns", how="all")
-    kinds = {"Claims": "count", "Cost": "money", "Share": "percent", "Exposure": "in_full"}
+    kinds = {
+        "Claims": "count",
+        "Cost": "money",
+        "Share": "percent",
+        "Exposure": "in_full",
+        "Deductible": "money",
+    }
     return ResultTable(
         f"Year by year: {subject(study, line)}",
         frame,

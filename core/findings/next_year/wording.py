@@ -15,14 +15,20 @@ COLUMN_TITLES = {
     "reported": "Share reported",
     "development": "Development factor",
     "index": "Price index",
+    "deductible": "Deductible",
 }
 SWITCH_TITLES = {
     "trend": "Trend in the count",
     "inflation": "Inflation",
     "late_reports": "Late reports",
-    "own_spans": "Each line's own span and season",
+    "own_spans": "Each line's own span, season and terms",
     "events": "Days with very many claims",
     "open_claims": "Final cost of open claims",
+}
+ANSWER_TITLES = {
+    "run_off": "In run-off",
+    "complete": "Last periods complete",
+    "lasting_step": "The step is a change of terms",
 }
 _STEP_TITLES = {
     "observed": "Observed average",

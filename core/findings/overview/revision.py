@@ -56,10 +56,11 @@ def _cause(study: Study, revision: Revision) -> str:
         return (
             f"This study was saved by Tailwright {revision.saved_by}, and Tailwright "
             f"{revision.opened_by} works out its figures differently."
+            + ("" if revision.before else " The file holds no figures to compare them with.")
         )
     said = "This study was saved by a release that took every claim as final. "
     if study.next_year.open_claims:
-        return said + "Its figures now allow for open claims."
+        return said + "The estimates have been revised since, and now allow for open claims."
     return said + "Its development factors now fall on the open claims only."
 
 

@@ -9,7 +9,7 @@ from dataclasses import replace
 
 from ...study.archive import Saved, study_to_bytes
 from ...study.figures import KeyFigure, Revision
-from ...study.migration import FIRST_WITH_OPEN_CLAIMS, with_claims_as_final
+from ...study.migration import FIRST_WITH_OPEN_CLAIMS, has_earlier_priors, with_claims_as_final
 from ...study.study import Study
 from ...version import __version__
 from .headlines import headline_figures
@@ -42,7 +42,8 @@ def opened(saved: Saved) -> Study:
     after = _figures_if_possible(study) if before else ()
     revision = Revision(before, after, saved.written_by, __version__, is_newly_open)
     has_moved = any(_has_moved(*pair) for pair in revision.pairs)
-    return replace(study, revision=revision) if has_moved or is_now_estimated else study
+    is_revised = has_moved or is_now_estimated or has_earlier_priors(study, saved.version)
+    return replace(study, revision=revision) if is_revised else study
 
 
 def _figures_if_possible(study: Study) -> tuple[KeyFigure, ...]:

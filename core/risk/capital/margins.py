@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from ...conventions import Array
 from ...errors import InputError
+from ...forecast.volume import FEWEST_TOTALS
 from ...severity.distribution import Distribution
 from ...severity.family_fit import fit_family
 from ...severity.goodness import ad_statistic, ks_statistic
@@ -21,7 +22,7 @@ MARGIN_LABELS = {
     "logistic": "Logistic",
     "splice": "Splice",
 }
-MIN_TOTALS = 10
+MIN_TOTALS = FEWEST_TOTALS
 MIN_TOTALS_FOR_SPLICE = 60
 SPLICE_TAIL_SHARE = 0.25
 # Anderson-Darling's 5% points with both parameters estimated. The gamma's rises slowly as its

@@ -2,13 +2,14 @@
 
 A path starts at every simulated year, so ruin within one year is the years' own distribution.
 Its later years are drawn from those that share its parameters: a tail that is heavier than
-fitted stays heavier.
+fitted stays heavier. A bad shock also makes the next year's likelier to be bad.
 """
 
 import math
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy import special
 
 from ...conventions import Array
 from ...memo import remembered
@@ -83,29 +84,54 @@ class ClaimPaths:
         return value_at_risk(needed, 1 - target)
 
 
-def claim_paths(years: Array, sets: np.ndarray, horizon: int, seed: int) -> ClaimPaths:
+@dataclass(frozen=True, eq=False)
+class Runs:
+    """Bad years come in runs: each year's normal score follows the last one's, as an AR(1).
+
+    `badness` ranks the years by what persists, such as their shock.
+    """
+
+    badness: Array
+    persistence: float
+
+    def __post_init__(self) -> None:
+        self.badness.flags.writeable = False  # so that the cache hashes it once
+
+
+def claim_paths(
+    years: Array, sets: np.ndarray, horizon: int, seed: int, runs: Runs | None = None
+) -> ClaimPaths:
     """`sets` numbers each year's parameters. A longer horizon continues the same paths."""
     to_date = np.empty((horizon, len(years)))
     to_date[0] = years
     for year in range(1, horizon):
-        np.add(to_date[year - 1], years.take(_followers(sets, year, seed)), out=to_date[year])
+        followers = _followers(sets, year, seed, runs)
+        np.add(to_date[year - 1], years.take(followers), out=to_date[year])
     return ClaimPaths(to_date)
 
 
 @remembered
-def _followers(sets: np.ndarray, year: int, seed: int) -> np.ndarray:
-    """For each path, any simulated year of its own set."""
-    by_set, first, size = _members(sets)
-    uniforms = np.random.default_rng([seed, _FOLLOWERS_STREAM, year]).random(len(sets))
-    return by_set.take(first + (uniforms * size).astype(np.intp))
+def _followers(sets: np.ndarray, year: int, seed: int, runs: Runs | None) -> np.ndarray:
+    """For each path, a simulated year of its own set. Each of those is equally likely."""
+    by_set, first, size, place = _members(sets, None if runs is None else runs.badness)
+    chances = np.random.default_rng([seed, _FOLLOWERS_STREAM, year]).random(len(sets))
+    if runs is not None:
+        last = place if year == 1 else place.take(_followers(sets, year - 1, seed, runs))
+        noise = math.sqrt(1 - runs.persistence**2) * special.ndtri(chances)
+        chances = special.ndtr(runs.persistence * special.ndtri((last + 0.5) / size) + noise)
+    return by_set.take(first + np.minimum((chances * size).astype(np.intp), size - 1))
 
 
 @remembered
-def _members(sets: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The years in order of their sets; and for each year, where its set starts and its size."""
+def _members(sets: np.ndarray, badness: Array | None) -> tuple[np.ndarray, ...]:
+    """The years in order of their sets, and within each from best to worst. Then for each year:
+    where its set starts, the set's size, and the year's own place in it."""
     sizes = np.bincount(sets)
-    by_set = np.argsort(sets.astype(np.min_scalar_type(len(sizes))), kind="stable")
-    return by_set.astype(np.int32), (np.cumsum(sizes) - sizes)[sets], sizes[sets]
+    order = np.arange(len(sets)) if badness is None else np.argsort(badness)
+    by_set = order[np.argsort(sets[order].astype(np.min_scalar_type(len(sizes))), kind="stable")]
+    first, place = (np.cumsum(sizes) - sizes)[sets], np.empty(len(sets), np.int32)
+    place[by_set] = np.arange(len(sets))
+    return by_set.astype(np.int32), first, sizes[sets], place - first
 
 
 def resolution(years: int, horizon: int) -> float:

@@ -15,7 +15,12 @@ from ...conventions import Array
 from ...forecast.trend import SETS, even_normals
 from .luck import BOOK_SHOCK_DIMENSION, FIRST_LINE_DIMENSION, Stream, gamma_factor
 
-_FOR_SPREAD = 6  # the purpose of `even_normals`
+_FOR_SPREAD, _FOR_UNSEEN, _FOR_FALL = 6, 10, 11  # the purposes of `even_normals`
+
+UNSEEN_CHANCE, UNSEEN_SHOCK = 0.04, 0.35
+"""A dozen calm years do not rule out a wild one. This share of the sets has such a shock too."""
+ERROR_OF_A_FALL = 0.6
+"""Where premium falls, claims often do not. The log level is out by this share of the log fall."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +32,19 @@ class PeriodLine:
     """For each set, the log error in next year's level."""
     shock: Array
     """The standard deviation of the line's own yearly factor: one value, or one for each set."""
+
+
+def unseen_shock() -> Array:
+    """For each set, the standard deviation of a yearly factor that the totals on file never met."""
+    return UNSEEN_SHOCK * (special.ndtr(even_normals(_FOR_UNSEEN)) < UNSEEN_CHANCE)
+
+
+def errors_from_a_fall(exposure: Array | None) -> Array:
+    """For each set, the log error in the level from a fall in `exposure` into next year."""
+    if exposure is None or not exposure[-2:].all():
+        return np.zeros(SETS)
+    fall = max(float(np.log(exposure[-2] / exposure[-1])), 0.0)
+    return ERROR_OF_A_FALL * fall * even_normals(_FOR_FALL)
 
 
 def coinciding(columns: Sequence[Array]) -> list[Array]:

@@ -51,6 +51,12 @@ def with_answer(study: AnyStudy, lines: Sequence[str], **changes: Any) -> AnyStu
     return reassumed(study, ready.edit("next_year", lines={**ready.next_year.lines, **given}))
 
 
+def starting_on(study: AnyStudy, day: str) -> AnyStudy:
+    """Without the claims before this ISO date."""
+    preparation = replace(study.data.preparation, start=day)
+    return reassumed(study, study.edit("data", preparation=preparation))
+
+
 def with_reason(study: AnyStudy, line: str, field: str, reason: str) -> AnyStudy:
     notes = {**study.next_year.of(line).notes, field: reason.strip()}
     return with_line_assumptions(study, line, notes={k: text for k, text in notes.items() if text})

@@ -27,6 +27,7 @@ _HEADINGS = {
     "index": r"index|price|cpi",
     "development": r"develop|\bdev\b|factor|\b[lc]df\b",
     "reported": r"report",
+    "deductible": r"deductible|excess|franchise|retention",
     "exposure": r"expos|premium|volume|polic|vehicle|turnover|payroll|insured|\b[gn]?[ew]p\b",
 }
 # A share above this was typed as a percentage without its sign.
@@ -115,7 +116,7 @@ def read_yearly_table(
     if not kinds:
         raise InputError(
             "No column after the years is known by its heading.",
-            "Head them Exposure, Share reported, Development factor or Price index.",
+            "Head them Exposure, Share reported, Development factor, Price index or Deductible.",
         )
     columns = {kind: _numbers(table, name, years) for kind, name in kinds.items()}
     return pd.DataFrame(columns, years), [name for name in others if name not in kinds.values()]

@@ -11,12 +11,15 @@ from ...memo import remembered, remembered_briefly
 from ...risk.programme import NO_COVER, Programme
 from ...risk.ruin.curve import Curve, require_premium_left
 from ...risk.ruin.paths import Paths
-from ...risk.ruin.year_ends import ClaimPaths, Shortfalls, Stress, claim_paths, resolution
+from ...risk.ruin.year_ends import ClaimPaths, Runs, Shortfalls, Stress, claim_paths, resolution
+from ...risk.years.luck import Stream, book_luck
 from ..capital.view import simulations, yearly_basis
 from ..next_year.results import modelled_lines
 from ..severity.results import with_severity
 from ..study import Study
+from ..vine.results import period_in_force
 from ..years.book import modelling_choices
+from ..years.gross import gross_totals
 from .kept_years import KeptYears, kept_years
 from .portfolio import Portfolio, line_model
 from .settings import LOWEST_LOADING, Scenario
@@ -85,7 +88,9 @@ class SimulatedRisk:
 
     def _paths(self) -> ClaimPaths:
         years = self._years()
-        return _claim_paths(years.outgo, years.sets, self.horizon, self.study.seed)
+        return _claim_paths(
+            years.outgo, years.sets, self.horizon, self.study.seed, _runs(self.study)
+        )
 
     def _shortfalls(self) -> Shortfalls:
         premium = self.premium_and_claims()[0]
@@ -102,6 +107,17 @@ class SimulatedRisk:
 
 
 _claim_paths = remembered_briefly(claim_paths)
+
+
+@remembered
+def _runs(study: Study) -> Runs | None:
+    """The book's shock persists. Yearly totals hold theirs, so there the whole year does."""
+    if not (study.model.shared_shock and study.model.persistence):
+        return None
+    totals = gross_totals(study)
+    if yearly_basis(study) == "totals" and period_in_force(study) == "year":
+        return Runs(totals.total, study.model.persistence)
+    return Runs(book_luck(Stream(len(totals.total), study.seed)), study.model.persistence)
 
 
 def simulated_risk(

@@ -2,11 +2,19 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from ...conventions import Array
 from ...errors import InputError
 from ...risk.capital.run import Run, simulate
 from ...risk.years.luck import Stream
-from ...risk.years.periods import PeriodLine, coinciding, uncertain_years
+from ...risk.years.periods import (
+    PeriodLine,
+    coinciding,
+    errors_from_a_fall,
+    uncertain_years,
+    unseen_shock,
+)
 from ..capital.margins import line_totals, period_margins
 from ..capital.view import View, periods_in_horizon, simulations
 from ..next_year.results import outlook
@@ -44,10 +52,12 @@ def still_written(study: Study) -> list[bool]:
 def with_uncertainty(study: Study, columns: list[Array], stream: Stream) -> list[Array]:
     """The lines' years as fitted, under each set's level and spread and each year's shocks."""
     forecast, lines = outlook(study), []
-    shock_factor = 0.0 if period_in_force(study) == "year" else 1.0  # yearly totals hold theirs
+    is_yearly = period_in_force(study) == "year"  # yearly totals hold their own shocks
     for name, years in zip(study.claims.book, columns, strict=True):
         # A cover has no forecast of its own, and follows that of the whole claim.
         source = name if name in forecast.lines else str(study.claims.total_line)
-        periods, shock = len(line_totals(study, name)), shock_factor * own_shock(study, source)
-        lines.append(PeriodLine(years, periods, forecast.lines[source].errors, shock))
-    return uncertain_years(lines, shock_factor * book_shock(study), stream)
+        seen = forecast.lines[source]
+        errors = seen.errors + errors_from_a_fall(seen.volume.exposure)
+        shock = np.zeros(1) if is_yearly else own_shock(study, source)
+        lines.append(PeriodLine(years, len(line_totals(study, name)), errors, shock))
+    return uncertain_years(lines, unseen_shock() if is_yearly else book_shock(study), stream)

@@ -10,6 +10,7 @@ Dependence = Literal["fitted", "none", "correlation"]
 
 USUAL_EVENT_DAYS, LONGEST_EVENT_DAYS = 3, 31
 HIGHEST_SHOCK = 2.0
+HIGHEST_PERSISTENCE = 0.95
 PLACEHOLDER_MULTIPLE = 20
 """Until the user gives the largest possible claim, it is so many times the largest seen."""
 
@@ -35,8 +36,15 @@ class ModelSettings:
     """Whether lines whose claims cannot be told apart share the uncertainty of one tail."""
     flat_rates: bool = True
     """Whether claims settled at a flat rate get a point mass in each severity model."""
+    persistence: float = 0.4
+    """The correlation of one year's shared shock with the next year's, in the paths of ruin."""
 
     def __post_init__(self) -> None:
+        if not 0 <= self.persistence <= HIGHEST_PERSISTENCE:
+            raise InputError(
+                "The persistence of a shock is out of range.",
+                f"Give from 0 to {HIGHEST_PERSISTENCE}.",
+            )
         if self.dependence not in get_args(Dependence):
             raise InputError(
                 f'The dependence cannot be "{self.dependence}".',

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from pytest import approx
 from scipy import special, stats
 
-from core.risk.ruin.year_ends import claim_paths, resolution
+from core.risk.ruin.year_ends import Runs, claim_paths, resolution
 
 YEARS = 2**17
 EVEN = (np.random.default_rng(0).permutation(YEARS) + 0.5) / YEARS
@@ -61,3 +61,13 @@ def test_ruin_is_monotone_and_its_inverses_meet_the_target(horizon, premium, sur
 
 def test_what_the_years_can_resolve():
     assert [1 / resolution(2**17, horizon) for horizon in (1, 5, 50)] == [10_000, 5000, 500]
+
+
+def test_runs_correlate_the_years_as_an_ar1_and_keep_their_distribution():
+    count, rho = 2**15, 0.5
+    years = special.ndtri((np.random.default_rng(0).permutation(count) + 0.5) / count)
+    paths = claim_paths(years, np.arange(count) % 4, 5, 0, Runs(years.copy(), rho))
+    each = np.diff(paths.to_date, axis=0, prepend=0)
+    assert each.std(axis=1) == pytest.approx(1, abs=0.02)
+    lags = np.abs(np.subtract.outer(np.arange(5), np.arange(5)))
+    assert np.corrcoef(each) == pytest.approx(rho**lags, abs=0.02)
