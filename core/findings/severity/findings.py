@@ -10,7 +10,7 @@ from ...study.severity.results import flat_rates, severity_model, with_severity
 from ...study.severity.settings import DEFAULT_MODEL, LineSeverity
 from ...study.study import Study
 from ...study.threshold.results import ordered_losses
-from ...study.years.sizes import largest_claim, mean_paid
+from ...study.years.sizes import largest_in_mean, mean_paid
 from ..exhibits import Exhibit, of_line, required
 from ..threshold.scope import scope_of
 from ..values import Answer, Choice, ResultTable
@@ -42,7 +42,7 @@ def _figures(study: Study, line: str) -> tuple[KeyFigure, ...]:
     observed = f"Observed {money(float(losses.values.mean()))}"
     if losses.observed is not None:
         observed += " after policy limits"
-    elif math.isfinite(largest := largest_claim(study, line).amount):
+    elif math.isfinite(largest := largest_in_mean(study, line)):
         observed += f"; model limited to {money.bare(largest, 2)}"
     gap = model_goodness(model.dist, losses).ks
 

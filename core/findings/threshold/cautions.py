@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from contextlib import suppress
 from functools import partial
 
+import numpy as np
+
 from ... import formats
 from ...errors import InputError
 from ...formats import percent, plural
@@ -14,12 +16,16 @@ from ...severity.tail.suggest import POOR_FIT
 from ...study.severity.results import flat_rates
 from ...study.study import Study
 from ...study.threshold import results
-from ...study.years.sizes import largest_claim
+from ...study.years.sizes import largest_claim, outsized, outsized_in_force
+from ..next_year.wording import money_sentence
 from ..values import Caution, Remedy
 
 FEW_EXCEEDANCES, TOO_FEW_EXCEEDANCES = 50, 25
 SENSITIVE = 1.25  # the ratio of VaRs at which the choice of threshold starts to matter
 _REJECTED = 0.01  # at 5%, one book of five sound lines in four would raise it
+OUTSIZED = "outsized"
+_CLEARLY_OUTSIZED = 0.75  # of the weight; chance alone gives an ordinary book less
+_MOST_NAMED = 6
 
 ALLOW_FOR_UNCERTAINTY = Remedy(
     "Allow for uncertainty", lambda study: study.edit("model", uncertainty=True)
@@ -29,7 +35,7 @@ APPLY_LIMITS = Remedy("Apply limits to claims", lambda study: study.edit("model"
 
 def cautions(study: Study, line: str) -> tuple[Caution, ...]:
     fit = results.tail_fit(study, line)
-    checks = (_size, _misfit, _end, _unlimited, _sensitivity)
+    checks = (_outsized, _size, _misfit, _end, _unlimited, _sensitivity)
     return tuple(caution for check in checks for caution in check(study, line, fit))
 
 
@@ -39,6 +45,37 @@ def back_to_suggestion(study: Study, line: str) -> tuple[Remedy, ...]:
         return ()
     follow = partial(results.edit_line, line=line, amount=None)
     return (Remedy(f"Use the suggested threshold for {line}", follow),)
+
+
+def _outsized(study: Study, line: str, fit: GpdFit) -> Iterator[Caution]:
+    found, claims = outsized(study, line), study.claims.line(line)
+    if found is None or found.weight < _CLEARLY_OUTSIZED:
+        return
+    # Among alike lines, all of them may belong to the others.
+    if not (count := int((claims.amounts > found.largest_ordinary).sum())):
+        return
+    largest_first = np.argsort(-claims.amounts, kind="stable")
+    named = []
+    for at in largest_first[: min(count, _MOST_NAMED)]:
+        day = np.datetime64("NaT", "D") if claims.dates is None else claims.dates[at]
+        year = "" if np.isnat(day) else f" in {day.astype('datetime64[Y]')}"
+        named.append(study.money(float(claims.amounts[at])) + year)
+    more = f" and {count - len(named)} more" if count > len(named) else ""
+    next_largest = study.money(float(claims.amounts[largest_first[count]]))
+    is_used = outsized_in_force(study, line) is not None
+    said = [
+        f"{line} has {plural(count, 'outsized claim')}, too large for the tail of its other "
+        f"claims: {', '.join(named)}{more}.",
+        f"The next largest of {line} is {next_largest}.",
+        money_sentence(study),
+        "Capital and expected claims give outsized claims a tail of their own, which rests on very "
+        "few claims. Check that the amounts are right, and give the largest possible claim."
+        if is_used
+        else "Capital may be far too low: outsized claims get a tail of their own only with limits "
+        "applied and a GPD tail on the Severity page.",
+    ]
+    remedies = () if study.model.limits else (APPLY_LIMITS,)
+    yield Caution(" ".join(filter(None, said)), True, OUTSIZED, remedies)
 
 
 def _size(study: Study, line: str, fit: GpdFit) -> Iterator[Caution]:

@@ -1,8 +1,9 @@
 """Which money a line's claims are in, and how its fit reaches the result."""
 
+from ...formats import percent
 from ...study.study import Study
 from ...study.threshold.year import has_fitted_tail, lines_that_matter
-from ...study.years.sizes import alike_lines
+from ...study.years.sizes import alike_lines, lognormal_in_force, outsized_in_force
 from ..next_year.wording import money_sentence
 
 
@@ -33,4 +34,15 @@ def _part_in_result(study: Study, line: str, choice: str) -> list[str]:
     if is_drawn and (others := [name for name in alike_lines(study, line) if name != line]):
         alike = ", ".join(others)
         said.append(f"Its tail's uncertainty is pooled with {alike}, whose claims look alike.")
+    if outsized := outsized_in_force(study, line):
+        said.append(
+            f"Capital gives a weight of {percent(outsized.weight, 2)} to a separate tail for "
+            f"claims above {study.money(outsized.largest_ordinary)}, in place of this GPD."
+        )
+    lognormal, left = lognormal_in_force(study, line), 1 - outsized.weight if outsized else 1
+    if lognormal and (share := lognormal.weight * left):
+        said.append(
+            f"The claims also fit a lognormal, so {percent(share, 2)} of the simulated years use "
+            "its lighter tail."
+        )
     return said

@@ -8,18 +8,19 @@ See "The table of claim sizes" in docs/methods/years.md.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy import special
+from scipy import optimize, special
 
 from ...conventions import Array
 from ...severity.distribution import Distribution
 from ...severity.tail.fit import excess_quantile, fit_tail
 from ...severity.tail.losses import OrderedLosses
 from ...severity.tail.posterior import TailDraws, draw_tails
+from ...severity.tail.rivals import LognormalTails, Rival
 from .limits import NO_LIMITS, Limits
 
 _FIRST_LOG_ODDS, _STEP, _COLUMNS = -30.0, 1 / 16, 625
@@ -33,6 +34,7 @@ _HUGE = 1e35  # stands for infinity in single precision
 _NO_TAIL_SHARE = 1e-12
 _ORDINARY_UP_TO = 0.95
 _FOR_TAIL_ORDER = 3  # seeds the shuffle of the tail's draws apart from those of the forecast
+_TYPICAL_OF = 63  # so many draws of a rival give its median
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,6 +73,10 @@ class ClaimSizes:
         costs = self.table[0] * _WIDTHS
         cost_beyond = np.cumsum(costs) - costs / 2  # by the trapezium rule
         return float(np.interp(chance, CHANCES, cost_beyond) / chance)
+
+    def lev(self, amounts: Array) -> Array:
+        """The mean of min(claim, amount) before `limits`, in the first row."""
+        return np.asarray(np.minimum(self.table[0], amounts[:, None]) @ _WIDTHS / _WIDTHS.sum())
 
     def small_moments(self, function: Callable[[Array], Array], places: np.ndarray) -> Array:
         """E[function(paid claim); claim below each place], from one claim of any size."""
@@ -127,11 +133,27 @@ def fitted_sizes(severity: Distribution, limits: Limits = NO_LIMITS) -> ClaimSiz
     return ClaimSizes(np.minimum(severity.isf(CHANCES), _HUGE)[None], limits)
 
 
-def mean_claim(severity: Distribution, limits: Limits) -> float:
+def mean_claim(severity: Distribution | ClaimSizes, limits: Limits) -> float:
     """The mean amount paid, exactly. It is infinite only where nothing limits the claims."""
-    if limits.largest == math.inf and severity.tail_index() <= 1:
+    is_unlimited = limits.largest == math.inf
+    if is_unlimited and isinstance(severity, Distribution) and severity.tail_index() <= 1:
         return math.inf
     return float(limits.chances @ severity.lev(limits.amounts))
+
+
+def cap_for_mean(
+    severity: Distribution | ClaimSizes, limits: Limits, mean: float, least: float
+) -> float:
+    """The cap on a claim that brings the mean paid down to `mean`, from `least` to the limit."""
+
+    def gap(cap: float) -> float:
+        return mean_claim(severity, limits.up_to(cap)) - mean
+
+    if gap(limits.largest) <= 0:
+        return limits.largest
+    if gap(least) >= 0:
+        return least
+    return float(optimize.brentq(gap, least, limits.largest, xtol=1e-9 * least))
 
 
 def observed_sizes(
@@ -175,13 +197,50 @@ def shuffled_tails(losses: OrderedLosses, above: int, sets: int, shuffle: int) -
     They come sorted, so unshuffled every line would have its heaviest tail in the same set. Lines
     that share one tail are given the same `shuffle`.
     """
-    order = np.random.default_rng([_FOR_TAIL_ORDER, shuffle]).permutation(sets)
+    order = _tail_order(sets, shuffle)
     return TailDraws(*(part[order] for part in vars(draw_tails(losses, above, sets)).values()))
+
+
+def _tail_order(sets: int, shuffle: int) -> np.ndarray:
+    return np.random.default_rng([_FOR_TAIL_ORDER, shuffle]).permutation(sets)
+
+
+def rival_rows(
+    losses: OrderedLosses, rivals: Sequence[Rival], sets: int, shuffle: int
+) -> tuple[np.ndarray, Array]:
+    """The sets that go to the GPD's rivals, and their rows. Each takes its weight of those left.
+
+    The sets are picked evenly from the GPD's draws, so those that remain still span its posterior.
+    """
+    in_turn = np.argsort(_tail_order(sets, shuffle) * math.sqrt(2) % 1)
+    rows = np.empty((0, _COLUMNS))
+    for rival in rivals:
+        draws = rival.draws(round(rival.weight * (sets - len(rows))))
+        rows = np.vstack([rows, _lognormal_rows(losses, draws)])
+    return in_turn[: len(rows)], rows
+
+
+def _lognormal_rows(losses: OrderedLosses, tails: LognormalTails) -> Array:
+    """The claims themselves up to each threshold, and its lognormal above."""
+    below = np.minimum(_observed_quantiles(losses), tails.threshold[:, None])
+    return np.where(tails.share[:, None] > CHANCES, tails.quantiles(CHANCES), below)
+
+
+def blended_sizes(
+    fitted: ClaimSizes, tail_share: float, losses: OrderedLosses, rival: Rival
+) -> ClaimSizes:
+    """One row: each claim of the fitted tail moves towards the rival's median, by its weight."""
+    typical = np.median(_lognormal_rows(losses, rival.draws(_TYPICAL_OF)), axis=0)
+    table, in_tail = fitted.table.copy(), tail_share > CHANCES
+    typical = typical[in_tail].clip(table[0, ~in_tail].max(initial=0))
+    table[0, in_tail] += rival.weight * (typical - table[0, in_tail])
+    return ClaimSizes(table, fitted.limits)
 
 
 def drawn_sizes(
     losses: OrderedLosses,
     tails: TailDraws,
+    rivals: tuple[np.ndarray, Array],
     limits: Limits,
     body: Distribution,
     tail_share: float,
@@ -191,9 +250,11 @@ def drawn_sizes(
     """A row for each set, with its own tail and its own price level.
 
     Below the largest `tail_share` of the claims, every row follows the fitted `body`. From there
-    up to the set's own threshold the claims stand as observed.
+    up to the set's own threshold the claims stand as observed. `rivals` are from `rival_rows`.
     """
     table, in_body = observed_sizes(losses, tails).table, tail_share <= CHANCES
+    rival_sets, rows = rivals
+    table[rival_sets] = rows.clip(body.isf(tail_share))  # no tail starts inside the body
     table[:, in_body] = body.isf(CHANCES[in_body])
     return repriced(ClaimSizes(table, limits), price_factors, floor)
 

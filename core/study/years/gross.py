@@ -1,5 +1,7 @@
 """The simulated years of a study, before reinsurance."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ...forecast.trend import SETS
@@ -14,7 +16,7 @@ from ..study import Study
 from . import periods
 from .book import as_fitted as as_fitted
 from .book import book_of, modelling_choices
-from .sizes import mean_paid
+from .sizes import largest_claim, largest_in_mean, mean_paid
 
 
 def claim_years(study: Study) -> Years:
@@ -25,6 +27,20 @@ def claim_years(study: Study) -> Years:
     require_time_observed(study)
     study = study.edit("capital", basis=None)
     return simulate_years(book_of(study))
+
+
+def as_expected(study: Study) -> Study:
+    """The study whose years average its expected claims: as fitted, and capped as its mean is."""
+    study = as_fitted(study)
+    if yearly_basis(study) == "totals":
+        return study
+    given = study.next_year
+    capped = {
+        line: replace(given.of(line), largest_claim=cap)
+        for line in modelled_lines(study)
+        if (cap := largest_in_mean(study, line)) < largest_claim(study, line).amount
+    }
+    return study.edit("next_year", lines={**given.lines, **capped}) if capped else study
 
 
 def gross_totals(study: Study) -> YearTotals:
