@@ -22,6 +22,8 @@ _MOST_JUDGED, _MOST_SHARE_JUDGED = 400, 0.4
 """The models are judged on so many of the largest claims."""
 
 _SHAPES = np.arange(-0.51, 2.2, 0.06)
+_SHAPE_SPREAD = 0.7
+"""The prior of xi is wider than in a fit, so that a very heavy tail is no evidence against it."""
 _LOG_MEDIANS = np.linspace(-1.2, 1.2, 41)
 """The grid of the GPD's median excess, about the observed one. It hardly depends on the shape."""
 _SCALE_PRIOR_WIDTH = 2.0
@@ -37,7 +39,7 @@ _OUTSIZED_FADE = 2.0, 12.0
 
 _MOST_UPPER, _MOST_SHARE_UPPER = 2000, 0.6
 """The lognormal is fitted to so many of the largest claims."""
-_LOGNORMAL_FADE = 3.0, 15.0
+_LOGNORMAL_FADE = 4.0, 20.0
 _SIGMA_FADE = 1.15, 1.45
 """The GPD overstates a narrow lognormal very little, so the rival fades in with its sigma too."""
 _MOST_LOGNORMAL = 0.65
@@ -102,7 +104,6 @@ def outsized_claims(losses: OrderedLosses) -> Outsized | None:
     """The rival in which the k largest claims have a cause of their own. None without weight."""
     if (judged := _judged(losses)) is None:
         return None
-    ordinary = _gpd_evidence(losses, judged)
     counts = np.arange(1, min(_MOST_OUTSIZED, int(_MOST_SHARE_OUTSIZED * judged)) + 1)
     counts = counts[losses.values[-counts] > losses.values[-counts - 1]]  # ties stay together
     if not counts.size:
@@ -117,7 +118,8 @@ def outsized_claims(losses: OrderedLosses) -> Outsized | None:
     # from the other cause, over the number of ways to choose them.
     of_count = np.log(1 / counts / np.sum(1 / counts))
     of_count += np.log(counts) + special.betaln(counts, judged - counts)
-    evidence = own + (of_count + ordinary[counts] - ordinary[0])[:, None]
+    gpd = _GpdEvidence(losses, judged)
+    evidence = own + (of_count + gpd.without(counts))[:, None] - _none_outsized(losses, judged, gpd)
     if not (weight := _faded(special.logsumexp(evidence), _OUTSIZED_FADE)):
         return None
     chances = special.softmax(evidence)
@@ -162,7 +164,7 @@ def lognormal_tail(losses: OrderedLosses) -> Rival | None:
         return None
     of_largest = _lognormal_loglik(losses, judged, start + np.log(join / threshold) / sigma, sigma)
     foretold = special.logsumexp(of_all) - special.logsumexp(of_all - of_largest)
-    evidence = foretold - _gpd_evidence(losses, judged)[0]
+    evidence = foretold - _GpdEvidence(losses, judged).of_all()
     if not (weight := most * _faded(evidence, _LOGNORMAL_FADE)):
         return None
     tails = LognormalTails(np.full(len(start), threshold), np.full(len(start), share), start, sigma)
@@ -185,19 +187,48 @@ def _judged(losses: OrderedLosses) -> int | None:
     return count if threshold > 0 and losses.can_fit(threshold) else None
 
 
-def _gpd_evidence(losses: OrderedLosses, judged: int) -> Array:
-    """The GPD's log marginal likelihood. Element k leaves out the k largest claims."""
-    excesses, observed = losses.excesses(losses.values[-judged - 1])
-    xi = _SHAPES[:, None, None]
-    sigma = np.median(excesses) * np.exp(_LOG_MEDIANS)[:, None] * xi / (2**xi - 1)
-    # The floor stands for claims beyond the end of a bounded tail.
-    log_survival = np.maximum(log_excess_survival(xi, sigma, excesses), -1e6)
-    log_density = (1 + xi) * log_survival - np.log(sigma)
-    terms = log_density if observed is None else np.where(observed, log_density, log_survival)
-    logliks = np.cumsum(terms, axis=-1)[..., : -_MOST_OUTSIZED - 2 : -1]
-    prior = special.log_softmax(-(((xi - XI_PRIOR[0]) / XI_PRIOR[1]) ** 2) / 2)
-    prior += math.log((_LOG_MEDIANS[1] - _LOG_MEDIANS[0]) / _SCALE_PRIOR_WIDTH)
-    return np.asarray(special.logsumexp(logliks + prior, axis=(0, 1)))
+class _GpdEvidence:
+    """Log marginal likelihoods of a GPD for the `count` largest claims."""
+
+    def __init__(self, losses: OrderedLosses, count: int) -> None:
+        excesses, observed = losses.excesses(losses.values[-count - 1])
+        xi = _SHAPES[:, None, None]
+        sigma = np.median(excesses) * np.exp(_LOG_MEDIANS)[:, None] * xi / (2**xi - 1)
+        # The floor stands for claims beyond the end of a bounded tail.
+        self._log_survival = np.maximum(log_excess_survival(xi, sigma, excesses), -1e6)
+        terms = (1 + xi) * self._log_survival - np.log(sigma)
+        if observed is not None:
+            terms = np.where(observed, terms, self._log_survival)
+        prior = special.log_softmax(-(((xi - XI_PRIOR[0]) / _SHAPE_SPREAD) ** 2) / 2)
+        prior += math.log((_LOG_MEDIANS[1] - _LOG_MEDIANS[0]) / _SCALE_PRIOR_WIDTH)
+        terms[..., :1] += prior
+        self._up_to = np.cumsum(terms, axis=-1)
+
+    def of_all(self) -> float:
+        return float(special.logsumexp(self._up_to[..., -1]))
+
+    def without(self, largest: np.ndarray) -> Array:
+        """For each count, with so many of the largest claims left out."""
+        return np.asarray(special.logsumexp(self._up_to[..., -1 - largest], axis=(0, 1)))
+
+    def censoring(self, largest: int) -> float:
+        """With so many of the largest claims known only to exceed the next."""
+        at = -1 - largest
+        return float(
+            special.logsumexp(self._up_to[..., at] + largest * self._log_survival[..., at])
+        )
+
+
+def _none_outsized(losses: OrderedLosses, judged: int, gpd: _GpdEvidence) -> float:
+    """The evidence for one GPD, or as likely for another over the top quarter of those claims.
+
+    A tail that turns heavier part of the way up needs a higher threshold, and is not outsized.
+    """
+    top = _count_above(losses, judged // 4)
+    if not losses.can_fit(losses.values[-top - 1]):
+        return gpd.of_all()
+    in_two_parts = gpd.censoring(top) + _GpdEvidence(losses, top).of_all()
+    return float(np.logaddexp(gpd.of_all(), in_two_parts) - math.log(2))
 
 
 def _lognormal_loglik(losses: OrderedLosses, count: int, start: Array, sigma: Array) -> Array:
