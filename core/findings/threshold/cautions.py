@@ -24,7 +24,6 @@ FEW_EXCEEDANCES, TOO_FEW_EXCEEDANCES = 50, 25
 SENSITIVE = 1.25  # the ratio of VaRs at which the choice of threshold starts to matter
 _REJECTED = 0.01  # at 5%, one book of five sound lines in four would raise it
 OUTSIZED = "outsized"
-_CLEARLY_OUTSIZED = 0.75  # of the weight; chance alone gives an ordinary book less
 _MOST_NAMED = 6
 
 ALLOW_FOR_UNCERTAINTY = Remedy(
@@ -49,7 +48,7 @@ def back_to_suggestion(study: Study, line: str) -> tuple[Remedy, ...]:
 
 def _outsized(study: Study, line: str, fit: GpdFit) -> Iterator[Caution]:
     found, claims = outsized(study, line), study.claims.line(line)
-    if found is None or found.weight < _CLEARLY_OUTSIZED:
+    if found is None or found.weight < 1:  # chance alone can give an ordinary book some weight
         return
     # Among alike lines, all of them may belong to the others.
     if not (count := int((claims.amounts > found.largest_ordinary).sum())):

@@ -34,7 +34,7 @@ _OUTSIZED_GAPS = np.arange(0.05, 6, 0.1)
 """The log of their median over the largest ordinary claim: equally likely from 1 to 400 times."""
 _OUTSIZED_SPREAD = 0.6, 0.5
 """The prior of their sigma is lognormal: its median, and the standard deviation of its log."""
-_OUTSIZED_FADE = 2.0, 12.0
+_OUTSIZED_FADE = 1.0, 8.0
 """Outsized claims have no weight up to the first Bayes factor, and all of it from the second."""
 
 _MOST_UPPER, _MOST_SHARE_UPPER = 2000, 0.6
