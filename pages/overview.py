@@ -3,6 +3,7 @@
 import streamlit as st
 
 from core.charts.overview import main_chart
+from core.findings.capital.record import against_record
 from core.findings.overview import answers
 from core.findings.overview.comparison import comparison_table
 from core.findings.overview.questions import questions
@@ -10,7 +11,7 @@ from core.text import markdown_text
 from pages.views.exports import show_exports
 from pages.views.overview import show_answers, show_sample_notice, show_trust, show_truth
 from pages.views.overview_questions import show_questions
-from pages.widgets.display import page_header, show_chart, show_table, working
+from pages.widgets.display import page_header, show_cautions, show_chart, show_table, working
 from pages.widgets.estimates import show_estimates_off
 from pages.widgets.revision import show_revision
 from pages.widgets.state import current_study
@@ -24,9 +25,11 @@ with st.container(horizontal=True, vertical_alignment="center", wrap=False):
 if study.data.sample:
     show_sample_notice()
 show_revision(study)
-basis = st.container()
+record, basis = st.container(), st.container()
 
 beside_bad_year = show_answers(study)
+with record:
+    show_cautions(list(against_record(study)))
 st.container(key="sentences").markdown(markdown_text(answers.sentence(study)))
 picture, asking = st.columns([11, 10], gap="medium")
 with picture:

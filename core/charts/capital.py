@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from .. import formats
 from ..errors import InputError
@@ -18,8 +19,11 @@ from ..findings.capital.findings import (
     rare_horizon,
 )
 from ..findings.exhibits import Exhibit
+from ..findings.next_year.wording import year_name
 from ..study.capital import results
+from ..study.capital.record import record_of
 from ..study.capital.view import View, page_view, standard_view
+from ..study.next_year.results import calendar_of
 from ..study.study import Study
 from ..text import chart_text
 from .capital_detail import margin_chart, model_chart, rarity_chart, threshold_chart
@@ -56,10 +60,16 @@ def yearly_loss_chart(study: Study, view: View | None = None) -> Chart:
     found, money = results.capital(study, view), study.money
     total = _total_with_claims(study, view)
     observed = results.observed_horizons(study, view)
+    recorded = _recorded_years(study, view)
     var = found.risk.var.value
     low, high = np.quantile(total[total > 0], [0.0005, 1 - 0.3 * (1 - view.level)])
     high = min(high, 1.4 * var) or high  # a heavy tail would squash the ordinary years
     high = max(high, 1.05 * var, 0 if observed is None else 1.02 * observed.max())
+    if recorded is not None:
+        low, high = (
+            min(low, 0.98 * recorded["total"].min()),
+            max(high, 1.02 * recorded["total"].max()),
+        )
     low = min(low, 0.9 * high) if total.min() > 0 else 0.0
     log = bool(0 < _WIDE_RANGE * low < high)
     edges = _edges_through(var, low, high, log)
@@ -69,6 +79,8 @@ def yearly_loss_chart(study: Study, view: View | None = None) -> Chart:
         _steps(edges, shares, ~beyond, f"Simulated {view.horizon}s", ACCENT),
         _steps(edges, shares, beyond, f"Worst {formats.level(1 - view.level)}", MODEL),
     ]
+    if study.next_year.is_past_average and recorded is not None:
+        observed = None  # nothing is restated, so they are the same years
     if observed is not None:
         shown = observed.nlargest(_MOST_OBSERVED)
         dates = shown.index.strftime("%Y" if view.horizon == "year" else "%b %Y")
@@ -85,6 +97,9 @@ def yearly_loss_chart(study: Study, view: View | None = None) -> Chart:
                 hoverinfo="text",
             )
         )
+    depth = 0.04 if observed is None or recorded is None else 0.11
+    if recorded is not None:
+        traces.append(_recorded_points(study, recorded, -depth * shares.max()))
     marks = [("Expected", found.mean, NEUTRAL, 0.99), (rare_horizon(view), var, MODEL, 0.6)]
     marks = [mark for mark in marks if edges[0] <= mark[1] <= edges[-1]]
     drawing = figure(
@@ -93,7 +108,10 @@ def yearly_loss_chart(study: Study, view: View | None = None) -> Chart:
         f"Share of {view.horizon}s",
         log_x=log,
         height=320,
-        yaxis={"tickformat": ".1~%", "range": [-0.08 * shares.max(), 1.22 * shares.max()]},
+        yaxis={
+            "tickformat": ".1~%",
+            "range": [-(depth + 0.04) * shares.max(), 1.22 * shares.max()],
+        },
         shapes=[_rule(x, colour) for _, x, colour, _ in marks],
         annotations=[
             _flag(f"{name}<br><b>{chart_text(money(rounded(x)))}</b>", np.log10(x) if log else x, y)
@@ -104,12 +122,49 @@ def yearly_loss_chart(study: Study, view: View | None = None) -> Chart:
         "The higher the curve, the likelier that total. Capital covers the distance from the "
         f"expected amount to the {rare_horizon(view)}; still worse ones run on to the right."
     )
+    reading += past_years_reading(study, view)
     if results.is_uncertain(study, view) and total.mean() > _LOPSIDED * found.mean:
         reading += (
             f" Expected claims are as fitted. The years average {money(rounded(total.mean()))}, "
             "because uncertainty adds more on the high side than it takes off the low."
         )
     return Chart(f"What a {view.horizon}'s claims could come to", drawing, reading)
+
+
+def _recorded_years(study: Study, view: View) -> pd.DataFrame | None:
+    """They are gross totals of the whole book, so no other view can show them."""
+    if view.net or view.horizon != "year" or not view.is_plain_sum:
+        return None
+    record = record_of(study)
+    return None if record is None or record.years.empty else record.years
+
+
+def _recorded_points(study: Study, years: pd.DataFrame, height: float) -> dict[str, Any]:
+    calendar = calendar_of(study)
+    texts = [
+        f"{year_name(calendar, year)}{' (part year)' * is_part}: {chart_text(study.money(total))}"
+        for year, total, is_part in zip(years.index, years["total"], years["is_part"], strict=True)
+    ]
+    symbols = ["circle-open" if is_part else "circle" for is_part in years["is_part"]]
+    return points(
+        years["total"].to_numpy(),
+        np.full(len(years), height),
+        "As recorded",
+        MODEL,
+        marker={"symbol": symbols, "size": 7},
+        hovertext=texts,
+        hoverinfo="text",
+    )
+
+
+def past_years_reading(study: Study, view: View) -> str:
+    """What the circles under the curve are, with a space before it. Empty without them."""
+    record = record_of(study)
+    if record is None or (years := _recorded_years(study, view)) is None:
+        return ""
+    given = ", adjusted only by what you gave" if record.is_adjusted else ""
+    part = "; a hollow one is a part year" if years["is_part"].any() else ""
+    return f" Circles are past years as recorded{given}{part}."
 
 
 def _edges_through(var: float, low: float, high: float, log: bool) -> np.ndarray:

@@ -12,7 +12,7 @@ from ..study.capital.results import capital
 from ..study.capital.view import standard_view
 from ..study.study import Study
 from ..text import chart_text
-from .capital import yearly_loss_chart
+from .capital import past_years_reading, yearly_loss_chart
 from .template import ACCENT, GOOD, Chart, figure
 
 _LARGEST_SHOWN = 20
@@ -48,7 +48,7 @@ def main_chart(study: Study) -> Chart:
         chart,
         figure=Figure({"data": traces, "layout": layout}, _validate=False),
         how_to_read="The higher the curve, the likelier that total. The green bar is the surplus, "
-        "laid on top of expected claims.",
+        f"laid on top of expected claims.{past_years_reading(study, standard_view(study))}",
     )
 
 

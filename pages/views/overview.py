@@ -6,6 +6,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from core.findings.areas import page_title
+from core.findings.capital.record import AGAINST_RECORD
 from core.findings.next_year.estimates import ESTIMATES_OFF
 from core.findings.overview import answers, trust
 from core.findings.overview.questions import Question
@@ -91,7 +92,7 @@ def show_trust(study: Study, asked: Sequence[Question], flag: DeltaGenerator) ->
     st.header("How far to trust this", anchor="trust")
     with working("Checking the fits"):
         raised = trust.all_cautions(study)
-    shown_above = {ESTIMATES_OFF, *(question.topic for question in asked)}
+    shown_above = {AGAINST_RECORD, ESTIMATES_OFF, *(question.topic for question in asked)}
     cautions = [each for each in raised if each.caution.cause not in shown_above]
     if serious := sum(each.caution.serious for each in cautions):
         flag.markdown(
@@ -103,7 +104,7 @@ def show_trust(study: Study, asked: Sequence[Question], flag: DeltaGenerator) ->
             for each in cautions:
                 _show_caution(each)
     else:
-        besides = " but what is asked above" if raised else ""
+        besides = " but what stands above" if raised else ""
         st.markdown(f"The checks raised no caution{besides}.")
     if missing := trust.missing_data(study):
         st.caption(markdown_text(" ".join(missing)))

@@ -17,6 +17,13 @@ from core.formats import Money
 from tests.studies import small_claims
 
 LONG = "Fire and all other damage to the property of firms in region {} of the north and the west"
+LONGEST_ALARM = (
+    "Expected claims of DKK 1.23bn before reinsurance are far below the record: the last 5 years "
+    "averaged DKK 12.3bn as recorded, with the actuary's assumptions. The 1-in-200 year of DKK "
+    "2.34bn before reinsurance has already been passed in 10 years: 2019 cost DKK 23.4bn. The "
+    "likeliest cause is the allowance for the trend in how often claims occur. Do not rely on "
+    "these figures until that is explained."
+)
 
 
 def quick(frame, **columns):
@@ -47,7 +54,8 @@ def every_serious_caution():
 
 
 def crowded_briefing():
-    return replace(briefing(crowded_study()), warnings=plain_warnings(every_serious_caution()))
+    warnings = plain_warnings(every_serious_caution(), LONGEST_ALARM)
+    return replace(briefing(crowded_study()), warnings=warnings, alarm=LONGEST_ALARM)
 
 
 def paper_text(html):

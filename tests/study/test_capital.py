@@ -13,6 +13,7 @@ from core.data.mapping import ColumnMapping
 from core.data.preparation import Preparation
 from core.data.table import Table
 from core.findings.capital import findings, tables
+from core.findings.capital.ranges import range_words
 from core.findings.exhibits import for_export
 from core.findings.vine import findings as vine_findings
 from core.formats import Money
@@ -98,7 +99,7 @@ def test_the_headline_has_the_figure_as_fitted_and_the_range_beside_it():
     low, high = one_in_200_range(study)
     assert low < fitted.value < headline.value < high
     assert low < BOOKS["steady"].one_in_200 < high
-    in_range = f"90% range {findings.range_words(low, high, study.money)}"
+    in_range = f"90% range {range_words(low, high, study.money)}"
     assert headline.detail == f"As fitted {fitted.text}; {in_range}"
     assert fitted.detail == f"VaR at 99.5%; {in_range}"
     assert values(findings.answer_without_range(study)) == values(findings.answer(study))
@@ -106,8 +107,8 @@ def test_the_headline_has_the_figure_as_fitted_and_the_range_beside_it():
 
 
 def test_a_range_has_two_digits_unless_its_ends_are_close():
-    assert findings.range_words(21_349e3, 30_551e3, Money()) == "21m to 31m"
-    assert findings.range_words(4.412e9, 4.587e9, Money()) == "4.41bn to 4.59bn"
+    assert range_words(21_349e3, 30_551e3, Money()) == "21m to 31m"
+    assert range_words(4.412e9, 4.587e9, Money()) == "4.41bn to 4.59bn"
 
 
 def test_on_the_past_basis_the_headline_agrees_with_fft_margins_under_the_vine(sample_study):

@@ -171,7 +171,7 @@ def test_the_scope_names_the_risks_left_out_the_money_and_the_floor():
 def test_a_line_in_run_off_is_left_out_of_the_check_against_history():
     ending = dict.fromkeys(range(2015, 2025), 1) | {2025: 0}
     study = book_study("shocked").with_assumptions("Line 1", exposure=ending)
-    assert not {"milder than history", "mean far from history"} & set(causes(study))
+    assert not {"milder than history", "against_record"} & set(causes(study))
     assert "Line 1" not in set(study.table("allocation")["Line"])
     with pytest.raises(InputError, match="No simulated year has a claim"):
         study.with_assumptions(exposure=ending).chart("yearly_loss")

@@ -9,6 +9,7 @@ from ..overview.trust import all_cautions
 from . import decisions, risk
 from .answer import answer, figures, scenario_of
 from .basis import basis
+from .record import alarm
 from .values import Briefing, Section
 from .warnings import plain_warnings, tally
 from .wording import brief
@@ -24,7 +25,7 @@ def briefing(study: Study) -> Briefing:
     sections.append(decisions.reinsurance(study))
     if changed := decisions.changes(study, shown):
         sections.append(changed)
-    cautions = all_cautions(study)
+    cautions, against_record = all_cautions(study), alarm(study)
     source = brief(study.data.name, _SOURCE_WIDTH)
     return Briefing(
         f"Claims and capital for {year_words(study)}" if found else "Claims and capital",
@@ -33,8 +34,9 @@ def briefing(study: Study) -> Briefing:
         answer(study, found, fitted),
         tuple(sections),
         basis(study, found is not None),
-        plain_warnings(cautions),
+        plain_warnings(cautions, against_record),
         tally(cautions),
+        against_record,
     )
 
 

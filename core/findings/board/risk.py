@@ -7,12 +7,12 @@ import numpy as np
 
 from ... import formats
 from ...study.capital.bad_years import bad_year
-from ...study.capital.results import Capital, allocation, capital, simulated_total
+from ...study.capital.results import Capital, allocation, simulated_total
 from ...study.next_year.bridge import FITTED, OBSERVED, bridge
 from ...study.next_year.yearly import next_cost
 from ...study.study import Study
-from ...study.years.results import as_fitted, one_in_200_range
-from ..capital.findings import range_words, share_of_capital
+from ..capital.findings import share_of_capital
+from ..capital.ranges import is_lowered, shown_range
 from .basis import amounts_on_file
 from .values import Bar, Section
 from .wording import amount, bar, brief_names, money_chart
@@ -35,20 +35,25 @@ _STEPS_OF_CLOSED_CLAIMS = {"reported": "Unsettled claims", "development": "Large
 
 def how_bad(study: Study, found: Capital) -> Section:
     money, view, worst = study.money, found.view, found.risk.var.value
-    low, high = one_in_200_range(study, view.net)
-    ends = range_words(low, high, money)
+    shown = shown_range(study)
+    low, high, ends = shown.low, shown.high, shown.words(money)
     points = [
-        f"The 1-in-200 year is an estimate from a limited history. We are 90% confident that the "
-        f"true figure is in the range {ends}, if the model is of the right kind."
+        "The 1-in-200 year is an estimate from a limited history. We are "
+        f"{'at least ' * shown.is_widened}90% confident that the true figure is in the range "
+        f"{ends}, if the model is of the right kind."
     ]
     if study.model.uncertainty:
-        fitted = capital(as_fitted(study), view).risk.var.value
+        way = "being wrong, either way"
+        if is_lowered(worst, shown.fitted):
+            way = "being wrong. It is lower because these claims mostly point to milder estimates"
         points.append(
-            f"If every estimate were exactly right it would be {amount(fitted, money)}. The "
-            f"{amount(worst, money)} used here allows for their being wrong, either way."
+            f"If every estimate were exactly right it would be {amount(shown.fitted, money)}. The "
+            f"{amount(worst, money)} used here allows for their {way}."
         )
     else:
         points.append(f"The {amount(worst, money)} used here allows nothing for that doubt.")
+    if shown.is_widened:
+        points.append(shown.why_widened)
     surplus = study.ruin.book_position.surplus
     if surplus is not None and found.capital and worst - found.mean <= surplus < high - found.mean:
         points.append("At the top of the range, the surplus would not be enough.")
@@ -61,9 +66,12 @@ def how_bad(study: Study, found: Capital) -> Section:
     ]
     for side, end, text in zip(("Low", "High"), (low, high), ends.split(" to "), strict=True):
         bars.append(Bar(f"{side} end of its range", end * money.unit, text, "light"))
+    place = "in"
+    if shown.is_widened:
+        place = "at the top of" if worst == high else "at the bottom of"
     return Section(
         HOW_BAD,
-        f"A 1-in-200 year costs {amount(worst, money)}, in a range of {ends}",
+        f"A 1-in-200 year costs {amount(worst, money)}, {place} a range of {ends}",
         tuple(points),
         money_chart(f"A year's claims, {_cover(found)} reinsurance", bars, money),
     )

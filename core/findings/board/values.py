@@ -55,7 +55,10 @@ class Section:
 
 @dataclass(frozen=True)
 class Briefing:
-    """`warnings` are the serious cautions, and `tally` counts them all."""
+    """`warnings` are the serious cautions, and `tally` counts them all.
+
+    `alarm` is the first of them if the figures disagree with the record, and otherwise empty.
+    """
 
     title: str
     source: str
@@ -65,3 +68,4 @@ class Briefing:
     basis: Section
     warnings: tuple[str, ...]
     tally: str
+    alarm: str = ""

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ... import formats
+from ..capital.record import AGAINST_RECORD
 from ..next_year.estimates import ESTIMATES_OFF
 from ..overview.merging import PageCaution
 from ..overview.questions import SURPLUS
@@ -22,8 +23,14 @@ class Doubt:
     pages: tuple[str, ...] = ()
 
 
+RECORD = Doubt(
+    "the record",
+    "The figures disagree with what the book has actually cost.",
+    (AGAINST_RECORD,),
+)
 # Those that could move the figures furthest come first.
 DOUBTS = (
+    RECORD,
     Doubt(
         "unsettled claims",
         "Many claims are not yet settled, and their final cost is in doubt. Every figure could be "
@@ -47,6 +54,24 @@ DOUBTS = (
         ("largest claim", "largest claim exceeded", "unmarked_limit", "policy limits"),
     ),
     Doubt(
+        "a change of terms",
+        "The claims change abruptly part-way through the history, as if the policy terms or the "
+        "way of recording had changed. Earlier years may be no guide to next year.",
+        ("step",),
+    ),
+    Doubt(
+        "a fall in claims",
+        "The number of claims has fallen steeply. The figures do not assume that the fall goes on, "
+        "so they could be too high.",
+        ("steep_fall",),
+    ),
+    Doubt(
+        "a few huge claims",
+        "A few claims are far larger than all the rest. The capital turns on how often such claims "
+        "come, which so few cannot tell us.",
+        ("outsized",),
+    ),
+    Doubt(
         "worse past years",
         "Past years were worse or more varied than the model expects, so capital may be too low.",
         ("milder than history", "hindcast", "bad spells"),
@@ -54,7 +79,7 @@ DOUBTS = (
     Doubt(
         "expected claims",
         "The model's expected claims are far from what the book has actually cost.",
-        ("mean far from history", "mean_mismatch"),
+        ("mean_mismatch",),
     ),
     Doubt(
         "growth and inflation",
@@ -115,14 +140,18 @@ def doubt_of(raised: PageCaution) -> Doubt:
     return next(by_cause, None) or next(by_page, OTHER)
 
 
-def plain_warnings(cautions: Sequence[PageCaution]) -> tuple[str, ...]:
-    """None is dropped: past the first few they are named, so that the paper keeps its length."""
+def plain_warnings(cautions: Sequence[PageCaution], alarm: str = "") -> tuple[str, ...]:
+    """None is dropped: past the first few they are named, so that the paper keeps its length.
+
+    `alarm` gives the disagreement with the record in figures, and replaces the general sentence.
+    """
     raised = {doubt_of(each) for each in cautions if each.caution.serious}
     doubts = [doubt for doubt in (*DOUBTS, OTHER) if doubt in raised]
+    texts = [alarm if doubt is RECORD and alarm else doubt.text for doubt in doubts]
     if len(doubts) <= _IN_FULL + 1:
-        return tuple(doubt.text for doubt in doubts)
+        return tuple(texts)
     rest = "; ".join(doubt.name for doubt in doubts[_IN_FULL:])
-    return *(doubt.text for doubt in doubts[:_IN_FULL]), f"Also in serious doubt: {rest}."
+    return *texts[:_IN_FULL], f"Also in serious doubt: {rest}."
 
 
 def tally(cautions: Sequence[PageCaution]) -> str:

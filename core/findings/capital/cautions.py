@@ -25,8 +25,9 @@ from ..values import Caution, Remedy
 from ..vine.cautions import cautions as vine_cautions
 from ..vine.cautions import pattern_cautions
 from .basis import event_words, has_event_ids, placeholder_words
-from .history import against_history
 from .period_cautions import APPLY_LIMITS, infinite_variance, period_cautions
+from .record import against_record
+from .spread import wider_than_model
 
 LARGEST_CLAIM = "largest claim"
 """The cause of the question that the Capital page asks beside the figure."""
@@ -40,12 +41,13 @@ _FAR_LOWER = -0.15
 def cautions(study: Study, found: Capital) -> tuple[Caution, ...]:
     on_claims = found.view.basis == "claims"
     raised = [
+        *(against_record(study) if found.view.horizon == "year" else ()),
         *_no_figure(study, found),
         *(_largest_claims(study) if on_claims or study.claims.are_totals else ()),
         *_as_known(study, found),
         *_dependence(study, found),
         *(_claims_basis if on_claims else period_cautions)(study, found),
-        *against_history(study, found),
+        *wider_than_model(study, found.view),
         *_precision(study, found),
     ]
     return tuple(sorted(dict.fromkeys(raised), key=lambda caution: not caution.serious))

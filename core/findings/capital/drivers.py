@@ -1,18 +1,18 @@
 """What the 1-in-200 year rests on: its range, its steps, its swings and its largest claims."""
 
 import math
+from itertools import pairwise
 
 import pandas as pd
 
 from ...study.capital import effects
-from ...study.capital.bridge import bridge
-from ...study.capital.results import capital
+from ...study.capital.bridge import UNCERTAINTY, bridge
 from ...study.capital.swings import swings
 from ...study.capital.view import standard_view
 from ...study.study import Study
-from ...study.years.results import as_fitted, one_in_200_range
 from ...study.years.settings import PLACEHOLDER_MULTIPLE
 from ..values import ResultTable
+from .ranges import WHY_LOWER, is_lowered, shown_range
 from .tables import NO_MEAN
 
 SOURCES = {
@@ -25,16 +25,24 @@ SOURCES = {
 
 
 def range_table(study: Study) -> ResultTable:
-    view = standard_view(study)
-    headline, fitted = (capital(each, view).risk.var.value for each in (study, as_fitted(study)))
-    low, high = one_in_200_range(study, view.net)
-    row = {"1-in-200 year": headline, "As fitted": fitted, "Low": low, "High": high}
+    found, cover = shown_range(study), "net" if standard_view(study).net else "gross"
+    row = {
+        "1-in-200 year": found.headline,
+        "As fitted": found.fitted,
+        "Low": found.low,
+        "High": found.high,
+    }
+    said = [
+        f"The true 1-in-200 year, {cover} of reinsurance, lies from Low to High with "
+        f"{'at least ' * found.is_widened}90% confidence, if the model is of the right kind.",
+        found.why_widened,
+        WHY_LOWER * is_lowered(found.headline, found.fitted),
+    ]
     return ResultTable(
         "The 1-in-200 year and its 90% range",
         pd.DataFrame([row]),
         dict.fromkeys(row, "money"),
-        f"The true 1-in-200 year, {'net' if view.net else 'gross'} of reinsurance, lies from Low "
-        "to High with 90% confidence, if the model is of the right kind.",
+        " ".join(filter(None, said)),
     )
 
 
@@ -48,11 +56,17 @@ def bridge_table(study: Study) -> ResultTable:
     frame["Capital"] = [
         s.one_in_200 - s.expected if s.expected < math.inf else NO_MEAN for s in steps
     ]
+    note = "Each row has its step and all above it. The first takes the claims as recorded."
+    if any(
+        step.name == UNCERTAINTY and is_lowered(step.one_in_200, before.one_in_200)
+        for before, step in pairwise(steps)
+    ):
+        note += f" {WHY_LOWER}"
     return ResultTable(
         "From an average past year to the headline",
         frame,
         dict.fromkeys(frame.columns[1:], "money"),
-        "Each row has its step and all above it. The first takes the claims as recorded.",
+        note,
     )
 
 

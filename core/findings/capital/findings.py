@@ -17,7 +17,6 @@ from ...study.capital.view import BASIS_LABELS, View, page_view, simulations, st
 from ...study.figures import KeyFigure
 from ...study.next_year.results import modelled_lines
 from ...study.study import Study
-from ...study.years.results import as_fitted, one_in_200_range
 from ...study.years.settings import ModelSettings
 from ..exhibits import Exhibit, nth
 from ..values import Answer, Choice, ResultTable
@@ -25,10 +24,10 @@ from . import basis, drivers
 from . import tables as capital_tables
 from .basis import rounded
 from .cautions import cautions
+from .ranges import fitted_detail, range_detail
 
 MIX_LABELS = {"sum": "Plain sum", "premiums": "Premium-weighted", "weights": "Own weights"}
 COUNT_LABELS = {"poisson": "Poisson", "negative_binomial": "Negative binomial"}
-_NARROW = 0.2
 
 
 def answer(study: Study) -> Answer:
@@ -54,12 +53,9 @@ def _answer(study: Study, view: View, with_range: bool = True) -> Answer:
     found = results.capital(study, view)
     # The cautions read the large claims of these years, which the runs below may displace.
     money, doubts = study.money, cautions(study, found)
-    details = [f"VaR at {formats.level(view.level)}"]
-    if results.is_uncertain(study, view):
-        fitted = results.capital(as_fitted(study), view).risk.var.value
-        details = [f"As fitted {money.bare(rounded(fitted))}"]
+    details = [fitted_detail(study, view) or f"VaR at {formats.level(view.level)}"]
     if with_range:
-        details.append(f"90% range {range_words(*one_in_200_range(study, view.net), money)}")
+        details.append(range_detail(study))
     figures = (
         _expected(study, found),
         _amount(
@@ -70,12 +66,6 @@ def _answer(study: Study, view: View, with_range: bool = True) -> Answer:
         _driving_line(found),
     )
     return Answer(figures, _sentence(found, money), doubts)
-
-
-def range_words(low: float, high: float, money: Money) -> str:
-    """`24m to 31m`, with a third digit only where the ends are close."""
-    digits = 3 if high - low < _NARROW * high else 2
-    return " to ".join(money.bare(rounded(end, digits), digits) for end in (low, high))
 
 
 def rare_horizon(view: View) -> str:

@@ -12,10 +12,9 @@ from ...study.next_year.results import calendar_of
 from ...study.reserves.results import is_developed
 from ...study.ruin.model import fit_scenario
 from ...study.study import Study
-from ...study.years.results import as_fitted, one_in_200_range
 from ..capital import basis
 from ..capital.basis import rounded
-from ..capital.findings import range_words
+from ..capital.ranges import fitted_detail, range_detail
 from ..next_year.wording import year_name
 from ..ruin.wording import departure_words, horizon_words, share
 from .headlines import CAPITAL, RUIN, UNAVAILABLE, answer_of
@@ -69,13 +68,11 @@ def year_figures(study: Study) -> tuple[KeyFigure, ...]:
 
 def range_details(study: Study) -> tuple[str, ...]:
     """What stands beside the 1-in-200 year. It takes two more simulations."""
-    view, money, said = standard_view(study), study.money, []
+    said = []
     with suppress(InputError):  # there is no figure for it to stand beside
-        if results.is_uncertain(study, view):
-            fitted = results.capital(as_fitted(study), view).risk.var.value
-            said.append(f"As fitted {money.bare(rounded(fitted))}")
-        said.append(f"90% range {range_words(*one_in_200_range(study, view.net), money)}")
-    return tuple(said)
+        said.append(fitted_detail(study, standard_view(study)))
+        said.append(range_detail(study))
+    return tuple(filter(None, said))
 
 
 def capital_needed(study: Study) -> float | None:

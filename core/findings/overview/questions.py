@@ -29,7 +29,7 @@ from ..values import Caution, Remedy
 
 YEARS, SURPLUS, PREMIUM, EXPOSURE = "years observed", "surplus", "premium", "exposure"
 OPEN_CLAIMS = "open claims"
-_ABOUT_THE_FORECAST = ("run-off", "last periods")
+_ABOUT_THE_FORECAST = ("run-off", "last periods", "step", "steep_fall")
 _MORE_BUSINESS = 0.1
 _LINES_ASKED = 2
 _NEGLIGIBLE = 0.005
@@ -149,7 +149,7 @@ def _about_the_forecast(study: Study) -> Iterator[Question]:
         return [*adjusted_levels(of, None).values()][-1]
 
     for caution in next_year.cautions(study):
-        if caution.cause in _ABOUT_THE_FORECAST:
+        if caution.cause in _ABOUT_THE_FORECAST and caution.remedies:
             changes = [0.0]
             for reply in caution.remedies:
                 with suppress(InputError):  # pressing it gives the refusal

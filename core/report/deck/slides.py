@@ -82,6 +82,8 @@ def _answer(deck: Any, study: Study, told: Briefing) -> None:
         add_chart(slide, study, told.answer.chart, (MARGIN + width, top, FULL - width, height))
     place(body, (MARGIN, top, width, height))
     flag = ["The checks raised serious cautions: see the last slide."] if told.warnings else []
+    if told.alarm:
+        flag = ["These figures disagree with the claims on record: see the last slide."]
     _write(body, [*told.answer.points, *flag], 18)
     if flag:
         _emphasise(body.text_frame.paragraphs[-1], COLOUR.ACCENT_6)
