@@ -83,7 +83,8 @@ class Study(inner.Study):
         amount, date, line
             As in `from_frame`.
         """
-        files = [as_path(file) for file in (path if isinstance(path, list | tuple) else [path])]
+        paths: Sequence[Any] = path if isinstance(path, list | tuple) else [path]
+        files = [as_path(file) for file in paths]
         content = contents_of(files)
         name = name_of(files[0] if len(files) == 1 else content)
         return cls(*load_with_columns(partial(read_table, content), name, amount, date, line))

@@ -51,7 +51,7 @@ def read_table(path: Source | Sequence[Source] | Content, reading: Reading | Non
     reading, content = reading or Reading(), contents_of(path)
     if isinstance(content, bytes):
         return _read_file(content, reading)[0]
-    parts = {}
+    parts: dict[str, Table] = {}
     for name, file in content.items():
         try:
             table, sheets = _read_file(file, reading)

@@ -143,7 +143,7 @@ def _yearly_runs(runs: np.ndarray) -> np.ndarray:
     """
     apart = (runs[:, None] - runs) / DAY
     is_year_before = is_about_a_year(apart)
-    has_year_before = is_year_before.any(axis=1)
+    has_year_before = np.asarray(is_year_before.any(axis=1))
     chosen = [len(runs) - 1]
     while True:
         earlier = apart[chosen[-1]]

@@ -91,7 +91,8 @@ def amounts_triangle(claims: LineClaims, calendar: Calendar) -> pd.DataFrame | N
             months[step] = months[step + 1] - 12
         values = pd.DataFrame(run.valuations).ffill(axis=1).fillna(0).to_numpy()
     else:
-        months = np.datetime64(run.valued_at, "M") - 12 * np.arange(len(calendar.years))[::-1]
+        last_month = np.array(run.valued_at, "datetime64[M]")
+        months = last_month - 12 * np.arange(len(calendar.years))[::-1]
         ends = (months + 1).astype("datetime64[D]") - DAY
         values = run.amounts[:, None] * (np.asarray(run.entered)[:, None] <= ends)
     cells = calendar.cells(run.dates)

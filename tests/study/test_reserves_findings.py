@@ -128,9 +128,12 @@ def test_a_factor_that_does_not_suit_the_open_claims_is_told_of(changed, cause, 
     assert words in raised.text and not raised.serious
 
 
-def test_a_history_that_is_still_open_at_its_end_asks_for_a_tail():
-    study = quick(loss_runs(book=replace(BOOK, years=4), years=4).history())
-    assert [(c.cause, c.serious) for c in cautions(study)] == [("no tail factor", False)]
+@pytest.mark.parametrize(
+    ("settling", "raised"), [(2.5, ("no tail factor", False)), (4, ("immature", True))]
+)
+def test_a_history_that_is_still_open_at_its_end_asks_for_a_tail(settling, raised):
+    study = quick(loss_runs(book=replace(BOOK, years=4), years=settling).history())
+    assert [(c.cause, c.serious) for c in cautions(study)] == [raised]
     assert not cautions(study.with_assumptions(tail_factor=1.1))
 
 

@@ -72,7 +72,7 @@ def years_table(study: Study, line: str | None) -> ResultTable:
     if "Open" in frame:
         notes.append("Open includes any open claims that have no amount yet.")
     lines = [recorded_line(study, name) for name in lines_in(study, line)]
-    undated = np.concatenate([each.amounts[np.isnat(each.dates)] for each in lines])
+    undated = np.concatenate([each.amounts[np.isnat(np.asarray(each.dates))] for each in lines])
     if len(undated):
         notes.append(
             f"Left out for want of a date: {plural(len(undated), 'claim')}, recorded at "
