@@ -162,9 +162,12 @@ def past_years_reading(study: Study, view: View) -> str:
     record = record_of(study)
     if record is None or (years := _recorded_years(study, view)) is None:
         return ""
-    given = ", adjusted only by what you gave" if record.is_adjusted else ""
-    part = "; a hollow one is a part year" if years["is_part"].any() else ""
-    return f" Circles are past years as recorded{given}{part}."
+    given = ", with what you gave" if record.is_adjusted else ""
+    part = " (hollow for a part year)" if years["is_part"].any() else ""
+    is_restated = not study.next_year.is_past_average
+    has_diamonds = is_restated and results.observed_horizons(study, view) is not None
+    diamonds = "; diamonds add the estimates" if has_diamonds else ""
+    return f" Circles are past years as recorded{part}{given}{diamonds}."
 
 
 def _edges_through(var: float, low: float, high: float, log: bool) -> np.ndarray:

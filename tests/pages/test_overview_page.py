@@ -162,3 +162,11 @@ def test_every_page_shows_a_study_full_of_control_characters(open_page):
     for title in PAGES:
         app = open_page(title.lower().replace(" ", "-"), study)
         assert app.title and not UNSHOWN.search(words(app) + "".join(shown(app).values())), title
+
+
+def test_a_headline_far_from_the_record_is_said_once_with_its_button(open_page, tmp_path):
+    study = study_of(small_claims(["Fire"]), tmp_path).with_assumptions(largest_claim=200)
+    app = open_page("overview", study)
+    assert "far below the record" in app.warning[0].value and "far below" not in words(app)
+    press(app, "Remove that largest claim")
+    assert not app.warning

@@ -20,7 +20,7 @@ LONG = "Fire and all other damage to the property of firms in region {} of the n
 LONGEST_ALARM = (
     "Expected claims of DKK 1.23bn before reinsurance are far below the record: the last 5 years "
     "averaged DKK 12.3bn as recorded, with the actuary's assumptions. The 1-in-200 year of DKK "
-    "2.34bn before reinsurance has already been passed in 10 years: 2019 cost DKK 23.4bn. The "
+    "2.34bn before reinsurance has already been passed 10 times: 2019 cost DKK 23.4bn. The "
     "likeliest cause is the allowance for the trend in how often claims occur. Do not rely on "
     "these figures until that is explained."
 )

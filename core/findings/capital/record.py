@@ -114,7 +114,7 @@ def in_words(study: Study, found: Disagreement, whose: str = "your") -> str:
         (year, worst), count = next(iter(found.passing.items())), len(found.passing)
         said.append(
             f"The 1-in-200 year of {money(found.book.risk.var.value)}{gross} has already been "
-            f"passed{f' in {count} years' if count > 1 else ''}: {year} cost {money(worst)}"
+            f"passed{f' {count} times' if count > 1 else ''}: {year} cost {money(worst)}"
             f"{'' if gap else f' {basis}'}."
         )
     return " ".join(said)

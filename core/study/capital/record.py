@@ -119,6 +119,7 @@ def _line_record(
     totals[~_on_todays_terms(said, calendar)] = np.nan
 
     seen = _share_of_year(line, calendar, are_totals) * np.mean(rows >= 0)
+    seen[said.column("exposure", calendar.years) == 0] = 0
     is_used = np.isfinite(totals) & (seen >= min(_LEAST_SEEN, seen.max())) & (seen > 0)
     if not is_used.any():
         return None
