@@ -10,7 +10,8 @@ from ..overview.merging import PageCaution
 from ..overview.questions import SURPLUS
 from ..reserves.cautions import IMMATURE
 
-_IN_FULL = 4
+_IN_FULL, _IN_FULL_WITH_ALARM = 4, 2
+"""The alarm is as long as three of the others, and a slide has no room to spare."""
 
 
 @dataclass(frozen=True)
@@ -148,10 +149,11 @@ def plain_warnings(cautions: Sequence[PageCaution], alarm: str = "") -> tuple[st
     raised = {doubt_of(each) for each in cautions if each.caution.serious}
     doubts = [doubt for doubt in (*DOUBTS, OTHER) if doubt in raised]
     texts = [alarm if doubt is RECORD and alarm else doubt.text for doubt in doubts]
-    if len(doubts) <= _IN_FULL + 1:
+    in_full = _IN_FULL_WITH_ALARM if alarm else _IN_FULL
+    if len(doubts) <= in_full + 1:
         return tuple(texts)
-    rest = "; ".join(doubt.name for doubt in doubts[_IN_FULL:])
-    return *texts[:_IN_FULL], f"Also in serious doubt: {rest}."
+    rest = "; ".join(doubt.name for doubt in doubts[in_full:])
+    return *texts[:in_full], f"Also in serious doubt: {rest}."
 
 
 def tally(cautions: Sequence[PageCaution]) -> str:

@@ -77,12 +77,13 @@ def _gap(study: Study, book: Capital, record: Record) -> Gap | None:
     if len(modelled_lines(study)) > 1:
         means = dict(zip(book.lines, book.line_means, strict=True))
         expected = sum(means[name] for name in record.lines)
-    least = sum(line.span.low / line.span.room for line in lines)
-    most = sum(line.span.high * line.span.room for line in lines)
+    recent, years = sum(line.recent for line in lines), max(line.years for line in lines)
+    # A figure close to the recorded average is never called far from it, whatever the span.
+    least = min(sum(line.span.low / line.span.room for line in lines), recent / _MATERIAL)
+    most = max(sum(line.span.high * line.span.room for line in lines), recent * _MATERIAL)
     if least <= expected <= most or not math.isfinite(expected):
         return None
     edge = most if expected > most else least
-    recent, years = sum(line.recent for line in lines), max(line.years for line in lines)
     return Gap(expected, recent, years, expected / edge if edge else math.inf)
 
 
