@@ -10,6 +10,7 @@ from core.findings.capital.record import AGAINST_RECORD
 from core.findings.next_year.estimates import ESTIMATES_OFF
 from core.findings.overview import answers, trust
 from core.findings.overview.questions import Question
+from core.findings.overview.revision import REVISED
 from core.findings.overview.tables import TABLES, TRUTH
 from core.formats import plural
 from core.study.figures import KeyFigure
@@ -92,7 +93,7 @@ def show_trust(study: Study, asked: Sequence[Question], flag: DeltaGenerator) ->
     st.header("How far to trust this", anchor="trust")
     with working("Checking the fits"):
         raised = trust.all_cautions(study)
-    shown_above = {AGAINST_RECORD, ESTIMATES_OFF, *(question.topic for question in asked)}
+    shown_above = {AGAINST_RECORD, ESTIMATES_OFF, REVISED, *(question.topic for question in asked)}
     cautions = [each for each in raised if each.caution.cause not in shown_above]
     if serious := sum(each.caution.serious for each in cautions):
         flag.markdown(

@@ -11,6 +11,7 @@ from ...study.capital.effects import largest_claims
 from ...study.next_year.results import forecast_refusal, modelled_lines, money_year
 from ...study.reserves.methods import Method, has_own_factors, lines_by_method
 from ...study.study import Study
+from ..overview.revision import revision_in_force
 from .values import Section
 
 TOPIC = "What it rests on"
@@ -35,7 +36,7 @@ def basis(study: Study, has_years: bool) -> Section:
     ]
     if not study.money.currency:
         points.append("The file's currency has not been given, so amounts are shown without one.")
-    if study.earlier is None:
+    if study.earlier is None and revision_in_force(study) is None:
         points.append("There are no figures from last time to compare with.")
     return Section(TOPIC, "These figures cover one year's new claims only", tuple(points))
 

@@ -162,7 +162,7 @@ def _given_factors(said: LineAssumptions, calendar: Calendar) -> tuple[Array, Ar
 
 def _on_todays_terms(said: LineAssumptions, calendar: Calendar) -> np.ndarray:
     """The years since the deductible last changed. One that is given holds until the next."""
-    given = sorted((int(year), amount) for year, amount in getattr(said, "deductible", {}).items())
+    given = sorted((int(year), amount) for year, amount in said.deductible.items())
     changes = [
         year
         for (_, before), (year, after) in pairwise(given)
