@@ -151,11 +151,12 @@ def count_trends(
 
     falls_held = [0.0] * len(lines)
     for row in np.flatnonzero(is_estimated).tolist():
-        path = _net_of_small_claims(found.path[row], prices[row].fall_ignored)
+        path = found.path[row]
         if not given[row].complete:
             chance = found.trend_chance[row]
             path, falls_held[row] = _without_doubtful_decline(path, chance, volumes[row])
-        levels[row] = terms[row] * np.exp(path)
+        path = path + np.log(terms[row])
+        levels[row] = np.exp(_net_of_small_claims(path, prices[row].fall_ignored))
     sources = [
         _source(said, estimated and weight.any(axis=1).sum() >= FEWEST_YEARS)
         for said, estimated, weight in zip(given, is_estimated, weights, strict=True)
