@@ -19,14 +19,20 @@ settings.register_profile(
 settings.load_profile("quick")
 
 
-SLOW = ("browser", "pages", "report", "study", "test_api.py", "test_cli.py", "test_install.py")
+SLOW = (
+    "browser/", "pages/", "report/", "study/",
+    "test_api", "test_awkward_text", "test_cli", "test_install", "test_manual", "test_without_",
+    "data/test_joining", "data/test_samples", "data/test_workbooks",
+    "dependence/test_compare", "dependence/test_kendall", "dependence/test_multi_skew_t",
+    "forecast/test_runaways", "forecast/test_untidy_runs",
+)  # fmt: skip
 """Folders and files of `tests/` that the quick tier leaves out, as it does any test marked slow."""
 
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     for item in items:
-        if item.path.relative_to(Path(__file__).parent).parts[0] in SLOW:
+        if item.path.relative_to(Path(__file__).parent).as_posix().startswith(SLOW):
             item.add_marker(pytest.mark.slow)
 
 
