@@ -1,7 +1,6 @@
 """A new user's walk: each public file through every page, then saved, reopened and exported.
 
-One file of each kind is walked. Set TAILWRIGHT_SCREENSHOTS to a folder to walk them all, and to
-keep a picture of each page at both sizes and themes.
+Set TAILWRIGHT_SCREENSHOTS to a folder to keep a picture of each page at both sizes and themes.
 """
 
 import os
@@ -15,9 +14,10 @@ from tests.browser import driver
 from tests.studies import HOSTILE, hostile_study
 
 PAGES = (*list(navigation.PAGES)[1:], "Overview")
-FILES = ("danish_fire", "french_commercial_lines", "loss_alae", "secura_motor")
-"""Covers side by side, period totals, undated claims, and claims dated by year."""
-MORE_FILES = ("french_motor_by_cover", "french_motor_tpl", "soa_medical")
+FILES = (
+    "danish_fire", "french_commercial_lines", "french_motor_by_cover", "french_motor_tpl",
+    "loss_alae", "secura_motor", "soa_medical",
+)  # fmt: skip
 # The appendix takes as long as the walk. These two are a dated file and an undated one.
 WITH_APPENDIX = ("danish_fire", "loss_alae")
 LOOKS = (
@@ -37,7 +37,7 @@ def look_at(page, name, title):
 def walks():
     """Each file in one look, in turn; in all four when pictures are wanted."""
     every = bool(os.environ.get("TAILWRIGHT_SCREENSHOTS"))
-    for position, file in enumerate(FILES + MORE_FILES * every):
+    for position, file in enumerate(FILES):
         for size, theme in LOOKS if every else [LOOKS[position % len(LOOKS)]]:
             yield pytest.param(file, size, theme, id=f"{file}-{size[0]}-{theme}")
 
