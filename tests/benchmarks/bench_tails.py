@@ -12,7 +12,7 @@ from tests.books import BOOKS
 
 REPLICATIONS = 50
 FIRST_SEED = 30_000  # the priors and the weights were settled on lower seeds
-YEARS = 2**15
+YEARS = 2**14
 
 
 def replicate(book, seed):

@@ -12,6 +12,7 @@ from ...study.figures import KeyFigure
 from ...study.study import Study
 from ...study.threshold import results
 from ...study.threshold.year import has_fitted_tail, lines_that_matter, one_in_200_years
+from ...study.years.sizes import outsized_in_force
 from ..exhibits import Exhibit, of_line
 from ..values import Answer, Choice
 from .cautions import cautions
@@ -48,7 +49,10 @@ def _figures(study: Study, line: str) -> tuple[KeyFigure, ...]:
         details[2:] = [_span_text(money, span) for span in spans]
     if not math.isfinite(tvar):
         details[3] = "ξ is 1 or more"
-    details.append("this line, gross, as fitted")
+    is_gpd_alone = years is not None and outsized_in_force(study, line)
+    details.append(
+        "this line, by this GPD alone" if is_gpd_alone else "this line, gross, as fitted"
+    )
     return tuple(map(KeyFigure, labels, values, figure_texts(money, *values), details))
 
 
