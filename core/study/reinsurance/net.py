@@ -15,7 +15,7 @@ from ..capital.view import yearly_basis
 from ..next_year.results import modelled_lines
 from ..study import Study
 from ..years.book import modelling_choices
-from ..years.gross import as_fitted, claim_years, gross_totals
+from ..years.gross import as_expected, claim_years, gross_totals
 from .edits import on_book
 
 
@@ -96,7 +96,7 @@ def _recoveries(study: Study, layer: Layer, inuring: tuple[Layer, ...]) -> Layer
 
 @remembered
 def _net_totals(study: Study, programme: Programme) -> YearTotals:
-    net, fitted = _net_years(study, programme), _net_years(as_fitted(study), programme)
+    net, fitted = _net_years(study, programme), _net_years(as_expected(study), programme)
     gross = gross_totals(study)
-    means = expected_outgo(gross.means, gross_totals(as_fitted(study)), fitted, net.premiums)
+    means = expected_outgo(gross.means, gross_totals(as_expected(study)), fitted, net.premiums)
     return replace(gross, columns=net.outgo(net.premiums), means=means)

@@ -16,7 +16,7 @@ from ...risk.years.totals import YearTotals
 from ..capital.view import yearly_basis
 from ..reinsurance.net import applicable, net_totals, net_years, premiums
 from ..study import Study
-from ..years.gross import as_fitted, claim_years, gross_totals
+from ..years.gross import as_expected, claim_years, gross_totals
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,8 +43,8 @@ def kept_years(study: Study, line: str | None, programme: Programme, stress: Str
         )
     prices, net = premiums(study, programme), net_years(study, programme)
     if stress != Stress():
-        net, fitted = (_stressed(each, programme, stress) for each in (study, as_fitted(study)))
-        before = net_years(as_fitted(study), programme).outgo(prices)
+        net, fitted = (_stressed(each, programme, stress) for each in (study, as_expected(study)))
+        before = net_years(as_expected(study), programme).outgo(prices)
         prices = net.premiums
         # The same luck lies under both, so the ratio of their averages has little noise.
         means = (
