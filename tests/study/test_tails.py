@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from scipy import integrate, stats
 
-from core import Study
+from core import Layer, Study
 from core.findings.threshold import findings
 from core.memo import forget_all
 from core.study.next_year.edits import with_estimates_off
@@ -102,3 +102,10 @@ def test_a_given_largest_claim_counts_in_full(no_mean):
 def test_the_years_as_expected_average_the_expected_claims(no_mean):
     average = year_totals(as_expected(no_mean)).total.mean()
     assert average == pytest.approx(year_totals(no_mean).mean, rel=0.01)
+
+
+def test_a_layer_takes_no_more_off_expected_claims_than_their_capped_tail_holds(no_mean):
+    retention = float(np.median(no_mean.claims.line("Amount").amounts)) * 10
+    covered = no_mean.with_programme([Layer(retention)])
+    kept = np.minimum(no_mean.claims.line("Amount").amounts, retention).sum() / 10
+    assert year_totals(covered, net=True).mean == pytest.approx(kept, rel=0.05)
