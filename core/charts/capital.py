@@ -166,7 +166,7 @@ def past_years_reading(study: Study, view: View) -> str:
     part = " (hollow for a part year)" if years["is_part"].any() else ""
     is_restated = not study.next_year.is_past_average
     has_diamonds = is_restated and results.observed_horizons(study, view) is not None
-    diamonds = "; diamonds add the estimates" if has_diamonds else ""
+    diamonds = "; diamonds are the same at next year's prices and volume" if has_diamonds else ""
     return f" Circles are past years as recorded{part}{given}{diamonds}."
 
 

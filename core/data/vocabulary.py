@@ -207,9 +207,12 @@ UNSETTLED = Words("incurred *aufwand charge incurrido incorrido schadelast")
 # `Adjusted` alone is what a loss adjuster agreed.
 INDEXED = Words(
     "index indexed indexiert* indexe* indexad* cpi rpi inflat* revalued trended as_if real_terms "
-    "constant* prices normali* preisbereinigt* actualis*"
+    "constant* normali* preisbereinigt* actualis*"
 )
-NOT_INDEXED = Words("not non un unindexed unadjusted uninflated nominal before current original")
+NOT_INDEXED = Words(
+    "not no non un unindexed unadjusted uninflated nominal before pre current original historic* "
+    "excl* ex without net_of ohne hors sans sin"
+)
 KIND = Words("type category cause kind نوع")
 NOT_A_LINE = Words(
     "status stage phase state region county district area zone province office country city "

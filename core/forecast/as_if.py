@@ -9,7 +9,7 @@ from ..data.claims import LineClaims
 from .calendar import Calendar
 from .outlook import LineOutlook
 
-ADJUSTMENTS = ("span", "reported", "development", "run_off", "exposure", "trend", "prices")
+ADJUSTMENTS = ("span", "reported", "development", "run_off", "exposure", "trend", "prices", "terms")
 _LEAST_SEEN = 0.15
 """Scaled up from less than this share of its claims, a year is mostly noise."""
 
@@ -76,13 +76,18 @@ def adjustment_factors(recorded: LineClaims, line: LineOutlook, calendar: Calend
     dearer = prices.restated.amounts.mean() / recorded.amounts.mean() / development
     # Claims that prices lift over a reporting floor count as a change in prices.
     lifted_over_floor = rates["floor"] / rates["exposure"]
+    restating = of_prices = float(dearer * lifted_over_floor)
+    if prices.is_on_new_terms:
+        final = money * prices.development
+        of_prices = float(np.average(1 / prices.index[:-1], weights=final if final.any() else None))
     factors = {
         "span": rates["span"] / rates["average"],
         "reported": rates["reported"] / rates["span"],
         "development": development,
         "run_off": 1.0,
         "exposure": rates["exposure"] / rates["reported"],
-        "trend": rates["trend"] / rates["floor"],
-        "prices": float(dearer * lifted_over_floor),
+        "trend": rates["trend"] / rates["terms"],
+        "prices": of_prices,
+        "terms": rates["terms"] / rates["floor"] * restating / of_prices,
     }
     return [factors[step] for step in ADJUSTMENTS]

@@ -17,25 +17,26 @@ from .assumptions import Assumptions, LineAssumptions
 from .belief import belief, ramp
 from .calendar import Calendar
 from .prices import LinePrices
-from .terms import Step, find_step
+from .terms import Step, as_answered, find_step
 from .trend import FEWEST_YEARS, UNOBSERVED, Prior, Trend, TrendFit, even_normals, fit_trends
 from .volume import Volume, pooled_counts
 
 BOOK_PRIOR = Prior(
     {
-        Trend(): 0.55,
+        Trend(): 0.63,
         Trend(0.04): 0.07,
         Trend(0.12): 0.11,
         Trend(0.05, bend=0.015): 0.02,
         Trend(0.15, bend=0.05): 0.007,
-        Trend(0.02, walk=0.05): 0.03,
-        Trend(0.05, walk=0.15): 0.21,
+        Trend(0.02, walk=0.05): 0.1,
+        Trend(0.05, walk=0.15): 0.06,
         Trend(0.4, walk=0.2, bend=0.15): 0.003,
     },
     {
         0.0: 0.35, 0.012: 0.07, 0.025: 0.1, 0.045: 0.17, 0.07: 0.09, 0.1: 0.07, 0.14: 0.06,
         0.19: 0.046, 0.26: 0.028, 0.36: 0.012, 0.55: 0.004,
     },
+    ignored_below=0.38,
 )  # fmt: skip
 """Of the book's count. Real books wander, and have yearly shocks, more often than not."""
 YEARLY_TOTALS_PRIOR = Prior(
@@ -85,6 +86,8 @@ class CountTrends:
     fit: TrendFit
     levels: list[Array]
     """In each year, and then next year's 1. A change of terms is in them."""
+    terms: Array
+    """Lines by years: the part of each level that is a change of terms."""
     sources: list[str]
     steps: list[Step | None]
     falls_held: list[float]
@@ -130,10 +133,12 @@ def count_trends(
     steps, terms = [], np.ones((len(lines), len(times)))
     for row, said in enumerate(given):
         logs, variances = _log_rates(counts[row], weights[row], volumes[row], calendar.times)
-        is_sought = assumptions.own_spans and said.lasting_step is not False
-        steps.append(
-            step := _step_in_counts(logs, variances, times[:-1], prices[row].step, is_sought)
-        )
+        step = None
+        if (in_sizes := prices[row].step) is not None:
+            step = _step_beside(in_sizes, logs, variances, times[:-1])
+        elif assumptions.own_spans and said.lasting_step is not False:
+            step = as_answered(find_step(logs, variances, times[:-1]), said)
+        steps.append(step)
         if step is not None:
             terms[row] = np.exp(step.offsets(len(times)))
 
@@ -156,22 +161,24 @@ def count_trends(
             chance = found.trend_chance[row]
             path, falls_held[row] = _without_doubtful_decline(path, chance, volumes[row])
         path = path + np.log(terms[row])
-        levels[row] = np.exp(_net_of_small_claims(path, prices[row].fall_ignored))
+        levels[row], terms[row] = (
+            np.exp(_net_of_small_claims(each, prices[row].fall_ignored))
+            for each in (path, np.log(terms[row]))
+        )
     sources = [
         _source(said, estimated and weight.any(axis=1).sum() >= FEWEST_YEARS)
         for said, estimated, weight in zip(given, is_estimated, weights, strict=True)
     ]
-    return CountTrends(found, list(levels), sources, steps, falls_held)
+    return CountTrends(found, list(levels), terms, sources, steps, falls_held)
 
 
-def _step_in_counts(
-    logs: Array, variances: Array, times: Array, in_sizes: Step | None, is_sought: bool
-) -> Step | None:
+def _step_beside(in_sizes: Step, logs: Array, variances: Array, times: Array) -> Step | None:
     """Where the sizes have a step, the count is free to have one in the same year."""
-    if in_sizes is None:
-        return find_step(logs, variances, times) if is_sought else None
-    step = find_step(logs, variances, times, in_sizes.row)
-    return None if step is None else replace(step, belief=in_sizes.belief)
+    if (step := find_step(logs, variances, times, in_sizes.row)) is None:
+        return None
+    if in_sizes.reach is None:
+        return replace(step, belief=in_sizes.belief)
+    return step.within(in_sizes.reach)
 
 
 def _error_of_step(step: Step | None, weights: Array) -> float:

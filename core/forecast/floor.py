@@ -36,7 +36,7 @@ def complete_from_floor(
     if len(kept) < 2:
         raise InputError(
             f"Restated, the claims of {line.name} fall below its reporting threshold.",
-            "Check the index and the development factors.",
+            "Check the index, the development factors and any deductible.",
         )
     shape = _near_floor(line.amounts[kept], np.maximum(floors[kept], floor), floor)
     picks, amounts, recorded_share = [kept], [line.amounts[kept]], np.ones(years)

@@ -22,7 +22,7 @@ from .terms import Step
 from .trend import even_normals
 from .volume import Volume, measure_volumes
 
-STEPS = ("average", "span", "reported", "exposure", "floor", "trend")
+STEPS = ("average", "span", "reported", "exposure", "floor", "terms", "trend")
 _LEAST_NOISE_IN_TOTALS = 0.01
 """A year's total is taken to vary by at least this share, however steady the file's are."""
 _LEAST_VOLUME_OF_AN_EVENT = 0.2
@@ -140,7 +140,8 @@ def forecast(
     outlooks = {}
     for row, line in enumerate(lines):
         volume, share_dated = volumes[row], np.mean(cells[row] >= 0) or 1.0
-        rates = _rates(recorded[row] / share_dated, volume, prices[row], levels[row], calendar)
+        values, terms = recorded[row] / share_dated, trends.terms[row]
+        rates = _rates(values, volume, prices[row], terms, levels[row], calendar)
         has_no_volume = volume.exposure is not None and not volume.exposure[-1]
         if assumptions.of(line.name).run_off or has_no_volume:
             rates |= dict.fromkeys(STEPS[STEPS.index("exposure") :], 0.0)
@@ -190,7 +191,12 @@ def _unit(totals: Array, calendar: Calendar) -> float:
 
 
 def _rates(
-    values: Array, volume: Volume, prices: LinePrices, level: Array, calendar: Calendar
+    values: Array,
+    volume: Volume,
+    prices: LinePrices,
+    terms: Array,
+    level: Array,
+    calendar: Calendar,
 ) -> dict[str, float]:
     """Each is the claims seen over the years that they stand for, so the trend only tilts them."""
     steps = (
@@ -198,7 +204,8 @@ def _rates(
         volume.reported,
         volume.relative_exposure[:, None],
         prices.recorded_share[:, None],
-        level[:-1, None],
+        terms[:-1, None],
+        (level / terms)[:-1, None],
     )
     rates, weights = [values.sum() / calendar.window.years], np.ones(calendar.shape)
     for step in steps:

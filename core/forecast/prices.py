@@ -21,10 +21,12 @@ from .development.develop import Development, develop, yearly_factors
 from .floor import complete_from_floor
 from .terms import (
     Step,
+    as_answered,
     find_step,
     given_deductibles,
     is_net_of,
     largest_change,
+    reach_of_change,
     under_next_deductible,
     with_small_claims_since,
 )
@@ -40,8 +42,8 @@ BOOK_PRIOR = Prior(
         Trend(0.25, bend=0.05): 0.07,
     },
     {0.0: 0.66, 0.015: 0.08, 0.03: 0.07, 0.06: 0.06, 0.12: 0.05, 0.25: 0.08},
-    # Higher than for counts, since restating changes every amount on the screen.
-    ignored_below=0.45,
+    # Above the prior chance of a trend, since restating changes every amount on the screen.
+    ignored_below=0.53,
 )
 OWN_PRIOR = Prior(
     {Trend(): 0.9, Trend(0.04): 0.09, Trend(0.1, bend=0.03): 0.01},
@@ -84,6 +86,8 @@ class LinePrices:
     own_shock: float = 0.0
     step: Step | None = None
     """A change of terms that the sizes show, or that the deductibles given make."""
+    is_on_new_terms: bool = False
+    """Whether restating also took the claims to another deductible or practice."""
     fall_ignored: Array | float = 0.0
     """For each year and next year: how much larger its claims seem than next year's, in logs."""
 
@@ -113,9 +117,7 @@ def estimate_prices(
     series = [_levels(*pair, calendar) for pair in zip(lines, developments, strict=True)]
     levels, variances = np.array(series).swapaxes(0, 1)
     steps = [
-        None
-        if are_totals
-        else _step_in_sizes(*pair, assumptions.of(line.name), assumptions, calendar)
+        None if are_totals else _step_in_sizes(line, *pair, assumptions, calendar)
         for line, pair in zip(lines, series, strict=True)
     ]
     for position, step in enumerate(steps):
@@ -142,7 +144,7 @@ def estimate_prices(
         prices = _restated(line, developed, calendar, index, source, deductibles)
         if (step := steps[position]) is not None:
             prices = replace(prices, step=step)
-            if deductibles is None:
+            if step.reach is None:
                 prices = _on_todays_terms(prices, step, calendar)
         if fit is not None:
             # The shocks are those of the excess over the floor, which is only part of the cost.
@@ -161,34 +163,37 @@ def _without_falls(path: Array) -> Array:
     """The index of a fitted path: no year is taken as dearer than next year.
 
     Claims that seem to shrink usually mean that more small ones are recorded, or that the latest
-    are not yet at their final cost. Prices that really fall can be given.
+    are not yet at their final cost. Prices that really fall can be given. The dearer years offset
+    the cheaper ones, so a dip in a path that falls on the whole lifts nothing.
     """
-    next_year = max(path[-1], path[-2])
-    return np.exp(np.append(path[:-1] - next_year, 0.0).clip(max=0))
+    gaps = path[:-1] - max(path[-1], path[-2])
+    cheaper = gaps.clip(max=0)
+    share = max(gaps.sum() / cheaper.sum(), 0.0) if cheaper.any() else 0.0
+    return np.exp(np.append(share * cheaper, 0.0))
 
 
 def _step_in_sizes(
-    levels: Array,
-    variances: Array,
-    said: LineAssumptions,
-    assumptions: Assumptions,
-    calendar: Calendar,
+    line: LineClaims, levels: Array, variances: Array, assumptions: Assumptions, calendar: Calendar
 ) -> Step | None:
-    if (deductibles := given_deductibles(said, calendar)) is not None:
-        at = largest_change(deductibles)
-        return None if at is None else find_step(levels, variances, calendar.times, at)
+    said = assumptions.of(line.name)
+    deductibles = given_deductibles(said, calendar)
+    if deductibles is not None and (at := largest_change(deductibles)) is not None:
+        step = find_step(levels, variances, calendar.times, at)
+        reach = reach_of_change(line, calendar.rows(line.dates), deductibles, at)
+        return None if step is None else step.within(reach)
     if not assumptions.own_spans or said.lasting_step is False:
         return None
     # A jump in an index that the user gave is no change of terms.
     index = said.column("index", calendar.years)
     explained = np.log(index) if np.isfinite(index).all() else 0.0
-    return find_step(levels - explained, variances, calendar.times)
+    return as_answered(find_step(levels - explained, variances, calendar.times), said)
 
 
 def _on_todays_terms(prices: LinePrices, step: Step, calendar: Calendar) -> LinePrices:
     rows, years = calendar.rows(prices.restated.dates), len(calendar.years)
     restated, share = with_small_claims_since(prices.restated, rows, step, years)
-    return replace(prices, restated=restated, recorded_share=prices.recorded_share * share)
+    share = prices.recorded_share * share
+    return replace(prices, restated=restated, recorded_share=share, is_on_new_terms=True)
 
 
 def _given_index(line: LineClaims, said: LineAssumptions, calendar: Calendar) -> Array | None:
@@ -298,8 +303,18 @@ def _restated(
     if deductibles is not None and has_deductible:
         is_net = is_net_of(line, rows, deductibles)
         restated, share, amounts = under_next_deductible(final, rows, index, deductibles, is_net)
+        # Yearly totals are levelled by the count, so claims that are dropped or filled in must not
+        # move them a second time.
+        now = np.bincount(rows + 1, amounts, years + 1)
+        whole = np.bincount(calendar.rows(restated.dates) + 1, restated.amounts, years + 1)
+        per_claim = np.divide(whole * np.append(1, share), now, np.ones(years + 1), where=now > 0)
+        factors = amounts / line.amounts * per_claim[rows + 1]
         return replace(
-            prices, restated=restated, recorded_share=share, factors=amounts / line.amounts
+            prices,
+            restated=restated,
+            recorded_share=share,
+            factors=factors,
+            is_on_new_terms=True,
         )
     not_indexed = np.minimum(final.amounts, floor) if on_excess else 0.0
     amounts = not_indexed + (final.amounts - not_indexed) * by_claim(1 / index[:-1])

@@ -20,7 +20,7 @@ from .floor import complete_from_floor
 from .trend import UNOBSERVED, even_chances
 
 _FEWEST_ON_A_SIDE, _FEWEST_YEARS = 2, 5
-_DOUBTED, _SURE = 0.004, 0.0008
+_DOUBTED, _SURE = 0.02, 0.002
 _SMALL_STEP, _CLEAR_STEP = 0.2, 0.3
 """In logs. A smaller step is left to the yearly shock, however plain it is."""
 _USUAL_SHOCK, _YEARS_OF_USUAL_SHOCK = 0.04, 2
@@ -38,6 +38,12 @@ class Step:
     size: float
     error: float
     belief: float = 1.0
+    reach: float | None = None
+    """For a change of deductible that was given: about how large a step it can make."""
+
+    def within(self, reach: float) -> "Step":
+        """Believed by its credibility, with `reach` as the standard deviation of its prior."""
+        return replace(self, belief=reach**2 / (reach**2 + self.error**2), reach=reach)
 
     def offsets(self, years: int) -> Array:
         """Each year's level over that of the terms since, in logs."""
@@ -64,6 +70,11 @@ def find_step(logs: Array, variances: Array, times: Array, at: int | None = None
     p_value = 2 * special.stdtr(freedom, -abs(best.size) / best.error) * len(rows)
     believed = belief(p_value, _DOUBTED, _SURE) * ramp(abs(best.size), _SMALL_STEP, _CLEAR_STEP)
     return replace(best, belief=believed) if believed else None
+
+
+def as_answered(step: Step | None, said: LineAssumptions) -> Step | None:
+    """A step that the user has confirmed is believed in full."""
+    return replace(step, belief=1.0) if step is not None and said.lasting_step else step
 
 
 def _step_at(row: int, logs: Array, variances: Array, times: Array, rows: np.ndarray) -> Step:
@@ -123,6 +134,14 @@ def largest_change(deductibles: Array) -> int | None:
     """The position of the first year after the largest change within the years observed."""
     changes = np.abs(np.diff(deductibles[:-1]))
     return int(changes.argmax()) + 1 if changes.any() else None
+
+
+def reach_of_change(line: LineClaims, rows: np.ndarray, deductibles: Array, at: int) -> float:
+    """The log of the factor by which the higher deductible cuts the number of claims."""
+    lower, higher = np.sort(deductibles[at - 1 : at + 1])
+    amounts = line.amounts[(rows >= 0) & (deductibles[rows] <= lower)]
+    losses = amounts + lower * is_net_of(line, rows, deductibles)
+    return float(np.log((len(losses) + 1) / ((losses > higher).sum() + 1)))
 
 
 def is_net_of(line: LineClaims, rows: np.ndarray, deductibles: Array) -> bool:

@@ -18,7 +18,7 @@ _DOUBTFUL, _SURE = 1.0, 2.5
 """A slope counts for nothing at the first number of standard errors, and in full at the second."""
 _STEADY, _ERRATIC = 0.5, 1.0
 """It fades out as the noise of the log totals goes from the first to the second."""
-_STEEPEST_FALL = math.log(0.85)
+STEEPEST_FALL = math.log(0.85)
 """A faster fall is more often missing claims than a shrinking book, so it explains no more."""
 _LEAST_ROOM, MOST_ROOM = 1.5, 2.5
 _OUTLIERS = 2
@@ -42,7 +42,7 @@ def tamed_total(amounts: Array) -> float:
     return float(amounts.clip(max=np.partition(amounts, -_OUTLIERS - 1)[-_OUTLIERS - 1]).sum())
 
 
-def steady_slope(times: Array, values: Array) -> float:
+def steady_slope(times: Array, values: Array, steepest: float = STEEPEST_FALL) -> float:
     """The yearly change in the log of the values, as far as it stands out from their noise.
 
     It is held within two standard errors of the recent years' slope, so growth that has stopped
@@ -53,15 +53,15 @@ def steady_slope(times: Array, values: Array) -> float:
         return 0.0
     lately, error, _ = _theil_sen(times[-RECENT:], logs[-RECENT:])
     held = np.clip(_steady_part(times, logs), lately - 2 * error, lately + 2 * error)
-    return max(float(held), _STEEPEST_FALL)
+    return max(float(held), steepest)
 
 
-def steady_fall(times: Array, values: Array) -> float:
+def steady_fall(times: Array, values: Array, steepest: float = STEEPEST_FALL) -> float:
     """As `steady_slope`, but over the whole record, and nil unless it falls."""
     if (values > 0).sum() < _FEWEST_FOR_A_TREND:
         return 0.0
     slope = _steady_part(times[values > 0], np.log(values[values > 0]))
-    return float(np.clip(slope, _STEEPEST_FALL, 0.0))
+    return float(np.clip(slope, steepest, 0.0))
 
 
 def _theil_sen(times: Array, logs: Array) -> tuple[float, float, float]:

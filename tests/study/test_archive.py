@@ -14,6 +14,7 @@ from core.memo import digest, forget_all
 from core.study import archive
 from core.study.archive import study_from_bytes, study_to_bytes
 from core.study.ruin.scenarios import treaty_on_sliders
+from tests.study.priors_of_1_1 import priors_of_1_1
 
 SAVED = Path(__file__).with_name("saved")
 
@@ -79,6 +80,7 @@ def test_a_study_saved_in_format_1_opens_whole(study):
         assert summary[key] == (pytest.approx(value, rel=1e-3) if type(value) is float else value)
 
 
+@priors_of_1_1()
 def test_a_study_saved_in_format_2_opens_whole():
     """Never regenerate this file either. It fixes its own number of simulated years."""
     file = SAVED / "format_2.tailwright"
@@ -99,7 +101,8 @@ def test_a_study_saved_in_format_2_opens_whole():
     assert (study.model.shock, study.model.correlation) == (0.08, 0.3)
     assert study.reinsurance.programme.layers[1].quote == 15_000
     assert [scenario.cover.name for scenario in study.ruin.pinned] == ["Share"]
-    recorded, summary = json.loads((SAVED / "format_2.json").read_text()), study.summary()
+    recorded = json.loads((SAVED / "format_2.json").read_text())
+    summary = study.edit("model", persistence=0.0).summary()
     assert summary["ruin_basis"]["model"] == "simulated"
     for line, figures in recorded.pop("lines").items():
         assert summary["lines"][line] == pytest.approx(figures, rel=1e-6)

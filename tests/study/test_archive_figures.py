@@ -15,6 +15,7 @@ from core.memo import digest, forget_all
 from core.study.archive import study_to_bytes
 from core.study.figures import EarlierFigures, KeyFigure
 from tests.studies import JARGON
+from tests.study.priors_of_1_1 import priors_of_1_1
 from tests.study.test_archive import holds, members, zipped
 from tests.study.write_saved import SAVED, study_to_keep
 
@@ -56,6 +57,7 @@ def test_an_old_loss_run_gains_the_new_columns_and_loses_no_setting(name):
 
 
 @pytest.mark.parametrize("name", ["history", "factors"])
+@priors_of_1_1()
 def test_before_is_what_the_old_release_gave_and_after_is_what_this_one_gives(name):
     study, then = Study.open(old_file(name)), OF_RELEASE_1_1[name]
     table, now = study.table("before_and_after").set_index("Figure"), study.summary()
@@ -68,12 +70,13 @@ def test_before_is_what_the_old_release_gave_and_after_is_what_this_one_gives(na
     assert ("Check the thresholds" in note) == (name == "factors")
 
 
+@priors_of_1_1()
 def test_with_every_estimate_off_an_old_loss_run_keeps_its_figures():
     study = Study.open(old_file("off"))
-    summary = study.summary()
+    summary = study.edit("model", persistence=0.0).summary()
     for key, value in OF_RELEASE_1_1["off"].items():
         assert summary[key] == (value and pytest.approx(value, rel=1e-3))
-    assert study.revision is None and not study.next_year.open_claims
+    assert not study.revision.pairs and not study.next_year.open_claims
 
 
 def test_with_every_estimate_off_a_factor_that_moves_to_the_open_claims_is_noted():
@@ -84,10 +87,10 @@ def test_with_every_estimate_off_a_factor_that_moves_to_the_open_claims_is_noted
     assert "factors now fall on the open claims" in note
 
 
-@pytest.mark.parametrize("version", [1, 2])
-def test_old_studies_of_final_claims_get_no_note(version):
-    study = Study.open(SAVED / f"format_{version}.tailwright")
-    assert study.revision is None
+def test_an_old_study_of_final_claims_gets_a_note_only_if_it_estimates_anything():
+    assert Study.open(SAVED / "format_1.tailwright").revision is None
+    (note,) = notes(Study.open(SAVED / "format_2.tailwright"))
+    assert "works out its figures differently" in note and "no figures to compare" in note
 
 
 def test_the_note_is_saved_and_outlasts_edits_but_not_switching_the_estimate_off():
@@ -98,6 +101,7 @@ def test_the_note_is_saved_and_outlasts_edits_but_not_switching_the_estimate_off
     assert not notes(study.edit("next_year", open_claims=False))
 
 
+@priors_of_1_1()
 def test_the_board_is_told_and_last_quarters_figures_are_kept():
     study = Study.open(old_file("history"))
     section = board_changes(study)

@@ -59,6 +59,8 @@ ASSUMED = LineAssumptions(
     run_off=True,
     notes={"exposure": "From the plan"},
     tail_factor=1.05,
+    deductible={"2019": 500.0},
+    lasting_step=False,
 )
 INDEXING = Indexing("rate", 2020, 0.02, {"Fire": 0.03}, {"Fire": {"2018": 100.0}})
 PREPARATION = Preparation(
@@ -100,7 +102,9 @@ CHOSEN = {
     "next_year": Assumptions(
         {"Fire": ASSUMED}, LineAssumptions(trend=0.02), *[False] * 5, "Why", open_claims=False
     ),
-    "model": ModelSettings(False, False, False, 3, False, 0.1, "correlation", 0.25, False, False),
+    "model": ModelSettings(
+        False, False, False, 3, False, 0.1, "correlation", 0.25, False, False, 0.2
+    ),
     "threshold": ThresholdSettings(
         {"Fire": LineThreshold(8e3, "خط\n“Straight”", True)}, 0.99, 0, False
     ),

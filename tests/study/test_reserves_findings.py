@@ -7,7 +7,7 @@ import pytest
 
 from core import InputError, Study
 from core.findings.board.basis import basis
-from core.findings.board.warnings import DOUBTS, doubt_of
+from core.findings.board.warnings import doubt_of
 from core.findings.overview.merging import PageCaution
 from core.findings.reserves import findings
 from core.findings.reserves.cautions import IMMATURE, cautions
@@ -94,7 +94,7 @@ def test_claims_that_are_not_at_their_final_cost_raise_a_serious_caution(case):
     make, words = SERIOUS[case]
     (raised,) = (caution for caution in cautions(make()) if caution.cause == IMMATURE)
     assert raised.serious and words in raised.text
-    assert doubt_of(PageCaution("reserves", raised)) is DOUBTS[0]
+    assert doubt_of(PageCaution("reserves", raised)).name == "unsettled claims"
 
 
 @pytest.mark.parametrize("case", CALM)

@@ -21,7 +21,7 @@ def study_to_keep():
     return (
         study.edit("data", name="Synthetic loss runs")
         .with_assumptions(development={NEXT_YEAR - 1: 2.0}, tail_factor=1.03, largest_claim=5e6)
-        .with_assumptions(deductible={NEXT_YEAR - 7: 0, NEXT_YEAR: 250}, lasting_step=False)
+        .with_assumptions(deductible={NEXT_YEAR - 7: 0, NEXT_YEAR: 250})
         .edit("model", persistence=0.25)
         .with_programme([Layer(2e5, 8e5)])
         .with_ruin(surplus=2e6, loading=0.2, horizon=3)

@@ -10,6 +10,7 @@ _ALLOWED_FOR = {
     "development": "the growth of unsettled claims",
     "trend": "the trend in how often claims occur",
     "prices": "changing prices",
+    "terms": "a change of terms",
     FITTED: "the size of the largest claims",
 }
 

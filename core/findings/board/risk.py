@@ -28,6 +28,7 @@ _STEPS = {
     "exposure": "Business volume",
     "trend": "The trend",
     "prices": "Inflation",
+    "terms": "New terms",
     FITTED: "The fitted model",
 }
 _STEPS_OF_CLOSED_CLAIMS = {"reported": "Unsettled claims", "development": "Larger slow claims"}

@@ -182,7 +182,13 @@ def _steps(study: Study, is_too_high: bool) -> dict[str, _Step]:
             _switch("Switch off the trend", "trend"),
         ),
         "prices": _Step("the estimated inflation", _switch("Switch off inflation", "inflation")),
+        "terms": _Step(
+            "the deductibles that you gave", _removal("Remove them", deductible={}), True
+        ),
     }
+    if not any(each.deductible for each in said):
+        by_chance = partial(with_answer, lines=list(lines), lasting_step=False)
+        steps["terms"] = _Step("the change of terms", Remedy("Take it as chance", by_chance))
     falling = [name for name, line in lines.items() if line.volume.falls_from is not None]
     if left_out := [name for name in falling if not study.next_year.of(name).complete]:
         counted = Remedy("Count those periods", partial(with_answer, lines=left_out, complete=True))
@@ -237,6 +243,10 @@ def _no_step(study: Study, found: Disagreement) -> tuple[str, tuple[Remedy, ...]
                 _switch(f"Estimate {words}", name, True) for name, words in off.items()
             )
             return f"Nothing is estimated for {' or '.join(off.values())}.", remedies
+    lines = outlook(study).lines if study.claims.has_dates else {}
+    if found.is_too_high and (held := [name for name, line in lines.items() if line.fall_held]):
+        projected = Remedy("Project the fall", partial(with_answer, lines=held, complete=True))
+        return "The claims fall steeply, and that fall is not projected in full.", (projected,)
     if found.gap is None:
         return (
             "No step of the forecast explains it. If the book was larger then, give its exposure "

@@ -10,6 +10,7 @@ from ...data.reading.grid import ROWS_NAMED, name_rows
 from ...data.valuations import at_period_end
 from ...forecast.outlook import LineOutlook, Outlook
 from ...forecast.trend import FEWEST_YEARS
+from ...forecast.volume import FEWEST_TOTALS
 from ...formats import percent, plural
 from ...study.next_year.edits import starting_on, with_answer
 from ...study.next_year.results import forecast_refusal, outlook
@@ -19,6 +20,7 @@ from .wording import named, period_name, year_name
 
 STEP, STEEP_FALL = "step", "steep_fall"
 _MATERIAL = 0.05
+_MATERIAL_FALL = 0.1
 _MOST_ASKED = 3
 _STEEP = 1.0
 
@@ -36,6 +38,8 @@ def cautions(study: Study) -> tuple[Caution, ...]:
         _last_periods,
         _steep_fall,
         _already_indexed,
+        _deductibles,
+        _falling_exposure,
         _step,
         _report_dates,
         _few_years,
@@ -176,7 +180,7 @@ def _step(study: Study, seen: Outlook) -> Iterator[Caution]:
         line: step
         for line in seen.lines.values()
         if (step := line.step or line.prices.step)
-        if (said := study.next_year.of(line.name)).lasting_step is None and not said.deductible
+        if step.reach is None and study.next_year.of(line.name).lasting_step is None
     }
     if not steps:
         return
@@ -188,6 +192,8 @@ def _step(study: Study, seen: Outlook) -> Iterator[Caution]:
     where = "" if len(seen.lines) == 1 else f" in {largest.name}"
     others = [line.name for line in lines[1:]]
     also = f" There is a step in {named(others)} too." if others else ""
+    later_start = Remedy(f"Use only the years from {year}", partial(starting_on, day=str(start)))
+    leaves_enough = not study.claims.are_totals or calendar.observed[row:].sum() >= FEWEST_TOTALS
     yield Caution(
         f"From {year}, {changes}{where}, and stayed there.{also} Did a deductible or the way "
         "claims are recorded change? For now the earlier years are restated to the terms since "
@@ -196,7 +202,7 @@ def _step(study: Study, seen: Outlook) -> Iterator[Caution]:
         STEP,
         (
             _answer("Yes, the terms changed", lines, lasting_step=True),
-            Remedy(f"Use only the years from {year}", partial(starting_on, day=str(start))),
+            *([later_start] if leaves_enough else []),
             _answer("No, it is chance", lines, lasting_step=False),
         ),
     )
@@ -215,12 +221,46 @@ def _changes_at_step(study: Study, line: LineOutlook) -> Iterator[str]:
         yield f"the typical claim {moved(line.prices.step.size)}"
 
 
+def _deductibles(study: Study, seen: Outlook) -> Iterator[Caution]:
+    given = {name: said for name in seen.lines if (said := study.next_year.of(name).deductible)}
+    if given and study.claims.are_totals:
+        yield Caution(
+            "A deductible is given, but totals do not show the claims that it falls on, so it is "
+            "not used. Load single claims, or give its effect as a price index.",
+            True,
+            "unused assumptions",
+        )
+        return
+    for name, deductibles in given.items():
+        first = seen.calendar.years[np.argmax(seen.lines[name].recorded > 0)]
+        if (since := min(map(int, deductibles))) > first:
+            yield Caution(
+                f"The deductible of {name} is given only from {since}, so the same one is taken "
+                f"for the years before. Give the deductible of {first} too; write 0 for none.",
+                True,
+                "earlier deductible",
+            )
+
+
+def _falling_exposure(study: Study, seen: Outlook) -> Iterator[Caution]:
+    exposures = [line.volume.exposure for line in seen.lines.values()]
+    has_fall = any(e is not None and 0 < e[-1] < (1 - _MATERIAL_FALL) * e[-2] for e in exposures)
+    if has_fall and study.claims.are_totals and study.model.uncertainty:
+        yield Caution(
+            "Next year's exposure is well below last year's. Expected claims follow it. The "
+            "1-in-200 year falls by less, because insurers' claims often fail to follow their "
+            "premium down.",
+            cause="falling exposure",
+        )
+
+
 def _already_indexed(study: Study, seen: Outlook) -> Iterator[Caution]:
     if any(line.prices.source == "indexed" for line in seen.lines.values()):
         yield Caution(
             f"By its heading, '{study.data.mapping.amounts[0]}' is indexed already, so no "
             "inflation is added. If next year's prices are higher than its own, give a price index "
-            "on the Next year page: one level for every past year, and a higher one for next year.",
+            "on the Next year page: one level for every past year, and a higher one for next year. "
+            "If it is not indexed, give the inflation there.",
             cause="already_indexed",
         )
 

@@ -40,6 +40,7 @@ _REASONS = {
     "exposure": "exposure",
     "trend": "the trend",
     "prices": "prices",
+    "terms": "a change of terms",
     "fitted": "the model fitted to the amounts",
 }
 _REASONS_BY_MATURITY = {
@@ -162,12 +163,12 @@ def adjustments(study: Study, line: str) -> list[str]:
     if (step := found.step or found.prices.step) and not study.next_year.of(line).deductible:
         since = year_name(calendar, calendar.years[step.row])
         said.append(f"The years before {since} are restated to the terms in force since then.")
-    if np.ptp(volume.season):
+    if round(volume.season.max(), 1) > 1:
         said.append(f"A season is taken out: its peak is {volume.season.max():.1f} times average.")
     if found.in_event.any():
         share = percent(found.in_event.mean(), 2)
         said.append(f"{share} of its claims came in events, which are modelled apart.")
-    if study.next_year.of(line).deductible:
+    if study.next_year.of(line).deductible and not study.claims.are_totals:
         return [*said, _about_deductibles(study, line)]
     return said + list(_at_the_floor(study, found))
 

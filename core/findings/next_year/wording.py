@@ -39,6 +39,7 @@ _STEP_TITLES = {
     "exposure": "Exposure",
     "trend": "Count trend",
     "prices": "Prices",
+    "terms": "Change of terms",
     "fitted": "Fitted size and limits",
 }
 _STEPS_BY_MATURITY = {

@@ -5,7 +5,6 @@ the reserves: a wrong estimate would then agree with itself.
 """
 
 from dataclasses import dataclass
-from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -16,16 +15,19 @@ from ...data.periods import DAY
 from ...data.valuations import at_period_end
 from ...forecast.assumptions import Assumptions, LineAssumptions
 from ...forecast.calendar import Calendar
+from ...forecast.terms import given_deductibles, is_net_of
 from ...memo import remembered
 from ...risk.record import (
     MOST_ROOM,
     RECENT,
+    STEEPEST_FALL,
     Span,
     plain_span,
     steady_fall,
     steady_slope,
     tamed_total,
 )
+from ..next_year.results import outlook
 from ..study import Study
 
 _LEAST_SEEN = 0.4
@@ -37,6 +39,7 @@ _FEWEST_MATURE = 3
 _CLAIMS_DUE = 12
 """A line started late if so many claims were due before its first."""
 _FEWEST_DELAYS = 20
+_ABOUT_THE_SAME = 1.25
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,17 +72,28 @@ class Record:
 
 def record_of(study: Study) -> Record | None:
     whole = study.restated.recorded
-    return _record(whole.claims, whole.modelled, study.next_year)
+    steps = {name: _confirmed_step(study, name) for name in whole.modelled}
+    return _record(whole.claims, steps, study.next_year)
+
+
+def _confirmed_step(study: Study, name: str) -> int:
+    """The position of the first year since a change of terms that the user has confirmed."""
+    if not study.next_year.of(name).lasting_step or not study.claims.has_dates:
+        return 0
+    line = outlook(study).lines[name]
+    return step.row if (step := line.step or line.prices.step) else 0
 
 
 @remembered
-def _record(claims: Claims, names: tuple[str, ...], assumptions: Assumptions) -> Record | None:
+def _record(claims: Claims, steps: dict[str, int], assumptions: Assumptions) -> Record | None:
     if claims.window is None:
-        return _undated(claims, names)
+        return _undated(claims, tuple(steps))
     calendar = Calendar(claims.window)
     found = {
-        name: _line_record(claims.line(name), calendar, assumptions.of(name), claims.are_totals)
-        for name in names
+        name: _line_record(
+            claims.line(name), calendar, assumptions.of(name), claims.are_totals, step
+        )
+        for name, step in steps.items()
     }
     lines = {name: line for name, line in found.items() if line is not None}
     if not lines:
@@ -105,18 +119,19 @@ def _undated(claims: Claims, names: tuple[str, ...]) -> Record | None:
 
 
 def _line_record(
-    line: LineClaims, calendar: Calendar, said: LineAssumptions, are_totals: bool
+    line: LineClaims, calendar: Calendar, said: LineAssumptions, are_totals: bool, step: int
 ) -> LineRecord | None:
     rows, years, times = calendar.rows(line.dates), len(calendar.years), calendar.times
     if said.run_off or said.exposure.get(str(calendar.next_year)) == 0 or (rows < 0).all():
         return None
     on_size, on_count = _given_factors(said, calendar)
-    amounts = line.amounts * on_size[rows]
+    deductibles = None if are_totals else given_deductibles(said, calendar)
+    amounts = _under_next_deductible(line, rows, on_size, deductibles)
     if line.limits is not None:  # limits do not rise with prices
         amounts = np.minimum(amounts, np.maximum(line.limits, line.amounts))
     by_year = [amounts[rows == row] for row in range(years)]
     totals = on_count * [each.sum() for each in by_year]
-    totals[~_on_todays_terms(said, calendar)] = np.nan
+    totals[~_on_todays_terms(said, calendar, step)] = np.nan
 
     seen = _share_of_year(line, calendar, are_totals) * np.mean(rows >= 0)
     seen[said.column("exposure", calendar.years) == 0] = 0
@@ -129,11 +144,12 @@ def _line_record(
 
     lift, doubt, is_used = _completion(line, calendar, said, by_year, is_used)
     whole, tamed = (whole * lift)[is_used], (tamed * lift)[is_used]
-    span = plain_span(times[is_used], whole, steady_slope(times[is_used], tamed))
+    steepest = -np.inf if said.complete else STEEPEST_FALL  # the user has called a fall real
+    span = plain_span(times[is_used], whole, steady_slope(times[is_used], tamed, steepest))
     if (lift[is_used] * _MATURE > 1).any() or doubt > 1:
         span = Span(span.low, span.high * doubt, MOST_ROOM)
-    is_adjusted = bool((on_size * on_count != 1).any())
-    shrinkage = np.exp(-steady_fall(times[is_used], tamed) * times)
+    is_adjusted = bool((on_size * on_count != 1).any()) or deductibles is not None
+    shrinkage = np.exp(-steady_fall(times[is_used], tamed, steepest) * times)
     return LineRecord(totals, is_adjusted, float(recent.mean()), len(recent), span, shrinkage)
 
 
@@ -160,15 +176,25 @@ def _given_factors(said: LineAssumptions, calendar: Calendar) -> tuple[Array, Ar
     return on_size, volume * (1 + (said.trend or 0.0)) ** ahead / given("reported")
 
 
-def _on_todays_terms(said: LineAssumptions, calendar: Calendar) -> np.ndarray:
-    """The years since the deductible last changed. One that is given holds until the next."""
-    given = sorted((int(year), amount) for year, amount in said.deductible.items())
-    changes = [
-        year
-        for (_, before), (year, after) in pairwise(given)
-        if after != before and year <= calendar.next_year
-    ]
-    return np.asarray(calendar.years >= max(changes, default=0))
+def _on_todays_terms(said: LineAssumptions, calendar: Calendar, step: int) -> np.ndarray:
+    """The years from `step` on, but not those in which a higher deductible hid claims."""
+    is_since = np.arange(len(calendar.years)) >= step
+    if (deductibles := given_deductibles(said, calendar)) is None:
+        return is_since
+    highest = _ABOUT_THE_SAME * max(deductibles[-1], deductibles[:-1].min())
+    return np.asarray(is_since & (deductibles[:-1] <= highest))
+
+
+def _under_next_deductible(
+    line: LineClaims, rows: np.ndarray, on_size: Array, deductibles: Array | None
+) -> Array:
+    if deductibles is None:
+        return np.asarray(line.amounts * on_size[rows])
+    if is_net_of(line, rows, deductibles):
+        losses = (line.amounts + deductibles[rows]) * on_size[rows]
+        return np.asarray((losses - deductibles[-1]).clip(0))
+    losses = line.amounts * on_size[rows]
+    return np.where(losses >= deductibles[-1], losses, 0.0)
 
 
 def _share_of_year(line: LineClaims, calendar: Calendar, are_totals: bool) -> Array:
