@@ -17,7 +17,7 @@ from .repeats import earliest_by, first_rows
 from .screening import Screening
 from .table import Table
 from .terms import Terms, row_terms, terms_of_cover
-from .vocabulary import INDEXED, NOT_INDEXED
+from .vocabulary import says_indexed
 
 
 def build_claims(
@@ -79,7 +79,7 @@ def build_claims(
             book, side_by_side or by_period, preparation, () if window is None else window.periods
         ),
         standing=standing,
-        are_indexed=all(name in INDEXED and name not in NOT_INDEXED for name in mapping.amounts),
+        are_indexed=all(map(says_indexed, mapping.amounts)),
     )
 
 

@@ -205,14 +205,15 @@ ULTIMATE = Words("ultimate*")
 # What is incurred so far, unlike an ultimate, which is at its final cost already.
 UNSETTLED = Words("incurred *aufwand charge incurrido incorrido schadelast")
 # `Adjusted` alone is what a loss adjuster agreed.
-INDEXED = Words(
+_INDEXED = Words(
     "index indexed indexiert* indexe* indexad* cpi rpi inflat* revalued trended as_if real_terms "
     "constant* normali* preisbereinigt* actualis*"
 )
-NOT_INDEXED = Words(
+_NOT_INDEXED = Words(
     "not no non un unindexed unadjusted uninflated nominal before pre current original historic* "
     "excl* ex without net_of ohne hors sans sin"
 )
+_PRICES_OF_A_YEAR = re.compile(r"(19|20)\d\d\W+(prices|money|values)", re.IGNORECASE)
 KIND = Words("type category cause kind نوع")
 NOT_A_LINE = Words(
     "status stage phase state region county district area zone province office country city "
@@ -246,3 +247,8 @@ def names_a_label(header: str) -> bool:
     if last_word in AMOUNT and not (last_word in CLAIM and header in IDENTIFIER):
         return False
     return any(header in kind for kind in (IDENTIFIER, POLICY, KIND, NOT_A_LINE))
+
+
+def says_indexed(heading: str) -> bool:
+    is_named = heading in _INDEXED or _PRICES_OF_A_YEAR.search(heading) is not None
+    return is_named and heading not in _NOT_INDEXED

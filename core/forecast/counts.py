@@ -23,20 +23,20 @@ from .volume import Volume, pooled_counts
 
 BOOK_PRIOR = Prior(
     {
-        Trend(): 0.63,
+        Trend(): 0.65,
         Trend(0.04): 0.07,
         Trend(0.12): 0.11,
         Trend(0.05, bend=0.015): 0.02,
         Trend(0.15, bend=0.05): 0.007,
         Trend(0.02, walk=0.05): 0.1,
-        Trend(0.05, walk=0.15): 0.06,
+        Trend(0.05, walk=0.15): 0.04,
         Trend(0.4, walk=0.2, bend=0.15): 0.003,
     },
     {
         0.0: 0.35, 0.012: 0.07, 0.025: 0.1, 0.045: 0.17, 0.07: 0.09, 0.1: 0.07, 0.14: 0.06,
         0.19: 0.046, 0.26: 0.028, 0.36: 0.012, 0.55: 0.004,
     },
-    ignored_below=0.38,
+    ignored_below=0.36,
 )  # fmt: skip
 """Of the book's count. Real books wander, and have yearly shocks, more often than not."""
 YEARLY_TOTALS_PRIOR = Prior(

@@ -303,17 +303,11 @@ def _restated(
     if deductibles is not None and has_deductible:
         is_net = is_net_of(line, rows, deductibles)
         restated, share, amounts = under_next_deductible(final, rows, index, deductibles, is_net)
-        # Yearly totals are levelled by the count, so claims that are dropped or filled in must not
-        # move them a second time.
-        now = np.bincount(rows + 1, amounts, years + 1)
-        whole = np.bincount(calendar.rows(restated.dates) + 1, restated.amounts, years + 1)
-        per_claim = np.divide(whole * np.append(1, share), now, np.ones(years + 1), where=now > 0)
-        factors = amounts / line.amounts * per_claim[rows + 1]
         return replace(
             prices,
             restated=restated,
             recorded_share=share,
-            factors=factors,
+            factors=amounts / line.amounts,
             is_on_new_terms=True,
         )
     not_indexed = np.minimum(final.amounts, floor) if on_excess else 0.0

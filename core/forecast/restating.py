@@ -110,15 +110,32 @@ def levelled_totals(
         amounts = line.amounts * restated.factors[name]
         if without_shock and name in outlook.lines:
             amounts = amounts * ~seen.in_event
-        totals = _by_period(
-            calendar.tally(calendar.cells(line.dates), amounts) * seen.volume.trust, cells
-        )
+        money = calendar.tally(calendar.cells(line.dates), amounts) * seen.volume.trust
+        if seen.prices.is_on_new_terms:
+            money *= _to_new_terms(claims.line(seen.name), seen.prices, calendar)[:, None]
+        totals = _by_period(money, cells)
         due = _by_period(seen.weights, cells) * swing * calendar.shape[1] / cells
         columns[name] = np.divide(
             totals, due, out=np.full_like(totals, np.nan), where=_usable(seen, cells)
         )
     index = pd.DatetimeIndex(calendar.edges[:-1:cells], name="Period")
     return pd.DataFrame(columns, index=index).dropna(how="all")
+
+
+def _to_new_terms(line: LineClaims, prices: LinePrices, calendar: Calendar) -> Array:
+    """For each year, the factor that gives its recorded claims the mean of its restated ones.
+
+    The weights count the claims that new terms drop or add, so the money must not lose them too.
+    """
+    restated, recorded = (
+        calendar.tally(calendar.cells(claims.dates), amounts).sum(axis=1)
+        for claims, amounts in (
+            (prices.restated, prices.restated.amounts),
+            (line, line.amounts * prices.factors),
+        )
+    )
+    wanted = restated * prices.recorded_share
+    return np.divide(wanted, recorded, out=np.ones(len(wanted)), where=recorded > 0)
 
 
 def _by_period(grid: Array, cells: int) -> Array:

@@ -47,7 +47,7 @@ class Step:
 
     def offsets(self, years: int) -> Array:
         """Each year's level over that of the terms since, in logs."""
-        return -self.belief * self.size * (np.arange(years) < self.row)
+        return np.where(np.arange(years) < self.row, -self.belief * self.size, 0.0)
 
 
 def find_step(logs: Array, variances: Array, times: Array, at: int | None = None) -> Step | None:

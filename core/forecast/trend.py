@@ -255,7 +255,7 @@ def _draw(
     years = values.shape[1]
     book_kinds = _pick(np.exp(book.log_chance), even_chances(draws))
     path_then_next_year = [*range(years), -1]
-    book_paths = random.standard_normal((draws, years + 1))
+    book_paths = _with_even_last_column(random.standard_normal((draws, years + 1)))
     for kind in np.unique(book_kinds):
         covariance = book.covariance[kind][np.ix_(path_then_next_year, path_then_next_year)]
         of_kind = book_kinds == kind
@@ -278,6 +278,15 @@ def _draw(
         levels[line] += np.sqrt(unexplained.clip(0))[kind] * random.standard_normal(draws)
         shocks[line] = own.shock[kind]
     return levels, book.shock[book_kinds], shocks
+
+
+def _with_even_last_column(scores: Array) -> Array:
+    """Next year's scores cover every run of rows evenly, as multiples of the golden ratio do.
+
+    A rare kind has few draws, and at random its worst would move the 1-in-200 year by chance.
+    """
+    scores[:, -1] = ndtri((np.arange(len(scores)) + 0.5) * (5**0.5 - 1) / 2 % 1)
+    return scores
 
 
 def _square_root(covariance: Array) -> Array:

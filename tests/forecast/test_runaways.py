@@ -12,7 +12,9 @@ from core import Study
 from core.findings.next_year.cautions import cautions
 from core.forecast.belief import belief
 from core.forecast.late_fall import doubt_by_cell
+from core.study.capital.record import record_of
 from core.study.next_year.bridge import adjusted_levels
+from core.study.next_year.edits import with_answer
 from core.study.next_year.results import outlook
 from core.study.years.results import year_totals
 from tests.books import BOOKS, STEADY, Book, Line, Size, with_deductibles
@@ -173,3 +175,65 @@ def test_a_few_claims_in_the_last_days_do_not_make_a_trickle_of_ten_years():
     (line,) = outlook(study).lines.values()
     assert line.volume.starts is None
     assert year_totals(study).mean == pytest.approx(book.mean, rel=0.15)
+
+
+def causes(study):
+    quick = study.edit("capital", simulations=2**14)
+    return {each["cause"] for each in quick.summary()["cautions"] if each["serious"]}
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_trivial_change_of_deductible_changes_next_to_nothing(seed):
+    given = {2015: 500, 2024: 510}
+    claims = with_deductibles(Book((Line(60, Size(0.2)),)), given).claims(seed)
+    study = Study.from_frame(claims)
+    assert level(study.with_assumptions(deductible=given)) == pytest.approx(level(study), rel=0.02)
+
+
+def test_a_change_of_terms_is_its_own_step_of_the_bridge_and_no_alarm_once_confirmed():
+    study = Study.from_frame(with_deductibles(LARGE, CHANGES[0]).claims(0))
+    levels = adjusted_levels(study, None)
+    assert levels["trend"] == pytest.approx(levels["exposure"], rel=0.03)
+    assert levels["terms"] < 0.8 * levels["prices"]
+    confirmed = with_answer(study, [study.line], lasting_step=True)
+    given = study.with_assumptions(deductible=CHANGES[0])
+    assert not (causes(confirmed) | causes(given)) & {"against_record", "milder_than_history"}
+
+
+def test_a_deductible_without_the_one_before_is_asked_about():
+    study = Study.from_frame(STEADY.claims(0))
+    assert "earlier_deductible" in causes(study.with_assumptions(deductible={2025: 5000}))
+
+
+def test_a_deductible_for_next_year_leaves_the_record_to_check_against():
+    claims = STEADY.claims(0)
+    study = Study.from_frame(claims).with_assumptions(deductible={2015: 0, 2025: 2000})
+    by_hand = (claims["Amount"] - 2000).clip(lower=0).groupby(claims["Date"].dt.year).sum()
+    assert record_of(study).years["total"].to_numpy() == pytest.approx(by_hand.to_numpy())
+
+
+def test_less_business_never_gives_a_worse_year_of_totals():
+    years = range(2012, 2025)
+    totals = pd.DataFrame({"Year": years, "Losses": np.random.default_rng(0).gamma(50, 2e4, 13)})
+    study = Study.from_frame(totals, "Losses", "Year").edit("capital", simulations=2**14)
+    rare = [
+        year_totals(
+            study.with_assumptions(exposure=dict.fromkeys(years, 100) | {2025: coming})
+        ).var(0.995)
+        for coming in (100, 70, 50, 10)
+    ]
+    assert rare == sorted(rare, reverse=True) and rare[-1] < 0.25 * rare[0]
+
+
+@pytest.mark.parametrize(
+    ("heading", "is_indexed"),
+    [("Indexed amount", True), ("Amount excl inflation", False), ("Repair prices", False)],
+)
+def test_a_heading_that_denies_indexing_is_not_taken_as_indexed(heading, is_indexed):
+    claims = STEADY.claims(0).rename(columns={"Amount": heading})
+    assert Study.from_frame(claims, heading).recorded.are_indexed == is_indexed
+
+
+def test_a_dip_in_falling_prices_lifts_no_danish_fire(public_data):
+    study = Study.from_file(public_data("danish_fire"))
+    assert (only_line(study).prices.index == 1).all()

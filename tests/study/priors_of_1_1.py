@@ -3,7 +3,7 @@
 from contextlib import contextmanager
 from unittest.mock import patch
 
-from core.forecast import counts, patterns, prices
+from core.forecast import counts, patterns, prices, trend
 from core.forecast.trend import Prior, Trend
 from core.memo import forget_all
 from core.study.years import sizes
@@ -36,6 +36,7 @@ def priors_of_1_1():
         with (
             patch.object(counts, "BOOK_PRIOR", OF_COUNTS),
             patch.object(prices, "BOOK_PRIOR", OF_PRICES),
+            patch.object(trend, "_with_even_last_column", lambda scores: scores),
             # It had no rivals to the GPD, and switched a season on at a p-value of 1%.
             patch.object(sizes, "_outsized_claims", lambda losses: None),
             patch.object(sizes, "_lognormal_tail", lambda losses: None),

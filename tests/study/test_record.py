@@ -1,7 +1,6 @@
 """The headline against the claims as recorded, and the range that stands beside it."""
 
 from dataclasses import replace
-from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
@@ -17,8 +16,7 @@ from core.forecast import prices
 from core.formats import Money
 from core.memo import forget_all
 from core.report.paper import paper_html
-from core.study.capital.record import _on_todays_terms, record_of
-from core.study.next_year.results import calendar_of
+from core.study.capital.record import record_of
 from tests.books import BOOKS, STEADY
 from tests.loss_runs import loss_runs
 from tests.studies import JARGON
@@ -133,11 +131,9 @@ def test_years_that_the_file_shows_to_be_immature_are_no_alarm(form):
     assert not list(against_record(quick(getattr(loss_runs(1), form)())))
 
 
-def test_years_before_the_last_change_of_deductible_are_not_compared():
-    deductible = {str(year): 0.0 if year < 2021 else 500.0 for year in range(2015, 2026)}
-    calendar = calendar_of(quick(STEADY.claims(0)))
-    is_compared = _on_todays_terms(SimpleNamespace(deductible=deductible), calendar)
-    assert list(calendar.years[is_compared]) == [2021, 2022, 2023, 2024]
+def test_years_in_which_a_higher_deductible_hid_claims_are_not_compared():
+    study = quick(STEADY.claims(0)).with_assumptions(deductible={2015: 5000, 2021: 500})
+    assert list(record_of(study).years.index) == [2021, 2022, 2023, 2024]
 
 
 def test_the_overviews_chart_holds_every_recorded_year():

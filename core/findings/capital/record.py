@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import pairwise
+from typing import Any
 
 from ... import formats
 from ...errors import InputError
@@ -158,7 +159,7 @@ def _switch(label: str, name: str, is_on: bool = False) -> Remedy:
     return Remedy(label, partial(with_switch, name=name, is_on=is_on))
 
 
-def _removal(label: str, **cleared: object) -> Remedy:
+def _removal(label: str, **cleared: Any) -> Remedy:
     return Remedy(label, partial(with_line_assumptions, line=None, **cleared))
 
 

@@ -113,7 +113,7 @@ def outsized_claims(losses: OrderedLosses) -> Outsized | None:
     gap, sigma = (part.ravel() for part in np.meshgrid(_OUTSIZED_GAPS, spreads))
     prior = special.log_softmax(np.repeat(-(scores**2) / 2, len(_OUTSIZED_GAPS)))
     start = -gap / sigma
-    own = np.array([_lognormal_loglik(losses, k, start, sigma) for k in counts]) + prior
+    own = np.array([_lognormal_loglik(losses, int(k), start, sigma) for k in counts]) + prior
     # The prior of k falls as 1 / k. The beta function is the chance that k of these claims come
     # from the other cause, over the number of ways to choose them.
     of_count = np.log(1 / counts / np.sum(1 / counts))
