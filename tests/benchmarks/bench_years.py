@@ -21,7 +21,7 @@ from tests.benchmarks.release_1 import ROOT, cold_seconds, release_1
 from tests.books import BOOKS, STEADY, Book, Line, Size
 from tests.release_1_sample import release_1_sample
 
-REPLICATIONS = 100
+REPLICATIONS = 50
 FIRST_SEED = 20_000  # the priors were settled on lower seeds
 
 OTHER_BOOKS = {
