@@ -89,7 +89,7 @@ def test_each_given_column_is_its_own_step():
     levels = pd.Series(adjusted_levels(study, None))
     assert (levels / levels.shift()).dropna().to_dict() == pytest.approx(
         {"span": 1, "reported": 1.25, "development": 1.1, "run_off": 1}
-        | {"exposure": 1.5, "trend": 1, "prices": 1}
+        | {"exposure": 1.5, "trend": 1, "prices": 1, "terms": 1}
     )
     years = past_years(study, None)
     assert years.restated == pytest.approx(years.recorded * 1.25 * 1.1 * 1.5)
