@@ -216,13 +216,16 @@ def test_less_business_never_gives_a_worse_year_of_totals():
     years = range(2012, 2025)
     totals = pd.DataFrame({"Year": years, "Losses": np.random.default_rng(0).gamma(50, 2e4, 13)})
     study = Study.from_frame(totals, "Losses", "Year").edit("capital", simulations=2**14)
-    rare = [
-        year_totals(
-            study.with_assumptions(exposure=dict.fromkeys(years, 100) | {2025: coming})
-        ).var(0.995)
-        for coming in (100, 70, 50, 10)
-    ]
-    assert rare == sorted(rare, reverse=True) and rare[-1] < 0.25 * rare[0]
+    level_volume, *cuts = (
+        study.with_assumptions(exposure=dict.fromkeys(years, 100) | {2025: coming})
+        for coming in (100, 70, 50, 10, 1)
+    )
+    assert max(year_totals(cut).var(0.995) for cut in cuts) < year_totals(level_volume).var(0.995)
+    assert year_totals(cuts[-2]).mean == pytest.approx(
+        year_totals(level_volume).mean / 10, rel=0.01
+    )
+    assert raised(cuts[-2], "falling exposure").serious
+    assert not raised(level_volume, "falling exposure")
 
 
 @pytest.mark.parametrize(

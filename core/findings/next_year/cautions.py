@@ -20,7 +20,7 @@ from .wording import named, period_name, year_name
 
 STEP, STEEP_FALL = "step", "steep_fall"
 _MATERIAL = 0.05
-_MATERIAL_FALL = 0.1
+_MATERIAL_FALL, _DEEP_FALL = 0.1, 0.4
 _MOST_ASKED = 3
 _STEEP = 1.0
 
@@ -243,14 +243,17 @@ def _deductibles(study: Study, seen: Outlook) -> Iterator[Caution]:
 
 
 def _falling_exposure(study: Study, seen: Outlook) -> Iterator[Caution]:
+    if not study.claims.are_totals or not study.model.uncertainty:
+        return
     exposures = [line.volume.exposure for line in seen.lines.values()]
-    has_fall = any(e is not None and 0 < e[-1] < (1 - _MATERIAL_FALL) * e[-2] for e in exposures)
-    if has_fall and study.claims.are_totals and study.model.uncertainty:
+    falls = [1 - each[-1] / each[-2] for each in exposures if each is not None and each[-2:].all()]
+    if (fall := max(falls, default=0.0)) > _MATERIAL_FALL:
         yield Caution(
-            "Next year's exposure is well below last year's. Expected claims follow it. The "
-            "1-in-200 year falls by less, because insurers' claims often fail to follow their "
-            "premium down.",
-            cause="falling exposure",
+            f"Next year's exposure is {fall:.0%} below last year's, and expected claims follow it. "
+            "The 1-in-200 year falls much less, because insurers' claims often fail to follow "
+            "their premium down. If the volume is sure to fall, go by the figure as fitted.",
+            bool(fall > _DEEP_FALL),
+            "falling exposure",
         )
 
 

@@ -21,8 +21,6 @@ UNSEEN_CHANCE, UNSEEN_SHOCK = 0.04, 0.35
 """A dozen calm years do not rule out a wild one. This share of the sets has such a shock too."""
 ERROR_OF_A_FALL = 0.6
 """Where premium falls, claims often do not. The log level is out by this share of the log fall."""
-_LARGEST_FALL = float(np.log(2))
-"""A cut by over a half is a decision, such as to close a book, and adds no more doubt."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +44,6 @@ def errors_from_a_fall(exposure: Array | None) -> Array:
     if exposure is None or not exposure[-2:].all():
         return np.zeros(SETS)
     fall = max(float(np.log(exposure[-2] / exposure[-1])), 0.0)
-    fall = min(fall, _LARGEST_FALL)
     # At worst the claims do not fall at all.
     return fall * (ERROR_OF_A_FALL * even_normals(_FOR_FALL)).clip(max=1)
 
