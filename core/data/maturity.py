@@ -7,6 +7,7 @@ claims are plainly smaller than those before.
 """
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -58,6 +59,13 @@ class _Rows:
     status: Status | None
     paid: Array | None
     faults: dict[Fault, np.ndarray]
+
+    @cached_property
+    def grid(self) -> Anniversaries | None:
+        """Every line is read on the same dates."""
+        if self.valued is None or self.valued_at is None:
+            return None
+        return Anniversaries.of(self.valued, self.valued_at)
 
 
 def loss_runs(
@@ -202,10 +210,8 @@ def _run(
         amounts if are_payments or is_paid_only(mapping) else paid,
         valued_at=rows.valued_at,
     )
-    if claims is not None and rows.valued is not None and rows.valued_at is not None:
-        run = _with_history(
-            run, name, screening, rows, Anniversaries.of(rows.valued, rows.valued_at)
-        )
+    if claims is not None and rows.grid is not None:
+        run = _with_history(run, name, screening, rows, rows.grid)
     if mapping.line is not None or len(mapping.amounts) == 1:
         return run
     # Among covers side by side, a nil cell is mostly a cover that the claim did not touch.
