@@ -18,7 +18,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import logsumexp, ndtri, softmax
 
-from ..conventions import Array
+from ..conventions import GOLDEN_RATIO, Array
 
 FEWEST_YEARS = 3
 """With fewer years observed, no trend is estimated."""
@@ -285,7 +285,7 @@ def _with_even_last_column(scores: Array) -> Array:
 
     A rare kind has few draws, and at random its worst would move the 1-in-200 year by chance.
     """
-    scores[:, -1] = ndtri((np.arange(len(scores)) + 0.5) * (5**0.5 - 1) / 2 % 1)
+    scores[:, -1] = ndtri((np.arange(len(scores)) + 0.5) * GOLDEN_RATIO % 1)
     return scores
 
 

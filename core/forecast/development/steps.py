@@ -15,15 +15,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...conventions import Array
+from ...conventions import GOLDEN_RATIO, Array
 from ...data.loss_run import LossRun, years_before
 
 NEIGHBOURS = 30
 FEWEST_STEPS = 20
 """With fewer steps in its history, a line is developed as a snapshot is."""
 _OUTCOMES_IN_ALL, _FEWEST_OUTCOMES, _MOST_OUTCOMES = 400_000, 4, 128
-_GOLDEN_RATIO = (5**0.5 - 1) / 2
-"""Its multiples fall evenly on the unit interval, so outcomes use the neighbours evenly."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,7 +100,7 @@ class History:
         for year in range(self.oldest_age + 1):
             may_change = is_moving if self.knows_status else True
             at = np.flatnonzero((costs > 0) & (ages + year <= self.oldest_age) & may_change)
-            evenly = random.permutation(count) * _GOLDEN_RATIO
+            evenly = random.permutation(count) * GOLDEN_RATIO
             uniforms = np.add.outer(random.random(len(claims)), evenly).ravel() % 1
             kinds = 2 * (ages[at] + year) + is_moving[at]  # age and state, as one number
             for kind in np.unique(kinds):

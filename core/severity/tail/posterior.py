@@ -13,7 +13,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from ...conventions import Array
+from ...conventions import GOLDEN_RATIO, Array
 from .losses import OrderedLosses
 
 FRACTIONS = (1.0, 0.5, 0.25)
@@ -23,7 +23,6 @@ XI_PRIOR = 0.35, 0.4
 
 _FEWEST = 25
 _MOST_EXACT = 1000
-_GOLDEN = (5**0.5 - 1) / 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +42,7 @@ def draw_tails(losses: OrderedLosses, above: int, draws: int) -> TailDraws:
     for fraction, size in zip(FRACTIONS, np.diff(edges), strict=True):
         threshold = _leaving(losses, max(round(above * fraction), min(above, _FEWEST)), above)
         steps = np.arange(size) + 0.5
-        xi, sigma = _posterior(*losses.excesses(threshold), steps / size, steps * _GOLDEN % 1)
+        xi, sigma = _posterior(*losses.excesses(threshold), steps / size, steps * GOLDEN_RATIO % 1)
         share = losses.survival[losses.count_up_to(threshold)]
         parts.append([np.full(size, threshold), np.full(size, share), xi, sigma])
     return TailDraws(*np.concatenate(parts, axis=1))

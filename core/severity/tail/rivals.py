@@ -13,7 +13,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from ...conventions import Array
+from ...conventions import GOLDEN_RATIO, Array
 from .fit import log_excess_survival
 from .losses import OrderedLosses
 from .posterior import XI_PRIOR
@@ -44,8 +44,6 @@ _SIGMA_FADE = 1.15, 1.45
 """The GPD overstates a narrow lognormal very little, so the rival fades in with its sigma too."""
 _MOST_LOGNORMAL = 0.65
 """Some GPDs cannot be told from a lognormal, so the GPD always keeps the rest of the weight."""
-
-_GOLDEN = (5**0.5 - 1) / 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,7 +94,7 @@ class Outsized(Rival):
         """So few claims leave their own frequency in doubt: k of them give it a gamma(k)."""
         tails = super().draws(count)
         seen = tails.share * self.among
-        share = special.gammaincinv(seen, (np.arange(count) + 0.5) * _GOLDEN % 1) / self.among
+        share = special.gammaincinv(seen, (np.arange(count) + 0.5) * GOLDEN_RATIO % 1) / self.among
         return LognormalTails(tails.threshold, share, tails.start, tails.sigma)
 
 
