@@ -18,6 +18,7 @@ __all__ = [
     "SurplusProcess",
     "Weibull",
     "backtest_var",
+    "chain_ladder",
     "compare_copulas",
     "fit_family",
     "fit_gpd",
@@ -27,6 +28,7 @@ __all__ = [
     "price_layer",
     "read_table",
     "scan_thresholds",
+    "standard_formula",
     "suggest_threshold",
 ]
 

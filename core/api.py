@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, Self, TypeVar, cast
 import pandas as pd
 
 from .arguments import by_year, known_names, require_finite
+from .data.aside.triangles import read_triangle
 from .data.reader import contents_of, read_frame, read_table
 from .errors import InputError
 from .files import as_path, writable_target, write_atomically
@@ -22,13 +23,15 @@ from .forecast.assumptions import YEARLY
 from .risk.programme import Layer, Programme
 from .study import study as inner
 from .study.archive import is_study_file, saved_at, saved_from_bytes
-from .study.capital.results import frame_with_total, simulated_losses
+from .study.capital.results import frame_with_total, simulated_losses, with_reserve_change
 from .study.capital.view import standard_view
+from .study.catastrophes.edits import with_events
 from .study.data.loading import name_of
 from .study.data.named_columns import Amounts, load_with_columns
 from .study.next_year.edits import with_line_assumptions
 from .study.reinsurance.edits import with_programme
 from .study.reinsurance.net import net_years
+from .study.reserves.edits import reserve_line, with_given_reserves
 from .study.ruin.edits import with_horizon, with_model, with_premium, with_surplus
 from .study.ruin.scenarios import with_loading
 from .study.sample import sample_study
@@ -237,6 +240,70 @@ class Study(inner.Study):
         name = None if line is None else self._line_named(line)
         return with_line_assumptions(self, name, **changes)
 
+    def with_reserves(
+        self,
+        line: str | None = None,
+        triangle: Any = None,
+        paid: float | None = None,
+        booked: float | None = None,
+        *,
+        cumulative: bool | None = None,
+        correlation: float | None = None,
+        reinsured: float | None = None,
+    ) -> Self:
+        """A copy with a line's reserve risk, which joins the total capital and ruin.
+
+        It replaces what was given for that line. With no arguments but the line, that is removed.
+
+        Parameters
+        ----------
+        line
+            By default the whole book, in place of every line's own.
+        triangle
+            A DataFrame or a path: wide or long, cumulative or incremental.
+        paid
+            The total paid so far, if the triangle is of incurred amounts.
+        booked
+            The reserve held. Without a triangle, here or in the file, it takes the standard
+            deviation of the line's segment.
+        cumulative
+            Whether the triangle is, where its values should not be left to tell.
+        correlation, reinsured
+            For every line: the correlation with next year's claims, at first 0.5, and the share of
+            the reserves that is reinsured, at first 0.
+        """
+        terms = {"correlation": correlation, "reinsured": reinsured}
+        named = {name: value for name, value in terms.items() if value is not None}
+        require_finite(**named)
+        study = self.edit("reserves", **{name: float(value) for name, value in named.items()})
+        if named and triangle is None and paid is None and booked is None:
+            return study
+        whose = reserve_line(self, None if line is None else self._line_named(line))
+        cells = None if triangle is None else read_triangle(triangle, cumulative)
+        return with_given_reserves(study, whose, triangle=cells, paid=paid, booked=booked)
+
+    def with_events(
+        self, table: Any, line: str | None = None, *, replace_own: bool | None = None
+    ) -> Self:
+        """A copy whose simulated years also hold these events, beside any that it has.
+
+        Parameters
+        ----------
+        table
+            A DataFrame or a path: `Loss` with `Return period` or `Rate`, and optionally `Name` and
+            `Line`; or a catastrophe model's event or period table. None removes every event.
+        line
+            The line that they strike, unless a row names its own. By default the lines share them
+            as they share the recorded claims.
+        replace_own
+            Whether they take the place of the events found in the file, in those lines.
+        """
+        name = Path(table).name if isinstance(table, str | PathLike) else ""
+        study = with_events(self, table, None if line is None else self._line_named(line), name)
+        if replace_own is None:
+            return study
+        return study.edit("catastrophes", replace_own=bool(replace_own))
+
     def with_uncertainty(self, uncertain: bool = True) -> Self:
         """A copy whose figures allow for the parameters being estimates, or take them as fitted.
 
@@ -317,17 +384,21 @@ class Study(inner.Study):
             self, Programme(encodable(name), given, quota_share, commission, stop_loss)
         )
 
-    def years(self, net: bool = False) -> pd.DataFrame:
+    def years(self, net: bool = False, *, reserves: bool = False) -> pd.DataFrame:
         """Equally likely simulated years: a column for each line, then `Total`.
 
         Parameters
         ----------
         net
             Whether the claims are after reinsurance recoveries. No premium is deducted.
+        reserves
+            Whether `Change in reserves` follows, where any are known. It is not in `Total`.
         """
-        if not (net and self.reinsurance.programme.cedes):
-            return simulated_losses(self, replace(standard_view(self), net=False)).copy()
-        return frame_with_total(net_years(self, self.reinsurance.programme).columns)
+        if net and self.reinsurance.programme.cedes:
+            years = frame_with_total(net_years(self, self.reinsurance.programme).columns)
+        else:
+            years = simulated_losses(self, replace(standard_view(self), net=False))
+        return (with_reserve_change(self, years) if reserves else years).copy()
 
     def chart(self, name: str, line: str | None = None) -> "Figure":
         """One of the dashboard's charts, as a Plotly figure.

@@ -7,7 +7,9 @@ from .errors import InputError as InputError
 from .risk.backtest.run import backtest_var as backtest_var
 from .risk.layer_price import price_layer as price_layer
 from .risk.programme import Layer as Layer
+from .risk.reserves.chain_ladder import chain_ladder as chain_ladder
 from .risk.ruin.process import SurplusProcess as SurplusProcess
+from .risk.standard_formula import standard_formula as standard_formula
 from .severity.families import Exponential as Exponential
 from .severity.families import Gamma as Gamma
 from .severity.families import Lognormal as Lognormal

@@ -31,7 +31,7 @@ if programme is None:
 else:
     with st.container(gap="xsmall"):
         reinsurance_controls.show_controls(study, programme)
-        show_slip(study, programme)
+        show_slip(study)
     with st.container():
         reinsurance.show_main_charts(study, programme, has_years=found is not None)
     with st.container():

@@ -13,7 +13,6 @@ from ..findings.capital.findings import (
     BY_LINE,
     DRIVERS,
     MODELS,
-    PERIODS,
     book_line,
     has_several_lines,
     rare_horizon,
@@ -22,6 +21,7 @@ from ..findings.exhibits import Exhibit
 from ..findings.next_year.wording import year_name
 from ..study.capital import results
 from ..study.capital.record import record_of
+from ..study.capital.total import allocated_to_reserves, total_view
 from ..study.capital.view import View, page_view, standard_view
 from ..study.next_year.results import calendar_of
 from ..study.study import Study
@@ -119,8 +119,8 @@ def yearly_loss_chart(study: Study, view: View | None = None) -> Chart:
         ],
     )
     reading = (
-        "The higher the curve, the likelier that total. Capital covers the distance from the "
-        f"expected amount to the {rare_horizon(view)}; still worse ones run on to the right."
+        f"The higher the curve, the likelier that total. The {_needed(study, view)} is the distance "
+        f"from the expected amount to the {rare_horizon(view)}; still worse ones run on to the right."
     )
     reading += past_years_reading(study, view)
     if results.is_uncertain(study, view) and total.mean() > _LOPSIDED * found.mean:
@@ -212,6 +212,11 @@ def _several_lines(study: Study, view: View) -> results.Capital:
     return results.capital(study, view)
 
 
+def _needed(study: Study, view: View) -> str:
+    """What next year's claims need is the whole capital only where no reserves are known."""
+    return "premium risk" if total_view(study, view).reserves else "capital"
+
+
 def waterfall_chart(study: Study, view: View | None = None) -> Chart:
     view = view or standard_view(study)
     found = _several_lines(study, view)
@@ -248,7 +253,7 @@ def waterfall_chart(study: Study, view: View | None = None) -> Chart:
         yaxis=ticks | {"showgrid": False, "autorange": "reversed"},
     )
     return Chart(
-        f"From stand-alone to diversified {what if what == 'VaR' else 'capital'}",
+        f"From stand-alone to diversified {_needed(study, view) if has_mean else what}",
         drawing,
         "The first bars stack up what each line would need alone. "
         + (
@@ -261,23 +266,31 @@ def waterfall_chart(study: Study, view: View | None = None) -> Chart:
 
 
 def allocation_chart(study: Study, view: View | None = None) -> Chart:
-    view = view or standard_view(study)
+    view = total_view(study, view)
     found = _several_lines(study, view)
     _, shares, needed = results.allocation(found)
     order = [i for i in np.argsort(shares) if found.line_means[i]]
     rows = list(range(len(order)))
     allocated = shares[order] * needed.value
     alone = [found.alone[i].var.value - found.line_means[i] for i in order]
-    bars = {
-        "type": "bar",
-        "orientation": "h",
-        "x": allocated,
-        "y": rows,
-        "marker": {"color": [line_colour(study, found.lines[i]) for i in order]},
-        "hovertext": [chart_text(study.money(amount)) for amount in allocated],
-        "hoverinfo": "text",
-        "showlegend": False,
-    }
+    colours = [line_colour(study, found.lines[i]) for i in order]
+    for_reserves = allocated_to_reserves(study, found)[order]
+    parts = {"Premium risk": (allocated - for_reserves, colours)}
+    if view.reserves:
+        parts["Reserve risk"] = for_reserves, [translucent(colour, 0.45) for colour in colours]
+    bars = [
+        {
+            "type": "bar",
+            "orientation": "h",
+            "x": amounts,
+            "y": rows,
+            "marker": {"color": fill},
+            "hovertext": [chart_text(f"{name}: {study.money(amount)}") for amount in amounts],
+            "hoverinfo": "text",
+            "showlegend": False,
+        }
+        for name, (amounts, fill) in parts.items()
+    ]
     marks = points(
         alone,
         rows,
@@ -289,10 +302,11 @@ def allocation_chart(study: Study, view: View | None = None) -> Chart:
     )
     labels = [f"{name_tick(study, found.lines[i])}  <b>{shares[i]:.0%}</b>" for i in order]
     drawing = figure(
-        [bars, marks],
+        [*bars, marks],
         study.money.label(f"Capital for a {rare_horizon(view)}"),
         "",
         showlegend=True,
+        barmode="relative",
         yaxis={"tickvals": rows, "ticktext": labels, "showgrid": False},
     )
     return Chart(
@@ -300,7 +314,9 @@ def allocation_chart(study: Study, view: View | None = None) -> Chart:
         drawing,
         f"The bars add up to the book's capital, by each line's part in the worst {view.horizon}s. "
         "A bar short of its diamond gains from the other lines. One can pass its diamond, because "
-        "the shares come from TVaR, which weighs a heavy tail more than VaR does.",
+        "the shares come from TVaR, which weighs a heavy tail more than VaR does."
+        + " The solid part is premium risk, and the pale part reserve risk."
+        * view.reserves,
     )
 
 
@@ -353,5 +369,5 @@ CHARTS = (
         shown=lambda study: page_view(study).horizon == "year",
         exported=False,
     ),
-    Exhibit("margin_qq", _margin, PERIODS, exported=False),
+    Exhibit("margin_qq", _margin, MODELS, exported=False),
 )

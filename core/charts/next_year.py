@@ -8,11 +8,13 @@ import numpy as np
 
 from ..errors import InputError
 from ..findings.exhibits import Exhibit
-from ..findings.next_year.findings import in_scope
+from ..findings.next_year.catastrophes import RETURN_PERIODS, has_catastrophes, require_catastrophes
+from ..findings.next_year.findings import CATASTROPHES, in_scope
 from ..findings.next_year.tables import bridge_table
 from ..findings.next_year.wording import subject, year_name
 from ..forecast.calendar import Calendar
 from ..study.annual.frequency import require_single_claims
+from ..study.catastrophes.scenarios import exceedance
 from ..study.next_year.results import calendar_of, modelled_lines
 from ..study.next_year.yearly import NextYear, next_cost, next_count, past_years
 from ..study.study import Study
@@ -138,6 +140,31 @@ def bridge_chart(study: Study, line: str | None) -> Chart:
     )
 
 
+def exceedance_chart(study: Study) -> Chart:
+    require_catastrophes(study)
+    rarities = np.geomspace(2, RETURN_PERIODS[-1], 200)
+    largest, total = exceedance(study, rarities)
+    hover = "1 in %{x:.3~r} years: %{y:,.3~r}"
+    ticks = [2, 5, 10, 20, 50, 100, 200, 500, 1000]
+    return Chart(
+        "Catastrophe losses by return period, gross",
+        figure(
+            [
+                curve(rarities, total, "All of a year's events (AEP)", MODEL, hovertemplate=hover),
+                curve(rarities, largest, "Its largest (OEP)", ACCENT, "dash", hovertemplate=hover),
+            ],
+            "Exceeded in one year out of",
+            study.money.label("Loss"),
+            log_x=True,
+            height=_HEIGHT,
+            xaxis={"tickvals": ticks, "ticktext": [f"{tick:,}" for tick in ticks]},
+            showlegend=True,
+        ),
+        "A layer per event responds to the dashed curve, and a stop loss to the solid one. They "
+        "part where a year has several events.",
+    )
+
+
 def _each_of_several_lines(study: Study) -> list[dict[str, str]]:
     lines = modelled_lines(study)
     return [{"line": line} for line in lines if len(lines) > 1]
@@ -149,4 +176,5 @@ CHARTS = (
     Exhibit("next_year", in_scope(years_chart), copies=_each_of_several_lines),
     Exhibit("next_year_counts", in_scope(years_chart, counts=True), exported=False),
     Exhibit("bridge", in_scope(bridge_chart), exported=False),
+    Exhibit("exceedance", exceedance_chart, CATASTROPHES, exported=has_catastrophes),
 )

@@ -9,6 +9,7 @@ from ..errors import InputError
 from ..findings.capital.basis import rounded
 from ..formats import percent
 from ..study.capital.results import capital
+from ..study.capital.total import total_view
 from ..study.capital.view import standard_view
 from ..study.study import Study
 from ..text import chart_text
@@ -43,12 +44,13 @@ def main_chart(study: Study) -> Chart:
         "annotations": [*layout["annotations"], label],
         "legend": layout["legend"] | {"y": 1.08},
     }
+    if_reserves_hold = ", if the reserves hold" * total_view(study).reserves
     traces = [trace.to_plotly_json() for trace in drawing.data]
     return replace(
         chart,
         figure=Figure({"data": traces, "layout": layout}, _validate=False),
         how_to_read="The higher the curve, the likelier that total. The green bar is the surplus, "
-        f"laid on top of expected claims.{past_years_reading(study, standard_view(study))}",
+        f"laid on top of expected claims{if_reserves_hold}.{past_years_reading(study, standard_view(study))}",
     )
 
 

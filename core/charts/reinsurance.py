@@ -51,6 +51,8 @@ def tower_chart(study: Study, height: int = HEIGHT, programme: Programme | None 
     programme = on_book(study, programme or shown_programme(study))
     if not (layers := programme.layers):
         raise InputError("The programme has no layers to draw.", "Add one per claim or per event.")
+    if study.claims.are_totals:
+        raise InputError("Period totals have no single losses to draw beside the tower.")
     by_event = has_events(study) and any(layer.per == "event" for layer in layers)
     losses, money = largest_losses(study, by_event, _LOSSES_SHOWN), study.money
     edges = [edge for layer in layers for edge in (layer.retention, layer.top) if edge < math.inf]

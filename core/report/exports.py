@@ -6,7 +6,7 @@ from pathlib import Path
 
 from ..errors import InputError
 from ..findings.board.briefing import briefing
-from ..study.capital.results import simulated_losses
+from ..study.capital.results import simulated_losses, with_reserve_change
 from ..study.study import Study
 from ..text import csv_bytes
 
@@ -59,7 +59,7 @@ def exported(study: Study, wanted: Sequence[Export]) -> Iterator[tuple[Export, b
 
             yield DECK, deck_bytes(study, told)
     if YEARS in wanted:
-        yield YEARS, csv_bytes(simulated_losses(study))
+        yield YEARS, csv_bytes(with_reserve_change(study, simulated_losses(study)))
     if REPORT in wanted or WORKBOOK in wanted:
         from .contents import gather
         from .html import report_bytes

@@ -9,10 +9,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..conventions import Array
 from .burning import BurningCost
 from .programme import Layer, Programme
 from .years.netting import NetYears, has_no_mean
-from .years.totals import YearTotals
+from .years.totals import YearTotals, value_at_risk
 
 
 @dataclass(frozen=True)
@@ -65,6 +66,7 @@ class Outcome:
     """A year under a programme. `expected` is its claims and reinstatement premiums as fitted.
 
     `net_cost` is all premiums less commission and recoveries, averaged over the simulated years.
+    `capital` is the whole of what is needed, with any reserve risk.
     """
 
     programme: Programme
@@ -72,27 +74,28 @@ class Outcome:
     net_cost: float
     expected: float
     one_in_200: float
+    capital: float
     capital_saved: float
-
-    @property
-    def capital(self) -> float:
-        return self.one_in_200 - self.expected
 
     def gain(self, cost_of_capital: float) -> float:
         """How much better a year is than without reinsurance."""
         return cost_of_capital * self.capital_saved - self.net_cost
 
 
+def capital_of(years: YearTotals, reserve_change: Array | float, level: float) -> float:
+    return value_at_risk(years.total + reserve_change, level) - years.mean
+
+
 def outcome_of(
     programme: Programme,
     gross: YearTotals,
-    without_cover: Outcome,
     net: YearTotals,
+    reserve_change: Array | float,
     up_front: float,
     level: float,
 ) -> Outcome:
     """`net` holds the reinstatement premiums, so the recoveries here are after them."""
-    recovered = float(gross.total.mean() - net.total.mean())
-    bad_year = net.var(level)
-    capital_saved = without_cover.capital - (bad_year - net.mean)
-    return Outcome(programme, up_front, up_front - recovered, net.mean, bad_year, capital_saved)
+    net_cost = up_front - float(gross.total.mean() - net.total.mean())
+    without_cover, capital = (capital_of(years, reserve_change, level) for years in (gross, net))
+    saved = without_cover - capital
+    return Outcome(programme, up_front, net_cost, net.mean, net.var(level), capital, saved)

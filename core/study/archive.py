@@ -4,7 +4,7 @@ import io
 import zipfile
 import zlib
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, get_type_hints
 
@@ -24,7 +24,7 @@ SUFFIX = ".tailwright"
 
 MAX_BYTES = 500 * 2**20
 MAX_JSON_BYTES = 16 * 2**20
-_MAX_MEMBERS = 16
+_MAX_MEMBERS = 24
 _UNREADABLE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError)
 _MANIFEST = "study.json"
 _SECTIONS = {name: kind for name, kind in get_type_hints(Study).items() if name != "source"}
@@ -45,14 +45,34 @@ class Saved:
 def study_to_bytes(study: Study, figures: _Figures = ()) -> bytes:
     """The same input always gives the same bytes. A study that would not open again is refused."""
     study.claims  # noqa: B018  (refuses settings that do not fit the claims)
-    settings = _manifest(study, figures)
+    # An event table can have millions of rows, so its numbers are a member of their own.
+    tables = study.catastrophes.tables
+    bare = study.edit("catastrophes", tables=tuple(replace(t, packed=b"") for t in tables))
+    members = {_MANIFEST: _manifest(bare, figures), **table_to_files(study.source)}
+    members |= {_events_member(at): table.packed for at, table in enumerate(tables)}
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w") as archive:
-        for name, content in {_MANIFEST: settings, **table_to_files(study.source)}.items():
+        for name, content in members.items():
             _check_size(len(content), _limit_of(name))
             archive.writestr(zipfile.ZipInfo(name), content)
     _check_size(buffer.tell(), MAX_BYTES)
     return buffer.getvalue()
+
+
+def _events_member(position: int) -> str:
+    return f"events_{position + 1}.bin"
+
+
+def _with_event_rows(study: Study, files: dict[str, bytes]) -> Study:
+    tables = []
+    for position, table in enumerate(study.catastrophes.tables):
+        if not (packed := files.get(_events_member(position))):
+            raise _damaged("an event table is missing")
+        try:
+            tables.append(replace(table, packed=packed))
+        except InputError as refusal:
+            raise _damaged(refusal.cause) from None
+    return study.edit("catastrophes", tables=tuple(tables))
 
 
 def _manifest(study: Study, figures: _Figures) -> bytes:
@@ -116,6 +136,7 @@ def saved_from_bytes(content: bytes) -> Saved:
     figures = _converted("figures", manifest.get("figures", ()), _Figures)
     written_by = _converted("written_by", manifest.get("written_by", ""), str)
     study = with_new_columns(Study(table_from_files(files), **settings), version)
+    study = _with_event_rows(study, files)
     study.claims  # noqa: B018  (refuses settings that do not fit the claims)
     return Saved(study, version, written_by, figures)
 

@@ -2,12 +2,16 @@
 
 from dataclasses import replace
 
+from ..data.aside.events import NamedEvent
 from ..data.samples import FIRST_YEAR, INSURER_LINES, NEXT_YEAR, SAMPLE_NAMES, sample_table
 from ..forecast.assumptions import Assumptions, LineAssumptions
 from ..memo import digest, remembered
 from ..risk.programme import Layer, Programme
+from .catastrophes.settings import NO_CATASTROPHES
 from .data.loading import guessed_settings
+from .formula.settings import FormulaSettings
 from .reinsurance.settings import ReinsuranceSettings
+from .reserves.settings import ReserveSettings
 from .ruin.scenarios import with_loading, with_position
 from .ruin.settings import RuinSettings
 from .study import AnyStudy, Study
@@ -17,6 +21,12 @@ LOADING = 0.15
 PROGRAMMES = (
     Programme("Large claims", (Layer(1e6, 4e6, reinstatements=2, reinstatement_rate=1),)),
     Programme("Bad years", stop_loss=Layer(28e6, 10e6, loading=1.0)),
+)
+CATASTROPHES = (
+    NamedEvent("Windstorm", "Property", 50, 3e6),
+    NamedEvent("Port fire", "Marine", 100, 4e6),
+    NamedEvent("Earthquake", "Property", 250, 9e6),
+    NamedEvent("Earthquake", "Motor", 250, 1e6),
 )
 
 
@@ -33,6 +43,7 @@ def sample_study(name: str = "insurer", seed: int | None = None) -> Study:
     }
     study = study.edit("next_year", lines=given).edit("reinsurance", programmes=PROGRAMMES)
     study = study.edit("dependence", first="Property", second="Marine")  # they share the weather
+    study = study.edit("catastrophes", named=CATASTROPHES)
     return with_loading(with_position(study, surplus=SURPLUS), LOADING)
 
 
@@ -42,7 +53,13 @@ def has_known_truth(study: Study) -> bool:
 
 
 def without_made_up_inputs(study: AnyStudy) -> AnyStudy:
-    """A sample's exposure, surplus and programmes say nothing of anyone's own claims."""
+    """A sample's exposure, surplus, events and programmes say nothing of anyone's own claims."""
     return replace(
-        study, next_year=Assumptions(), ruin=RuinSettings(), reinsurance=ReinsuranceSettings()
+        study,
+        next_year=Assumptions(),
+        ruin=RuinSettings(),
+        reinsurance=ReinsuranceSettings(),
+        reserves=ReserveSettings(),
+        catastrophes=NO_CATASTROPHES,
+        formula=FormulaSettings(),
     )

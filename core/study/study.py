@@ -13,12 +13,15 @@ from ..frozen import frozen
 from .annual.settings import AnnualSettings
 from .backtest.settings import BacktestSettings
 from .capital.settings import CapitalSettings
+from .catastrophes.settings import CatastropheSettings
 from .data.results import prepared
 from .data.settings import DataSettings
 from .dependence.settings import DependenceSettings
 from .figures import EarlierFigures, Revision
+from .formula.settings import FormulaSettings
 from .next_year.claims import restated
 from .reinsurance.settings import ReinsuranceSettings
+from .reserves.settings import ReserveSettings
 from .ruin.settings import RuinSettings
 from .severity.settings import SeveritySettings
 from .threshold.settings import ThresholdSettings
@@ -47,6 +50,9 @@ class Study:
     line_in_view: str | None = None
     earlier: EarlierFigures | None = None
     revision: Revision | None = None
+    reserves: ReserveSettings = field(default_factory=ReserveSettings)
+    catastrophes: CatastropheSettings = field(default_factory=CatastropheSettings)
+    formula: FormulaSettings = field(default_factory=FormulaSettings)
 
     def __post_init__(self) -> None:
         if not 0 <= self.seed < 2**31:

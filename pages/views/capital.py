@@ -1,15 +1,18 @@
 """The Capital page: the answer, its chart, and the detail in tabs."""
 
+import pandas as pd
 import streamlit as st
 
 from core import formats
 from core.charts import capital as charts
 from core.findings.capital import basis, findings, tables
 from core.findings.capital.cautions import LARGEST_CLAIM
-from core.findings.capital.findings import ASSUMPTIONS, BY_LINE, DRIVERS, MODELS, PERIODS
+from core.findings.capital.findings import ASSUMPTIONS, BY_LINE, DRIVERS, FORMULA, MODELS
+from core.findings.overview.headlines import CAPITAL
 from core.findings.values import Answer
 from core.study.capital import results
 from core.study.capital.margins import period_margin
+from core.study.capital.total import total_view
 from core.study.capital.view import (
     View,
     page_view,
@@ -21,6 +24,7 @@ from core.study.next_year.results import modelled_lines
 from core.study.study import Study
 from core.text import csv_bytes, markdown_text
 from pages.views import capital_assumptions, capital_controls
+from pages.views.capital_formula import show_formula
 from pages.views.data_columns import ask_for_years
 from pages.widgets.display import (
     refusals,
@@ -69,16 +73,23 @@ def show(study: Study) -> None:
 
 
 def _headline(study: Study, view: View, answer: Answer) -> None:
-    show_figures(answer.figures[: 4 if len(study.claims.book) > 1 else 3])
+    # With reserves, premium risk and reserve risk come between the bad year and the capital.
+    has_both_risks = len(answer.figures) > len(CAPITAL.labels)
+    show_figures(answer.figures[: 5 if has_both_risks else 4 if len(study.claims.book) > 1 else 3])
     with st.container(gap="xxsmall"):
         st.markdown(markdown_text(answer.sentence))
         st.caption(markdown_text(basis.scope(study, view)))
 
 
 def _download(study: Study, view: View) -> None:
+    def years() -> pd.DataFrame:
+        losses = results.simulated_losses(study, view)
+        has_reserves = total_view(study, view).reserves
+        return results.with_reserve_change(study, losses) if has_reserves else losses
+
     st.download_button(
         f"Download simulated {view.horizon}s",
-        lambda: csv_bytes(results.simulated_losses(study, view)),
+        lambda: csv_bytes(years()),
         file_name=f"simulated_{view.horizon}s.csv",
         mime="text/csv",
         on_click="ignore",
@@ -155,6 +166,11 @@ def _models(tab: Tab) -> None:
     tab.table("capital", measures=[measure])
     tab.table("capital_differences", measures=[measure])
     tab.chart("capital", measure=measure)
+    label, is_basis = "Show the model of period totals", page_view(tab.study).basis == "totals"
+    if is_basis or st.toggle(label, key="capital_period_totals", persist_state="session"):
+        _period_totals(tab)
+    else:
+        tab.leave_out("capital_bases", "margin_families", "margin_qq", "period_margins")
 
 
 def _period_totals(tab: Tab) -> None:
@@ -182,7 +198,7 @@ def _period_totals(tab: Tab) -> None:
 _LAYOUTS: dict[str, Layout] = {
     BY_LINE: _by_line,
     DRIVERS: _drivers,
+    FORMULA: show_formula,
     ASSUMPTIONS: lambda tab: capital_assumptions.show(tab, page_view(tab.study)),
     MODELS: _models,
-    PERIODS: _period_totals,
 }

@@ -8,9 +8,10 @@ from core.charts import next_year as charts
 from core.data.preparation import MAX_YEARS, MIN_YEARS
 from core.findings.next_year import findings, tables
 from core.findings.next_year.cautions import cautions
-from core.findings.next_year.findings import FIGURES, LATE_REPORTS
+from core.findings.next_year.findings import CATASTROPHES, FIGURES, LATE_REPORTS
 from core.study.next_year.results import forecast_refusal
 from core.study.study import Study
+from pages.views.next_year_catastrophes import show_catastrophes
 from pages.views.next_year_switches import show_switches
 from pages.views.next_year_table import show_yearly_table
 from pages.widgets.display import (
@@ -56,6 +57,7 @@ def show_details(study: Study, scope: str | None) -> None:
     layouts: dict[str, Layout | None] = {
         "Exposure and prices": lambda _: show_yearly_table(study, line),
         "Trend and inflation": lambda _: show_switches(study, line),
+        CATASTROPHES: show_catastrophes,
         LATE_REPORTS: None,
         FIGURES: figures,
     }
@@ -87,3 +89,6 @@ def show_undated(study: Study, line: str | None) -> None:
         max_value=MAX_YEARS,
         width=220,
     )
+    st.subheader(CATASTROPHES, anchor=False)
+    with refusals():
+        show_catastrophes(Tab(CATASTROPHES, study, charts.CHARTS, findings.TABLES))

@@ -12,6 +12,7 @@ from core.findings.overview.questions import (
     EXPOSURE,
     OPEN_CLAIMS,
     PREMIUM,
+    RESERVES,
     SURPLUS,
     YEARS,
     Question,
@@ -22,6 +23,8 @@ from core.study.next_year.edits import with_line_assumptions
 from core.study.next_year.results import calendar_of, modelled_lines
 from core.study.next_year.table import given_table, with_table
 from core.study.reserves.doubts import lines_to_ask_about
+from core.study.reserves.edits import reserve_line, with_given_reserves
+from core.study.reserves.risk import given_for
 from core.study.ruin.edits import with_premium, with_surplus
 from core.study.ruin.scenarios import with_loading
 from core.study.study import Study
@@ -105,6 +108,18 @@ def _premium(study: Study) -> None:
         optional_number("or loading (%)", percent, _for_the_book(_loaded), key="overview_loading")
 
 
+def _reserves(study: Study) -> None:
+    line = None if study.reserves.book else reserve_line(study, None)
+    money_input(
+        "Booked reserves",
+        given_for(study, line).booked,
+        lambda now, amount: with_given_reserves(now, line, booked=amount),
+        key="overview_reserves",
+        placeholder="Not given",
+        help="With IBNR, and before reinsurance. The Reserves page takes triangles, line by line.",
+    )
+
+
 def _largest_claim(study: Study, line: str) -> None:
     lines, what = modelled_lines(study), "total" if study.claims.are_totals else "claim"
     money_input(
@@ -159,6 +174,7 @@ _INPUTS: dict[str, Callable[..., None]] = {
     YEARS: ask_for_years,
     SURPLUS: _surplus,
     PREMIUM: _premium,
+    RESERVES: _reserves,
     EXPOSURE: _exposure,
     LARGEST_CLAIM: _largest_claim,
 }

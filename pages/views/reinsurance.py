@@ -33,7 +33,8 @@ def show_main_charts(study: Study, programme: Programme, has_years: bool) -> Non
     if has_years:
         drawn["worth"] = charts.worth_chart(study, _HEIGHT)
     with suppress(InputError):  # the answer has given the reason
-        beside = charts.tower_chart if programme.layers else charts.gross_and_net_chart
+        has_tower = programme.layers and not study.claims.are_totals
+        beside = charts.tower_chart if has_tower else charts.gross_and_net_chart
         drawn["cover"] = beside(study, _HEIGHT)
     for column, (key, chart) in zip(st.columns(2), drawn.items(), strict=False):
         with column:

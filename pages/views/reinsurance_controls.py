@@ -18,7 +18,7 @@ from core.study.reinsurance.suggestion import suggested_programme
 from core.study.study import Study
 from core.text import markdown_text
 from pages.widgets.display import show_chart, working
-from pages.widgets.inputs import bind
+from pages.widgets.inputs import bind, percent_input
 from pages.widgets.state import update
 
 
@@ -100,17 +100,8 @@ def show_controls(study: Study, programme: Programme) -> None:
 
 
 def _percent(label: str, value: float, edit: Callable[[Study, float], Study], help: str) -> None:
-    bind(
-        st.number_input,
-        f"{label}, %",
-        round(100 * value, 10),
-        lambda study, typed: edit(study, typed / 100),
-        key=f"reinsurance_{label.lower().replace(' ', '_')}",
-        step=1.0,
-        format="%g",
-        help=help,
-        width=145,
-    )
+    key = f"reinsurance_{label.lower().replace(' ', '_')}"
+    percent_input(label, value, edit, key=key, help=help, width=145)
 
 
 def _manage(programme: Programme) -> None:

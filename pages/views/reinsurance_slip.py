@@ -1,92 +1,41 @@
 """The editable table of a programme's layers and stop loss."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
-from functools import partial
+from collections.abc import Sequence
 from typing import Any
 
-import pandas as pd
 import streamlit as st
 
-from core.errors import InputError
-from core.risk.programme import Programme
+from core.risk.programme import NO_COVER
 from core.study.reinsurance.edits import saved
-from core.study.reinsurance.slip import NEW_ROW, PER_YEAR, Row, read_rows, rows_of
+from core.study.reinsurance.slip import NEW_ROW, PER_YEAR, read_rows, rows_of
 from core.study.study import Study
-from core.text import markdown_text
-from pages.widgets.state import current_study, refuse, update
-
-_DRAFT = "reinsurance_draft"
-_ROW_HEIGHT = 28
+from pages.widgets.row_editor import Row, RowEditor
 
 
-@dataclass
-class _Draft:
-    """The editor reports edits against the rows it began with, so those must stay as they were.
-
-    That also keeps the cursor in place, and a refused row on show until it is mended. `shows` is
-    the name and the covers that the study has while this draft is current.
-    """
-
-    number: int
-    rows: list[Row]
-    shows: tuple[object, ...]
-    faults: list[str] = field(default_factory=list)
-
-    @property
-    def key(self) -> str:
-        return f"reinsurance_slip_{self.number}"
+def _read(study: Study, rows: Sequence[Row]) -> Study | list[str]:
+    if (programme := study.reinsurance.shown) is None:
+        return study
+    read = read_rows(study, programme, rows)
+    return read if isinstance(read, list) else saved(study, read)
 
 
-def _shows(study: Study, programme: Programme) -> tuple[object, ...]:
-    return study.claims.book, programme.name, programme.layers, programme.stop_loss
+_EDITOR = RowEditor(
+    "reinsurance_slip",
+    "The programme's layers and stop loss",
+    rows_of=lambda study: rows_of(study.reinsurance.shown or NO_COVER),
+    read=_read,
+    subject=lambda study: (study.claims.book, (study.reinsurance.shown or NO_COVER).name),
+    unchanged="The programme stays as it was.",
+)
 
 
-def show_slip(study: Study, programme: Programme) -> None:
-    draft, shows = st.session_state.get(_DRAFT), _shows(study, programme)
-    if draft is None or draft.shows != shows or draft.key not in st.session_state:
-        draft = _Draft(draft.number + 1 if draft else 0, rows_of(programme), shows)
-        st.session_state[_DRAFT] = draft
-    columns = slip_columns(study)
-    frame = pd.DataFrame(draft.rows, columns=list(columns))
+def show_slip(study: Study) -> None:
     st.caption(
         "Layers per claim apply first, then layers per event, the quota share, and a stop loss "
         "(per year). An empty cell is unlimited, or all lines."
     )
-    st.data_editor(
-        frame.astype({name: float for name in columns if name not in ("per", "lines")}),
-        key=draft.key,
-        on_change=partial(_edited, draft),
-        column_config=columns,
-        num_rows="dynamic",
-        hide_index=True,
-        placeholder="",
-        row_height=_ROW_HEIGHT,
-        height="content",
-        alt="The programme's layers and stop loss",
-    )
-    if draft.faults:
-        faults = "  \n".join(map(markdown_text, draft.faults))
-        st.error(f"{faults} The programme stays as it was.", icon=":material/block:")
-
-
-def with_edits(rows: list[Row], edits: Mapping[str, Any]) -> list[Row]:
-    changed = {int(position): cells for position, cells in edits["edited_rows"].items()}
-    kept = (at for at in range(len(rows)) if at not in edits["deleted_rows"])
-    return [*({**rows[at], **changed.get(at, {})} for at in kept), *edits["added_rows"]]
-
-
-def _edited(draft: _Draft) -> None:
-    study = current_study()
-    if (programme := study.reinsurance.shown) is None:
-        return
-    try:
-        read = read_rows(study, programme, with_edits(draft.rows, st.session_state[draft.key]))
-    except InputError as refusal:
-        return refuse(refusal)
-    draft.faults = [] if isinstance(read, Programme) else read
-    if isinstance(read, Programme) and update(partial(saved, programme=read)):
-        draft.shows = _shows(study, read)
+    columns = slip_columns(study)
+    _EDITOR.show(study, columns, [name for name in columns if name not in ("per", "lines")])
 
 
 def slip_columns(study: Study) -> dict[str, Any]:
@@ -99,7 +48,9 @@ def slip_columns(study: Study) -> dict[str, Any]:
     def percent(label: str, help: str, default: float | None = None, width: int = 75) -> Any:
         return config.NumberColumn(label, help=help, format="%g%%", default=default, width=width)
 
-    kinds = [PER_YEAR] if study.claims.are_totals else ["claim", "event", PER_YEAR]
+    kinds = ["claim", "event", PER_YEAR]
+    if study.claims.are_totals:
+        kinds = [PER_YEAR, *["event"] * study.catastrophes.has_events]
     return {
         "limit": amount("Limit", "The most that it pays on one loss. Empty is unlimited."),
         "retention": amount("xs Retention", "The part of each loss that you keep.", 105),

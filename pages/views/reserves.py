@@ -1,21 +1,24 @@
 """The Reserves page: the ultimates, and the tabs below them."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import streamlit as st
 
 from core.charts import reserves as charts
 from core.findings.next_year.tables import one_line
-from core.findings.reserves import findings, tables
-from core.findings.reserves.findings import BY_YEAR, LARGEST, PATTERN, TRIANGLE
+from core.findings.reserves import findings, risk, tables
+from core.findings.reserves.findings import BY_YEAR, LARGEST, PATTERN, RISK, TRIANGLE
 from core.findings.reserves.snapshot import implied
-from core.study.next_year.bridge import lines_in
+from core.findings.values import Answer
 from core.study.next_year.edits import with_line_assumptions
+from core.study.next_year.results import lines_in
 from core.study.reserves.doubts import snapshot_lines
 from core.study.reserves.edits import with_estimate
 from core.study.study import Study
 from core.text import csv_bytes, markdown_text
 from pages.views.next_year_table import show_reason
+from pages.views.reserve_risk import show_reserve_risk
 from pages.views.reserves_inputs import show_inflation, show_pattern_editor
 from pages.widgets.display import show_answer, show_cautions, show_chart, show_table, working
 from pages.widgets.inputs import bind, optional_number
@@ -25,7 +28,9 @@ from pages.widgets.tabs import Layout, Tab, show_tabs
 def show_ultimates(study: Study, line: str | None) -> None:
     with working("Taking the claims to their final cost"):
         answer = findings.answer_for(study, line)
-    show_answer(answer)
+    show_answer(
+        _with_risk(study, answer) if line is None or len(study.claims.book) == 1 else answer
+    )
     unsettled = [name for name in snapshot_lines(study) if name in lines_in(study, line)]
     picture, *beside = st.columns([2, 1] if unsettled else 1, gap="medium")
     with picture:
@@ -34,6 +39,11 @@ def show_ultimates(study: Study, line: str | None) -> None:
         with beside[0]:
             _show_question(study, unsettled)
     show_cautions(answer.cautions)
+
+
+def _with_risk(study: Study, answer: Answer) -> Answer:
+    """The book's reserve risk stands beside its ultimate. Its working is in a tab below."""
+    return replace(answer, figures=(*answer.figures, *risk.reserve_figures(study)[1:]))
 
 
 def _show_question(study: Study, lines: Sequence[str]) -> None:
@@ -56,6 +66,7 @@ def show_details(study: Study, scope: str | None) -> None:
         return lay_out
 
     layouts: dict[str, Layout | None] = {
+        RISK: show_reserve_risk,
         BY_YEAR: of_scope("ultimates"),
         TRIANGLE: of_scope("amounts_triangle", "link_ratios"),
         PATTERN: lambda _: _show_pattern(study, one_line(study)),
@@ -119,3 +130,5 @@ def show_undated(study: Study, line: str | None) -> None:
     st.page_link("data.py", label="Choose the date of loss", icon=":material/upload_file:")
     if tables.has_open_claims(study, line):
         show_table(tables.open_claims_table(study, line))
+    st.subheader(RISK, anchor=False)
+    show_reserve_risk(Tab(RISK, study, (), findings.TABLES))

@@ -90,3 +90,18 @@ def money_input(
 
     options.setdefault("step", float(f"{abs(amount or 0) / 20 or 1:.0e}"))
     optional_number(label, amount, typed, **options)
+
+
+def percent_input(
+    label: str, share: float, edit: Callable[[Study, float], Study], **options: Any
+) -> None:
+    """`share` and what `edit` is given are fractions, and the box shows percent."""
+    bind(
+        st.number_input,
+        f"{label}, %",
+        round(100 * share, 10),
+        lambda study, typed: edit(study, typed / 100),
+        step=1.0,
+        format="%g",
+        **options,
+    )

@@ -37,7 +37,8 @@ def refuse_triangle(table: Table) -> None:
         raise InputError(
             f"This is a development triangle ({shape}). Its cells are not claims: each sums many, "
             "and the same money is counted again as it develops.",
-            "Load a listing with one row for each claim, or one ultimate total for each period.",
+            "Load a listing with one row for each claim, or one ultimate total for each period. "
+            "Then give this triangle on the Reserves page, for reserve risk.",
         )
 
 

@@ -6,9 +6,11 @@ from dataclasses import replace
 from ... import formats
 from ...errors import InputError
 from ...study.capital.results import Capital
+from ...study.capital.total import both_risks
 from ...study.figures import KeyFigure
 from ...study.ruin.model import FittedScenario, fit_scenario
 from ...study.study import Study
+from ..capital.formula import board_figure
 from ..ruin import findings as ruin
 from ..ruin.wording import departure_words, horizon_words, share
 from .values import Section
@@ -42,7 +44,12 @@ def figures(
             return KeyFigure(label, None, NOT_KNOWN)
         return KeyFigure(label, value, amount(value, study.money), detail)
 
-    needed = found.capital.value if found and found.capital else None
+    needed, beyond = (
+        found.capital.value if found and found.capital else None,
+        "beyond expected claims",
+    )
+    if found and (apart := both_risks(study)):
+        needed, beyond = apart.together, "for new and past claims"
     cover = "after reinsurance" if found and found.view.net else "before reinsurance"
     chance = KeyFigure("Chance of ruin", None, NOT_KNOWN)
     if fitted is not None:
@@ -52,7 +59,7 @@ def figures(
     return (
         money_figure("Expected claims", found.mean if found and found.capital else None, cover),
         money_figure("1-in-200 year", found.risk.var.value if found else None, cover),
-        money_figure("Capital needed", needed, "beyond expected claims"),
+        money_figure("Capital needed", needed, beyond),
         chance,
     )
 
@@ -76,11 +83,30 @@ def answer(study: Study, found: Capital | None, fitted: FittedScenario | None) -
         headline = "The 1-in-200 year is no guide to this book's capital"
         return Section(TOPIC, headline, (f"{bad_year} {why}", *ruin_points))
     said = f"{bad_year} The capital needed is the part of that beyond expected claims."
+    parts = []
+    if apart := both_risks(study):
+        needed = apart.together
+        said = (
+            f"{bad_year} The capital needed covers the part beyond expected claims, and the risk "
+            f"that our {amount(apart.reserves, money)} of reserves for past claims proves short. "
+            "The two seldom peak together."
+        )
+        parts = [
+            bar("For new claims alone", apart.premium_risk, money, "light"),
+            bar("For reserves alone", apart.reserve_risk, money, "light"),
+        ]
+    if (formula := board_figure(study)) is not None:
+        said += (
+            f" For comparison, the regulator's formula gives {amount(formula, money)}, before its "
+            "charges for catastrophes and other risks."
+        )
     capital = amount(needed, money)
     if surplus is None:
         headline = f"The book needs {capital} of capital to withstand a 1-in-200 year"
         said += " The book's surplus has not been given, so we cannot say whether it is enough."
-        return Section(TOPIC, headline, (said, *ruin_points))
+        bars = [bar("Capital needed", needed, money), *parts]
+        chart = money_chart("Capital needed", bars, money) if parts else None
+        return Section(TOPIC, headline, (said, *ruin_points), chart)
     if surplus >= needed:
         headline = (
             f"Our surplus of {money(surplus)} is {formats.percent(surplus / needed)} of "
@@ -91,7 +117,11 @@ def answer(study: Study, found: Capital | None, fitted: FittedScenario | None) -
             f"Our surplus of {money(surplus)} is {amount(needed - surplus, money)} short of "
             f"the {capital} of capital needed"
         )
-    bars = bar("Our surplus", surplus, money), bar("Capital needed", needed, money, "plain")
+    bars = [
+        bar("Our surplus", surplus, money),
+        bar("Capital needed", needed, money, "plain"),
+        *parts,
+    ]
     chart = money_chart("Surplus against capital needed", bars, money)
     return Section(TOPIC, headline, (said, *ruin_points), chart)
 

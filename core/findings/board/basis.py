@@ -10,6 +10,7 @@ from ...conventions import Array
 from ...study.capital.effects import largest_claims
 from ...study.next_year.results import forecast_refusal, modelled_lines, money_year
 from ...study.reserves.methods import Method, has_own_factors, lines_by_method
+from ...study.reserves.risk import known_reserves
 from ...study.study import Study
 from ..overview.revision import revision_in_force
 from .values import Section
@@ -26,9 +27,13 @@ _FINAL_COST_FROM: dict[Method, str] = {
 
 
 def basis(study: Study, has_years: bool) -> Section:
+    headline = "These figures cover one year's new claims only"
+    left_out = "There is no reserve, market or credit risk in them, nor operational risk."
+    if known_reserves(study):
+        headline = "These figures cover new claims and reserves, over one year"
+        left_out = "Market, credit and operational risk are left out."
     points = [
-        "Capital is for one year's new claims, with no reserve, market or credit risk. It is not "
-        "a regulatory solvency figure.",
+        f"{left_out} They are not regulatory solvency figures.",
         _claims(study),
         _open_claims(study),
         *_next_year(study),
@@ -38,7 +43,7 @@ def basis(study: Study, has_years: bool) -> Section:
         points.append("The file's currency has not been given, so amounts are shown without one.")
     if study.earlier is None and revision_in_force(study) is None:
         points.append("There are no figures from last time to compare with.")
-    return Section(TOPIC, "These figures cover one year's new claims only", tuple(points))
+    return Section(TOPIC, headline, tuple(points))
 
 
 def amounts_on_file(study: Study) -> Array:
@@ -129,5 +134,8 @@ def _largest(study: Study) -> Iterator[str]:
     if math.isinf(most.amount):
         yield f"No upper limit is put on a {what}."
         return
+    what += " other than a catastrophe" * (
+        study.catastrophes.has_events and study.claims.are_totals
+    )
     source = ", a stand-in until the true limit is given" if most.source == "placeholder" else ""
     yield f"No {what} is taken to exceed {study.money(most.amount)}{source}."

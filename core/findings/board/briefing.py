@@ -2,6 +2,7 @@
 
 from ...errors import InputError
 from ...study.capital.results import Capital, capital
+from ...study.capital.total import total_view
 from ...study.capital.view import standard_view
 from ...study.study import Study
 from ..overview.answers import year_words
@@ -22,6 +23,8 @@ def briefing(study: Study) -> Briefing:
     fitted = scenario_of(study)
     shown = figures(study, found, fitted)
     sections = _risk(study, found)
+    if worst := risk.catastrophes(study):
+        sections.append(worst)
     sections.append(decisions.reinsurance(study))
     if changed := decisions.changes(study, shown):
         sections.append(changed)
@@ -53,5 +56,5 @@ def _risk(study: Study, found: Capital | None) -> list[Section]:
     how_bad = risk.how_bad(study, found)
     if found.capital is None or found.capital.value <= 0:
         return [how_bad, risk.recorded(study)[1]]
-    sections = [how_bad, risk.drivers(study, found, found.capital.value)]
+    sections = [how_bad, risk.drivers(study, capital(study, total_view(study)))]
     return sections if study.claims.years is None else [risk.cost(study, found.view.net), *sections]

@@ -83,6 +83,10 @@ def changes(study: Study, shown: Sequence[KeyFigure]) -> Section | None:
     if last_time is None:
         return None
     before, after = ({f.key: f for f in each} for each in (last_time, headline_figures(study)))
+    gains_reserves = "total_capital" in after and "total_capital" not in before
+    for figures in (before, after):
+        if "total_capital" in figures:
+            figures["capital"] = figures["total_capital"]
     rows, moves = [], {}
     for key, figure in zip(_KEYS, shown, strict=True):
         then, change = before.get(key), formats.MISSING
@@ -100,6 +104,8 @@ def changes(study: Study, shown: Sequence[KeyFigure]) -> Section | None:
         if abs(move) < _NO_CHANGE:
             headline = "The capital needed is as it was"
     points = [*_since_last_time(study), *([_revision_words(revision)] if revision else [])]
+    if gains_reserves:
+        points.append("Last time's capital left out the reserves.")
     # An old file holds no figures, so these are today's, with every claim taken as final.
     is_reworked = revision is not None and revision.is_for_open_claims and not study.earlier
     then_label = "If all claims were settled" if is_reworked else "Last time"
@@ -128,5 +134,5 @@ def _revision_words(revision: Revision) -> str:
         said = "The figures now allow for what unsettled claims will finally cost."
     for then, now in revision.pairs:
         if now.key == "capital" and then.value and now.value and then.text != now.text:
-            said += f" That alone moved the capital needed from {then.text} to {now.text}."
+            said += f" That alone moved the capital for new claims from {then.text} to {now.text}."
     return said

@@ -4,13 +4,18 @@ import math
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
 from ... import formats
+from ...errors import InputError
 from ...study.capital.bad_years import bad_year
 from ...study.capital.results import Capital, allocation, simulated_total
-from ...study.next_year.bridge import FITTED, OBSERVED, bridge
+from ...study.capital.total import both_risks
+from ...study.catastrophes.scenarios import event_costs
+from ...study.next_year.bridge import CATASTROPHES, FITTED, OBSERVED, bridge
 from ...study.next_year.yearly import next_cost
 from ...study.study import Study
+from ..capital.basis import rounded
 from ..capital.findings import share_of_capital
 from ..capital.ranges import is_lowered, shown_range
 from .basis import amounts_on_file
@@ -18,7 +23,8 @@ from .values import Bar, Section
 from .wording import amount, bar, brief_names, money_chart
 
 HOW_BAD, DRIVERS, COST = "How bad it could be", "What drives it", "What next year will cost"
-_MOST_LINES, _MOST_STEPS = 5, 4
+EVENTS = "What a catastrophe would cost"
+_MOST_LINES, _MOST_STEPS, _MOST_EVENTS = 5, 4, 3
 _SMALL_STEP = 0.005
 _STEPS = {
     "span": "Gaps in the history",
@@ -30,6 +36,7 @@ _STEPS = {
     "prices": "Inflation",
     "terms": "New terms",
     FITTED: "The fitted model",
+    CATASTROPHES: "Catastrophes",
 }
 _STEPS_OF_CLOSED_CLAIMS = {"reported": "Unsettled claims", "development": "Larger slow claims"}
 
@@ -56,7 +63,8 @@ def how_bad(study: Study, found: Capital) -> Section:
     if shown.is_widened:
         points.append(shown.why_widened)
     surplus = study.ruin.book_position.surplus
-    if surplus is not None and found.capital and worst - found.mean <= surplus < high - found.mean:
+    needed = apart.together if (apart := both_risks(study)) else worst - found.mean
+    if surplus is not None and found.capital and needed <= surplus < needed + high - worst:
         points.append("At the top of the range, the surplus would not be enough.")
     years = np.quantile(simulated_total(study, view), [1 - 1 / 10, 1 - 1 / 50])
     bars = [bar("Expected", found.mean, money, "plain")] if found.capital else []
@@ -82,35 +90,45 @@ def _cover(found: Capital) -> str:
     return "after" if found.view.net else "before"
 
 
-def drivers(study: Study, found: Capital, needed: float) -> Section:
+def drivers(study: Study, found: Capital) -> Section:
     money, worst = study.money, bad_year(study)
     cause = []
-    if worst is not None:
+    if worst is not None and worst.catastrophes > worst.largest_claim:
+        part = share_of_capital(worst.catastrophes / worst.excess)
+        cause = [
+            f"Before reinsurance, catastrophes account for {part} of what a bad year costs beyond "
+            "a typical one."
+        ]
+    elif worst is not None:
         part = share_of_capital(max(worst.share_of_largest, 0))
         cause = [
             f"Before reinsurance, a bad year's largest claim accounts for {part} of what it costs "
             "beyond a typical year."
         ]
     if len(found.lines) > 1:
-        return _by_line(study, found, needed, cause)
+        return _by_line(study, found, cause)
     single = "The book is one line, so no other line offsets its bad years."
     if worst is None:
         return Section(DRIVERS, "All the risk comes from one line", (single,))
-    is_one_claim = worst.share_of_largest > 0.5
-    bars = [
-        bar("Its largest claim", worst.largest_claim, money, "main" if is_one_claim else "plain"),
-        bar("All other claims", worst.other_claims, money, "plain" if is_one_claim else "main"),
-    ]
+    parts = {
+        "one very large claim": ("Its largest claim", worst.largest_claim),
+        "many claims": ("All other claims", worst.other_claims),
+    }
+    if study.catastrophes.has_events:
+        parts["a catastrophe"] = "Catastrophes", worst.catastrophes
+    main = max(parts, key=lambda cause: parts[cause][1])
+    bars = [bar(*part, money, "main" if name == main else "plain") for name, part in parts.items()]
     return Section(
         DRIVERS,
-        f"A bad year comes mostly from {'one very large claim' if is_one_claim else 'many claims'}",
+        f"A bad year comes mostly from {main}",
         (*cause, single),
         money_chart("What a bad year adds to a typical one", bars, money),
     )
 
 
-def _by_line(study: Study, found: Capital, needed: float, cause: list[str]) -> Section:
-    shares = dict(zip(found.lines, allocation(found)[1], strict=True))
+def _by_line(study: Study, found: Capital, cause: list[str]) -> Section:
+    _, by_line, needed = allocation(found)
+    shares = dict(zip(found.lines, by_line, strict=True))
     top, saved = max(shares, key=lambda line: shares[line]), found.diversification.value
     together = "No credit is taken for the lines' bad years falling apart."
     if saved > 0 and not found.no_vine:
@@ -118,7 +136,7 @@ def _by_line(study: Study, found: Capital, needed: float, cause: list[str]) -> S
             f"The lines seldom have their worst years together, which saves "
             f"{amount(saved, study.money)} of capital."
         )
-    bars = line_bars(study, {line: share * needed for line, share in shares.items()})
+    bars = line_bars(study, {line: share * needed.value for line, share in shares.items()})
     return Section(
         DRIVERS,
         f"{bars[0].label} accounts for {share_of_capital(shares[top])} of the capital needed",
@@ -138,9 +156,40 @@ def line_bars(study: Study, amounts: dict[str, float]) -> list[Bar]:
     return bars
 
 
+def catastrophes(study: Study) -> Section | None:
+    """The worst three after reinsurance. None where there are none, or they cannot be netted."""
+    try:
+        costs = event_costs(study)[:_MOST_EVENTS]
+    except InputError:  # the programme does not fit the claims, as its own section says
+        return None
+    if not costs:
+        return None
+    money, surplus, worst = study.money, study.ruin.book_position.surplus, costs[0]
+    names = brief_names(cost.name for cost in costs)
+    table = pd.DataFrame(
+        {
+            "Event": names[cost.name],
+            "Chance a year": formats.one_in(1 / cost.return_period),
+            "Cost": money.bare(rounded(cost.gross)),
+            "After reinsurance": money.bare(rounded(cost.net)),
+            **(
+                {} if surplus is None else {"Surplus left": money.bare(rounded(surplus - cost.net))}
+            ),
+        }
+        for cost in costs
+    )
+    headline = f"The worst event listed would cost us {amount(worst.net, money)}"
+    if surplus is not None:
+        headline += (
+            ", more than our surplus" if worst.net > surplus else ", which the surplus covers"
+        )
+    said = "The capital allows for these events by their chances, so it need not cover the rarest."
+    return Section(EVENTS, headline, (said,), table=table)
+
+
 def cost(study: Study, is_net: bool) -> Section:
     money, levels, year = study.money, bridge(study, None), next_cost(study, None)
-    past, expected = levels[OBSERVED], levels[FITTED]
+    past, expected = levels[OBSERVED], year.expected
     changes = dict(zip(list(levels)[1:], np.diff(list(levels.values())), strict=True))
     largest = sorted(changes, key=lambda step: -abs(changes[step]))[:_MOST_STEPS]
     is_closed_only = study.recorded.standing.maturity == "closed"

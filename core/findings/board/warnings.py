@@ -9,6 +9,7 @@ from ..next_year.estimates import ESTIMATES_OFF
 from ..overview.merging import PageCaution
 from ..overview.questions import SURPLUS
 from ..reserves.cautions import IMMATURE
+from ..reserves.risk import SHORT_RESERVES
 
 _IN_FULL, _IN_FULL_WITH_ALARM = 4, 2
 """The alarm is as long as three of the others, and a slide has no room to spare."""
@@ -37,6 +38,16 @@ DOUBTS = (
         "Many claims are not yet settled, and their final cost is in doubt. Every figure could be "
         "too low.",
         (IMMATURE,),
+    ),
+    Doubt(
+        "the reserves",
+        "The reserves given look too low or do not fit the claims, so the surplus may be overstated.",
+        (SHORT_RESERVES, "unit of reserves", "reserves of a missing line"),
+    ),
+    Doubt(
+        "catastrophes",
+        "The catastrophes entered do not fit the claims, so their cost may be wrong or missing.",
+        ("unit of catastrophes", "catastrophes of a missing line"),
     ),
     Doubt(
         "the claims file",

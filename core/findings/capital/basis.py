@@ -9,6 +9,7 @@ from ...errors import InputError
 from ...forecast.outlook import Events
 from ...study.capital.effects import largest_claim_effect, largest_claims
 from ...study.capital.results import is_uncertain
+from ...study.capital.total import total_view
 from ...study.capital.view import View, periods_in_horizon
 from ...study.next_year.results import modelled_lines, money_year, outlook
 from ...study.study import Study
@@ -24,9 +25,11 @@ _NO_SHOCK = 0.005
 def scope(study: Study, view: View) -> str:
     """What the capital is for. It stands beside the figure wherever that is shown."""
     said = [
-        f"This is capital for one {view.horizon}'s new claims, with no reserve, market or credit "
-        f"risk. Amounts are {'net' if view.net else 'gross'} of reinsurance, {_prices(study)}."
+        _risks_covered(study, view),
+        f"Amounts are {'net' if view.net else 'gross'} of reinsurance, {_prices(study)}.",
     ]
+    if total_view(study, view).reserves and (share := study.reserves.reinsured):
+        said.append(f"{formats.percent(share, 2)} of the reserves is taken as reinsured.")
     if view.basis == "claims" and study.restated.recorded.members:
         by_row = study.model.event_days is None
         said.append("The row is the claim." if by_row else "Claims are summed by event.")
@@ -40,6 +43,19 @@ def scope(study: Study, view: View) -> str:
     elif not view.is_plain_sum:
         said.append("A weight scales every loss of its line, as a share in it would.")
     return " ".join(said)
+
+
+def _risks_covered(study: Study, view: View) -> str:
+    claims = f"one {view.horizon}'s new claims"
+    if study.catastrophes.has_events:
+        claims += f" {'with' if view.horizon == 'year' else 'without'} the catastrophes added"
+    if total_view(study, view).reserves:
+        return (
+            f"This is capital for {claims} (premium risk) and for the reserves on past claims "
+            "(reserve risk), with no market, credit or operational risk."
+        )
+    left_out = "no reserve, market or credit risk, nor operational risk"
+    return f"This is capital for {claims}, with {left_out}."
 
 
 def _prices(study: Study) -> str:

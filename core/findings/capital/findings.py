@@ -13,17 +13,20 @@ from ...study.capital.effects import largest_claims
 from ...study.capital.margins import period_margin
 from ...study.capital.results import Capital
 from ...study.capital.settings import STANDARD_LEVEL
+from ...study.capital.total import BothRisks, both_risks
 from ...study.capital.view import BASIS_LABELS, View, page_view, simulations, standard_view
 from ...study.figures import KeyFigure
 from ...study.next_year.results import modelled_lines
 from ...study.study import Study
 from ...study.years.settings import ModelSettings
 from ..exhibits import Exhibit, nth
+from ..reserves.risk import has_reserves
 from ..values import Answer, Choice, ResultTable
 from . import basis, drivers
 from . import tables as capital_tables
 from .basis import rounded
 from .cautions import cautions
+from .formula import formula_choices, formula_table
 from .ranges import fitted_detail, range_detail
 
 MIX_LABELS = {"sum": "Plain sum", "premiums": "Premium-weighted", "weights": "Own weights"}
@@ -65,7 +68,35 @@ def _answer(study: Study, view: View, with_range: bool = True) -> Answer:
         _diversification(found, money),
         _driving_line(found),
     )
-    return Answer(figures, _sentence(found, money), doubts)
+    if (apart := both_risks(study, view)) is None:
+        return Answer(figures, _sentence(found, money), doubts)
+    expected, bad_year, premium, *others = figures
+    risks = replace(premium, label="Premium risk"), *_with_reserves(apart, view, money)
+    return Answer(
+        (expected, bad_year, *risks, *others), _both_sentence(found, apart, money), doubts
+    )
+
+
+def _with_reserves(apart: BothRisks, view: View, money: Money) -> tuple[KeyFigure, KeyFigure]:
+    level = formats.level(view.level)
+    rise = f"A year's rise in reserves of {money.bare(rounded(apart.reserves))}, at {level}"
+    return (
+        _amount("Reserve risk", apart.reserve_risk, money, rise, "reserve_capital"),
+        _amount("Capital needed", apart.together, money, "Both risks together", "total_capital"),
+    )
+
+
+def _both_sentence(found: Capital, apart: BothRisks, money: Money) -> str:
+    premium, reserve, both = (
+        money(rounded(amount))
+        for amount in (apart.premium_risk, apart.reserve_risk, apart.together)
+    )
+    said = (
+        f"Next year's {'net ' * found.view.net}claims need {premium} of capital, and the reserves "
+        f"for past claims {reserve}. Together they need {both}"
+    )
+    is_less = rounded(apart.together) < rounded(apart.premium_risk + apart.reserve_risk)
+    return said + (", because their worst years do not always coincide." if is_less else ".")
 
 
 def rare_horizon(view: View) -> str:
@@ -199,7 +230,7 @@ def choices(study: Study) -> list[Choice]:
             )
             for line in study.claims.book
         ]
-    return made + _model_choices(study, view)
+    return made + _model_choices(study, view) + formula_choices(study)
 
 
 def _model_choices(study: Study, view: View) -> list[Choice]:
@@ -253,8 +284,13 @@ def has_several_lines(study: Study) -> bool:
     return len(study.claims.book) > 1
 
 
+def has_parts(study: Study) -> bool:
+    """Whether there is anything to allocate among: several lines, or two risks."""
+    return has_several_lines(study) or has_reserves(study)
+
+
 def _can_allocate(study: Study) -> bool:
-    if not has_several_lines(study):
+    if not has_parts(study):
         return False
     return not results.capital(study, page_view(study)).lines_without_mean
 
@@ -305,7 +341,7 @@ def _families(study: Study, line: str | None = None) -> ResultTable:
 
 
 BY_LINE, DRIVERS, ASSUMPTIONS = "By line", "What moves it", "Assumptions"
-MODELS, PERIODS = "Levels and models", "Period totals"
+FORMULA, MODELS = "Standard formula", "Levels and models"
 
 TABLES = (
     Exhibit(
@@ -337,7 +373,7 @@ TABLES = (
         _in_page_view(capital_tables.allocation_table),
         BY_LINE,
         shown=_can_allocate,
-        exported=has_several_lines,
+        exported=has_parts,
         copies=_in_reported_view,
     ),
     Exhibit(
@@ -364,11 +400,12 @@ TABLES = (
     Exhibit(
         "capital_bases",
         capital_tables.basis_table,
-        PERIODS,
+        MODELS,
         shown=lambda study: not study.claims.are_totals,
         exported=_has_capital,
         working="Simulating the other basis",
     ),
-    Exhibit("margin_families", _families, PERIODS, exported=False),
-    Exhibit("period_margins", capital_tables.margin_table, PERIODS, exported=_has_capital),
+    Exhibit("margin_families", _families, MODELS, exported=False),
+    Exhibit("period_margins", capital_tables.margin_table, MODELS, exported=_has_capital),
+    Exhibit("standard_formula", formula_table, FORMULA, exported=_has_capital),
 )

@@ -13,6 +13,7 @@ from ...study.capital.effects import amounts_seen, largest_claims
 from ...study.capital.record import Record, record_of
 from ...study.capital.results import Capital, capital
 from ...study.capital.view import standard_view
+from ...study.catastrophes.results import without_catastrophes
 from ...study.next_year.bridge import FITTED, adjusted_levels
 from ...study.next_year.edits import with_answer, with_line_assumptions, with_switch
 from ...study.next_year.results import calendar_of, modelled_lines, outlook
@@ -58,8 +59,9 @@ class _Step:
 
 
 def disagreement(study: Study) -> Disagreement | None:
+    """The user's catastrophes are not on record, so they are left out of what is checked."""
     try:
-        book = capital(study, replace(standard_view(study), net=False))
+        book = capital(without_catastrophes(study), replace(standard_view(study), net=False))
     except InputError:  # there is no headline to check
         return None
     if (record := record_of(study)) is None:
@@ -102,7 +104,12 @@ def in_words(study: Study, found: Disagreement, whose: str = "your") -> str:
         return study.money(rounded(amount))
 
     basis = f"as recorded, with {whose} assumptions" if found.is_adjusted else "as recorded"
-    gross, said = " before reinsurance" if standard_view(study).net else "", []
+    left_out = {
+        "reinsurance": standard_view(study).net,
+        "catastrophes": study.catastrophes.has_events,
+    }
+    gross, said = " and ".join(what for what, is_left_out in left_out.items() if is_left_out), []
+    gross = gross and f" before {gross}"
     if gap := found.gap:
         past = {0: "the average year cost", 1: "the last year cost"}.get(
             gap.years, f"the last {gap.years} years averaged"

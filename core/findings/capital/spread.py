@@ -12,6 +12,7 @@ from scipy.special import chdtrc, ndtri
 from ... import formats
 from ...study.capital.results import observed_horizons, simulated_total
 from ...study.capital.view import View
+from ...study.catastrophes.results import without_catastrophes
 from ...study.study import Study
 from ..values import Caution
 
@@ -25,7 +26,7 @@ def wider_than_model(study: Study, view: View) -> Iterator[Caution]:
     if observed is None or len(observed) < _FEWEST:
         return
     # Under the model, the normal scores of the past among the simulated have variance 1.
-    simulated = np.sort(simulated_total(study, view))
+    simulated = np.sort(simulated_total(without_catastrophes(study), view))
     places = (simulated.searchsorted(observed) + simulated.searchsorted(observed, "right")) / 2
     scores = ndtri((places + 0.5) / (len(simulated) + 1))
     if chdtrc(len(scores) - 1, len(scores) * scores.var()) < _TOO_WIDE:

@@ -15,6 +15,7 @@ from ...risk.capital.measures import Risk
 from ...study.capital import results
 from ...study.capital.margins import family_margin, period_margin
 from ...study.capital.results import Capital, above_mean
+from ...study.capital.total import allocated_to_reserves, total_view
 from ...study.capital.view import BASIS_LABELS, View, yearly_basis
 from ...study.next_year.results import claim_rate, modelled_lines
 from ...study.severity.results import severity_model
@@ -94,8 +95,11 @@ def _difference(name: str, ours: Estimate | None, theirs: Estimate | None) -> di
 
 
 def allocation_table(study: Study, view: View) -> ResultTable:
+    view = total_view(study, view)
     found = results.capital(study, view)
     parts, shares, needed = results.allocation(found)
+    by_line = allocated_to_reserves(study, found)
+    for_reserves = [*by_line, by_line.sum()]
     tvar = sum(parts, ZERO)
     lines = zip(found.lines, found.line_means, found.alone, parts, shares, strict=True)
     whole = ("Whole book", found.mean, found.stand_alone, tvar, 1.0)
@@ -108,14 +112,23 @@ def allocation_table(study: Study, view: View) -> ResultTable:
             "Capital alone": alone.var.value - mean,
             "Allocated capital": share * needed.value,
         }
-        for line, mean, alone, in_tail, share in (*lines, whole)
+        | (
+            {"Premium risk": share * needed.value - old, "Reserve risk": old}
+            if view.reserves
+            else {}
+        )
+        for (line, mean, alone, in_tail, share), old in zip(
+            (*lines, whole), for_reserves, strict=True
+        )
         if mean or in_tail.value
     ]
     return _money_table(
         f"Allocation at {formats.level(view.level)} {view.scope}",
         rows,
         "A contribution is the line's average loss when the book is beyond its VaR. Capital (VaR "
-        "less the mean) is shared out by each contribution's excess over the line's own mean.",
+        "less the mean) is shared out by each contribution's excess over the line's own mean."
+        + " The last two columns split it between next year's claims and the reserves."
+        * view.reserves,
     )
 
 

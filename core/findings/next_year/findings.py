@@ -14,12 +14,19 @@ from ...forecast.terms import given_deductibles, is_net_of
 from ...forecast.trend import FEWEST_YEARS
 from ...formats import count, level, number, percent, plural
 from ...study.figures import KeyFigure
-from ...study.next_year.bridge import OBSERVED, adjusted_levels, line_or_book, lines_in
-from ...study.next_year.results import calendar_of, forecast_refusal, modelled_lines, outlook
+from ...study.next_year.bridge import OBSERVED, adjusted_levels, bridge, line_or_book
+from ...study.next_year.results import (
+    calendar_of,
+    forecast_refusal,
+    lines_in,
+    modelled_lines,
+    outlook,
+)
 from ...study.next_year.yearly import expected_count, next_cost
 from ...study.study import Study
 from ..exhibits import Exhibit, Made
 from ..values import Answer, Choice, ResultTable
+from . import catastrophes
 from . import tables as table
 from .cautions import cautions
 from .wording import (
@@ -42,6 +49,7 @@ _REASONS = {
     "prices": "prices",
     "terms": "a change of terms",
     "fitted": "the model fitted to the amounts",
+    "catastrophes": "the catastrophes added",
 }
 _REASONS_BY_MATURITY = {
     "closed": {
@@ -68,7 +76,7 @@ def answer_for(study: Study, line: str | None) -> Answer:
         detail = f"9 years in 10: {study.money(cost.low)} to {study.money(cost.high)}"
         text = study.money(cost.expected)
         figure = KeyFigure("Expected cost", cost.expected, text, detail, "expected_cost")
-        sentence = _sentence(study, line, levels | {"fitted": cost.expected})
+        sentence = _sentence(study, line, bridge(study, line))
     if not study.claims.has_dates:
         average = levels[OBSERVED]
         return Answer(
@@ -76,11 +84,15 @@ def answer_for(study: Study, line: str | None) -> Answer:
         )
     calendar = calendar_of(study)
     figure = replace(figure, label=f"{figure.label} in {year_name(calendar, calendar.next_year)}")
-    return Answer((figure, *_drivers(study, line)), sentence, cautions(study))
+    return Answer(
+        (figure, *_drivers(study, line)),
+        sentence,
+        (*cautions(study), *catastrophes.catastrophe_cautions(study)),
+    )
 
 
 def _sentence(study: Study, line: str | None, levels: dict[str, float]) -> str:
-    observed, expected = levels[OBSERVED], levels["fitted"]
+    observed, *_, expected = levels.values()
     average = f"its observed average of {study.money(observed)} a year"
     who = subject(study, line)
     if not np.isfinite(expected):
@@ -207,7 +219,7 @@ def _at_the_floor(study: Study, line: LineOutlook) -> Iterator[str]:
 
 def choices(study: Study) -> list[Choice]:
     if not study.claims.has_dates:
-        return []
+        return catastrophes.catastrophe_choices(study)
     assumed, lines = study.next_year, modelled_lines(study)
     off = [title.lower() for name, title in SWITCH_TITLES.items() if not getattr(assumed, name)]
     text = f"Switched off: {'; '.join(off)}" if off else "All on"
@@ -218,12 +230,16 @@ def choices(study: Study) -> list[Choice]:
     for line in lines:
         for choice in _line_choices(assumed.of(line)):
             lines_of.setdefault(choice, []).append(line)
-    return found + [
-        choice
-        if len(names) == len(lines)
-        else replace(choice, label=f"{choice.label} ({', '.join(names)})")
-        for choice, names in lines_of.items()
-    ]
+    return (
+        found
+        + [
+            choice
+            if len(names) == len(lines)
+            else replace(choice, label=f"{choice.label} ({', '.join(names)})")
+            for choice, names in lines_of.items()
+        ]
+        + catastrophes.catastrophe_choices(study)
+    )
 
 
 def _line_choices(given: LineAssumptions) -> Iterator[Choice]:
@@ -284,7 +300,7 @@ def _has_several_lines(study: Study) -> bool:
     return _is_forecast(study) and len(modelled_lines(study)) > 1
 
 
-FIGURES, LATE_REPORTS = "Figures", "Late reports"
+FIGURES, LATE_REPORTS, CATASTROPHES = "Figures", "Late reports", "Catastrophes"
 
 TABLES = (
     Exhibit("book_bridge", lambda study: table.bridge_table(study, None)),
@@ -313,5 +329,14 @@ TABLES = (
         copies=lambda study: [
             {"line": line} for line in modelled_lines(study) if table.has_triangle(study, line)
         ],
+    ),
+    Exhibit(
+        "event_costs", catastrophes.cost_table, CATASTROPHES, exported=catastrophes.has_catastrophes
+    ),
+    Exhibit(
+        "exceedance",
+        catastrophes.exceedance_table,
+        CATASTROPHES,
+        exported=catastrophes.has_catastrophes,
     ),
 )

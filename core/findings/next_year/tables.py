@@ -34,7 +34,8 @@ def bridge_table(study: Study, line: str | None) -> ResultTable:
     return ResultTable(
         f"From the observed average to next year: {subject(study, line)}",
         pd.DataFrame(
-            [*rows, (EXPECTED, np.nan, levels[FITTED])], columns=["Step", "Change", "Yearly claims"]
+            [*rows, (EXPECTED, np.nan, levels.iloc[-1])],
+            columns=["Step", "Change", "Yearly claims"],
         ),
         {"Change": "money", "Yearly claims": "money"},
         "Gross of reinsurance. Each step applies to the result of those above it.",

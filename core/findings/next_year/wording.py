@@ -41,6 +41,7 @@ _STEP_TITLES = {
     "prices": "Prices",
     "terms": "Change of terms",
     "fitted": "Fitted size and limits",
+    "catastrophes": "Catastrophes",
 }
 _STEPS_BY_MATURITY = {
     "closed": {"reported": "Claims not yet closed", "development": "Slow claims are larger"},

@@ -6,6 +6,7 @@ from dataclasses import replace
 from ... import formats
 from ...errors import InputError
 from ...study.capital import results
+from ...study.capital.total import both_risks
 from ...study.capital.view import standard_view
 from ...study.figures import KeyFigure
 from ...study.next_year.results import calendar_of
@@ -58,11 +59,19 @@ def year_figures(study: Study) -> tuple[KeyFigure, ...]:
     if not view.net and (observed := observed_yearly_claims(study)):
         cost += f"; past years averaged {money.bare(rounded(observed))}"
         cost += " as recorded" if is_developed(study) else ""
-    needed = None if found.capital is None else found.capital.value
+    needed = figure(
+        keys[2], found.capital and found.capital.value, "The 1-in-200 year less expected claims"
+    )
+    if apart := both_risks(study):
+        premium, reserve = (
+            money.bare(rounded(x)) for x in (apart.premium_risk, apart.reserve_risk)
+        )
+        detail = f"Premium risk {premium} and reserve risk {reserve}, taken together"
+        needed = replace(figure("capital", apart.together, detail), key="total_capital")
     return (
         figure(keys[0], None if found.lines_without_mean else found.mean, cost),
         figure(keys[1], found.risk.var.value, ""),
-        figure(keys[2], needed, "The 1-in-200 year less expected claims"),
+        needed,
     )
 
 
@@ -130,9 +139,13 @@ def sentence(study: Study) -> str:
         f"chance of over {bad_year.text}."
     )
     if (surplus := study.ruin.book_position.surplus) is None:
-        return f"{said} Meeting that takes {needed.text} of capital."
+        also = ", and the risk in the reserves," * (needed.key == "total_capital")
+        return f"{said} Meeting that{also} takes {needed.text} of capital."
+    with_reserves = " for that and for the reserves" * (needed.key == "total_capital")
     verdict = "covers" if surplus >= needed.value else "falls short of"
-    return f"{said} The surplus of {money(surplus)} {verdict} the {needed.text} needed."
+    return (
+        f"{said} The surplus of {money(surplus)} {verdict} the {needed.text} needed{with_reserves}."
+    )
 
 
 def scope(study: Study) -> str:

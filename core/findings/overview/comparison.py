@@ -16,6 +16,7 @@ from .headlines import headline_figures
 from .revision import revision_in_force
 
 _SHARES = ("ruin_probability", "driving_line")
+_STALE_RESERVES = "The reserves that were given still date from the old file. Update them."
 
 
 def following(earlier: Study, later: AnyStudy) -> AnyStudy:
@@ -31,7 +32,8 @@ def with_new_claims(study: AnyStudy, path: Path) -> tuple[AnyStudy, tuple[str, .
     table, data, notes = reload_data(path, path.name, study.data)
     later, assumed = carried_assumptions(study, replace(study, source=table, data=data))
     lines = _line_notes(study.claims.lines, later.claims.lines)
-    return following(study, later), (*table.notes, *notes, *assumed, *lines)
+    stale = [_STALE_RESERVES] * bool(study.reserves.book or study.reserves.lines)
+    return following(study, later), (*table.notes, *notes, *assumed, *lines, *stale)
 
 
 def _line_notes(before: tuple[str, ...], after: tuple[str, ...]) -> Iterator[str]:

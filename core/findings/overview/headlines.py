@@ -1,4 +1,4 @@
-"""The six figures that management asks for."""
+"""The figures that management asks for."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace

@@ -13,9 +13,11 @@ from ...errors import InputError
 from ...study.capital import effects
 from ...study.capital.results import capital
 from ...study.capital.view import standard_view, yearly_basis
+from ...study.catastrophes.results import catastrophe_means
 from ...study.next_year.bridge import adjusted_levels
 from ...study.next_year.results import forecast_refusal, modelled_lines
 from ...study.reserves.doubts import lines_to_ask_about, snapshot_lines
+from ...study.reserves.risk import known_reserves, reserve_capital, reserve_lines
 from ...study.ruin.model import fit_scenario
 from ...study.study import Study
 from ...study.years.results import year_totals
@@ -23,15 +25,18 @@ from ..capital.basis import rounded
 from ..capital.cautions import LARGEST_CLAIM
 from ..data.column_cautions import QUESTION, question_cautions
 from ..next_year import cautions as next_year
+from ..next_year.catastrophes import REPLACES_OWN, catastrophe_cautions
 from ..reserves.snapshot import implied, is_answered
 from ..ruin.wording import share
 from ..values import Caution, Remedy
 
 YEARS, SURPLUS, PREMIUM, EXPOSURE = "years observed", "surplus", "premium", "exposure"
-OPEN_CLAIMS = "open claims"
+OPEN_CLAIMS, RESERVES = "open claims", "reserves"
 _ABOUT_THE_FORECAST = ("run-off", "last periods", "step", "steep_fall")
 _MORE_BUSINESS = 0.1
 _LINES_ASKED = 2
+_USUAL_RESERVE_RISK = 0.15
+"""Of a year's expected claims. It only gives the question its place in the list."""
 _NEGLIGIBLE = 0.005
 """A share of the 1-in-200 year."""
 
@@ -59,7 +64,7 @@ def questions(study: Study) -> list[Question]:
         return [*found, Question(SURPLUS, "The chance of ruin starts from it.", 0.0)]
     expected = book.mean if math.isfinite(book.mean) else 0.0
     found.append(Question(SURPLUS, _surplus_words(study), max(book.risk.var.value - expected, 0)))
-    for ask in (_premium, _exposure, _largest_claim, _about_the_forecast):
+    for ask in (_premium, _reserves, _exposure, _largest_claim, _about_the_forecast, _own_events):
         with suppress(InputError):  # the figure that it would move says why it is missing
             found += ask(study)
     return sorted(found, key=lambda question: -question.moves)
@@ -97,12 +102,33 @@ def _surplus_words(study: Study) -> str:
 
 def _premium(study: Study) -> Iterator[Question]:
     loading = fit_scenario(study.edit("ruin", scope="book")).scenario.loading
-    if not math.isfinite(margin := loading * year_totals(study).mean):
-        margin = 0.0
+    margin = loading * _expected_claims(study)
     said = f"{share(abs(loading))} {'over' if loading >= 0 else 'under'} expected claims"
     if margin:
         said += f": {_amount(study, margin)} a year"
     yield Question(PREMIUM, f"Taken as {said}.", abs(margin))
+
+
+def _reserves(study: Study) -> Iterator[Question]:
+    """Asked until some are known, and then kept only if one typed amount is all that is known."""
+    if not (known := known_reserves(study)):
+        said = "What is still to pay on past claims. Without it, capital has no reserve risk."
+        yield Question(RESERVES, said, _USUAL_RESERVE_RISK * _expected_claims(study))
+    elif known[0].basis == "segment" and known[0].is_booked:
+        if known[0].line is None or len(reserve_lines(study)) == 1:
+            risk = reserve_capital(study) or 0.0
+            said = f"They could rise by {_amount(study, risk)} in a year. A triangle tells more."
+            yield Question(RESERVES, said, risk)
+
+
+def _expected_claims(study: Study) -> float:
+    return mean if math.isfinite(mean := year_totals(study).mean) else 0.0
+
+
+def _own_events(study: Study) -> Iterator[Question]:
+    for caution in catastrophe_cautions(study):
+        if caution.cause == REPLACES_OWN:
+            yield _asked(caution, sum(catastrophe_means(study).values()))
 
 
 def _gross_one_in_200(study: Study) -> float:

@@ -9,6 +9,7 @@ _MAIN_FIGURES = {
     "expected_yearly_claims": "expected claims",
     "one_in_200_year": "the 1-in-200 year",
     "capital": "the capital needed",
+    "total_capital": "the capital with reserve risk",
 }
 _OTHER_FIGURES = {
     "ruin_probability": "the chance of ruin",

@@ -8,6 +8,7 @@ from ...study.capital.view import standard_view
 from ...study.study import Study
 from ...study.threshold.results import tail_fit
 from ...study.years.results import as_fitted
+from ..reserves.risk import reserve_figures
 from ..ruin import findings as ruin
 from .answers import observed_yearly_claims
 from .headlines import UNAVAILABLE, headline_figures
@@ -31,6 +32,10 @@ def summary(study: Study) -> dict[str, Any]:
         "currency": study.money.currency,
         "unit": study.money.unit,
         **values,
+        "reserves": None,
+        "reserve_capital": None,
+        **{figure.key: figure.value for figure in reserve_figures(study)},
+        "total_capital": values.get("total_capital", values["capital"]),
         "observed_yearly_claims": observed,
         "one_in_200_as_fitted": fitted,
         "driving_line": None if driver.text == UNAVAILABLE else driver.text,

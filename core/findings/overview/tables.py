@@ -7,6 +7,7 @@ from ...data.sample_truth import share_reported, true_ultimates, true_year
 from ...data.samples import INSURER_LINES, NEXT_YEAR, TREND
 from ...errors import InputError
 from ...study.capital.settings import STANDARD_LEVEL
+from ...study.catastrophes.results import without_catastrophes
 from ...study.next_year.results import outlook
 from ...study.reserves.results import ultimates
 from ...study.sample import has_known_truth
@@ -28,6 +29,7 @@ _LINE_FIGURES = {
 def truth_table(study: Study) -> ResultTable:
     """The book's figures for next year."""
     _require_truth(study)
+    study = without_catastrophes(study)
     truth, years = true_year(), year_totals(study)
     worst, no_range = truth.quantile(STANDARD_LEVEL), (np.nan, np.nan)
     fitted, (low, high) = year_totals(as_fitted(study)).var(STANDARD_LEVEL), one_in_200_range(study)
@@ -37,8 +39,8 @@ def truth_table(study: Study) -> ResultTable:
     ]
     place = "inside" if low <= worst <= high else "outside"
     note = (
-        "Before reinsurance, at the sample's own exposure and limits. The true 1-in-200 year lies "
-        f"{place} the range, which is meant to hold it nine times in ten."
+        "Before reinsurance and catastrophes, at the sample's own exposure and limits. The true "
+        f"1-in-200 year lies {place} the range, which is meant to hold it nine times in ten."
     )
     if study.model.uncertainty:
         rows.append(

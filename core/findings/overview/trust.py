@@ -12,9 +12,11 @@ from ...study.threshold.year import lines_that_matter
 from ..backtest import findings as backtest
 from ..data.cautions import cautions as data_cautions
 from ..next_year import cautions as next_year
+from ..next_year.catastrophes import catastrophe_cautions
 from ..next_year.estimates import estimates_caution
 from ..reinsurance import findings as reinsurance
 from ..reserves import cautions as reserves
+from ..reserves.risk import risk_cautions
 from ..severity.cautions import severity_cautions
 from ..threshold import cautions as threshold
 from ..values import Caution
@@ -27,10 +29,16 @@ from .questions import SURPLUS
 def all_cautions(study: Study) -> list[PageCaution]:
     """One for each cause: the serious ones first, then in the order of the work."""
     found = _no_surplus(study) + [PageCaution("data", c) for c in data_cautions(study)]
-    found += [PageCaution("reserves", c) for c in reserves.cautions(study)]
+    found += [
+        PageCaution("reserves", c) for c in (*reserves.cautions(study), *risk_cautions(study))
+    ]
     found += [
         PageCaution("next-year", c)
-        for c in (estimates_caution(study), *next_year.cautions(study))
+        for c in (
+            estimates_caution(study),
+            *next_year.cautions(study),
+            *catastrophe_cautions(study),
+        )
         if c
     ]
     lines = lines_that_matter(study)

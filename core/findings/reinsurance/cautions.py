@@ -67,7 +67,7 @@ def _closing(programme: Programme, lower: Layer, upper: Layer) -> tuple[Remedy, 
 def _out_of_reach(study: Study, programme: Programme) -> Iterator[Caution]:
     money, modelled = study.money, modelled_lines(study)
     for layer in programme.layers:
-        if layer.per == "event" and has_events(study):
+        if layer.per == "event" and (has_events(study) or study.catastrophes.has_events):
             continue
         lines = [line for line in layer.lines or () if line in modelled] or modelled
         most = max((largest_claim(study, line) for line in lines), key=lambda each: each.amount)
@@ -89,16 +89,22 @@ def _out_of_reach(study: Study, programme: Programme) -> Iterator[Caution]:
 
 def _unit_of_loss(study: Study, programme: Programme) -> Iterator[Caution]:
     kinds = {layer.per for layer in programme.layers}
+    if study.catastrophes.has_events and kinds == {"claim"}:
+        yield Caution(
+            "A catastrophe is many claims, so layers per claim recover nothing on those that you "
+            "added. Only a layer per event, a quota share or a stop loss does.",
+            cause="catastrophes_not_covered",
+        )
     if study.model.event_days is not None and kinds == {"event"}:
         return
     if study.model.event_days is not None and kinds:
         text = "The claims are summed by event, so a layer per claim applies to whole events too."
         yield Caution(text, cause="layer_per_event")
-    elif "event" in kinds and not has_events(study):
+    elif "event" in kinds and not (has_events(study) or study.catastrophes.has_events):
         yield Caution(
             "The model has no events of many claims, so a layer per event takes each claim as an "
-            "event of its own. To price a storm cover, name an event column on the Data page or "
-            "sum the claims by event on the Next year page.",
+            "event of its own. To price a storm cover, name an event column on the Data page, "
+            "or add catastrophes on the Next year page.",
             cause="layer_per_event",
         )
     elif kinds and study.risk_unit == "policy":

@@ -19,7 +19,7 @@ from .tables import (
     retention_table,
     shown_programme,
 )
-from .wording import programme_words, rate_words
+from .wording import capital_words, programme_words, rate_words
 
 
 def answer(study: Study) -> Answer:
@@ -52,7 +52,7 @@ def _gross_figures(study: Study, gross: Outcome) -> tuple[KeyFigure, ...]:
     amounts = (
         ("Expected claims, gross", gross.expected, "One year, as fitted"),
         ("1-in-200 year, gross", gross.one_in_200, "VaR 99.5%, one year"),
-        ("Capital, gross", gross.capital, "The 1-in-200 year less expected claims"),
+        ("Capital, gross", gross.capital, capital_words(study)),
         ("Cost of holding it", rate * gross.capital, f"A year, at {rate_words(rate)}"),
     )
     return tuple(KeyFigure(label, x, study.money(x), detail) for label, x, detail in amounts)

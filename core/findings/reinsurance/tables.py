@@ -30,7 +30,7 @@ from ...study.study import Study
 from ...study.years.gross import gross_totals
 from ..ruin import findings as ruin
 from ..values import ResultTable
-from .wording import cover_words, programme_words, rate_words, span_words
+from .wording import capital_words, cover_words, programme_words, rate_words, span_words
 
 _NO_MEAN = "no finite mean"
 _NEVER = "not reached"
@@ -112,8 +112,8 @@ def gross_and_net_table(study: Study) -> ResultTable:
     frame = pd.DataFrame(rows)
     kinds = dict.fromkeys(frame.columns[1:-1], "money")
     note = (
-        "Net claims include reinstatement premiums. Capital is the 1-in-200 year less expected "
-        "claims as fitted. The gross premium is as set on the Ruin page. "
+        f"Net claims include reinstatement premiums. Capital is {capital_words(study).lower()}. "
+        "The gross premium is as set on the Ruin page. "
         f"{chance[1]}"
     )
     return ResultTable(f"Gross, and net of {programme.name}", frame, kinds, note)

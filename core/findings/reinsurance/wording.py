@@ -4,11 +4,17 @@ import re
 
 from ...formats import Money
 from ...risk.programme import Layer, Programme
+from ...study.study import Study
+from ..reserves.risk import has_reserves
 
 
 def rate_words(rate: float) -> str:
     """`20%`, `7.5%`."""
     return f"{100 * rate:.4g}%"
+
+
+def capital_words(study: Study) -> str:
+    return "The 1-in-200 year less expected claims" + ", with reserve risk" * has_reserves(study)
 
 
 def slip_amount(amount: float, money: Money) -> str:

@@ -4,8 +4,7 @@ from collections.abc import Callable, Sequence
 
 from ...formats import count, percent
 from ...study.figures import KeyFigure
-from ...study.next_year.bridge import lines_in
-from ...study.next_year.results import calendar_of, modelled_lines
+from ...study.next_year.results import calendar_of, lines_in, modelled_lines
 from ...study.reserves.doubts import recorded_line
 from ...study.reserves.methods import Method, has_own_factors, lines_by_method, method_of
 from ...study.reserves.results import is_developed
@@ -15,6 +14,7 @@ from ..next_year.findings import in_scope
 from ..next_year.tables import one_line
 from ..next_year.wording import named
 from ..values import Answer, Choice, ResultTable
+from . import risk
 from . import tables as table
 from .cautions import cautions
 from .wording import (
@@ -46,7 +46,12 @@ _NO_CHANGE = 0.0005
 
 
 def answer(study: Study) -> Answer:
-    return answer_for(study, None)
+    found = answer_for(study, None)
+    said = (
+        f"{found.sentence} {risk.risk_answer(study).sentence}" if risk.has_reserves(study) else ""
+    )
+    doubts = (*found.cautions, *risk.risk_cautions(study))
+    return Answer(found.figures, said or found.sentence, doubts)
 
 
 def answer_for(study: Study, line: str | None) -> Answer:
@@ -139,7 +144,7 @@ def choices(study: Study) -> list[Choice]:
             method not in ("given", "inflation", "off"),
         )
         for method, lines in groups.items()
-    ]
+    ] + risk.risk_choices(study)
 
 
 def _pattern_table(study: Study, line: str | None = None) -> ResultTable:
@@ -161,6 +166,7 @@ def _each_line(has_one: Callable[[Study, str], bool]) -> Callable[[Study], list[
 
 
 BY_YEAR, TRIANGLE, PATTERN, LARGEST = "By year", "Triangle", "Pattern", "Largest open claims"
+RISK = "Reserve risk"
 
 TABLES = (
     Exhibit("book_ultimates", lambda study: table.years_table(study, None)),
@@ -195,5 +201,14 @@ TABLES = (
         in_scope(table.open_claims_table),
         LARGEST,
         copies=lambda study: [{"line": None}] if table.has_open_claims(study, None) else [],
+    ),
+    Exhibit(
+        "reserve_risk", risk.risk_table, RISK, shown=risk.has_reserves, exported=risk.has_reserves
+    ),
+    Exhibit(
+        "chain_ladder",
+        risk.ladder_table,
+        RISK,
+        copies=lambda study: [{"line": line} for line in risk.ladders(study)],
     ),
 )

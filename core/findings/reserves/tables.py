@@ -9,8 +9,7 @@ import pandas as pd
 from ...data.guessing.payments import names_a_claim
 from ...errors import InputError
 from ...formats import plural
-from ...study.next_year.bridge import lines_in
-from ...study.next_year.results import calendar_of, modelled_lines
+from ...study.next_year.results import calendar_of, lines_in, modelled_lines
 from ...study.reserves.doubts import given_factors, recorded_line
 from ...study.reserves.methods import method_of
 from ...study.reserves.results import development_of, estimated_factors, triangle, ultimates

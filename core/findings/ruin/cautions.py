@@ -7,6 +7,7 @@ from functools import partial
 from ... import formats
 from ...risk.ruin.classical import ClassicalRisk
 from ...study.annual.frequency import count_evidence
+from ...study.reserves.risk import known_reserves
 from ...study.ruin.classical import claim_of
 from ...study.ruin.edits import with_model
 from ...study.ruin.model import FittedScenario
@@ -18,7 +19,11 @@ MEAN_MISMATCH = 0.15
 def cautions(fitted: FittedScenario) -> tuple[Caution, ...]:
     found = list(_about_the_scope(fitted))
     if isinstance(fitted.risk, ClassicalRisk):
-        found += [*_about_the_tail(fitted, fitted.risk), *_about_the_arrivals(fitted)]
+        found += [
+            *_about_the_tail(fitted, fitted.risk),
+            *_about_the_arrivals(fitted),
+            *_left_out(fitted),
+        ]
     return tuple(found)
 
 
@@ -94,6 +99,24 @@ def _about_the_tail(fitted: FittedScenario, risk: ClassicalRisk) -> Iterator[Cau
             serious=True,
             cause="no limits",
             remedies=limit,
+        )
+
+
+def _left_out(fitted: FittedScenario) -> Iterator[Caution]:
+    study = fitted.study
+    risks = {
+        "reserve risk": known_reserves(study),
+        "your catastrophes": study.catastrophes.has_events,
+    }
+    if fitted.portfolio.lines and (
+        omitted := [name for name, is_known in risks.items() if is_known]
+    ):
+        simulate = Remedy("Use the simulated years", partial(with_model, model="simulated"))
+        yield Caution(
+            f"The classical model leaves out {' and '.join(omitted)}, so ruin is likelier than shown.",
+            serious=True,
+            cause="classical_ruin_omits",
+            remedies=(simulate,) * (study.claims.years is not None),
         )
 
 

@@ -15,6 +15,7 @@ from ...study.ruin.settings import DEFAULT_LOADING, DEFAULT_TARGET
 from ...study.ruin.simulated import SimulatedRisk
 from ...study.study import Study
 from ..exhibits import Exhibit
+from ..reserves.risk import has_reserves
 from ..values import Answer, Choice
 from .cautions import cautions
 from .tables import (
@@ -172,6 +173,11 @@ def _sentence(fitted: FittedScenario, net: float, gross: float) -> str:
         text += f" net of reinsurance, and {ruin_words(gross, risk, odds=True)} gross."
     else:
         text += ", gross of reinsurance."
+    if isinstance(risk, SimulatedRisk) and risk.reserves is not None:
+        without = ruin_at(replace(risk, reserves=None), fitted.surplus)
+        text += (
+            f" That includes reserve risk; premium risk alone gives {ruin_words(without, risk)}."
+        )
     if fitted.model == "simulated" and net < risk.resolution:
         text += " The simulated years can measure nothing rarer."
     return f"{text} In the long run it is certain: {certain}." if certain else text
@@ -192,6 +198,8 @@ def comparison(fitted: FittedScenario) -> str:
     }
     if yearly_basis(fitted.study) == "totals":
         carried = {"the spread of past period totals": True}
+    carried["catastrophes"] = fitted.study.catastrophes.has_events
+    carried["reserve risk"] = has_reserves(fitted.study)
     *first, last = (name for name, is_carried in carried.items() if is_carried)
     gives = "The classical model gives" if other.model == "classical" else "Simulated years give"
     return (

@@ -1,4 +1,4 @@
-"""The board paper as six to eight slides, each titled with what it finds."""
+"""The board paper as six to nine slides, each titled with what it finds."""
 
 import copy
 import datetime

@@ -99,14 +99,28 @@ class Runs:
 
 
 def claim_paths(
-    years: Array, sets: np.ndarray, horizon: int, seed: int, runs: Runs | None = None
+    years: Array,
+    sets: np.ndarray,
+    horizon: int,
+    seed: int,
+    runs: Runs | None = None,
+    reserve_change: Array | None = None,
+    fade: float = 0.0,
 ) -> ClaimPaths:
-    """`sets` numbers each year's parameters. A longer horizon continues the same paths."""
+    """`sets` numbers each year's parameters. A longer horizon continues the same paths.
+
+    Today's reserves change by `reserve_change` in the first year, and by `fade` times less in each
+    later one as they run off. New claims are at their final cost, so they add no reserve risk.
+    """
+
+    def outgo(year: int) -> Array:
+        return years if reserve_change is None else years + fade**year * reserve_change
+
     to_date = np.empty((horizon, len(years)))
-    to_date[0] = years
+    to_date[0] = outgo(0)
     for year in range(1, horizon):
         followers = _followers(sets, year, seed, runs)
-        np.add(to_date[year - 1], years.take(followers), out=to_date[year])
+        np.add(to_date[year - 1], outgo(year).take(followers), out=to_date[year])
     return ClaimPaths(to_date)
 
 

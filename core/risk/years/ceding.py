@@ -21,6 +21,7 @@ from ...conventions import Array
 from ...memo import remembered_briefly
 from ..programme import Layer
 from .book import MOST_LARGE_SHARE, Covers, Line, Years
+from .catastrophes import Catastrophes
 from .line import LineYears
 from .luck import LARGE_CLAIMS
 from .sizes import CHANCES, look_up
@@ -67,17 +68,42 @@ Inuring = Sequence[tuple[Layer, LayerYears]]
 """The layers per claim whose recoveries come off an event first, each with what it pays."""
 
 
-def layer_years(years: Years, layer: Layer, inuring: Inuring = ()) -> LayerYears:
-    """A layer per event applies to what the `inuring` layers per claim leave."""
-    tally = _Tally(layer, len(years.sets))
-    if layer.per == "event":
+def layer_years(
+    years: Years | Columns,
+    layer: Layer,
+    inuring: Inuring = (),
+    catastrophes: Catastrophes | None = None,
+) -> LayerYears:
+    """A layer per event applies to what the `inuring` layers per claim leave.
+
+    It alone responds to `catastrophes`, whose single claims are not known. Where the years are
+    only totals, those are all that a layer can see.
+    """
+    if not isinstance(years, Years):
+        tally = _Tally(layer, len(next(iter(years.values()))))
+        tally.add_sums({name: 0 * column for name, column in years.items() if layer.is_on(name)})
+    elif layer.per == "event":
+        tally = _Tally(layer, len(years.sets))
         _add_events(tally, years, inuring)
     else:
+        tally = _Tally(layer, len(years.sets))
         for line in _lines_under(layer, years):
             places, parts = line.large_claims_above(layer.retention)
             tally.add_losses(line.year_of(places), parts)
             tally.add_sums(_small_losses(line, layer.retention, layer.part_of))
+    if catastrophes and layer.per == "event":
+        _add_catastrophes(tally, catastrophes)
     return tally.after_annual_terms()
+
+
+def _add_catastrophes(tally: "_Tally", catastrophes: Catastrophes) -> None:
+    layer = tally.layer
+    for run in catastrophes.runs:
+        year, parts = run.parts_above(layer.retention)
+        if covered := {name: part for name, part in parts.items() if layer.is_on(name)}:
+            of_run = _Tally(layer, run.length)
+            of_run.add_losses(year, covered)
+            tally.add_years(of_run, run.serves)
 
 
 def stop_loss_years(columns: Columns, layer: Layer) -> LayerYears:
@@ -134,6 +160,12 @@ class _Tally:
         """Yearly amounts that lie in the layer already."""
         for name, column in sums.items():
             self.columns[name] = self.columns.get(name, 0.0) + column
+
+    def add_years(self, other: "_Tally", chosen: np.ndarray) -> None:
+        """For each year, the losses of the `chosen` year of another tally."""
+        self.add_sums({name: column[chosen] for name, column in other.columns.items()})
+        self.is_passed |= other.is_passed[chosen]
+        self.ending_inside += other.ending_inside[chosen]
 
     def after_annual_terms(self) -> LayerYears:
         """The lines bear the aggregate deductible and the annual limit pro rata."""

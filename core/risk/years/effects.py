@@ -32,19 +32,20 @@ def paid_above(line: LineYears, cap: float) -> Array:
     return excess
 
 
-def worst_years_at_rate(years: Years, changed: Sequence[LineYears], factor: float) -> Array:
+def worst_years_at_rate(
+    years: Years, total: Array, changed: Sequence[LineYears], factor: float
+) -> Array:
     """The totals with `factor` times the claim rate in some lines; zero for all but the worst.
 
-    The worst are those that are so now, or would be if these lines' totals rose in proportion.
-    A high quantile is exact as long as the truly worst are among them.
+    `total` is that of the years, with any catastrophes. The worst are those that are so now,
+    or would be if these lines' totals rose in proportion. A high quantile is exact as long as the
+    truly worst are among them.
     """
-    in_proportion = years.total + (factor - 1) * sum(line.total for line in changed)
+    in_proportion = total + (factor - 1) * sum(line.total for line in changed)
     count = int(_WORST_SHARE * len(in_proportion))
-    worst = np.union1d(
-        *(np.argpartition(-total, count)[:count] for total in (years.total, in_proportion))
-    )
+    worst = np.union1d(*(np.argpartition(-each, count)[:count] for each in (total, in_proportion)))
     totals = np.zeros(len(in_proportion))
-    totals[worst] = years.total[worst]
+    totals[worst] = total[worst]
     for line in changed:
         rate, luck = factor * line.rate[worst], line.luck.taken(worst)
         again = simulate_line(line.sizes, rate, years.sets[worst], luck)
@@ -54,23 +55,29 @@ def worst_years_at_rate(years: Years, changed: Sequence[LineYears], factor: floa
 
 @dataclass(frozen=True)
 class BadYear:
-    """How much more than in a typical year goes on its largest claim, and on all the others."""
+    """How much more than in a typical year goes on each part of its claims."""
 
     largest_claim: float
     other_claims: float
+    catastrophes: float
+
+    @property
+    def excess(self) -> float:
+        return self.largest_claim + self.other_claims + self.catastrophes
 
     @property
     def share_of_largest(self) -> float:
-        return self.largest_claim / (self.largest_claim + self.other_claims)
+        return self.largest_claim / self.excess
 
 
-def bad_year_of(years: Years) -> BadYear | None:
+def bad_year_of(years: Years, catastrophes: Array | float = 0.0) -> BadYear | None:
     """The average of the years near the 1-in-200. None if they are no worse than a typical one.
 
     The typical year is the average of the middle half, which exists however heavy the tail.
     """
     largest = np.max([line.large.max(axis=0) for line in years.lines], axis=0).astype(float)
-    parts = np.column_stack([largest, years.total - largest])[np.argsort(years.total)]
+    parts = np.column_stack(np.broadcast_arrays(largest, years.total - largest, catastrophes))
+    parts = parts[np.argsort(years.total + catastrophes)]
     bad, typical = (
         parts[int(start * len(parts)) : int(end * len(parts))].mean(axis=0)
         for start, end in (_NEAR_1_IN_200, _MIDDLE_HALF)

@@ -18,6 +18,7 @@ import numpy as np
 from ...conventions import Array
 from ..programme import Layer, Programme
 from .book import Years
+from .catastrophes import Catastrophes
 from .ceding import Columns, LayerYears, layer_years, share_of, stop_loss_years
 from .totals import YearTotals
 
@@ -76,13 +77,17 @@ def _up_front_premium(layer: Layer, paid: LayerYears) -> float:
     return float((1 + layer.loading) * paid.total.mean() / (1 + mean_factor))
 
 
-def cede(years: Years, programme: Programme) -> NetYears:
-    """Apply a whole programme, with nothing remembered."""
+def cede(
+    years: Years | Columns, programme: Programme, catastrophes: Catastrophes | None = None
+) -> NetYears:
+    """Apply a whole programme to the years and their catastrophes, with nothing remembered."""
     paid: dict[Layer, LayerYears] = {}
     for layer in sorted(programme.layers, key=lambda each: each.per == "event"):
         inuring = [(other, paid[other]) for other in programme.inuring_to(layer)]
-        paid[layer] = layer_years(years, layer, inuring)
-    return net_of(years.columns, programme, [paid[layer] for layer in programme.layers])
+        paid[layer] = layer_years(years, layer, inuring, catastrophes)
+    gross = years.columns if isinstance(years, Years) else years
+    gross = catastrophes.added_to(gross) if catastrophes else gross
+    return net_of(gross, programme, [paid[layer] for layer in programme.layers])
 
 
 def net_of(gross: Columns, programme: Programme, paid: Sequence[LayerYears]) -> NetYears:

@@ -15,6 +15,7 @@ from ...forecast.events import EventModel
 from ...memo import side_case
 from ...progress import steps
 from .book import Book, Line, simulate_years
+from .catastrophes import EventSet, place_events
 from .sizes import ClaimSizes, repriced
 from .totals import RANGE, quantiles_by_set
 
@@ -54,22 +55,28 @@ class LineDraws:
     """With each set's tail and prices. None where the tail is not drawn."""
 
 
-def measured_swings(book: Book, pairs: Sequence[Pair], level: float, fitted: float) -> list[Swing]:
-    """Widest first. `fitted` is the unchanged book's VaR at `level`, from its full run."""
-    scale, found = fitted / (_short_run_var(book, level) or 1.0), []
+def measured_swings(
+    book: Book, events: Sequence[EventSet], pairs: Sequence[Pair], level: float, fitted: float
+) -> list[Swing]:
+    """Widest first. `fitted` is the unchanged book's VaR at `level`, from its full run.
+
+    The user's `events` are in every case, and none of the assumptions moves them.
+    """
+    stream = replace(book.shared.stream, draws=min(_YEARS, book.shared.stream.draws))
+    catastrophes = place_events(events, stream).total
+
+    def short_run_var(case: Book) -> float:
+        years = simulate_years(case.sharing(stream=stream))
+        return float(quantiles_by_set(years.total + catastrophes, 1, level)[0])
+
+    scale, found = fitted / (short_run_var(book) or 1.0), []
     for assumption, *cases in steps(pairs, lambda pair: f"Varying: {pair[0]}"):
         with side_case():
-            figures = [(scale * _short_run_var(case, level), name) for name, case in cases]
+            figures = [(scale * short_run_var(case), name) for name, case in cases]
         (low, low_name), (high, high_name) = sorted(figures)
         if high - low > _NO_SWING * fitted:
             found.append(Swing(assumption, (low_name, high_name), (low, high)))
     return sorted(found, key=lambda swing: -swing.width)
-
-
-def _short_run_var(book: Book, level: float) -> float:
-    stream = replace(book.shared.stream, draws=min(_YEARS, book.shared.stream.draws))
-    years = simulate_years(book.sharing(stream=stream))
-    return float(quantiles_by_set(years.total, 1, level)[0])
 
 
 def parameter_pairs(book: Book, draws: Mapping[str, LineDraws]) -> Iterator[Pair]:

@@ -1,6 +1,7 @@
 """Simulated years as yearly totals alone, which is all that capital and ruin need of them."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -47,6 +48,15 @@ class YearTotals:
 
     def var(self, level: float) -> float:
         return value_at_risk(self.total, level)
+
+    def by_line(self) -> dict[str, Array]:
+        return dict(zip(self.lines, self.columns, strict=True))
+
+    def plus(self, columns: Mapping[str, Array], means: Mapping[str, float]) -> "YearTotals":
+        """With further losses on some of its lines."""
+        years = (own + columns[n] if n in columns else own for n, own in self.by_line().items())
+        sums = (own + means.get(n, 0.0) for n, own in zip(self.lines, self.means, strict=True))
+        return replace(self, columns=tuple(years), means=tuple(sums))
 
     def shuffled(self, seed: int) -> "YearTotals":
         """Each line's years in an order of its own, which makes the lines independent."""

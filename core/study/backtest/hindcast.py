@@ -16,8 +16,7 @@ from ...memo import remembered
 from ...progress import steps
 from ...risk.hindcast import QuickYears, quick_years
 from ..capital.settings import STANDARD_LEVEL
-from ..next_year.bridge import lines_in
-from ..next_year.results import calendar_of, outlook
+from ..next_year.results import calendar_of, lines_in, outlook
 from ..next_year.yearly import BAND
 from ..study import Study
 from ..years.settings import PLACEHOLDER_MULTIPLE

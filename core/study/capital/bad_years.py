@@ -2,6 +2,7 @@
 
 from ...memo import remembered
 from ...risk.years.effects import BadYear, bad_year_of
+from ..catastrophes.results import catastrophe_years
 from ..study import Study
 from ..years.book import modelling_choices
 from ..years.results import claim_years
@@ -15,4 +16,4 @@ def bad_year(study: Study) -> BadYear | None:
 
 @remembered
 def _bad_year(study: Study) -> BadYear | None:
-    return bad_year_of(claim_years(study))
+    return bad_year_of(claim_years(study), catastrophe_years(study).total)

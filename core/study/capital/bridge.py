@@ -8,6 +8,7 @@ from ...errors import InputError
 from ...forecast.assumptions import Assumptions
 from ...memo import remembered, side_case
 from ...progress import steps
+from ..catastrophes.results import without_catastrophes
 from ..next_year.edits import reassumed, with_estimates_off
 from ..next_year.results import modelled_lines
 from ..reserves.results import is_developed
@@ -19,7 +20,7 @@ from .results import capital, capital_of_side_case, choices_for
 from .view import standard_view, yearly_basis
 
 PAST, AS_FITTED = "Average past year", "As fitted"
-UNCERTAINTY, REINSURANCE = "Uncertainty", "Reinsurance"
+UNCERTAINTY, CATASTROPHES, REINSURANCE = "Uncertainty", "Catastrophes", "Reinsurance"
 _SLIGHT = 5e-4
 """A step that moves the figures by less than this share is not shown by itself."""
 
@@ -77,7 +78,7 @@ def _differ(before: Step, after: Step, share: float) -> bool:
 
 def _earlier_stages(study: Study) -> Iterator[tuple[str, Study]]:
     """The variants that lead up to the study as fitted. Nothing else reads their years."""
-    gross = study.edit("capital", net=False)
+    gross = without_catastrophes(study).edit("capital", net=False)
     given = replace(_by_cover(study), events=False)
     unlimited = replace(
         given,
@@ -99,8 +100,11 @@ def _earlier_stages(study: Study) -> Iterator[tuple[str, Study]]:
 
 def _own_stages(study: Study) -> Iterator[tuple[str, Study]]:
     gross = study.edit("capital", net=False)
-    yield _joining_name(study), as_fitted(gross)
-    yield UNCERTAINTY, gross
+    on_file = without_catastrophes(gross)
+    yield _joining_name(on_file), as_fitted(on_file)
+    yield UNCERTAINTY, on_file
+    if study.catastrophes.has_events:
+        yield CATASTROPHES, gross
     if standard_view(study).net:
         yield REINSURANCE, study
 

@@ -12,9 +12,11 @@ from ...conventions import Array
 from ...memo import remembered
 from ...risk.capital.run import simulate
 from ...risk.years.effects import change_in_var, paid_above, worst_years_at_rate
+from ..catastrophes.results import catastrophe_years
 from ..next_year.results import modelled_lines
 from ..study import Study
 from ..years.book import modelling_choices
+from ..years.gross import own_totals
 from ..years.periods import period_run
 from ..years.results import claim_years, year_totals
 from ..years.sizes import LargestClaim, Source, largest_claim
@@ -80,10 +82,11 @@ def _beyond_lower_placeholders(study: Study) -> tuple[Array, dict[str, Array]]:
         drawn = simulate(period_run(study, standard_view(study))[0])
         periods = dict(zip(study.claims.book, drawn.periods, strict=True))
         excess = {n: drawn.over_horizon((periods[n] - cap).clip(0)) for n, cap in caps.items()}
-        return drawn.total([1.0] * len(periods)), excess
+        return drawn.total([1.0] * len(periods)) + catastrophe_years(study).total, excess
     years = claim_years(study)
     lines = dict(zip(modelled_lines(study), years.lines, strict=True))
-    return years.total, {name: paid_above(lines[name], cap) for name, cap in caps.items()}
+    total = year_totals(study).total
+    return total, {name: paid_above(lines[name], cap) for name, cap in caps.items()}
 
 
 def claim_rate_effect(study: Study, factor: float = 1.1, line: str | None = None) -> float:
@@ -94,14 +97,14 @@ def claim_rate_effect(study: Study, factor: float = 1.1, line: str | None = None
 @remembered
 def _claim_rate_effect(study: Study, factor: float, line: str | None) -> float:
     if yearly_basis(study) == "totals":
-        totals = year_totals(study)
-        columns = zip(totals.lines, totals.columns, strict=True)
+        total, columns = year_totals(study).total, own_totals(study).by_line().items()
         added = sum((factor - 1) * column for name, column in columns if line in (None, name))
-        return _change(totals.total, totals.total + added)
+        return _change(total, total + added)
     years = claim_years(study)
     lines = zip(modelled_lines(study), years.lines, strict=True)
     changed = [drawn for name, drawn in lines if line in (None, name)]
-    return _change(years.total, worst_years_at_rate(years, changed, factor))
+    total = year_totals(study).total
+    return _change(total, worst_years_at_rate(years, total, changed, factor))
 
 
 def _change(before: Array, after: Array) -> float:

@@ -22,6 +22,7 @@ from ...risk.capital.measures import (
 )
 from ...risk.capital.run import line_risks, total_risks
 from ...risk.capital.simulation import Simulation
+from ...risk.reserves.run_off import ReserveYears
 from ...risk.years.totals import SimulatedMargin, YearTotals
 from ..next_year.edits import reassumed
 from ..next_year.results import modelled_lines, next_year_totals
@@ -30,7 +31,7 @@ from ..threshold.results import sensitivity_thresholds, tail_fit, with_threshold
 from ..vine.results import book_totals, gaussian_model, period_in_force
 from ..years.book import joining, modelling_choices
 from ..years.periods import horizon_columns, period_run, still_written
-from ..years.results import year_totals
+from ..years.results import reserve_years_of, year_totals
 from .view import (
     View,
     require_time_observed,
@@ -117,7 +118,9 @@ def capital(study: Study, view: View) -> Capital:
 
 def choices_for(study: Study, view: View) -> Study:
     """The study less what cannot change its capital in this view, to remember a summary by."""
-    return replace(study, line_in_view=None) if view.net else modelling_choices(study)
+    return (
+        replace(study, line_in_view=None) if view.net or view.reserves else modelling_choices(study)
+    )
 
 
 def capital_of_side_case(study: Study, view: View) -> Capital:
@@ -136,12 +139,20 @@ def _years_in(study: Study, view: View) -> YearTotals | None:
     require_time_observed(study)
     if view.basis == "totals":
         period_in_force(study)  # refuses undated claims in this basis's own words
-        is_plain = not (study.model.uncertainty or view.net)
+        has_more = view.reserves or study.catastrophes.has_events
+        is_plain = not (study.model.uncertainty or view.net or has_more)
         if view.horizon != "year" or (is_plain and all(still_written(study))):
             return None
     if view.basis != yearly_basis(study):
         study = study.edit("capital", basis=view.basis)
-    return year_totals(study, view.net)
+    years = year_totals(study, view.net)
+    changes = reserve_years_of(study) if view.reserves else None
+    return years if changes is None else _with_reserves(years, changes)
+
+
+@remembered
+def _with_reserves(years: YearTotals, changes: ReserveYears) -> YearTotals:
+    return years.plus(changes.columns, {})
 
 
 def _why_no_credit(study: Study, view: View) -> str | None:
@@ -282,6 +293,16 @@ def simulated_losses(study: Study, view: View | None = None) -> pd.DataFrame:
         plain = horizon_columns(run, bool(no_vine))
     columns = [weight * column for weight, column in zip(view.weights, plain, strict=True)]
     return frame_with_total(dict(zip(study.claims.book, columns, strict=True)))
+
+
+def with_reserve_change(study: Study, years: pd.DataFrame) -> pd.DataFrame:
+    """The book's simulated `years` and, after their total, the change in any reserves."""
+    if (changes := reserve_years_of(study)) is None:
+        return years
+    title = "Change in reserves"
+    while title in years:
+        title += " (all)"
+    return years.assign(**{title: changes.total})
 
 
 def frame_with_total(columns: Mapping[str, Array]) -> pd.DataFrame:

@@ -8,6 +8,7 @@ from ...memo import remembered, side_case
 from ...risk.years import swings as vary
 from ...risk.years.book import Book
 from ...risk.years.swings import Case, LineDraws, Pair, Swing
+from ..catastrophes.results import event_sets
 from ..next_year.results import modelled_lines
 from ..study import Study
 from ..threshold.results import ordered_losses, tail_fit, with_exceedances
@@ -39,7 +40,7 @@ def _swings(study: Study, line: str) -> tuple[float, list[Swing]]:
     book, fitted = book_of(study), year_totals(study).var(STANDARD_LEVEL)
     with side_case():
         pairs = list(_pairs(study, book, line))
-        return fitted, vary.measured_swings(book, pairs, STANDARD_LEVEL, fitted)
+        return fitted, vary.measured_swings(book, event_sets(study), pairs, STANDARD_LEVEL, fitted)
 
 
 def _pairs(study: Study, book: Book, line: str) -> Iterator[Pair]:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from ...data.periods import PERIODS_PER_YEAR
 from ...errors import InputError
+from ...risk.programme import Programme
 from ..next_year.results import modelled_lines
 from ..study import Study
 from ..vine.results import period_in_force
@@ -14,13 +15,17 @@ BASIS_LABELS = {"claims": "Claim counts and severity", "totals": "Period totals"
 
 @dataclass(frozen=True)
 class View:
-    """`horizon` is month, quarter or year; `weights` follow the lines of the book."""
+    """`horizon` is month, quarter or year; `weights` follow the lines of the book.
+
+    With `reserves`, each line's year also holds the change in its reserves for past claims.
+    """
 
     basis: Basis
     net: bool
     horizon: str
     level: float
     weights: tuple[float, ...]
+    reserves: bool = False
 
     @property
     def is_plain_sum(self) -> bool:
@@ -30,7 +35,7 @@ class View:
     def scope(self) -> str:
         """For titles: `per year, net, weighted`."""
         net, weighted = ", net" * self.net, ", weighted" * (not self.is_plain_sum)
-        return f"per {self.horizon}{net}{weighted}"
+        return f"per {self.horizon}{net}{weighted}{', with reserve risk' * self.reserves}"
 
     @property
     def is_one_line(self) -> bool:
@@ -62,9 +67,15 @@ def simulations(study: Study) -> int:
 
 
 def can_be_net(study: Study, basis: Basis, horizon: str) -> bool:
-    """A year of period totals takes a quota share and a stop loss, but has no claims for layers."""
     programme = study.reinsurance.programme
-    return programme.cedes and (basis == "claims" or (horizon == "year" and not programme.layers))
+    fits_totals = horizon == "year" and not needs_single_claims(study, programme)
+    return programme.cedes and (basis == "claims" or fits_totals)
+
+
+def needs_single_claims(study: Study, programme: Programme) -> bool:
+    """Period totals take a quota share, a stop loss, and layers per event on the user's events."""
+    has_events = study.catastrophes.has_events
+    return any(layer.per == "claim" or not has_events for layer in programme.layers)
 
 
 def standard_view(study: Study) -> View:

@@ -7,15 +7,12 @@ import numpy as np
 
 from ...errors import InputError
 from ...forecast.as_if import ADJUSTMENTS, adjustment_factors
+from ..catastrophes.results import without_catastrophes
 from ..study import Study
 from ..years.results import year_totals
-from .results import modelled_lines, outlook
+from .results import lines_in, modelled_lines, outlook
 
-OBSERVED, FITTED = "observed", "fitted"
-
-
-def lines_in(study: Study, line: str | None) -> tuple[str, ...]:
-    return modelled_lines(study) if line is None else (line,)
+OBSERVED, FITTED, CATASTROPHES = "observed", "fitted", "catastrophes"
 
 
 def line_or_book(study: Study) -> str | None:
@@ -29,14 +26,20 @@ def line_or_book(study: Study) -> str | None:
 def bridge(study: Study, line: str | None) -> dict[str, float]:
     """The yearly claims after each step. The last is the gross mean of the simulated years."""
     levels = adjusted_levels(study, line)
+    levels[FITTED] = expected_cost(without_catastrophes(study), line)
+    if study.catastrophes.has_events:
+        levels[CATASTROPHES] = expected_cost(study, line)
+    return levels
+
+
+def expected_cost(study: Study, line: str | None) -> float:
     totals = year_totals(study)
     is_whole = lines_in(study, line) == modelled_lines(study)
-    expected = totals.mean if is_whole else totals.means[totals.lines.index(str(line))]
-    return levels | {FITTED: float(expected)}
+    return float(totals.mean if is_whole else totals.means[totals.lines.index(str(line))])
 
 
 def adjusted_levels(study: Study, line: str | None) -> dict[str, float]:
-    """The bridge without its last step, which alone needs a model of claim sizes."""
+    """The bridge up to the step that needs a model of claim sizes."""
     claims, names = study.restated.recorded.claims, lines_in(study, line)
     if claims.years is None:
         raise InputError(

@@ -53,6 +53,11 @@ def modelled_lines(study: Study) -> tuple[str, ...]:
     return study.restated.recorded.modelled
 
 
+def lines_in(study: Study, line: str | None) -> tuple[str, ...]:
+    """A modelled line, or with None all of them."""
+    return modelled_lines(study) if line is None else (line,)
+
+
 def claim_rate(study: Study, line: str) -> float | None:
     """Next year's expected count. For undated claims it is the average, else as typed, else None.
 

@@ -7,8 +7,8 @@ import numpy as np
 from ...forecast.as_if import PastYears, book_years, line_years
 from ..study import Study
 from ..years.results import claim_years, year_totals
-from .bridge import FITTED, bridge, lines_in
-from .results import modelled_lines, outlook
+from .bridge import expected_cost
+from .results import lines_in, modelled_lines, outlook
 
 BAND = 0.05, 0.95
 _COUNT_DRAWS = 2**14
@@ -33,7 +33,7 @@ def past_years(study: Study, line: str | None, counts: bool = False) -> PastYear
 
 def next_cost(study: Study, line: str | None) -> NextYear:
     """Gross, from the simulated years."""
-    expected, totals = bridge(study, line)[FITTED], year_totals(study)
+    expected, totals = expected_cost(study, line), year_totals(study)
     is_whole = lines_in(study, line) == modelled_lines(study)
     years = totals.total if is_whole else totals.columns[totals.lines.index(str(line))]
     return NextYear(expected, *map(float, np.quantile(years, BAND)))

@@ -71,8 +71,11 @@ def _years_observed(study: Study) -> float:
 def burning_costs(study: Study, programme: Programme) -> list[BurningCost]:
     """For each of the programme's `covers`."""
     study, programme = modelling_choices(study), on_book(study, programme).without_prices()
-    burns = [_burn(study, layer, programme.inuring_to(layer)) for layer in programme.layers]
-    costs = [BurningCost(float(b.paid.sum()) / _years_observed(study), b.losses) for b in burns]
+    if study.claims.are_totals:  # its layers see only the user's events, which have no past
+        burns, costs = [], [BurningCost(math.nan, 0)] * len(programme.layers)
+    else:
+        burns = [_burn(study, layer, programme.inuring_to(layer)) for layer in programme.layers]
+        costs = [BurningCost(float(b.paid.sum()) / _years_observed(study), b.losses) for b in burns]
     if programme.stop_loss is not None:
         costs.append(_stop_loss_burn(study, programme, programme.stop_loss, burns))
     return costs
@@ -93,7 +96,6 @@ def _stop_loss_burn(
     lines = list(cover.lines or study.claims.book)
     totals = next_year_totals(study, "year")[lines].dropna().sum(axis=1)
     years = pd.DatetimeIndex(totals.index).year.to_numpy()
-    # Period totals have no single claims, and no layers either.
     recovered = recovered_by_year(_past_losses(study), programme, burns, years) if burns else 0.0
     return stop_loss_cost(cover, programme.quota_share, totals.to_numpy() - recovered)
 

@@ -5,13 +5,14 @@ from dataclasses import replace
 
 from ...errors import InputError
 from ...risk.programme import LONGEST_NAME, Layer, Programme
+from ..capital.view import needs_single_claims
 from ..next_year.results import modelled_lines
 from ..study import AnyStudy, Study
 
 
 def on_book(study: Study, programme: Programme) -> Programme:
     """Checked against the claims. A layer on the whole claim is one on every line."""
-    if programme.layers and study.claims.are_totals:
+    if study.claims.are_totals and needs_single_claims(study, programme):
         raise InputError(
             "The rows are period totals, which have no single claims for a layer to recover on.",
             "Use a quota share or a stop loss, or load one row per claim.",

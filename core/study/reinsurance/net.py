@@ -11,11 +11,12 @@ from ...risk.programme import Layer, Programme
 from ...risk.years.ceding import LayerYears, layer_years
 from ...risk.years.netting import NetYears, expected_outgo, has_no_mean, in_gross_order, net_of
 from ...risk.years.totals import YearTotals
-from ..capital.view import yearly_basis
+from ..capital.view import needs_single_claims, yearly_basis
+from ..catastrophes.results import catastrophe_years
 from ..next_year.results import modelled_lines
 from ..study import Study
 from ..years.book import modelling_choices
-from ..years.gross import as_expected, claim_years, gross_totals
+from ..years.gross import as_expected, claim_years, gross_totals, own_years
 from .edits import on_book
 
 
@@ -49,7 +50,7 @@ def applicable(study: Study, programme: Programme) -> Programme:
             f'The programme "{programme.name}" does not fit these claims. {refusal.cause}',
             f"Change it on the Reinsurance page. {refusal.remedy}",
         ) from None
-    if programme.layers and yearly_basis(study) == "totals":
+    if yearly_basis(study) == "totals" and needs_single_claims(study, programme):
         raise InputError(
             "Years built from period totals have no single claims for a layer to recover on.",
             "On the Capital page, base the years on claim counts and severity.",
@@ -59,11 +60,10 @@ def applicable(study: Study, programme: Programme) -> Programme:
 
 @remembered
 def _net_years(study: Study, programme: Programme) -> NetYears:
-    totals = gross_totals(study)
     # The recoveries are worked out from these terms alone, so no price can move them.
     terms = programme.without_prices()
     paid = [_recoveries(study, _in_full(layer), terms.inuring_to(layer)) for layer in terms.layers]
-    net = net_of(dict(zip(totals.lines, totals.columns, strict=True)), programme, paid)
+    net = net_of(gross_totals(study).by_line(), programme, paid)
     return in_gross_order(net, _gross_ranks(study)) if _copula_joins_net(study, terms) else net
 
 
@@ -71,9 +71,11 @@ def _copula_joins_net(study: Study, terms: Programme) -> bool:
     """Whether the copula joins the lines' net years, and not only their gross ones.
 
     It can where nothing else ties a year's lines together: no shared shock, no shared draw of
-    parameters, and no term that looks at several lines at once. Studies of format 1 rest on it.
+    parameters, no catastrophe, and no term that looks at several lines at once. Studies of format 1
+    rest on it.
     """
-    is_copula_alone = not (study.model.shared_shock or study.model.uncertainty)
+    model = study.model
+    is_copula_alone = not (model.shared_shock or model.uncertainty or study.catastrophes.has_events)
     is_one_plain_layer = bool(terms.layers) and not terms.terms_beyond_plain()
     return is_copula_alone and is_one_plain_layer and len(modelled_lines(study)) > 1
 
@@ -91,7 +93,7 @@ def _in_full(layer: Layer) -> Layer:
 @remembered
 def _recoveries(study: Study, layer: Layer, inuring: tuple[Layer, ...]) -> LayerYears:
     before = [(other, _recoveries(study, _in_full(other), ())) for other in inuring]
-    return layer_years(claim_years(study), layer, before)
+    return layer_years(own_years(study), layer, before, catastrophe_years(study))
 
 
 @remembered

@@ -9,8 +9,10 @@ from ...memo import remembered, side_case
 from ...progress import steps
 from ...risk.cover_value import CoverPrice, Outcome, outcome_of, price_covers
 from ...risk.programme import NO_COVER, Programme
+from ...risk.reserves.run_off import RunOff, reserve_years
 from ...risk.sweep import at_retention, retentions_to_try
 from ..capital.settings import STANDARD_LEVEL
+from ..reserves.risk import run_off
 from ..study import Study
 from ..years.book import modelling_choices
 from ..years.gross import as_fitted, gross_totals
@@ -32,30 +34,26 @@ def gross_premium(study: Study) -> float:
 
 
 def gross_outcome(study: Study) -> Outcome:
-    return _gross_outcome(modelling_choices(study))
-
-
-@remembered
-def _gross_outcome(study: Study) -> Outcome:
-    gross = gross_totals(study)
-    if math.isinf(gross.mean):
+    if math.isinf(gross_totals(study).mean):
         raise InputError(
             "Expected gross claims are infinite, so there is no gross capital to save on.",
             "Review the tail, or give a largest possible claim on the Next year page.",
         )
-    return Outcome(NO_COVER, 0.0, 0.0, gross.mean, gross.var(STANDARD_LEVEL), 0.0)
+    return _outcome(modelling_choices(study), NO_COVER, 0.0, run_off(study))
 
 
 def outcome(study: Study, programme: Programme) -> Outcome:
     gross_outcome(study)  # refuses a book with no gross capital
-    return _outcome(modelling_choices(study), programme, gross_premium(study))
+    return _outcome(modelling_choices(study), programme, gross_premium(study), run_off(study))
 
 
 @remembered
-def _outcome(study: Study, programme: Programme, premium: float) -> Outcome:
+def _outcome(study: Study, programme: Programme, premium: float, held: RunOff | None) -> Outcome:
     up_front = programme.up_front_cost(premiums(study, programme), premium)
-    gross, net = gross_totals(study), net_totals(study, programme)
-    return outcome_of(programme, gross, gross_outcome(study), net, up_front, STANDARD_LEVEL)
+    gross = gross_totals(study)
+    net = net_totals(study, programme) if programme.cedes else gross
+    change = 0.0 if held is None else reserve_years(held, gross.total, study.seed).total
+    return outcome_of(programme, gross, net, change, up_front, STANDARD_LEVEL)
 
 
 @dataclass(frozen=True)
@@ -93,15 +91,17 @@ def frontier(study: Study, programme: Programme) -> tuple[Swept, ...]:
         )
     outcome(study, programme)  # refuses what has no price
     checked = applicable(study, programme)
-    return _frontier(modelling_choices(study), checked, gross_premium(study))
+    return _frontier(modelling_choices(study), checked, gross_premium(study), run_off(study))
 
 
 @remembered
-def _frontier(study: Study, programme: Programme, premium: float) -> tuple[Swept, ...]:
+def _frontier(
+    study: Study, programme: Programme, premium: float, held: RunOff | None
+) -> tuple[Swept, ...]:
     prices, found = cover_prices(study, programme), []
     for retention in steps(retentions_to_try(programme), "Trying other retentions"):
         # A lower retention can run into another line's tower, and is then left out.
         with suppress(InputError), side_case():
             moved = at_retention(programme, retention, prices)
-            found.append(Swept(retention, _outcome(study, moved, premium)))
+            found.append(Swept(retention, _outcome(study, moved, premium, held)))
     return tuple(found)

@@ -8,6 +8,7 @@ from ...risk.programme import Programme
 from ...risk.towers import standard_layers, suggested_stop_loss, suggested_tower
 from ...risk.years.book import Years
 from ..capital.view import require_time_observed, yearly_basis
+from ..catastrophes.results import catastrophe_years
 from ..next_year.results import modelled_lines
 from ..study import Study
 from ..years.gross import claim_years, gross_totals
@@ -29,7 +30,8 @@ def suggested_programme(study: Study) -> Programme:
         return Programme(free_name(study, "Suggested stop loss"), stop_loss=cover)
     years = claim_years(study)
     largest_claims = np.max([line.large.max(axis=0) for line in years.lines], axis=0)
-    layers = suggested_tower(largest_claims, _largest_event(study, years))
+    largest_events = np.maximum(_largest_event(study, years), catastrophe_years(study).largest)
+    layers = suggested_tower(largest_claims, largest_events)
     return Programme(free_name(study, "Suggested tower"), layers)
 
 

@@ -11,8 +11,7 @@ import pandas as pd
 
 from ...forecast import ultimates as model
 from ...forecast.development.develop import Development, share_open
-from ..next_year.bridge import lines_in
-from ..next_year.results import calendar_of, modelled_lines, outlook
+from ..next_year.results import calendar_of, lines_in, modelled_lines, outlook
 from ..study import Study
 
 

@@ -10,13 +10,13 @@ from ...errors import InputError
 from ...memo import remembered
 from ...risk.programme import Programme
 from ...risk.ruin.year_ends import Stress
-from ...risk.years.book import simulate_years
-from ...risk.years.netting import NetYears, cede, net_of
+from ...risk.years.book import Years, simulate_years
+from ...risk.years.netting import NetYears, cede
 from ...risk.years.totals import YearTotals
-from ..capital.view import yearly_basis
+from ..catastrophes.results import catastrophe_years
 from ..reinsurance.net import applicable, net_totals, net_years, premiums
 from ..study import Study
-from ..years.gross import as_expected, claim_years, gross_totals
+from ..years.gross import as_expected, gross_totals, own_years
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,9 +68,9 @@ def _positions(totals: YearTotals, line: str | None) -> list[int]:
 
 
 def _stressed(study: Study, programme: Programme, stress: Stress) -> NetYears:
-    programme = applicable(study, programme)
-    if yearly_basis(study) == "totals":
-        gross = gross_totals(study)
-        columns = (stress.sizes * column for column in gross.columns)
-        return net_of(dict(zip(gross.lines, columns, strict=True)), programme, ())
-    return cede(simulate_years(stress.applied_to(claim_years(study).book)), programme)
+    programme, years = applicable(study, programme), own_years(study)
+    if isinstance(years, Years):
+        years = simulate_years(stress.applied_to(years.book))
+    else:
+        years = {line: stress.sizes * column for line, column in years.items()}
+    return cede(years, programme, catastrophe_years(study).scaled(stress.sizes))

@@ -14,7 +14,7 @@ from ...risk.programme import NO_COVER, Programme
 from ...risk.ruin.classical import ClassicalRisk
 from ...risk.ruin.scales import round_steps
 from ..capital.results import capital
-from ..capital.view import standard_view
+from ..capital.total import total_view
 from ..reinsurance.settings import ReinsuranceSettings
 from ..study import Study
 from .classical import classical_risk
@@ -195,7 +195,7 @@ def _capital_needed(study: Study, line: str | None, cover: Programme) -> float |
         held = ReinsuranceSettings((cover,), cover.name)
         study = replace(study, reinsurance=held).edit("capital", net=cover != NO_COVER)
     try:
-        found = capital(study, standard_view(study))
+        found = capital(study, total_view(study))
     except InputError:
         return None
     needed = found.risk.var.value - found.mean

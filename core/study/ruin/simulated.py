@@ -9,12 +9,14 @@ from ...conventions import Array
 from ...errors import InputError
 from ...memo import remembered, remembered_briefly
 from ...risk.programme import NO_COVER, Programme
+from ...risk.reserves.run_off import RunOff, reserve_years
 from ...risk.ruin.curve import Curve, require_premium_left
 from ...risk.ruin.paths import Paths
 from ...risk.ruin.year_ends import ClaimPaths, Runs, Shortfalls, Stress, claim_paths, resolution
 from ...risk.years.luck import Stream, book_luck
 from ..capital.view import simulations, yearly_basis
 from ..next_year.results import modelled_lines
+from ..reserves.risk import run_off
 from ..severity.results import with_severity
 from ..study import Study
 from ..vine.results import period_in_force
@@ -39,6 +41,7 @@ class SimulatedRisk:
     loading: float
     programme: Programme
     horizon: int
+    reserves: RunOff | None = None
 
     @property
     def resolution(self) -> float:
@@ -87,10 +90,13 @@ class SimulatedRisk:
         return kept_years(self.study, self.line, self.programme, self.stress)
 
     def _paths(self) -> ClaimPaths:
-        years = self._years()
-        return _claim_paths(
-            years.outgo, years.sets, self.horizon, self.study.seed, _runs(self.study)
-        )
+        years, seed, held = self._years(), self.study.seed, self.reserves
+        terms = years.outgo, years.sets, self.horizon, seed, _runs(self.study)
+        if held is None:
+            return _claim_paths(*terms)
+        changes = reserve_years(held, gross_totals(self.study).total, seed)
+        change = changes.total if self.line is None else changes.columns.get(self.line)
+        return _claim_paths(*terms, change, held.fade)
 
     def _shortfalls(self) -> Shortfalls:
         premium = self.premium_and_claims()[0]
@@ -135,11 +141,13 @@ def simulated_risk(
         for name in lines_drawn(study, portfolio):
             line_model(study, name, scenario.family)  # refuses by name
             study = with_severity(study, name, model=scenario.family)
-    study = modelling_choices(study)
+    held, study = run_off(study), modelling_choices(study)
     stress = Stress(1 + scenario.inflation, rate / usual_rate if rate and usual_rate else 1.0)
     priced = stress if scenario.premium_follows_inflation else replace(stress, sizes=1.0)
     claims = _expected_claims(study, line, priced)
-    return SimulatedRisk(study, line, stress, claims, scenario.loading, scenario.cover, horizon)
+    return SimulatedRisk(
+        study, line, stress, claims, scenario.loading, scenario.cover, horizon, held
+    )
 
 
 @remembered

@@ -23,6 +23,7 @@ from ..annual.frequency import count_dispersion, expected_count
 from ..capital.margins import LEAVE_OUT, period_margin
 from ..capital.settings import CapitalSettings
 from ..capital.view import BASIS_LABELS, simulations
+from ..catastrophes.results import replaced_lines, without_catastrophes
 from ..next_year.results import modelled_lines, outlook
 from ..study import AnyStudy, Study
 from ..vine.results import vine_model, vine_totals
@@ -36,6 +37,8 @@ SECTIONS_APART = (
     "line_in_view",
     "earlier",
     "revision",
+    "reserves",
+    "formula",
 )
 CAPITAL_SETTINGS_APART = ("net", "horizon", "level", "mix", "premiums", "weights", "threshold_line")
 """What cannot change the gross years. Anything not listed reaches them, so a forgotten setting
@@ -103,8 +106,19 @@ def joining(study: Study) -> Joining:
         return Joining(_COINCIDING, str(refusal))
 
 
+def own_choices(study: Study) -> Study:
+    """As `modelling_choices`, for the claims on file. Catastrophes matter if they replace some."""
+    return modelling_choices(study if replaced_lines(study) else without_catastrophes(study))
+
+
 def book_of(study: Study) -> Book:
-    return _book_of(modelling_choices(study))
+    return _book_of(own_choices(study))
+
+
+def replaced_rate(study: Study, name: str) -> float:
+    """The claims a year of the line's own events, where the user's events take their place."""
+    forecast = outlook_in_use(study) if name in replaced_lines(study) else None
+    return 0.0 if forecast is None else forecast.lines[name].event_rate
 
 
 @remembered
@@ -120,7 +134,7 @@ def _book_of(study: Study) -> Book:
     if refused:
         raise _no_model(study, refused)
     forecast, events = outlook_in_use(study), None
-    if forecast is not None and forecast.events is not None:
+    if forecast is not None and forecast.events and any(line.event_share for line in lines):
         events = forecast.events.drawn if is_uncertain else forecast.events.fitted
     shared = Shared(
         lines=len(names),
@@ -199,13 +213,13 @@ def rate_errors(study: Study, name: str) -> Array:
 def _line(study: Study, name: str, is_joined: bool) -> Line:
     forecast, rate = outlook_in_use(study), expected_count(study, name)
     in_events = 0.0 if forecast is None else forecast.lines[name].event_rate
-    recorded = study.restated.recorded
+    recorded, has_own_events = study.restated.recorded, name not in replaced_lines(study)
     fitted = Line(
         name,
         sizes.sizes_as_fitted(study, name),
         rate=np.array([rate - in_events]),
         shock=own_shock(study, name),
-        event_share=0.0 if forecast is None else forecast.event_share(name),
+        event_share=forecast.event_share(name) if forecast and has_own_events else 0.0,
         covers=_covers(recorded, rate) if recorded.members else None,
         reference=_reference(study, name, rate) if is_joined else None,
     )

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...conventions import Array
 from ...forecast.trend import SETS
 from ...memo import remembered
 from ...risk.years.book import Years, simulate_years
@@ -11,11 +12,12 @@ from ...risk.years.luck import Stream
 from ...risk.years.totals import YearTotals
 from ..annual.frequency import expected_count
 from ..capital.view import require_time_observed, standard_view, yearly_basis
+from ..catastrophes.results import catastrophe_means, catastrophe_years
 from ..next_year.results import modelled_lines
 from ..study import Study
 from . import periods
 from .book import as_fitted as as_fitted
-from .book import book_of, modelling_choices
+from .book import book_of, modelling_choices, own_choices, replaced_rate
 from .sizes import largest_claim, largest_in_mean, mean_paid
 
 
@@ -44,18 +46,33 @@ def as_expected(study: Study) -> Study:
 
 
 def gross_totals(study: Study) -> YearTotals:
+    if not study.catastrophes.has_events:
+        return own_totals(study)
+    return _with_catastrophes(modelling_choices(study))
+
+
+@remembered
+def _with_catastrophes(study: Study) -> YearTotals:
+    return own_totals(study).plus(catastrophe_years(study).columns, catastrophe_means(study))
+
+
+def own_totals(study: Study) -> YearTotals:
+    """Of the kinds of claim that are on file."""
     require_time_observed(study)
     build = _from_periods if yearly_basis(study) == "totals" else _from_claims
-    return build(modelling_choices(study))
+    return build(own_choices(study))
+
+
+def own_years(study: Study) -> Years | dict[str, Array]:
+    """What a layer can see of them: their claims, or on the basis of period totals only sums."""
+    return own_totals(study).by_line() if yearly_basis(study) == "totals" else claim_years(study)
 
 
 @remembered
 def _from_claims(study: Study) -> YearTotals:
     years = claim_years(study)
-    means = [
-        rate * mean_paid(study, line) if (rate := expected_count(study, line)) else 0.0
-        for line in modelled_lines(study)
-    ]
+    rates = {n: expected_count(study, n) - replaced_rate(study, n) for n in modelled_lines(study)}
+    means = [rate * mean_paid(study, line) if rate else 0.0 for line, rate in rates.items()]
     if len(means) < len(years.columns):
         # The covers share one claim, whose exact mean is split as their simulated years are.
         averages = np.array([column.mean() for column in years.columns.values()])

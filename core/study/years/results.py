@@ -1,23 +1,28 @@
 """The simulated years of a study, and how far its 1-in-200 year could be from the true one."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ...conventions import Array
 from ...memo import remembered, side_case
 from ...risk.programme import NO_COVER, Programme
+from ...risk.reserves.run_off import ReserveYears, reserve_years
 from ...risk.years.book import Book, simulate_years
 from ...risk.years.luck import Stream
-from ...risk.years.netting import NetYears, cede, net_of
+from ...risk.years.netting import NetYears, cede
 from ...risk.years.totals import RANGE, YearTotals, quantiles_by_set
 from ..capital.settings import STANDARD_LEVEL
 from ..capital.view import yearly_basis
+from ..catastrophes.results import catastrophe_years
 from ..reinsurance.net import applicable, net_totals
+from ..reserves.risk import run_off
 from ..study import Study
 from . import periods
 from .book import book_of, modelling_choices
 from .gross import as_fitted as as_fitted
 from .gross import claim_years as claim_years
-from .gross import gross_totals
+from .gross import gross_totals, own_totals
 
 _RANGE_SETS, _RANGE_YEARS = 256, 1024
 _RANGE_YEARS_FROM_PERIODS = 4 * _RANGE_YEARS
@@ -32,6 +37,13 @@ def year_totals(study: Study, net: bool = False) -> YearTotals:
     if net and programme.cedes:
         return net_totals(study, programme)
     return gross_totals(study)
+
+
+def reserve_years_of(study: Study) -> ReserveYears | None:
+    """The change in the reserves in each of those years. None where no reserves are known."""
+    if (held := run_off(study)) is None:
+        return None
+    return reserve_years(held, gross_totals(study).total, study.seed)
 
 
 def one_in_200_range(study: Study, net: bool = False) -> tuple[float, float]:
@@ -65,21 +77,23 @@ def _claim_runs(study: Study, programme: Programme) -> tuple[NetYears, NetYears]
 
     def short_run(book: Book, repeats: int) -> NetYears:
         with side_case():
-            years = simulate_years(book.sharing(stream=Stream(_RANGE_YEARS, study.seed, repeats)))
-            return cede(years, programme)
+            stream = Stream(_RANGE_YEARS, study.seed, repeats)
+            years = simulate_years(book.sharing(stream=stream))
+            return cede(years, programme, catastrophe_years(study, stream))
 
     return short_run(book_of(study), _RANGE_SETS), short_run(book_of(as_fitted(study)), 1)
 
 
 def _period_runs(study: Study, programme: Programme) -> tuple[NetYears, NetYears]:
     """As `_claim_runs`. The short run picks evenly from the ranked years, to be a fair one."""
-    fitted = year_totals(as_fitted(study))
+    fitted = own_totals(as_fitted(study))
     stream = Stream(_RANGE_YEARS_FROM_PERIODS, study.seed, _RANGE_SETS)
     ranks = (stream.even(_PICKING_DIMENSION) * len(fitted.total)).astype(np.intp)
     picked = np.argsort(fitted.total)[ranks]
     short = [column[picked] for column in fitted.columns]
 
-    def net(columns: list[Array]) -> NetYears:
-        return net_of(dict(zip(fitted.lines, columns, strict=True)), programme, ())
+    def net(columns: list[Array], repeats: int) -> NetYears:
+        catastrophes = catastrophe_years(study, replace(stream, repeats=repeats))
+        return cede(dict(zip(fitted.lines, columns, strict=True)), programme, catastrophes)
 
-    return net(periods.with_uncertainty(study, short, stream)), net(short)
+    return net(periods.with_uncertainty(study, short, stream), _RANGE_SETS), net(short, 1)

@@ -1,0 +1,1 @@
+"""The events that the user adds to those on file."""

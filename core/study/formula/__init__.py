@@ -1,0 +1,1 @@
+"""The regulator's standard formula, as a comparison."""
