@@ -5,6 +5,7 @@ import pandas as pd
 from scipy import special
 
 from core import Study
+from core.risk.reserves.chain_ladder import ladder_of
 
 FEWEST_YEARS, MOST_YEARS, FEWEST_CLAIMS = 5, 15, 30
 FIRST_FORECAST, LAST_AGE = 2000, 10
@@ -53,3 +54,36 @@ def total_cases(premium, booked):
         losses = [booked.loc[earlier, min(year - earlier, LAST_AGE)] for earlier in past]
         study = Study.from_frame(pd.DataFrame({"Year": past, "Losses": losses}), "Losses", "Year")
         yield year, study.with_assumptions(exposure=premium.loc[:year])
+
+
+def reserve_cases(path, basis, size=LAST_AGE, cuts=range(1988, 2008)):
+    """Each Schedule P triangle of `size` years that is above zero, and what the next year did.
+
+    The `basis` is "paid", "case" (booked less bulk) or "booked". A case has the company, line and
+    cut year, the chain ladder, and the change in its ultimate after one more diagonal.
+    """
+    rows = pd.read_csv(path).eval("case = booked - bulk")
+    books = rows.groupby(["company", "line"])
+    keys, years = list(books.groups), np.arange(rows["year"].min(), rows["year"].max() + 1)
+    amounts, paid = cubes = np.full((2, len(keys), len(years), LAST_AGE), np.nan)
+    cubes[:, books.ngroup(), rows["year"] - years[0], rows["age"] - 1] = rows[[basis, "paid"]].T
+    diagonals = np.add(*np.indices((size, size)))
+    known, latest = diagonals < size, diagonals == size - 1
+    for cut in sorted(set(cuts) & set(years[size - 1 :].tolist())):
+        window = np.s_[:, cut - years[0] + 1 - size : cut - years[0] + 1, :size]
+        origins = [str(year) for year in years[window[1]]]
+        for key, cells, payments in zip(keys, amounts[window], paid[window], strict=True):
+            so_far = payments[latest].sum()
+            is_whole = (cells[known] > 0).all() and np.isfinite(cells[diagonals == size]).all()
+            if is_whole and 0 <= so_far <= 1.25 * cells[latest].sum():
+                ladder = ladder_of(np.where(known, cells, np.nan), origins, so_far)
+                yield *key, cut, ladder, _ultimate(cells, diagonals <= size) - ladder.ultimate
+
+
+def _ultimate(cells, known):
+    """A plain chain ladder, which also takes a new diagonal that falls to zero or below."""
+    column = cells[:, 0]
+    for age in range(1, cells.shape[1]):
+        seen = known[:, age]
+        column = np.where(seen, cells[:, age], column * cells[seen, age].sum() / column[seen].sum())
+    return column.sum()

@@ -1,4 +1,4 @@
-"""Whether next year's figures are right on loss runs whose claims are not yet final."""
+"""Whether next year's figures are right on claims that are not yet final, and on old reserves."""
 
 import numpy as np
 import pandas as pd
@@ -9,6 +9,7 @@ from core.study.reserves.results import development_of
 from core.study.years.results import year_totals
 from tests.benchmarks.harness import Row, public_data, verdict
 from tests.loss_runs import LIABILITY, SIX_YEARS, STEADY_PRICES, layer_totals, loss_runs
+from tests.real_books import company_lines, reserve_cases
 
 REPLICATIONS = 50
 FIRST_SEED = 30_000  # the priors were settled on lower seeds
@@ -92,3 +93,27 @@ def bench_splice():
             "as recorded " + ", ".join(f"{ratio:.2f}" for ratio in recorded),
             target=f"within 7% and 15%: {verdict(is_met)}",
         )
+
+
+def bench_schedule_p():
+    """How often the next year's change in the ultimate passed the charge for reserve risk."""
+    path = public_data("books/schedule_p.csv.gz")
+    complete = {key for key, _, _ in company_lines(path)}
+    for basis, size in [(basis, size) for size in (10, 7, 5) for basis in ("paid", "case")]:
+        found = pd.DataFrame(
+            ((company, line) in complete, change, ladder.capital, ladder.textbook_capital)
+            for company, line, _, ladder, change in reserve_cases(path, basis, size)
+            if ladder.reserve > 0 and ladder.one_year_error > 0
+        )
+        for books, cases in (("complete books", found[found[0]]), ("all books", found)):
+            change, ours, textbook = cases[[1, 2, 3]].to_numpy().T
+            failure, ratio = np.mean(change > ours), np.median(ours / textbook)
+            is_met = failure <= 0.01 and ratio <= 1.6
+            yield Row(
+                f"Schedule P, {basis}, {size} years, {books}: {len(cases):,} triangles",
+                f"failure {failure:.2%}",
+                f"textbook {np.mean(change > textbook):.2%}",
+                f"median {ratio:.2f}, mean {np.mean(ours / textbook):.2f}, "
+                f"sum {ours.sum() / textbook.sum():.2f}",
+                f"failure 1%, median 1.6: {verdict(is_met)}" if size == 10 else "",
+            )

@@ -1,0 +1,1 @@
+"""Reserve risk: how far the estimate of old claims may move in a year."""
