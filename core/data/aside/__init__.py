@@ -1,0 +1,1 @@
+"""Tables that the user gives beside the claims."""
