@@ -81,6 +81,7 @@ FORMS = {
     "transposed": lambda c: pasted(turned(sheet(c, age=lambda j: 12 * j + 12))),
     "calendar": lambda c: pasted(calendar(c)),
     "calendar, transposed": lambda c: pasted(turned(calendar(c))),
+    "calendar, no origins": lambda c: pasted([row[1:] for row in calendar(c)]),
     "year ends": lambda c: pasted(sheet(by_calendar(c), age=lambda j: f"31/12/{2011 + j}")),
     "zeros": lambda c: pasted(sheet(c, blank="0", origin=lambda i: f"{2011 + i}/{12 + i}")),
     "accounting": lambda c: pasted(sheet(c, write="${:,.0f}".format, blank="$ -")),
@@ -123,7 +124,8 @@ def test_references_as_given_and_as_increments(public_data, name):
 
 def test_workbook():
     file = io.BytesIO()
-    pd.DataFrame(dressed(paid())).to_excel(file, header=False, index=False, engine="xlsxwriter")
+    frame = pd.DataFrame([dict(enumerate(row)) for row in dressed(paid())])
+    frame.to_excel(file, header=False, index=False, engine="xlsxwriter")
     np.testing.assert_array_equal(read_triangle(file.getvalue()).cells(), paid())
 
 
@@ -186,6 +188,9 @@ def edited(row, column, text):
         (edited(5, 3, "170000"), "2015 has an amount at age 3"),
         (edited(3, 0, "2O13"), "2O13"),
         (edited(6, 0, ""), "neither an origin"),
+        (edited(1, 0, "2O11"), "neither an origin"),
+        (edited(0, 1, ""), "neither an origin"),
+        (sheet(paid(), origin=lambda i: i + 1, age=lambda j: f"Q{j + 1}"), "brought to years"),
         (edited(3, 0, 2012), "2012 appears twice"),
         (sheet(paid(), origin=lambda i: 2011 + i + (i > 2)), "from 2013 to 2015"),
         (sheet(paid(3, 3)), "at least 4"),

@@ -1,6 +1,7 @@
 """The columns of a table of events: which heading means what, and each column's values."""
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -86,9 +87,13 @@ class Columns:
     def codes(self, role: str) -> np.ndarray:
         """Equal where the cells are equal, and -1 for a blank."""
         column = self.cells[role]
-        if isinstance(column, Cells):
-            return np.asarray(column.text.dictionary_encode().indices.fill_null(-1))
-        return np.asarray(pd.factorize(column)[0])
+        if not isinstance(column, Cells):
+            return np.asarray(pd.factorize(column)[0])
+        text = column.text
+        if role == "event":
+            with suppress(pa.ArrowInvalid):  # numbers are much quicker to tell apart than text
+                return np.asarray(pd.factorize(np.asarray(text.cast(pa.int64())))[0])
+        return np.asarray(text.dictionary_encode().indices.fill_null(-1))
 
     def labels(self, role: str) -> tuple[np.ndarray, list[str]]:
         """The codes, and the text of each. The last text is empty, for the blanks."""

@@ -1,7 +1,6 @@
 """The labels along a triangle's edges: dates such as `2021 Q3`, and counts such as `Dev 2`."""
 
 import re
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -18,6 +17,7 @@ BESIDE = re.compile(
     re.IGNORECASE,
 )
 """Headings of rows and columns that stand beside a triangle."""
+SHORT_PERIOD = re.compile(r"quarter|qtr|half|month|^[qh] ?\d", re.IGNORECASE)
 
 _YEAR = r"(?P<year>(?:1[34]|19|20)\d\d)"
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
@@ -83,7 +83,7 @@ def _date(text: str, parts: dict[str, str]) -> Label | None:
     return Label(text, 12 * year + month - (day == 1), True, day == 1, str(year))
 
 
-def edge_in(line: Sequence[str], start: int = 0, corner: int = 0) -> dict[int, Label]:
+def edge_in(line: np.ndarray, start: int = 0, corner: int = 0) -> dict[int, Label]:
     """The labels that make a row or column an edge, by position; none if it holds amounts.
 
     The edge ends where its labels start again. Up to `corner` numbers may come before it.
@@ -98,7 +98,7 @@ def edge_in(line: Sequence[str], start: int = 0, corner: int = 0) -> dict[int, L
     return {}
 
 
-def _run_from(line: Sequence[str], first: int) -> dict[int, Label]:
+def _run_from(line: np.ndarray, first: int) -> dict[int, Label]:
     opening = label_of(line[first])
     if opening is None:
         return {}

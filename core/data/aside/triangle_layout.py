@@ -1,6 +1,7 @@
 """Finds a triangle among a sheet's cells, wide or long, and lists its amounts with their labels."""
 
 import re
+from collections import Counter
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,19 +10,18 @@ import pyarrow as pa
 
 from ...errors import InputError
 from ..reading.frame import frame_grid
-from ..reading.grid import Cells, Remarks
+from ..reading.grid import Cells, Grid, Remarks
 from ..reading.numbers import is_number
 from .cells import BLANKS, TableSource, file_grid, numbers_in
-from .triangle_labels import BESIDE, Label, edge_in, label_of
+from .triangle_labels import BESIDE, SHORT_PERIOD, Label, edge_in, label_of
 
 MAX_CELLS = 200_000
 LAY_OUT = "Give a row for each origin year and a column for each age, with their headings."
 
 _ORIGIN = re.compile(r"origin|accident|underwr|occurr|(loss|policy).?(year|per)|^(ay|uw?y)$|وقوع")
-_AGE = re.compile(r"dev|lag|\bage|delay|maturity|^dy$|تاخیر|تأخیر|توسعه")
+_AGE = re.compile(r"dev(?!eloped)|lag|\bage|delay|maturity|^dy$|تاخیر|تأخیر|توسعه")
 _CALENDAR = re.compile(r"calendar|valuation|as.?(at|of)|(pay\w*|trans\w*).?(year|date|per)|^cy$")
 _LINE = re.compile(r"line|lob|class|segment|branch|product|portfolio|رشته")
-_SHORT_PERIOD = re.compile(r"quarter|qtr|half|month|^[qh] ?\d", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -56,6 +56,9 @@ def _sheet(source: TableSource, remarks: Remarks) -> _Sheet:
     if not isinstance(source, pd.DataFrame):
         grid = file_grid(source, remarks)
         names = grid.names
+        if names and _ORIGIN.search(names[-1].lower()):  # Parquet keeps a frame's index last
+            names = [names[-1], *names[:-1]]
+            grid = Grid([grid.columns[-1], *grid.columns[:-1]])
     elif source.notna().any(axis=None):
         index = source.index
         if index.name is None and index.dtype.kind in "iuf" and index.min() > 0:
@@ -65,7 +68,7 @@ def _sheet(source: TableSource, remarks: Remarks) -> _Sheet:
         order = [*range(own, len(grid.columns)), *range(min(own, len(grid.columns)))]
         is_headed = list(source.columns) != list(range(own))
         names = [(grid.names or [])[at] for at in order] if is_headed else None
-        grid = type(grid)([grid.columns[at] for at in order])
+        grid = Grid([grid.columns[at] for at in order])
     else:
         raise InputError("The triangle is empty.", LAY_OUT)
     if not 0 < grid.height * len(grid.columns) <= MAX_CELLS:
@@ -84,20 +87,26 @@ def _has_numbers(text: np.ndarray) -> np.ndarray:
     return np.vectorize(is_number, otypes=[bool])(text)
 
 
+def _has_digit(cell: str) -> bool:
+    return re.search(r"\d", cell) is not None
+
+
 def _long(sheet: _Sheet) -> Layout | None:
     """A list with a row for each cell, which is told by its origins being repeated."""
     rows = np.flatnonzero((sheet.text != "").sum(axis=1) >= 2)
     top = next((row for row in rows if (sheet.text[row] != "").sum() >= 3), None)
     if top is None:
         return None
+    while top + 1 in rows and not any(map(_has_digit, sheet.text[top : top + 2].ravel())):
+        top += 1  # past titles that fill several cells
     is_headed = not any(map(is_number, sheet.text[top]))
     names = list(sheet.text[top]) if is_headed else [""] * sheet.text.shape[1]
     rows = rows[rows >= top + is_headed]
     rows = rows[[not re.match(r"(?i)(grand )?total", "".join(sheet.text[row])) for row in rows]]
     text = sheet.text[rows]
-    used = list(np.flatnonzero((text != "").any(axis=0)))
+    used: list[int] = np.flatnonzero((text != "").any(axis=0)).tolist()
     origins, ages, dates = (
-        [at for at in used if words.search(names[at].lower()) and not re.search(r"\d", names[at])]
+        [at for at in used if words.search(names[at].lower()) and not _has_digit(names[at])]
         for words in (_ORIGIN, _AGE, _CALENDAR)
     )
     origins = origins or [at for at in used if names[at].lower() == "year"]
@@ -165,7 +174,7 @@ def _amount_column(text: np.ndarray, names: list[str], varying: list[int]) -> in
 
 
 def _require_years(origins: list[Label], headings: list[str]) -> None:
-    if not origins[0].is_date and any(map(_SHORT_PERIOD.search, [origins[0].text, *headings])):
+    if not origins[0].is_date and any(map(SHORT_PERIOD.search, [origins[0].text, *headings])):
         raise InputError(
             "The origins seem shorter than a year, but have no dates.",
             "Label them like 2021 or 2021 Q3.",
@@ -295,12 +304,19 @@ def _account_for_rest(
 ) -> None:
     """Numbers outside the triangle's rows are named in a note, or refused if they may belong."""
     counts = numeric[:, columns].sum(axis=1)
-    rest = [row for row in np.flatnonzero(counts) if row not in rows and row > top]
+    rest = [row for row in np.flatnonzero(counts).tolist() if row not in rows and row > top]
     names = {row: text[row, left] if left >= 0 else "" for row in rest}
     unexplained = [row for row in rest if not any(map(BESIDE.search, text[row, : columns[0]]))]
     for row in unexplained:
-        beside = [counts[near] for near in (row - 1, row + 1) if near in rows]
-        if rows[0] < row < rows[-1] or (beside and counts[row] < beside[0] == 2):
+        # A row that continues the staircase at either end has probably lost its label.
+        is_unnamed = top >= 0 and (not names[row] or _has_digit(names[row]))
+        goes_on = any(
+            counts[row] == counts[near] - 1 == 1
+            or (is_unnamed and (counts[row] < counts[near] or row < near))
+            for near in (row - 1, row + 1)
+            if near in rows
+        )
+        if rows[0] < row < rows[-1] or goes_on:
             raise InputError(
                 f"The amounts that start with {next(filter(None, text[row, columns]))[:30]} are "
                 f"labelled '{names[row][:30]}', which is neither an origin nor an age.",
@@ -309,7 +325,9 @@ def _account_for_rest(
     cells = text[np.ix_(unexplained, columns)][numeric[np.ix_(unexplained, columns)]]
     are_ratios = [bool(re.fullmatch(r"\d([.,]\d+)?", cell)) for cell in cells]
     is_ragged = len(set(counts[unexplained])) >= 3
-    if is_ragged and np.mean(are_ratios) < 0.6:
+    # Link ratios are small, and have one cell fewer in each row.
+    has_same_shape = Counter(counts[rows]) <= Counter(counts[unexplained])
+    if is_ragged and (np.mean(are_ratios) < 0.6 or has_same_shape):
         raise InputError(
             "The table holds more than one triangle.", "Keep one, such as paid or incurred."
         )

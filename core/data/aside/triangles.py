@@ -16,7 +16,7 @@ from ...conventions import Array
 from ...errors import InputError
 from ..reading.grid import Remarks
 from .cells import TableSource
-from .triangle_labels import STEPS, Label
+from .triangle_labels import SHORT_PERIOD, STEPS, Label
 from .triangle_layout import LAY_OUT, Layout, find_layout
 
 LEAST_ORIGINS = 4
@@ -122,6 +122,13 @@ def _no_future() -> InputError:
     )
 
 
+def _not_yearly() -> InputError:
+    return InputError(
+        "The origins and ages cannot be brought to years that end on one date.",
+        "Label the origins like 2021 or 2021 Q3, and give ages in steps no longer than an origin.",
+    )
+
+
 def _step(labels: list[Label], what: str) -> float:
     """The even step between sorted labels."""
     gaps = np.diff([label.value for label in labels])
@@ -155,7 +162,7 @@ def _in_months(layout: Layout, notes: list[str]) -> _Dated:
     starts = span * np.arange(len(origins))
     if origins[0].is_date:
         starts += origins[0].value - (0 if origins[0].is_start else span)
-    values = np.array([label.value for label in labels])
+    values = np.array([label.value for label in labels], float)
     is_right_aligned = not known[-1, : len(labels) // 2].any() and known[len(origins) // 2, -1]
     if labels[0].is_date or (is_right_aligned and known[-1, -1]):
         notes.append("Development was read as dates of valuation, not as ages.")
@@ -170,15 +177,13 @@ def _in_months(layout: Layout, notes: list[str]) -> _Dated:
     else:
         unit = 1 if step in STEPS[:-1] else 12 if step != 1 else _age_unit(known, starts, span)
         step *= unit
-        if step > span:
-            step = 0  # the origins of one year would be valued on different days
+        if step > span or (unit == 12 and SHORT_PERIOD.search(labels[0].text)):
+            raise _not_yearly()
         first = unit * values[0] if values[0] > 0 else step
         ages = np.tile(first + step * np.arange(len(labels)), (len(origins), 1))
         prefix = "age "
     if span not in STEPS or step not in STEPS:
-        raise InputError(
-            "The origins and ages cannot be brought to years that end on one date.", LAY_OUT
-        )
+        raise _not_yearly()
     for row, column in np.argwhere(known & (ages <= 0))[:1]:
         raise InputError(
             f"Origin {origins[row].text} has an amount at {labels[column].text}, before it began.",
@@ -246,12 +251,19 @@ def _looks_cumulative(amounts: Array) -> bool | None:
     change = np.median(
         np.divide(np.abs(after - before)[late], size, np.ones_like(size), where=size > 0)
     )
+    # Over a few ages, increments may still be rising and an incurred amount may still be falling.
+    is_long = amounts.shape[1] >= 9
     rises = np.mean(after[paired] >= before[paired])
-    if (rises >= 0.85 and kept >= 0.95) or (kept >= 0.7 and change < 0.08):
+    if (rises >= 0.85 and kept >= 0.95 and (is_long or rises == 1)) or (
+        kept >= 0.7 and change < 0.08
+    ):
         return True
     if kept >= 0.3 and change < 0.03:
         return True
-    if (kept < 0.5 and change > 0.25) or (kept < 0.1 and change > 0.05):
+    has_gaps = np.mean(after[paired] <= 0) > 0.1
+    if change > 0.25 and kept < (0.5 if is_long or has_gaps else 0.2):
+        return False
+    if change > 0.05 and kept < 0.1:
         return False
     return None
 
