@@ -119,8 +119,9 @@ def yearly_loss_chart(study: Study, view: View | None = None) -> Chart:
         ],
     )
     reading = (
-        f"The higher the curve, the likelier that total. The {_needed(study, view)} is the distance "
-        f"from the expected amount to the {rare_horizon(view)}; still worse ones run on to the right."
+        f"The higher the curve, the likelier that total. The {_needed(study, view)} is the "
+        f"distance from the expected amount to the {rare_horizon(view)}; still worse ones run on "
+        "to the right."
     )
     reading += past_years_reading(study, view)
     if results.is_uncertain(study, view) and total.mean() > _LOPSIDED * found.mean:

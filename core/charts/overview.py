@@ -50,7 +50,8 @@ def main_chart(study: Study) -> Chart:
         chart,
         figure=Figure({"data": traces, "layout": layout}, _validate=False),
         how_to_read="The higher the curve, the likelier that total. The green bar is the surplus, "
-        f"laid on top of expected claims{if_reserves_hold}.{past_years_reading(study, standard_view(study))}",
+        f"laid on top of expected claims{if_reserves_hold}."
+        f"{past_years_reading(study, standard_view(study))}",
     )
 
 

@@ -16,7 +16,7 @@ from .ruin.scenarios import with_loading, with_position
 from .ruin.settings import RuinSettings
 from .study import AnyStudy, Study
 
-SURPLUS = 15e6
+SURPLUS = 18e6
 LOADING = 0.15
 PROGRAMMES = (
     Programme("Large claims", (Layer(1e6, 4e6, reinstatements=2, reinstatement_rate=1),)),

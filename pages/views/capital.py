@@ -121,7 +121,13 @@ def _by_line(tab: Tab) -> None:
     tab.chart("annual_loss", line=line, of_book=line is None)
 
 
+def _say_premium_risk_only(study: Study) -> None:
+    if total_view(study, page_view(study)).reserves:
+        st.caption("This tab is about next year's claims (premium risk), without the reserves.")
+
+
 def _drivers(tab: Tab) -> None:
+    _say_premium_risk_only(tab.study)
     view, names = page_view(tab.study), ("capital_bridge", "tornado")
     if view != standard_view(tab.study):
         st.caption("These two charts are of the plain sum over one year at 99.5%.")
@@ -155,6 +161,7 @@ def _threshold(tab: Tab) -> None:
 
 
 def _models(tab: Tab) -> None:
+    _say_premium_risk_only(tab.study)
     measure = st.radio(
         "Measure",
         list(tables.MEASURES),

@@ -85,8 +85,8 @@ def _show_tables(study: Study) -> None:
         uploader("An event table or a period table", _FILE, _uploaded)
         st.caption(
             "Rates and losses, with or without standard deviations, or Oasis's period tables. "
-            "Separate tables are independent perils: for one peril on several lines, give one table "
-            "with a Line column."
+            "Separate tables are independent perils: for one peril on several lines, give one "
+            "table with a Line column."
         )
     for position, table in enumerate(study.catastrophes.tables):
         lines = ", ".join(line or "the whole book" for line in table.lines)

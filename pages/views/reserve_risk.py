@@ -1,4 +1,4 @@
-"""The Reserves page's tab for reserve risk: its figures, and the triangle or reserve behind them."""
+"""The Reserves page's tab for reserve risk: its figures, and the triangles behind them."""
 
 from functools import partial
 
@@ -27,8 +27,8 @@ def show_reserve_risk(tab: Tab) -> None:
     study = tab.study
     if not risk.has_reserves(study):
         st.markdown(
-            "No reserves are known, so the capital is for next year's claims only. Give a triangle, "
-            "or a booked reserve."
+            "No reserves are known, so the capital is for next year's claims only. Give a "
+            "triangle, or a booked reserve."
         )
     tab.table("reserve_risk")
     show_cautions(risk.risk_cautions(study))

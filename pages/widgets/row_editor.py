@@ -64,7 +64,10 @@ class RowEditor:
         except InputError as refusal:
             return refuse(refusal)
         draft.faults = read if isinstance(read, list) else []
-        if isinstance(edited := read, Study) and update(lambda _: edited):
+        if isinstance(read, list):
+            return
+        edited: Study = read
+        if update(lambda _: edited):
             draft.shows = self._shows(edited)
 
 

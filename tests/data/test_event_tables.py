@@ -92,9 +92,17 @@ def test_the_years_are_inferred_once_for_all_lines(years):
     drawn = np.random.default_rng(1).integers(1, years + 1, 300)
     lines = np.where(drawn < years / 2, "Fire", None)
     frame = pd.DataFrame({"Year": drawn, "EventID": range(300), "Loss": 5, "Line": lines})
-    tables = read_events(frame, "Motor")[1]
-    assert {(table.line, table.periods) for table in tables} == {("Fire", years), ("Motor", years)}
-    assert sum(table.yearly_mean for table in tables) == pytest.approx(1500 / years)
+    (table,) = read_events(frame, "Motor")[1]
+    assert (set(table.lines), table.periods) == ({"Fire", "Motor"}, years)
+    assert table.yearly_mean == pytest.approx(1500 / years)
+
+
+def test_an_event_on_several_lines_stays_one_event():
+    text = b"EventID,Line,Rate,Loss\n1,Fire,0.1,30\n1,Motor,0.1,10\n2,Fire,0.2,5\n2,Motor,0.3,7"
+    (table,) = read_events(text)[1]
+    assert table.lines == ("Fire", "Motor")
+    assert (table.rates.tolist(), table.means.tolist()) == ([0.1, 0.2, 0.3], [40, 5, 7])
+    assert table.shares.tolist() == [[0.75, 1, 0], [0.25, 0, 1]]
 
 
 @pytest.mark.parametrize(
@@ -125,7 +133,7 @@ def test_refusals(text, said):
 
 
 def test_damage_is_refused():
-    empty = EventTable("Wind", None, 10)
+    empty = EventTable("Wind", (None,), 10)
     assert (len(empty), empty.yearly_mean) == (0, 0)
     for row in ([10, 1, 0, 0], [0.5, 1, 0, 0], [1, np.nan, 0, 0], [1, -1, 0, 0], [1, 1, 0]):
         with pytest.raises(InputError, match="damaged"):

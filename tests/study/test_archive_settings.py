@@ -8,6 +8,8 @@ import numpy as np
 import pytest
 
 from core import InputError, Study
+from core.data.aside.events import EventTable, NamedEvent
+from core.data.aside.triangles import Triangle
 from core.data.mapping import ColumnMapping
 from core.data.preparation import Indexing, Preparation
 from core.data.reading.options import Reading
@@ -20,10 +22,13 @@ from core.study.annual.settings import AnnualSettings
 from core.study.archive import study_from_bytes, study_to_bytes
 from core.study.backtest.settings import BacktestSettings
 from core.study.capital.settings import CapitalSettings
+from core.study.catastrophes.settings import CatastropheSettings
 from core.study.data.settings import DataSettings
 from core.study.dependence.settings import DependenceSettings
 from core.study.figures import EarlierFigures, KeyFigure, Revision
+from core.study.formula.settings import FormulaSettings, LineTerms
 from core.study.reinsurance.settings import ReinsuranceSettings
+from core.study.reserves.settings import GivenReserves, ReserveSettings
 from core.study.ruin.settings import Account, Position, RuinSettings, Scenario, TypedClaims
 from core.study.severity.settings import LineSeverity, SeveritySettings
 from core.study.threshold.settings import LineThreshold, ThresholdSettings
@@ -98,7 +103,17 @@ BY_COLUMN = ColumnMapping(
     paid="Paid",
     incurred="Incurred",
 )
+ROWS = (1.0, 2.0, 2.5, 2.75), (1.5, 2.5, 3.25), (1.25, 2.0), (1.75,)
+RESERVES = GivenReserves(Triangle(("1", "2", "3", "4"), ROWS, ("Cumulative.",)), 5.0, 4.5)
+EVENTS = EventTable(
+    "Wind", ("Fire",), 10, ("Ten years.",), np.array([3, 5.5, 1, 9], "<f8").tobytes()
+)
 CHOSEN = {
+    "reserves": ReserveSettings({"Fire": RESERVES}, GivenReserves(booked=1.5), False, 0.25, 0.1),
+    "catastrophes": CatastropheSettings(
+        (NamedEvent("Quake", "Fire", 250.0, 1e6),), (EVENTS,), True
+    ),
+    "formula": FormulaSettings({"Fire": LineTerms(4, 1e6, 0.1, 0.2)}, False, 1.0, 0.0),
     "next_year": Assumptions(
         {"Fire": ASSUMED}, LineAssumptions(trend=0.02), *[False] * 5, "Why", open_claims=False
     ),
@@ -213,7 +228,9 @@ def as_widgets_leave(value):
         return [as_widgets_leave(item) for item in value]
     if isinstance(value, float) and value.is_integer():
         return int(value)
-    return None if value is None else np.array(value)[()]
+    if value is None or isinstance(value, bytes):
+        return value
+    return np.array(value)[()]
 
 
 def test_every_setting_is_saved_and_restored(studies):

@@ -51,16 +51,18 @@ class EventTable:
     `periods` is 0 for an event table, and otherwise the number of equally likely years, with those
     that have no loss. `packed` holds four columns of little-endian float64, one after another: the
     rate (or the period's number from 0), the mean, the standard deviation and the exposure.
+    With several `lines`, a column for each follows: its share of the row's loss.
     """
 
     name: str
-    line: str | None
+    lines: tuple[str | None, ...]
     periods: int
     notes: tuple[str, ...] = ()
     packed: bytes = field(default=b"", repr=False)
 
     def __post_init__(self) -> None:
-        is_sound = 0 <= self.periods <= MAX_PERIODS and len(self.packed) % 32 == 0
+        is_sound = bool(self.lines) and 0 <= self.periods <= MAX_PERIODS
+        is_sound = is_sound and len(self.packed) % (8 * self._width) == 0
         if is_sound and self.packed:
             columns = self._columns
             is_sound = columns.min() >= 0 and columns.max() < math.inf
@@ -72,11 +74,15 @@ class EventTable:
             raise InputError(f"The event table '{self.name}' is damaged.", "Give it again.")
 
     def __len__(self) -> int:
-        return len(self.packed) // 32
+        return len(self.packed) // (8 * self._width)
+
+    @property
+    def _width(self) -> int:
+        return 4 + (len(self.lines) if len(self.lines) > 1 else 0)
 
     @property
     def _columns(self) -> Array:
-        return np.frombuffer(self.packed, "<f8").reshape(4, -1)
+        return np.frombuffer(self.packed, "<f8").reshape(self._width, -1)
 
     @property
     def rates(self) -> Array:
@@ -102,6 +108,11 @@ class EventTable:
         return self._columns[3]
 
     @property
+    def shares(self) -> Array:
+        """A row for each of `lines`. A single line has a single 1, for all the events."""
+        return self._columns[4:] if len(self.lines) > 1 else np.ones((1, 1))
+
+    @property
     def yearly_mean(self) -> float:
         return float(self.rates @ self.means)
 
@@ -109,7 +120,7 @@ class EventTable:
 def read_events(
     source: TableSource, line: str | None = None, name: str = ""
 ) -> tuple[tuple[NamedEvent, ...], tuple[EventTable, ...]]:
-    """Read a short list of events, or a model's event or period table: one table for each line.
+    """Read a short list of events, or a model's event or period table.
 
     Args:
         source: A DataFrame, a file's path, or the bytes of a file or of pasted text.
@@ -136,7 +147,7 @@ def read_events(
         columns.remarks.notes.append("Each event's probability was taken as its yearly rate.")
     if has_rates and not is_modelled and len(columns.rows) <= MAX_NAMED:
         return _named(columns, line), ()
-    return (), _tables(columns, line, name, has_rates)
+    return (), (_table(columns, line, name, has_rates),)
 
 
 def _no_rates() -> InputError:
@@ -189,9 +200,7 @@ def _named(columns: Columns, line: str | None) -> tuple[NamedEvent, ...]:
     )
 
 
-def _tables(
-    columns: Columns, line: str | None, name: str, has_rates: bool
-) -> tuple[EventTable, ...]:
+def _table(columns: Columns, line: str | None, name: str, has_rates: bool) -> EventTable:
     notes = columns.remarks.notes
     if has_rates and "weight" in columns and "period" in columns:
         has_rates = False  # the years are the model's own draws from those rates
@@ -221,8 +230,14 @@ def _tables(
         },
         copy=False,
     )
-    losses = _whole_events(losses, columns, sample, has_rates)
-    codes, rows = losses["line"].to_numpy(), losses["row"].to_numpy()
+    present = np.flatnonzero(np.bincount(codes))
+    if len(present) > MAX_LINES:
+        raise InputError(f"The table names more than {MAX_LINES} lines.", "Group them into fewer.")
+    by_line = [f"line {code}" for code in present] if len(present) > 1 else []
+    for title, code in zip(by_line, present, strict=False):
+        losses[title] = losses["mean"] * (codes == code)
+    losses = _whole_events(losses, columns, sample, has_rates, by_line)
+    rows = losses["row"].to_numpy()
     values = np.array([losses[part] for part in ("when", "mean", "deviation", "exposure")], "<f8")
     _, mean, deviation, exposure = values
     # A beta on (0, exposure) with this mean has a variance under mean x (exposure - mean).
@@ -234,16 +249,10 @@ def _tables(
             "The standard deviation is too large for the mean and the exposure in "
             f"{name_rows(rows[has_no_beta])}. There the loss was taken at its mean."
         )
-    present = np.flatnonzero(np.bincount(codes))
-    if len(present) > MAX_LINES:
-        raise InputError(f"The table names more than {MAX_LINES} lines.", "Group them into fewer.")
-    said = tuple(dict.fromkeys(notes))
-    if len(present) == 1:
-        return (EventTable(name, lines[present[0]], periods, said, values.tobytes()),)
-    return tuple(
-        EventTable(name, lines[code], periods, said, values[:, codes == code].tobytes())
-        for code in present
-    )
+    shares = losses[by_line].to_numpy("<f8").T / np.where(mean > 0, mean, 1)
+    named = tuple(lines[code] for code in present)
+    packed = values.tobytes() + shares.tobytes()
+    return EventTable(name, named, periods, tuple(dict.fromkeys(notes)), packed)
 
 
 def _one_view(columns: Columns) -> tuple[Columns, int]:
@@ -277,9 +286,12 @@ def _one_view(columns: Columns) -> tuple[Columns, int]:
 
 
 def _whole_events(
-    losses: pd.DataFrame, columns: Columns, sample: Array | int, has_rates: bool
+    losses: pd.DataFrame, columns: Columns, sample: Array | int, has_rates: bool, by_line: list[str]
 ) -> pd.DataFrame:
-    """Adds up the summaries of each event, since a layer responds to the event's whole loss."""
+    """Adds up the summaries and lines of each event, since a layer responds to its whole loss.
+
+    `by_line` are the columns that keep each line's part.
+    """
     notes = columns.remarks.notes
     summaries = columns.codes("summary") if "summary" in columns else np.zeros(1)
     if "event" not in columns:
@@ -303,18 +315,18 @@ def _whole_events(
             f"An event comes again in the same year in {name_rows(columns.rows[is_repeat])}. "
             "Each row was taken as a separate loss."
         )
-    if np.ptp(losses["line"]) and (losses.groupby("event")["line"].nunique() > 1).any():
-        notes.append(
-            "Some events hit several lines, and each line's part is kept as a separate loss. To "
-            "keep them whole, replace the heading of the lines by 'SummaryId'."
+    if has_rates and np.ptp(summaries):
+        differs = ~np.isclose(
+            losses.groupby(keys)["when"].transform("first"), losses["when"], atol=0
         )
-    if not np.ptp(summaries):
-        return losses
-    notes.append("The summaries of each event were added, and so were any standard deviations.")
-    losses["turn"] = losses.groupby([*keys, "summary"]).cumcount()
-    parts = losses.groupby([*keys, "turn"], sort=False, as_index=False)
-    if has_rates:
-        differs = ~np.isclose(parts["when"].transform("first"), losses["when"], atol=0)
         columns.refuse(differs, "event", "Give all the rows of one event the same rate.")
-    added = dict.fromkeys(("mean", "deviation", "exposure"), "sum")
-    return parts.agg({"when": "first", "row": "first", **added})
+    if not (np.ptp(summaries) or by_line):
+        return losses
+    # Lines may number their events apart, so an id is one event only where the rate is the same.
+    losses["turn"] = losses.groupby([*keys, "summary"]).cumcount()
+    parts = losses.groupby(["event", "draw", "when", "turn"], sort=False, as_index=False)
+    added = dict.fromkeys(("mean", "deviation", "exposure", *by_line), "sum")
+    whole = parts.agg({"row": "first", **added})
+    if len(whole) < len(losses):
+        notes.append("The parts of each event were added, and so were any standard deviations.")
+    return whole

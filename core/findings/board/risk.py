@@ -9,7 +9,7 @@ import pandas as pd
 from ... import formats
 from ...errors import InputError
 from ...study.capital.bad_years import bad_year
-from ...study.capital.results import Capital, allocation, simulated_total
+from ...study.capital.results import Capital, allocation, capital, simulated_total
 from ...study.capital.total import both_risks
 from ...study.catastrophes.scenarios import event_costs
 from ...study.next_year.bridge import CATASTROPHES, FITTED, OBSERVED, bridge
@@ -129,12 +129,13 @@ def drivers(study: Study, found: Capital) -> Section:
 def _by_line(study: Study, found: Capital, cause: list[str]) -> Section:
     _, by_line, needed = allocation(found)
     shares = dict(zip(found.lines, by_line, strict=True))
-    top, saved = max(shares, key=lambda line: shares[line]), found.diversification.value
+    top = max(shares, key=lambda line: shares[line])
+    saved = capital(study, replace(found.view, reserves=False)).diversification.value
     together = "No credit is taken for the lines' bad years falling apart."
     if saved > 0 and not found.no_vine:
         together = (
             f"The lines seldom have their worst years together, which saves "
-            f"{amount(saved, study.money)} of capital."
+            f"{amount(saved, study.money)} of capital{' on new claims' * found.view.reserves}."
         )
     bars = line_bars(study, {line: share * needed.value for line, share in shares.items()})
     return Section(

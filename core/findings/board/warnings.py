@@ -41,7 +41,7 @@ DOUBTS = (
     ),
     Doubt(
         "the reserves",
-        "The reserves given look too low or do not fit the claims, so the surplus may be overstated.",
+        "The reserves look too low or do not fit the claims, so the surplus may be overstated.",
         (SHORT_RESERVES, "unit of reserves", "reserves of a missing line"),
     ),
     Doubt(

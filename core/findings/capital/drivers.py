@@ -11,6 +11,7 @@ from ...study.capital.swings import swings
 from ...study.capital.view import standard_view
 from ...study.study import Study
 from ...study.years.settings import PLACEHOLDER_MULTIPLE
+from ..reserves.risk import has_reserves
 from ..values import ResultTable
 from .ranges import WHY_LOWER, is_lowered, shown_range
 from .tables import NO_MEAN
@@ -57,6 +58,8 @@ def bridge_table(study: Study) -> ResultTable:
         s.one_in_200 - s.expected if s.expected < math.inf else NO_MEAN for s in steps
     ]
     note = "Each row has its step and all above it. The first takes the claims as recorded."
+    if has_reserves(study):
+        note += " Capital here is premium risk, without the reserves."
     if any(
         step.name == UNCERTAINTY and is_lowered(step.one_in_200, before.one_in_200)
         for before, step in pairwise(steps)

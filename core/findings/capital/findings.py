@@ -66,7 +66,7 @@ def _answer(study: Study, view: View, with_range: bool = True) -> Answer:
         ),
         _capital(found, money),
         _diversification(found, money),
-        _driving_line(found),
+        _driving_line(results.capital(study, total_view(study, view))),
     )
     if (apart := both_risks(study, view)) is None:
         return Answer(figures, _sentence(found, money), doubts)

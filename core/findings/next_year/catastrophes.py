@@ -58,7 +58,12 @@ def exceedance_table(study: Study) -> ResultTable:
         {"Return period": "count", "OEP": "money", "AEP": "money"},
         "The OEP (occurrence exceedance) is a year's largest event, and the AEP (aggregate "
         f"exceedance) all its events together. Both are gross, from {simulations(study):,} "
-        "simulated years.",
+        "simulated years."
+        + (
+            " An event with a return period of 100 comes in just under 1 year in 100, so it shows "
+            "only at longer return periods."
+        )
+        * bool(study.catastrophes.named),
     )
 
 

@@ -60,7 +60,9 @@ def year_figures(study: Study) -> tuple[KeyFigure, ...]:
         cost += f"; past years averaged {money.bare(rounded(observed))}"
         cost += " as recorded" if is_developed(study) else ""
     needed = figure(
-        keys[2], found.capital and found.capital.value, "The 1-in-200 year less expected claims"
+        keys[2],
+        found.capital.value if found.capital else None,
+        "The 1-in-200 year less expected claims",
     )
     if apart := both_risks(study):
         premium, reserve = (

@@ -114,11 +114,12 @@ def _reserves(study: Study) -> Iterator[Question]:
     if not (known := known_reserves(study)):
         said = "What is still to pay on past claims. Without it, capital has no reserve risk."
         yield Question(RESERVES, said, _USUAL_RESERVE_RISK * _expected_claims(study))
-    elif known[0].basis == "segment" and known[0].is_booked:
-        if known[0].line is None or len(reserve_lines(study)) == 1:
-            risk = reserve_capital(study) or 0.0
-            said = f"They could rise by {_amount(study, risk)} in a year. A triangle tells more."
-            yield Question(RESERVES, said, risk)
+        return
+    is_for_book = known[0].line is None or len(reserve_lines(study)) == 1
+    if is_for_book and known[0].basis == "segment" and known[0].is_booked:
+        risk = reserve_capital(study) or 0.0
+        said = f"They could rise by {_amount(study, risk)} in a year. A triangle tells more."
+        yield Question(RESERVES, said, risk)
 
 
 def _expected_claims(study: Study) -> float:

@@ -36,6 +36,7 @@ from ..values import Answer, Caution, Choice, Remedy, ResultTable
 WHOLE_BOOK = "Whole book"
 SHORT_RESERVES = "booked below estimate"
 _BASES = {"file": "The file's triangle", "triangle": "Your triangle"}
+_CRUMB = 1e-9
 _FAR_BELOW = 0.9
 """A booked reserve under this share of the chain ladder's is questioned."""
 _PLAUSIBLE = 0.005, 50
@@ -107,6 +108,10 @@ def risk_table(study: Study) -> ResultTable:
             " Mack's error is up to the ultimate, and the one-year error is Merz and Wüthrich's. "
             "On real triangles the textbook error is too small, so the error used is larger."
         )
+    if adverse := [name_of(each.line) for each in known if each.ladder and each.ladder.is_drifting]:
+        note += (
+            f" It is larger again where the latest year ran above the factors: {named(adverse)}."
+        )
     if any(found.basis == "file" and not found.is_booked for found in known):
         note += " Reserves from the file are this page's ultimate less what is paid."
     if len(known) > 1:
@@ -155,6 +160,8 @@ def ladder_table(study: Study, line: str | None = None) -> ResultTable:
     frame.insert(2, "Factor to ultimate", frame["Ultimate"] / frame["Latest"])
     factors = ", ".join(f"{factor:.3f}" for factor in ladder.factors)
     note = f"The factors from each age to the next are {factors}. There is no tail beyond them."
+    if (case := ladder.reserve - years.loc["All years", "reserve"]) > _CRUMB * ladder.ultimate:
+        note += f" The reserve also holds case reserves of {study.money(case)}."
     if (triangle := given_for(study, line).triangle) is not None:
         note = " ".join([*triangle.notes, note])
     kinds = dict.fromkeys(titles.values(), "money")
@@ -180,7 +187,7 @@ def _about_the_lines(study: Study, known: tuple[LineReserves, ...]) -> Iterator[
     lacking = [str(line) for line in lines if line not in covered]
     if known and None not in covered and lacking:
         yield Caution(
-            f"No reserves are known for {named(lacking)}, so the capital has no reserve risk there.",
+            f"No reserves are known for {named(lacking)}, so they add no reserve risk.",
             cause="reserves in part",
         )
 

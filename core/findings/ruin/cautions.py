@@ -113,7 +113,7 @@ def _left_out(fitted: FittedScenario) -> Iterator[Caution]:
     ):
         simulate = Remedy("Use the simulated years", partial(with_model, model="simulated"))
         yield Caution(
-            f"The classical model leaves out {' and '.join(omitted)}, so ruin is likelier than shown.",
+            f"The classical model leaves out {' and '.join(omitted)}, so it understates ruin.",
             serious=True,
             cause="classical_ruin_omits",
             remedies=(simulate,) * (study.claims.years is not None),

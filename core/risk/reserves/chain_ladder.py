@@ -26,14 +26,14 @@ from ...formats import as_typed, number, plural
 
 FEWEST_ORIGINS = 4
 
-# These four were chosen on Schedule P. The benchmark `reserves.schedule_p` measures them.
+# These five were chosen on Schedule P. The benchmark `reserves.schedule_p` measures them.
 WIDENING = 1.38
 """On the one-year error, for variances taken from few link ratios and for shared calendar years."""
-DRIFT_WEIGHT = 3.0
-"""On an adverse latest diagonal, which counts up to one one-year error."""
+DRIFT_WEIGHT, MOST_DRIFT = 5.0, 0.4
+"""On an adverse latest diagonal, which counts up to that share of the one-year error."""
 ENOUGH_RATIOS = 7
 """A triangle with fewer at every link is widened further, by its degrees of freedom."""
-LEAST_ERROR = 0.04
+LEAST_ERROR = 0.06
 """As a share of the reserve. Link ratios that never varied do not make a reserve certain."""
 
 _SCORE = float(special.ndtri(0.995))
@@ -65,10 +65,15 @@ class ChainLadder:
     def error_on(self, reserve: float) -> float:
         """The calibrated standard error of next year's change, when `reserve` is held."""
         require_finite(reserve=reserve)
-        adverse = min(max(self.drift, 0.0), self.one_year_error)
+        adverse = min(max(self.drift, 0.0), MOST_DRIFT * self.one_year_error)
         widened = math.hypot(WIDENING * self.one_year_error, DRIFT_WEIGHT * adverse)
         shortness = math.sqrt(max((ENOUGH_RATIOS - 1) / (self.most_ratios - 1), 1.0))
         return max(shortness * widened, LEAST_ERROR * float(reserve))
+
+    @property
+    def is_drifting(self) -> bool:
+        """Whether an adverse latest diagonal adds noticeably to the error."""
+        return DRIFT_WEIGHT * self.drift > WIDENING * self.one_year_error / 2
 
     @property
     def capital(self) -> float:
@@ -124,10 +129,10 @@ def chain_ladder(triangle: pd.DataFrame | Array, paid: float | None = None) -> C
     of C(i, j), among the origins that have both. There is no tail beyond the last age.
 
     `mack_error` and `one_year_error` are Mack's and Merz and Wuthrich's. With e the second, R the
-    reserve, and d the `drift` of the latest diagonal held between 0 and e, the calibrated error is
-    the larger of sqrt((1.38 e)^2 + (3 d)^2) and 0.04 R. If no factor rests on more than m < 7 link
-    ratios, the root is multiplied by sqrt(6 / (m - 1)). The `capital` is the 99.5% point, less the
-    mean, of a lognormal with that deviation and a mean of R, or of the error if that is larger.
+    reserve, and d the `drift` of the latest diagonal held between 0 and 0.4 e, the calibrated error
+    is the larger of sqrt((1.38 e)^2 + (5 d)^2) and 0.06 R. If no factor rests on more than m < 7
+    link ratios, the root is multiplied by sqrt(6 / (m - 1)). The `capital` is the 99.5% point, less
+    the mean, of a lognormal with that deviation and a mean of R, or of the error if that is larger.
 
     Parameters
     ----------

@@ -29,8 +29,8 @@ from .settings import GivenReserves
 Basis = Literal["file", "triangle", "segment"]
 """What the error comes from: the file's own triangle, the user's, or the segment's deviation."""
 
-_USUAL_FIRST_YEAR_SHARE = 0.5
-"""Of the variance to ultimate, where no triangle tells."""
+_USUAL_FIRST_YEAR_SHARE = 0.76**2
+"""Of the variance to ultimate, where no triangle tells. It is the median on Schedule P."""
 _MONTHS = 12
 
 

@@ -131,7 +131,7 @@ def test_paid_sets_the_reserve_and_the_charges_are_lognormal():
 def test_short_triangles_and_bad_diagonals_widen_the_error(size, shortness):
     frame = triangle(size, size)
     is_latest = np.add(*np.indices(frame.shape)) == size - 1
-    for shock, multiple in ((0.7, 1.38), (1.5, np.hypot(1.38, 3))):
+    for shock, multiple in ((0.7, 1.38), (1.5, np.hypot(1.38, 2))):
         ladder = chain_ladder(frame.mask(is_latest, frame * shock))
         assert ladder.error_on(0) == pytest.approx(shortness * multiple * ladder.one_year_error)
 
@@ -139,7 +139,7 @@ def test_short_triangles_and_bad_diagonals_widen_the_error(size, shortness):
 def test_factors_that_never_varied_still_leave_a_charge():
     ladder = chain_ladder(triangle() * 0 + 2.0 ** np.arange(6))
     assert ladder.mack_error == ladder.textbook_capital == 0
-    assert ladder.error_on(ladder.reserve) == pytest.approx(0.04 * ladder.reserve)
+    assert ladder.error_on(ladder.reserve) == pytest.approx(0.06 * ladder.reserve)
     assert chain_ladder(triangle() * 0 + 5).capital == 0
 
 
