@@ -13,7 +13,7 @@ from ...study.capital.effects import largest_claims
 from ...study.capital.margins import period_margin
 from ...study.capital.results import Capital
 from ...study.capital.settings import STANDARD_LEVEL
-from ...study.capital.total import BothRisks, both_risks
+from ...study.capital.total import BothRisks, both_risks, total_view
 from ...study.capital.view import BASIS_LABELS, View, page_view, simulations, standard_view
 from ...study.figures import KeyFigure
 from ...study.next_year.results import modelled_lines

@@ -64,8 +64,10 @@ def test_a_period_table_gives_the_curve_of_its_own_years(public_data):
     assert years.total.mean() == pytest.approx(232_122.91, rel=1e-3)
     assert value_at_risk(years.total, 0.98) == pytest.approx(2_663_842.25, rel=2e-3)
     assert value_at_risk(years.total, 0.995) == pytest.approx(3_400_000, rel=1e-3)
-    means = from_file(public_data("references/piwind_gul_mplt.csv"))
-    assert means.total.mean() == pytest.approx(232_122.91, rel=5e-3)
+    path = public_data("references/piwind_gul_mplt.csv")
+    (table,) = read_events(path)[1]
+    error = np.sqrt((table.deviations**2).sum() / table.periods / STREAM.draws)
+    assert from_file(path).total.mean() == pytest.approx(232_122.91, abs=3 * error)
 
 
 def test_a_deviation_without_an_exposure_is_a_gamma():
