@@ -8,14 +8,15 @@ import pandas as pd
 
 from ..errors import InputError
 from . import vocabulary as words
+from .arithmetic import Split, spreads_like_money
 from .guessing.amounts import Amounts, Evidence, choose_amounts
 from .guessing.likeness import sum_among
 from .guessing.lines import Lines, choose_line, is_flag
 from .guessing.merit import merit_of
 from .guessing.payments import Repeats, choose_way, find_repeats, valuation_column
 from .guessing.questions import Question
-from .guessing.sampling import sampled
-from .guessing.standing import paid_and_reserved, with_standing
+from .guessing.sampling import figures, sampled
+from .guessing.standing import reserve_question, splits_in, with_standing
 from .guessing.terms import with_terms
 from .guessing.timing import are_period_totals, choose_date
 from .guessing.triangle import refuse_triangle
@@ -66,19 +67,23 @@ def guess_columns(table: Table, named: Mapping[str, Any] | None = None) -> Guess
     mapping = _with_caps(frame, ColumnMapping(date=date, line=lines.taken), labels, numbers)
     if "amounts" not in named and not set(numbers) - set(mapping.columns):
         mapping = ColumnMapping(date=date, line=named.get("line"))
-    labels = [name for name in labels if name not in mapping.columns]
+    splits = splits_in(table)
+    # Whatever they are called, these are no numbers of policies or claims.
+    money = {name for split in splits for name in (split.incurred, *split.parts)}
+    money |= {name for name in numbers if spreads_like_money(figures(frame[name]))}
+    labels = [name for name in labels if name not in (*mapping.columns, *money)]
     mapping = replace(mapping, policy=_policy_column(frame, labels))
     if runs is None:
         mapping, lines = _with_totals(table, mapping, lines, numbers, "line" in named)
     repeats = None
-    reserves = [reserve for _, reserve, _ in paid_and_reserved(frame, numbers)]
-    labels = [name for name in labels if name not in reserves]  # `Case` is then no claim number
     if not mapping.are_totals and runs is None:
         repeats = find_repeats(table.frame, labels, date, mapping.policy)
     others = (*mapping.columns, repeats and repeats.claim)
     numbers = [name for name in numbers if name not in others] or numbers
-    amounts, is_sure = _amounts(table, mapping, numbers, repeats, named.get("amounts"))
+    amounts, is_sure = _amounts(table, mapping, numbers, repeats, splits, named.get("amounts"))
     mapping = mapping.assign("amounts", amounts.taken).assign("total", amounts.total)
+    if amounts.sum_insured not in mapping.columns:
+        mapping = replace(mapping, sum_insured=amounts.sum_insured)
     paid = frame[list(amounts.taken)]
     is_reversed = bool((paid < 0).sum(axis=None) > 4 * (paid > 0).sum(axis=None))
     mapping, preparation, about_rows = replace(mapping, signs_reversed=is_reversed), NEW_FILE, None
@@ -107,7 +112,10 @@ def guess_columns(table: Table, named: Mapping[str, Any] | None = None) -> Guess
         is_settled = offered == {date, mapping.valued} and preparation.repeated_claims == "latest"
         about_date = None if is_settled else about_date
     about_line = lines.question if len(amounts.taken) == 1 else None
-    questions = tuple(filter(None, (amounts.question, about_rows, about_date, about_line)))
+    about_reserve = None if "amounts" in named else reserve_question(table, mapping, splits)
+    questions = tuple(
+        filter(None, (amounts.question, about_reserve, about_rows, about_date, about_line))
+    )
     offers = tuple(name for name in lines.offers if name not in mapping.columns)
     return Guess(mapping, preparation, questions, amounts.reasons, offers)
 
@@ -172,19 +180,14 @@ def _amounts(
     mapping: ColumnMapping,
     numbers: list[str],
     repeats: Repeats | None,
+    splits: list[Split],
     named: tuple[str, ...] | None,
 ) -> tuple[Amounts, bool]:
     """The amounts, and whether a column of whole claims confirms that the rows are payments."""
     names = [name for name in table.number_columns if name in (*numbers, *(named or ()))]
     evidence = Evidence(table, names, mapping.date, mapping.are_totals)
-    set_apart, confirmed = {}, []
-    for paid, reserve, incurred in paid_and_reserved(table.frame, names):
-        if incurred not in words.INCURRED and incurred not in words.TOTAL:
-            # Its sum shows what a column such as `Reported` is, though its name does not.
-            set_apart = dict.fromkeys((paid, reserve), f"A part of '{incurred}'")
-            evidence.merits[incurred] = replace(
-                evidence.merits[incurred], by_name=evidence.merits[paid].by_name, objection=""
-            )
+    set_apart: dict[str, str] = {}
+    confirmed = []
     if repeats is not None:
         money = [n for n in names if evidence.merits[n].is_plausible or n in (named or ())]
         steady = [name for name in money if repeats.is_steady(name)]
@@ -197,9 +200,21 @@ def _amounts(
         if confirmed:
             others = [name for name in varying if name not in confirmed]
             set_apart |= dict.fromkeys(others, f"The payments are in '{confirmed[0]}'")
+    for split in splits:
+        if split.incurred in names and split.incurred not in set_apart:
+            set_apart |= dict.fromkeys(split.parts, f"A part of '{split.incurred}'")
+            evidence.confirm(split.incurred, 4.0)
+    insured = {}
+    for ratio, loss, base in evidence.damage_ratios(sampled(table.frame)):
+        if loss not in set_apart:
+            set_apart[ratio] = f"A ratio: '{loss}' over '{base}'"
+            set_apart[base] = f"The sum insured, as '{ratio}' shows"
+            evidence.confirm(loss, 3.0)
+            insured[loss] = base
     found = choose_amounts(evidence, mapping.line is not None, set_apart)
     if named is not None:
         found = _as_named(evidence, found, named, mapping.line is not None)
+    found = replace(found, sum_insured=insured.get(found.taken[0]))
     return found, bool(confirmed) and set(found.taken) <= set(confirmed)
 
 

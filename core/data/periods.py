@@ -182,7 +182,7 @@ def _window_of_days(days: np.ndarray, are_totals: bool) -> Window:
 
 
 def _without_strays(days: np.ndarray, counts: np.ndarray) -> np.ndarray:
-    """A few dates that lie over a year from all the rest are mistyped, or stand for "unknown".
+    """A few dates over a year from all the rest are mistyped, unless the rest has such gaps too.
 
     Counting the silence as time observed would cut the claim rate, and capital with it.
     """
@@ -192,6 +192,7 @@ def _without_strays(days: np.ndarray, counts: np.ndarray) -> np.ndarray:
     if total < CLAIMS_DUE or last <= first:
         return days
     usual = (days[last] - days[first]) / DAY / (total - 2 * few)
-    breaks = np.flatnonzero(np.diff(days) / DAY > max(366, CLAIMS_DUE * usual))
+    gaps = np.diff(days) / DAY
+    breaks = np.flatnonzero(gaps > max(366, CLAIMS_DUE * usual, 2 * gaps[first:last].max()))
     start = breaks[breaks < first].max(initial=-1) + 1
     return days[start : breaks[breaks >= last].min(initial=len(days)) + 1]

@@ -67,6 +67,7 @@ class Preparation:
     `count_undated` and `pool_small_lines` on. They are off by default for older studies' sake.
 
     `maturity` says how far the amounts are from their final cost, by default as the file shows.
+    `undate_strays` takes a claim whose date lies far from all others as undated.
     """
 
     start: str | None = None
@@ -84,6 +85,7 @@ class Preparation:
     any_calendar: bool = False
     year_start: int | None = None
     maturity: Maturity | None = None
+    undate_strays: bool = False
 
     def __post_init__(self) -> None:
         if self.maturity not in (None, *get_args(Maturity)):

@@ -21,7 +21,7 @@ from .reading.delimited import read_delimited
 from .reading.encoding import with_encoding_doubt
 from .reading.frame import frame_grid
 from .reading.grid import ROWS_NAMED, Grid, Remarks, as_run, name_rows
-from .reading.incurred import incurred_column, total_reserve_column
+from .reading.incurred import added_columns
 from .reading.layout import cut_table
 from .reading.options import ALL_SHEETS, Reading
 from .reading.parquet import parquet_grid
@@ -123,18 +123,13 @@ def _table(grid: Grid, reading: Reading, remarks: Remarks) -> Table:
     columns = type_columns(named, dict(reading.columns), grid.separator, remarks)
     _require_numbers(columns)
     columns += joined_date(columns, remarks)
-    kept = np.arange(len(positions))
-    if not reading.keep_total_rows:
-        totals = total_rows(columns)
-        remarks.skip(positions[totals], TOTAL_ROW)
-        kept = kept[~totals]
+    totals = np.zeros(len(positions), bool) if reading.keep_total_rows else total_rows(columns)
+    remarks.skip(positions[totals], TOTAL_ROW)
+    kept = np.flatnonzero(~totals)
     if not len(kept):
         raise InputError("The file holds only total rows.", "Choose a file that lists the claims.")
-    columns += total_reserve_column(columns, remarks)
-    columns += incurred_column(columns, remarks)
-    frame = pd.DataFrame(
-        {column.name: column.series(kept, remarks) for column in columns}, copy=False
-    )
+    columns += added_columns(columns, kept, remarks)
+    frame = _frame(columns, kept, remarks)
     row_numbers = positions[kept] + 1
     unreadable = pd.concat(
         [_unreadable(column, kept, row_numbers, remarks) for column in columns], ignore_index=True
@@ -154,6 +149,30 @@ def _table(grid: Grid, reading: Reading, remarks: Remarks) -> Table:
             for column in columns
             if column.is_number and (sign := min(column.currencies or [currency_in(column.name)]))
         },
+        totals=_frame(columns, np.flatnonzero(totals), Remarks()) if totals.any() else None,
+    )
+
+
+def _frame(columns: list[Column], rows: np.ndarray, remarks: Remarks) -> pd.DataFrame:
+    return pd.DataFrame({c.name: c.series(rows, remarks) for c in columns}, copy=False)
+
+
+def with_total_rows(table: Table) -> Table:
+    """The table with the rows that were skipped as totals, each in its place. It needs no file."""
+    if table.totals is None:
+        return table
+    is_total = table.skipped["reason"] == TOTAL_ROW
+    numbers = np.r_[table.row_numbers, table.skipped["row"][is_total]]
+    order = np.argsort(numbers)
+    moved = np.argsort(order)[table.unreadable["position"]]
+    return replace(
+        table,
+        frame=pd.concat([table.frame, table.totals]).iloc[order].reset_index(drop=True),
+        notes=tuple(note for note in table.notes if not note.startswith(TOTAL_ROW)),
+        source_rows=numbers[order],
+        skipped=table.skipped[~is_total].reset_index(drop=True),
+        unreadable=table.unreadable.assign(position=moved),
+        totals=None,
     )
 
 

@@ -58,6 +58,11 @@ def screen(table: Table, mapping: ColumnMapping, preparation: Preparation) -> Sc
     claims = claim_rows(table, mapping, preparation)
     dates, window, dated_out = row_dates(table, mapping.date), None, None
     if dates is not None:
+        if preparation.undate_strays and not np.isnat(dates).all():
+            seen = observed_window(dates[~np.isnat(dates)], False, preparation.any_calendar)
+            start = np.datetime64(min(seen.start, preparation.start or seen.start))
+            end = np.datetime64(max(seen.end, preparation.end or seen.end))
+            dates = np.where((dates < start) | (dates > end), np.datetime64("NaT", "D"), dates)
         dates = dates if claims is None else claims.earliest(dates)
         window = _window(dates, mapping, preparation)
         dated_out = _out_of_time(

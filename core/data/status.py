@@ -12,10 +12,10 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from scipy.special import ndtri
 
 from ..conventions import Array
 from . import vocabulary as words
+from .arithmetic import CERTAIN, rank_lead
 from .guessing.sampling import sampled
 from .labels import as_labels
 from .mapping import ColumnMapping
@@ -25,7 +25,6 @@ _ROUNDING, _CENT = 1e-6, 0.011
 """Paid is all that is incurred if it falls short by no more than this share plus a cent."""
 _SMALL_CLAIM = 100
 """Amounts that are mostly under this are in thousands or millions, where a cent is far less."""
-_FALSE_SIGNS = 0.001
 _MOST_LABELS = 30
 _MANY_SETTLED = 0.3
 """A reserve that is nil on this share of the claims is outstanding, not a first estimate."""
@@ -137,16 +136,7 @@ def _span_in_days(dates: np.ndarray) -> int:
 
 
 def _gathers_late(marks: np.ndarray, dates: np.ndarray | None) -> bool:
-    """A one-sided rank-sum test of the marked claims' dates against the others'."""
-    if dates is None:
-        return False
-    is_dated = ~np.isnat(dates)
-    marks, ranks = marks[is_dated], pd.Series(dates[is_dated]).rank().to_numpy()
-    marked, others = int(marks.sum()), int((~marks).sum())
-    if not marked or not others:
-        return False
-    lead = ranks[marks].mean() - ranks[~marks].mean()
-    return bool(lead > -ndtri(_FALSE_SIGNS) * ranks.std() * np.sqrt(1 / marked + 1 / others))
+    return dates is not None and rank_lead(marks, dates) > CERTAIN
 
 
 def _said_to_be_open(column: pd.Series, dates: np.ndarray | None, current: np.ndarray) -> Array:

@@ -55,6 +55,7 @@ class Table:
 
     `currencies` gives each column's own, and `currency` the one that they agree on. In a `joined`
     table, a row's number is its own in its file or sheet, which `skipped` gives as `source`.
+    `totals` are the rows skipped as totals, in the order of `skipped`, if they were kept.
     """
 
     frame: pd.DataFrame
@@ -67,9 +68,10 @@ class Table:
     unreadable: pd.DataFrame = field(default_factory=unreadable_cells)
     currencies: Mapping[str, str] = field(default_factory=dict)
     joined: Joined | None = None
+    totals: pd.DataFrame | None = None
 
     def __post_init__(self) -> None:
-        for name in ("frame", "skipped", "unreadable"):
+        for name in ("frame", "skipped", "unreadable", "totals"):
             object.__setattr__(self, name, getattr(self, name))  # its own copy, as below
         if self.source_rows is not None:
             self.source_rows.flags.writeable = False

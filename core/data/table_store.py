@@ -10,6 +10,7 @@ import pyarrow as pa
 
 from ..errors import InputError
 from .limits import ADDED_COLUMNS, check_bytes
+from .reader import TOTAL_ROW
 from .reading.parquet import read_parquet
 from .table import Assumption, Joined, Table, skipped_rows, unreadable_cells
 
@@ -36,6 +37,8 @@ def table_to_files(table: Table) -> dict[str, bytes]:
     frames = {"table": table.frame, "skipped": table.skipped, "unreadable": table.unreadable}
     if table.source_rows is not None:
         frames["rows"] = pd.DataFrame({"row": table.source_rows})
+    if table.totals is not None:
+        frames["totals"] = table.totals
     files = {f"{name}.parquet": _parquet_bytes(frame) for name, frame in frames.items()}
     return {**files, "table.json": msgspec.json.format(msgspec.json.encode(remarks))}
 
@@ -57,6 +60,7 @@ def table_from_files(files: Mapping[str, bytes]) -> Table:
             unreadable_cells(unreadable["position"], unreadable["column"], unreadable["text"]),
             remarks.currencies,
             remarks.joined,
+            _frame(files["totals.parquet"]) if "totals.parquet" in files else None,
         )
     except InputError:
         raise
@@ -68,6 +72,10 @@ def table_from_files(files: Mapping[str, bytes]) -> Table:
         raise _damaged()
     if table.joined and not set(filter(None, astuple(table.joined))) <= set(table.frame):
         raise _damaged()
+    if table.totals is not None:
+        rows_skipped = (table.skipped["reason"] == TOTAL_ROW).sum()
+        if list(table.totals) != list(table.frame) or len(table.totals) != rows_skipped:
+            raise _damaged()
     return table
 
 

@@ -102,7 +102,7 @@ ASKED = Words(
 )
 REFUSED = Words(_REFUSED)
 WHOLE = Words("total gross brut brutto bruto complete final gesamt*")
-INSURED = Words("insured versichert* asegurad* assicurat* assure*")
+INSURED = Words("insured insurance insurer* versichert* asegurad* assicurat* assure*")
 RESERVE = Words(_RESERVE)
 RECOVERED = Words(_RECOVERED)
 NET = Words(_NET)
@@ -125,7 +125,8 @@ MEASURE = Words("value size area level")
 HARM = Words(f"{_CLAIM} loss losses damage* cost* cst cout* *schaden خسارت")
 NOT_A_LOSS = Words(
     "exposure excess retention zip* postcode postal plz phone lat latitude lon longitude "
-    "weight density bonus* power month quarter week day dev* mileage"
+    "weight density bonus* power month quarter week day dev* mileage "
+    "volume height elevation depth litre* liter* barrel* bbl* gallon* tonne* tons kg km m2 m3"
 )
 CASE = Words("case file dossier matter docket akte* expediente پرونده")
 IDENTIFIER = Words(
@@ -166,7 +167,8 @@ EVENT = Words(
 SUM_INSURED = Words(
     "sum_insured sums_insured suminsured si tsi tiv insured_value insured_sum insured_amount "
     "amount_insured total_insured_value *versicherungssumme somme_assuree capital_assure "
-    "valeur_assuree suma_asegurada somma_assicurata verzekerde_som coverage سرمایه"
+    "valeur_assuree suma_asegurada somma_assicurata verzekerde_som *versicherungswert "
+    "vers_wert vers_summe valor_asegurado capital_segur* importancia_segurada coverage سرمایه"
 )
 LINE = Words(
     "line lines lob cover* guarantee garantie branch* class peril product segment portfolio "
@@ -227,6 +229,8 @@ LIMIT = Words("*limit limite plafond cap deckungssumme سقف")
 CENSORED = Words("censor* cens capped zensiert censure* at_limit")
 CURRENCY = Words("currency ccy curr wahrung devise moneda ارز")
 PERIOD = Words("period* month* quarter* week* daily aggregate* totals")
+
+NO_PART_OF_A_CLAIM = (NOT_A_LOSS, NEVER_A_LOSS, DURATION, TERMS, IDENTIFIER, NET, EARLIER)
 
 YES = frozenset(fold("1 true t yes y x ja wahr oui vrai si censored capped بله").split())
 NO = frozenset(fold("0 false f no n nein falsch non faux uncensored خیر").split())

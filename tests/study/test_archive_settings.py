@@ -79,6 +79,7 @@ PREPARATION = Preparation(
     True,
     4,
     "snapshot",
+    True,
 )
 READING = Reading("Sheet", "cp1252", ";", 2, True, {"Amount": "decimal_comma"})
 BY_LINE = ColumnMapping(("Amount",), None, "Date", "Line", "Policy", "Limit", "Capped", "Amount")

@@ -1,11 +1,14 @@
 """Which column holds the claims. One is taken, and others only as parts of the same whole."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
+import pandas as pd
 
 from .. import vocabulary as words
+from ..arithmetic import damage_ratios, spreads_like_money
 from ..limits import MAX_LINES
 from ..periods import calendar_years
 from ..table import Table
@@ -16,7 +19,7 @@ from .sampling import figures
 
 # A lead of fewer points than this is a close call.
 CLEAR_LEAD = 1.5
-MOST_RIVALS, MOST_COMPARED = 3, 10
+MOST_RIVALS, MOST_ANSWERS, MOST_COMPARED = 3, 6, 10
 
 
 @dataclass(frozen=True)
@@ -27,6 +30,7 @@ class Amounts:
     total: str | None
     reasons: dict[str, str]
     question: Question | None = None
+    sum_insured: str | None = None
 
 
 class Evidence:
@@ -37,11 +41,38 @@ class Evidence:
         self.merits = {name: merit_of(table, name, periodic) for name in names}
         self.values = {name: figures(table.frame[name]) for name in names}
         self._known: dict[tuple[str, str], Likeness | None] = {}
+        self.confirmed: set[str] = set()
         self.years = None
         if date is not None and len(names) > 1:
             days = table.frame[date].to_numpy()
             self.years = np.where(np.isnat(days), 0, calendar_years(days))
         self.has_reserve = any(n in words.RESERVE and self.values[n].any() for n in names)
+
+    def confirm(self, name: str, points: float) -> None:
+        """Arithmetic shows a column to be a whole claim, which counts as a name of these points."""
+        self.confirmed.add(name)
+        if name not in words.NET:
+            merit = self.merits[name]
+            self.merits[name] = replace(merit, by_name=max(merit.by_name, points), objection="")
+
+    def damage_ratios(self, frame: pd.DataFrame) -> Iterator[tuple[str, str, str]]:
+        """A premium rate, and the share of a loss that was paid, are ratios of another kind."""
+        columns = {name: figures(frame[name]) for name in self.values}
+        for name, column in frame.select_dtypes("str").items():
+            if column.head(20).str.endswith("%").any():
+                digits = column.str.rstrip("% ").str.replace(",", ".")
+                columns[str(name)] = figures(pd.to_numeric(digits, errors="coerce"))
+        for ratio, loss, base in damage_ratios(columns):
+            if {loss, base} <= set(self.merits) and self.merits[base].by_name < 2.5:
+                is_other = any(name in words.TERMS for name in (ratio, loss, base))
+                if not is_other and base not in words.ASKED and base not in words.CLAIM:
+                    yield ratio, loss, base
+
+    def may_be_misnamed(self, name: str) -> bool:
+        """Ruled out by one word of its name, yet another word and its values speak of a loss."""
+        is_term = any(name in kind for kind in (words.TERMS, words.LIMIT, words.SUM_INSURED))
+        is_named = self.merits[name].by_name <= RULED_OUT and name in words.AMOUNT and not is_term
+        return is_named and spreads_like_money(self.values[name])
 
     def alike(self, first: str, second: str) -> Likeness | None:
         if (pair := (first, second)) not in self._known:
@@ -90,13 +121,17 @@ def choose_amounts(evidence: Evidence, has_line: bool, set_apart: dict[str, str]
         candidates = [name for name in candidates if name not in parts]
         best = max(merits[name].by_name for name in (total, *parts))
         evidence.merits[total] = replace(merits[total], by_name=best + 0.5)
+        evidence.confirmed.add(total)
     main = _likeliest(evidence, candidates)
     taken = [main] if main in sums else _with_other_parts(evidence, main, candidates)
     rivals = {}
     for name in candidates:
         if name not in taken:
             reasons[name], rivals[name] = _against(evidence, name, main, taken)
-    question = _question(evidence, main, taken, [name for name in rivals if rivals[name]])
+    doubts = [name for name in rivals if rivals[name]]
+    if doubts or (evidence.merits[main].by_name <= 0 and main not in evidence.confirmed):
+        doubts += filter(evidence.may_be_misnamed, merits)
+    question = _question(evidence, main, taken, doubts)
     if main in sums and not has_line and not set(sums[main]) & set(sums):
         if question is not None:
             kept = Reply(question.replies[0].label, {"amounts": tuple(sums[main]), "total": main})
@@ -152,7 +187,7 @@ def _least_unlikely(merits: dict[str, Merit], reasons: dict[str, str]) -> Amount
         question = Question(
             "amounts",
             f"No column is clearly the cost of a claim. Is it '{ranked[0]}', as taken for now?",
-            tuple(Reply(name, {"amounts": (name,)}) for name in ranked[: 1 + MOST_RIVALS]),
+            tuple(Reply(name, {"amounts": (name,)}) for name in ranked[:MOST_ANSWERS]),
         )
     return Amounts((ranked[0],), None, reasons, question)
 
@@ -238,7 +273,12 @@ def _against(evidence: Evidence, name: str, main: str, taken: list[str]) -> tupl
         return f"Whole numbers far below '{main}': a count", False
     if merit.objection and merit.points < evidence.merits[main].points - CLEAR_LEAD:
         return merit.objection, False
-    is_rival = merit.by_name > 0 or merit.is_money or evidence.merits[main].by_name <= 2
+    if main in evidence.confirmed:
+        is_rival = merit.by_name >= evidence.merits[main].by_name - 0.5 > 0
+    else:
+        # Litres have decimals too. They suggest money only beside an amount that is written alike.
+        is_alike = merit.is_money and evidence.merits[main].is_money and main not in words.TOTAL
+        is_rival = merit.by_name > 0 or is_alike or evidence.merits[main].by_name <= 2
     is_settled = _stage(name) == "paid" and _stage(main) == "incurred"
     return f"Nothing shows that it adds to '{main}'", is_rival and not is_settled
 
@@ -259,9 +299,11 @@ def _question(
     else:
         text = f"Are {quoted([*taken, *shown])} parts of one claim, or the same claim twice? {now}"
     replies = [Reply(f"{' + '.join(taken)} only", {"amounts": tuple(taken), "total": None})]
-    replies += [Reply(f"{name} only", {"amounts": (name,)}) for name in shown]
+    replies += [Reply(f"{name} only", {"amounts": (name,)}) for name in rivals[:MOST_ANSWERS]]
     twins = [name for name in rivals if (a := evidence.alike(name, main)) and a.is_certain]
-    if parts := [name for name in rivals if name not in twins]:
+    if parts := [
+        name for name in rivals if name not in twins and evidence.merits[name].is_plausible
+    ]:
         added = tuple(name for name in evidence.merits if name in (*taken, *parts))[:MAX_LINES]
         label = "Parts: add them" if parts == shown else f"Add {' + '.join(added)}"
         replies.append(Reply(label, {"amounts": added}))

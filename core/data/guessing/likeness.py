@@ -61,7 +61,7 @@ def likeness(
     larger = bool(np.abs(first).sum() > np.abs(second).sum())
     sign = 1 if larger else -1
     # Each figure may have been rounded to its last digit.
-    slack = 2e-3 + _last_digit(a) / a + _last_digit(b) / b
+    slack = 2e-3 + last_digit(a) / a + last_digit(b) / b
     equal = np.mean(np.isclose(a, b, rtol=1e-6, atol=0))
     if equal >= 0.3:
         # The rest is a late payment, a reserve or a reinsurer's share: the larger is the whole.
@@ -91,9 +91,9 @@ def _by_order(a: np.ndarray, b: np.ndarray, larger: bool) -> Likeness | None:
     return Likeness("in step", 0.0, larger) if len(a) >= 12 and together > IN_STEP else None
 
 
-def _last_digit(values: np.ndarray) -> float:
+def last_digit(values: np.ndarray) -> float:
     """Half the step to which the values are rounded."""
-    steps = (1, 0.1, 0.01, 0.001)
+    steps = (1, 0.1, 0.01, 0.001, 0.0001)
     return next((s / 2 for s in steps if np.allclose(values / s, np.round(values / s), 0, 1e-6)), 0)
 
 

@@ -12,6 +12,7 @@ from .questions import Question, Reply, quoted
 from .standing import merit_as_status
 
 MOST_UNNAMED = 20
+NEARLY_ONE_VALUE = 0.95
 
 
 @dataclass(frozen=True)
@@ -82,6 +83,9 @@ def _points(name: str, column: pd.Series, dates: pd.Series | None) -> float:
     is_named = name in words.LINE and name not in words.NOT_A_LINE
     is_state = share(words.STATES, whole=True) > 0.6 or (is_flag(column) and not is_named)
     is_state |= merit_as_status(column) > 0 and covers < 0.5
+    is_state |= (
+        shares.iloc[0] >= NEARLY_ONE_VALUE and covers < 0.5 and not words.LINE.is_all_of(name)
+    )
     if is_state or _are_times(shares.index, column, dates, is_named or covers >= 0.5):
         return -2.0
     if name in words.NOT_A_LINE or (

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .. import vocabulary as words
+from ..arithmetic import spreads_like_money
 from ..reading.units import unit_in
 from ..table import Table
 from .sampling import figures, sampled
@@ -58,7 +59,7 @@ def merit_of(table: Table, name: str, periodic: bool = False) -> Merit:
     # Zeros go before sampling, or a cover that is seldom hit would show nothing else.
     given = column[column != 0]
     values = sampled(given)
-    by_name, said = _by_name(name)
+    by_name, said = _by_name(name, spreads_like_money(values))
     if not len(values):
         return Merit(name, by_name, 4 * RULED_OUT, "Holds only zeros", 0.0)
     is_marked = name in table.currencies or unit_in(name) != 1
@@ -77,9 +78,9 @@ def merit_of(table: Table, name: str, periodic: bool = False) -> Merit:
     return Merit(name, by_name, float(by_values), objection, typical, is_money, is_whole, is_round)
 
 
-def _by_name(header: str) -> tuple[float, str]:
+def _by_name(header: str, is_skewed: bool) -> tuple[float, str]:
     name = _ASIDE.sub("", header).strip(" _(") or header
-    if objection := _named_otherwise(name):
+    if objection := _named_otherwise(name, is_skewed):
         return RULED_OUT, objection
     # `Claims lodged` may as well count them.
     is_only_claim = name in words.CLAIM and words.AMOUNT.found_in(name) == words.CLAIM.found_in(
@@ -103,7 +104,7 @@ def _by_name(header: str) -> tuple[float, str]:
     return points + 0.5 * (name in words.WHOLE) + 2.0 * (name in words.INSURED), ""
 
 
-def _named_otherwise(name: str) -> str:
+def _named_otherwise(name: str, is_skewed: bool) -> str:
     is_cost = name in words.INCURRED or name in words.PAID or name in words.AWARDED
     is_loss = is_cost or name in words.HARM
     is_duration = name in words.DURATION and not re.search(r"(?i)(costs?|amount)$", name)
@@ -117,7 +118,7 @@ def _named_otherwise(name: str) -> str:
         return "Named as the value at risk"
     if name in words.NOT_A_LOSS and not is_cost:
         return "Named as something other than a loss"
-    if words.names_a_label(name):
+    if words.names_a_label(name) and not (is_skewed and is_loss):
         return "Named as an id or a label"
     is_time = name in words.YEAR or (name in words.DATE and name not in words.AMOUNT)
     return "Named as a time" if is_time and name not in words.MONEY else ""

@@ -1,9 +1,8 @@
 """A first guess at the columns that tell how far each claim has got.
 
-Names propose them. Whether one really marks open claims is left to its values (`status.py`).
+Names and arithmetic propose them. Whether one marks open claims is left to `status.py`.
 """
 
-import itertools
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -11,24 +10,28 @@ import numpy as np
 import pandas as pd
 
 from .. import vocabulary as words
+from ..arithmetic import (
+    CERTAIN,
+    CLEAR,
+    Columns,
+    Split,
+    reserves_by_values,
+    runs_off,
+    splits,
+    unlike_a_new_cover,
+)
 from ..labels import as_labels
 from ..mapping import ColumnMapping
 from ..maturity import is_paid_only
-from ..status import adds_up, closing_days, meaning_of
+from ..reading.incurred import NAME as ADDED
+from ..reading.incurred import TOTAL_RESERVE
+from ..status import closing_days, meaning_of
 from ..table import Table
+from .questions import Question, Reply, quoted
 from .sampling import figures, sampled
 from .terms import MOSTLY
 
 _MOST_STATES = 30
-_MOST_COMPARED, _ROWS_COMPARED = 6, 2000
-_NOT_MONEY_OF_THE_CLAIM = (
-    words.NOT_A_LOSS,
-    words.DURATION,
-    words.TERMS,
-    words.IDENTIFIER,
-    words.NET,
-    words.EARLIER,
-)
 
 
 def with_standing(table: Table, mapping: ColumnMapping) -> ColumnMapping:
@@ -44,7 +47,12 @@ def with_standing(table: Table, mapping: ColumnMapping) -> ColumnMapping:
         sizes = {
             name: np.abs(figures(frame[name]))
             for name in free(table.number_columns)
-            if name in kind and not any(name in other for other in _NOT_MONEY_OF_THE_CLAIM)
+            if name in kind
+            if not any(
+                name in other
+                for other in words.NO_PART_OF_A_CLAIM
+                if other is not words.NEVER_A_LOSS
+            )
             if name not in words.NEVER_A_LOSS or name in words.TO_DATE
         }
         if is_within is not None:
@@ -61,10 +69,15 @@ def with_standing(table: Table, mapping: ColumnMapping) -> ColumnMapping:
         if getattr(mapping, part) is None and name is not None:
             mapping = replace(mapping, **{part: name})  # type: ignore[arg-type]
 
-    for paid, reserve, incurred in paid_and_reserved(frame, table.number_columns):
-        if mapping.amounts in ((paid,), (incurred,)) and len(free([paid, reserve, incurred])) == 2:
-            fill("reserve", reserve)
-            fill(*(("incurred", incurred) if paid in mapping.amounts else ("paid", paid)))
+    numbers, days = _values(table)
+    for split in splits(numbers, days):
+        is_paid = mapping.amounts == split.paid and not split.recovered
+        if (is_paid or mapping.amounts == (split.incurred,)) and len(split.reserve) == 1:
+            fill("reserve", next(iter(free([*split.reserve])), None))
+            if is_paid:
+                fill("incurred", next(iter(free([split.incurred])), None))
+            elif len(split.parts) == 2:
+                fill("paid", next(iter(free([*split.paid])), None))
     fill("reserve", money(words.RESERVE))
     if is_paid_only(mapping):
         fill("incurred", money(words.UNSETTLED, is_within=False))
@@ -74,6 +87,9 @@ def with_standing(table: Table, mapping: ColumnMapping) -> ColumnMapping:
             frame, found, mapping.reserve, amounts
         )
         fill("paid", found if is_all_paid else None)
+    if mapping.reserve is None and mapping.paid is None and not is_paid_only(mapping):
+        for part, name in _running_off({n: numbers[n] for n in free([*numbers])}, amounts, days):
+            fill(part, name)
     if mapping.date is not None:
         dates = free(table.date_columns)
         fill("valued", next((n for n in dates if _is_as_at(frame, n, mapping.date)), None))
@@ -85,16 +101,60 @@ def with_standing(table: Table, mapping: ColumnMapping) -> ColumnMapping:
     return mapping
 
 
-def paid_and_reserved(frame: pd.DataFrame, numbers: list[str]) -> Iterator[tuple[str, str, str]]:
-    """Each paid column and reserve that add up to a third, whatever that one is called."""
-    names = [n for n in numbers if not any(n in kind for kind in _NOT_MONEY_OF_THE_CLAIM)]
-    paid = [name for name in names if name in words.PAID][:_MOST_COMPARED]
-    held = [name for name in names if name in words.RESERVE or name in words.CASE_ESTIMATE]
-    wholes = [name for name in names if name not in paid and name not in words.RESERVE]
-    few = sampled(frame, _ROWS_COMPARED)
-    for trio in itertools.product(paid, held[:_MOST_COMPARED], wholes):
-        if len(set(trio)) == len(trio) and adds_up(*(figures(few[name]) for name in trio)):
-            yield trio
+def _running_off(
+    numbers: Columns, amounts: np.ndarray, days: list[np.ndarray]
+) -> Iterator[tuple[str, str]]:
+    """With no sum to confirm it, a reserve or what is paid lies within the amount and runs off."""
+    within = {
+        name: np.abs(values)
+        for name, values in numbers.items()
+        if np.sum(np.abs(values) > 1.005 * amounts) < 0.05 * np.count_nonzero(values)
+        if not any(name in kind for kind in (words.COVER, *words.NO_PART_OF_A_CLAIM))
+    }
+    reserves = reserves_by_values(within, days, CERTAIN)
+    for name, values in within.items():
+        marks = values > 0 if name in reserves else values < 0.995 * amounts
+        if runs_off(marks, days, CERTAIN) and unlike_a_new_cover(marks, 0 * values, days) > CLEAR:
+            yield "reserve" if name in reserves else "paid", name
+
+
+def _values(table: Table) -> tuple[dict[str, np.ndarray], list[np.ndarray]]:
+    frame = sampled(table.frame)
+    numbers = {name: figures(frame[name]) for name in table.number_columns}
+    return numbers, [frame[name].to_numpy() for name in table.date_columns]
+
+
+def splits_in(table: Table) -> list[Split]:
+    return splits(*_values(table))
+
+
+def reserve_question(table: Table, mapping: ColumnMapping, found: list[Split]) -> Question | None:
+    """Asked of a reserve that no name marks, unless the file's own sum and its run-off both do."""
+    if (reserve := mapping.reserve) is None:
+        return None
+    numbers, days = _values(table)
+    names = [n for n in numbers if n != reserve] if reserve == TOTAL_RESERVE else [reserve]
+    if any(name in words.RESERVE or name in words.CASE_ESTIMATE for name in names):
+        return None
+    split = next((each for each in found if mapping.amounts == (each.incurred,)), None)
+    none = dict.fromkeys(("reserve", "paid", "incurred"))
+    others, effect = [Reply("No", none)], ""
+    if split is not None:
+        is_own = not any(f"Column '{ADDED}' was added" in note for note in table.notes)
+        paid = np.sum([numbers[name] for name in split.paid], axis=0)
+        if is_own and unlike_a_new_cover(numbers[reserve] != 0, paid, days) > CLEAR:
+            return None
+        effect = f"it is added to {quoted(split.paid)}, and "
+        others = [
+            Reply("No, it is another cover", {"amounts": (*split.paid, reserve), **none}),
+            Reply("No, leave it out", {"amounts": split.paid, **none}),
+        ]
+    return Question(
+        "reserve",
+        f"Is '{reserve}' the case reserve? It is nil on old claims and common on recent ones. For "
+        f"now {effect}the claims that have it count as open.",
+        (Reply("Yes, it is the reserve", {"reserve": reserve}), *others),
+    )
 
 
 def _is_all_paid(frame: pd.DataFrame, paid: str, reserve: str, amounts: np.ndarray) -> bool:

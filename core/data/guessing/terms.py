@@ -23,7 +23,8 @@ def with_terms(table: Table, mapping: ColumnMapping) -> ColumnMapping:
         mapping,
         reported=next((n for n in dates if _is_report_date(frame, n, mapping.date)), None),
         event=next((n for n in free if n not in dates and _is_event(frame, n, mapping.date)), None),
-        sum_insured=next((n for n in numbers if _is_sum_insured(frame[n], n, paid)), None),
+        sum_insured=mapping.sum_insured
+        or next((n for n in numbers if _is_sum_insured(frame[n], n, paid)), None),
     )
 
 

@@ -1,7 +1,7 @@
 """Gives each column its type, and says what had to be assumed."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -10,15 +10,26 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from .. import vocabulary as words
+from ..arithmetic import spreads_like_money
 from ..labels import commonest_spellings
 from .conventions import Habits, choose_convention, choose_order, note_date_forms
-from .dates import ORDERS, are_named_years, are_split_years, is_date, parse_dates
+from .dates import (
+    NO_DATE,
+    ORDERS,
+    are_named_years,
+    are_split_years,
+    is_date,
+    parse_dates,
+    placeholders,
+)
 from .grid import Cells, Remarks, as_mask, as_run, each_column, few_labels, spread
 from .numbers import COMMA, POINT, Numbers, cast_plain, is_number, parse_numbers
 
 SAMPLE_CELLS = 100
 _COULD_BE_THOUSANDS = r"^[-+]?([0-9]+|[1-9][0-9]{0,2}\.[0-9]{3})$"
 _EXACT_DIGITS = 15
+# Ways to write an empty cell. `#N/A` is a formula that failed, and may hide a claim.
+_NOT_GIVEN = r"(?i)^(n[./]?[ad]\.?|k\. ?a\.|n\.?v\.?t\.?|s/[do]|nan|nat|null|none|<na>|\\n)$"
 
 
 @dataclass(frozen=True)
@@ -125,6 +136,7 @@ def _text_only(cells: Cells) -> pa.Array:
 
 def _kind(name: str, sample: Cells) -> str:
     texts = [text for text in sample.text.to_pylist() if not words.is_placeholder(text)]
+    texts = [text for text in texts if not NO_DATE.match(text)]
     numbers = [is_number(text) for text in texts]
     dates = [not number and is_date(text) for text, number in zip(texts, numbers, strict=True)]
     are_years = are_split_years(texts) or are_named_years(texts)
@@ -159,12 +171,20 @@ def _number_column(
         numbers = _parse_around_native(cells)
         convention = form or choose_convention(name, cells, numbers, habits, remarks)
         values, currencies = numbers.by_convention[convention], numbers.currencies
-    column = Column(name, cells, values, currencies)
+    column = _with_blanks(Column(name, cells, values, currencies))
     return (
         Column(name, cells)
         if form is None and words.names_a_label(name) and _garbles(column)
         else column
     )
+
+
+def _with_blanks(column: Column) -> Column:
+    if not column.unreadable.any():
+        return column
+    text = column.cells.text
+    text = pc.if_else(pc.match_substring_regex(text, _NOT_GIVEN), None, text)
+    return replace(column, cells=Cells(text, column.cells.native))
 
 
 def _may_hold_thousands(cells: Cells) -> bool:
@@ -185,6 +205,8 @@ def _parse_around_native(cells: Cells) -> Numbers:
 
 def _garbles(column: Column) -> bool:
     """Whether reading these ids as numbers would lose some, or make two of them one."""
+    if spreads_like_money(np.asarray(column.values)):
+        return False
     odd = pc.match_substring_regex(column.cells.text, rf"\pL|^[0-9]{{{_EXACT_DIGITS + 1}}}")
     return bool(as_mask(odd).any() or column.unreadable.any())
 
@@ -193,5 +215,9 @@ def _date_column(name: str, cells: Cells, kind: str, habits: Habits, remarks: Re
     dates = parse_dates(cells.text, numbers_too=kind != "date")
     order = kind if kind in ORDERS else choose_order(name, dates, habits, remarks)
     values = dates.values(order)
+    if len(fillers := placeholders(dates.by_order[order], dates.counts)):
+        values[np.isin(values, fillers)] = np.datetime64("NaT", "s")
+        days = " and ".join(map(str, fillers))
+        remarks.notes.append(f"Column '{name}' has {days}, taken as a placeholder for no date.")
     note_date_forms(name, dates, values, cells.native, remarks)
-    return Column(name, cells, values)
+    return _with_blanks(Column(name, cells, values))

@@ -24,6 +24,14 @@ DAY_FIRST, MONTH_FIRST, YEAR_FIRST, SOLAR_HIJRI = ORDERS = (
 _SOLAR_YEARS = range(1300, 1421)
 _EXCEL_EPOCH = datetime.date(1899, 12, 30)
 _SERIALS = range(18_264, 55_154)  # 1950 to 2050
+_FAR_YEAR = "(9999|2999|1899|1900|1753|000[01])"
+NO_DATE = re.compile(rf"{_FAR_YEAR}([-/.])\d\d?\2\d\d?\b|\d\d?([-/.])\w{{1,3}}\3{_FAR_YEAR}\b")
+"""Written as a date, but in a year that systems use for none."""
+# The first and last days of systems' calendars, also as two-digit years leave them.
+_EDGE_DAYS = (
+    "1800-01-01 1901-01-01 1904-01-01 1960-01-01 1969-12-31 1970-01-01 1980-01-01 1999-12-30 "
+    "1999-12-31 2000-01-01 2049-12-31 2079-06-06 2099-01-01 2099-12-31 2100-01-01"
+)
 _MONTHS = (
     "january januar janner janvier enero gennaio januari janeiro",
     "february februar fevrier febrero febbraio februari fevereiro",
@@ -117,6 +125,21 @@ def parse_dates(text: pa.Array, numbers_too: bool = False) -> Dates:
             for order in ORDERS
         }
     return Dates(np.append(day_codes, -1)[codes], texts, by_order, frozenset(forms))
+
+
+def placeholders(days: np.ndarray, counts: np.ndarray) -> np.ndarray:
+    """Such a day is real in a book of its time. It is none if it stands apart, or is a heap."""
+    is_listed = np.isin(days, np.array(_EDGE_DAYS.split(), "datetime64[D]"))
+    is_real = ~is_listed & ~np.isnat(days)
+    if not is_listed.any() or len(real := np.unique(days[is_real])) < 2:
+        return days[:0]
+    apart = np.abs(days[is_listed, None] - real).min(axis=1)
+    is_apart = apart > max(np.timedelta64(731, "D"), 2 * np.diff(real).max())
+    # Where dates stand for months or years, or an event struck, a heap is no sign.
+    is_daily = (real != real.astype("datetime64[M]")).mean() > 0.5
+    is_epoch = is_daily & (days[is_listed] == np.datetime64("1970-01-01"))
+    is_heap = is_epoch & (counts[is_listed] > 4 * counts[is_real].max())
+    return np.unique(days[is_listed][is_apart | is_heap])
 
 
 def are_split_years(texts: list[str]) -> bool:

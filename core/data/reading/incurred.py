@@ -5,41 +5,77 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from .. import vocabulary as words
+from ..arithmetic import (
+    CERTAIN,
+    CLEAR,
+    LIKELY,
+    Columns,
+    may_be_money,
+    rank_lead,
+    reserves_by_values,
+    splits,
+    unlike_a_new_cover,
+)
+from ..guessing.sampling import sampled
 from .columns import Column
 from .grid import Cells, Remarks
 
-NAME, _TOTAL_RESERVE = "Incurred", "Total reserve"
+NAME, TOTAL_RESERVE = "Incurred", "Total reserve"
 
 
-def total_reserve_column(columns: list[Column], remarks: Remarks) -> list[Column]:
-    """One more column where the reserve is given in parts, such as indemnity and expense."""
-    numbers = {column.name: column for column in columns if column.is_number}
-    parts = _parts(list(numbers), words.RESERVE)
-    if len(parts) < 2 or any(column.name == _TOTAL_RESERVE for column in columns):
-        return []
-    return [_summed(_TOTAL_RESERVE, [numbers[name] for name in parts], remarks)]
+def added_columns(columns: list[Column], kept: np.ndarray, remarks: Remarks) -> list[Column]:
+    """The whole reserve if it is given in parts, and paid plus reserve unless the file has that.
 
-
-def incurred_column(columns: list[Column], remarks: Remarks) -> list[Column]:
-    """One more column, paid plus reserve, unless the file has its own.
-
-    Paid alone would understate the open claims, which are the large ones.
+    Paid alone would understate the open claims, which are the large ones. `kept` are the claims.
     """
-    numbers = {c.name: c.values for c in columns if c.values is not None and c.is_number}
-    paid, reserve = paid_and_reserve(list(numbers))
-    if not paid or not reserve or reserve in paid or any(c.name == NAME for c in columns):
+    by_name, rows = {column.name: column for column in columns}, sampled(kept)
+    typed = {c.name: c.values[rows] for c in columns if c.values is not None}
+    numbers = {name: np.nan_to_num(typed[name]) for name in typed if by_name[name].is_number}
+    dates = [typed[name] for name in typed if name not in numbers]
+    if len(numbers) < 2:
         return []
+    found = splits(numbers, dates)
+    paid, reserve = _parts(list(numbers), words.PAID), _parts(list(numbers), words.RESERVE)
+    if found:
+        reserve = reserve or list(max((split.reserve for split in found), key=len))
+    elif not (paid and reserve):
+        paid, reserve = _by_values(numbers, dates, paid, reserve)
+    added = []
+    if len(reserve) > 1 and TOTAL_RESERVE not in by_name:
+        added.append(_summed(TOTAL_RESERVE, [by_name[name] for name in reserve], remarks))
+    if found or not paid or not reserve or set(paid) & set(reserve) or NAME in by_name:
+        return added
     is_given = any(name in words.INCURRED or words.TOTAL.is_all_of(name) for name in numbers)
-    is_commission = words.fold(reserve) == "provision" and "zahl" in paid[0].lower()  # in German
-    if is_given or is_commission or not np.nansum(numbers[reserve]):
-        return []
-    names = [*paid, reserve]
-    values = np.nansum([numbers[name] for name in names], axis=0)
-    others = (numbers[name] for name in numbers if name not in names)
-    if any(np.isclose(other, values, rtol=5e-3, atol=0).mean() >= 0.9 for other in others):
-        return []
-    by_name = {column.name: column for column in columns}
-    return [_summed(NAME, [by_name[name] for name in names], remarks)]
+    is_commission = words.fold(reserve[0]) == "provision" and "zahl" in paid[0].lower()  # in German
+    whole = added[0] if added else by_name[reserve[0]]
+    if is_given or is_commission or not np.nansum(np.asarray(whole.values)):
+        return added
+    return [*added, _summed(NAME, [*(by_name[name] for name in paid), whole], remarks)]
+
+
+def _by_values(
+    numbers: Columns, dates: list[np.ndarray], paid: list[str], reserve: list[str]
+) -> tuple[list[str], list[str]]:
+    """What the names leave open. Less is paid on a claim that still has a reserve."""
+    is_named, reserve = bool(reserve), reserve or reserves_by_values(numbers, dates, CERTAIN)
+    if not reserve:
+        return [], []
+    held = np.abs(np.sum([numbers[name] for name in reserve], axis=0))
+    if not paid and held.any():
+        paid = [
+            name
+            for name, values in numbers.items()
+            if name not in reserve and may_be_money(name, values)
+            if not any(name in kind for kind in (words.RESERVE, *words.NO_PART_OF_A_CLAIM))
+        ]
+        if len(paid) > 1:
+            paid = [name for name in paid if rank_lead(held > 0, -np.abs(numbers[name])) > CLEAR]
+        # A column that is never under the reserve may hold it already.
+        if any(np.mean((np.abs(numbers[name]) >= held)[held > 0]) > 0.95 for name in paid):
+            paid = []
+    so_far = np.sum([numbers[name] for name in paid], axis=0)
+    is_shown = paid and unlike_a_new_cover(held > 0, so_far, dates) > LIKELY
+    return (paid, reserve) if is_shown else ([], reserve if is_named else [])
 
 
 def paid_and_reserve(names: list[str]) -> tuple[list[str], str | None]:
@@ -60,15 +96,7 @@ def _summed(name: str, parts: list[Column], remarks: Remarks) -> Column:
 
 def _parts(names: list[str], kind: words.Words) -> list[str]:
     """The only such column, their total, or several that each name another cover. Else none."""
-    unlike = (
-        words.NOT_A_LOSS,
-        words.NEVER_A_LOSS,
-        words.DURATION,
-        words.TERMS,
-        words.IDENTIFIER,
-        words.NET,
-        words.EARLIER,
-    )
+    unlike = words.NO_PART_OF_A_CLAIM
     found = [name for name in names if name in kind and not any(name in other for other in unlike)]
     if len(found) < 2:
         return found

@@ -8,6 +8,7 @@ from .grid import Cells, Grid, Remarks, as_mask, name_rows
 from .header import TOP_ROWS, column_names, find_header, is_units_row, is_value
 
 OVERLONG = "More cells than the header"
+ABOVE_HEADER = "Above the header"
 _MAX_FOOTER_ROWS = 30
 
 
@@ -49,7 +50,7 @@ def _take_header(
         )
     above, header = grid.rows(np.array([max(position - 1, 0), position]))
     names = column_names(header, above if position else [])
-    remarks.skip(body[body < position], "Above the header")
+    remarks.skip(body[body < position], ABOVE_HEADER)
     body = body[body > position]
     if len(body) and is_units_row(units := grid.rows(body[:1])[0]):
         remarks.skip(body[:1], "Units under the header", f" ({', '.join(filter(None, units))})")

@@ -2,16 +2,19 @@
 
 A word alone is not enough: "Total loss" is a kind of claim, and "Total" an extent of damage.
 A total row also adds up, or has the size of a total, or lacks what claims have, such as a date.
+Only money can show a total: heights and counts add up by chance.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from ..arithmetic import may_be_money
 from ..limits import MAX_LINES
-from ..vocabulary import names_a_label
+from ..vocabulary import AMOUNT, names_a_label
 from . import sums
 from .columns import Column
 from .grid import as_mask, bytes_of
@@ -48,25 +51,38 @@ class _Signs:
 def total_rows(columns: list[Column]) -> np.ndarray:
     """A mask of the rows that sum or summarise others."""
     size = len(columns[0].cells.text)
-    numbers = [column for column in columns if column.is_number]
-    amounts = [
-        np.where(column.readable, column.values, 0)
-        for column in [c for c in numbers if not names_a_label(c.name)] or numbers
-        if column.values is not None
-    ]
+    numbers = {
+        column.name: np.where(column.readable, column.values, 0)
+        for column in columns
+        if column.is_number and column.values is not None
+    }
+    money = [name for name, values in numbers.items() if may_be_money(name, values)]
+    if not any(name in AMOUNT for name in money):
+        money += [name for name in numbers if name in AMOUNT and not names_a_label(name)]
+    money = money or [name for name in numbers if not names_a_label(name)] or list(numbers)
+    amounts = [numbers[name] for name in money]
     groups = [c.labels[0] + 1 for c in columns if c.labels and len(c.labels[1]) <= 2 * MAX_LINES]
     mentions = [_mentions_total(column) for column in columns]
     labels = [column.readable for column in columns if not column.is_number]
     bare = ~np.any(labels, axis=0) if labels else np.zeros(size, dtype=bool)
     suspects = np.any(mentions, axis=0) | bare
-    totals = sums.group_totals(amounts, groups, suspects)
+    dates = [c.readable for c in columns if c.values is not None and not c.is_number]
+    like_a_claim = ~_lacking(columns, suspects)[0] & np.any(dates, axis=0)
+
+    def unlabelled(find: Callable[[list[np.ndarray]], np.ndarray]) -> np.ndarray:
+        """A row with a date and all else that claims have must add up in each column of money."""
+        found = [find([values]) for values in amounts]
+        agreed = [each | (values == 0) for each, values in zip(found, amounts, strict=True)]
+        return np.asarray(np.any(found, axis=0) & (~like_a_claim | np.all(agreed, axis=0)))
+
+    totals = unlabelled(lambda one: sums.group_totals(one, groups, suspects))
     suspects |= totals
     sparse, undated = _lacking(columns, suspects)
-    totals |= bare & sums.adding_up(amounts, [], suspects, at_least=2)
-    if (unnamed := undated & ~suspects).any():
-        # Subtotals in a tongue not known here; one match among many undated claims is chance.
-        found = unnamed & sums.adding_up(amounts, [], suspects | unnamed, at_least=2)
-        totals |= found & (2 * found.sum() > unnamed.sum())
+    for unnamed in (bare, undated & ~suspects):
+        # Subtotals with no label, or in a tongue not known here. One among many may be chance.
+        if (unnamed := unnamed & np.any(amounts, axis=0)).any():
+            found = unnamed & sums.adding_up(amounts, [], suspects | unnamed, at_least=2)
+            totals |= found & (2 * found.sum() > unnamed.sum())
     signs = _Signs(
         sums.adding_up(amounts, groups, suspects, at_least=1),
         sums.outsize(amounts, suspects),
@@ -82,7 +98,7 @@ def total_rows(columns: list[Column]) -> np.ndarray:
                 totals & (np.arange(size) >= size - CLOSING_ROWS)
             )
             totals |= closing & (sparse | (after_total & _is_dense(column)))
-    return totals | sums.grand_total(amounts, totals, sparse)
+    return totals | unlabelled(lambda one: sums.grand_total(one, totals, sparse))
 
 
 def _lacking(columns: list[Column], suspects: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

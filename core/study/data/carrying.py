@@ -74,6 +74,7 @@ def _respelt(table: Table, settings: DataSettings) -> Table:
     return replace(
         table,
         frame=table.frame.rename(columns=names),
+        totals=None if table.totals is None else table.totals.rename(columns=names),
         unreadable=table.unreadable.replace({"column": names}),
         joined=table.joined and Joined(*(names.get(name, name) for name in astuple(table.joined))),
         currencies={names.get(name, name): sign for name, sign in table.currencies.items()},

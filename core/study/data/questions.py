@@ -39,7 +39,7 @@ def with_reply(table: Table, settings: DataSettings, topic: str, reply: Reply) -
     """The currency and unit follow a new amount column, unless the user has set them."""
     mapping, preparation = reply.applied(settings.mapping, settings.preparation)
     if mapping.amounts not in ((), settings.mapping.amounts) and not mapping.are_totals:
-        mapping = _with_standing_anew(table, mapping, settings.settled)
+        mapping = _with_standing_anew(table, mapping, (*settings.settled, *reply.parts))
     money = settings.money
     if mapping.amounts and money == money_of(table, settings.mapping.amounts or mapping.amounts):
         money = money_of(table, mapping.amounts)
