@@ -5,7 +5,7 @@ import streamlit as st
 from core.charts.data import histogram_chart, over_time_chart
 from core.findings.data.column_cautions import question_cautions
 from core.findings.data.findings import answer
-from pages.views.data import show_details
+from pages.views.data import show_details, with_file_in_hand
 from pages.views.data_draft import pending_draft, show_draft, show_sources
 from pages.views.data_editor import show_questions, study_editor
 from pages.views.data_maturity import show_maturity
@@ -29,5 +29,7 @@ else:
         with column:
             show_chart(chart)
     with st.container():
-        show_cautions([doubt for doubt in found.cautions if doubt not in asked])
+        show_cautions(
+            [with_file_in_hand(study, doubt) for doubt in found.cautions if doubt not in asked]
+        )
     show_details(study)

@@ -1,6 +1,7 @@
 """The tabs of the Data page."""
 
 from dataclasses import replace
+from functools import partial
 
 import streamlit as st
 
@@ -10,6 +11,8 @@ from core.data.reconciliation import rows_set_aside
 from core.errors import InputError
 from core.findings.data import tables
 from core.findings.data.findings import OVER_TIME, RECONCILIATION, STATISTICS, TABLES
+from core.findings.data.set_aside import PUT_BACK, TOTAL_ROWS
+from core.findings.values import Caution, Remedy
 from core.study.data.loading import reread
 from core.study.data.results import screened
 from core.study.study import Study
@@ -48,14 +51,14 @@ def _show_reconciliation(tab: Tab) -> None:
             on_click="ignore",
             icon=":material/download:",
         )
-    show_notes(study.source, with_assumptions=True)
+    show_notes(study.source, study.data.mapping.columns, with_assumptions=True)
 
 
 def _show_columns(study: Study) -> None:
     show_mapping(study_editor(study, "columns"))
     has_file = study.source in source_files()
     if has_file:
-        show_assumptions(study.source, study.data.reading, _read_as)
+        show_assumptions(study.source, study.data.mapping.columns, study.data.reading, _read_as)
     show_preview(study.source)
     if has_file:
         show_reading_options(study.source, study.data.reading, _read_as)
@@ -63,15 +66,24 @@ def _show_columns(study: Study) -> None:
         st.caption("To read the file another way, load it again and keep this study's settings.")
 
 
-def _read_as(reading: Reading) -> None:
-    def edit(study: Study) -> Study:
-        content = source_files()[study.source]
-        table, settings = reread(content, study.data, reading)
-        source_files()[table] = content
-        return replace(study, source=table, data=settings)
+def _reread(reading: Reading, study: Study) -> Study:
+    content = source_files()[study.source]
+    table, settings = reread(content, study.data, reading)
+    source_files()[table] = content
+    return replace(study, source=table, data=settings)
 
+
+def _read_as(reading: Reading) -> None:
     with st.spinner("Reading the file"):
-        update(edit)
+        update(partial(_reread, reading))
+
+
+def with_file_in_hand(study: Study, caution: Caution) -> Caution:
+    """Total rows are put back by reading the file again, which keeps the switch that undoes it."""
+    if caution.cause != TOTAL_ROWS or study.source not in source_files():
+        return caution
+    reading = replace(study.data.reading, keep_total_rows=True)
+    return replace(caution, remedies=(Remedy(PUT_BACK, partial(_reread, reading)),))
 
 
 def _show_statistics(tab: Tab) -> None:

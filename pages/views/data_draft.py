@@ -119,7 +119,9 @@ def show_draft(draft: Draft) -> None:
     if draft.table is not None:
         editor = Editor(draft.table, draft.settings, change, "draft")
         show_mapping(editor)
-        show_assumptions(draft.table, draft.settings.reading, read_as)
+        show_assumptions(
+            draft.table, draft.settings.mapping.columns, draft.settings.reading, read_as
+        )
         show_questions(editor)
     study = _checked_study(draft)
     if study is not None:
@@ -132,7 +134,7 @@ def show_draft(draft: Draft) -> None:
         for fault in fault_cautions(study):
             st.warning(markdown_text(fault.text), icon=":material/warning:")
     if draft.table is not None:
-        show_notes(draft.table)
+        show_notes(draft.table, draft.settings.mapping.columns)
         show_preview(draft.table)
     show_reading_options(draft.table, draft.settings.reading, read_as)
 

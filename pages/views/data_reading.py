@@ -9,6 +9,7 @@ import streamlit as st
 from core.data.reading.encoding import ENCODINGS
 from core.data.reading.options import ALL_SHEETS, COLUMN_FORMS, SEPARATORS, Reading
 from core.data.table import Table
+from core.formats import plural
 from core.text import markdown_text
 
 ReadAs = Callable[[Reading], None]
@@ -22,17 +23,25 @@ _TITLES: dict[str, Mapping[str, str]] = {
 }
 
 
-def show_notes(table: Table, with_assumptions: bool = False) -> None:
+def _is_about_unused(text: str, used: tuple[str, ...]) -> bool:
+    return "column '" in text.lower() and not any(f"'{name}'" in text for name in used)
+
+
+def show_notes(table: Table, used: tuple[str, ...], with_assumptions: bool = False) -> None:
+    """Notes that name none of the `used` columns are folded away."""
     assumed = () if with_assumptions else [assumption.text for assumption in table.assumptions]
-    if notes := [note for note in table.notes if note not in assumed]:
-        st.markdown(
-            "\n".join(
-                ["**How the file was read**", *(f"- {markdown_text(note)}" for note in notes)]
-            )
-        )
+    notes = {note: f"- {markdown_text(note)}" for note in table.notes if note not in assumed}
+    folded = [notes.pop(note) for note in list(notes) if _is_about_unused(note, used)]
+    if notes:
+        st.markdown("\n".join(["**How the file was read**", *notes.values()]))
+    if folded:
+        with st.expander(f"{plural(len(folded), 'note')} about columns that are not used"):
+            st.markdown("\n".join(folded))
 
 
-def show_assumptions(table: Table, reading: Reading, read_as: ReadAs) -> None:
+def show_assumptions(
+    table: Table, used: tuple[str, ...], reading: Reading, read_as: ReadAs
+) -> None:
     """Each open question with its switch. One that the user has answered keeps its switch."""
     questions = [(a.setting, a.column, a.chosen, a.options, a.text) for a in table.assumptions]
     questions += [
@@ -49,8 +58,13 @@ def show_assumptions(table: Table, reading: Reading, read_as: ReadAs) -> None:
     if reading.sheet is not None:
         sheets = (*table.sheets, ALL_SHEETS)
         questions.append(("sheet", "", reading.sheet, sheets, "The sheet is the one you chose."))
+    unused = {a.column for a in table.assumptions} - {"", *used}
+    shown = st.container() if questions else st
+    folded = st.expander("How columns that are not used were read") if unused else shown
     for setting, column, chosen, options, text in questions:
-        said, switch = st.columns([5, 2], vertical_alignment="center")
+        said, switch = (folded if column in unused else shown).columns(
+            [5, 2], vertical_alignment="center"
+        )
         said.markdown(f":material/help: {markdown_text(text)}")
         with switch:
             label = f"Read {markdown_text(column)} as" if column else setting.title()

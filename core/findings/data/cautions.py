@@ -1,38 +1,31 @@
 """What a reader should know about the claims before trusting figures built on them."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
 from ...data.ledger import Fate
-from ...data.reconciliation import reconcile
 from ...data.reporting import threshold_of_one_end
 from ...formats import percent, plural
 from ...study.data.results import screened
 from ...study.study import Study
 from ..values import Caution, Remedy
 from .column_cautions import column_cautions, question_cautions
-from .description import actions
+from .description import done
 from .faults import fault_cautions
+from .set_aside import prepared_with, set_aside_cautions
 from .tables import repeats_table
 from .time_cautions import time_cautions
 
-SERIOUS_SHARE = 0.01
 HEAVY_REPEAT = 0.05
-_LOSSES = {
-    Fate.NO_DATE: "have no readable date",
-    Fate.NO_LINE: "have no line",
-    Fate.NEGATIVE: "are negative, such as recoveries, and are not netted off",
-}
 
 
 def cautions(study: Study) -> tuple[Caution, ...]:
     checks = (
         question_cautions,
         _assumed,
-        _done,
-        _lost,
+        done,
+        set_aside_cautions,
         fault_cautions,
         column_cautions,
         _shape,
@@ -43,38 +36,10 @@ def cautions(study: Study) -> tuple[Caution, ...]:
     return tuple(caution for check in checks for caution in check(study))
 
 
-def _done(study: Study) -> Iterator[Caution]:
-    return map(Caution, actions(study))
-
-
 def _assumed(study: Study) -> Iterator[Caution]:
     for assumption in study.source.assumptions:
         if assumption.column in study.data.mapping.columns:
             yield Caution(assumption.text)
-
-
-def _lost(study: Study) -> Iterator[Caution]:
-    screening = screened(study.source, study.data)
-    tally = reconcile(study.source, screening)
-    cells = sum(
-        int((screening.entries[name].fates == Fate.UNREADABLE).sum()) for name in screening.book
-    )
-    if unreadable := max(cells, tally["rows"][Fate.UNREADABLE]):
-        yield Caution(
-            f"{plural(unreadable, 'amount')} could not be read, and any of them may be a large "
-            "claim.",
-            serious=bool(unreadable > SERIOUS_SHARE * tally["rows"].sum()),
-        )
-    if missing := tally["rows"][Fate.MISSING]:
-        yield Caution(f"No amount is given in {plural(missing, 'row')}.")
-    for fate, why in _LOSSES.items():
-        if lost := abs(tally["money"][fate]):
-            share = lost / tally["money"][Fate.USED]
-            yield Caution(
-                f"Amounts of {study.money(lost)} in all ({percent(share)} of the money used) "
-                f"{why}: they are set aside.",
-                serious=bool(share > SERIOUS_SHARE and fate != Fate.NEGATIVE),
-            )
 
 
 def _shape(study: Study) -> Iterator[Caution]:
@@ -110,9 +75,6 @@ def _thresholds(study: Study) -> Iterator[Caution]:
     """One caution for each cause, however many lines share it."""
     screening, money = screened(study.source, study.data), study.money
     found, lowered, lifted, moved = {}, {}, {}, {}
-    below = {
-        name: int((e.fates == Fate.BELOW_THRESHOLD).sum()) for name, e in screening.entries.items()
-    }
     for name, threshold in screening.thresholds.items():
         if threshold.in_force and name not in study.data.preparation.reporting_thresholds:
             found[name] = threshold.in_force
@@ -138,8 +100,6 @@ def _thresholds(study: Study) -> Iterator[Caution]:
             f"{each(found, '{} stops dead at {}', '{} at {}')}, so that is taken as the reporting "
             "threshold: the models describe claims of that size and up."
         )
-        if rows := sum(below[name] for name in found if name not in lifted):
-            said += f" That sets aside {plural(rows, 'row')}."
         if screening.total in found:
             said += f" The parts of {screening.total}, too, are only those of such events."
         yield Caution(said)
@@ -147,30 +107,26 @@ def _thresholds(study: Study) -> Iterator[Caution]:
         yield Caution(
             f"{each(lowered, '{} seems recorded only from {} up', '{} from {}')}, but the "
             "reporting threshold is set lower. The body of the loss model may fit badly.",
-            remedies=_raising_thresholds(lowered),
+            remedies=_raising_thresholds(study, lowered),
         )
     if lifted:
         yield Caution(
             "Indexing lifts the reporting threshold "
             f"{each(lifted, 'of {} to as much as {}', 'of {} to {}')}. Only above that is every "
-            f"year complete, which sets aside {plural(sum(below[name] for name in lifted), 'row')}."
+            "year complete."
         )
     if moved:
         lines = each(moved, "{} seems recorded only from {} up", "{} from {}")
         yield Caution(
             f"In part of the time, {lines}. If the reporting threshold changed, set it to that, "
             "or smaller claims are undercounted.",
-            remedies=_raising_thresholds(moved),
+            remedies=_raising_thresholds(study, moved),
         )
 
 
-def _raising_thresholds(amounts: dict[str, float]) -> tuple[Remedy, ...]:
-    def raised(study: Study) -> Study:
-        old = study.data.preparation
-        new = replace(old, reporting_thresholds={**old.reporting_thresholds, **amounts})
-        return study.edit("data", preparation=new)
-
-    return (Remedy("Set the reporting threshold there", raised),)
+def _raising_thresholds(study: Study, amounts: dict[str, float]) -> tuple[Remedy, ...]:
+    raised = {**study.data.preparation.reporting_thresholds, **amounts}
+    return (prepared_with("Set the reporting threshold there", reporting_thresholds=raised),)
 
 
 def _repeats(study: Study) -> Iterator[Caution]:

@@ -8,10 +8,11 @@ from itertools import combinations
 import numpy as np
 
 from ...data import vocabulary as words
+from ...data.arithmetic import spreads_like_money
 from ...data.guessing.amounts import Evidence
 from ...data.guessing.payments import names_a_claim
 from ...data.guessing.questions import Reply, quoted
-from ...data.guessing.sampling import sampled
+from ...data.guessing.sampling import figures, sampled
 from ...data.joining.join import JOINED
 from ...data.mapping import ColumnMapping
 from ...data.reader import SAME_COLUMNS
@@ -154,7 +155,7 @@ def _repeated_claims(study: Study) -> Iterator[Caution]:
     if mapping.are_totals or is_combined or "claim" in study.data.settled:
         return
     for name in filter(names_a_claim, study.source.frame):
-        if name == mapping.reserve:
+        if name in (mapping.reserve, *mapping.amounts):
             continue
         if repeats := _repeats_in(study.source, name, mapping.line):
             choose = Reply(f"Take {name} as the claim number", {"claim": name})
@@ -171,6 +172,8 @@ def _repeated_claims(study: Study) -> Iterator[Caution]:
 @remembered
 def _repeats_in(table: Table, name: str, line: str | None) -> int:
     """Nil for a column of a few codes, or of numbers that start afresh, as claim 1, 2 and 3."""
+    if name in table.number_columns and spreads_like_money(figures(table.frame[name])):
+        return 0
     rows = table.frame[list(dict.fromkeys([name, line or name]))].dropna()
     repeats = int(rows.duplicated().sum())
     return repeats if repeats < 0.95 * len(rows) else 0

@@ -12,7 +12,9 @@ from ...formats import plural
 from ...study.data.questions import open_questions
 from ...study.data.results import screened
 from ...study.study import Study
+from ..values import Caution
 from .faults import fault_cautions
+from .set_aside import prepared_with
 
 
 def describe(study: Study) -> dict[str, Any]:
@@ -65,24 +67,32 @@ SHOWN = 5
 
 
 def actions(study: Study) -> Iterator[str]:
-    """One that an open question tells of is not told again."""
+    return (action.text for action in done(study))
+
+
+def done(study: Study) -> Iterator[Caution]:
+    """What was done to the rows, unless an open question tells of it."""
     screening, claim = screened(study.source, study.data), study.data.mapping.claim
     asked = {question.topic for question in open_questions(study.source, study.data)}
     if screening.claim_rows is not None and "claim" not in asked:
         fates = np.concatenate([screening.entries[name].fates for name in screening.book])
         is_history = study.recorded.standing.maturity == "history"
         if (fates == Fate.ADDED).any():
-            yield f"Rows with the same '{claim}' are added up as payments, less recoveries."
+            yield Caution(
+                f"Rows with the same '{claim}' are added up as payments, less recoveries."
+            )
         elif (fates == Fate.SUPERSEDED).any():
             use = "show how claims develop" if is_history else "are set aside"
-            yield (
+            apart = prepared_with("Count each row as a claim", repeated_claims="separate")
+            yield Caution(
                 f"Rows with the same '{claim}' are valuations of one claim. It counts once, at its "
-                f"latest valuation, and the earlier ones {use}."
+                f"latest valuation, and the earlier ones {use}.",
+                remedies=() if is_history else (apart,),
             )
     if (pool := screening.pool) is not None:
         names = ["rows with no line" if name == NO_LINE else name for name in pool.small[:SHOWN]]
         more = f" and {len(pool.small) - SHOWN} more" if len(pool.small) > SHOWN else ""
-        yield (
+        yield Caution(
             f"Too small to model alone, so pooled {'with' if pool.joins_a_line else 'as'} "
             f"{pool.into}: {', '.join(names)}{more} ({plural(pool.claims, 'claim')})."
         )

@@ -4,14 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...data.ledger import Fate
 from ...data.periods import CLAIMS_DUE, DAY, Window
-from ...data.reading.grid import name_rows
-from ...data.reconciliation import row_fates
 from ...formats import percent, plural
-from ...study.data.results import screened
 from ...study.study import Study
 from ..values import Caution
+from .set_aside import prepared_with
 
 MATERIAL_SHARE = 0.1
 
@@ -19,32 +16,13 @@ MATERIAL_SHARE = 0.1
 def time_cautions(study: Study) -> Iterator[Caution]:
     window = study.recorded.window
     if window is not None:
-        for check in (_strays, _undated, _partial_periods, _silences):
+        for check in (_undated, _partial_periods, _silences):
             yield from check(study, window)
     elif study.recorded.years is None:
         yield Caution(
             "The claims have no dates. Yearly figures need the years observed, set on the "
             "Data page.",
             cause="years observed",
-        )
-
-
-def _strays(study: Study, window: Window) -> Iterator[Caution]:
-    screening, preparation = screened(study.source, study.data), study.data.preparation
-    if screening.dates is None:
-        return
-    early = (screening.dates < np.datetime64(window.start)) & (preparation.start is None)
-    late = (screening.dates > np.datetime64(window.end)) & (preparation.end is None)
-    rows = np.flatnonzero(early | late)
-    if len(rows):
-        rows = rows[row_fates(study.source, screening)[rows] == Fate.OUTSIDE_DATES]
-    if len(rows):
-        first = zip(study.source.row_names(rows[:10]), screening.dates[rows], strict=False)
-        named = [f"{name} ({day})" for name, day in first]
-        yield Caution(
-            f"Dated far from all other claims, so taken as mistyped and set aside: "
-            f"{name_rows(named, len(rows))}. Correct the file, or set the period observed.",
-            serious=True,
         )
 
 
@@ -71,7 +49,11 @@ def _partial_periods(study: Study, window: Window) -> Iterator[Caution]:
         treatment = (
             "counted as if complete" if window.keep_incomplete else "left out of period totals"
         )
-        yield Caution(f"Observed only in part, and {treatment}: {', '.join(partial)}.")
+        count = prepared_with("Count them as complete", keep_incomplete_periods=True)
+        yield Caution(
+            f"Observed only in part, and {treatment}: {', '.join(partial)}.",
+            remedies=() if window.keep_incomplete else (count,),
+        )
 
 
 def _silences(study: Study, window: Window) -> Iterator[Caution]:
