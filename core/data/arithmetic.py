@@ -67,6 +67,14 @@ def rank_lead(marks: np.ndarray, values: np.ndarray) -> float:
     return float(lead / ranks.std() / np.sqrt(1 / marked + 1 / others))
 
 
+def or_row_order(dates: list[np.ndarray], columns: Columns) -> list[np.ndarray]:
+    """An undated listing is as a rule in the order of time, unless it is sorted by size."""
+    steps = (np.diff(values) for values in columns.values() if spreads_like_money(values))
+    if dates or any((step >= 0).all() or (step <= 0).all() for step in steps):
+        return dates
+    return [np.arange(len(values)).astype("datetime64[D]") for values in columns.values()][:1]
+
+
 def runs_off(held: np.ndarray, dates: Sequence[np.ndarray], bar: float) -> bool:
     """Whether the marked rows are rare among old claims and gather toward the end, by any date."""
     for days in dates:
@@ -126,7 +134,12 @@ def splits(columns: Columns, dates: Sequence[np.ndarray]) -> list[Split]:
         # An incurred amount holds a reserve, so it cannot stand for what is paid.
         taken = [whole, *(split.incurred for split in found.values())]
         terms = {name: columns[name] for name in names if name not in taken}
-        if whole not in running and (split := _split(whole, columns[whole], terms, reserves)):
+        is_cost = whole not in words.RESERVE or whole in words.PAID or whole in words.INCURRED
+        if (
+            is_cost
+            and whole not in running
+            and (split := _split(whole, columns[whole], terms, reserves))
+        ):
             rival = found.setdefault(split.reserve, split)
             found[split.reserve] = min(rival, split, key=lambda each: len(each.parts))
     return list(found.values())
@@ -182,7 +195,7 @@ def _signs(size: int) -> np.ndarray:
 
 
 def damage_ratios(columns: Columns) -> Iterator[tuple[str, str, str]]:
-    """A ratio, loss and sum insured: the first is the second over the third, also in % or ‰.
+    """A ratio, a loss and its base: the first is the second over the third, also in % or ‰.
 
     A share, an exchange rate or a price index links two columns too, but varies far less.
     """
@@ -196,5 +209,5 @@ def damage_ratios(columns: Columns) -> Iterator[tuple[str, str, str]]:
         for loss, base in permutations(list(cells)[: 2 * _MOST_COLUMNS], 2):
             shares = cells[loss] / np.where(cells[base] > 0, cells[base], np.inf)
             fits = (np.mean(np.abs(per * shares - given) <= slack) for per in (1, 100, 1000))
-            if np.mean(shares <= 1) >= SUM_SHARE and max(fits) >= SUM_SHARE:
+            if np.median(shares) < 1 and max(fits) >= SUM_SHARE:
                 yield ratio, loss, base

@@ -4,13 +4,14 @@ from collections.abc import Mapping
 from dataclasses import astuple, dataclass, replace
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from ..errors import InputError
 from . import vocabulary as words
 from .arithmetic import Split, spreads_like_money
 from .guessing.amounts import Amounts, Evidence, choose_amounts
-from .guessing.likeness import sum_among
+from .guessing.likeness import NEARLY_ALWAYS, sum_among
 from .guessing.lines import Lines, choose_line, is_flag
 from .guessing.merit import merit_of
 from .guessing.payments import Repeats, choose_way, find_repeats, valuation_column
@@ -204,17 +205,19 @@ def _amounts(
         if split.incurred in names and split.incurred not in set_apart:
             set_apart |= dict.fromkeys(split.parts, f"A part of '{split.incurred}'")
             evidence.confirm(split.incurred, 4.0)
-    insured = {}
+    insured = []
     for ratio, loss, base in evidence.damage_ratios(sampled(table.frame)):
         if loss not in set_apart:
             set_apart[ratio] = f"A ratio: '{loss}' over '{base}'"
-            set_apart[base] = f"The sum insured, as '{ratio}' shows"
-            evidence.confirm(loss, 3.0)
-            insured[loss] = base
+            set_apart[base] = f"A sum insured or a premium, as '{ratio}' shows"
+            if all(m.by_name < 2.5 for n, m in evidence.merits.items() if n not in (loss, ratio)):
+                evidence.confirm(loss, 3.0)  # beside a named loss, it may as well be a premium
+            if np.mean(evidence.values[loss] <= evidence.values[base]) >= NEARLY_ALWAYS:
+                insured.append(base)
     found = choose_amounts(evidence, mapping.line is not None, set_apart)
     if named is not None:
         found = _as_named(evidence, found, named, mapping.line is not None)
-    found = replace(found, sum_insured=insured.get(found.taken[0]))
+    found = replace(found, sum_insured=next(iter(insured), None))
     return found, bool(confirmed) and set(found.taken) <= set(confirmed)
 
 

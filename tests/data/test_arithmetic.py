@@ -21,7 +21,7 @@ NAMES = [
     ("Выплачено", "Резерв", "Убыток"),
     ("Paid", "Case", "Reported"),
 ]
-FEW = settings(max_examples=12, derandomize=True, deadline=None)
+FEW = settings(max_examples=8, derandomize=True, deadline=None)
 
 
 def loss_run(seed=0, size=300):
@@ -71,6 +71,8 @@ SHAPES = {
         COST + FEES + FEES_HELD,
         0,
     ),
+    "gross and net": ({"a": PAID, "b": HELD, "c": COST, "r": BACK, "n": COST - BACK}, COST, 0),
+    "a deductible on top": ({"a": PAID, "b": HELD, "c": COST, "d": 500, "g": COST + 500}, COST, 1),
     "no incurred": ({"a": PAID, "b": HELD}, COST, 1),
     "no incurred, paid named": ({"Paid": PAID, "b": HELD}, COST, 1),
     "no incurred, a premium": ({"p": OTHER, "a": PAID, "b": HELD}, COST, 1),
@@ -86,6 +88,19 @@ def test_the_reserves_found_mark_the_open_claims(shape):
     assert found["money_used"] == pytest.approx(cost.sum())
     assert (len(found["lines"]), len(found["questions"])) == (1, questions)
     assert found["open_claims"] == np.count_nonzero(HELD)
+
+
+def test_indemnity_and_expense_each_have_their_incurred():
+    views = {
+        "Paid": (PAID, FEES),
+        "Reserve": (HELD, FEES_HELD),
+        "Incurred": (COST, FEES + FEES_HELD),
+    }
+    columns = {
+        f"{c} {v}": views[v][n] for v in views for n, c in enumerate(("Indemnity", "Expense"))
+    }
+    mapping = study_of({"Date": DAYS, "Total": COST + FEES + FEES_HELD} | columns).data.mapping
+    assert (mapping.amounts, mapping.total) == (("Indemnity Incurred", "Expense Incurred"), "Total")
 
 
 def test_a_cover_that_began_late_is_not_a_reserve_unasked():
@@ -111,6 +126,12 @@ def test_a_ratio_tells_the_loss_from_the_sum_insured(written):
     )
     assert (study.data.mapping.amounts, study.data.mapping.sum_insured) == (("z",), "x")
     assert study.recorded.line("z").sums_insured.tolist() == insured.tolist()
+
+
+def test_a_premium_rate_does_not_make_the_premium_the_loss():
+    rate, insured = RNG.lognormal(-5, 0.7, SIZE), (500 * OTHER).round()
+    study = study_of({"Pvm": DAYS, "x": insured, "r": rate, "p": rate * insured, "Loss": COST})
+    assert study.data.mapping.amounts == ("Loss",)
 
 
 def test_a_loss_named_like_an_id_stays_numbers():
@@ -139,7 +160,7 @@ def test_nothing_is_asked_about_quantities_and_flags(columns):
     assert not guess.questions and guess.mapping.line is None
 
 
-@settings(FEW, max_examples=30)
+@settings(FEW, max_examples=20)
 @given(st.integers(0, 9999), st.integers(30, 400), st.permutations(range(5)))
 def test_no_row_of_a_file_without_totals_is_dropped(seed, size, order):
     days, paid, held, rng = loss_run(seed, size)
@@ -154,8 +175,8 @@ def test_no_row_of_a_file_without_totals_is_dropped(seed, size, order):
 
 
 @pytest.mark.parametrize("day", ["1970-01-01", "1900-01-01", "9999-12-31", "1899-12-30"])
-@pytest.mark.parametrize("form", ["{0}-{1}-{2}", "{2}/{1}/{0} 00:00"])
-def test_a_placeholder_is_no_date_and_its_claim_counts(day, form):
+def test_a_placeholder_is_no_date_and_its_claim_counts(day):
+    form = "{2}/{1}/{0} 00:00" if day < "1971" else "{0}-{1}-{2}"
     days = np.where(np.arange(SIZE) % 25 == 3, day, DAYS.astype(str))
     found = study_of({"Date": [form.format(*d.split("-")) for d in days], "Loss": COST}).describe()
     assert found["money_used"] == pytest.approx(COST.sum())

@@ -116,7 +116,15 @@ def choose_amounts(evidence: Evidence, has_line: bool, set_apart: dict[str, str]
     if not candidates:
         return _least_unlikely(merits, reasons)
     sums = _confirmed_sums(evidence, candidates, list(merits))
-    for total, parts in sums.items():
+    wholes, beyond = set(evidence.confirmed), []
+    for total, parts in list(sums.items()):
+        # An incurred amount divides only into others like it. What adds to it unnamed may be
+        # expenses, but also a deductible, so that is asked.
+        is_unnamed = merits[total].by_name <= 0
+        if (total in wholes and not wholes >= set(parts)) or (is_unnamed and wholes & set(parts)):
+            beyond += [total] * is_unnamed
+            del sums[total]
+            continue
         reasons |= dict.fromkeys(parts, f"A part of '{total}'")
         candidates = [name for name in candidates if name not in parts]
         best = max(merits[name].by_name for name in (total, *parts))
@@ -128,7 +136,7 @@ def choose_amounts(evidence: Evidence, has_line: bool, set_apart: dict[str, str]
     for name in candidates:
         if name not in taken:
             reasons[name], rivals[name] = _against(evidence, name, main, taken)
-    doubts = [name for name in rivals if rivals[name]]
+    doubts = [name for name in rivals if rivals[name] or name in beyond]
     if doubts or (evidence.merits[main].by_name <= 0 and main not in evidence.confirmed):
         doubts += filter(evidence.may_be_misnamed, merits)
     question = _question(evidence, main, taken, doubts)

@@ -15,6 +15,7 @@ from ..arithmetic import (
     CLEAR,
     Columns,
     Split,
+    or_row_order,
     reserves_by_values,
     runs_off,
     splits,
@@ -121,7 +122,7 @@ def _running_off(
 def _values(table: Table) -> tuple[dict[str, np.ndarray], list[np.ndarray]]:
     frame = sampled(table.frame)
     numbers = {name: figures(frame[name]) for name in table.number_columns}
-    return numbers, [frame[name].to_numpy() for name in table.date_columns]
+    return numbers, or_row_order([frame[name].to_numpy() for name in table.date_columns], numbers)
 
 
 def splits_in(table: Table) -> list[Split]:
@@ -136,11 +137,14 @@ def reserve_question(table: Table, mapping: ColumnMapping, found: list[Split]) -
     names = [n for n in numbers if n != reserve] if reserve == TOTAL_RESERVE else [reserve]
     if any(name in words.RESERVE or name in words.CASE_ESTIMATE for name in names):
         return None
-    split = next((each for each in found if mapping.amounts == (each.incurred,)), None)
+    whole = mapping.amounts if mapping.total is None else (mapping.total,)
+    split = next((each for each in found if whole == (each.incurred,)), None)
     none = dict.fromkeys(("reserve", "paid", "incurred"))
     others, effect = [Reply("No", none)], ""
     if split is not None:
-        is_own = not any(f"Column '{ADDED}' was added" in note for note in table.notes)
+        is_own = bool(table.date_columns) and not any(
+            f"Column '{ADDED}' was added" in note for note in table.notes
+        )
         paid = np.sum([numbers[name] for name in split.paid], axis=0)
         if is_own and unlike_a_new_cover(numbers[reserve] != 0, paid, days) > CLEAR:
             return None

@@ -11,6 +11,7 @@ from ..arithmetic import (
     LIKELY,
     Columns,
     may_be_money,
+    or_row_order,
     rank_lead,
     reserves_by_values,
     splits,
@@ -31,13 +32,13 @@ def added_columns(columns: list[Column], kept: np.ndarray, remarks: Remarks) -> 
     by_name, rows = {column.name: column for column in columns}, sampled(kept)
     typed = {c.name: c.values[rows] for c in columns if c.values is not None}
     numbers = {name: np.nan_to_num(typed[name]) for name in typed if by_name[name].is_number}
-    dates = [typed[name] for name in typed if name not in numbers]
+    dates = or_row_order([typed[name] for name in typed if name not in numbers], numbers)
     if len(numbers) < 2:
         return []
     found = splits(numbers, dates)
     paid, reserve = _parts(list(numbers), words.PAID), _parts(list(numbers), words.RESERVE)
     if found:
-        reserve = reserve or list(max((split.reserve for split in found), key=len))
+        reserve = reserve or max(([*split.reserve] for split in found), key=len)
     elif not (paid and reserve):
         paid, reserve = _by_values(numbers, dates, paid, reserve)
     added = []
