@@ -78,6 +78,9 @@ def _show_scope(study: Study) -> None:
                 preparation.count_undated,
                 help="Toward claim sizes and the claim rate, unless you choose a shorter period.",
             )
+        if preparation.undate_strays:
+            label = "Count claims with mistyped dates as undated"
+            preparation_setting(st.checkbox, label, "undate_strays", True)
         if preparation.start or preparation.end:
             st.button("Use all dates", on_click=_reset, kwargs={"start": None, "end": None})
 
