@@ -125,7 +125,7 @@ def test_the_sample_takes_its_reserves_from_its_own_history():
     ("edit", "said"),
     [
         (lambda s: s.with_reserves("Fire", TRIANGLE.mask(TRIANGLE == 420_000)), "2020"),
-        (lambda s: s.with_reserves("Fire", TRIANGLE.tail(3)), "origins"),
+        (lambda s: s.with_reserves("Fire", TRIANGLE.tail(3)), "at least 4"),
         (lambda s: s.with_reserves("Fire", TRIANGLE.replace(450_000, -1)), "2021"),
         (lambda s: s.with_reserves("Fire", paid=5), "triangle"),
         (lambda s: s.with_reserves("Fire", booked=-1), "above zero"),
@@ -190,8 +190,8 @@ def test_the_files_own_events_are_asked_about_and_can_be_replaced():
     assert "catastrophes_counted_twice" in causes(study)
     replaced = study.edit("catastrophes", replace_own=True)
     assert "catastrophes_counted_twice" not in causes(replaced)
-    (line,) = outlook(storms).lines.values()
-    steady = year_totals(storms).mean * (1 - line.event_rate / line.rate)
+    lines = zip(year_totals(storms).means, outlook(storms).lines.values(), strict=True)
+    steady = sum(mean * (1 - line.event_rate / line.rate) for mean, line in lines)
     assert year_totals(replaced).mean == pytest.approx(steady, rel=1e-6)
     fitted = replaced.with_uncertainty(False).years()["Total"]
     assert fitted.mean() == pytest.approx(steady, rel=0.01)
