@@ -108,7 +108,10 @@ def bridge_chart(study: Study, line: str | None) -> Chart:
         chart_text("+" * (value > 0 and not total) + study.money.bare(value))
         for value, total in zip(values, is_total, strict=True)
     ]
-    names = ["<br>".join(textwrap.wrap(step, _TICK_WIDTH)) for step in frame["Step"]]
+    names = [
+        "<br>".join(textwrap.wrap(step, _TICK_WIDTH, break_long_words=False))
+        for step in frame["Step"]
+    ]
     tilt = 0 if len(names) <= _MOST_LEVEL_LABELS else -45
     bars = {
         "type": "waterfall",

@@ -19,7 +19,7 @@ from pages.widgets.state import update
 from pages.widgets.tabs import Tab
 from pages.widgets.uploads import take_upload, uploader
 
-_FORMS = {"Tell from the values": None, "Cumulative": True, "Incremental": False}
+_FORMS = {"Detect the form": None, "Cumulative": True, "Incremental": False}
 _FORM, _PASTED, _FILE = "reserves_form", "reserves_pasted", "reserves_triangle"
 
 
@@ -32,7 +32,7 @@ def show_reserve_risk(tab: Tab) -> None:
         )
     tab.table("reserve_risk")
     show_cautions(risk.risk_cautions(study))
-    triangle, booked, terms = st.columns([5, 3, 3], gap="medium")
+    booked, triangle, terms = st.columns([3, 5, 3], gap="medium")
     with booked:
         line = _choose_line(study)
         _show_amounts(study, line)

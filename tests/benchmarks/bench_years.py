@@ -6,12 +6,15 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 from scipy import special
 
 from core import Study
 from core.memo import forget_all
 from core.risk.years.book import simulate_years
+from core.risk.years.catastrophes import place_events
 from core.study.annual.frequency import expected_count
+from core.study.catastrophes.results import event_sets
 from core.study.next_year.edits import with_estimates_off
 from core.study.threshold.results import tail_fit, with_exceedances
 from core.study.years.book import book_of
@@ -161,3 +164,23 @@ def bench_cold_summary():
     yield ratio_row(
         "summary() of release 1.0's sample from cold, against that release", ours, peer, at_most=1
     )
+
+
+def bench_event_tables():
+    """What a table of 100,000 events adds, against the simulated years themselves."""
+    random, size = np.random.default_rng(0), 100_000
+    plain = pd.DataFrame({"EventID": range(size), "Loss": random.lognormal(10, 2, size)})
+    plain["Rate"] = random.exponential(10 / size, size)
+    spread = plain.assign(STDDEVI=plain["Loss"] / 2, STDDEVC=plain["Loss"] / 4)
+    spread["EXPVALUE"] = 100 * plain["Loss"]
+    books = {"the sample": Study.sample(), "one line": Study.from_frame(BOOKS["steady"].claims(0))}
+    for name, study in books.items():
+        book = book_of(study)
+        for kind, table in {"plain": plain, "with standard deviations": spread}.items():
+            sets = event_sets(study.with_events(None).with_events(table))
+            yield compare(
+                f"100,000 events at 10 a year, {kind}, against the years of {name}",
+                lambda sets=sets, book=book: place_events(sets, book.shared.stream).columns,
+                lambda book=book: simulate_years(book),
+                at_most=1,
+            )

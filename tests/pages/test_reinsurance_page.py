@@ -3,7 +3,8 @@ from dataclasses import fields
 import pytest
 
 from core import Layer, Study
-from pages.views.reinsurance_slip import slip_columns, with_edits
+from pages.views.reinsurance_slip import slip_columns
+from pages.widgets.row_editor import with_edits
 from tests.studies import small_claims
 from tests.study.ruin_books import QUICK_SPLICE, with_every_line
 

@@ -90,8 +90,8 @@ def test_the_allocation_ruin_and_the_board_use_the_total():
     total = study.summary()["total_capital"]
     table = study.table("allocation").set_index("Line")
     assert table["Allocated capital"].iloc[:-1].sum() == pytest.approx(total)
-    assert table.loc["Fire", "Reserve risk"] == 0 < table.loc["Liability", "Reserve risk"]
-    parts = table["Premium risk"] + table["Reserve risk"]
+    assert table.loc["Fire", "For reserve risk"] == 0 < table.loc["Liability", "For reserve risk"]
+    parts = table["For premium risk"] + table["For reserve risk"]
     assert parts.tolist() == pytest.approx(table["Allocated capital"].tolist())
     at_the_edge = study.with_ruin(total, loading=0, horizon=1).summary()
     assert at_the_edge["ruin_probability"] == pytest.approx(0.005, rel=0.01)

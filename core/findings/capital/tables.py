@@ -113,7 +113,7 @@ def allocation_table(study: Study, view: View) -> ResultTable:
             "Allocated capital": share * needed.value,
         }
         | (
-            {"Premium risk": share * needed.value - old, "Reserve risk": old}
+            {"For premium risk": share * needed.value - old, "For reserve risk": old}
             if view.reserves
             else {}
         )

@@ -68,7 +68,7 @@ def year_figures(study: Study) -> tuple[KeyFigure, ...]:
         premium, reserve = (
             money.bare(rounded(x)) for x in (apart.premium_risk, apart.reserve_risk)
         )
-        detail = f"Premium risk {premium} and reserve risk {reserve}, taken together"
+        detail = f"Premium risk {premium} and reserve risk {reserve} together"
         needed = replace(figure("capital", apart.together, detail), key="total_capital")
     return (
         figure(keys[0], None if found.lines_without_mean else found.mean, cost),
@@ -143,7 +143,7 @@ def sentence(study: Study) -> str:
     if (surplus := study.ruin.book_position.surplus) is None:
         also = ", and the risk in the reserves," * (needed.key == "total_capital")
         return f"{said} Meeting that{also} takes {needed.text} of capital."
-    with_reserves = " for that and for the reserves" * (needed.key == "total_capital")
+    with_reserves = " with the reserves" * (needed.key == "total_capital")
     verdict = "covers" if surplus >= needed.value else "falls short of"
     return (
         f"{said} The surplus of {money(surplus)} {verdict} the {needed.text} needed{with_reserves}."

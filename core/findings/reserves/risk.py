@@ -68,7 +68,7 @@ def reserve_figures(study: Study) -> tuple[KeyFigure, ...]:
         return ()
     money, share = study.money, study.reserves.reinsured
     whose = f"After the {percent(share, 2)} reinsured" if share else "Before reinsurance"
-    rise = "The rise in one year that is exceeded 1 time in 200"
+    rise = "The 1-in-200 rise in one year"
     return (
         KeyFigure("Reserves", held.amount, money(rounded(held.amount)), whose, "reserves"),
         KeyFigure("Reserve risk", needed, money(rounded(needed)), rise, "reserve_capital"),
