@@ -118,6 +118,9 @@ def two_covers():
         claims.assign(Expenses=(claims["Amount"] * noise).round(2)), amount=["Amount", "Expenses"]
     )
     study = study.with_programme([Layer(2e4)]).edit("capital", simulations=2**14)
+    study = study.with_events(pd.DataFrame({"Return period": [50], "Loss": [1e5]}))
+    rows = [[100, 150, 165, 170], [110, 170, 185], [120, 175], [130]]
+    study = study.with_reserves(triangle=1000 * pd.DataFrame(map(pd.Series, rows)), cumulative=True)
     return with_severity(study.edit("dependence", replicates=50), study.line, resamples=19)
 
 

@@ -59,6 +59,22 @@ class Revision:
 def paired(
     before: Sequence[KeyFigure], after: Sequence[KeyFigure]
 ) -> list[tuple[KeyFigure, KeyFigure]]:
-    """Each figure before and after, if both have it."""
+    """Each figure before and after, if both have it.
+
+    Without reserves the capital needed is that for next year's claims, so the one stands for the
+    other where only one side knows the reserves.
+    """
     by_key = {figure.key: figure for figure in before}
+    if "capital" in by_key:
+        needed = by_key.setdefault("total_capital", by_key["capital"])
+        if all(figure.key != "total_capital" for figure in after):
+            by_key["capital"] = needed
     return [(by_key[figure.key], figure) for figure in after if figure.key in by_key]
+
+
+def capital_pair(
+    pairs: Sequence[tuple[KeyFigure, KeyFigure]],
+) -> tuple[KeyFigure, KeyFigure] | None:
+    """The capital needed, before and after."""
+    by_key = {now.key: (then, now) for then, now in pairs}
+    return by_key.get("total_capital") or by_key.get("capital")

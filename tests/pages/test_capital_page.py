@@ -31,7 +31,7 @@ def test_the_page_shows_the_overviews_figures(open_page):
 
 
 @pytest.mark.parametrize(
-    "tab", ["By line", "What moves it", "Assumptions", "Levels and models", "Period totals"]
+    "tab", ["By line", "What moves it", "Assumptions", "Levels and models", "Standard formula"]
 )
 @pytest.mark.parametrize("rows", ["claims", "covers", "totals"])
 def test_each_tab_draws(open_page, tab, rows):
@@ -92,9 +92,9 @@ def test_level_horizon_and_premiums(open_page):
 
 
 def test_a_margin_can_be_overruled_unless_it_cannot_be_fitted(open_page):
-    app = open_page("capital", totals_study(monthly("AB", 36)), capital_tab="Period totals")
+    app = open_page("capital", totals_study(monthly("AB", 36)), capital_tab="Levels and models")
     for family in ("weibull", "splice"):
-        app.session_state["capital_tab"] = "Period totals"
+        app.session_state["capital_tab"] = "Levels and models"
         app.selectbox(key="capital_margin").set_value(family).run()
         assert app.session_state["study"].capital.margins == {"A": "weibull"}
     assert "needs 60 periods" in app.error[0].value

@@ -1,6 +1,6 @@
 import pytest
 
-from core.findings.reserves.findings import BY_YEAR, LARGEST, PATTERN, TRIANGLE
+from core.findings.reserves.findings import BY_YEAR, LARGEST, PATTERN, RISK, TRIANGLE
 from tests.pages.tables import tables_of
 from tests.study.test_reserves_findings import form, totals, two_lines, undated
 
@@ -24,10 +24,11 @@ def test_each_kind_of_file_gets_an_answer_and_the_tabs_that_it_can_fill(open_pag
     study = make()
     for label in labels:
         app = open_page("reserves", study, reserves_tab=label, reserves_scope="Whole book")
-        assert [tab.label for tab in app.main.tabs] == labels
-        opened = app.main.tabs[labels.index(label)]
+        assert [tab.label for tab in app.main.tabs] == [RISK, *labels]
+        opened = app.main.tabs[1 + labels.index(label)]
         assert (tables_of(opened) or opened.dataframe) and not opened.info
-        assert len(app.main.metric) == 4 and len(app.get("plotly_chart")) == 1
+        assert len(app.main.metric) == 4 + (TRIANGLE in labels)
+        assert len(app.get("plotly_chart")) == 1
 
 
 def test_undated_claims_are_told_why_they_stay_as_recorded(open_page):

@@ -61,10 +61,11 @@ def test_an_old_loss_run_gains_the_new_columns_and_loses_no_setting(name):
 def test_before_is_what_the_old_release_gave_and_after_is_what_this_one_gives(name):
     study, then = Study.open(old_file(name)), OF_RELEASE_1_1[name]
     table, now = study.table("before_and_after").set_index("Figure"), study.summary()
-    for label, key in (("1-in-200 year", "one_in_200_year"), ("Capital needed", "capital")):
+    for label, key in (("1-in-200 year", "one_in_200_year"), ("Premium risk", "capital")):
         before, after, change = table.loc[label]
         assert before == pytest.approx(then[key], rel=1e-3) and after == now[key]
         assert change == pytest.approx(now[key] / then[key] - 1, abs=2e-3) and change > 0.1
+    assert table.loc["Capital needed", "After"] == now["total_capital"]
     (note,) = notes(study)
     assert "now allow for open claims" in note and f"from {study.money(then['capital'])}" in note
     assert ("Check the thresholds" in note) == (name == "factors")
@@ -115,7 +116,7 @@ def test_the_board_is_told_and_last_quarters_figures_are_kept():
     both = Study.from_bytes(edited(old_file("history").read_bytes(), remember))
     figure = KeyFigure("Capital needed", 9e6, "9.00m", key="capital")
     assert both.earlier == EarlierFigures("Last quarter", (figure,))
-    assert both.table("before_and_after")["Before"].tolist() == [9e6]
+    assert both.table("before_and_after")["Before"].tolist() == [9e6, 9e6]
     assert board_changes(both).points[1:] == section.points
 
 
@@ -164,7 +165,7 @@ def saved_by_another_release(study, key, change):
 
 
 def test_a_release_that_changes_a_figure_shows_before_and_after(study):
-    opened = saved_by_another_release(study, "capital", lambda value: value / 1.25)
+    opened = saved_by_another_release(study, "total_capital", lambda value: value / 1.25)
     changes = opened.table("before_and_after").set_index("Figure")["Change"]
     assert changes["Capital needed"] == pytest.approx(0.25) and changes["1-in-200 year"] == 0
     (note,) = notes(opened)

@@ -156,7 +156,7 @@ def test_every_capital_table_and_chart_holds_for_summed_claims(defined):
     study = covers_study()
     if defined == "by event":
         study = with_quick_bodies(with_model(with_quick_bodies(book_study("storms")), event_days=3))
-    assert len(for_export(findings.TABLES, study)) == 11
+    assert len(for_export(findings.TABLES, study)) == 12
     for name in ("yearly_loss", "annual_loss", "capital_bridge", "tornado", "margin_qq"):
         assert study.chart(name).data
 

@@ -63,7 +63,7 @@ def test_each_question_moves_as_much_as_answering_it_does(danish, tmp_path):
         study_of(claims[["Amount"]].assign(Amount=danish[: len(claims)]), tmp_path), 6
     )
     asked, summary = {q.topic: q for q in questions(study)}, study.summary()
-    assert list(asked) == ["years observed", "surplus", "largest claim", "premium"]
+    assert list(asked) == ["years observed", "surplus", "largest claim", "reserves", "premium"]
     assert asked["premium"].moves == pytest.approx(0.1 * summary["expected_yearly_claims"])
     lower = study.with_assumptions(largest_claim=5 * danish[: len(claims)].max())
     fall = summary["one_in_200_year"] - lower.summary()["one_in_200_year"]

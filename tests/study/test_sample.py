@@ -36,7 +36,7 @@ def test_the_true_family_ranks_with_the_best_and_a_vine_joins_the_lines(insurer)
 
 
 def test_the_estimates_beside_the_truth_are_the_studys_own(insurer):
-    book, summary = insurer.table("sample_truth"), insurer.summary()
+    book, summary = insurer.table("sample_truth"), insurer.with_events(None).summary()
     keys = ("expected_yearly_claims", "one_in_200_as_fitted", "one_in_200_year")
     assert book["Estimate"].tolist() == pytest.approx([summary[key] for key in keys])
     lines = insurer.table("sample_truth_by_line").set_index("Line")

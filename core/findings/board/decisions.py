@@ -8,7 +8,7 @@ import pandas as pd
 
 from ... import formats
 from ...errors import InputError
-from ...study.figures import KeyFigure, Revision
+from ...study.figures import KeyFigure, Revision, capital_pair
 from ...study.reinsurance.results import comparison, gross_outcome
 from ...study.study import Study
 from ..overview.comparison import change_between
@@ -132,7 +132,8 @@ def _revision_words(revision: Revision) -> str:
     said = "The calculation has changed since this study was saved."
     if revision.is_for_open_claims:
         said = "The figures now allow for what unsettled claims will finally cost."
-    for then, now in revision.pairs:
-        if now.key == "capital" and then.value and now.value and then.text != now.text:
-            said += f" That alone moved the capital for new claims from {then.text} to {now.text}."
+    if pair := capital_pair(revision.pairs):
+        then, now = pair
+        if then.value and now.value and then.text != now.text:
+            said += f" That alone moved the capital needed from {then.text} to {now.text}."
     return said

@@ -9,7 +9,7 @@ _MAIN_FIGURES = {
     "expected_yearly_claims": "expected claims",
     "one_in_200_year": "the 1-in-200 year",
     "capital": "the capital needed",
-    "total_capital": "the capital with reserve risk",
+    "total_capital": "the capital needed",
 }
 _OTHER_FIGURES = {
     "ruin_probability": "the chance of ruin",
@@ -66,6 +66,8 @@ def _cause(study: Study, revision: Revision) -> str:
 
 
 def _moves(revision: Revision, names: dict[str, str]) -> list[str]:
+    if any(now.key == "total_capital" for _, now in revision.pairs) and "capital" in names:
+        names = names | {"capital": "the premium risk"}
     return [
         f"{names[now.key]} from {_words(then)} to {_words(now)}"
         for then, now in revision.pairs
