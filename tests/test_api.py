@@ -8,6 +8,7 @@ import pickle
 
 import numpy as np
 import openpyxl
+import pandas as pd
 import pytest
 from pytest import approx
 
