@@ -27,7 +27,13 @@ from .preparation import Preparation
 from .table import Table
 
 NAMEABLE = ("amounts", "date", "line")
-NEW_FILE = Preparation(pool_small_lines=True, count_undated=True, any_calendar=True)
+NEW_FILE = Preparation(
+    pool_small_lines=True,
+    count_undated=True,
+    any_calendar=True,
+    skip_gaps=True,
+    find_payment_runs=True,
+)
 
 
 @dataclass(frozen=True)

@@ -24,6 +24,7 @@ SINGLE_PARTS = (
     "reserve",
     "paid",
     "incurred",
+    "exposure",
 )
 
 
@@ -41,6 +42,8 @@ class ColumnMapping:
 
     `status`, the date `closed` and the case `reserve` tell which claims are open. So does `paid`
     beside an amount that is incurred, and `incurred` beside one that is paid.
+
+    `exposure` is the premium of each period. It counts only where the rows are period totals.
     """
 
     amounts: tuple[str, ...] = ()
@@ -63,6 +66,7 @@ class ColumnMapping:
     reserve: str | None = None
     paid: str | None = None
     incurred: str | None = None
+    exposure: str | None = None
 
     @property
     def columns(self) -> tuple[str, ...]:
@@ -120,7 +124,7 @@ def check_mapping(table: Table, mapping: ColumnMapping) -> None:
 def _check_types(table: Table, mapping: ColumnMapping) -> None:
     remedy = "Choose another column, or change how this one is read."
     money = mapping.limit, mapping.sum_insured, mapping.reserve, mapping.paid, mapping.incurred
-    for name in (*mapping.amounts, mapping.total, *money):
+    for name in (*mapping.amounts, mapping.total, mapping.exposure, *money):
         if name is not None and name not in table.number_columns:
             raise InputError(f"Column '{name}' does not hold numbers.", remedy)
     for name in (mapping.date, mapping.reported, mapping.closed):

@@ -12,6 +12,9 @@ STRAY_SHARE = 0.01
 # A silence in which this many claims were due is no chance.
 CLAIMS_DUE = 20
 
+Gap = tuple[str, str]
+"""The first and last day of whole months that a file lacks."""
+
 
 def month_numbers(dates: np.ndarray | np.datetime64) -> np.ndarray:
     """Months since January 1970."""
@@ -40,7 +43,8 @@ class Window:
     """The days observed, as inclusive ISO dates, and the finest step that the dates record.
 
     Years begin in the month `year_start`, and quarters and half-years are counted from it. A year
-    is labelled by the calendar year in which it starts.
+    is labelled by the calendar year in which it starts. The `gaps` were not observed. With
+    `in_batches` a crowded day is a payment run, and no event.
     """
 
     start: str
@@ -48,13 +52,25 @@ class Window:
     resolution: str = "day"
     keep_incomplete: bool = False
     year_start: int = 1
+    gaps: tuple[Gap, ...] = ()
+    in_batches: bool = False
+
+    @property
+    def span(self) -> float:
+        """Years from start to end, by the calendar, so that whole months give exact twelfths."""
+        return _years_between(self.start, self.end)
 
     @property
     def years(self) -> float:
-        """Length by the calendar, so that whole months give exact twelfths."""
-        return (
-            _in_months(np.datetime64(self.end) + DAY) - _in_months(np.datetime64(self.start))
-        ) / 12
+        """The time observed: the span less its gaps."""
+        within = ((max(first, self.start), min(last, self.end)) for first, last in self.gaps)
+        return self.span - sum(_years_between(*gap) for gap in within if gap[0] <= gap[1])
+
+    def in_gap(self, days: np.ndarray) -> np.ndarray:
+        found = np.zeros(len(days), bool)
+        for first, last in self.gaps:
+            found |= (days >= np.datetime64(first)) & (days <= np.datetime64(last))
+        return found
 
     @property
     def calendar_years(self) -> range:
@@ -94,7 +110,7 @@ class Window:
         return starts if self.keep_incomplete else starts[complete]
 
     def incomplete(self, period: str) -> np.ndarray:
-        """The first day of each period, at either end, that was observed only in part."""
+        """The first day of each period that was observed only in part."""
         starts, complete = self._touched(period)
         return starts[~complete]
 
@@ -103,7 +119,11 @@ class Window:
         first = month_numbers(period_start(start, period, year_start=self.year_start))
         months = np.arange(int(first), int(month_numbers(end)) + 1, MONTHS_IN[period])
         starts = months.astype("datetime64[M]").astype("datetime64[D]")
-        return starts, (starts >= start) & (period_end(starts, period, self.year_start) <= end)
+        its_months = (months[:, None] + np.arange(MONTHS_IN[period])).astype("datetime64[M]")
+        lacking = self.in_gap(its_months.astype("datetime64[D]").ravel()).reshape(its_months.shape)
+        is_inside = (starts >= start) & (period_end(starts, period, self.year_start) <= end)
+        is_seen = ~lacking.all(axis=1)
+        return starts[is_seen], (is_inside & ~lacking.any(axis=1))[is_seen]
 
     def sum_by(
         self, period: str, dates: np.ndarray, amounts: np.ndarray | None = None
@@ -112,11 +132,16 @@ class Window:
         starts = self.starts(period)
         dated = ~np.isnat(dates)
         dates, amounts = dates[dated], None if amounts is None else amounts[dated]
-        slots = (month_numbers(dates) - month_numbers(starts[0])) // MONTHS_IN[period]
-        inside = (slots >= 0) & (slots < len(starts))
+        months, firsts = month_numbers(dates), month_numbers(starts)
+        slots = np.searchsorted(firsts, months, "right") - 1
+        inside = (slots >= 0) & (months - firsts[slots] < MONTHS_IN[period])
         weights = None if amounts is None else amounts[inside]
         sums = np.bincount(slots[inside], weights, minlength=len(starts))
         return pd.Series(sums, index=pd.DatetimeIndex(starts, name="Period"))
+
+
+def _years_between(first: str, last: str) -> float:
+    return (_in_months(np.datetime64(last) + DAY) - _in_months(np.datetime64(first))) / 12
 
 
 def _in_months(day: np.datetime64) -> float:

@@ -68,6 +68,10 @@ class Preparation:
 
     `maturity` says how far the amounts are from their final cost, by default as the file shows.
     `undate_strays` takes a claim whose date lies far from all others as undated.
+
+    `skip_gaps` leaves out of the time observed the months that the file seems to lack, and with
+    `find_payment_runs` days of batches are no events. A new file has both on. `premium_sheet` takes
+    the premium on another sheet of the workbook as exposure.
     """
 
     start: str | None = None
@@ -86,6 +90,9 @@ class Preparation:
     year_start: int | None = None
     maturity: Maturity | None = None
     undate_strays: bool = False
+    skip_gaps: bool = False
+    find_payment_runs: bool = False
+    premium_sheet: bool = False
 
     def __post_init__(self) -> None:
         if self.maturity not in (None, *get_args(Maturity)):

@@ -10,10 +10,10 @@ from .claims import Claims, LineClaims, Payments
 from .ledger import Fate, own_codes
 from .loss_run import summed_run
 from .mapping import ColumnMapping
-from .maturity import loss_runs
 from .periods import MONTHS_IN, month_numbers
 from .preparation import Preparation
 from .repeats import earliest_by, first_rows
+from .runs import loss_runs
 from .screening import Screening
 from .table import Table
 from .terms import Terms, row_terms, terms_of_cover

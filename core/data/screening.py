@@ -1,18 +1,19 @@
 """Decides which amounts are used, and restates those in base-year money."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from ..errors import InputError
 from .indexing import index_factors
-from .ledger import NO_LINE, Entries, Fate, entries_by_line, row_dates
+from .ledger import NO_LINE, Entries, Fate, entries_by_line, row_amounts, row_dates
 from .mapping import ColumnMapping, check_mapping
-from .periods import Window, calendar_years, observed_window, period_end, period_start
+from .periods import Gap, Window, calendar_years, observed_window, period_end, period_start
 from .pooling import Pool, merged, pool_of
 from .preparation import Preparation
 from .repeats import ClaimRows, claim_rows
 from .reporting import suggest_reporting_threshold
+from .rhythm import find_gaps, has_payment_runs
 from .table import Table
 
 # Undated claims cannot be placed in a period chosen, unless it holds nearly all the dated ones.
@@ -32,7 +33,8 @@ class ReportingThreshold:
 class Screening:
     """By line: every entry with its fate, its indexed amount, and the reporting threshold.
 
-    `line_of` gives the line in which each of the file's lines ended up.
+    `line_of` gives the line in which each of the file's lines ended up. `gaps` are those that the
+    dates show, whether or not the window leaves them out.
     """
 
     entries: dict[str, Entries]
@@ -44,6 +46,7 @@ class Screening:
     line_of: dict[str, str] = field(default_factory=dict)
     pool: Pool | None = None
     claim_rows: ClaimRows | None = None
+    gaps: tuple[Gap, ...] = ()
 
     @property
     def book(self) -> list[str]:
@@ -57,6 +60,7 @@ def screen(table: Table, mapping: ColumnMapping, preparation: Preparation) -> Sc
     written, total = _select_lines(written, mapping, preparation)
     claims = claim_rows(table, mapping, preparation)
     dates, window, dated_out = row_dates(table, mapping.date), None, None
+    gaps: tuple[Gap, ...] = ()
     if dates is not None:
         if preparation.undate_strays and not np.isnat(dates).all():
             seen = observed_window(dates[~np.isnat(dates)], False, preparation.any_calendar)
@@ -64,7 +68,7 @@ def screen(table: Table, mapping: ColumnMapping, preparation: Preparation) -> Sc
             end = np.datetime64(max(seen.end, preparation.end or seen.end))
             dates = np.where((dates < start) | (dates > end), np.datetime64("NaT", "D"), dates)
         dates = dates if claims is None else claims.earliest(dates)
-        window = _window(dates, mapping, preparation)
+        window, gaps = _window(table, dates, mapping, preparation, claims)
         dated_out = _out_of_time(
             dates, window, preparation.count_undated and not mapping.are_totals
         )
@@ -100,7 +104,9 @@ def screen(table: Table, mapping: ColumnMapping, preparation: Preparation) -> Sc
         # An event too small to be recorded takes all its covers with it.
         for affected in entries if name == total else (name,):
             entries[affected] = entries[affected].set_aside(below, Fate.BELOW_THRESHOLD)
-    return Screening(entries, indexed, thresholds, total, dates, window, line_of, pool, claims)
+    return Screening(
+        entries, indexed, thresholds, total, dates, window, line_of, pool, claims, gaps
+    )
 
 
 def _renamed(lines: list[str], total: str | None, preparation: Preparation) -> dict[str, str]:
@@ -134,8 +140,19 @@ def _select_lines(
     }, total
 
 
-def _window(dates: np.ndarray, mapping: ColumnMapping, preparation: Preparation) -> Window:
-    known = dates[~np.isnat(dates)]
+def _window(
+    table: Table,
+    dates: np.ndarray,
+    mapping: ColumnMapping,
+    preparation: Preparation,
+    claims: ClaimRows | None,
+) -> tuple[Window, tuple[Gap, ...]]:
+    is_known, totals = ~np.isnat(dates), None
+    if mapping.are_totals:
+        totals, fates = row_amounts(table, mapping, mapping.amounts)
+        if mapping.exposure is not None:
+            is_known &= ~_still_to_come(dates, fates)
+    known = dates[is_known]
     if not len(known):
         raise InputError(f"Column '{mapping.date}' holds no dates.", "Choose another, or none.")
     seen = observed_window(known, mapping.are_totals, preparation.any_calendar)
@@ -152,9 +169,35 @@ def _window(dates: np.ndarray, mapping: ColumnMapping, preparation: Preparation)
         )
     chosen = preparation.year_start
     year_start = chosen if chosen and chosen in seen.possible_year_starts else seen.year_start
-    return Window(
+    window = Window(
         str(start), str(end), seen.resolution, preparation.keep_incomplete_periods, year_start
     )
+    if totals is not None:
+        is_known &= fates != Fate.MISSING
+        found = find_gaps(dates[is_known], seen, totals[is_known])
+    else:
+        if claims is not None:  # a claim's many valuations or payments are one arrival
+            known = dates[is_known & (claims.first == np.arange(len(dates)))]
+        found = find_gaps(known, seen)
+        if preparation.find_payment_runs and seen.resolution == "day":
+            window = replace(window, in_batches=has_payment_runs(known, str(mapping.date)))
+    gaps = tuple(gap for gap in found if gap[0] <= window.end and gap[1] >= window.start)
+    return replace(window, gaps=gaps if preparation.skip_gaps else ()), gaps
+
+
+def _still_to_come(dates: np.ndarray, fates: np.ndarray) -> np.ndarray:
+    """The last rows of a table with premium, if they have no claims, are the plan.
+
+    A nil there is a period without claims only if earlier periods have some too.
+    """
+    has_claims = (fates == Fate.USED) & ~np.isnat(dates)
+    if not has_claims.any():
+        return has_claims
+    is_later = dates > dates[has_claims].max()
+    is_nil = fates == Fate.ZERO
+    if (is_nil & ~is_later).any():
+        return np.asarray(dates > dates[(has_claims | is_nil) & ~np.isnat(dates)].max())
+    return np.asarray(is_later)
 
 
 def _out_of_time(dates: np.ndarray, window: Window, count_undated: bool) -> dict[Fate, np.ndarray]:

@@ -31,7 +31,7 @@ class Calendar:
     @cached_property
     def years(self) -> np.ndarray:
         start, end = np.datetime64(self.window.start), np.datetime64(self.window.end)
-        if self.window.resolution == "day" and self.window.years > 1:
+        if self.window.resolution == "day" and self.window.span > 1:
             end -= _OVERRUN
         first, last = self.window.year_of(np.array([start, end]))
         return np.arange(first, last + 1)
@@ -53,16 +53,21 @@ class Calendar:
 
     @cached_property
     def observed(self) -> Array:
-        """The share of each cell that lies in the window."""
+        """The share of each cell that lies in the window, and in no gap."""
         start, end = np.datetime64(self.window.start), np.datetime64(self.window.end) + DAY
         inside = np.diff(np.append(self.edges[:-1].clip(start, end), end)) / np.diff(self.edges)
-        return np.asarray(inside).reshape(self.shape)
+        return np.where(self.window.in_gap(self.edges[:-1]), 0.0, inside).reshape(self.shape)
+
+    @cached_property
+    def mix(self) -> Array:
+        """Weights for an average within each year: what was observed, or all of a missing year."""
+        return np.where(self.observed.any(axis=1, keepdims=True), self.observed, 1.0)
 
     @cached_property
     def times(self) -> Array:
         """The middle of what was observed of each year, in years from the middle of next year."""
         middles = (np.arange(self.shape[1]) + 0.5) / self.shape[1] - 0.5
-        within = self.observed @ middles / self.observed.sum(axis=1)
+        within = self.mix @ middles / self.mix.sum(axis=1)
         return np.asarray(self.years - self.next_year + within)
 
     def cells(self, dates: np.ndarray | None) -> np.ndarray:

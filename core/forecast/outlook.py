@@ -124,7 +124,8 @@ def forecast(
     labels = [np.full(len(line.amounts), -1) for line in lines]
     steady = [patterns.without_spikes(totals) for totals in recorded] if are_totals else recorded
     if assumptions.events and not are_totals:
-        in_events = find_events(lines, calendar.window.resolution == "day")
+        window = calendar.window
+        in_events = find_events(lines, window.resolution == "day" and not window.in_batches)
         without_events = [
             counts - calendar.tally(np.where(event >= 0, cell, -1))
             for counts, event, cell in zip(recorded, in_events, cells, strict=True)

@@ -219,10 +219,11 @@ def _whole_years(start: int, stop: int, exposure: Array, per_year: int) -> tuple
 
 
 def _checked_exposure(name: str, exposure: Array, values: Array, calendar: Calendar) -> Array:
-    """It may be left out before a line's first claim and after its last."""
+    """It may be left out before a line's first claim, after its last, and in a gap."""
     with_claims = values.sum(axis=1) > 0
     first, last = np.flatnonzero(with_claims)[[0, -1]]
-    for row in [*range(first, last + 1), len(with_claims)]:
+    observed = np.flatnonzero(calendar.observed.any(axis=1))
+    for row in [*observed[(observed >= first) & (observed <= last)], len(with_claims)]:
         year = calendar.years[0] + row
         if np.isnan(exposure[row]):
             raise InputError(
@@ -260,7 +261,7 @@ def _shares_reported(
     elif missing is not None:
         shares = missing.shares
     given = said.column("reported", calendar.years)
-    estimated = (shares * calendar.observed).sum(axis=1) / calendar.observed.sum(axis=1)
+    estimated = (shares * calendar.mix).sum(axis=1) / calendar.mix.sum(axis=1)
     # A given share keeps the estimated pattern within its year.
     pattern = np.divide(
         shares, estimated[:, None], out=np.ones_like(shares), where=estimated[:, None] > 0

@@ -6,9 +6,11 @@ import pandas as pd
 from .. import vocabulary as words
 from ..limits import MAX_LINES
 from ..periods import DAY, MONTHS_IN, month_numbers, resolution_of
+from ..valuations import at_period_end
 from .questions import Question, Reply
 
 FEWEST_DATES = 20
+_SHARP_START = 0.5
 
 
 def choose_date(frame: pd.DataFrame, names: list[str]) -> tuple[str | None, Question | None]:
@@ -24,11 +26,12 @@ def choose_date(frame: pd.DataFrame, names: list[str]) -> tuple[str | None, Ques
         date = name if 0 < lead < 3650 or lead < -3650 else date
     for name in names:
         if name != date and _selects(frame, name, date):
-            first, last = frame[name].min(), frame[name].max()
+            form = "%Y" if _is_by_year(frame[name]) else "%B %Y"
+            first, last = (f"{day:{form}}" for day in (frame[name].min(), frame[name].max()))
             return name, Question(
                 "date",
-                f"Was the file selected by '{name}'? That runs only from {first:%B %Y} to "
-                f"{last:%B %Y}, while '{date}' goes back to {frame[date].min():%Y}. For now "
+                f"Was the file selected by '{name}'? That runs only from {first} to "
+                f"{last}, while '{date}' goes back to {frame[date].min():%Y}. For now "
                 f"'{name}' dates the claims and gives the years observed.",
                 (
                     Reply(f"Yes, use {name}", {"date": name}),
@@ -51,8 +54,14 @@ def _merit(name: str, days: pd.Series) -> tuple[bool, ...]:
         name not in words.YEAR,
         name in words.LOSS_DATE,
         name in words.REPORTED,
+        not _is_by_year(days),
         bool(days.notna().mean() > 0.9),
     )
+
+
+def _is_by_year(days: pd.Series) -> bool:
+    distinct = np.unique(days.dropna().to_numpy().astype("datetime64[D]"))
+    return bool(len(distinct)) and resolution_of(distinct)[0] == "year"
 
 
 def _selects(frame: pd.DataFrame, later: str, date: str) -> bool:
@@ -62,10 +71,19 @@ def _selects(frame: pd.DataFrame, later: str, date: str) -> bool:
         return False
     lost, ended = (both[name].to_numpy().astype("datetime64[D]").astype(int) for name in both)
     loss_span, span = (np.ptp(np.quantile(days, (0.01, 0.99))) for days in (lost, ended))
-    if resolution_of(np.unique(lost).astype("datetime64[D]"))[0] == "year":
+    if _is_by_year(both[date]):
         loss_span -= 366
     ages = ended.min() - lost[lost < ended.min()]
-    if np.mean(ended >= lost) < 0.95 or len(ages) < max(5, 0.05 * len(both)) or span < 60:
+    period_ends = at_period_end(ended.astype("datetime64[D]")).astype(int)
+    if _is_by_year(both[later]):
+        # A selection starts at full strength, where the settlements of chosen losses build up.
+        yearly = np.unique(ended, return_counts=True)[1]
+        if yearly[0] < _SHARP_START * np.median(yearly):
+            return False
+        if len(yearly) == 1 and later not in words.SETTLED:
+            return False  # it may be the year in which the file was drawn up
+        span, period_ends = np.ptp(ended) + 365, ended + 365
+    if np.mean(period_ends >= lost) < 0.95 or len(ages) < max(5, 0.05 * len(both)) or span < 60:
         return False
     # Claims that were chosen by their loss take at least as long to settle as they took to occur.
     thins_out = np.median(ages) < 0.35 * np.quantile(ages, 0.98)

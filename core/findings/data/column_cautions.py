@@ -52,11 +52,11 @@ def question_cautions(study: Study) -> Iterator[Caution]:
     """A wrong answer about the lines moves no money and no year, so it alone is not serious."""
     for question in open_questions(study.source, study.data):
         topic = question.topic
-        replies = (Remedy(r.label, partial(_answered, topic, r)) for r in question.replies)
+        replies = (Remedy(r.label, partial(answered, topic, r)) for r in question.replies)
         yield Caution(question.text, topic != "line", f"{QUESTION} {topic}", tuple(replies))
 
 
-def _answered(topic: str, reply: Reply, study: Study) -> Study:
+def answered(topic: str, reply: Reply, study: Study) -> Study:
     return replace(study, data=with_reply(study.source, study.data, topic, reply))
 
 
@@ -164,7 +164,7 @@ def _repeated_claims(study: Study) -> Iterator[Caution]:
                 "If they are payments or valuations, choose it as the claim number.",
                 serious=repeats > 0.1 * len(study.source.frame),
                 cause="repeated claims",
-                remedies=(Remedy(choose.label, partial(_answered, "claim", choose)),),
+                remedies=(Remedy(choose.label, partial(answered, "claim", choose)),),
             )
             return
 

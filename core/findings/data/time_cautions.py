@@ -1,28 +1,76 @@
 """Doubts about the time observed, which sets the claim rate and so every yearly figure."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
-from ...data.periods import CLAIMS_DUE, DAY, Window
+from ...data.guessing.questions import Reply
+from ...data.periods import CLAIMS_DUE, DAY, Gap, Window, period_start
 from ...formats import percent, plural
+from ...study.data.results import screened
 from ...study.study import Study
-from ..values import Caution
+from ..values import Caution, Remedy
+from .column_cautions import answered
 from .set_aside import prepared_with
 
 MATERIAL_SHARE = 0.1
+GAPS = "gaps"
+_GAPS_NAMED = 5
 
 
 def time_cautions(study: Study) -> Iterator[Caution]:
     window = study.recorded.window
     if window is not None:
-        for check in (_undated, _partial_periods, _silences):
+        for check in (_gaps, _payment_runs, _undated, _partial_periods, _silences):
             yield from check(study, window)
     elif study.recorded.years is None:
         yield Caution(
             "The claims have no dates. Yearly figures need the years observed, set on the "
             "Data page.",
             cause="years observed",
+        )
+
+
+def _gaps(study: Study, window: Window) -> Iterator[Caution]:
+    if not (gaps := screened(study.source, study.data).gaps):
+        return
+    names = ", ".join(_gap_name(window, gap) for gap in gaps[:_GAPS_NAMED])
+    if len(gaps) > _GAPS_NAMED:
+        names += f" and {len(gaps) - _GAPS_NAMED} more"
+    periods = "months" if window.resolution == "day" else f"{window.resolution}s"
+    is_open = GAPS not in study.data.settled
+    replies = [
+        Reply(f"Those {periods} are missing from the file", choices={"skip_gaps": True}),
+        Reply(f"Those {periods} were really quiet", choices={"skip_gaps": False}),
+    ]
+    if window.gaps:
+        treatment = "taken as missing from the file, and left out of the time observed"
+    else:
+        treatment = "counted as quiet. If it is missing, every yearly figure is too low"
+    if not is_open:
+        del replies[0 if window.gaps else 1]
+    yield Caution(
+        f"There is no claim at all in {names}, although the book is busy before and after. That "
+        f"gap is {treatment}.",
+        is_open,
+        GAPS,
+        tuple(Remedy(reply.label, partial(answered, GAPS, reply)) for reply in replies),
+    )
+
+
+def _gap_name(window: Window, gap: Gap) -> str:
+    period = "month" if window.resolution == "day" else window.resolution
+    starts = period_start(np.array(gap, "datetime64[D]"), period, year_start=window.year_start)
+    return " to ".join(dict.fromkeys(window.name_of(start, period) for start in starts))
+
+
+def _payment_runs(study: Study, window: Window) -> Iterator[Caution]:
+    if window.in_batches and study.data.mapping.event is None:
+        yield Caution(
+            f"Many claims share a few days in '{study.data.mapping.date}'. Those days look like "
+            "payment runs, so they are not modelled as catastrophes.",
+            remedies=(prepared_with("They are days of catastrophes", find_payment_runs=False),),
         )
 
 
@@ -39,19 +87,19 @@ def _undated(study: Study, window: Window) -> Iterator[Caution]:
 
 
 def _partial_periods(study: Study, window: Window) -> Iterator[Caution]:
-    partial = [
+    in_part = [
         window.name_of(start, period)
         for period in window.periods
         if period != "half-year" or period == window.resolution
         for start in window.incomplete(period)
     ]
-    if partial:
+    if in_part:
         treatment = (
             "counted as if complete" if window.keep_incomplete else "left out of period totals"
         )
         count = prepared_with("Count them as complete", keep_incomplete_periods=True)
         yield Caution(
-            f"Observed only in part, and {treatment}: {', '.join(partial)}.",
+            f"Observed only in part, and {treatment}: {', '.join(in_part)}.",
             remedies=() if window.keep_incomplete else (count,),
         )
 
@@ -69,6 +117,8 @@ def _silences(study: Study, window: Window) -> Iterator[Caution]:
     start, end = np.datetime64(window.start), np.datetime64(window.end)
     edges = np.r_[start, np.unique(everything), end]
     gaps = np.diff(edges) // DAY
+    for first, _ in screened(study.source, study.data).gaps:  # these have their own caution
+        gaps[max(np.searchsorted(edges, np.datetime64(first), "right") - 1, 0)] = 0
     longest = int(gaps.argmax())
     # Dates that stand for whole years are a year apart, so a missing year makes a gap of two.
     usual = min(np.median(gaps), (end - start) // DAY / len(everything) * 1.5)

@@ -112,7 +112,7 @@ def triangle_table(study: Study, line: str) -> ResultTable:
     counts = dict.fromkeys([*frame.columns, "Still to come"], "count")
     frame.insert(0, "Year of loss", [year_name(seen.calendar, year) for year in frame.index])
     volume = seen.lines[line].volume
-    shares = np.average(volume.notified, axis=1, weights=seen.calendar.observed * volume.season)
+    shares = np.average(volume.notified, axis=1, weights=seen.calendar.mix * volume.season)
     frame["Share reported"] = shares
     frame["Still to come"] = seen.lines[line].unreported
     note = (

@@ -39,7 +39,7 @@ class Missing:
     """For each year, the mean of all its claims over that of those on file."""
 
     def yearly_shares(self, calendar: Calendar) -> Array:
-        return np.average(self.shares, axis=1, weights=calendar.observed).clip(_LEAST_SHARE, 1)
+        return np.average(self.shares, axis=1, weights=calendar.mix).clip(_LEAST_SHARE, 1)
 
 
 def by_closing_dates(run: LossRun, amounts: Array, calendar: Calendar) -> Missing | None:
@@ -60,7 +60,7 @@ def by_closing_dates(run: LossRun, amounts: Array, calendar: Calendar) -> Missin
         .reshape(calendar.shape)
         for weights in (np.ones(len(origins)), _capped(amounts[usable]))
     )
-    yearly = np.average(by_count, axis=1, weights=calendar.observed)
+    yearly = np.average(by_count, axis=1, weights=calendar.mix)
     variance = (_CHANGE_OF_SPEED * np.log(yearly)) ** 2
     return Missing(by_count, variance, "unsettled", _sizes(by_count, by_money, calendar))
 
@@ -70,8 +70,8 @@ def _capped(amounts: Array) -> Array:
 
 
 def _sizes(by_count: Array, by_money: Array, calendar: Calendar) -> Array:
-    observed = calendar.observed
-    return np.asarray((by_count * observed).sum(axis=1) / (by_money * observed).sum(axis=1))
+    mix = calendar.mix
+    return np.asarray((by_count * mix).sum(axis=1) / (by_money * mix).sum(axis=1))
 
 
 def _shares_on_file(

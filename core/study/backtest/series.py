@@ -64,6 +64,9 @@ def _series(claims: Claims, name: str, kind: str, latest: int, seed: int) -> Los
         days = (line.dates - line.dates.min()).astype(np.intp)
         losses = np.bincount(days, line.amounts)
         dates, step, sorted_by = line.dates.min() + np.arange(len(losses)), "day", None
+        if claims.window is not None:
+            is_observed = ~claims.window.in_gap(dates)
+            losses, dates = losses[is_observed], dates[is_observed]
     else:
         order = _order(line, seed if kind == "shuffled" else None)
         losses, dates = line.amounts[order], None if line.dates is None else line.dates[order]

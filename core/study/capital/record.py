@@ -283,4 +283,4 @@ def _share_arrived(
     delays = np.sort((arrivals - dates)[is_old] / DAY)
     middles = calendar.edges[:-1] + np.diff(calendar.edges) // 2
     shares = np.searchsorted(delays, (arrivals.max() - middles) / DAY, "right") / len(delays)
-    return np.asarray(np.average(shares.reshape(calendar.shape), 1, calendar.observed))
+    return np.asarray(np.average(shares.reshape(calendar.shape), 1, calendar.mix))

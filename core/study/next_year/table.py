@@ -59,7 +59,7 @@ def estimated_table(study: Study, line: str) -> pd.DataFrame:
         found["index"] = index * (scale.iloc[-1] if len(scale) else 100)
     with suppress(InputError):
         if (reports := outlook(study).lines[line].volume.estimated_reports) is not None:
-            shares = np.average(reports.shares, axis=1, weights=calendar.observed)
+            shares = np.average(reports.shares, axis=1, weights=calendar.mix)
             found["reported"] = np.append(shares, np.nan)
         if (factors := estimated_factors(study, line).fillna(1.0)).round(6).ne(1).any():
             found["development"] = factors
