@@ -185,6 +185,7 @@ class Study(inner.Study):
         price_index: Mapping[int, float] | None = None,
         tail_factor: float | None = None,
         deductible: Mapping[int, float] | None = None,
+        exposure_is_premium: bool | None = None,
     ) -> Self:
         """A copy that takes these as known, in place of estimates. What is not named stays.
 
@@ -196,6 +197,7 @@ class Study(inner.Study):
             The line they hold for; by default every line.
         exposure
             Each year's volume, next year included, such as `{2023: 90, 2024: 100, 2025: 110}`.
+            Where the file has premium, next year's is enough; the book's is shared among its lines.
         inflation
             The yearly rise in claim sizes: 0.05 is 5%, and 0 leaves amounts as they are.
         largest_claim
@@ -215,6 +217,8 @@ class Study(inner.Study):
         deductible
             The deductible from each year in which it changed, next year included, such as
             `{2015: 500, 2022: 5000}`. Past claims are restated to next year's.
+        exposure_is_premium
+            Whether the exposure given is premium, in the claims' unit. Loss ratios are then shown.
         """
         numbers = {
             "inflation": inflation,
@@ -227,6 +231,8 @@ class Study(inner.Study):
         changes: dict[str, Any] = {name: float(value) for name, value in named.items()}
         if inflation is not None:
             changes["index"] = {}
+        if exposure_is_premium is not None:
+            changes["is_premium"] = bool(exposure_is_premium)
         yearly = {
             "exposure": exposure,
             "development": development,

@@ -15,6 +15,7 @@ from .guessing.likeness import NEARLY_ALWAYS, sum_among
 from .guessing.lines import Lines, choose_line, is_flag
 from .guessing.merit import merit_of
 from .guessing.payments import Repeats, choose_way, find_repeats, valuation_column
+from .guessing.premium import find_premium, premium_question
 from .guessing.questions import Question
 from .guessing.sampling import figures, sampled
 from .guessing.standing import reserve_question, splits_in, with_standing
@@ -87,7 +88,12 @@ def guess_columns(table: Table, named: Mapping[str, Any] | None = None) -> Guess
         repeats = find_repeats(table.frame, labels, date, mapping.policy)
     others = (*mapping.columns, repeats and repeats.claim)
     numbers = [name for name in numbers if name not in others] or numbers
-    amounts, is_sure = _amounts(table, mapping, numbers, repeats, splits, named.get("amounts"))
+    premium, claims, every_number = None, named.get("amounts"), numbers
+    if mapping.are_totals and (premium := find_premium(table, mapping, numbers, claims or ())):
+        mapping = replace(mapping, exposure=premium.name)
+        numbers = [name for name in numbers if name not in (premium.name, premium.ratio)]
+        claims = claims or (None if premium.claims is None else (premium.claims,))
+    amounts, is_sure = _amounts(table, mapping, numbers, repeats, splits, claims)
     mapping = mapping.assign("amounts", amounts.taken).assign("total", amounts.total)
     if amounts.sum_insured not in mapping.columns:
         mapping = replace(mapping, sum_insured=amounts.sum_insured)
@@ -120,8 +126,12 @@ def guess_columns(table: Table, named: Mapping[str, Any] | None = None) -> Guess
         about_date = None if is_settled else about_date
     about_line = lines.question if len(amounts.taken) == 1 else None
     about_reserve = None if "amounts" in named else reserve_question(table, mapping, splits)
+    about_premium = premium and premium_question(premium, mapping, every_number)
     questions = tuple(
-        filter(None, (amounts.question, about_reserve, about_rows, about_date, about_line))
+        filter(
+            None,
+            (amounts.question, about_premium, about_reserve, about_rows, about_date, about_line),
+        )
     )
     offers = tuple(name for name in lines.offers if name not in mapping.columns)
     return Guess(mapping, preparation, questions, amounts.reasons, offers)

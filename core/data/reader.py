@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import cast
@@ -15,6 +16,7 @@ from ..text import encodable
 from .joining.join import joined_table
 from .joining.overlap import claim_column
 from .limits import MAX_BYTES, check_bytes, check_parts, check_shape
+from .premium_sheet import premium_sheet
 from .reading.characters import CODE_OF_SIGN, currency_in
 from .reading.columns import Column, type_columns
 from .reading.delimited import read_delimited
@@ -28,7 +30,7 @@ from .reading.parquet import parquet_grid
 from .reading.split_dates import joined_date
 from .reading.totals import total_rows
 from .reading.workbook import read_workbook
-from .table import Assumption, Table, skipped_rows, unreadable_cells
+from .table import Assumption, PremiumSheet, Table, skipped_rows, unreadable_cells
 
 Source = str | os.PathLike[str] | bytes
 Content = bytes | Mapping[str, bytes]
@@ -69,6 +71,7 @@ def _read_file(content: bytes, reading: Reading) -> tuple[Table, dict[str, Table
         table = _table(grid, reading, remarks)
     except InputError as refusal:
         raise with_encoding_doubt(refusal, remarks.assumptions) from None
+    table = replace(table, premiums=_premiums(grid, table))
     if len(grid.sheets) < 2 or reading.sheet not in (None, ALL_SHEETS):
         return table, {}
     # Only claim numbers tell whether sheets go on from one another or repeat the same claims.
@@ -76,7 +79,9 @@ def _read_file(content: bytes, reading: Reading) -> tuple[Table, dict[str, Table
     if grid.twins and (reading.sheet == ALL_SHEETS or claim_column(table) is not None):
         try:
             sheets = _read_sheets(grid, table, reading)
-            joined = replace(joined_table(sheets, "sheets"), sheets=grid.sheets)
+            joined = replace(
+                joined_table(sheets, "sheets"), sheets=grid.sheets, premiums=table.premiums
+            )
             said = f"All {len(sheets)} sheets that have the same columns were read."
             return _with_sheet_assumed(joined, grid, ALL_SHEETS, said, reading), sheets
         except InputError as refusal:
@@ -87,6 +92,16 @@ def _read_file(content: bytes, reading: Reading) -> tuple[Table, dict[str, Table
     table = _with_sheet_assumed(table, grid, grid.sheet, said, reading)
     left_out = [f"{SAME_COLUMNS}: {', '.join(grid.twins)}. {why_not}"] if grid.twins else []
     return replace(table, notes=(*table.notes, *left_out)), {}
+
+
+def _premiums(grid: Grid, claims: Table) -> PremiumSheet | None:
+    for name, read in grid.small_sheets.items():
+        with suppress(InputError):  # a sheet of notes is no table
+            if (small := read()).height:
+                sheet = _table(small, Reading(), Remarks())
+                if found := premium_sheet(name, sheet, claims):
+                    return found
+    return None
 
 
 def _read_sheets(grid: Grid, fullest: Table, reading: Reading) -> dict[str, Table]:

@@ -62,7 +62,7 @@ def find_gaps(dates: np.ndarray, window: Window, totals: Array | None = None) ->
 
 
 def _claims_behind(totals: Array, is_empty: np.ndarray) -> Array:
-    """Totals as counts. A compound Poisson sum has at least mean^2 / variance claims."""
+    """Totals as counts that vary as they do. The steadier they are, the more claims they hold."""
     given = totals[~is_empty]
     if len(given) < _FEWEST_BESIDE or not given.all():
         return 0 * totals  # a table that writes its nil periods is not busy

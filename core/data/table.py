@@ -35,6 +35,15 @@ class Joined:
     valued: str | None = None
 
 
+@dataclass(frozen=True)
+class PremiumSheet:
+    """Premium on another sheet than the claims. Each row is a period's date, a line and a sum."""
+
+    sheet: str
+    column: str
+    rows: tuple[tuple[str, str, float], ...]
+
+
 def skipped_rows(rows: object = (), reasons: object = (), texts: object = ()) -> pd.DataFrame:
     """Rows of the file that hold no data: their number, the reason and their text."""
     frame = pd.DataFrame({"row": rows, "reason": reasons, "text": texts})
@@ -69,6 +78,7 @@ class Table:
     currencies: Mapping[str, str] = field(default_factory=dict)
     joined: Joined | None = None
     totals: pd.DataFrame | None = None
+    premiums: PremiumSheet | None = None
 
     def __post_init__(self) -> None:
         for name in ("frame", "skipped", "unreadable", "totals"):

@@ -12,7 +12,7 @@ from ..errors import InputError
 from .limits import ADDED_COLUMNS, check_bytes
 from .reader import TOTAL_ROW
 from .reading.parquet import read_parquet
-from .table import Assumption, Joined, Table, skipped_rows, unreadable_cells
+from .table import Assumption, Joined, PremiumSheet, Table, skipped_rows, unreadable_cells
 
 
 @dataclass(frozen=True)
@@ -23,6 +23,7 @@ class _Remarks:
     currency: str = ""
     currencies: dict[str, str] = field(default_factory=dict)
     joined: Joined | None = None
+    premiums: PremiumSheet | None = None
 
 
 def table_to_files(table: Table) -> dict[str, bytes]:
@@ -33,6 +34,7 @@ def table_to_files(table: Table) -> dict[str, bytes]:
         table.currency,
         dict(table.currencies),
         table.joined,
+        table.premiums,
     )
     frames = {"table": table.frame, "skipped": table.skipped, "unreadable": table.unreadable}
     if table.source_rows is not None:
@@ -61,7 +63,10 @@ def table_from_files(files: Mapping[str, bytes]) -> Table:
             remarks.currencies,
             remarks.joined,
             _frame(files["totals.parquet"]) if "totals.parquet" in files else None,
+            remarks.premiums,
         )
+        if table.premiums is not None:
+            pd.to_datetime([row[0] for row in table.premiums.rows], format="%Y-%m-%d")
     except InputError:
         raise
     except (KeyError, TypeError, ValueError, msgspec.MsgspecError, pa.ArrowException) as error:

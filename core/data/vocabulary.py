@@ -115,10 +115,14 @@ NEVER_A_LOSS = Words(
     "*anzahl nombre rate ratio percent* pct score تعداد سن"
 )
 DURATION = Words("days duration delay lag time age")
-TERMS = Words(
-    "premium* prem *pramie prime prima premio premie deductible franchise selbstbehalt* "
-    "franquicia franchigia حق_بیمه"
+_PREMIUM = (
+    "premium* prem *pramie *pramien *beitrag *beitrage prime primes prima primas premio premios "
+    "premi premie gwp gep nwp nep gnpi حق_بیمه"
 )
+PREMIUM = Words(_PREMIUM)
+EARNED = Words("earned gep nep verdient* acquis* devengad* ganho* competenza")
+NO_VOLUME = Words("average avg mean per growth change unearned reinstatement tax")
+TERMS = Words(f"{_PREMIUM} deductible franchise selbstbehalt* franquicia franchigia")
 WORTH = Words("replacement market_value vehicle_value veh_value income salary wage* payroll price")
 # Beside a cover, these describe the risk: `Building value`.
 MEASURE = Words("value size area level")
@@ -256,3 +260,14 @@ def names_a_label(header: str) -> bool:
 def says_indexed(heading: str) -> bool:
     is_named = heading in _INDEXED or _PRICES_OF_A_YEAR.search(heading) is not None
     return is_named and heading not in _NOT_INDEXED
+
+
+def names_premium(name: str) -> bool:
+    unlike = NEVER_A_LOSS, NO_VOLUME, RECOVERED, RESERVE
+    return name in PREMIUM and "%" not in name and not any(name in kind for kind in unlike)
+
+
+def likeliest_premiums(names: list[str]) -> list[str]:
+    """The likeliest premium, and any that tie with it: earned before written, gross before net."""
+    ranks = {n: (n not in NET, n in EARNED, n in TOTAL) for n in names if names_premium(n)}
+    return [name for name, rank in ranks.items() if rank == max(ranks.values())]

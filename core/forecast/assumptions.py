@@ -31,7 +31,8 @@ class LineAssumptions:
     the questions that a late fall in the count and a line that has stopped raise. `notes` hold the
     user's reasons, by field. `tail_factor` multiplies every year's final cost, for development
     later than the file or the factors show. `lasting_step` answers whether a step in the claims
-    is a change of terms; if not, it counts as yearly noise.
+    is a change of terms; if not, it counts as yearly noise. `is_premium` says that the exposure
+    is premium, in the unit of the claims.
     """
 
     exposure: Mapping[str, float] = field(default_factory=dict)
@@ -48,6 +49,7 @@ class LineAssumptions:
     tail_factor: float | None = None
     deductible: Mapping[str, float] = field(default_factory=dict)
     lasting_step: bool | None = None
+    is_premium: bool = False
 
     def __post_init__(self) -> None:
         for column, (words, least, most, remedy) in YEARLY.items():

@@ -12,7 +12,7 @@ from core.data.table import Table
 from core.findings.data.column_cautions import doubt_about_adding
 from core.findings.data.columns import PART_TITLES, addition_in_words, numbers_table
 from core.formats import count
-from core.study.data.questions import with_part, with_reply
+from core.study.data.questions import PREMIUM_SHEET, with_part, with_reply
 from core.study.data.settings import DataSettings
 from core.study.study import Study
 from core.text import markdown_text
@@ -54,6 +54,7 @@ _HELP = {
     "incurred": "Choose it only if the amount is what has been paid so far.",
     "reported": "The day the claim was notified. It shows how many are still to come.",
     "event": "Claims that share it come from one storm or other catastrophe.",
+    "exposure": "Each period's premium. Claims are set against it, and shown as loss ratios.",
     "sum_insured": "The most that a claim can cost.",
 }
 
@@ -113,7 +114,7 @@ def _show_part(editor: Editor, part: str) -> None:
     table = editor.table
     if part in ("date", "reported", "closed"):
         options = table.date_columns
-    elif part in ("total", "limit", "sum_insured", "reserve", "paid", "incurred"):
+    elif part in ("total", "limit", "sum_insured", "reserve", "paid", "incurred", "exposure"):
         options = table.number_columns
     elif part == "valued":
         options = table.date_columns + table.number_columns
@@ -169,6 +170,19 @@ def _show_row_meaning(editor: Editor) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         if mapping.date is None:
             show_years(editor)
+        if mapping.are_totals and mapping.date is not None:
+            with st.container(width=260):
+                _show_part(editor, "exposure")
+        if (sheet := editor.table.premiums) is not None and mapping.date is not None:
+            editor.field(
+                st.checkbox,
+                markdown_text(f"Take the premium on sheet '{sheet.sheet}' as exposure"),
+                editor.settings.preparation.premium_sheet,
+                lambda settings, new: with_reply(
+                    editor.table, settings, PREMIUM_SHEET, Reply("", choices={"premium_sheet": new})
+                ),
+                "premium_sheet",
+            )
         if mapping.claim is not None:
             editor.field(
                 st.selectbox,

@@ -1,18 +1,21 @@
 """Leaving out, merging, renaming and pooling the lines of the study in hand."""
 
-from dataclasses import replace
+from collections.abc import Mapping
+from functools import partial
 
 import pandas as pd
 import streamlit as st
 
 from core.memo import digest
-from core.study.data.questions import with_line_names
 from core.study.data.results import line_names, screened
+from core.study.renaming import with_line_names
 from core.study.study import Study
+from core.text import markdown_text
 from pages.views.data_editor import preparation_setting
 from pages.widgets.state import update
 
 _OWN_NAME = "Your name for it"
+_NOTES = "line_names_notes"
 
 
 def show_lines(study: Study) -> None:
@@ -40,6 +43,9 @@ def show_lines(study: Study) -> None:
                 )
     with st.expander("Merge or rename lines"):
         _show_names(study, names)
+    owner, notes = st.session_state.get(_NOTES, (None, ()))
+    if notes and owner == digest(study.data):
+        st.warning("\n".join(f"- {markdown_text(note)}" for note in notes), icon=":material/merge:")
 
 
 def _show_names(study: Study, names: list[str]) -> None:
@@ -62,10 +68,16 @@ def _show_names(study: Study, names: list[str]) -> None:
             key=f"line_names_{digest(lines).hex()}",
         )
         st.caption(
-            "Lines given the same name become one. Tail thresholds and models are kept by name, so "
-            "name the lines first."
+            "Lines given the same name become one. Thresholds, assumptions and layers follow "
+            "their lines."
         )
         if st.form_submit_button("Apply the names"):
             typed = dict(zip(names, edited[_OWN_NAME].fillna(""), strict=True))
-            update(lambda now: replace(now, data=with_line_names(now.source, now.data, typed)))
+            update(partial(_renamed, typed))
             st.rerun()
+
+
+def _renamed(typed: Mapping[str, str], study: Study) -> Study:
+    renamed, notes = with_line_names(study, typed)
+    st.session_state[_NOTES] = digest(renamed.data), notes
+    return renamed

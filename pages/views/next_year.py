@@ -9,9 +9,11 @@ from core.data.preparation import MAX_YEARS, MIN_YEARS
 from core.findings.next_year import findings, tables
 from core.findings.next_year.cautions import cautions
 from core.findings.next_year.findings import CATASTROPHES, FIGURES, LATE_REPORTS
+from core.findings.next_year.premium import NEXT_PREMIUM
 from core.study.next_year.results import forecast_refusal
 from core.study.study import Study
 from pages.views.next_year_catastrophes import show_catastrophes
+from pages.views.next_year_premium import ask_for_next_premium
 from pages.views.next_year_switches import show_switches
 from pages.views.next_year_table import show_yearly_table
 from pages.widgets.display import (
@@ -32,6 +34,7 @@ def show_forecast(study: Study, line: str | None) -> None:
     with working("Simulating next year"):
         answer = findings.answer_for(study, line)
     show_answer(answer)
+    ask_for_next_premium(study, line)
     left, right = st.columns([6, 5])
     with left:
         place = st.container()
@@ -43,7 +46,7 @@ def show_forecast(study: Study, line: str | None) -> None:
     if answer.figures[0].value is not None:
         with right:
             show_chart(charts.bridge_chart(study, line), key="next_year_bridge")
-    show_cautions(answer.cautions)
+    show_cautions([caution for caution in answer.cautions if caution.cause != NEXT_PREMIUM])
 
 
 def show_details(study: Study, scope: str | None) -> None:

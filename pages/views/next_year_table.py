@@ -29,6 +29,7 @@ from core.study.next_year.table import (
 )
 from core.study.study import Study
 from core.text import markdown_text
+from pages.views.next_year_premium import show_is_premium
 from pages.widgets.inputs import bind, optional_number
 from pages.widgets.state import current_study, refuse, update
 from pages.widgets.uploads import take_upload, uploader
@@ -52,6 +53,7 @@ _HELP = {
     "next year's.",
 }
 _ESTIMATES = {
+    "exposure": "Premium in the file",
     "reported": "Estimated share",
     "development": "Estimated factor",
     "index": "Estimated index",
@@ -66,6 +68,7 @@ def show_yearly_table(study: Study, line: str) -> None:
         _show_editor(study, line)
     with narrow:
         _show_sources(study, line)
+        show_is_premium(study, [line], "next_year_is_premium")
         if indexing.is_indexed(study) or not study.next_year.inflation:
             _show_base_year(study, line)
         given = study.next_year.of(line)
@@ -129,7 +132,7 @@ def _show_editor(study: Study, line: str) -> None:
         st.markdown(f"**{markdown_text(subject(study, line))}**")
     with st.form("next_year_table", border=False):
         edited = st.data_editor(
-            shown.round({"estimated_reported": 3}),
+            shown.round({"estimated_exposure": 2, "estimated_reported": 3}),
             hide_index=True,
             disabled=fixed,
             column_config=columns,

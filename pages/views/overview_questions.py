@@ -7,6 +7,7 @@ import pandas as pd
 import streamlit as st
 
 from core.findings.capital.cautions import LARGEST_CLAIM
+from core.findings.next_year.premium import NEXT_PREMIUM
 from core.findings.next_year.wording import year_name
 from core.findings.overview.questions import (
     EXPOSURE,
@@ -30,6 +31,7 @@ from core.study.ruin.scenarios import with_loading
 from core.study.study import Study
 from core.text import markdown_text
 from pages.views.data_columns import ask_for_years
+from pages.views.next_year_premium import show_is_premium, show_next_premium
 from pages.views.reserves_inputs import show_inflation, show_pattern_editor
 from pages.widgets.display import show_remedies
 from pages.widgets.inputs import money_input, optional_number
@@ -162,6 +164,7 @@ def _exposure_table(study: Study) -> None:
         if st.form_submit_button("Apply", type="primary"):
             update(partial(_with_exposure, table=edited[given.columns]))
             st.rerun()
+    show_is_premium(study, lines, "overview_is_premium")
 
 
 def _with_exposure(study: Study, table: pd.DataFrame) -> Study:
@@ -176,5 +179,6 @@ _INPUTS: dict[str, Callable[..., None]] = {
     PREMIUM: _premium,
     RESERVES: _reserves,
     EXPOSURE: _exposure,
+    NEXT_PREMIUM: show_next_premium,
     LARGEST_CLAIM: _largest_claim,
 }

@@ -66,6 +66,7 @@ ASSUMED = LineAssumptions(
     tail_factor=1.05,
     deductible={"2019": 500.0},
     lasting_step=False,
+    is_premium=True,
 )
 INDEXING = Indexing("rate", 2020, 0.02, {"Fire": 0.03}, {"Fire": {"2018": 100.0}})
 PREPARATION = Preparation(
@@ -85,6 +86,9 @@ PREPARATION = Preparation(
     4,
     "snapshot",
     True,
+    skip_gaps=True,
+    find_payment_runs=True,
+    premium_sheet=True,
 )
 READING = Reading("Sheet", "cp1252", ";", 2, True, {"Amount": "decimal_comma"})
 BY_LINE = ColumnMapping(("Amount",), None, "Date", "Line", "Policy", "Limit", "Capped", "Amount")
@@ -103,6 +107,7 @@ BY_COLUMN = ColumnMapping(
     reserve="Reserve",
     paid="Paid",
     incurred="Incurred",
+    exposure="Premium",
 )
 ROWS = (1.0, 2.0, 2.5, 2.75), (1.5, 2.5, 3.25), (1.25, 2.0), (1.75,)
 RESERVES = GivenReserves(Triangle(("1", "2", "3", "4"), ROWS, ("Cumulative.",)), 5.0, 4.5)
@@ -184,7 +189,9 @@ def studies():
     frame = frame.assign(
         Policy=frame.index.astype(str), Limit=1e9, Capped=0.0, A=paid, B=paid, Sum=2 * paid
     )
-    frame = frame.assign(Status="Open", Closed=frame["Date"], Reserve=0.0, Paid=paid, Incurred=paid)
+    frame = frame.assign(
+        Status="Open", Closed=frame["Date"], Reserve=0.0, Paid=paid, Incurred=paid, Premium=1e4
+    )
     by_line = DataSettings("Book", True, READING, BY_LINE, PREPARATION, Money("€", 1e3), ("line",))
     return Study(Table(frame), by_line, **CHOSEN), Study(
         Table(frame), DataSettings(mapping=BY_COLUMN)

@@ -15,8 +15,9 @@ from core.data.mapping import ColumnMapping
 from core.data.preparation import Preparation
 from core.findings.data.cautions import cautions
 from core.findings.data.columns import numbers_table
-from core.study.data.questions import open_questions, with_line_names, with_part, with_reply
+from core.study.data.questions import open_questions, with_part, with_reply
 from core.study.data.settings import DataSettings
+from core.study.renaming import with_line_names
 from tests.data.test_meaning import COUNTS, DAYS, SIZE, A, B
 
 TWO = pd.DataFrame({"Date": DAYS, "Alfa": A, "Beta": B, "Uhrit": COUNTS})
@@ -81,7 +82,7 @@ def test_small_lines_are_pooled_aloud_but_not_in_an_older_study():
 def test_a_renamed_line_keeps_its_reporting_threshold():
     study = Study.from_frame(TWO, amount="Alfa")
     data = replace(study.data, preparation=Preparation(reporting_thresholds={"Alfa": 900.0}))
-    line = replace(study, data=with_line_names(study.source, data, {"Alfa": " Fire "})).claims
+    line = with_line_names(replace(study, data=data), {"Alfa": " Fire "})[0].claims
     assert (line.line("Fire").truncation, len(line.line("Fire").amounts)) == (900, (A >= 900).sum())
 
 

@@ -11,6 +11,7 @@ import pytest
 from core import Study
 from core.findings.data.cautions import cautions
 from core.study.archive import study_to_bytes
+from core.study.years.results import year_totals
 from tests.data.test_arithmetic import COST, DAYS, HELD, PAID, SIZE, study_of
 
 ROW = np.arange(SIZE)
@@ -71,7 +72,6 @@ def test_losses_that_thin_out_are_not_mistyped():
 RIGHT = Path(os.environ.get("TAILWRIGHT_DATA", ".")).parent / "inputs" / "loss_runs" / "right.csv"
 if RIGHT.exists():
     EXPECTED = pd.read_csv(RIGHT, index_col="file")
-    TIME_IN_DOUBT = ("paid_year_selects.csv", "eleven_months_missing.csv")
 
     @pytest.mark.parametrize("name", EXPECTED.index)
     def test_the_loss_runs_kept_beside_the_public_data(name):
@@ -79,7 +79,10 @@ if RIGHT.exists():
         found = study.describe()
         assert (";".join(found["amounts"]), len(found["lines"])) == (right.amounts, right.lines)
         assert found["money_used"] == pytest.approx(right.money_used)
-        if name not in TIME_IN_DOUBT:
-            assert found["years_observed"] == pytest.approx(right.years_observed, rel=0.05)
+        assert found["years_observed"] == pytest.approx(right.years_observed, rel=0.05)
         if right.quiet is True or name == "quantity_offered_as_money.csv":
             assert not found["questions"] and not any(c.serious for c in cautions(study))
+        if not np.isnan(right.expected_low):
+            assert right.expected_low <= year_totals(study).mean <= right.expected_high
+        if name == "payment_runs_as_events.csv":
+            assert year_totals(study).var(0.995) == pytest.approx(913e3, rel=0.1)

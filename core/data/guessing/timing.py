@@ -96,7 +96,8 @@ def are_period_totals(frame: pd.DataFrame, date: str, label: str | None, hit: in
     `hit` counts the columns of money that are filled in nearly every row.
     """
     days = frame[date].dropna().unique().to_numpy().astype("datetime64[D]")
-    if len(days) < 8 or len(days) * MAX_LINES < len(frame):
+    has_premium = any(map(words.names_premium, frame.columns)) and _is_by_year(frame[date])
+    if len(days) < (3 if has_premium else 8) or len(days) * MAX_LINES < len(frame):
         return False
     if frame[[date] if label is None else [date, label]].dropna().duplicated().any():
         return False

@@ -82,7 +82,8 @@ def _may_need_trimming(text: pa.Array) -> bool:
 class Grid:
     """Position 0 is row 1. `widths` counts each row's cells in delimited text.
 
-    `sheet` is the one read. `twins` reads each other sheet that has its columns.
+    `sheet` is the one read. `twins` reads each other sheet that has its columns, and
+    `small_sheets` each short one that has not.
     """
 
     columns: list[Cells]
@@ -92,6 +93,7 @@ class Grid:
     sheets: tuple[str, ...] = ()
     sheet: str = ""
     twins: Mapping[str, Callable[[], "Grid"]] = field(default_factory=dict)
+    small_sheets: Mapping[str, Callable[[], "Grid"]] = field(default_factory=dict)
 
     @property
     def height(self) -> int:

@@ -4,6 +4,7 @@ import datetime
 import io
 import itertools
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
@@ -30,6 +31,7 @@ from .xls_sectors import check_xls
 
 _SHARED_BY_TWINS = 0.7
 _BATCH_ROWS = 20_000
+_ROWS_OF_A_SMALL_SHEET, _MOST_SMALL_SHEETS = 2_000, 8
 
 
 def read_workbook(content: bytes, reading: Reading) -> Grid:
@@ -52,7 +54,9 @@ def read_workbook(content: bytes, reading: Reading) -> Grid:
             wanted = [chosen] if chosen else visible or names
             for name in wanted:
                 survey.check_sheet(name)
-            sheet, twins = _fullest(map(book.get_sheet_by_name, wanted))
+            sheet, twins, small = _fullest(map(book.get_sheet_by_name, wanted))
+            if chosen:  # the others are checked only when they are read
+                small = [name for name in visible if name != chosen]
     except PasswordError:
         raise InputError(
             "The workbook is protected by a password.", "Save a copy without one."
@@ -71,7 +75,17 @@ def read_workbook(content: bytes, reading: Reading) -> Grid:
         which = "The workbook" if chosen is None else f"Sheet '{reading.sheet}'"
         raise InputError(f"{which} is empty.", "Choose one that holds claims.")
     others = {name: partial(_twin, content, name) for name in twins}
-    return replace(_grid(sheet), sheets=names, twins=others)
+    beside = {name: partial(_small, content, survey, name) for name in small[:_MOST_SMALL_SHEETS]}
+    return replace(_grid(sheet), sheets=names, twins=others, small_sheets=beside)
+
+
+def _small(content: bytes, survey: Survey, name: str) -> Grid:
+    """Empty if the sheet is long, or cannot be opened: the claims do not depend on it."""
+    survey.check_sheet(name)
+    with suppress(CalamineError), CalamineWorkbook.from_filelike(io.BytesIO(content)) as book:
+        if 0 < (sheet := book.get_sheet_by_name(name)).height <= _ROWS_OF_A_SMALL_SHEET:
+            return _grid(sheet)
+    return Grid([])
 
 
 def _twin(content: bytes, name: str) -> Grid:
@@ -85,12 +99,13 @@ def _grid(sheet: CalamineSheet) -> Grid:
     return Grid(_columns(sheet), sheet=sheet.name)
 
 
-def _fullest(sheets: Iterable[CalamineSheet]) -> tuple[CalamineSheet | None, list[str]]:
-    """The sheet with most rows of numbers, and the names of others that have most of its header."""
-    best, most, headers = None, -1.0, {}
+def _fullest(sheets: Iterable[CalamineSheet]) -> tuple[CalamineSheet | None, list[str], list[str]]:
+    """The sheet with most rows of numbers, others that have most of its header, and short ones."""
+    best, most, headers, short = None, -1.0, {}, []
     for sheet in sheets:
         if sheet.start is None:
             continue
+        short += [sheet.name] * (sheet.height <= _ROWS_OF_A_SMALL_SHEET)
         top = list(itertools.islice(sheet.iter_rows(), sheet.start[0], sheet.start[0] + 200))
         top = [row[:MAX_COLUMNS] for row in top]
         has_number = [any(is_number(str(cell)) for cell in row) for row in top]
@@ -103,11 +118,12 @@ def _fullest(sheets: Iterable[CalamineSheet]) -> tuple[CalamineSheet | None, lis
         if (rows := sheet.height * float(np.mean(has_number))) > most:
             best, most = sheet, rows
     header = headers.pop(best.name) if best is not None else set()
-    return best, [
+    twins = [
         name
         for name, other in headers.items()
         if header and len(header & other) >= _SHARED_BY_TWINS * max(len(header), len(other))
     ]
+    return best, twins, [name for name in short if name in headers and name not in twins]
 
 
 def _columns(sheet: CalamineSheet) -> list[Cells]:

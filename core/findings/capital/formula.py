@@ -11,7 +11,7 @@ from ...risk.standard_formula import SEGMENTS
 from ...study.capital.results import Capital, capital
 from ...study.capital.total import both_risks, total_view
 from ...study.catastrophes.results import without_catastrophes
-from ...study.formula.results import Formula, formula
+from ...study.formula.results import Formula, formula, premium_volume
 from ...study.formula.settings import known_segment
 from ...study.study import Study
 from ..next_year.wording import named
@@ -69,7 +69,13 @@ def formula_table(study: Study) -> ResultTable:
         rows[-1]["Ours"] = needed
     frame = pd.DataFrame(rows)
     note = "Each line stands alone, and the whole book takes credit for diversification. "
-    if any(study.formula.of(line).premium is None for line in theirs.lines):
+    usual = [line for line in theirs.lines if study.formula.of(line).premium is None]
+    of_book = premium_volume(study, None) is not None
+    exposed = [line for line in usual if of_book or premium_volume(study, line) is not None]
+    if exposed:
+        whose = "" if len(exposed) == len(theirs.lines) else f" of {named(exposed)}"
+        note += f"The premium{whose} is the exposure: the larger of next year's and last year's. "
+    if len(exposed) < len(usual):
         note += (
             "Where you give no premium it is the Ruin page's, which is after expenses. The "
             "regulation takes it before expenses, so type that for a fair comparison. "

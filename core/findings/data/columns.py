@@ -28,6 +28,7 @@ PART_TITLES = {
     "reserve": "Case reserve",
     "paid": "Paid so far",
     "incurred": "Incurred, beside paid",
+    "exposure": "Premium, as exposure",
 }
 VALUES_SHOWN = 3
 

@@ -10,7 +10,7 @@ from ...data.reconciliation import reconcile
 from ...errors import InputError
 from ...formats import plural
 from ...study.data.questions import open_questions
-from ...study.data.results import screened
+from ...study.data.results import premiums, screened
 from ...study.study import Study
 from ..values import Caution
 from .faults import fault_cautions
@@ -24,6 +24,7 @@ def describe(study: Study) -> dict[str, Any]:
         "amounts": list(mapping.amounts),
         "date": mapping.date,
         "line": mapping.line,
+        "exposure": found.column if (found := premiums(study.source, study.data)) else None,
         "lines": list(claims.lines),
         "rows_used": int(tally["rows"][Fate.USED]),
         "money_used": float(tally["money"][Fate.USED]),
@@ -47,7 +48,7 @@ def description_text(study: Study, with_questions: bool = True) -> str:
     rows = plural(found["rows_used"], "row") + " of period totals" * found["are_totals"]
     period = "with no dates" if years is None else f"over {years:.3g} years"
     columns = [f"amount = {', '.join(found['amounts'])}"]
-    columns += [f"{part} = {found[part]}" for part in ("date", "line") if found[part]]
+    columns += [f"{part} = {found[part]}" for part in ("date", "line", "exposure") if found[part]]
     thresholds = [
         f"{line} {study.money(amount)}"
         for line in found["lines"]
@@ -89,6 +90,8 @@ def done(study: Study) -> Iterator[Caution]:
                 f"latest valuation, and the earlier ones {use}.",
                 remedies=() if is_history else (apart,),
             )
+    if (found := premiums(study.source, study.data)) and "exposure" not in asked:
+        yield Caution(f"'{found.column}' is taken as the premium, and so as each year's exposure.")
     if (pool := screening.pool) is not None:
         names = ["rows with no line" if name == NO_LINE else name for name in pool.small[:SHOWN]]
         more = f" and {len(pool.small) - SHOWN} more" if len(pool.small) > SHOWN else ""

@@ -168,6 +168,8 @@ def _ways_back(study: Study) -> dict[Fate, tuple[str, Remedy | str]]:
 def _outside_dates(study: Study) -> Iterator[Caution]:
     screening, preparation = screened(study.source, study.data), study.data.preparation
     rows, money = _rows_of(study, Fate.OUTSIDE_DATES)
+    if study.data.mapping.exposure is not None and not money:
+        return  # next year's row has its premium, and no claims yet
     if screening.dates is None or screening.window is None or not len(rows):
         return
     days = screening.dates[rows]

@@ -16,6 +16,7 @@ from ...study.next_year.edits import starting_on, with_answer
 from ...study.next_year.results import forecast_refusal, outlook
 from ...study.study import Study
 from ..values import Caution, Remedy
+from .premium import premium_cautions
 from .wording import named, period_name, year_name
 
 STEP, STEEP_FALL = "step", "steep_fall"
@@ -45,7 +46,8 @@ def cautions(study: Study) -> tuple[Caution, ...]:
         _few_years,
         _filled_in,
     )
-    return tuple(caution for check in checks for caution in check(study, outlook(study)))
+    found = (caution for check in checks for caution in check(study, outlook(study)))
+    return (*premium_cautions(study), *found)
 
 
 def _share(study: Study, lines: Sequence[LineOutlook]) -> float:

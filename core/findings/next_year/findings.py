@@ -15,6 +15,7 @@ from ...forecast.trend import FEWEST_YEARS
 from ...formats import count, level, number, percent, plural
 from ...study.figures import KeyFigure
 from ...study.next_year.bridge import OBSERVED, adjusted_levels, bridge, line_or_book
+from ...study.next_year.premium import from_file, next_loss_ratio, premium_by_year
 from ...study.next_year.results import (
     calendar_of,
     forecast_refusal,
@@ -85,10 +86,17 @@ def answer_for(study: Study, line: str | None) -> Answer:
     calendar = calendar_of(study)
     figure = replace(figure, label=f"{figure.label} in {year_name(calendar, calendar.next_year)}")
     return Answer(
-        (figure, *_drivers(study, line)),
+        (figure, *_loss_ratio(study, line, figure.value), *_drivers(study, line)),
         sentence,
         (*cautions(study), *catastrophes.catastrophe_cautions(study)),
     )
+
+
+def _loss_ratio(study: Study, line: str | None, cost: float | None) -> Iterator[KeyFigure]:
+    premium = premium_by_year(study, line)
+    if premium is not None and cost is not None and (ratio := next_loss_ratio(study, line, cost)):
+        detail = f"Gross, on a premium of {study.money(premium.iloc[-1])}"
+        yield KeyFigure("Expected loss ratio", ratio, percent(ratio), detail, "loss_ratio")
 
 
 def _sentence(study: Study, line: str | None, levels: dict[str, float]) -> str:
@@ -226,6 +234,9 @@ def choices(study: Study) -> list[Choice]:
     found = [Choice("Estimates for next year", text, not off, assumed.note)]
     if study.data.preparation.indexing.method != "none":
         found.append(Choice("Indexing", _indexing_text(study), False))
+    if (taken := from_file(study)).lines:
+        coming = "; next year's taken as last year's" if taken.assumed else ""
+        found.append(Choice("Exposure in the file", f"Its premium{coming}", True))
     lines_of: dict[Choice, list[str]] = {}
     for line in lines:
         for choice in _line_choices(assumed.of(line)):
@@ -252,6 +263,8 @@ def _line_choices(given: LineAssumptions) -> Iterator[Choice]:
     for field in ("trend", "inflation"):
         if (rate := getattr(given, field)) is not None:
             texts[field] = f"Given as {level(rate)} a year" if rate else "Switched off"
+    if given.is_premium and "exposure" in texts:
+        texts["exposure"] += ", as premium"
     if given.tail_factor is not None:
         texts["tail_factor"] = number(given.tail_factor, 4)
     if not given.late_reports:

@@ -6,6 +6,7 @@ import pandas as pd
 from ...errors import InputError
 from ...formats import percent
 from ...study.next_year.bridge import FITTED, OBSERVED, bridge
+from ...study.next_year.premium import premium_by_year, premium_observed
 from ...study.next_year.results import modelled_lines, outlook
 from ...study.next_year.table import estimated_table, given_table
 from ...study.next_year.yearly import next_cost, past_years
@@ -53,13 +54,20 @@ def years_table(study: Study, line: str | None) -> ResultTable:
         frame["Claims restated"] = np.append(counts.restated, counts.trend[-1])
     frame["Cost recorded"] = np.append(cost.recorded, np.nan)
     frame["Cost restated"] = np.append(cost.restated, next_cost(study, line).expected)
+    if (premium := premium_by_year(study, line)) is not None:
+        frame["Premium"] = premium
+        frame["Loss ratio recorded"] = frame["Cost recorded"] / premium_observed(study, line)
+        frame["Loss ratio restated"] = frame["Cost restated"] / (premium.iloc[-1] or np.nan)
     if line is not None:
-        estimated = estimated_table(study, line).rename(columns=COLUMN_TITLES)
+        estimated = estimated_table(study, line).drop(columns="exposure")
+        estimated = estimated.rename(columns=COLUMN_TITLES)
         frame = frame.join(given_table(study, line).rename(columns=COLUMN_TITLES))
         frame = frame.join(estimated.add_suffix(", estimated")).dropna(axis="columns", how="all")
     kinds = {
         "Claims": "count",
         "Cost": "money",
+        "Premium": "money",
+        "Loss": "percent",
         "Share": "percent",
         "Exposure": "in_full",
         "Deductible": "money",

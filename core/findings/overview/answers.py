@@ -16,6 +16,7 @@ from ...study.study import Study
 from ..capital import basis
 from ..capital.basis import rounded
 from ..capital.ranges import fitted_detail, range_detail
+from ..next_year.premium import loss_ratio_words
 from ..next_year.wording import year_name
 from ..ruin.wording import departure_words, horizon_words, share
 from .headlines import CAPITAL, RUIN, UNAVAILABLE, answer_of
@@ -59,6 +60,8 @@ def year_figures(study: Study) -> tuple[KeyFigure, ...]:
     if not view.net and (observed := observed_yearly_claims(study)):
         cost += f"; past years averaged {money.bare(rounded(observed))}"
         cost += " as recorded" if is_developed(study) else ""
+    if not view.net and (ratio := loss_ratio_words(study, None, found.mean)):
+        cost = cost.replace("of reinsurance", f"of reinsurance, {ratio}", 1)
     needed = figure(
         keys[2],
         found.capital.value if found.capital else None,

@@ -26,6 +26,7 @@ from ..capital.cautions import LARGEST_CLAIM
 from ..data.column_cautions import QUESTION, question_cautions
 from ..next_year import cautions as next_year
 from ..next_year.catastrophes import REPLACES_OWN, catastrophe_cautions
+from ..next_year.premium import NEXT_PREMIUM, next_premium_words
 from ..reserves.snapshot import implied, is_answered
 from ..ruin.wording import share
 from ..values import Caution, Remedy
@@ -141,7 +142,10 @@ def _exposure(study: Study) -> Iterator[Question]:
         return
     moves = effects.claim_rate_effect(study, 1 + _MORE_BUSINESS) * _gross_one_in_200(study)
     said = f"{_MORE_BUSINESS:.0%} more business adds {_amount(study, moves)} to the bad year."
-    yield Question(EXPOSURE, said, moves)
+    if about_premium := next_premium_words(study):
+        yield Question(NEXT_PREMIUM, f"{about_premium} {said}", moves)
+    else:
+        yield Question(EXPOSURE, said, moves)
 
 
 def _largest_claim(study: Study) -> Iterator[Question]:

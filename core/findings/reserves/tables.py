@@ -9,6 +9,7 @@ import pandas as pd
 from ...data.guessing.payments import names_a_claim
 from ...errors import InputError
 from ...formats import plural
+from ...study.next_year.premium import premium_observed
 from ...study.next_year.results import calendar_of, lines_in, modelled_lines
 from ...study.reserves.doubts import given_factors, recorded_line
 from ...study.reserves.methods import method_of
@@ -29,7 +30,7 @@ from .wording import (
 )
 
 YEAR, GIVEN, ESTIMATED, IN_FORCE = "Year", "Your factor", "Estimated factor", "Factor in force"
-SHARE_OPEN = "Claims open"
+SHARE_OPEN, LOSS_RATIO = "Claims open", "Ultimate loss ratio"
 _LARGEST_SHOWN = 15
 
 
@@ -63,6 +64,10 @@ def years_table(study: Study, line: str | None) -> ResultTable:
     frame = _amounts(study, line)
     kinds, names = _kinds(frame), _year_names(study, frame.index)
     frame = pd.concat([frame, frame.sum().to_frame().T], ignore_index=True)
+    if (premium := premium_observed(study, line)) is not None:
+        frame["Premium"] = np.append(premium, premium.sum())
+        frame[LOSS_RATIO] = frame[ULTIMATE] / frame["Premium"]
+        kinds |= {"Premium": "money", LOSS_RATIO: "percent"}
     frame.insert(0, YEAR, [*names, "All years"])
     notes = [
         f"Each row is a year of loss, before reinsurance and {money_words(study)}. IBNER means "

@@ -16,6 +16,7 @@ from ...memo import remembered
 from ...progress import steps
 from ...risk.hindcast import QuickYears, quick_years
 from ..capital.settings import STANDARD_LEVEL
+from ..next_year.premium import assumptions_in_force
 from ..next_year.results import calendar_of, lines_in, outlook
 from ..next_year.yearly import BAND
 from ..study import Study
@@ -34,7 +35,7 @@ def hindcast(study: Study, line: str | None) -> pd.DataFrame:
     a year is in neither its forecast nor its outcome.
     """
     calendar, book = calendar_of(study), study.restated
-    assumptions, rows = without_hindsight(study.next_year, book, calendar), {}
+    assumptions, rows = without_hindsight(assumptions_in_force(study), book, calendar), {}
     targets = years_to_forecast(study, line)
     for row in steps(targets, lambda row: f"Forecasting {calendar.years[row]}"):
         known = known_claims(book, calendar.window, calendar.edges[row * calendar.shape[1]])

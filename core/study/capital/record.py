@@ -27,6 +27,7 @@ from ...risk.record import (
     steady_slope,
     tamed_total,
 )
+from ..next_year.premium import assumptions_in_force
 from ..next_year.results import outlook
 from ..study import Study
 
@@ -73,7 +74,7 @@ class Record:
 def record_of(study: Study) -> Record | None:
     whole = study.restated.recorded
     steps = {name: _confirmed_step(study, name) for name in whole.modelled}
-    return _record(whole.claims, steps, study.next_year)
+    return _record(whole.claims, steps, assumptions_in_force(study))
 
 
 def _confirmed_step(study: Study, name: str) -> int:

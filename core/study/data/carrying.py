@@ -20,6 +20,8 @@ def carried_over(table: Table, settings: DataSettings) -> tuple[Table, DataSetti
     settings = as_joined(table, settings)
     check_mapping(table, settings.mapping)
     notes = _period_notes(table, settings)
+    if settings.preparation.premium_sheet and table.premiums is None:
+        notes.append("The new file has no sheet of premium, so that is no longer the exposure.")
     if table.currency and settings.money.currency and table.currency != settings.money.currency:
         notes.append(
             f"The new file names {table.currency}, but the study is in {settings.money.currency}."

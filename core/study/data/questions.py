@@ -1,6 +1,6 @@
 """The guess's open questions, and the changes that the user's choices of columns make."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -12,8 +12,10 @@ from ...data.reading.units import currency_of, unit_of
 from ...data.table import Table
 from ...errors import InputError
 from ...formats import Money
-from .results import guessed, line_names
+from .results import guessed
 from .settings import DataSettings
+
+PREMIUM_SHEET = "premium sheet"
 
 
 def guess_around(table: Table, settings: DataSettings) -> Guess | None:
@@ -30,9 +32,24 @@ def open_questions(table: Table, settings: DataSettings) -> tuple[Question, ...]
     guess, now = guess_around(table, settings), (settings.mapping, settings.preparation)
     return tuple(
         question
-        for question in (guess.questions if guess else ())
+        for question in (*(guess.questions if guess else ()), *_about_premium(table, settings))
         if question.topic not in settings.settled and question.replies[0].applied(*now) == now
     )
+
+
+def _about_premium(table: Table, settings: DataSettings) -> Iterator[Question]:
+    """It is only offered: beside single claims, premium also moves with rates and prices."""
+    sheet, mapping = table.premiums, settings.mapping
+    if sheet is not None and mapping.date is not None and mapping.exposure is None:
+        yield Question(
+            PREMIUM_SHEET,
+            f"Is sheet '{sheet.sheet}' the premium of these claims? It can be the exposure, which "
+            "also gives loss ratios. For now it is not used.",
+            (
+                Reply("Do not use it", choices={"premium_sheet": False}),
+                Reply("Take it as exposure", choices={"premium_sheet": True}),
+            ),
+        )
 
 
 def with_reply(table: Table, settings: DataSettings, topic: str, reply: Reply) -> DataSettings:
@@ -59,29 +76,6 @@ def _with_standing_anew(
 
 def with_part(table: Table, settings: DataSettings, part: str, chosen: Any) -> DataSettings:
     return with_reply(table, settings, part, Reply("", {part: chosen}))
-
-
-def with_line_names(table: Table, settings: DataSettings, typed: Mapping[str, str]) -> DataSettings:
-    """A blank keeps the file's name. A line that is only renamed keeps its preparation."""
-    before = settings.preparation
-    names = {old: new.strip() for old, new in typed.items() if new.strip() not in ("", old)}
-    lines = line_names(table, settings.mapping)
-    was, now = ([given.get(line, line) for line in lines] for given in (before.line_names, names))
-    moved = {a: b for a, b in zip(was, now, strict=True) if was.count(a) == now.count(b) == 1}
-
-    def followed(by_line: Mapping[str, Any]) -> dict[str, Any]:
-        return {moved.get(line, line): value for line, value in by_line.items()}
-
-    indexing = before.indexing
-    preparation = replace(
-        before,
-        line_names=names,
-        reporting_thresholds=followed(before.reporting_thresholds),
-        indexing=replace(
-            indexing, line_rates=followed(indexing.line_rates), tables=followed(indexing.tables)
-        ),
-    )
-    return replace(settings, preparation=preparation)
 
 
 def money_of(table: Table, amounts: tuple[str, ...]) -> Money:

@@ -7,6 +7,7 @@ from ...data.claims import Claims
 from ...data.guess import Guess, guess_columns
 from ...data.ledger import NO_LINE, entries_by_line
 from ...data.mapping import ColumnMapping
+from ...data.premiums import Premiums, file_premiums
 from ...data.preparation import Preparation
 from ...data.prepare import build_claims
 from ...data.screening import Screening, screen
@@ -29,6 +30,17 @@ def _prepare(
 ) -> tuple[Screening, Claims]:
     screening = screen(table, mapping, preparation)
     return screening, build_claims(table, mapping, preparation, screening)
+
+
+def premiums(table: Table, settings: DataSettings) -> Premiums | None:
+    if settings.mapping.exposure is None and not settings.preparation.premium_sheet:
+        return None
+    return _premiums(table, settings.mapping, settings.preparation)
+
+
+@remembered
+def _premiums(table: Table, mapping: ColumnMapping, preparation: Preparation) -> Premiums | None:
+    return file_premiums(table, mapping, preparation, _prepare(table, mapping, preparation)[0])
 
 
 @remembered

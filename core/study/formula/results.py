@@ -8,6 +8,7 @@ from typing import Any
 from ...errors import InputError
 from ...risk.standard_formula import SEGMENTS, combined_deviation, segment_deviation
 from ..capital.view import standard_view
+from ..next_year.premium import premium_by_year
 from ..reinsurance.results import gross_premium, outcome
 from ..reserves.risk import run_off
 from ..study import AnyStudy, Study
@@ -68,17 +69,31 @@ def _given_or(given: float | None, usual: float) -> float:
 
 
 def usual_premiums(study: Study) -> dict[str, float]:
-    """The Ruin page's premium, shared as expected claims are. It is net where the capital is."""
+    """Each line's premium volume. It is net where the capital is.
+
+    Where exposure is premium, it is the larger of next year's and last year's, as the regulation
+    has it. Otherwise it is the Ruin page's premium, shared as expected claims are.
+    """
     years, premium = gross_totals(study), gross_premium(study)
     if not 0 < years.mean < math.inf:
         raise InputError(
             "There are no expected claims to share the premium by.",
             "Check the exposure and the largest possible claim on the Next year page.",
         )
-    if standard_view(study).net:
-        premium = max(premium - outcome(study, study.reinsurance.programme).up_front, 0.0)
-    means = zip(years.lines, years.means, strict=True)
-    return {line: premium * mean / years.mean for line, mean in means}
+    kept = 1.0
+    if standard_view(study).net and premium > 0:
+        kept = max(1 - outcome(study, study.reinsurance.programme).up_front / premium, 0.0)
+    of_book = _given_or(premium_volume(study, None), premium)
+    return {
+        line: kept * _given_or(premium_volume(study, line), of_book * mean / years.mean)
+        for line, mean in zip(years.lines, years.means, strict=True)
+    }
+
+
+def premium_volume(study: Study, line: str | None) -> float | None:
+    """Gross. None unless the exposure of the line, or with None of the book, is premium."""
+    premium = premium_by_year(study, line)
+    return None if premium is None else float(premium.iloc[-2:].fillna(0).max())
 
 
 def reserve_volumes(study: Study) -> dict[str, float]:

@@ -8,6 +8,7 @@ import numpy as np
 from ...errors import InputError
 from ...forecast.assumptions import LineAssumptions
 from ...forecast.calendar import Calendar
+from ..data.results import premiums
 from ..study import AnyStudy, Study
 from .results import calendar_of, outlook
 
@@ -20,6 +21,11 @@ def carried_assumptions(earlier: Study, later: AnyStudy) -> tuple[AnyStudy, list
     old, notes = later.next_year, []
 
     def carried(given: LineAssumptions) -> LineAssumptions:
+        years = sorted(map(int, given.exposure))
+        is_plan = years == [Calendar(before).next_year] and years[0] < Calendar(after).next_year
+        if is_plan and premiums(later.source, later.data) is not None:
+            given = replace(given, exposure={})
+            notes.append(f"The premium planned for {years[0]} gives way to the new file's own.")
         given, said = _carried(given, Calendar(after), before.end != after.end)
         notes.extend(said)
         return given

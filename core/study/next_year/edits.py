@@ -12,13 +12,18 @@ from ..study import AnyStudy, Study
 from ..threshold.results import ordered_losses
 from ..years.settings import PLAIN_MODEL, ModelSettings
 from .indexing import is_indexed, restated_to_next_year
-from .results import forecast_refusal, modelled_lines, outlook
+from .premium import from_file, shared_out
+from .results import calendar_of, forecast_refusal, modelled_lines, outlook
 
 
 def with_line_assumptions(study: AnyStudy, line: str | None, **changes: Any) -> AnyStudy:
     """Change fields of `LineAssumptions` for one line, or with None for every line."""
     before, study = study, _ready_for(study, changes)
     old = study.next_year
+    if line is None and (shares := shared_out(study, changes.get("exposure", {}))):
+        changes = {name: value for name, value in changes.items() if name != "exposure"}
+        own = {name: replace(old.of(name), exposure=share) for name, share in shares.items()}
+        old = replace(old, lines={**old.lines, **own})
     if line is None:
         lines = {name: replace(given, **changes) for name, given in old.lines.items()}
         new = replace(old, lines=lines, other_lines=replace(old.other_lines, **changes))
@@ -49,6 +54,24 @@ def with_answer(study: AnyStudy, lines: Sequence[str], **changes: Any) -> AnyStu
         changes = {"index": {}, **changes}
     given = {line: replace(ready.next_year.of(line), **changes) for line in lines}
     return reassumed(study, ready.edit("next_year", lines={**ready.next_year.lines, **given}))
+
+
+def with_next_premium(study: AnyStudy, lines: Sequence[str], amount: float | None) -> AnyStudy:
+    """For lines whose exposure is the file's premium. They share it as they did last year's."""
+    coming, in_force = str(calendar_of(study).next_year), from_file(study).assumptions
+    past = {
+        line: {year: value for year, value in in_force.of(line).exposure.items() if year < coming}
+        for line in lines
+    }
+    last = {line: years[max(years)] for line, years in past.items()}
+    given = dict(study.next_year.lines)
+    for line in lines:
+        said = study.next_year.of(line)
+        exposure = {year: value for year, value in said.exposure.items() if year != coming}
+        if amount is not None:
+            exposure[coming] = amount * last[line] / (sum(last.values()) or 1.0)
+        given[line] = replace(said, exposure=exposure)
+    return reassumed(study, study.edit("next_year", lines=given))
 
 
 def starting_on(study: AnyStudy, day: str) -> AnyStudy:

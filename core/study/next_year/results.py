@@ -10,11 +10,12 @@ from ...forecast.outlook import Outlook, forecast
 from ...forecast.restating import Restated, levelled_totals
 from ...memo import remembered
 from ..study import Study
+from .premium import assumptions_in_force
 
 
 def outlook(study: Study) -> Outlook:
     """It has the lines whose claims are modelled: the whole claim, where covers share one."""
-    return _outlook(study.restated, study.next_year)
+    return _outlook(study.restated, assumptions_in_force(study))
 
 
 @remembered
@@ -94,7 +95,7 @@ def money_year(study: Study) -> int | None:
 
 def next_year_totals(study: Study, period: str, without_shock: bool = False) -> pd.DataFrame:
     """Period totals as next year would have had them; NaN where a line was not observed."""
-    return _levelled(study.restated, study.next_year, period, without_shock)
+    return _levelled(study.restated, assumptions_in_force(study), period, without_shock)
 
 
 @remembered

@@ -21,6 +21,7 @@ from ..reserves.results import estimated_factors
 from ..study import AnyStudy, Study
 from .edits import reassumed, with_line_assumptions
 from .indexing import index_levels, is_indexed, with_index_levels
+from .premium import from_file
 from .results import calendar_of, outlook
 
 _HEADINGS = {
@@ -50,9 +51,13 @@ def _table_years(calendar: Calendar) -> np.ndarray:
 
 
 def estimated_table(study: Study, line: str) -> pd.DataFrame:
-    """What stands in for empty cells, exposure aside, even if the forecast is refused."""
+    """What stands in for empty cells, even if the forecast is refused."""
     calendar, given = calendar_of(study), given_table(study, line)
-    found = pd.DataFrame(np.nan, _table_years(calendar), ["reported", "development", "index"])
+    found = pd.DataFrame(
+        np.nan, _table_years(calendar), ["exposure", "reported", "development", "index"]
+    )
+    if line in (taken := from_file(study)).lines:
+        found["exposure"] = taken.assumptions.of(line).column("exposure", _table_years(calendar))
     if (prices := study.restated.prices[line]).source != "none" and not is_indexed(study):
         index = pd.Series(prices.index, found.index)
         scale = (given["index"] / index).dropna()
