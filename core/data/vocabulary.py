@@ -108,6 +108,7 @@ RECOVERED = Words(_RECOVERED)
 NET = Words(_NET)
 TO_DATE = Words("cumul* cum running to_date ytd itd")
 INSTALMENT = Words("payment* transaction* trans instalment* installment* increment* movement*")
+MOVEMENT = Words("movement* mvt change* this_month this_period this_quarter in_month in_period")
 EARLIER = Words("initial opening prior previous")
 # These overrule even "paid" or "incurred".
 NEVER_A_LOSS = Words(
@@ -271,3 +272,8 @@ def likeliest_premiums(names: list[str]) -> list[str]:
     """The likeliest premium, and any that tie with it: earned before written, gross before net."""
     ranks = {n: (n not in NET, n in EARNED, n in TOTAL) for n in names if names_premium(n)}
     return [name for name, rank in ranks.items() if rank == max(ranks.values())]
+
+
+def balances(names: list[str]) -> list[str]:
+    """A bordereau gives the month's movement beside each balance. Alone, a movement stands."""
+    return [name for name in names if name not in MOVEMENT] or names

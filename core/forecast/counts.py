@@ -115,9 +115,12 @@ def count_trends(
     """
     weights = [count_weights(*pair) for pair in zip(volumes, prices, strict=True)]
     counts = [volume.values / unit for volume, unit in zip(volumes, units, strict=True)]
-    # Totals have their clustering in their margins, and that of payment runs is no risk.
-    is_clustered_anyway = are_totals or calendar.window.in_batches
-    least_shock = 0.0 if is_clustered_anyway else _shock_from_clustering(counts, weights)
+    # Totals have their clustering in their margins.
+    least_shock = 0.0 if are_totals else _shock_from_clustering(counts, weights)
+    if calendar.window.in_batches:
+        # A year with more payment runs is no worse a year, so their clustering is noise.
+        dispersion = patterns.clustering(*pooled_counts(counts, weights))
+        counts, least_shock = [claims / dispersion for claims in counts], 0.0
     book_prior = YEARLY_TOTALS_PRIOR if are_totals and calendar.shape[1] == 1 else BOOK_PRIOR
     given = [assumptions.of(line.name) for line in lines]
     times = np.append(calendar.times, 0.0)

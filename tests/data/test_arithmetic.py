@@ -186,3 +186,16 @@ def test_a_placeholder_is_no_date_and_its_claim_counts(day):
 def test_the_first_day_of_1970_is_real_in_a_book_of_its_time():
     days = np.datetime64("1970-01-01") + 9 * np.arange(SIZE)
     assert read_table(content_of({"Date": days, "Loss": COST})).frame["Date"].notna().all()
+
+
+def test_a_bordereau_adds_its_balances_and_not_the_months_movements():
+    moved = {"Paid this month": PAID * (np.arange(SIZE) % 5 == 0), "Reserve movement": HELD / 3}
+    study = study_of({"Date": DAYS, **moved, "Paid to date": PAID, "Outstanding reserve": HELD})
+    assert study.describe()["money_used"] == pytest.approx(COST.sum())
+    assert study.data.mapping.reserve == "Outstanding reserve"
+
+
+def test_incurred_outranks_the_loss_before_its_deductible():
+    ground_up = COST + 250 * (np.arange(SIZE) % 2)
+    columns = {"Gross loss": ground_up, "Paid": PAID, "Outstanding": HELD, "Incurred": COST}
+    assert study_of({"Date": DAYS, **columns}).describe()["amounts"] == ["Incurred"]

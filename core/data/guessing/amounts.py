@@ -101,7 +101,15 @@ class Evidence:
             return lead + (2.5 if alike.first_is_larger else -2.5)
         if alike.kind in ("within", "mostly equal") and _is_outcome(smaller, larger):
             return lead - (2.5 if alike.first_is_larger else -2.5)
-        is_ours = smaller in words.INSURED or larger in words.ASKED
+        # Above what is paid and reserved lies the loss before its deductible and limit.
+        is_borne = (
+            smaller in self.confirmed and _stage(smaller) == "incurred" and not _stage(larger)
+        )
+        is_ours = (
+            smaller in words.INSURED
+            or larger in words.ASKED
+            or (is_borne and larger not in words.TOTAL)
+        )
         return lead + (0 if is_ours and alike.kind == "mostly equal" else alike.leaning)
 
 

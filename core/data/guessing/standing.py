@@ -63,7 +63,7 @@ def with_standing(table: Table, mapping: ColumnMapping) -> ColumnMapping:
                 for name, size in sizes.items()
                 if np.mean(sign * (amounts - size) >= -0.005 * amounts) >= MOSTLY
             }
-        return max(sizes, key=lambda name: sizes[name].sum(), default=None)
+        return max(words.balances([*sizes]), key=lambda name: sizes[name].sum(), default=None)
 
     def fill(part: str, name: str | None) -> None:
         nonlocal mapping

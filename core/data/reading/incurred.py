@@ -99,6 +99,7 @@ def _parts(names: list[str], kind: words.Words) -> list[str]:
     """The only such column, their total, or several that each name another cover. Else none."""
     unlike = words.NO_PART_OF_A_CLAIM
     found = [name for name in names if name in kind and not any(name in other for other in unlike)]
+    found = words.balances(found)
     if len(found) < 2:
         return found
     if totals := [name for name in found if name in words.TOTAL]:
