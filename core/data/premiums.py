@@ -71,7 +71,7 @@ def _by_modelled_line(
     sums = sums.set_axis(label_keys(pd.Series(sums.columns, dtype="str")), axis="columns")
     parts: dict[str, list[str]] = {}
     for name, key in zip(written, label_keys(written), strict=True):
-        if name != screening.total:
+        if name != screening.total and name not in preparation.excluded_lines:
             parts.setdefault(screening.line_of[name], []).append(key)
     return pd.DataFrame(
         {

@@ -95,3 +95,8 @@ def test_a_sheet_of_premium_is_offered_but_a_policys_premium_is_not_taken(tmp_pa
     assert study.describe()["exposure"] is None
     taken = pressed(study, "Take it as exposure")
     assert premium_by_year(taken, "Motor").tolist() == [*3 * PREMIUM, 3 * PREMIUM[-1]]
+
+
+def test_a_line_with_no_premium_last_year_has_none_next_year():
+    study = Study.from_frame(BY_LINE[(BY_LINE["Line"] == "Motor") | (BY_LINE["Year"] < 2022)])
+    assert premium_by_year(study)[2025] == 3 * PREMIUM[-1] and not outlook(study).lines["Fire"].rate

@@ -58,18 +58,16 @@ def with_answer(study: AnyStudy, lines: Sequence[str], **changes: Any) -> AnyStu
 
 def with_next_premium(study: AnyStudy, lines: Sequence[str], amount: float | None) -> AnyStudy:
     """For lines whose exposure is the file's premium. They share it as they did last year's."""
-    coming, in_force = str(calendar_of(study).next_year), from_file(study).assumptions
-    past = {
-        line: {year: value for year, value in in_force.of(line).exposure.items() if year < coming}
-        for line in lines
-    }
-    last = {line: years[max(years)] for line, years in past.items()}
+    year, in_force = calendar_of(study).next_year, from_file(study).assumptions
+    coming, last = str(year), {n: in_force.of(n).exposure.get(str(year - 1), 0.0) for n in lines}
+    if not any(last.values()):
+        last = dict.fromkeys(lines, 1.0)
     given = dict(study.next_year.lines)
     for line in lines:
         said = study.next_year.of(line)
         exposure = {year: value for year, value in said.exposure.items() if year != coming}
         if amount is not None:
-            exposure[coming] = amount * last[line] / (sum(last.values()) or 1.0)
+            exposure[coming] = amount * last[line] / sum(last.values())
         given[line] = replace(said, exposure=exposure)
     return reassumed(study, study.edit("next_year", lines=given))
 

@@ -74,7 +74,7 @@ def _from_file(found: Premiums, whole: WholeClaims, given: Assumptions) -> FromF
             lacking.append((name, int(missing[0])))
         elif kept:
             if coming not in exposure:
-                exposure[coming] = exposure[max(year for year in exposure if year < coming)]
+                exposure[coming] = exposure.get(str(calendar.years[-1]), 0.0)
                 assumed.append(name)
             lines[name] = replace(said, exposure=exposure, is_premium=True)
             taken.append(name)
