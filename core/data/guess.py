@@ -126,7 +126,7 @@ def guess_columns(table: Table, named: Mapping[str, Any] | None = None) -> Guess
         about_date = None if is_settled else about_date
     about_line = lines.question if len(amounts.taken) == 1 else None
     about_reserve = None if "amounts" in named else reserve_question(table, mapping, splits)
-    about_premium = premium and premium_question(premium, mapping, every_number)
+    about_premium = premium_question(premium, mapping, every_number) if premium else None
     questions = tuple(
         filter(
             None,

@@ -93,7 +93,7 @@ def _surprise(counts: Array, start: int, stop: int, per_year: int) -> float:
     before, after = counts[busy][:-1], counts[busy][1:]
     excess = 2 * np.mean(((after - before) ** 2 - after - before) / (after + before) ** 2)
     excess = max(float(excess), 1e-6)
-    nearly_empty = np.mean(counts[busy] < _NEARLY_EMPTY * usual_counts[busy])
+    nearly_empty = float(np.mean(counts[busy] < _NEARLY_EMPTY * usual_counts[busy]))
     chances = np.maximum((1 + excess * due) ** (-1 / excess), max(nearly_empty, 1e-300))
     surprise = float(-np.log(chances).sum())
     return surprise if due.sum() >= _FEWEST_DUE else min(surprise, 1.0)

@@ -12,9 +12,11 @@ from .merit import merit_of
 from .questions import Question, Reply
 
 _LOWEST_RATIO, _HIGHEST_RATIO = 0.1, 1.3
+_LOWEST_USUAL_RATIO = 0.3
+"""Below it, with no ratio column, a small line beside a large one is likelier."""
 _MOSTLY_LARGER = 0.6
-_SMOOTHER = 0.6
-"""From one period to the next, premium moves by under this share of what claims do."""
+_SMOOTHER, _SMOOTH = 0.6, 0.1
+"""Beyond its growth, premium moves by under this share of what claims do, and of itself."""
 _FEWEST_ROWS = 4
 _MOST_COMPARED = 12
 
@@ -63,7 +65,7 @@ def find_premium(
         ratios = (total / frame[base]).dropna()
         if len(ratios) < _FEWEST_ROWS or (ratios < 1).mean() < _MOSTLY_LARGER:
             continue
-        is_plausible = _LOWEST_RATIO < ratios.median() < _HIGHEST_RATIO
+        is_plausible = _LOWEST_USUAL_RATIO < ratios.median() < _HIGHEST_RATIO
         if is_plausible and _is_smoother(frame, mapping, base, total):
             return Premium(base, False)
     return None
@@ -76,7 +78,7 @@ def _is_smoother(frame: pd.DataFrame, mapping: ColumnMapping, base: str, claims:
         steps = pd.Series(np.log(values.where(values > 0))).groupby(lines).diff()
         return float((steps - steps.groupby(lines).transform("median")).abs().mean())
 
-    return roughness(frame[base]) < _SMOOTHER * roughness(claims)
+    return roughness(frame[base]) < min(_SMOOTHER * roughness(claims), _SMOOTH)
 
 
 def _ratio_column(frame: pd.DataFrame, claims: str, base: str) -> str | None:

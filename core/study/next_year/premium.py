@@ -59,7 +59,7 @@ def _from_file(found: Premiums, whole: WholeClaims, given: Assumptions) -> FromF
         said, rows = given.of(name), calendar.rows(whole.claims.line(name).dates)
         if (rows < 0).all():
             continue
-        is_seen = calendar.observed.any(axis=1)
+        is_seen = np.array(calendar.observed.any(axis=1))
         is_seen[: rows[rows >= 0].min()] = is_seen[rows.max() + 1 :] = False
         needed = [str(year) for year in calendar.years[is_seen]]
         if set(needed) <= set(said.exposure) and coming in said.exposure:
