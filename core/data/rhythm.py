@@ -91,8 +91,8 @@ def _surprise(counts: Array, start: int, stop: int, per_year: int) -> float:
         return 0.0
     busy = counts > 0
     before, after = counts[busy][:-1], counts[busy][1:]
-    excess = 2 * np.mean(((after - before) ** 2 - after - before) / (after + before) ** 2)
-    excess = max(float(excess), 1e-6)
+    of_pairs = ((after - before) ** 2 - after - before) / (after + before) ** 2
+    excess = max(2 * float(of_pairs.mean()), 1e-6)
     nearly_empty = float(np.mean(counts[busy] < _NEARLY_EMPTY * usual_counts[busy]))
     chances = np.maximum((1 + excess * due) ** (-1 / excess), max(nearly_empty, 1e-300))
     surprise = float(-np.log(chances).sum())

@@ -41,7 +41,7 @@ def _with_premium(names: Sequence[str], study: Study, amount: float | None) -> S
 
 
 def ask_for_next_premium(study: Study, line: str | None) -> None:
-    if said := next_premium_words(study):
+    if said := next_premium_words(study, line):
         box, words = st.columns([1, 3], vertical_alignment="bottom")
         with box:
             show_next_premium(study, line, "next_year")

@@ -21,6 +21,7 @@ from core.findings.overview.questions import (
 from core.findings.values import Caution
 from core.memo import digest
 from core.study.next_year.edits import with_line_assumptions
+from core.study.next_year.premium import from_file
 from core.study.next_year.results import calendar_of, modelled_lines
 from core.study.next_year.table import given_table, with_table
 from core.study.reserves.doubts import lines_to_ask_about
@@ -98,7 +99,7 @@ def _premium(study: Study) -> None:
     amount, loading = st.columns([5, 3], gap="xsmall", vertical_alignment="bottom")
     with amount:
         money_input(
-            "Premium",
+            "Premium after expenses" if from_file(study).lines else "Premium",
             premium,
             _for_the_book(with_premium),
             key="overview_premium",

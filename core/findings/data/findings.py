@@ -14,7 +14,7 @@ from ...data.mapping import SINGLE_PARTS
 from ...data.preparation import Preparation
 from ...data.reading.options import Reading
 from ...data.reconciliation import reconcile
-from ...formats import count, percent
+from ...formats import count, percent, plural
 from ...study.data.questions import guess_around, money_of
 from ...study.data.results import screened
 from ...study.figures import KeyFigure
@@ -64,6 +64,8 @@ def _years_figure(study: Study) -> KeyFigure:
     if years is None:
         return KeyFigure("Years observed", None, "Unknown", "no dates, and none typed", "years")
     detail = "as typed" if window is None else f"{day_text(window.start)} to {day_text(window.end)}"
+    if window is not None and window.gaps:
+        detail += f", less {plural(len(window.gaps), 'gap')}"
     return KeyFigure("Years observed", years, f"{years:.4g}", detail, "years")
 
 

@@ -15,20 +15,19 @@ _ANOTHER_UNIT = 5.0
 """Next year's premium is seldom so many times last year's, or so small a part of it."""
 
 
-def next_premium_words(study: Study) -> str:
-    """Empty unless the file's premium is the exposure."""
+def next_premium_words(study: Study, line: str | None = None) -> str:
+    """Of a line, or with None of the book. Empty unless the file's premium is the exposure."""
     taken = from_file(study)
     if not taken.lines or (found := premiums(study.source, study.data)) is None:
         return ""
     calendar = calendar_of(study)
     year = year_name(calendar, calendar.next_year)
     said = f"The file's '{found.column}' is the exposure"
-    if not taken.assumed:
+    assumed = tuple(n for n in taken.assumed if line in (None, n) or taken.is_shared_out)
+    if not assumed:
         return f"{said}, so expected claims follow the premium of {year}."
-    amount = sum(
-        taken.assumptions.of(name).exposure[str(calendar.next_year)] for name in taken.assumed
-    )
-    whose = "" if taken.assumed == taken.lines else f" of {named(taken.assumed)}"
+    amount = sum(taken.assumptions.of(name).exposure[str(calendar.next_year)] for name in assumed)
+    whose = "" if assumed == taken.lines else f" of {named(assumed)}"
     return (
         f"{said}. What is the premium{whose} for {year}? Until you say, it is taken to be last "
         f"year's, {study.money(amount)}."
