@@ -21,6 +21,7 @@ from ..reserves.results import estimated_factors
 from ..study import AnyStudy, Study
 from .edits import reassumed, with_line_assumptions
 from .indexing import index_levels, is_indexed, with_index_levels
+from .premium import from_file
 from .results import calendar_of, outlook
 
 _HEADINGS = {
@@ -50,16 +51,20 @@ def _table_years(calendar: Calendar) -> np.ndarray:
 
 
 def estimated_table(study: Study, line: str) -> pd.DataFrame:
-    """What stands in for empty cells, exposure aside, even if the forecast is refused."""
+    """What stands in for empty cells, even if the forecast is refused."""
     calendar, given = calendar_of(study), given_table(study, line)
-    found = pd.DataFrame(np.nan, _table_years(calendar), ["reported", "development", "index"])
+    found = pd.DataFrame(
+        np.nan, _table_years(calendar), ["exposure", "reported", "development", "index"]
+    )
+    if line in (taken := from_file(study)).lines:
+        found["exposure"] = taken.assumptions.of(line).column("exposure", _table_years(calendar))
     if (prices := study.restated.prices[line]).source != "none" and not is_indexed(study):
         index = pd.Series(prices.index, found.index)
         scale = (given["index"] / index).dropna()
         found["index"] = index * (scale.iloc[-1] if len(scale) else 100)
     with suppress(InputError):
         if (reports := outlook(study).lines[line].volume.estimated_reports) is not None:
-            shares = np.average(reports.shares, axis=1, weights=calendar.observed)
+            shares = np.average(reports.shares, axis=1, weights=calendar.mix)
             found["reported"] = np.append(shares, np.nan)
         if (factors := estimated_factors(study, line).fillna(1.0)).round(6).ne(1).any():
             found["development"] = factors
