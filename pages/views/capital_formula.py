@@ -20,6 +20,7 @@ from pages.widgets.tabs import Tab
 _NUMBER_OF = {segment.name: number for number, segment in SEGMENTS.items()}
 _FACTORS = "premium_factor", "reserve_factor"
 _ROW_HEIGHT = 28
+_REFUSALS = "formula_refusals"
 
 
 def show_formula(tab: Tab) -> None:
@@ -58,7 +59,8 @@ def _show_lines(study: Study) -> None:
         }
         for line, used in in_force.items()
     ]
-    key = f"formula_lines_{digest((tuple(in_force), settings)).hex()[:12]}"
+    shown = tuple(in_force), settings, st.session_state.get(_REFUSALS, 0)
+    key = f"formula_lines_{digest(shown).hex()[:12]}"
     own = "Under another regime: the standard deviation, as a share of the volume."
     st.data_editor(
         pd.DataFrame(rows).astype(dict.fromkeys(("premium", *_FACTORS), float)),
@@ -104,7 +106,9 @@ def _edited(key: str, lines: list[str]) -> None:
             study = with_line_terms(study, lines[int(row)], **changes)
         return study
 
-    update(edit)
+    # A refused cell would stay on show as if in force, and be sent again with every later edit.
+    if not update(edit):
+        st.session_state[_REFUSALS] = st.session_state.get(_REFUSALS, 0) + 1
 
 
 def _show_regime(study: Study) -> None:

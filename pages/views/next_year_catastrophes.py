@@ -8,7 +8,7 @@ import streamlit as st
 
 from core.findings.next_year import catastrophes as findings
 from core.formats import plural
-from core.study.catastrophes.edits import read_rows, with_events, without_table
+from core.study.catastrophes.edits import ALL_LINES, read_rows, rows_of, with_events, without_table
 from core.study.study import Study
 from core.text import markdown_text
 from pages.widgets.inputs import bind
@@ -28,7 +28,7 @@ def _read(study: Study, rows: Sequence[Row]) -> Study | list[str]:
 _EDITOR = RowEditor(
     "catastrophes",
     "Named catastrophes",
-    rows_of=lambda study: [vars(event) for event in study.catastrophes.named],
+    rows_of=rows_of,
     read=_read,
     subject=lambda study: study.claims.book,
     unchanged="The events stay as they were.",
@@ -64,8 +64,8 @@ def _columns(study: Study) -> dict[str, object]:
         "name": config.TextColumn("Name"),
         "line": config.SelectboxColumn(
             "Line",
-            options=study.claims.book,
-            help="If empty, the lines share the loss as they share the recorded claims.",
+            options=[*study.claims.book, ALL_LINES],
+            help="The lines share a loss to the whole book as they share the recorded claims.",
         ),
         "return_period": config.NumberColumn(
             "Return period", format="localized", help="In years: 100 is a rate of 0.01 a year."

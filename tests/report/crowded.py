@@ -6,6 +6,7 @@ from functools import cache
 from html import unescape
 
 import numpy as np
+import pandas as pd
 
 from core import Layer, Study
 from core.findings.board.briefing import briefing
@@ -32,7 +33,10 @@ def quick(frame, **columns):
 
 @cache
 def crowded_study():
-    """Twelve long-named lines, five programmes, a currency that is a word, and a last time."""
+    """Twelve long-named lines, five programmes, a currency that is a word, and a last time.
+
+    It has reserves, catastrophes and the standard formula too.
+    """
     claims = small_claims([LONG.format(number) for number in range(12)], years=4)
     # Open claims, with inflation and a tail given, make the longest sentence about them.
     claims["Status"] = np.where(claims["Date"] >= "2020-10", "Open", "Closed")
@@ -43,6 +47,9 @@ def crowded_study():
     for number in range(5):
         layer = Layer(20_000 * (number + 1), 200_000)
         study = study.with_programme([layer], name=f"Plan {number} of a very long and wordy name")
+    names = [f"Storm {number}, with a flood, over all the north and west" for number in range(4)]
+    events = {"Name": names, "Return period": [20, 50, 125, 1250], "Loss": [1e5, 2e5, 3e5, 4e5]}
+    study = study.with_events(pd.DataFrame(events)).with_reserves(booked=1_234_567)
     earlier = quick(small_claims(["Fire"])).edit("data", name=f"{LONG}.csv", money=study.money)
     return following(earlier, study.with_ruin(surplus=250_000, loading=0.1))
 

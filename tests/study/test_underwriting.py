@@ -9,10 +9,12 @@ from scipy import special, stats
 
 from core import InputError, Layer, Study, chain_ladder, standard_formula
 from core.findings.board.briefing import briefing
+from core.findings.next_year.catastrophes import CLIFF, catastrophe_cautions
 from core.findings.overview.questions import RESERVES, questions
+from core.findings.reserves.risk import NO_CASE_RESERVES, risk_cautions
 from core.risk.ruin.year_ends import claim_paths
 from core.study.archive import study_from_bytes, study_to_bytes
-from core.study.catastrophes.edits import read_rows
+from core.study.catastrophes.edits import ALL_LINES, read_rows, rows_of
 from core.study.formula.results import with_line_terms
 from core.study.next_year.results import outlook
 from core.study.reserves.risk import run_off
@@ -132,6 +134,8 @@ def test_the_sample_takes_its_reserves_from_its_own_history():
         (lambda s: s.with_reserves("Motor", booked=1), "no line"),
         (lambda s: s.with_reserves(booked=1).with_reserves("Fire", booked=1), "twice"),
         (lambda s: s.with_events(QUAKE.assign(**{"Return period": 0})), "Row 1"),
+        (lambda s: s.with_events(QUAKE.assign(**{"Return period": 1e-9})), "times a year"),
+        (lambda s: s.with_events(pd.concat([QUAKE, QUAKE.assign(Loss=1)])), "comes twice"),
         (lambda s: s.with_events(QUAKE.assign(Line="Motor")), "not a line"),
         (lambda s: s.with_events(pd.DataFrame({"EventID": [1], "Loss": [5]})), "no rates"),
     ],
@@ -144,6 +148,36 @@ def test_bad_input_is_refused_with_its_cause(edit, said):
 def test_the_editors_faults_name_their_rows():
     rows = [{"return_period": 0, "loss": 1}, {}, {"name": "Flood", "loss": 5}]
     assert [fault[:6] for fault in read_rows(book(), rows)] == ["Row 1:", "Row 3:"]
+
+
+def test_a_row_whose_line_was_emptied_is_not_spread_over_the_book():
+    study = book().with_events(QUAKE)
+    (row,) = rows_of(study)
+    assert row["line"] == ALL_LINES and read_rows(study, [row]) == study.catastrophes
+    assert "no line" in read_rows(study, [row | {"line": None}])[0]
+
+
+@pytest.mark.parametrize(("years", "is_near"), [(150, False), (200, True), (250, False)])
+def test_an_event_on_the_edge_of_the_capital_is_pointed_out(years, is_near):
+    study = book().with_events(QUAKE.assign(**{"Return period": years}))
+    assert (CLIFF in [caution.cause for caution in catastrophe_cautions(study)]) == is_near
+
+
+def test_nil_reserves_are_an_answer():
+    study = book().with_reserves(booked=0)
+    summary = study.summary()
+    assert summary["reserves"] == summary["reserve_capital"] == 0
+    assert summary["total_capital"] == summary["capital"] and not risk_cautions(study)
+
+
+def test_reserves_in_another_unit_or_without_case_reserves_are_questioned():
+    def doubts(**given):
+        return {caution.cause for caution in risk_cautions(book().with_reserves(**given))}
+
+    assert not doubts(triangle=TRIANGLE, booked=6e5)
+    assert doubts(triangle=TRIANGLE, booked=6e8) == {"unit of reserves"}
+    falling = {"triangle": 1e6 - TRIANGLE, "cumulative": True}
+    assert doubts(**falling) == {NO_CASE_RESERVES} and not doubts(**falling, paid=1e6)
 
 
 def test_events_join_the_years_uncapped_and_are_not_counted_twice():

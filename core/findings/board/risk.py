@@ -170,7 +170,7 @@ def catastrophes(study: Study) -> Section | None:
     table = pd.DataFrame(
         {
             "Event": names[cost.name],
-            "Chance a year": formats.one_in(1 / cost.return_period),
+            "Chance a year": formats.one_in(min(1 / cost.return_period, 1)),
             "Cost": money.bare(rounded(cost.gross)),
             "After reinsurance": money.bare(rounded(cost.net)),
             **(

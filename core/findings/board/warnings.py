@@ -5,11 +5,12 @@ from dataclasses import dataclass
 
 from ... import formats
 from ..capital.record import AGAINST_RECORD
+from ..next_year.catastrophes import CLIFF
 from ..next_year.estimates import ESTIMATES_OFF
 from ..overview.merging import PageCaution
 from ..overview.questions import SURPLUS
 from ..reserves.cautions import IMMATURE
-from ..reserves.risk import SHORT_RESERVES
+from ..reserves.risk import NO_CASE_RESERVES, SHORT_RESERVES
 
 _IN_FULL, _IN_FULL_WITH_ALARM = 4, 2
 """The alarm is as long as three of the others, and a slide has no room to spare."""
@@ -42,12 +43,18 @@ DOUBTS = (
     Doubt(
         "the reserves",
         "The reserves look too low or do not fit the claims, so the surplus may be overstated.",
-        (SHORT_RESERVES, "unit of reserves", "reserves of a missing line"),
+        (SHORT_RESERVES, NO_CASE_RESERVES, "unit of reserves", "reserves of a missing line"),
     ),
     Doubt(
         "catastrophes",
         "The catastrophes entered do not fit the claims, so their cost may be wrong or missing.",
         ("unit of catastrophes", "catastrophes of a missing line"),
+    ),
+    Doubt(
+        "a catastrophe's chance",
+        "A catastrophe's chance is close to 1 in 200, so the capital needed could be very "
+        "different.",
+        (CLIFF,),
     ),
     Doubt(
         "the claims file",

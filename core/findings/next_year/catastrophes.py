@@ -17,10 +17,11 @@ from ..capital.basis import rounded
 from ..values import Caution, Choice, Remedy, ResultTable
 from .wording import named
 
-REPLACES_OWN = "catastrophes counted twice"
+REPLACES_OWN, CLIFF = "catastrophes counted twice", "catastrophe near 200 years"
 RETURN_PERIODS = np.array([10, 25, 50, 100, 200, 250, 500, 1000.0])
 _IMPLAUSIBLE = 100
 """Events that cost so many times the claims on file, on average, may be in another unit."""
+_AROUND_200 = np.array([180.0, 220.0])
 
 
 def has_catastrophes(study: Study) -> bool:
@@ -41,7 +42,7 @@ def catastrophe_sentence(study: Study) -> str:
     largest, total = (rounded(each[0]) for each in exceedance(study, np.array([200.0])))
     said = f"These events add {money(rounded(mean))} a year to expected claims."
     if not total:
-        return f"{said} Together they come less often than one year in 200."
+        return f"{said} Fewer than one year in 200 has any of them."
     return (
         f"{said} One year in 200, the largest reaches {money(largest)} (OEP) and all together "
         f"{money(total)} (AEP), before reinsurance."
@@ -115,7 +116,7 @@ def _answer(study: Study, replace_own: bool) -> Study:
 def catastrophe_cautions(study: Study) -> tuple[Caution, ...]:
     if not study.catastrophes.has_events:
         return ()
-    return (*_about_the_lines(study), *_about_the_sizes(study))
+    return (*_about_the_lines(study), *_about_the_sizes(study), *_about_a_cliff(study))
 
 
 def _about_the_lines(study: Study) -> Iterator[Caution]:
@@ -151,6 +152,24 @@ def _about_the_sizes(study: Study) -> Iterator[Caution]:
             "are in the same unit.",
             True,
             "unit of catastrophes",
+        )
+
+
+def _about_a_cliff(study: Study) -> Iterator[Caution]:
+    """A quantile takes an event whole or not at all, and no return period is known so closely."""
+    money, claims = study.money, study.recorded
+    if not (study.catastrophes.named and has_catastrophes(study) and claims.years):
+        return
+    inside, beyond = exceedance(study, _AROUND_200)[1]
+    yearly = sum(float(claims.line(line).amounts.sum()) for line in claims.book) / claims.years
+    if beyond - inside > max(inside, yearly / 2):
+        yield Caution(
+            f"The catastrophes cost {money(rounded(inside))} one year in 180, but "
+            f"{money(rounded(beyond))} one year in 220. So a small change in a return period would "
+            "move the capital greatly. An event of exactly 200 years falls just outside the "
+            "1-in-200 year: give it 190 to hold capital for it.",
+            True,
+            CLIFF,
         )
 
 

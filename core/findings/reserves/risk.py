@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ...data.aside.triangles import Triangle
 from ...errors import InputError
 from ...formats import percent
 from ...risk.reserves.chain_ladder import ChainLadder
@@ -34,9 +35,11 @@ from ..next_year.wording import named
 from ..values import Answer, Caution, Choice, Remedy, ResultTable
 
 WHOLE_BOOK = "Whole book"
-SHORT_RESERVES = "booked below estimate"
+SHORT_RESERVES, NO_CASE_RESERVES = "booked below estimate", "case reserves left out"
 _BASES = {"file": "The file's triangle", "triangle": "Your triangle"}
 _CRUMB = 1e-9
+_FALLS_IF_PAID = 0.15
+"""The largest share of a triangle's steps that recoveries are taken to explain."""
 _FAR_BELOW = 0.9
 """A booked reserve under this share of the chain ladder's is questioned."""
 _PLAUSIBLE = 0.005, 50
@@ -229,6 +232,8 @@ def _about_a_line(study: Study, found: LineReserves) -> Iterator[Caution]:
 def _about_what_was_given(study: Study, found: LineReserves) -> Iterator[Caution]:
     claims, money, name = study.recorded, study.money, name_of(found.line)
     given = given_for(study, found.line)
+    if given.triangle is not None and given.paid is None and given.booked is None:
+        yield from _about_case_reserves(found, given.triangle)
     if given.triangle is not None and claims.has_dates:
         last, file_ends = given.triangle.origins[-1][:4], calendar_of(study).years[-1]
         if last.isdecimal() and len(last) == 4 and 0 < file_ends - int(last) < 100:
@@ -241,13 +246,28 @@ def _about_what_was_given(study: Study, found: LineReserves) -> Iterator[Caution
     if not (given and claims.years and lines):
         return
     yearly = sum(float(claims.line(line).amounts.sum()) for line in lines) / claims.years
-    ratio = (found.amount if found.ladder is None else _yearly_ultimate(found.ladder)) / yearly
-    if not _PLAUSIBLE[0] <= ratio <= _PLAUSIBLE[1]:
+    amounts = [given.booked] if given.booked else []
+    if given.triangle is not None and found.ladder is not None:
+        amounts.append(_yearly_ultimate(found.ladder))
+    if not all(_PLAUSIBLE[0] * yearly <= amount <= _PLAUSIBLE[1] * yearly for amount in amounts):
         yield Caution(
             f"{name}: the reserves are {money(rounded(found.amount))}, against claims of "
             f"{money(rounded(yearly))} a year on file. Check that both are in the same unit.",
             True,
             "unit of reserves",
+        )
+
+
+def _about_case_reserves(found: LineReserves, triangle: Triangle) -> Iterator[Caution]:
+    """Paid amounts seldom fall. Without what is paid, an incurred triangle gives only the IBNR."""
+    steps = np.diff(triangle.cells())
+    if found.amount <= 0 or (steps[~np.isnan(steps)] < 0).mean() > _FALLS_IF_PAID:
+        yield Caution(
+            f"{name_of(found.line)}: the triangle looks like one of incurred amounts, so its "
+            "reserve leaves out the case reserves. Give the total paid so far, or the booked "
+            "reserve, on the Reserves page.",
+            found.amount <= 0,
+            NO_CASE_RESERVES,
         )
 
 

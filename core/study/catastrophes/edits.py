@@ -14,6 +14,8 @@ from .settings import NO_CATASTROPHES, CatastropheSettings
 
 Row = Mapping[str, Any]
 """By the names of `NamedEvent`'s fields. An empty cell is None."""
+ALL_LINES = "(whole book)"
+"""A row must say so, because the editor empties a pasted line that is not on its list."""
 
 
 def with_events(study: AnyStudy, source: Any, line: str | None = None, name: str = "") -> AnyStudy:
@@ -87,13 +89,17 @@ def without_table(study: AnyStudy, name: str) -> AnyStudy:
     return study.edit("catastrophes", tables=tables)
 
 
+def rows_of(study: Study) -> list[Row]:
+    return [vars(event) | {"line": event.line or ALL_LINES} for event in study.catastrophes.named]
+
+
 def read_rows(study: Study, rows: Sequence[Row]) -> CatastropheSettings | list[str]:
     """The settings with these named events, or what is wrong with each row that cannot be used."""
     events, faults = [], []
     for number, row in enumerate(rows, start=1):
         given = {name: cell for name, cell in row.items() if not _is_empty(cell)}
         try:
-            events += [_on_book(study, _event(given), "It")] if given else []
+            events += [_on_book(study, _event(study, given), "It")] if given else []
         except InputError as refusal:
             faults.append(f"Row {number}: {refusal}")
     try:
@@ -106,10 +112,12 @@ def _is_empty(cell: Any) -> bool:
     return cell is None or cell == "" or (isinstance(cell, float) and math.isnan(cell))
 
 
-def _event(given: Row) -> NamedEvent:
+def _event(study: Study, given: Row) -> NamedEvent:
     if "return_period" not in given:
         raise InputError("It has no return period.", "Give one in years, such as 100.")
     if "loss" not in given:
         raise InputError("It has no loss.", "Give what it would cost before reinsurance.")
+    if (line := given.get("line")) is None and len(study.claims.book) > 1:
+        raise InputError("It has no line of this book.", f"Choose one, or {ALL_LINES}.")
     name, sizes = str(given.get("name", "")).strip(), (given["return_period"], given["loss"])
-    return NamedEvent(name, given.get("line"), *map(float, sizes))
+    return NamedEvent(name, None if line == ALL_LINES else line, *map(float, sizes))

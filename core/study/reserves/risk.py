@@ -87,7 +87,7 @@ def _line_reserves(study: Study, line: str | None) -> LineReserves | None:
         found = LineReserves(line, given.booked, 0.0, "segment")
     else:
         return None
-    amount = given.booked or found.amount
+    amount = found.amount if given.booked is None else given.booked
     if found.ladder is None:
         error = segment_deviation(study, line) * max(amount, 0.0)
     else:

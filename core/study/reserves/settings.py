@@ -17,7 +17,7 @@ class GivenReserves:
     booked: float | None = None
 
     def __post_init__(self) -> None:
-        if self.booked is not None:
+        if self.booked is not None and self.booked != 0:  # a new insurer has none
             require_positive(**{"booked reserve": self.booked})
         if self.paid is not None:
             require_finite(**{"total paid": self.paid})
