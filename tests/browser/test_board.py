@@ -48,7 +48,8 @@ def page(browser):
 
 def test_the_paper_prints_on_at_most_three_pages(page, briefed):
     page.set_content(paper_html(*briefed))
-    assert page.locator("svg").count() == 5
+    sections = briefed[1].answer, *briefed[1].sections
+    assert page.locator("svg").count() == sum(each.chart is not None for each in sections) >= 4
     assert page.evaluate(OUTSIDE_THE_PAGE) == []
     assert 1 < len(re.findall(rb"/Type /Page\b", page.pdf(prefer_css_page_size=True))) <= 3
 

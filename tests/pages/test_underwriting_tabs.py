@@ -36,7 +36,7 @@ def test_a_pasted_triangle_is_used_and_a_refused_one_stays_to_be_mended(open_pag
 
 def test_catastrophes_show_their_cost_and_a_table_can_be_removed(open_page):
     study = book().with_events(QUAKE).with_events(QUAKE.assign(EventId=1, Loss=1e7), "Fire")
-    app = open_page("next_year", study, next_year_tab="Catastrophes")
+    app = open_page("next-year", study, next_year_tab="Catastrophes")
     assert "add 800k a year" in words(app)
     app.button(key="catastrophe_0").click().run()
     assert "add 600k a year" in words(app) and not app.session_state["study"].catastrophes.tables

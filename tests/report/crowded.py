@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from core import Layer, Study
-from core.findings.board.briefing import briefing
+from core.findings.board.briefing import briefing, within_length
 from core.findings.board.warnings import DOUBTS, plain_warnings
 from core.findings.overview.comparison import following
 from core.findings.overview.merging import PageCaution
@@ -62,7 +62,7 @@ def every_serious_caution():
 
 def crowded_briefing():
     warnings = plain_warnings(every_serious_caution(), LONGEST_ALARM)
-    return replace(briefing(crowded_study()), warnings=warnings, alarm=LONGEST_ALARM)
+    return within_length(replace(briefing(crowded_study()), warnings=warnings, alarm=LONGEST_ALARM))
 
 
 def paper_text(html):

@@ -114,6 +114,14 @@ def test_so_does_the_most_crowded_book():
     check_both(crowded_study(), crowded_briefing())
 
 
+def test_only_a_paper_that_is_too_long_loses_a_section():
+    whole, short = briefing(crowded_study()), crowded_briefing()
+    assert [s.topic for s in short.sections] == [s.topic for s in whole.sections[1:]]
+    for told in (whole, short):
+        assert len(paper_text(paper_html(crowded_study(), told)).split()) <= 900
+        assert len(slides_of(crowded_study(), told)) <= 9
+
+
 def test_the_charts_add_up_to_the_headline_figures():
     study = crowded_study().with_programme()
     told, figures, unit = briefing(study), study.summary(), study.money.unit
@@ -124,7 +132,7 @@ def test_the_charts_add_up_to_the_headline_figures():
     total = study.years()["Total"] * unit
     for bar, odds in zip(how_bad[1:4], (10, 50, 200), strict=True):
         assert (total > bar.value).mean() == pytest.approx(1 / odds, rel=0.02)
-    assert sum(bar.value for bar in drivers) == pytest.approx(figures["capital"] * unit)
+    assert sum(bar.value for bar in drivers) == pytest.approx(figures["total_capital"] * unit)
     assert drivers[-1].label == "7 other lines"
 
 

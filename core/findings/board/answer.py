@@ -88,7 +88,7 @@ def answer(study: Study, found: Capital | None, fitted: FittedScenario | None) -
         needed = apart.together
         said = (
             f"{bad_year} The capital needed covers the part beyond expected claims, and the risk "
-            f"that our {amount(apart.reserves, money)} of reserves for past claims proves short. "
+            f"that our {amount(apart.reserves, money)} of reserves proves short. "
             "The two seldom peak together."
         )
         parts = [
@@ -97,8 +97,8 @@ def answer(study: Study, found: Capital | None, fitted: FittedScenario | None) -
         ]
     if (formula := board_figure(study)) is not None:
         said += (
-            f" For comparison, the regulator's formula gives {amount(formula, money)}, before its "
-            "charges for catastrophes and other risks."
+            f" For comparison, the regulator's formula gives {amount(formula, money)}, before "
+            "catastrophes and other risks."
         )
     capital = amount(needed, money)
     if surplus is None:

@@ -1,5 +1,7 @@
 """Everything that the board is told. It asks only for the results that it shows."""
 
+from dataclasses import replace
+
 from ...errors import InputError
 from ...study.capital.results import Capital, capital
 from ...study.capital.total import total_view
@@ -17,6 +19,9 @@ from .wording import brief
 
 _SOURCE_WIDTH = 50
 
+_MOST_WORDS = 840
+"""The paper's 900, less its title, the file's name and its closing note."""
+
 
 def briefing(study: Study) -> Briefing:
     found = _capital(study)
@@ -30,7 +35,7 @@ def briefing(study: Study) -> Briefing:
         sections.append(changed)
     cautions, against_record = all_cautions(study), alarm(study)
     source = brief(study.data.name, _SOURCE_WIDTH)
-    return Briefing(
+    told = Briefing(
         f"Claims and capital for {year_words(study)}" if found else "Claims and capital",
         "Synthetic claims, of no real insurer" if study.data.sample else source,
         shown,
@@ -41,6 +46,21 @@ def briefing(study: Study) -> Briefing:
         tally(cautions),
         against_record,
     )
+    return within_length(told)
+
+
+def within_length(told: Briefing) -> Briefing:
+    """A paper that is too long loses the steps to expected claims, on which no decision rests."""
+    texts = [*told.warnings, *(f"{f.label} {f.text} {f.detail}" for f in told.figures)]
+    for section in (told.answer, *told.sections, told.basis):
+        texts += [section.topic, section.headline, *section.points]
+        if chart := section.chart:
+            texts += [chart.title, *(f"{bar.label} {bar.text}" for bar in chart.bars)]
+        if section.table is not None:
+            texts += map(str, [*section.table.columns, *section.table.to_numpy().ravel()])
+    if len(" ".join(texts).split()) <= _MOST_WORDS:
+        return told
+    return replace(told, sections=tuple(s for s in told.sections if s.topic != risk.COST))
 
 
 def _capital(study: Study) -> Capital | None:

@@ -46,9 +46,9 @@ def how_bad(study: Study, found: Capital) -> Section:
     shown = shown_range(study)
     low, high, ends = shown.low, shown.high, shown.words(money)
     points = [
-        "The 1-in-200 year is an estimate from a limited history. We are "
-        f"{'at least ' * shown.is_widened}90% confident that the true figure is in the range "
-        f"{ends}, if the model is of the right kind."
+        "This is an estimate from a limited history. We are "
+        f"{'at least ' * shown.is_widened}90% confident that the true figure is in that range, "
+        "if the model is of the right kind."
     ]
     if study.model.uncertainty:
         way = "being wrong, either way"
@@ -184,7 +184,7 @@ def catastrophes(study: Study) -> Section | None:
         headline += (
             ", more than our surplus" if worst.net > surplus else ", which the surplus covers"
         )
-    said = "The capital allows for these events by their chances, so it need not cover the rarest."
+    said = "The capital allows for their chances, so it need not cover the rarest."
     return Section(EVENTS, headline, (said,), table=table)
 
 

@@ -51,7 +51,7 @@ DOUBTS = (
         ("unit of catastrophes", "catastrophes of a missing line"),
     ),
     Doubt(
-        "a catastrophe's chance",
+        "rare events",
         "A catastrophe's chance is close to 1 in 200, so the capital needed could be very "
         "different.",
         (CLIFF,),
