@@ -119,7 +119,7 @@ def _reserves(study: Study) -> Iterator[Question]:
     is_for_book = known[0].line is None or len(reserve_lines(study)) == 1
     if is_for_book and known[0].basis == "segment" and known[0].is_booked:
         risk = reserve_capital(study) or 0.0
-        said = f"They could rise by {_amount(study, risk)} in a year. A triangle tells more."
+        said = f"They could rise by {study.money(rounded(risk))} in a year. A triangle tells more."
         yield Question(RESERVES, said, risk)
 
 

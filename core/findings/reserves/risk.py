@@ -55,7 +55,7 @@ def required_reserves(study: Study) -> tuple[LineReserves, ...]:
         raise InputError(
             "No reserves are known, so the capital is for next year's claims only.",
             "Give a triangle or a booked reserve on the Reserves page, or load several years' "
-            "loss runs.",
+            "loss runs with the final cost estimated.",
         )
     return known
 

@@ -29,7 +29,7 @@ FEWEST_ORIGINS = 4
 # These five were chosen on Schedule P. The benchmark `reserves.schedule_p` measures them.
 WIDENING = 1.38
 """On the one-year error, for variances taken from few link ratios and for shared calendar years."""
-DRIFT_WEIGHT, MOST_DRIFT = 5.0, 0.4
+DRIFT_WEIGHT, MOST_DRIFT = 4.0, 0.5
 """On an adverse latest diagonal, which counts up to that share of the one-year error."""
 ENOUGH_RATIOS = 7
 """A triangle with fewer at every link is widened further, by its degrees of freedom."""
@@ -129,8 +129,8 @@ def chain_ladder(triangle: pd.DataFrame | Array, paid: float | None = None) -> C
     of C(i, j), among the origins that have both. There is no tail beyond the last age.
 
     `mack_error` and `one_year_error` are Mack's and Merz and Wuthrich's. With e the second, R the
-    reserve, and d the `drift` of the latest diagonal held between 0 and 0.4 e, the calibrated error
-    is the larger of sqrt((1.38 e)^2 + (5 d)^2) and 0.06 R. If no factor rests on more than m < 7
+    reserve, and d the `drift` of the latest diagonal held between 0 and 0.5 e, the calibrated error
+    is the larger of sqrt((1.38 e)^2 + (4 d)^2) and 0.06 R. If no factor rests on more than m < 7
     link ratios, the root is multiplied by sqrt(6 / (m - 1)). The `capital` is the 99.5% point, less
     the mean, of a lognormal with that deviation and a mean of R, or of the error if that is larger.
 
