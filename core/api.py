@@ -20,7 +20,8 @@ from .findings.exhibits import Exhibit
 from .findings.overview.saving import opened, saved_bytes
 from .findings.overview.summary import summary
 from .forecast.assumptions import YEARLY
-from .risk.programme import Layer, Programme
+from .risk.layer import Layer
+from .risk.programme import Programme, SurplusTreaty
 from .study import study as inner
 from .study.archive import is_study_file, saved_at, saved_from_bytes
 from .study.capital.results import frame_with_total, simulated_losses, with_reserve_change
@@ -366,29 +367,41 @@ class Study(inner.Study):
         *,
         commission: float = 0,
         name: str = "Programme",
+        quota_share_first: bool = False,
+        surplus_retention: float | None = None,
+        surplus_lines: float | None = None,
     ) -> Self:
         """A copy with this reinsurance in force, so that capital and ruin are net of it.
 
-        Layers per claim apply first, then layers per event, the quota share and the stop loss, each
-        to what those before it leave. With no cover given, the book is gross again.
+        A surplus treaty applies first, then layers per claim, layers per event, the quota share and
+        the stop loss, each to what those before it leave. With no cover, the book is gross again.
 
         Parameters
         ----------
         layers
-            Each a `Layer`. They may not overlap.
+            Each a `Layer`. Where they overlap, their shares may come to 100% at most.
         quota_share
             The share ceded: 0.25 is 25%.
         stop_loss
             A `Layer` on the year's total.
         commission
-            The share of the quota share's premium that the reinsurer gives back.
+            The share of the proportional treaties' premium that the reinsurer gives back.
         name
             It replaces the programme of this name. Others stay in the study, to compare with.
+        quota_share_first
+            Whether the layers apply to what the quota share leaves.
+        surplus_retention, surplus_lines
+            A surplus treaty: the sum insured that is kept of each risk, and how many times that is
+            ceded, by default without limit. The claims need their sums insured.
         """
-        given = cast(tuple[Layer, ...], layers)  # a programme takes any iterable
-        return with_programme(
-            self, Programme(encodable(name), given, quota_share, commission, stop_loss)
+        if surplus_retention is None and surplus_lines is not None:
+            raise InputError("The surplus treaty has no retention.", "Give surplus_retention too.")
+        treaty = (
+            None if surplus_retention is None else SurplusTreaty(surplus_retention, surplus_lines)
         )
+        given = cast(tuple[Layer, ...], layers)  # a programme takes any iterable
+        terms = given, quota_share, commission, stop_loss, quota_share_first, treaty
+        return with_programme(self, Programme(encodable(name), *terms))
 
     def years(self, net: bool = False, *, reserves: bool = False) -> pd.DataFrame:
         """Equally likely simulated years: a column for each line, then `Total`.

@@ -5,8 +5,8 @@ from .dependence.compare import compare_copulas as compare_copulas
 from .dependence.vine import fit_vine as fit_vine
 from .errors import InputError as InputError
 from .risk.backtest.run import backtest_var as backtest_var
+from .risk.layer import Layer as Layer
 from .risk.layer_price import price_layer as price_layer
-from .risk.programme import Layer as Layer
 from .risk.reserves.chain_ladder import chain_ladder as chain_ladder
 from .risk.ruin.process import SurplusProcess as SurplusProcess
 from .risk.standard_formula import standard_formula as standard_formula

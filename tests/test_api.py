@@ -16,7 +16,7 @@ from core import GPD, InputError, Lognormal, Study, SurplusProcess, Weibull, api
 from core.charts.catalogue import CHARTS
 from core.findings.catalogue import TABLES
 from core.memo import forget_all
-from core.risk.programme import Layer
+from core.risk.layer import Layer
 from core.study.severity.results import severity_model, with_severity
 from core.study.threshold.settings import LineThreshold
 from tests.small_study import quickly, small_study

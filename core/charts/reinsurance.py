@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -12,16 +13,24 @@ from ..errors import InputError
 from ..findings.exhibits import Exhibit
 from ..findings.reinsurance.findings import BY_LINE, COMPARE, GROSS_AND_NET
 from ..findings.reinsurance.tables import shown_programme
-from ..findings.reinsurance.wording import cover_words, rate_words, slip_amount, span_words
+from ..findings.reinsurance.wording import (
+    cover_words,
+    rate_words,
+    span_words,
+    term_words,
+)
 from ..risk.burning import UNDATED
 from ..risk.cover_value import Outcome
-from ..risk.programme import ROUNDING, Programme
+from ..risk.layer import ROUNDING
+from ..risk.programme import Programme
+from ..risk.sweep import moved_tower
 from ..study.next_year.results import claim_rate
+from ..study.reinsurance.advice import comparison, frontier
 from ..study.reinsurance.burning import has_events, largest_losses
 from ..study.reinsurance.edits import on_book
 from ..study.reinsurance.line_costs import layer_costs
 from ..study.reinsurance.net import net_totals
-from ..study.reinsurance.results import comparison, frontier
+from ..study.reinsurance.recoveries import applicable
 from ..study.study import Study
 from ..study.years.gross import gross_totals
 from ..text import chart_text
@@ -48,13 +57,16 @@ _RARITIES = [2, 5, 10, 20, 50, 100, 200, 500, 1000]
 
 def tower_chart(study: Study, height: int = HEIGHT, programme: Programme | None = None) -> Chart:
     """By default of the programme in view."""
-    programme = on_book(study, programme or shown_programme(study))
+    programme = programme or shown_programme(study)
+    is_in_money = not any(layer.of_premium for layer in programme.layers)
+    programme = (on_book if is_in_money else applicable)(study, programme)
     if not (layers := programme.layers):
         raise InputError("The programme has no layers to draw.", "Add one per claim or per event.")
     if study.claims.are_totals:
         raise InputError("Period totals have no single losses to draw beside the tower.")
     by_event = has_events(study) and any(layer.per == "event" for layer in layers)
     losses, money = largest_losses(study, by_event, _LOSSES_SHOWN), study.money
+    losses = replace(losses, amount=programme.seen_by_layers * losses.amount)
     edges = [edge for layer in layers for edge in (layer.retention, layer.top) if edge < math.inf]
     is_open = any(layer.limit is None for layer in layers)
     ceiling = max(losses.amount[0], *edges) * (1.3 if is_open else 1.05)
@@ -90,7 +102,9 @@ def tower_chart(study: Study, height: int = HEIGHT, programme: Programme | None 
             showlegend=len(study.claims.book) > 1,
         ),
         "A layer pays the part of a bar between its dotted lines. One above every bar rests on "
-        "the fitted tail alone.",
+        "the fitted tail alone."
+        + " The bars are after the quota share." * (programme.seen_by_layers < 1)
+        + " The bars are before the surplus treaty." * bool(programme.surplus_treaty),
     )
 
 
@@ -128,27 +142,41 @@ def worth_chart(study: Study, height: int = HEIGHT, swept: bool = False) -> Char
     """With `swept`, the programme in view is drawn at other retentions too."""
     shown, found, money = shown_programme(study), comparison(study), study.money
     tried = frontier(study, shown) if swept else ()
-    outcomes = [*found.ranked, *(point.outcome for point in tried)]
-    reach = 1.3 * max([0.01 * found.gross.capital, *(each.capital_saved for each in outcomes)])
-    rate, hover = found.cost_of_capital, {"hoverinfo": "skip"}
+    ranked = sorted((each.outcome for each in found.ranked), key=lambda each: each.capital_saved)
+    outcomes = [*ranked, *(point.outcome for point in tried)]
+    reach = 1.3 * max(
+        [0.01 * found.gross.outcome.capital, *(each.capital_saved for each in outcomes)]
+    )
+    rate, hover = study.reinsurance.cost_of_capital, {"hoverinfo": "skip"}
     fill = {"fill": "tozeroy", "fillcolor": translucent(GOOD, 0.08)}
     name = f"Break-even at {rate_words(rate)}"
     traces = [curve([0, reach], [0, rate * reach], name, GOOD, "dash", **hover, **fill)]
     if tried:
-        labels = [slip_amount(point.retention, money) for point in tried]
+        labels = [term_words(point.retention, moved_tower(shown)[0], money) for point in tried]
         trace = _marks(study, [point.outcome for point in tried], labels)
         traces.append(
             trace
             | {"mode": "lines+markers+text", "textposition": "bottom right"}
             | {"name": "At other retentions", "showlegend": True}
         )
-    ranked = sorted(found.ranked, key=lambda each: each.capital_saved)
     names = [each.programme.name for each in ranked]
     # Neighbours take opposite corners, so that the names of like programmes stay apart.
     corners = [("top left", "middle right")[at % 2] for at in range(len(ranked))]
     colours = [ACCENT if name == shown.name else NEUTRAL for name in names]
-    marker = {"size": 12, "color": colours}
-    traces.append(_marks(study, ranked, names) | {"textposition": corners, "marker": marker})
+    by_name = {each.name: each for each in found.ranked}
+    options = [by_name[name] for name in names]
+    symbols = ["circle-open" if each.is_placeholder else "circle" for each in options]
+    # A mark lies below the line by its gain, so the gain's range is drawn upside down.
+    whiskers = {
+        "type": "data",
+        "array": [each.gain - each.gain_range[0] for each in options],
+        "arrayminus": [each.gain_range[1] - each.gain for each in options],
+        "color": NEUTRAL,
+        "thickness": 1,
+    }
+    marker = {"size": 12, "color": colours, "symbol": symbols}
+    look = {"textposition": corners, "marker": marker, "error_y": whiskers}
+    traces.append(_marks(study, ranked, names) | look)
     return Chart(
         "Net cost against capital saved",
         figure(
@@ -160,8 +188,10 @@ def worth_chart(study: Study, height: int = HEIGHT, swept: bool = False) -> Char
             yaxis={"rangemode": "tozero"},
             showlegend=True,
         ),
-        "Under the dashed line, cover is cheaper than the capital it saves. The best lies furthest "
-        "below it.",
+        "Under the dashed line, cover is cheaper than the capital it saves. Whiskers show the 90% "
+        "range of the gain."
+        + " A hollow mark is at a placeholder price."
+        * ("circle-open" in symbols),
     )
 
 

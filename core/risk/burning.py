@@ -6,12 +6,13 @@ before the annual terms apply, since a larger book has more claims and not large
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..conventions import Array
-from .programme import ROUNDING, Layer, Programme
+from .layer import ROUNDING, Layer
+from .programme import Programme, SurplusTreaty
 from .years.ceding import share_of
 
 UNDATED = -1
@@ -32,6 +33,15 @@ class PastLosses:
     event: np.ndarray
     year: np.ndarray
     volume: Array
+    sum_insured: Array | None = None
+    """NaN on a line that has none, and inf where a claim lacks its own."""
+
+    def after(self, treaty: SurplusTreaty | None) -> "PastLosses":
+        if treaty is None or self.sum_insured is None:
+            return self
+        whole_claims = np.bincount(self.claim, self.amount)[self.claim]
+        kept = treaty.share_kept(whole_claims, self.sum_insured)
+        return replace(self, amount=self.amount * np.where(np.isnan(self.sum_insured), 1, kept))
 
     def are_under(self, layer: Layer) -> np.ndarray:
         return np.asarray(np.array([layer.is_on(name) for name in self.book])[self.line])
@@ -76,8 +86,11 @@ def burn(past: PastLosses, layer: Layer, inuring: Sequence[tuple[Layer, Burn]] =
 def recovered_by_year(
     past: PastLosses, programme: Programme, burns: Sequence[Burn], years: np.ndarray
 ) -> Array:
-    """What the layers, with these `burns`, recovered in each year on the stop loss's lines."""
-    recovered = np.zeros(len(years))
+    """What the surplus treaty, and the layers with these `burns`, took of the stop loss's lines."""
+    ceded = past.volume * (past.amount - past.after(programme.surplus_treaty).amount)
+    if programme.stop_loss is not None:
+        ceded = ceded * past.are_under(programme.stop_loss)
+    recovered = np.array([ceded[past.year == year].sum() for year in years])
     for layer, burnt in zip(programme.layers, burns, strict=True):
         paid = layer.share * burnt.paid
         if programme.stop_loss is not None:

@@ -4,16 +4,19 @@ Cover is worth its price where it costs less a year than holding the capital tha
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from ..conventions import Array
 from .burning import BurningCost
-from .programme import Layer, Programme
+from .layer import Layer
+from .programme import Programme
 from .years.netting import NetYears, has_no_mean
-from .years.totals import YearTotals, value_at_risk
+from .years.totals import RANGE, YearTotals, quantiles_by_set, value_at_risk
+
+_MOST_STEPS, _SETTLED = 4, 1e-3
 
 
 @dataclass(frozen=True)
@@ -99,3 +102,79 @@ def outcome_of(
     without_cover, capital = (capital_of(years, reserve_change, level) for years in (gross, net))
     saved = without_cover - capital
     return Outcome(programme, up_front, net_cost, net.mean, net.var(level), capital, saved)
+
+
+def break_even(gain_at: Callable[[float], float], guess: float) -> float:
+    """The price at which the gain is nil, or zero if the cover is worth nothing.
+
+    The gain falls in a straight line with the price, but for the reinstatement premiums' effect on
+    capital. So the secant method settles in a step or two.
+    """
+    (low, at_low), price = (0.0, gain_at(0.0)), guess
+    if at_low <= 0 or not guess:
+        return max(at_low, 0.0)
+    for _ in range(_MOST_STEPS):
+        if (gain := gain_at(price)) == at_low:
+            break
+        low, at_low, price = price, gain, price - gain * (price - low) / (gain - at_low)
+        if abs(price - low) <= _SETTLED * low:
+            break
+    return max(price, 0.0)
+
+
+@dataclass(frozen=True, eq=False)
+class BySet:
+    """What a programme would do if each set of parameters were the true one.
+
+    `losses` has a row for each cover: its expected loss at 100%. `recovered` is after
+    reinstatement premiums, and `relief` is the fall in the 1-in-200 year.
+    """
+
+    losses: Array
+    recovered: Array
+    relief: Array
+
+    def gains(self, up_front: float, cost_of_capital: float) -> Array:
+        capital_saved = self.relief - self.recovered
+        return cost_of_capital * capital_saved + self.recovered - up_front
+
+    def corrected(self, short: "BySet", full: "BySet") -> "BySet":
+        """The sets share one short run. Its own error shows as fitted, and is taken out."""
+        losses, recovered, relief = (
+            own + in_full - in_short
+            for own, in_full, in_short in zip(
+                *(vars(each).values() for each in (self, full, short)), strict=True
+            )
+        )
+        return BySet(losses.clip(0), recovered, relief)
+
+
+def by_set(
+    gross: Array,
+    net: NetYears,
+    premiums: Sequence[float],
+    change: Array | float,
+    sets: int,
+    level: float,
+) -> BySet:
+    """The years are `sets` runs, one after another, and `change` is the reserves' in each run."""
+    kept = np.asarray(sum(net.outgo(premiums)))
+    before, after = (
+        quantiles_by_set((years.reshape(sets, -1) + change).ravel(), sets, level)
+        for years in (gross, kept)
+    )
+    losses = [paid.total.reshape(sets, -1).mean(axis=1) for paid in net.paid]
+    recovered = (gross - kept).reshape(sets, -1).mean(axis=1)
+    return BySet(np.reshape(losses, (len(losses), sets)), recovered, before - after)
+
+
+def range_holding(by_set: Array, figure: float) -> tuple[float, float]:
+    """The 90% range. A few extreme sets can carry the figure past it, and it is then widened."""
+    low, high = np.quantile(by_set, RANGE)
+    return min(float(low), figure), max(float(high), figure)
+
+
+def shares_best(gains: Array) -> Array:
+    """For each row, the share of the sets in which it gains most. Equals share a set."""
+    is_best = np.isclose(gains, gains.max(axis=0), rtol=1e-9, atol=0)
+    return np.asarray((is_best / is_best.sum(axis=0)).mean(axis=1))

@@ -10,7 +10,7 @@ from ..arguments import require_finite
 from ..conventions import Array
 from ..errors import InputError
 from ..severity.distribution import Distribution
-from .programme import Layer
+from .layer import Layer
 from .reinsurance import layer_cost
 
 _CELLS = 2 ** np.arange(7, 18)
@@ -35,7 +35,8 @@ def price_layer(layer: Layer, severity: Distribution, claim_rate: float) -> Laye
 
     With Y the year's losses to a layer of limit m after its aggregate deductible, and K
     reinstatements at rate c, the expected loss is E min(Y, (K + 1) m). The premium is that over
-    1 + c E min(Y, K m) / m, and the expected `reinstatement_premium` makes up the rest.
+    1 + c E min(Y, K m) / m, and the expected `reinstatement_premium` makes up the rest. Where
+    the rates differ, each reinstatement has such a term of its own.
 
     Parameters
     ----------
@@ -57,16 +58,23 @@ def price_layer(layer: Layer, severity: Distribution, claim_rate: float) -> Laye
             "A price needs a Layer and a distribution.",
             "Call it as price_layer(Layer(5, 10), Pareto(2, 1), 3). Of a fit, pass its `dist`.",
         )
+    if layer.of_premium:
+        raise InputError(
+            "The layer's terms are ratios of a premium, which is not known here.",
+            "Give them in money, or price it in a study.",
+        )
     require_finite(**{"claim rate": claim_rate})
     if not 0 <= claim_rate <= _MOST_CLAIMS:
         raise InputError(f"The claim rate is {claim_rate:g}.", "Give from 0 to a billion a year.")
     per_claim = layer_cost(severity, layer.retention, layer.limit)
     if math.isinf(per_claim):
         raise no_price()
-    loss = restored = claim_rate * max(per_claim, 0.0)
+    loss = claim_rate * max(per_claim, 0.0)
+    restored = [loss] * len(layer.paid_reinstatements)
     if loss and layer.has_annual_terms:
-        loss, restored = _after_annual_terms(_Year(layer, severity, float(claim_rate), loss))
-    factor = layer.reinstatement_rate * restored / (layer.limit or math.inf)
+        loss, *restored = _after_annual_terms(_Year(layer, severity, float(claim_rate), loss))
+    rates = [rate for *_, rate in layer.paid_reinstatements]
+    factor = float(np.dot(rates, restored)) / layer.width
     premium = layer.share * loss / (1 + factor)
     return LayerPrice(layer.share * loss, premium, premium * factor)
 
@@ -78,22 +86,20 @@ def no_price() -> InputError:
     )
 
 
-def _after_annual_terms(year: "_Year") -> tuple[float, float]:
-    """The expected amounts paid and reinstated, on ever finer grids until they settle."""
+def _after_annual_terms(year: "_Year") -> list[float]:
+    """The expected amount paid, then that reinstated at each rate, on ever finer grids."""
     layer = year.layer
-    start = layer.aggregate_deductible
-    end = start + layer.annual_limit
-    last_restored = end - (layer.limit or 0.0) if layer.reinstatement_rate else start
-    edges, coarse = (end, last_restored), np.full(2, np.nan)
+    stretches = [(0.0, layer.annual_limit), *(each[:2] for each in layer.paid_reinstatements)]
+    edges = layer.aggregate_deductible + np.array(stretches)
+    coarse = np.full(len(edges), np.nan)
     for cells in _CELLS:
-        means = {edge: year.limited_mean(edge, int(cells)) for edge in {start, *edges}}
-        fine = np.array([means[edge] - means[start] for edge in edges])
+        means = {edge: year.limited_mean(edge, int(cells)) for edge in set(edges.ravel().tolist())}
+        fine = np.array([means[end] - means[start] for start, end in edges])
         found = fine + (fine - coarse) / 3  # halving the step quarters the error
-        if (abs(fine - coarse) <= _TOLERANCE * fine + _ROUNDING * means[end]).all():
+        if (abs(fine - coarse) <= _TOLERANCE * fine + _ROUNDING * means[edges[0, 1]]).all():
             break
         coarse = fine
-    loss, restored = found.clip(0).tolist()
-    return loss, restored
+    return list(found.clip(0).tolist())
 
 
 @dataclass(frozen=True)

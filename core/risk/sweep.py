@@ -5,11 +5,10 @@ tower is worth buying.
 """
 
 import math
-from collections.abc import Sequence
 from dataclasses import replace
 
-from .cover_value import CoverPrice
-from .programme import HIGHEST_LOADING, ROUNDING, Layer, Programme
+from .layer import ROUNDING, Layer
+from .programme import Programme
 from .towers import round_amounts, rounded
 
 _MOST_POINTS = 12
@@ -27,7 +26,8 @@ def moved_tower(programme: Programme) -> list[Layer]:
     stacked = (
         layer
         for layer in programme.layers
-        if layer.per == first.per and set(layer.lines or ()) == set(first.lines or ())
+        if (layer.per, layer.of_premium) == (first.per, first.of_premium)
+        and set(layer.lines or ()) == set(first.lines or ())
     )
     return sorted(stacked, key=lambda layer: layer.retention)
 
@@ -51,31 +51,23 @@ def retentions_to_try(programme: Programme) -> list[float]:
     return sorted({own, *(amount for amount in amounts if amount < top * (1 - ROUNDING))})
 
 
-def at_retention(programme: Programme, retention: float, prices: Sequence[CoverPrice]) -> Programme:
-    """Layers under the retention go. The lowest that is left starts at it, unless in a gap.
+def at_retention(programme: Programme, retention: float) -> Programme:
+    """Layers under the retention go. The lowest that are left start at it, unless in a gap.
 
-    `prices` are those of the programme's covers as they stand.
+    A quote holds for its own terms alone, so a layer that changes loses it.
     """
-    tower, covers = moved_tower(programme), []
-    for layer, price in zip(programme.covers, prices, strict=True):
-        is_in_tower = any(layer is each for each in tower)
-        if is_in_tower and layer.top <= retention * (1 + ROUNDING):
-            continue
-        is_cut = is_in_tower and layer.retention < retention
-        is_extended = layer is tower[0] and layer.retention > retention
-        if is_cut or is_extended:
-            limit = None if layer.limit is None else layer.top - retention
-            loading = _implied_loading(price)
-            layer = replace(layer, retention=retention, limit=limit, quote=None, loading=loading)
-        covers.append(layer)
-    if programme.stop_loss is None:
-        return replace(programme, layers=tuple(covers))
-    return replace(programme, layers=tuple(covers[:-1]), stop_loss=covers[-1])
+    tower = moved_tower(programme)
 
+    def moved(layer: Layer) -> Layer | None:
+        if not any(layer is each for each in tower):
+            return layer
+        if layer.top <= retention * (1 + ROUNDING):
+            return None
+        is_lowest = layer.retention == tower[0].retention
+        if layer.retention == retention or not (is_lowest or layer.retention < retention):
+            return layer
+        limit = None if layer.limit is None else layer.top - retention
+        loading = layer.loading if layer.quote is None else None
+        return replace(layer, retention=retention, limit=limit, quote=None, loading=loading)
 
-def _implied_loading(price: CoverPrice) -> float:
-    """A quote holds for its own terms alone, so a changed layer takes the loading it implies."""
-    if price.layer.quote is None or not price.expected:
-        return price.layer.loading
-    loading = (price.premium + price.reinstatement_premium) / price.expected - 1
-    return min(max(loading, 0.0), HIGHEST_LOADING)
+    return programme.with_covers(map(moved, programme.covers))

@@ -9,7 +9,7 @@ import numpy as np
 from ..conventions import Array
 from ..errors import InputError
 from ..severity.distribution import Distribution
-from .programme import Layer
+from .layer import Layer
 from .reinsurance import layer_cost
 from .years.limits import Limits
 

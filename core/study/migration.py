@@ -12,7 +12,8 @@ import msgspec
 from ..data.guessing.standing import with_standing
 from ..data.mapping import check_mapping
 from ..forecast.assumptions import PAST_AVERAGE, Assumptions
-from ..risk.programme import Layer, Programme
+from ..risk.layer import Layer
+from ..risk.programme import Programme
 from ..risk.ruin.treaty import Treaty, as_programme
 from .reinsurance.settings import QUICK, ReinsuranceSettings
 from .study import Study

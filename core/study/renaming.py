@@ -16,7 +16,8 @@ from ..data.aside.triangles import Triangle
 from ..data.preparation import Indexing, Preparation
 from ..errors import InputError
 from ..forecast.assumptions import YEARLY
-from ..risk.programme import Layer, Programme
+from ..risk.layer import Layer
+from ..risk.programme import Programme
 from .data.results import screened
 from .formula.settings import LineTerms
 from .reserves.settings import GivenReserves

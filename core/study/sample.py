@@ -6,7 +6,8 @@ from ..data.aside.events import NamedEvent
 from ..data.samples import FIRST_YEAR, INSURER_LINES, NEXT_YEAR, SAMPLE_NAMES, sample_table
 from ..forecast.assumptions import Assumptions, LineAssumptions
 from ..memo import digest, remembered
-from ..risk.programme import Layer, Programme
+from ..risk.layer import Layer
+from ..risk.programme import Programme
 from .catastrophes.settings import NO_CATASTROPHES
 from .data.loading import guessed_settings
 from .formula.settings import FormulaSettings
@@ -19,8 +20,13 @@ from .study import AnyStudy, Study
 SURPLUS = 18e6
 LOADING = 0.15
 PROGRAMMES = (
-    Programme("Large claims", (Layer(1e6, 4e6, reinstatements=2, reinstatement_rate=1),)),
-    Programme("Bad years", stop_loss=Layer(28e6, 10e6, loading=1.0)),
+    Programme(
+        "Large claims", (Layer(1e6, 4e6, reinstatements=2, reinstatement_rate=1, quote=290e3),)
+    ),
+    Programme("Bad years", stop_loss=Layer(28e6, 10e6, quote=260e3)),
+    Programme(
+        "Catastrophes", (Layer(2e6, 8e6, reinstatements=1, reinstatement_rate=1, per="event"),)
+    ),
 )
 CATASTROPHES = (
     NamedEvent("Windstorm", "Property", 50, 3e6),

@@ -11,11 +11,14 @@ from core.errors import InputError
 from core.findings.reinsurance import findings
 from core.findings.reinsurance.findings import BY_LINE, COMPARE, GROSS_AND_NET, PRICES, TABLES
 from core.findings.reinsurance.tables import shown_programme
+from core.findings.reinsurance.wording import term_words
 from core.risk.programme import Programme
+from core.risk.sweep import moved_tower
 from core.study.capital.view import require_time_observed
+from core.study.reinsurance.advice import comparison
 from core.study.reinsurance.edits import free_name, saved
 from core.study.reinsurance.line_costs import layer_costs
-from core.study.reinsurance.results import comparison, outcome
+from core.study.reinsurance.results import outcome
 from core.study.study import Study
 from core.text import markdown_text
 from pages.widgets.display import show_chart, working
@@ -42,7 +45,8 @@ def show_main_charts(study: Study, programme: Programme, has_years: bool) -> Non
 
 
 def _prices(tab: Tab) -> None:
-    tab.table("layer_prices", title=False)
+    tab.table("break_even", title=False)
+    tab.table("layer_prices")
 
 
 def _gross_and_net(tab: Tab) -> None:
@@ -59,7 +63,8 @@ def _compare(tab: Tab) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(markdown_text(sentence), width="content")
         if best is not None:
-            name = free_name(study, f"Retention {study.money(best.retention)}")
+            lowest = moved_tower(shown_programme(study))[0]
+            name = free_name(study, f"Retention {term_words(best.retention, lowest, study.money)}")
             programme = replace(best.outcome.programme, name=name)
             st.button(
                 "Add it as a programme", key="reinsurance_best", on_click=partial(_add, programme)

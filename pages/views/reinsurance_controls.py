@@ -10,15 +10,15 @@ import streamlit as st
 from core.charts.capital import yearly_loss_chart
 from core.charts.reinsurance import tower_chart
 from core.findings.reinsurance.wording import programme_words
-from core.risk.programme import LONGEST_NAME, Programme
+from core.risk.programme import LONGEST_NAME, Programme, SurplusTreaty
 from core.risk.towers import RETURN_PERIODS
 from core.study.capital.view import standard_view
-from core.study.reinsurance.edits import free_name, put_in_force, removed, saved
+from core.study.reinsurance.edits import free_name, has_sums_insured, put_in_force, removed, saved
 from core.study.reinsurance.suggestion import suggested_programme
 from core.study.study import Study
 from core.text import markdown_text
 from pages.widgets.display import show_chart, working
-from pages.widgets.inputs import bind, percent_input
+from pages.widgets.inputs import bind, money_input, optional_number, percent_input
 from pages.widgets.state import update
 
 
@@ -78,24 +78,66 @@ def show_controls(study: Study, programme: Programme) -> None:
             help="Capital, ruin and the Overview are net of the programme in force.",
         )
         st.space("stretch")
-        _percent(
-            "Quota share",
-            programme.quota_share,
-            lambda s, share: saved(s, replace(programme, quota_share=share)),
-            "The share ceded of the claims and the premium that the layers leave.",
-        )
-        _percent(
-            "Commission",
-            programme.commission,
-            lambda s, share: saved(s, replace(programme, commission=share)),
-            "On the quota share's premium. That premium is the Ruin page's, which is after "
-            "expenses, so give only the commission beyond your expenses.",
-        )
+        proportional = replace(programme, layers=(), stop_loss=None)
+        held = programme_words(proportional, study.money) if proportional.cedes else ""
+        with st.popover(markdown_text(held) or "Quota share or surplus", key="reinsurance_shares"):
+            _proportional(study, programme)
         _percent(
             "Cost of capital",
             settings.cost_of_capital,
             lambda s, rate: s.edit("reinsurance", cost_of_capital=rate),
             "What holding capital costs a year, over what it earns. It holds for all programmes.",
+        )
+
+
+def _proportional(study: Study, programme: Programme) -> None:
+    def term(name: str) -> Callable[[Study, Any], Study]:
+        return lambda now, value: saved(now, replace(programme, **{name: value}))
+
+    _percent("Quota share", programme.quota_share, term("quota_share"), "Of claims and premium.")
+    bind(
+        st.toggle,
+        "It applies before the layers",
+        programme.quota_share_first,
+        term("quota_share_first"),
+        key="reinsurance_quota_share_first",
+        help="The layers then protect only your share. Otherwise it takes what the layers leave.",
+    )
+    if has_sums_insured(study) or programme.surplus_treaty:
+        _surplus_treaty(programme)
+    else:
+        st.caption("A surplus treaty needs a column of sums insured, chosen on the Data page.")
+    _percent(
+        "Commission",
+        programme.commission,
+        term("commission"),
+        "On the premium ceded. That is a share of the Ruin page's, which is after expenses, so "
+        "give only the commission beyond your expenses.",
+    )
+
+
+def _surplus_treaty(programme: Programme) -> None:
+    treaty = programme.surplus_treaty
+
+    def with_treaty(study: Study, retention: float | None, lines: float | None) -> Study:
+        new = None if retention is None else SurplusTreaty(retention, lines)
+        return saved(study, replace(programme, surplus_treaty=new))
+
+    money_input(
+        "Surplus treaty: sum insured kept",
+        None if treaty is None else treaty.retention,
+        lambda now, amount: with_treaty(now, amount, None if treaty is None else treaty.lines),
+        key="reinsurance_surplus_retention",
+        placeholder="No surplus treaty",
+        help="One line. The treaty applies before all other cover.",
+    )
+    if treaty is not None:
+        optional_number(
+            "Number of lines",
+            treaty.lines,
+            lambda now, lines: with_treaty(now, treaty.retention, lines),
+            key="reinsurance_surplus_lines",
+            placeholder="Unlimited",
         )
 
 

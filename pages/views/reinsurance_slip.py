@@ -11,6 +11,8 @@ from core.study.reinsurance.slip import NEW_ROW, PER_YEAR, read_rows, rows_of
 from core.study.study import Study
 from pages.widgets.row_editor import Row, RowEditor
 
+_NOT_NUMBERS = "per", "lines", "of_premium", "reinstatement_rate"
+
 
 def _read(study: Study, rows: Sequence[Row]) -> Study | list[str]:
     if (programme := study.reinsurance.shown) is None:
@@ -31,11 +33,11 @@ _EDITOR = RowEditor(
 
 def show_slip(study: Study) -> None:
     st.caption(
-        "Layers per claim apply first, then layers per event, the quota share, and a stop loss "
-        "(per year). An empty cell is unlimited, or all lines."
+        "Layers per claim apply first, then layers per event, and last a stop loss (per year). An "
+        "empty cell is unlimited, or all lines. A layer placed in parts has a row for each."
     )
     columns = slip_columns(study)
-    _EDITOR.show(study, columns, [name for name in columns if name not in ("per", "lines")])
+    _EDITOR.show(study, columns, [name for name in columns if name not in _NOT_NUMBERS])
 
 
 def slip_columns(study: Study) -> dict[str, Any]:
@@ -54,6 +56,13 @@ def slip_columns(study: Study) -> dict[str, Any]:
     return {
         "limit": amount("Limit", "The most that it pays on one loss. Empty is unlimited."),
         "retention": amount("xs Retention", "The part of each loss that you keep.", 105),
+        "of_premium": config.CheckboxColumn(
+            "In %",
+            help="Whether the limit, retention and aggregate deductible are loss ratios: percent "
+            "of the gross premium.",
+            default=False,
+            width=55,
+        ),
         "per": config.SelectboxColumn(
             "Per",
             help="What counts as one loss. A stop loss is per year.",
@@ -63,18 +72,25 @@ def slip_columns(study: Study) -> dict[str, Any]:
             width=65,
         ),
         "lines": config.MultiselectColumn(
-            "Lines", help="Empty is every line.", options=study.claims.book, width=120
+            "Lines", help="Empty is every line.", options=study.claims.book, width=105
         ),
         "share": percent("Placed", "The share placed.", NEW_ROW["share"]),
         "reinstatements": config.NumberColumn(
             "Reinstatements", help="How many a year. Empty is unlimited.", step=1, width=115
         ),
-        "reinstatement_rate": percent("at", "Their rate, pro rata to amount. Empty is free."),
+        "reinstatement_rate": config.TextColumn(
+            "at",
+            help="Their rate in percent, or one for each, such as 100 50. Empty is free.",
+            width=85,
+        ),
         "aggregate_deductible": amount(
             "Agg. deductible", "The year's first losses to the layer, which you keep.", 115
         ),
         "quote": amount("Quote", "The up-front premium for 100% of the layer, if you have one."),
         "loading": percent(
-            "or Loading", "Without a quote, the margin on expected loss.", NEW_ROW["loading"], 95
+            "or Loading",
+            "The margin on expected loss. With neither, the price rises with height.",
+            None,
+            90,
         ),
     }

@@ -16,6 +16,7 @@ from core.risk.programme import Programme
 from core.risk.reinsurance import layer_cost
 from core.risk.years.book import Book, Covers, Line, Shared, simulate_years
 from core.risk.years.ceding import layer_years, stop_loss_years
+from core.risk.years.exposed import Exposed
 from core.risk.years.limits import NO_LIMITS, Limits
 from core.risk.years.luck import Stream
 from core.risk.years.netting import NetYears, cede, in_gross_order
@@ -54,7 +55,7 @@ def line(name="A", rate=20.0, limits=NO_LIMITS, **more):
     ],
 )
 def test_the_years_agree_with_the_exact_price(rate, layer):
-    net = cede(simulated(line(rate=rate)), Programme(layers=(replace(layer, loading=0),)))
+    net = cede(Exposed(simulated(line(rate=rate))), Programme(layers=(replace(layer, loading=0),)))
     exact, paid = price_layer(layer, CLAIM, rate), net.paid[0].total
     error = 3 * stats.sem(paid) + 5e-4 * exact.expected_loss  # the table of sizes has its own
     assert paid.mean() == approx(exact.expected_loss, abs=error)
@@ -92,7 +93,7 @@ def test_a_claim_at_its_policy_limit_fills_a_layer_that_ends_there(cap, retentio
     ],
 )
 def test_rounding_does_not_attach_a_layer_that_starts_where_the_claims_end(layers):
-    assert not cede(capped_at(3.2, rate=2), Programme(layers=layers)).paid[-1].total.any()
+    assert not cede(Exposed(capped_at(3.2, rate=2)), Programme(layers=layers)).paid[-1].total.any()
 
 
 def test_rounding_neither_passes_an_aggregate_deductible_nor_misses_an_annual_limit():
@@ -111,7 +112,7 @@ def test_a_layer_per_event_takes_large_amounts_in_years_with_no_small_sum():
         stormy = Line("A", sizes, np.array([5.0]), np.zeros(1), event_share=1.0)
         layers = Layer(3 * unit), Layer(10 * unit, per="event")
         years = simulated(stormy, events=storms(1), draws=2**12)
-        paid[unit] = cede(years, Programme(layers=layers)).paid[1].total.mean() / unit
+        paid[unit] = cede(Exposed(years), Programme(layers=layers)).paid[1].total.mean() / unit
     assert paid[1e6] == approx(paid[1], rel=1e-4)
 
 
@@ -119,7 +120,7 @@ def test_a_tower_over_everything_takes_the_small_claims_once():
     years = simulated(line(rate=500), draws=2**12)
     for edges in ([0, 1.5], [0, 0.5, 1, 2, 4]):
         tower = [Layer(a, b - a) for a, b in zip(edges, [*edges[1:], np.inf], strict=True)]
-        net = cede(years, Programme(layers=tower))
+        net = cede(Exposed(years), Programme(layers=tower))
         assert 0 <= net.columns["A"].min() <= net.columns["A"].mean() < 2e-3 * years.total.mean()
         assert sum(paid.total.mean() for paid in net.paid) == approx(years.total.mean(), rel=1e-3)
 
@@ -154,7 +155,7 @@ def events_claim_by_claim():
 def test_a_layer_per_event_agrees_with_events_built_claim_by_claim(rate, cap):
     years = simulated(line("A", event_share=0.6), line("B", event_share=0.4), events=storms(rate))
     per_event, under = Layer(40, 60, per="event"), [Layer(cap)] if cap else []
-    paid = cede(years, Programme(layers=(per_event, *under))).paid[0].total
+    paid = cede(Exposed(years), Programme(layers=(per_event, *under))).paid[0].total
     events = events_claim_by_claim()[cap]
     exact = rate * per_event.part_of(events).mean() + 40 * layer_cost(CLAIM, 40, 60) * (not cap)
     assert paid.mean() == approx(exact, rel=0.02)
@@ -165,14 +166,19 @@ def test_without_events_each_claim_is_one():
     per_claim, per_event = (layer_years(years, Layer(2, 5, per=per)) for per in ("claim", "event"))
     assert per_event.total == approx(per_claim.total)
     assert (
-        not cede(years, Programme(layers=(Layer(1), Layer(1.5, per="event")))).paid[1].total.any()
+        not cede(Exposed(years), Programme(layers=(Layer(1), Layer(1.5, per="event"))))
+        .paid[1]
+        .total.any()
     )
 
 
 def test_the_order_is_layers_then_quota_share_then_stop_loss():
     years, layer = simulated(line(), draws=2**12), Layer(5, 5, None, 1, 1.0, share=0.5, quote=4)
     programme = Programme("P", (layer,), 0.25, 0.1, Layer(30, 5, quote=1))
-    net, in_layer = cede(years, programme), np.clip(years.lines[0].large - 5, 0, 5).sum(axis=0)
+    net, in_layer = (
+        cede(Exposed(years), programme),
+        np.clip(years.lines[0].large - 5, 0, 5).sum(axis=0),
+    )
     kept = 0.75 * (years.total - 0.5 * np.minimum(in_layer, 10))
     assert net.columns["A"] == approx(kept - np.clip(kept - 30, 0, 5), rel=1e-5)
     due = 0.75 * 0.5 * 4 * np.minimum(in_layer, 5) / 5
@@ -182,7 +188,7 @@ def test_the_order_is_layers_then_quota_share_then_stop_loss():
 
 def test_a_layer_on_the_whole_claim_pays_in_full_above_one_on_a_cover():
     years = simulated(line(rate=2, covers=COVERS), draws=2**12)
-    net = cede(years, Programme(layers=(Layer(3), Layer(0, 3, "Building"))))
+    net = cede(Exposed(years), Programme(layers=(Layer(3), Layer(0, 3, "Building"))))
     ceded = sum(paid.total for paid in net.paid)
     assert np.allclose(ceded + sum(net.columns.values()), years.total)
 
@@ -222,10 +228,13 @@ def programmes(draw):
 @given(programmes(), st.integers(0, 1))
 def test_ceded_plus_net_is_gross_in_every_year_and_line(programme, book):
     years = books()[book]
-    net = cede(years, programme)
+    net = cede(Exposed(years), programme)
     # A layer takes no more than is there, so a line that is ceded whole may give up less.
     is_left = np.all(
-        [kept > 1e-9 for kept in cede(years, replace(programme, stop_loss=None)).columns.values()],
+        [
+            kept > 1e-9
+            for kept in cede(Exposed(years), replace(programme, stop_loss=None)).columns.values()
+        ],
         axis=0,
     )
     for name, gross in years.columns.items():

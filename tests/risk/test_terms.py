@@ -13,6 +13,7 @@ from core import InputError, Layer
 from core.risk.burning import PastLosses, burn
 from core.risk.programme import Programme
 from core.risk.ruin.treaty import Treaty, as_programme, as_treaty, beyond_treaty
+from core.risk.years.exposed import Exposed
 from core.risk.years.netting import cede
 from tests.risk.test_ceding import line, simulated, storms
 
@@ -50,7 +51,7 @@ def years():
 
 
 def kept_and_cost(programme):
-    net = cede(years(), programme)
+    net = cede(Exposed(years()), programme)
     return sum(net.columns.values()), programme.up_front_cost(net.premiums, 100)
 
 

@@ -16,7 +16,8 @@ from core.data.reading.options import Reading
 from core.data.table import Table
 from core.forecast.assumptions import Assumptions, LineAssumptions
 from core.formats import Money
-from core.risk.programme import Layer, Programme
+from core.risk.layer import Layer
+from core.risk.programme import Programme
 from core.risk.ruin.treaty import Treaty
 from core.study.annual.settings import AnnualSettings
 from core.study.archive import study_from_bytes, study_to_bytes

@@ -11,7 +11,8 @@ from core import InputError, Study
 from core.data.aside.events import EventTable, NamedEvent
 from core.data.preparation import Preparation
 from core.forecast.assumptions import LineAssumptions
-from core.risk.programme import Layer, Programme
+from core.risk.layer import Layer
+from core.risk.programme import Programme
 from core.study.renaming import with_line_names
 from core.study.reserves.settings import GivenReserves
 from core.study.threshold.settings import LineThreshold

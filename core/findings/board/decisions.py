@@ -1,7 +1,6 @@
 """What reinsurance buys, and what has changed since last time."""
 
-import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 
 import pandas as pd
@@ -9,60 +8,90 @@ import pandas as pd
 from ... import formats
 from ...errors import InputError
 from ...study.figures import KeyFigure, Revision, capital_pair
-from ...study.reinsurance.results import comparison, gross_outcome
+from ...study.reinsurance.advice import Comparison, Option, comparison
+from ...study.reinsurance.results import break_even_premium, gross_outcome
 from ...study.study import Study
 from ..overview.comparison import change_between
 from ..overview.headlines import headline_figures
 from ..overview.revision import revision_in_force
-from ..reinsurance.findings import best_buy
+from ..reinsurance.findings import chance_words
 from ..reinsurance.wording import rate_words
 from .answer import NOT_KNOWN
-from .values import Section
+from .values import BarChart, Section
 from .wording import amount, bar, brief, brief_names, money_chart
 
 REINSURANCE, CHANGES = "What reinsurance buys", "What changed since last time"
 _MOST_PROGRAMMES = 3
 _KEYS = "expected_yearly_claims", "one_in_200_year", "capital", "ruin_probability"
 _NO_CHANGE = 0.005
+_Advice = tuple[str, tuple[str, ...], BarChart]
+"""A headline, its points and its chart."""
 
 
 def reinsurance(study: Study) -> Section:
-    try:
-        verdict = best_buy(study)
-    except InputError:
-        why = "The programmes entered cannot be priced on these claims; the appendix says why."
-        return Section(REINSURANCE, "Reinsurance could not be assessed", (why,))
-    if verdict is None:
+    programmes = [each for each in study.reinsurance.programmes if each.cedes]
+    if not programmes:
         why = "No programme has been entered, so we cannot say what cover would cost or save."
         return Section(REINSURANCE, "Reinsurance has not been assessed", (why, *_yardstick(study)))
-    found, money = comparison(study), study.money
-    names = brief_names(programme.name for programme in study.reinsurance.programmes)
-    best = found.ranked[0]
-    name = names[best.programme.name]
-    headline = "No programme is worth its price"
-    if best.gain(found.cost_of_capital) > 0:
-        saved = amount(abs(best.capital_saved), money)
-        effect = (
-            f"saves {saved} of capital" if best.capital_saved >= 0 else f"adds {saved} to capital"
-        )
-        headline = f'"{name}" {effect}, and is worth its price'
-    in_force = study.reinsurance.programme
-    status = f'"{names[in_force.name]}" is' if in_force.cedes else "No programme is"
-    status += " in force."
-    if found.refused:
-        status += f" {formats.plural(len(found.refused), 'programme')} could not be priced."
-    # The name may hold full stops of its own.
-    sentences = re.split(r"(?<=\.) ", verdict.replace(f'"{best.programme.name}"', '"\0"'))
-    bars = [bar("No reinsurance", found.gross.capital, money, "plain")] + [
-        bar(names[each.programme.name], each.capital, money, "main" if each is best else "light")
-        for each in found.ranked[:_MOST_PROGRAMMES]
-    ]
-    return Section(
-        REINSURANCE,
-        headline,
-        (*(sentence.replace("\0", name) for sentence in sentences), status),
-        money_chart("Capital needed, best value first", bars, money),
+    found = None
+    with suppress(InputError):  # said below
+        found = comparison(study)
+    if found is None or not found.ranked:
+        why = "The programmes entered cannot be priced on these claims; the appendix says why."
+        return Section(REINSURANCE, "Reinsurance could not be assessed", (why,))
+    names, in_force = brief_names(each.name for each in programmes), study.reinsurance.programme
+    status = f'"{names[in_force.name]}" is in force.' if in_force.cedes else "None is in force."
+    if left_out := len(programmes) - (len(found.shares_best) - 1):
+        status += f" {formats.plural(left_out, 'programme')} had no price to compare."
+    headline, points, chart = (_verdict if found.has_verdict else _no_verdict)(study, found, names)
+    return Section(REINSURANCE, headline, (*points, status), chart)
+
+
+def _worth(study: Study, each: Option, name: str) -> str:
+    money, found = study.money, each.outcome
+    effect = "cuts" if found.capital_saved >= 0 else "raises"
+    return (
+        f'"{name}" {effect} the capital needed by {amount(abs(found.capital_saved), money)}. With '
+        f"capital costing {rate_words(study.reinsurance.cost_of_capital)} a year, it is worth "
+        f"up to {amount(break_even_premium(study, found.programme), money)}."
     )
+
+
+def _no_verdict(study: Study, found: Comparison, names: Mapping[str, str]) -> _Advice:
+    """Those that save most capital come first, since no price orders them."""
+    money, in_force = study.money, study.reinsurance.in_force
+    shown = sorted(found.ranked, key=lambda o: (o.name != in_force, -o.outcome.capital_saved))
+    worth = {
+        o.name: break_even_premium(study, o.outcome.programme) for o in shown[:_MOST_PROGRAMMES]
+    }
+    name = names[shown[0].name]
+    headline = f'"{name}" breaks even at a price of {amount(worth[shown[0].name], money)} a year'
+    points = _worth(study, shown[0], name), "No quote has been entered, so we give no verdict."
+    bars = [bar(names[each], premium, money) for each, premium in worth.items()]
+    return headline, points, money_chart("The most that is worth paying a year", bars, money)
+
+
+def _verdict(study: Study, found: Comparison, names: Mapping[str, str]) -> _Advice:
+    money, best, shares = study.money, found.best, found.shares_best
+    priced = [each for each in shares if each is not found.gross][:_MOST_PROGRAMMES]
+    first, name = priced[0], names[priced[0].name]
+    if len(best) > 1:
+        tied = ("no reinsurance" if o is found.gross else f'"{names[o.name]}"' for o in best[:2])
+        headline = f"It is too close to call between {' and '.join(tied)}"
+    elif best[0] is found.gross:
+        headline = "No programme is worth its price"
+    else:
+        headline = f'"{name}" is {"clearly the best buy" if len(priced) > 1 else "worth its price"}'
+    price = (
+        f"It costs {amount(first.outcome.up_front, money)}, and its chance of being the best "
+        f"choice is {chance_words(shares[first])}."
+    )
+    bars = [bar("No reinsurance", found.gross.outcome.capital, money, "plain")] + [
+        bar(names[each.name], each.outcome.capital, money, "main" if each in best else "light")
+        for each in priced
+    ]
+    chart = money_chart("Capital needed, best value first", bars, money)
+    return headline, (_worth(study, first, name), price), chart
 
 
 def _yardstick(study: Study) -> Iterator[str]:

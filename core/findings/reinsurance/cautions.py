@@ -2,30 +2,41 @@
 
 import itertools
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
 from ...errors import InputError
-from ...risk.programme import Layer, Programme
+from ...risk.layer import HIGHEST_LOSS_RATIO, Layer
+from ...risk.programme import Programme
 from ...study.next_year.results import modelled_lines
 from ...study.reinsurance.burning import has_events
-from ...study.reinsurance.edits import on_book, put_in_force, saved
+from ...study.reinsurance.edits import put_in_force, saved
 from ...study.reinsurance.net import net_years
+from ...study.reinsurance.recoveries import (
+    applicable,
+    gross_premium,
+    known_premium,
+    subject_premium,
+)
 from ...study.reinsurance.results import outcome
 from ...study.study import Study
+from ...study.years.gross import gross_totals
 from ...study.years.sizes import largest_claim
 from ..values import Caution, Remedy
-from .wording import cover_words
+from .wording import cover_words, span_words
 
 _FEWEST_YEARS = 100
+_FAR_BELOW = 0.1
 
 
 def programme_cautions(study: Study, programme: Programme) -> tuple[Caution, ...]:
     """One that the claims cannot take has the reason in place of its figures, and none of these."""
     found: list[Caution] = []
     try:
-        checked = on_book(study, programme)
         found += _gaps(study, programme)
+        found += _loss_ratios(study, programme)
+        checked = applicable(study, programme)
         found += _out_of_reach(study, checked)
         found += _unit_of_loss(study, checked)
         found += _prices(study, checked)
@@ -41,9 +52,10 @@ def programme_cautions(study: Study, programme: Programme) -> tuple[Caution, ...
 def _gaps(study: Study, programme: Programme) -> Iterator[Caution]:
     money, lines_of = study.money, dict[tuple[Layer, Layer], list[str]]()
     for per, line in itertools.product(("claim", "event"), study.claims.book):
-        tower = [o for o in programme.layers if o.per == per and line in (o.lines or [line])]
-        for lower, upper in itertools.pairwise(sorted(tower, key=lambda o: o.retention)):
-            if upper.is_clear_of(lower):
+        tower = [o for o in programme.layers if o.per == per and o.is_on(line)]
+        tower = [] if any(o.of_premium for o in tower) else sorted(tower, key=lambda o: o.retention)
+        for at, upper in enumerate(tower[1:], start=1):
+            if upper.is_clear_of(lower := max(tower[:at], key=lambda o: o.top)):
                 lines_of.setdefault((lower, upper), []).append(line)
     for (lower, upper), lines in lines_of.items():
         whose = "" if len(lines) == len(study.claims.book) else f" for {', '.join(lines)}"
@@ -64,6 +76,36 @@ def _closing(programme: Programme, lower: Layer, upper: Layer) -> tuple[Remedy, 
     return (Remedy("Extend the lower layer", partial(saved, programme=closed)),)
 
 
+def _loss_ratios(study: Study, programme: Programme) -> Iterator[Caution]:
+    """Terms that are meant as loss ratios and given as money, or that lack a premium to be of."""
+    money = study.money
+    if any(cover.of_premium for cover in programme.covers) and known_premium(study) is None:
+        yield Caution(
+            f"The terms that are loss ratios are of a premium of {money(gross_premium(study))}, "
+            "which is expected claims plus the loading. Give your own on the Overview.",
+            cause="loss_ratio_premium",
+        )
+    if (stop := programme.stop_loss) is None or stop.of_premium or not stop.retention:
+        return
+    expected = subject_premium(study, stop) / (known_premium(study) or gross_premium(study))
+    expected *= gross_totals(study).mean * (1 - programme.quota_share)
+    if stop.retention >= _FAR_BELOW * expected:
+        return
+    said = (
+        f"The stop loss starts at {money(stop.retention)}, far below expected claims of "
+        f"{money(expected)}, so it pays in every year."
+    )
+    # 0.75 and 75 both mean 75%.
+    ratios = stop.scaled(1 if stop.retention <= HIGHEST_LOSS_RATIO / 2 else 0.01)
+    remedies: tuple[Remedy, ...] = ()
+    with suppress(InputError):  # it is too large to be a loss ratio
+        meant = replace(programme, stop_loss=replace(ratios, of_premium=True))
+        said += " Are its terms loss ratios?"
+        label = f"Read it as {span_words(replace(ratios, of_premium=True), money)}"
+        remedies = (Remedy(label, partial(saved, programme=meant)),)
+    yield Caution(said, True, "stop_loss_in_money", remedies)
+
+
 def _out_of_reach(study: Study, programme: Programme) -> Iterator[Caution]:
     money, modelled = study.money, modelled_lines(study)
     for layer in programme.layers:
@@ -71,18 +113,20 @@ def _out_of_reach(study: Study, programme: Programme) -> Iterator[Caution]:
             continue
         lines = [line for line in layer.lines or () if line in modelled] or modelled
         most = max((largest_claim(study, line) for line in lines), key=lambda each: each.amount)
-        if layer.retention < most.amount and not most.amount < layer.top * 0.999 < float("inf"):
+        seen = programme.seen_by_layers * most.amount
+        if layer.retention < seen and not seen < layer.top * 0.999 < float("inf"):
             continue
-        fault = "starts at or above" if layer.retention >= most.amount else "reaches above"
-        effect = "it never pays" if layer.retention >= most.amount else "its top is never used"
+        fault = "starts at or above" if layer.retention >= seen else "reaches above"
+        effect = "it never pays" if layer.retention >= seen else "its top is never used"
+        after = " after the quota share" * (seen < most.amount)
         advice = (
             " That amount is only a placeholder: give your own on the Next year page."
             if most.source == "placeholder"
             else ""
         )
         yield Caution(
-            f"{cover_words(layer, programme, money)} {fault} the largest possible claim, "
-            f"{money(most.amount)}, so {effect}.{advice}",
+            f"{cover_words(layer, programme, money)} {fault} the largest possible claim{after}, "
+            f"{money(seen)}, so {effect}.{advice}",
             cause="layer_out_of_reach",
         )
 

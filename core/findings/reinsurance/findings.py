@@ -1,17 +1,29 @@
 """Which cover is worth its price?"""
 
-import math
+import numpy as np
 
 from ...risk.cover_value import Outcome
+from ...risk.sweep import moved_tower
 from ...study.figures import KeyFigure
 from ...study.next_year.results import modelled_lines
-from ...study.reinsurance.results import Comparison, Swept, comparison, frontier, outcome
+from ...study.reinsurance.advice import (
+    CLEARLY,
+    Comparison,
+    Option,
+    Swept,
+    comparison,
+    frontier,
+    option,
+)
+from ...study.reinsurance.results import break_even_premium
 from ...study.reinsurance.settings import ReinsuranceSettings
 from ...study.study import Study
+from ..capital.basis import rounded
 from ..exhibits import Exhibit
 from ..values import Answer, Caution, Choice
 from .cautions import programme_cautions
 from .tables import (
+    break_even_table,
     comparison_table,
     gross_and_net_table,
     line_cost_table,
@@ -19,17 +31,24 @@ from .tables import (
     retention_table,
     shown_programme,
 )
-from .wording import capital_words, programme_words, rate_words
+from .wording import (
+    capital_words,
+    price_words,
+    programme_words,
+    rate_words,
+    rough,
+    rough_range,
+    term_words,
+)
 
 
 def answer(study: Study) -> Answer:
     """The figures are of the programme in view, and the sentence is about them all."""
     found, programme = comparison(study), study.reinsurance.shown
     if programme is None or not programme.cedes:
-        return Answer(_gross_figures(study, found.gross), _verdict(study, found))
-    figures = _figures(study, outcome(study, programme), found.gross)
-    whose = f'Shown is "{programme.name}". ' * (found.ranked[0].programme.name != programme.name)
-    sentence = f"{whose}{_verdict(study, found)} {basis_sentence(study)}"
+        return Answer(_gross_figures(study, found.gross.outcome), verdict(found))
+    figures = _figures(study, option(study, programme), found.gross.outcome)
+    sentence = f"{verdict(found)} {basis_sentence(study)}"
     return Answer(figures, sentence, programme_cautions(study, programme))
 
 
@@ -58,100 +77,93 @@ def _gross_figures(study: Study, gross: Outcome) -> tuple[KeyFigure, ...]:
     return tuple(KeyFigure(label, x, study.money(x), detail) for label, x, detail in amounts)
 
 
-def _figures(study: Study, net: Outcome, gross: Outcome) -> tuple[KeyFigure, ...]:
-    money, rate = study.money, study.reinsurance.cost_of_capital
-    gain = _gain(net, rate)
-    amounts = {
-        "reinsurance_cost": (
-            "Net cost a year",
-            net.net_cost,
-            f"After recoveries; {money(net.up_front)} paid up front",
+def _figures(study: Study, shown: Option, gross: Outcome) -> tuple[KeyFigure, ...]:
+    """A figure that rests on a placeholder is only in small type."""
+    money, rate, net = study.money, study.reinsurance.cost_of_capital, shown.outcome
+    worth, source = break_even_premium(study, net.programme), price_words(study, net.programme)
+    price = KeyFigure("Price", net.up_front, money(rounded(net.up_front)), source)
+    before, after = (money.bare(rounded(each.capital)) for each in (gross, net))
+    span = f"90% range {rough_range(*shown.gain_range, money)}"
+    gain = KeyFigure("Gain a year", shown.gain, rough(shown.gain, money), span)
+    if shown.is_placeholder:
+        price = KeyFigure(price.label, None, "Not given", f"{source}: {rough(net.up_front, money)}")
+        gain = KeyFigure(gain.label, None, "Needs a price", f"At the placeholder, {gain.text}")
+    return (
+        KeyFigure(
+            "Break-even premium",
+            worth,
+            money(rounded(worth)),
+            f"The most worth paying, with capital at {rate_words(rate)}",
         ),
-        "capital_saved": (
+        price,
+        gain,
+        KeyFigure(
             "Capital saved",
             net.capital_saved,
-            f"From {money(gross.capital)} gross to {money(net.capital)} net",
+            money(rounded(net.capital_saved)),
+            f"From {before} gross to {after}",
         ),
-        "reinsurance_gain": (
-            "Gain a year",
-            gain,
-            f"With capital costing {rate_words(rate)} a year",
-        ),
-        "net_one_in_200_year": (
-            "1-in-200 year, net",
-            net.one_in_200,
-            f"VaR 99.5%, one year; {money(gross.one_in_200)} gross",
-        ),
-    }
-    return tuple(
-        KeyFigure(label, x, money(x), note, key) for key, (label, x, note) in amounts.items()
     )
 
 
-def _gain(found: Outcome, rate: float) -> float:
-    """A small difference of large amounts has few digits of its own."""
-    scale = max(abs(found.net_cost), abs(rate * found.capital_saved))
-    return round(found.gain(rate), 3 - math.floor(math.log10(scale))) + 0.0 if scale else 0.0
+def option_words(found: Comparison, each: Option) -> str:
+    return "no reinsurance" if each is found.gross else f'"{each.name}"'
 
 
-def _verdict(study: Study, found: Comparison) -> str:
+def verdict(found: Comparison) -> str:
     if not found.ranked:
         return (
             "The book is gross. Cover is worth its price where it costs less a year than holding "
             "the capital that it saves."
         )
-    money, rate, (best, *others) = study.money, found.cost_of_capital, found.ranked
-    name, gain = f'"{best.programme.name}"', _gain(best, rate)
-    if gain <= 0:
-        subject = f"No programme is worth its price: the best, {name}," if others else name
-        return f"{subject} costs {money(-gain)} a year more than holding the capital it saves."
-    if not others:
-        return f"{name} is worth its price: {money(gain)} a year better than no reinsurance."
-    return (
-        f"{name} is best: {money(gain)} a year better than no reinsurance, and "
-        f'{money(gain - _gain(others[0], rate))} better than "{others[0].programme.name}".'
-    )
+    if not found.has_verdict:
+        return (
+            "Without a price there is no verdict. Cover is worth buying at any price below its "
+            "break-even premium."
+        )
+    shares, (leader, *tied) = found.shares_best, found.best
+    sure = f"with a chance of {chance_words(shares[leader])}"
+    if tied:
+        named = [f"{option_words(found, o)} ({chance_words(shares[o])})" for o in found.best]
+        said = (
+            f"It is a tie between {', '.join(named[:-1])} and {named[-1]}: those are their chances "
+            "of being best."
+        )
+    elif leader is found.gross:
+        said = f"No programme is worth its price, {sure}."
+    else:
+        praise = "clearly best" if len(shares) > 2 else "worth its price"
+        said = f'"{leader.name}" is {praise}, {sure}.'
+    if unpriced := [f'"{each.name}"' for each in found.ranked if each not in shares]:
+        said += f" Not compared, for want of a price: {', '.join(unpriced)}."
+    return said
 
 
-def best_buy(study: Study) -> str | None:
-    """What the best programme buys, in words for a board. None if there is none to compare."""
-    if not any(programme.cedes for programme in study.reinsurance.programmes):
-        return None
-    found, money = comparison(study), study.money
-    if not found.ranked:
-        raise next(iter(found.refused.values()))
-    best, rate, count = found.ranked[0], found.cost_of_capital, len(found.ranked)
-    name, gain = f'"{best.programme.name}"', _gain(best, rate)
-    subject = f"The best of the {count} programmes compared is {name}. It" if count > 1 else name
-    effect = "cuts" if best.capital_saved >= 0 else "raises"
-    verdict = (
-        f"is worth its price, by {money(gain)} a year"
-        if gain > 0
-        else f"is not worth its price: holding the capital is {money(-gain)} a year cheaper"
-    )
-    return (
-        f"{subject} costs {money(best.net_cost)} a year once expected recoveries are counted, and "
-        f"{effect} the capital needed by {money(abs(best.capital_saved))}, from "
-        f"{money(found.gross.capital)} to {money(best.capital)}. With capital costing "
-        f"{rate_words(rate)} a year, it {verdict}."
-    )
+def chance_words(share: float) -> str:
+    """So few sets of parameters cannot show certainty."""
+    return "over 95%" if share > 0.95 else "under 5%" if share < 0.05 else f"{share:.0%}"
 
 
 def best_retention(study: Study) -> tuple[str, Swept | None]:
     """What the sweep says, and the retention to move to if one is better."""
     programme, money = shown_programme(study), study.money
     rate, points = study.reinsurance.cost_of_capital, frontier(study, programme)
-    best = max(points, key=lambda point: point.outcome.gain(rate))
-    gain, own = best.outcome.gain(rate), outcome(study, programme).gain(rate)
+    best, own = max(points, key=lambda each: each.outcome.gain(rate)), option(study, programme)
+    gain, start = best.outcome.gain(rate), "At placeholder prices, " * own.is_placeholder
     if gain <= 0:
-        return f'At no retention tried is "{programme.name}" worth its price.', None
-    if gain - own <= 1e-6 * gain:
-        return f'"{programme.name}" already has the best of the retentions tried.', None
+        said = f'{start}no retention tried makes "{programme.name}" worth its price.'
+        return said[0].upper() + said[1:], None
+    if gain - own.gain <= 1e-6 * gain:
+        return f'{start}"{programme.name}" has the best of the retentions tried.', None
+    share = float(np.mean(option(study, best.outcome.programme).gains > own.gains))
+    retention = term_words(best.retention, moved_tower(programme)[0], money)
+    said = (
+        f"{start}a retention of {retention} gains {rough(gain - own.gain, money)} a year more than "
+        f'"{programme.name}" as it stands. It is better with a chance of {chance_words(share)}'
+        f"{'' if share >= CLEARLY else ', which is a tie'}."
+    )
     edge = " It is at the end of the range, so try beyond it." * (best is points[0])
-    return (
-        f"Of the retentions tried, {money(best.retention)} is best: {money(gain - own)} a year "
-        f'better than "{programme.name}" as it stands.{edge}'
-    ), best
+    return said[0].upper() + said[1:] + edge, best
 
 
 def choices(study: Study) -> list[Choice]:
@@ -175,6 +187,7 @@ COMPARE, BY_LINE = "Compare and sweep", "Cost by line"
 
 TABLES = (
     Exhibit("programmes", comparison_table, COMPARE, exported=_has_programmes),
+    Exhibit("break_even", break_even_table, PRICES, exported=_has_programmes),
     Exhibit("layer_prices", price_table, PRICES, exported=_has_programmes),
     Exhibit(
         "gross_and_net",

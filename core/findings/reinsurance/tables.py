@@ -11,18 +11,15 @@ from ... import formats
 from ...errors import InputError
 from ...risk.cover_value import CoverPrice, Outcome
 from ...risk.programme import Programme
+from ...risk.sweep import moved_tower
 from ...study.next_year.results import claim_rate
+from ...study.reinsurance.advice import comparison, frontier, loss_ranges
 from ...study.reinsurance.edits import put_in_force
 from ...study.reinsurance.line_costs import layer_costs
 from ...study.reinsurance.net import net_totals
-from ...study.reinsurance.results import (
-    comparison,
-    cover_prices,
-    frontier,
-    gross_outcome,
-    gross_premium,
-    outcome,
-)
+from ...study.reinsurance.prices import price_curve, price_source
+from ...study.reinsurance.recoveries import gross_premium
+from ...study.reinsurance.results import break_even_premium, cover_prices, gross_outcome, outcome
 from ...study.reserves.results import is_developed
 from ...study.ruin.model import fit_scenario
 from ...study.ruin.scenarios import with_position
@@ -30,7 +27,15 @@ from ...study.study import Study
 from ...study.years.gross import gross_totals
 from ..ruin import findings as ruin
 from ..values import ResultTable
-from .wording import capital_words, cover_words, programme_words, rate_words, span_words
+from .wording import (
+    PRICE_SOURCES,
+    capital_words,
+    cover_words,
+    price_words,
+    programme_words,
+    rate_words,
+    span_words,
+)
 
 _NO_MEAN = "no finite mean"
 _NEVER = "not reached"
@@ -47,10 +52,61 @@ def shown_programme(study: Study) -> Programme:
     return programme
 
 
+def _with_layers(study: Study) -> Programme:
+    if not (programme := shown_programme(study)).covers:
+        raise InputError("The programme has no layers to price.", "Add one to the table.")
+    return programme
+
+
+def break_even_table(study: Study) -> ResultTable:
+    programme = _with_layers(study)
+    each = zip(
+        programme.covers, cover_prices(study, programme), loss_ranges(study, programme), strict=True
+    )
+    rows = []
+    for position, (layer, price, (low, high)) in enumerate(each):
+        worth, limit = break_even_premium(study, programme, position), price.layer.limit
+        rows.append(
+            {
+                "Layer": cover_words(layer, programme, study.money),
+                "Break-even premium": worth,
+                "As rate on line": worth / (layer.share * limit) if limit else math.nan,
+                "Expected loss": _NO_MEAN
+                if math.isinf(price.expected)
+                else layer.share * price.expected,
+                "90% from": layer.share * low,
+                "Up to": layer.share * high,
+                "Premium": layer.share * price.premium,
+                "Price from": PRICE_SOURCES[price_source(study, programme, layer)],
+            }
+        )
+    frame = pd.DataFrame(rows)
+    kinds = dict.fromkeys(frame.columns[1:-1], "money") | {"As rate on line": "percent"}
+    note = (
+        "For the share placed. The break-even premium is the up-front premium at which a layer "
+        "costs as much as the capital that it saves"
+        f"{', beside the rest of the programme' * (len(rows) > 1 or programme.is_proportional)}. "
+        "Any reinstatement premiums come on top. The range is for the true expected loss, given "
+        "that the parameters are estimates."
+    )
+    if not all(layer.has_price for layer in programme.covers):
+        note += f" {_curve_words(study, programme)}"
+    return ResultTable(f"What each layer of {programme.name} is worth", frame, kinds, note)
+
+
+def _curve_words(study: Study, programme: Programme) -> str:
+    curve = price_curve(study, programme)
+    whose = (
+        f"fitted to {formats.plural(curve.quotes, 'quote')}" if curve.quotes else "a placeholder"
+    )
+    return (
+        f"A layer with no price takes a rate on line of {curve.a:.3g} × (loss on line) to the "
+        f"power {curve.b:.3g}, which is {whose}."
+    )
+
+
 def price_table(study: Study) -> ResultTable:
-    programme, is_uncertain = shown_programme(study), study.model.uncertainty
-    if not programme.covers:
-        raise InputError("A quota share alone has no layers to price.", "Add one to the table.")
+    programme, is_uncertain = _with_layers(study), study.model.uncertainty
     frame = pd.DataFrame(
         {"Layer": cover_words(layer, programme, study.money), **_price_row(price, is_uncertain)}
         for layer, price in zip(programme.covers, cover_prices(study, programme), strict=True)
@@ -59,7 +115,7 @@ def price_table(study: Study) -> ResultTable:
     kinds |= dict.fromkeys(("Attaches", "Full limit", "Exhausted"), "one_in") | {"Hits": "count"}
     note = (
         "A year's amounts, for the share placed. Unless quoted, the premiums together are the "
-        f"expected loss {'with uncertainty ' * is_uncertain}plus the loading. The burning cost is "
+        f"expected loss {'with uncertainty ' * is_uncertain}plus a loading. The burning cost is "
         "what the layer would have paid on its past hits"
         f"{' at their estimated final cost' * is_developed(study)}, in next year's money and volume"
         f"{'' if study.claims.has_dates else ', before annual terms'}. The odds are of a year in "
@@ -146,17 +202,33 @@ def _worth_note(study: Study) -> str:
 
 
 def comparison_table(study: Study) -> ResultTable:
-    found, money = comparison(study), study.money
-    rate = found.cost_of_capital
-    rows: list[dict[str, Any]] = [
-        {"Programme": each.programme.name}
-        | _worth(each, rate)
-        | {"Cover": programme_words(each.programme, money)}
-        for each in sorted((found.gross, *found.ranked), key=lambda each: -each.gain(rate))
-    ]
+    found, money, rate = comparison(study), study.money, study.reinsurance.cost_of_capital
+    shares, rows = found.shares_best if found.has_verdict else {}, list[dict[str, Any]]()
+    for each in sorted((found.gross, *found.ranked), key=lambda each: -each.gain):
+        programme, (low, high) = each.outcome.programme, each.gain_range
+        cedes = programme.cedes
+        rows.append(
+            {
+                "Programme": programme.name,
+                "Break-even premium": break_even_premium(study, programme) if cedes else 0.0,
+                **_worth(each.outcome, rate),
+                "90% from": low,
+                "Up to": high,
+                "Chance of being best": shares.get(each, math.nan),
+                "Price from": price_words(study, programme) if cedes else "",
+                "Cover": programme_words(programme, money),
+            }
+        )
     rows += [{"Programme": name, "Cover": error.cause} for name, error in found.refused.items()]
-    kinds = dict.fromkeys(_WORTH, "money")
-    return ResultTable("Programmes, best first", pd.DataFrame(rows), kinds, _worth_note(study))
+    kinds = dict.fromkeys(("Break-even premium", *_WORTH, "90% from", "Up to"), "money")
+    note = (
+        f"{_worth_note(study)} Its range and the chance of being best allow for the parameters "
+        "being estimates. A programme at a placeholder price has no such chance."
+    )
+    frame = pd.DataFrame(rows)
+    return ResultTable(
+        "Programmes, by gain", frame, kinds | {"Chance of being best": "percent"}, note
+    )
 
 
 def retention_table(study: Study) -> ResultTable:
@@ -165,8 +237,10 @@ def retention_table(study: Study) -> ResultTable:
         {"Retention": point.retention} | _worth(point.outcome, rate)
         for point in frontier(study, programme)
     )
-    note = f"{_worth_note(study)} A quoted layer that moves keeps the loading of its quote."
+    note = f"{_worth_note(study)} A layer that moves is priced on the curve, or at your loading."
     kinds = dict.fromkeys(frame, "money")
+    if moved_tower(programme)[0].of_premium:
+        kinds["Retention"] = "percent"
     return ResultTable(f"{programme.name} at other retentions", frame, kinds, note)
 
 

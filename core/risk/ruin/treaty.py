@@ -6,10 +6,17 @@ from dataclasses import dataclass, replace
 from ...arguments import require_positive
 from ...errors import InputError
 from ...severity.distribution import Distribution
-from ..programme import DEFAULT_LOADING, HIGHEST_LOADING, Layer, Programme
+from ..layer import HIGHEST_LOADING, Layer
+from ..programme import Programme
 from ..reinsurance import NetClaim, layer_cost
 
+DEFAULT_LOADING = 0.4
+"""The classical model has no simulated years to price a layer on, so its placeholder is flat."""
+
 _TERM_WORDS = {
+    "surplus_treaty": "a surplus treaty",
+    "quota_share_first": "a quota share before the layers",
+    "of_premium": "terms that are ratios of the premium",
     "stop_loss": "a stop loss",
     "commission": "a commission",
     "layers": "more than one layer",
@@ -94,4 +101,5 @@ def as_treaty(programme: Programme, unused: Treaty) -> Treaty:
     if not programme.layers:
         return replace(unused, retention=None, quota_share=programme.quota_share)
     (layer,) = programme.layers
-    return Treaty(layer.retention, layer.limit, layer.loading, programme.quota_share)
+    loading = DEFAULT_LOADING if layer.loading is None else layer.loading
+    return Treaty(layer.retention, layer.limit, loading, programme.quota_share)

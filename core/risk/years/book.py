@@ -22,7 +22,7 @@ from .sizes import CHANCES, ClaimSizes
 
 _NEIGHBOURS = 30
 """Even the largest simulated claim picks its shares from so many past claims."""
-MOST_LARGE_SHARE = 0.5
+_MOST_LARGE_SHARE = 0.5
 """At most this share of a line's past claims stands for its large ones."""
 _FOR_COVERS = 1  # the purpose of `LineYears.uniforms`
 
@@ -38,25 +38,34 @@ class Covers:
     """Each cover's share of the sum of the small claims."""
 
     def of_large(self, line: LineYears) -> np.ndarray:
-        """The row of `shares` for each large claim.
+        """The row of `shares` for each large claim."""
+        return like_past_claims(line, len(self.shares))
 
-        A claim that is exceeded with chance p would rank p times the number of past claims. Its
-        row is drawn from half that rank up to one and a half times it, plus `_NEIGHBOURS`.
-        """
-        uniforms, past_claims = line.uniforms(_FOR_COVERS), len(self.shares)
-        ranks = (line.luck.arrivals / line.rate).clip(max=1) * past_claims
-        rows = ranks * (0.5 + uniforms) + min(_NEIGHBOURS, past_claims) * uniforms
-        # Reflected at the smallest claim, so that it is not drawn more often than the others.
-        last = past_claims - 1
-        return np.abs(last - np.abs(last - rows.astype(np.intp)))
+
+def like_past_claims(line: LineYears, past_claims: int) -> np.ndarray:
+    """For each large claim, a past claim of about its size, by its rank from the largest.
+
+    A claim that is exceeded with chance p would rank p times the number of past claims. The rank
+    is drawn from half that up to one and a half times it, plus `_NEIGHBOURS`.
+    """
+    uniforms = line.uniforms(_FOR_COVERS)
+    ranks = (line.luck.arrivals / line.rate).clip(max=1) * past_claims
+    rows = ranks * (0.5 + uniforms) + min(_NEIGHBOURS, past_claims) * uniforms
+    # Reflected at the smallest claim, so that it is not drawn more often than the others.
+    last = past_claims - 1
+    return np.abs(last - np.abs(last - rows.astype(np.intp)))
+
+
+def small_past_claims(count: int, rate: float) -> slice:
+    """Of so many past claims, largest first, those that stand for a year's small claims."""
+    return slice(int(count * min(LARGE_CLAIMS / max(rate, 1), _MOST_LARGE_SHARE)), None)
 
 
 def past_covers(names: tuple[str, ...], amounts: Array, shares: Array, rate: float) -> Covers:
     """From each past claim's amount and `shares`, for a line with `rate` claims a year."""
     largest_first = np.argsort(-amounts, kind="stable")
     amounts, shares = amounts[largest_first], shares[largest_first]
-    large_share = min(LARGE_CLAIMS / max(rate, 1), MOST_LARGE_SHARE)
-    small = slice(int(len(amounts) * large_share), None)
+    small = small_past_claims(len(amounts), rate)
     return Covers(names, shares, np.average(shares[small], axis=0, weights=amounts[small]))
 
 
@@ -75,6 +84,8 @@ class Line:
     covers: Covers | None = None
     reference: Reference | None = None
     """Without one, the copula leaves this line alone."""
+    share_kept: Array | None = None
+    """Where a surplus treaty has been applied: what it leaves of each past claim, largest first."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -112,6 +112,15 @@ class Catastrophes:
             line: years + own[line] if line in own else years for line, years in columns.items()
         }
 
+    def shared(self, kept: Mapping[str, float]) -> "Catastrophes":
+        """With only a share `kept` of some lines' losses."""
+
+        def of(run: EventRun) -> EventRun:
+            shares = {line: kept.get(line, 1.0) * share for line, share in run.shares.items()}
+            return replace(run, shares=shares)
+
+        return Catastrophes(tuple(map(of, self.runs)))
+
     def scaled(self, factor: float) -> "Catastrophes":
         return Catastrophes(tuple(replace(run, loss=factor * run.loss) for run in self.runs))
 

@@ -19,11 +19,10 @@ from scipy import special
 
 from ...conventions import Array
 from ...memo import remembered_briefly
-from ..programme import Layer
-from .book import MOST_LARGE_SHARE, Covers, Line, Years
+from ..layer import Layer
+from .book import Covers, Line, Years, small_past_claims
 from .catastrophes import Catastrophes
 from .line import LineYears
-from .luck import LARGE_CLAIMS
 from .sizes import CHANCES, look_up
 
 Columns = dict[str, Array]
@@ -62,6 +61,12 @@ class LayerYears:
     total: Array
     paid_share: Array
     passed: float
+
+    def scaled(self, factor: float) -> "LayerYears":
+        if factor == 1:
+            return self
+        columns = {name: factor * column for name, column in self.columns.items()}
+        return LayerYears(columns, factor * self.total, self.paid_share, self.passed)
 
 
 Inuring = Sequence[tuple[Layer, LayerYears]]
@@ -234,15 +239,17 @@ def _lines_under(layer: Layer, years: Years) -> Iterator[_CoveredLine]:
 def _small_losses(line: _CoveredLine, retention: float, part: PartOfClaim) -> Columns:
     """Each year's sum of part(claim) over the small claims. Empty if none can pass `retention`."""
     drawn = line.drawn
-    if not (reached := _years_reached(drawn, retention)).size:
+    if not (reached := _years_reached(drawn, retention, line.model)).size:
         return {}
     # The layer sees `shares` of a claim, each as likely, and its columns bear it by `weights`.
-    shares, weights = np.ones(1), np.ones(1)
+    past_shares, weights = line.model.share_kept, np.ones(1)
     if (covers := line.model.covers) is not None:
         chosen = [covers.names.index(name) for name in line.names]
         weights = covers.small[chosen] / (covers.small[chosen].sum() or 1.0)
         if len(chosen) < len(covers.names):
-            shares = _typical_shares(drawn, covers.shares[:, chosen].sum(axis=1), retention)
+            of_covers = covers.shares[:, chosen].sum(axis=1)
+            past_shares = of_covers if past_shares is None else of_covers * past_shares
+    shares = np.ones(1) if past_shares is None else _typical_shares(drawn, past_shares, retention)
 
     def average_part(claims: Array) -> Array:
         return np.asarray(np.mean([part(share * claims) for share in shares], axis=0))
@@ -252,26 +259,26 @@ def _small_losses(line: _CoveredLine, retention: float, part: PartOfClaim) -> Co
     return {name: weight * sums for name, weight in zip(line.names, weights, strict=True)}
 
 
-def _years_reached(line: LineYears, retention: float) -> np.ndarray:
+def _years_reached(line: LineYears, retention: float, model: Line) -> np.ndarray:
     """The years in which a small claim can exceed `retention`."""
     limits = line.sizes.limits
     if retention >= limits.largest:
         return np.empty(0, np.intp)
     # No small claim exceeds the least of the large ones before its policy limit. The amount paid
-    # on that claim will serve, unless a limit can have cut it to the retention or below.
-    may_be_cut = limits.amounts[0] <= retention * (1 + PRECISION)
+    # on that claim will serve, unless a limit or a surplus treaty can have cut it.
+    may_be_cut = limits.amounts[0] <= retention * (1 + PRECISION) or model.share_kept is not None
     bound = look_up(line.sizes.table, line.edge) if may_be_cut else line.large[-1]
     return np.flatnonzero((bound > retention) & (line.small > 0))
 
 
 def _typical_shares(line: LineYears, past_shares: Array, retention: float) -> Array:
-    """Quantiles of some covers' share in the past claims that were small, yet above `retention`.
+    """Quantiles of the share that a layer sees of the small past claims above `retention`.
 
     `past_shares` has one for each past claim, largest first. The quantiles are weighted by amount.
     """
     count = len(past_shares)
     amounts = np.interp((np.arange(count) + 0.5) / count, CHANCES, line.sizes.table[0])
-    first_small = int(count * min(LARGE_CLAIMS / line.rate.mean(), MOST_LARGE_SHARE))
+    first_small = small_past_claims(count, float(line.rate.mean())).start
     end = max(np.count_nonzero(amounts > retention), first_small + _FEWEST_SHARES)
     shares, weights = past_shares[first_small:end], amounts[first_small:end]
     return np.asarray(np.quantile(shares, _SHARE_LEVELS, weights=weights, method="inverted_cdf"))

@@ -1,7 +1,8 @@
 """A whole programme on the simulated years: what the cedant keeps, and what the cover costs.
 
 `ceding.py` gives what each layer pays. Here the recoveries come off the gross years in the
-programme's order: layers per claim, layers per event, the quota share, the stop loss.
+programme's order. A quota share that comes first needs no order of its own here, since a layer on
+a share of each loss is a share of a larger layer on all of it (`Programme.layers_on_whole`).
 
 Prices come afterwards, from those same recoveries, and nothing before them reads a price. So a
 quote, a loading, a reinstatement rate or a commission changes what cover costs, and never what it
@@ -10,16 +11,16 @@ pays.
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 
 from ...conventions import Array
-from ..programme import Layer, Programme
-from .book import Years
-from .catastrophes import Catastrophes
+from ..layer import Layer
+from ..programme import Programme
 from .ceding import Columns, LayerYears, layer_years, share_of, stop_loss_years
+from .exposed import Exposed
 from .totals import YearTotals
 
 
@@ -32,6 +33,8 @@ class NetYears:
     paid: tuple[LayerYears, ...]
     dealt: Mapping[str, np.ndarray] | None = None
     """Where a line's years have been reordered: for each year, the year of `paid` that it was."""
+    surplus_ceded: Mapping[str, float] = field(default_factory=dict)
+    """What the surplus treaty takes of each line, in an average year."""
 
     @cached_property
     def premiums(self) -> tuple[float, ...]:
@@ -41,11 +44,11 @@ class NetYears:
     def reinstatement_premiums(self, premiums: Sequence[float]) -> Columns:
         """What each line pays in each year, given the covers' up-front `premiums`.
 
-        The lines share a layer's reinstatement premium as they share its recoveries. The quota
-        share bears its part, as it does of the up-front premium.
+        The lines share a layer's reinstatement premium as they share its recoveries. A quota
+        share that comes after the layers bears its part, as it does of the up-front premium.
         """
         columns: Columns = {}
-        retained = 1 - self.programme.quota_share
+        retained = (1 - self.programme.quota_share) / self.programme.seen_by_layers
         for layer, paid, premium in zip(self.programme.covers, self.paid, premiums, strict=True):
             if layer.reinstatement_rate:
                 due = retained * layer.share * premium * layer.reinstatement_factor(paid.total)
@@ -70,28 +73,35 @@ def _up_front_premium(layer: Layer, paid: LayerYears) -> float:
     A year's reinstatement premium is P times its reinstatement factor, so
 
         P (1 + mean reinstatement factor) = (1 + loading) * expected loss.
+
+    A study reads a missing loading from its price curve first. Here it would count as none.
     """
     if layer.quote is not None:
         return layer.quote
     mean_factor = layer.reinstatement_factor(paid.total).mean() if layer.reinstatement_rate else 0.0
-    return float((1 + layer.loading) * paid.total.mean() / (1 + mean_factor))
+    return float((1 + (layer.loading or 0.0)) * paid.total.mean() / (1 + mean_factor))
 
 
-def cede(
-    years: Years | Columns, programme: Programme, catastrophes: Catastrophes | None = None
-) -> NetYears:
-    """Apply a whole programme to the years and their catastrophes, with nothing remembered."""
-    paid: dict[Layer, LayerYears] = {}
-    for layer in sorted(programme.layers, key=lambda each: each.per == "event"):
+def cede(exposed: Exposed, programme: Programme) -> NetYears:
+    """Apply a whole programme, with nothing remembered."""
+    left, paid = exposed.after(programme.surplus_treaty), dict[Layer, LayerYears]()
+    for layer in sorted(programme.layers_on_whole, key=lambda each: each.per == "event"):
         inuring = [(other, paid[other]) for other in programme.inuring_to(layer)]
-        paid[layer] = layer_years(years, layer, inuring, catastrophes)
-    gross = years.columns if isinstance(years, Years) else years
-    gross = catastrophes.added_to(gross) if catastrophes else gross
-    return net_of(gross, programme, [paid[layer] for layer in programme.layers])
+        paid[layer] = layer_years(left.own, layer, inuring, left.catastrophes)
+    net = net_of(left.columns, programme, [paid[layer] for layer in programme.layers_on_whole])
+    return net if left is exposed else with_surplus_ceded(net, exposed.columns, left.columns)
+
+
+def with_surplus_ceded(net: NetYears, gross: Columns, left: Columns) -> NetYears:
+    ceded = {name: float(years.mean() - left[name].mean()) for name, years in gross.items()}
+    return replace(net, surplus_ceded=ceded)
 
 
 def net_of(gross: Columns, programme: Programme, paid: Sequence[LayerYears]) -> NetYears:
-    """The `gross` years after the programme, given what each of its layers has `paid`."""
+    """What the programme leaves of `gross`, which is after any surplus treaty.
+
+    `paid` is what each of its `layers_on_whole` pays.
+    """
 
     def order(pair: tuple[Layer, LayerYears]) -> tuple[bool, int]:
         # A layer on few lines goes before one on many, which can turn to its other lines.
@@ -103,6 +113,7 @@ def net_of(gross: Columns, programme: Programme, paid: Sequence[LayerYears]) -> 
         kept |= _after_recoveries(kept, layer, recovered)
     if programme.quota_share:
         kept = {name: (1 - programme.quota_share) * column for name, column in kept.items()}
+    paid = [each.scaled(programme.seen_by_layers) for each in paid]
     if programme.stop_loss is None:
         return NetYears(programme, kept, tuple(paid))
     stopped = stop_loss_years(kept, programme.stop_loss)
@@ -182,6 +193,9 @@ def has_no_mean(gross: YearTotals, programme: Programme, cover: Layer) -> bool:
 
 
 def _share_of_far_tail(covers: Sequence[Layer], line: str) -> float:
-    """The largest share placed of any unlimited cover on the line."""
-    unlimited = (cover for cover in covers if cover.limit is None and cover.is_on(line))
-    return max((cover.share for cover in unlimited), default=0.0)
+    """The share of the line's largest claims that unlimited covers take, with all their parts."""
+    unlimited = [cover for cover in covers if cover.limit is None and cover.is_on(line)]
+    shares = (
+        sum(each.share for each in unlimited if each.per == per) for per in ("claim", "event")
+    )
+    return min(round(max(shares), 9), 1.0)

@@ -75,7 +75,8 @@ def can_be_net(study: Study, basis: Basis, horizon: str) -> bool:
 def needs_single_claims(study: Study, programme: Programme) -> bool:
     """Period totals take a quota share, a stop loss, and layers per event on the user's events."""
     has_events = study.catastrophes.has_events
-    return any(layer.per == "claim" or not has_events for layer in programme.layers)
+    has_layers = any(layer.per == "claim" or not has_events for layer in programme.layers)
+    return has_layers or programme.surplus_treaty is not None
 
 
 def standard_view(study: Study) -> View:

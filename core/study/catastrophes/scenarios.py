@@ -6,13 +6,16 @@ import numpy as np
 
 from ...conventions import Array
 from ...risk.years.catastrophes import Catastrophes, EventRun, EventSet, place_events
+from ...risk.years.exposed import Exposed
 from ...risk.years.luck import Stream
 from ...risk.years.netting import cede
 from ...risk.years.totals import value_at_risk
 from ..capital.settings import STANDARD_LEVEL
 from ..capital.view import simulations
-from ..reinsurance.net import applicable, net_years, premiums
+from ..reinsurance.net import net_years, premiums
+from ..reinsurance.prices import priced
 from ..study import Study
+from ..years.gross import exposed_years
 from .results import catastrophe_years, event_sets, shares_of
 
 _RETURN_PERIOD_OF_A_TABLE = round(1 / (1 - STANDARD_LEVEL))
@@ -67,13 +70,19 @@ def _net_costs(study: Study, gross: dict[str, Array]) -> Array:
     total, programme = np.asarray(sum(gross.values())), study.reinsurance.programme
     if not programme.cedes:
         return total
-    programme, count = applicable(study, programme), len(total)
+    programme, count = priced(study, programme), len(total)
     shares = {line: part / np.where(total > 0, total, 1) for line, part in gross.items()}
     each = np.arange(count)
     events = Catastrophes((EventRun(each, each, total, shares, count + 1, np.arange(count + 1)),))
-    after_layers = net_years(study, replace(programme, quota_share=0.0, stop_loss=None)).columns
-    average = {line: np.full(count + 1, kept.mean()) for line, kept in after_layers.items()}
-    outgo = np.asarray(sum(cede(average, programme, events).outgo(premiums(study, programme))))
+    # The rest of the year is what the stop loss sees on average, before the quota share.
+    rest, kept = net_years(study, replace(programme, stop_loss=None)), 1 - programme.quota_share
+    average = {
+        line: np.full(count + 1, years.mean() / kept) for line, years in rest.columns.items()
+    }
+    events = events.shared(exposed_years(study).kept_on_average(programme.surplus_treaty))
+    outgo = np.asarray(
+        sum(cede(Exposed(average, events), programme).outgo(premiums(study, programme)))
+    )
     return np.asarray(outgo[:-1] - outgo[-1])
 
 

@@ -9,7 +9,8 @@ from ...errors import InputError
 from ...risk.standard_formula import SEGMENTS, combined_deviation, segment_deviation
 from ..capital.view import standard_view
 from ..next_year.premium import premium_by_year
-from ..reinsurance.results import gross_premium, outcome
+from ..reinsurance.recoveries import gross_premium
+from ..reinsurance.results import outcome
 from ..reserves.risk import run_off
 from ..study import AnyStudy, Study
 from ..years.gross import gross_totals

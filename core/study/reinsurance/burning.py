@@ -18,11 +18,12 @@ from ...risk.burning import (
     recovered_by_year,
     stop_loss_cost,
 )
-from ...risk.programme import Layer, Programme
+from ...risk.layer import Layer
+from ...risk.programme import Programme, SurplusTreaty
 from ..next_year.results import claim_rate, modelled_lines, next_year_totals, outlook
 from ..study import Study
 from ..years.book import modelling_choices
-from .edits import on_book
+from .recoveries import applicable
 
 _EPOCH_YEAR = 1970  # NumPy counts years from it
 
@@ -46,13 +47,26 @@ def _past_losses(study: Study) -> PastLosses:
             labels = np.concatenate(find_events(lines, window.resolution == "day"))
             event = np.where(labels < 0, claim, claim.size + labels)
     volume = np.repeat([_volume(study, line.name) for line in lines], sizes)
+    insured = np.concatenate(
+        [
+            np.full(n, np.nan) if of.sums_insured is None else of.sums_insured
+            for of, n in zip(lines, sizes, strict=True)
+        ]
+    )
     if not whole.members:
         line = np.repeat(np.arange(len(book)), sizes)
-        return PastLosses(book, amounts, line, claim, event, year, volume)
+        return PastLosses(book, amounts, line, claim, event, year, volume, insured)
     parts = amounts[:, None] * whole.shares()
     claim, line = np.nonzero(parts)
     return PastLosses(
-        book, parts[claim, line], line, claim, event[claim], year[claim], volume[claim]
+        book,
+        parts[claim, line],
+        line,
+        claim,
+        event[claim],
+        year[claim],
+        volume[claim],
+        insured[claim],
     )
 
 
@@ -70,21 +84,27 @@ def _years_observed(study: Study) -> float:
 
 def burning_costs(study: Study, programme: Programme) -> list[BurningCost]:
     """For each of the programme's `covers`."""
-    study, programme = modelling_choices(study), on_book(study, programme).without_prices()
+    study, programme = modelling_choices(study), applicable(study, programme).without_prices()
     if study.claims.are_totals:  # its layers see only the user's events, which have no past
         burns, costs = [], [BurningCost(math.nan, 0)] * len(programme.layers)
     else:
-        burns = [_burn(study, layer, programme.inuring_to(layer)) for layer in programme.layers]
-        costs = [BurningCost(float(b.paid.sum()) / _years_observed(study), b.losses) for b in burns]
+        burns = [
+            _burn(study, layer, programme.inuring_to(layer), programme.surplus_treaty)
+            for layer in programme.layers_on_whole
+        ]
+        per_year = programme.seen_by_layers / _years_observed(study)
+        costs = [BurningCost(per_year * float(each.paid.sum()), each.losses) for each in burns]
     if programme.stop_loss is not None:
         costs.append(_stop_loss_burn(study, programme, programme.stop_loss, burns))
     return costs
 
 
 @remembered
-def _burn(study: Study, layer: Layer, inuring: tuple[Layer, ...]) -> Burn:
-    before = [(other, _burn(study, other, ())) for other in inuring]
-    return burn(_past_losses(study), layer, before)
+def _burn(
+    study: Study, layer: Layer, inuring: tuple[Layer, ...], treaty: SurplusTreaty | None
+) -> Burn:
+    before = [(other, _burn(study, other, (), treaty)) for other in inuring]
+    return burn(_past_losses(study).after(treaty), layer, before)
 
 
 def _stop_loss_burn(
@@ -96,7 +116,10 @@ def _stop_loss_burn(
     lines = list(cover.lines or study.claims.book)
     totals = next_year_totals(study, "year")[lines].dropna().sum(axis=1)
     years = pd.DatetimeIndex(totals.index).year.to_numpy()
-    recovered = recovered_by_year(_past_losses(study), programme, burns, years) if burns else 0.0
+    has_claims = burns or programme.surplus_treaty
+    recovered = (
+        recovered_by_year(_past_losses(study), programme, burns, years) if has_claims else 0.0
+    )
     return stop_loss_cost(cover, programme.quota_share, totals.to_numpy() - recovered)
 
 

@@ -4,7 +4,8 @@ import itertools
 from dataclasses import replace
 
 from ...errors import InputError
-from ...risk.programme import LONGEST_NAME, Layer, Programme
+from ...risk.layer import Layer
+from ...risk.programme import LONGEST_NAME, Programme
 from ..capital.view import needs_single_claims
 from ..next_year.results import modelled_lines
 from ..study import AnyStudy, Study
@@ -17,11 +18,21 @@ def on_book(study: Study, programme: Programme) -> Programme:
             "The rows are period totals, which have no single claims for a layer to recover on.",
             "Use a quota share or a stop loss, or load one row per claim.",
         )
+    if programme.surplus_treaty and not has_sums_insured(study):
+        raise InputError(
+            "A surplus treaty cedes by the sum insured, and the claims have none.",
+            "Choose the column of sums insured on the Data page, or remove the treaty.",
+        )
     if all(layer.lines is None for layer in programme.covers):
         return programme
     layers = [on_lines(study, each, f"Layer {n}") for n, each in enumerate(programme.layers, 1)]
     stop_loss = programme.stop_loss and on_lines(study, programme.stop_loss, "The stop loss")
     return replace(programme, layers=tuple(layers), stop_loss=stop_loss)
+
+
+def has_sums_insured(study: Study) -> bool:
+    claims = study.restated.recorded.claims
+    return any(claims.line(line).sums_insured is not None for line in modelled_lines(study))
 
 
 def on_lines(study: Study, layer: Layer, called: str) -> Layer:

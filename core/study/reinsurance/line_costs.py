@@ -1,7 +1,7 @@
 """What layers of one line's claims cost before any annual terms. It needs no dates."""
 
 from ...memo import remembered
-from ...risk.programme import Layer
+from ...risk.layer import Layer
 from ...risk.towers import LayerCost, cost_of_layer, standard_layers
 from ..annual.frequency import require_single_claims
 from ..next_year.results import claim_rate, modelled_lines
@@ -19,7 +19,9 @@ def chosen_layers(study: Study, line: str) -> list[Layer]:
         Layer(layer.retention, layer.limit)
         for programme in study.reinsurance.programmes
         for layer in programme.layers
-        if layer.per == "claim" and (is_modelled if layer.lines is None else line in layer.lines)
+        if layer.per == "claim"
+        and not layer.of_premium
+        and (is_modelled if layer.lines is None else line in layer.lines)
     )
     return list(dict.fromkeys(found))
 

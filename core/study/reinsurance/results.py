@@ -1,36 +1,29 @@
-"""What each cover of a programme costs, and what it is worth at its own retention and at others."""
+"""What each cover of a programme costs, and the most that it is worth paying."""
 
 import math
-from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import replace
 
 from ...errors import InputError
 from ...memo import remembered, side_case
-from ...progress import steps
-from ...risk.cover_value import CoverPrice, Outcome, outcome_of, price_covers
+from ...risk.cover_value import CoverPrice, Outcome, break_even, outcome_of, price_covers
 from ...risk.programme import NO_COVER, Programme
 from ...risk.reserves.run_off import RunOff, reserve_years
-from ...risk.sweep import at_retention, retentions_to_try
 from ..capital.settings import STANDARD_LEVEL
 from ..reserves.risk import run_off
 from ..study import Study
 from ..years.book import modelling_choices
 from ..years.gross import as_fitted, gross_totals
 from .burning import burning_costs
-from .net import applicable, net_totals, net_years, premiums
+from .net import net_totals, net_years, premiums, surplus_share
+from .prices import priced
+from .recoveries import applicable, gross_premium, recoveries
 
 
 def cover_prices(study: Study, programme: Programme) -> list[CoverPrice]:
     """For each of the programme's `covers`. An expected loss that has no mean is infinite."""
-    net, fitted = net_years(study, programme), net_years(as_fitted(study), programme)
-    burning, gross = burning_costs(study, programme), gross_totals(study)
-    return price_covers(gross, net, fitted, burning)
-
-
-def gross_premium(study: Study) -> float:
-    """As given on the Ruin page, or else expected claims as fitted plus its loading."""
-    ruin = study.ruin
-    return ruin.book_position.premium or (1 + ruin.loading_in_force) * gross_totals(study).mean
+    net = net_years(study, programme)
+    fitted = recoveries(as_fitted(study), net.programme)
+    return price_covers(gross_totals(study), net, fitted, burning_costs(study, programme))
 
 
 def gross_outcome(study: Study) -> Outcome:
@@ -44,64 +37,59 @@ def gross_outcome(study: Study) -> Outcome:
 
 def outcome(study: Study, programme: Programme) -> Outcome:
     gross_outcome(study)  # refuses a book with no gross capital
-    return _outcome(modelling_choices(study), programme, gross_premium(study), run_off(study))
+    terms = priced(study, programme), gross_premium(study), run_off(study)
+    return replace(_outcome(modelling_choices(study), *terms), programme=programme)
 
 
 @remembered
 def _outcome(study: Study, programme: Programme, premium: float, held: RunOff | None) -> Outcome:
-    up_front = programme.up_front_cost(premiums(study, programme), premium)
-    gross = gross_totals(study)
+    gross, up_front = gross_totals(study), 0.0
     net = net_totals(study, programme) if programme.cedes else gross
+    if programme.cedes:
+        share = surplus_share(net_years(study, programme), gross)
+        up_front = programme.up_front_cost(premiums(study, programme), premium, share)
     change = 0.0 if held is None else reserve_years(held, gross.total, study.seed).total
     return outcome_of(programme, gross, net, change, up_front, STANDARD_LEVEL)
 
 
-@dataclass(frozen=True)
-class Comparison:
-    """`ranked` has the programmes that cede, best first. `refused` has the reasons for the rest."""
+def break_even_premium(study: Study, programme: Programme, cover: int | None = None) -> float:
+    """The up-front cost at which the gain is nil: of the programme, or of its `cover` by position.
 
-    gross: Outcome
-    ranked: tuple[Outcome, ...]
-    refused: dict[str, InputError]
-    cost_of_capital: float
-
-
-def comparison(study: Study) -> Comparison:
-    gross, rate = gross_outcome(study), study.reinsurance.cost_of_capital
-    found, refused = [], {}
-    for programme in study.reinsurance.programmes:
-        try:
-            found += [outcome(study, programme)] if programme.cedes else []
-        except InputError as refusal:
-            refused[programme.name] = refusal
-    return Comparison(gross, tuple(sorted(found, key=lambda o: -o.gain(rate))), refused, rate)
-
-
-@dataclass(frozen=True)
-class Swept:
-    retention: float
-    outcome: Outcome
-
-
-def frontier(study: Study, programme: Programme) -> tuple[Swept, ...]:
-    """By rising retention, its own among them. The top of the tower stays where it is."""
-    if not programme.covers:
-        raise InputError(
-            "A quota share alone has no retention to move.", "Add a layer or a stop loss."
-        )
+    A cover is worth what it adds to the others, and its premium is for the share placed. No price
+    or premium that the user has or has not given moves either figure.
+    """
     outcome(study, programme)  # refuses what has no price
-    checked = applicable(study, programme)
-    return _frontier(modelling_choices(study), checked, gross_premium(study), run_off(study))
+    pure = applicable(study, programme).with_each(lambda each: replace(each, quote=None, loading=0))
+    if len(pure.covers) == 1 and not pure.is_proportional:
+        cover = None
+    terms = run_off(study), study.reinsurance.cost_of_capital
+    return _break_even_premium(modelling_choices(study), pure, cover, *terms)
 
 
 @remembered
-def _frontier(
-    study: Study, programme: Programme, premium: float, held: RunOff | None
-) -> tuple[Swept, ...]:
-    prices, found = cover_prices(study, programme), []
-    for retention in steps(retentions_to_try(programme), "Trying other retentions"):
-        # A lower retention can run into another line's tower, and is then left out.
-        with suppress(InputError), side_case():
-            moved = at_retention(programme, retention, prices)
-            found.append(Swept(retention, _outcome(study, moved, premium, held)))
-    return tuple(found)
+@side_case()
+def _break_even_premium(
+    study: Study, pure: Programme, cover: int | None, held: RunOff | None, rate: float
+) -> float:
+    def at(programme: Programme) -> Outcome:
+        return _outcome(study, programme, gross_totals(study).mean, held)
+
+    fair = at(pure)
+    if cover is None and pure.is_proportional:
+        # Its price is a share of the premium, with nothing to reinstate in proportion to it.
+        return max(fair.up_front + fair.gain(rate), 0.0)
+    prices, covers = premiums(study, pure), pure.covers
+    chosen = range(len(covers)) if cover is None else [cover]
+    fair_cost = sum(covers[n].share * prices[n] for n in chosen)
+    others = pure.with_covers(None if n in chosen else each for n, each in enumerate(covers))
+    without = at(others).gain(rate)
+
+    def gain_at(cost: float) -> float:
+        multiple = cost / fair_cost if fair_cost else 0.0
+        quoted = (
+            replace(each, quote=multiple * prices[n]) if n in chosen else each
+            for n, each in enumerate(covers)
+        )
+        return (fair if cost == fair_cost else at(pure.with_covers(quoted))).gain(rate) - without
+
+    return break_even(gain_at, fair_cost)

@@ -1,29 +1,46 @@
 """A programme's layers and stop loss as the rows of a table, and back."""
 
 import math
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from ...errors import InputError
-from ...risk.programme import DEFAULT_LOADING, Layer, Programme
+from ...risk.layer import Layer, require_room
+from ...risk.programme import Programme
 from ..study import Study
 from .edits import on_book, on_lines
 
 Row = Mapping[str, Any]
-"""By the names of `Layer`'s fields. Shares and rates are in percent, and an empty cell is None."""
+"""By the names of `Layer`'s fields. An empty cell is None.
+
+Shares and rates are in percent, and so are terms that are ratios of the premium. The rates of the
+reinstatements are text, since there may be several.
+"""
 
 PER_YEAR = "year"
-NEW_ROW: Row = {"per": "claim", "share": 100.0, "loading": 100 * DEFAULT_LOADING}
-_PERCENTAGES = ("share", "reinstatement_rate", "loading")
+NEW_ROW: Row = {"per": "claim", "share": 100.0, "of_premium": False}
+_TERMS = ("retention", "limit", "aggregate_deductible")
+
+
+def _in_percent(of_premium: bool) -> tuple[str, ...]:
+    return ("share", "loading", *(_TERMS if of_premium else ()))
 
 
 def rows_of(programme: Programme) -> list[Row]:
     rows = []
     for layer in programme.covers:
-        row = vars(layer) | {name: round(100 * getattr(layer, name), 10) for name in _PERCENTAGES}
-        row |= {name: row[name] or None for name in ("reinstatement_rate", "aggregate_deductible")}
-        row["lines"] = list(layer.lines or ())
+        row = vars(layer) | {"lines": list(layer.lines or ())}
+        for name in _in_percent(layer.of_premium):
+            row[name] = row[name] and round(100 * row[name], 10)
+        row["aggregate_deductible"] = row["aggregate_deductible"] or None
+        rates = np.atleast_1d(layer.reinstatement_rate)
+        row["reinstatement_rate"] = (
+            " ".join(f"{100 * r:.10g}%" for r in rates if rates.any()) or None
+        )
         rows.append(row | {"per": PER_YEAR} if layer is programme.stop_loss else row)
     return list(rows)
 
@@ -57,18 +74,27 @@ def _is_empty(cell: Any) -> bool:
 def _layer(given: dict[str, Any]) -> Layer:
     if "retention" not in given:
         raise InputError("It has no retention yet.", "Give the amount at which it starts to pay.")
-    return Layer(**given | {name: given[name] / 100 for name in _PERCENTAGES if name in given})
+    in_percent = _in_percent(bool(given.get("of_premium")))
+    terms = given | {name: given[name] / 100 for name in in_percent if name in given}
+    return Layer(**terms | {"reinstatement_rate": _rates(given.get("reinstatement_rate", 0))})
+
+
+def _rates(cell: object) -> float | tuple[float, ...]:
+    """`100`, `100% 50%` or `100, 50`. A comma with a digit straight after it could be a decimal."""
+    parts = re.split(r"[\s;/%]+|,(?!\d)", str(cell))
+    try:
+        rates = tuple(float(part) / 100 for part in parts if part)
+    except ValueError:
+        rates = ()
+    if not rates:
+        raise InputError(
+            f'The reinstatement rate "{cell}" cannot be read.',
+            "Give one percentage, or one for each reinstatement with spaces between: 100 50.",
+        )
+    return rates if len(rates) > 1 else rates[0]
 
 
 def _checked(study: Study, layer: Layer, above: Mapping[int, Layer]) -> Layer:
     on_book(study, Programme(layers=(on_lines(study, layer, "It"),)))
-    for number, other in above.items():
-        if layer.overlaps(other):
-            lower = min(layer, other, key=lambda each: (each.retention, each.top))
-            raise InputError(
-                f"It overlaps row {number}, so part of a loss would be recovered twice.",
-                "Give the lower layer a limit."
-                if lower.limit is None
-                else f"Start the higher layer at {lower.top:,.10g} or above, or cut the lower one.",
-            )
+    require_room(layer, list(above.values()), [f"row {number}" for number in above], "It")
     return layer

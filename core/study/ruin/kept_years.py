@@ -13,10 +13,10 @@ from ...risk.ruin.year_ends import Stress
 from ...risk.years.book import Years, simulate_years
 from ...risk.years.netting import NetYears, cede
 from ...risk.years.totals import YearTotals
-from ..catastrophes.results import catastrophe_years
-from ..reinsurance.net import applicable, net_totals, net_years, premiums
+from ..reinsurance.net import net_totals, net_years, premiums, surplus_share
+from ..reinsurance.prices import priced
 from ..study import Study
-from ..years.gross import as_expected, gross_totals, own_years
+from ..years.gross import as_expected, exposed_years, gross_totals
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +30,7 @@ class KeptYears:
     sets: np.ndarray
     mean: float
     premiums: tuple[float, ...]
+    surplus_share: float
 
 
 @remembered
@@ -42,6 +43,7 @@ def kept_years(study: Study, line: str | None, programme: Programme, stress: Str
             "Give a largest possible claim, or use the classical model.",
         )
     prices, net = premiums(study, programme), net_years(study, programme)
+    ceded = surplus_share(net, gross_totals(study), line)
     if stress != Stress():
         net, fitted = (_stressed(each, programme, stress) for each in (study, as_expected(study)))
         before = net_years(as_expected(study), programme).outgo(prices)
@@ -53,14 +55,14 @@ def kept_years(study: Study, line: str | None, programme: Programme, stress: Str
         )
         totals = replace(totals, columns=net.outgo(prices), means=tuple(means))
     if line is None:
-        return KeptYears(totals.total, totals.sets, totals.mean, prices)
+        return KeptYears(totals.total, totals.sets, totals.mean, prices, ceded)
     shares = (
         float(paid.columns[line].sum() / (paid.total.sum() or 1.0)) if line in paid.columns else 0.0
         for paid in net.paid
     )
     (at,) = _positions(totals, line)
     own = tuple(price * share for price, share in zip(prices, shares, strict=True))
-    return KeptYears(totals.columns[at], totals.sets, totals.means[at], own)
+    return KeptYears(totals.columns[at], totals.sets, totals.means[at], own, ceded)
 
 
 def _positions(totals: YearTotals, line: str | None) -> list[int]:
@@ -68,9 +70,11 @@ def _positions(totals: YearTotals, line: str | None) -> list[int]:
 
 
 def _stressed(study: Study, programme: Programme, stress: Stress) -> NetYears:
-    programme, years = applicable(study, programme), own_years(study)
-    if isinstance(years, Years):
-        years = simulate_years(stress.applied_to(years.book))
+    exposed = exposed_years(study)
+    own: Years | dict[str, Array]
+    if isinstance(exposed.own, Years):
+        own = simulate_years(stress.applied_to(exposed.own.book))
     else:
-        years = {line: stress.sizes * column for line, column in years.items()}
-    return cede(years, programme, catastrophe_years(study).scaled(stress.sizes))
+        own = {line: stress.sizes * column for line, column in exposed.own.items()}
+    stressed = replace(exposed, own=own, catastrophes=exposed.catastrophes.scaled(stress.sizes))
+    return cede(stressed, priced(study, programme))

@@ -15,6 +15,7 @@ from ...risk.ruin.classical import ClassicalRisk
 from ...risk.ruin.scales import round_steps
 from ..capital.results import capital
 from ..capital.total import total_view
+from ..reinsurance.prices import priced
 from ..reinsurance.settings import ReinsuranceSettings
 from ..study import Study
 from .classical import classical_risk
@@ -191,10 +192,10 @@ def _loading_of_premium(study: Study, scenario: Scenario) -> float:
 
 def _capital_needed(study: Study, line: str | None, cover: Programme) -> float | None:
     """As the Overview gives it. A pinned scenario's is net of its own cover."""
-    if cover != study.reinsurance.programme:
-        held = ReinsuranceSettings((cover,), cover.name)
-        study = replace(study, reinsurance=held).edit("capital", net=cover != NO_COVER)
     try:
+        if cover != study.reinsurance.programme:
+            held = ReinsuranceSettings((priced(study, cover),), cover.name)
+            study = replace(study, reinsurance=held).edit("capital", net=cover != NO_COVER)
         found = capital(study, total_view(study))
     except InputError:
         return None

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import fields, replace
 from typing import Any
 
@@ -9,6 +10,7 @@ from ...errors import InputError
 from ...risk.programme import NO_COVER
 from ...risk.ruin.treaty import Treaty, as_programme, as_treaty, beyond_treaty
 from ..reinsurance.edits import free_name, with_programme
+from ..reinsurance.prices import priced
 from ..reinsurance.settings import QUICK
 from ..study import AnyStudy, Study
 from .settings import Account, Position, Scenario, Terms
@@ -30,10 +32,13 @@ def current_scenario(study: Study) -> Scenario:
 
 def treaty_on_sliders(study: Study) -> Treaty:
     """The programme in force as a treaty, or one that cedes nothing if it has no such form."""
-    programme = study.reinsurance.programme
-    return as_treaty(
-        NO_COVER if beyond_treaty(programme) else programme, study.ruin.unused_treaty()
-    )
+    programme, ruin = study.reinsurance.programme, study.ruin
+    if beyond_treaty(programme):
+        programme = NO_COVER
+    elif ruin.model != "classical" and ruin.scope != "typed" and study.claims.has_dates:
+        with suppress(InputError):  # the page gives the reason in place of its figures
+            programme = priced(study, programme)
+    return as_treaty(programme, ruin.unused_treaty())
 
 
 def with_position(study: AnyStudy, **changes: float | None) -> AnyStudy:

@@ -16,6 +16,7 @@ from ...risk.ruin.year_ends import ClaimPaths, Runs, Shortfalls, Stress, claim_p
 from ...risk.years.luck import Stream, book_luck
 from ..capital.view import simulations, yearly_basis
 from ..next_year.results import modelled_lines
+from ..reinsurance.prices import priced
 from ..reserves.risk import run_off
 from ..severity.results import with_severity
 from ..study import Study
@@ -57,7 +58,8 @@ class SimulatedRisk:
     def premium_and_claims(self) -> tuple[float, float]:
         """Net and expected, for one year."""
         premium, years = (1 + self.loading) * self.priced_claims, self._years()
-        return premium - self.programme.up_front_cost(years.premiums, premium), years.mean
+        cost = self.programme.up_front_cost(years.premiums, premium, years.surplus_share)
+        return premium - cost, years.mean
 
     def average_profit(self) -> float:
         """Over the simulated years, which the uncertainty of the fit can make dearer than it."""
@@ -141,13 +143,12 @@ def simulated_risk(
         for name in lines_drawn(study, portfolio):
             line_model(study, name, scenario.family)  # refuses by name
             study = with_severity(study, name, model=scenario.family)
-    held, study = run_off(study), modelling_choices(study)
+    cover, held = priced(study, scenario.cover), run_off(study)
+    study = modelling_choices(study)
     stress = Stress(1 + scenario.inflation, rate / usual_rate if rate and usual_rate else 1.0)
-    priced = stress if scenario.premium_follows_inflation else replace(stress, sizes=1.0)
-    claims = _expected_claims(study, line, priced)
-    return SimulatedRisk(
-        study, line, stress, claims, scenario.loading, scenario.cover, horizon, held
-    )
+    in_premium = stress if scenario.premium_follows_inflation else replace(stress, sizes=1.0)
+    claims = _expected_claims(study, line, in_premium)
+    return SimulatedRisk(study, line, stress, claims, scenario.loading, cover, horizon, held)
 
 
 @remembered

@@ -4,10 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...conventions import Array
+from ...forecast.restating import Restated
 from ...forecast.trend import SETS
 from ...memo import remembered
 from ...risk.years.book import Years, simulate_years
+from ...risk.years.exposed import Exposed, Insured
 from ...risk.years.luck import Stream
 from ...risk.years.totals import YearTotals
 from ..annual.frequency import expected_count
@@ -63,9 +64,27 @@ def own_totals(study: Study) -> YearTotals:
     return build(own_choices(study))
 
 
-def own_years(study: Study) -> Years | dict[str, Array]:
-    """What a layer can see of them: their claims, or on the basis of period totals only sums."""
-    return own_totals(study).by_line() if yearly_basis(study) == "totals" else claim_years(study)
+def exposed_years(study: Study) -> Exposed:
+    """What reinsurance is applied to. On the basis of period totals the years are only sums."""
+    own = own_totals(study).by_line() if yearly_basis(study) == "totals" else claim_years(study)
+    return Exposed(own, catastrophe_years(study), sums_insured(study))
+
+
+def sums_insured(study: Study) -> dict[str, Insured]:
+    """Of the modelled lines that have them."""
+    return _sums_insured(study.restated)
+
+
+@remembered
+def _sums_insured(restated: Restated) -> dict[str, Insured]:
+    found = {}
+    for name in restated.recorded.modelled:
+        line = restated.recorded.claims.line(name)
+        if line.sums_insured is not None:
+            largest_first = np.argsort(-line.amounts, kind="stable")
+            claims = line.amounts * restated.factors[name]
+            found[name] = Insured(claims[largest_first], line.sums_insured[largest_first])
+    return found
 
 
 @remembered

@@ -10,6 +10,7 @@ from core import Layer
 from core.data.aside.events import read_events
 from core.risk.programme import Programme
 from core.risk.years.catastrophes import EventSet, place_events
+from core.risk.years.exposed import Exposed
 from core.risk.years.luck import Stream
 from core.risk.years.netting import cede
 from core.risk.years.totals import value_at_risk
@@ -32,7 +33,7 @@ def from_file(path):
 
 def recovered(years, layer):
     nothing = dict.fromkeys(years.columns, np.zeros(STREAM.draws))
-    return cede(nothing, Programme(layers=(layer,)), years).paid[0].total
+    return cede(Exposed(nothing, years), Programme(layers=(layer,))).paid[0].total
 
 
 def test_one_event_comes_as_often_as_its_rate():
