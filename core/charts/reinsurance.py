@@ -177,6 +177,9 @@ def worth_chart(study: Study, height: int = HEIGHT, swept: bool = False) -> Char
     marker = {"size": 12, "color": colours, "symbol": symbols}
     look = {"textposition": corners, "marker": marker, "error_y": whiskers}
     traces.append(_marks(study, ranked, names) | look)
+    ends = [each.outcome.net_cost + each.gain - end for each in options for end in each.gain_range]
+    heights = [0.0, rate * reach, *ends, *(each.net_cost for each in outcomes)]
+    lowest, highest, room = min(heights), max(heights), 0.08 * (np.ptp(heights) or 1.0)
     return Chart(
         "Net cost against capital saved",
         figure(
@@ -185,7 +188,7 @@ def worth_chart(study: Study, height: int = HEIGHT, swept: bool = False) -> Char
             money.label("Net cost a year"),
             height=height,
             xaxis={"rangemode": "tozero"},
-            yaxis={"rangemode": "tozero"},
+            yaxis={"range": [lowest - room, highest + room]},
             showlegend=True,
         ),
         "Under the dashed line, cover is cheaper than the capital it saves. Whiskers show the 90% "

@@ -2,13 +2,13 @@ from playwright.sync_api import expect
 
 from tests.browser import driver
 
-PLACED = 500  # pixels from the table's left edge
+PLACED = 540  # pixels from the table's left edge
 
 
 def test_an_edit_moves_the_figures_and_a_refused_one_stays_to_be_mended(browser_page):
     page = browser_page
     page.goto("/reinsurance")
-    cost = driver.metric(page, "Net cost")
+    cost = driver.metric(page, "Break-even premium")
     cost.wait_for()
     driver.settle(page)
     box = page.get_by_test_id("stPlotlyChart").first.bounding_box()

@@ -36,16 +36,16 @@ def test_a_tower_is_offered_then_put_in_force_copied_and_removed(open_page, stud
     assert not settings(app).programmes and "gross" in app.metric[2].label
     app.button(key="reinsurance_suggested").click().run()
     assert settings(app).shown.layers and settings(app).in_force is None
-    saved = app.metric[1].value
+    saved = app.metric[3].value
     app.toggle(key="reinsurance_in_force").set_value(True).run()
     assert app.session_state["study"].capital.net
     app.button(key="reinsurance_copy").click().run()
     app.number_input(key="reinsurance_quota_share").set_value(30.0).run()
-    assert app.metric[1].value != saved and settings(app).programme.quota_share == 0
+    assert app.metric[3].value != saved and settings(app).programme.quota_share == 0
     app.number_input(key="reinsurance_quota_share").set_value(130.0).run()
     assert "130%" in app.error[0].value and settings(app).shown.quota_share == 0.3
     app.button(key="reinsurance_remove").click().run()
-    assert app.metric[1].value == saved and len(settings(app).programmes) == 1
+    assert app.metric[3].value == saved and len(settings(app).programmes) == 1
 
 
 @pytest.mark.parametrize("tab", COLUMNS)

@@ -12,6 +12,7 @@ from scipy import stats
 
 from core import InputError, Layer, Lognormal, price_layer
 from core.forecast.events import EventModel
+from core.risk.layer import share_placed_with
 from core.risk.programme import Programme
 from core.risk.reinsurance import layer_cost
 from core.risk.years.book import Book, Covers, Line, Shared, simulate_years
@@ -220,9 +221,11 @@ def programmes(draw):
             per=draw(st.sampled_from(["claim", "event"])),
             share=draw(st.sampled_from([1, 0.4])),
         )
-        layers += [] if any(layer.overlaps(other) for other in layers) else [layer]
+        layers += [layer] if share_placed_with(layer, layers)[0] <= 1 else []
     stop_loss = draw(st.none() | st.builds(Layer, st.floats(0, 300), st.floats(1, 100)))
-    return Programme("P", layers, draw(st.sampled_from([0, 0.3])), 0, stop_loss)
+    return Programme(
+        "P", layers, draw(st.sampled_from([0, 0.3])), 0, stop_loss, draw(st.booleans())
+    )
 
 
 @given(programmes(), st.integers(0, 1))
@@ -242,7 +245,8 @@ def test_ceded_plus_net_is_gross_in_every_year_and_line(programme, book):
             c.share * p.columns.get(name, 0.0)
             for c, p in zip(programme.covers, net.paid, strict=True)
         ]
-        ceded = sum(taken) + programme.quota_share * (gross - sum(taken[: len(programme.layers)]))
+        before = 0 if programme.quota_share_first else sum(taken[: len(programme.layers)])
+        ceded = sum(taken) + programme.quota_share * (gross - before)
         assert np.allclose((ceded + net.columns[name])[is_left], gross[is_left], rtol=1e-9)
         assert (net.columns[name] >= 0).all() and (net.columns[name] <= gross).all()
     for cover, paid in zip(programme.covers, net.paid, strict=True):

@@ -11,13 +11,13 @@ import pytest
 
 from core import InputError, Layer
 from core.risk.burning import PastLosses, burn
-from core.risk.programme import Programme
+from core.risk.programme import Programme, SurplusTreaty
 from core.risk.ruin.treaty import Treaty, as_programme, as_treaty, beyond_treaty
-from core.risk.years.exposed import Exposed
+from core.risk.years.exposed import Exposed, Insured
 from core.risk.years.netting import cede
 from tests.risk.test_ceding import line, simulated, storms
 
-LAYER = Layer(3, 5)
+LAYER = Layer(3, 5, loading=0.4)
 PROGRAMME = Programme("Plain", (LAYER,), quota_share=0.2)
 OF_LAYER = {
     "retention": 4,
@@ -36,6 +36,8 @@ OF_PROGRAMME = {
     "quota_share": 0.3,
     "commission": 0.1,
     "stop_loss": Layer(50),
+    "quota_share_first": True,
+    "surplus_treaty": SurplusTreaty(10, 2),
 }
 PRICES = {"reinstatement_rate", "quote", "loading", "commission"}
 CHANGED = {
@@ -51,12 +53,14 @@ def years():
 
 
 def kept_and_cost(programme):
-    net = cede(Exposed(years()), programme)
+    insured = Insured(np.geomspace(30, 1, 100), np.full(100, 40.0))
+    net = cede(Exposed(years(), insured={"A": insured}), programme)
     return sum(net.columns.values()), programme.up_front_cost(net.premiums, 100)
 
 
 def test_every_term_has_a_value_here():
-    assert OF_LAYER.keys() == {field.name for field in fields(Layer)}
+    # A study turns ratios of the premium into money, which test_reinsurance_advice.py checks.
+    assert OF_LAYER.keys() | {"of_premium"} == {field.name for field in fields(Layer)}
     assert OF_PROGRAMME.keys() | {"name"} == {field.name for field in fields(Programme)}
 
 

@@ -17,7 +17,7 @@ from core.data.table import Table
 from core.forecast.assumptions import Assumptions, LineAssumptions
 from core.formats import Money
 from core.risk.layer import Layer
-from core.risk.programme import Programme
+from core.risk.programme import Programme, SurplusTreaty
 from core.risk.ruin.treaty import Treaty
 from core.study.annual.settings import AnnualSettings
 from core.study.archive import study_from_bytes, study_to_bytes
@@ -50,8 +50,10 @@ TERMS = {
     "model": "classical",
 }
 TREATY = Treaty(4e4, 1e5, 0.3, 0.25)
-LAYER = Layer(1e4, 5e4, ("Fire",), 2, 1.0, 5e3, "event", 0.9, 7e3, 0.3)
-TOWER = Programme("Tower", (LAYER,), 0.2, 0.05, Layer(1e6))
+LAYER = Layer(1e4, 5e4, ("Fire",), 2, (1.0, 0.5), 5e3, "event", 0.9, 7e3, 0.3)
+TOWER = Programme(
+    "Tower", (LAYER,), 0.2, 0.05, Layer(0.75, of_premium=True), True, SurplusTreaty(1e5, 4.0)
+)
 ASSUMED = LineAssumptions(
     exposure={"2018": 90.0, "2019": 100.0, "2020": 110.5},
     reported={"2019": 0.8},

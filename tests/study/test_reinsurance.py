@@ -21,11 +21,12 @@ from core.risk.programme import Programme
 from core.study.archive import study_to_bytes
 from core.study.next_year.edits import with_estimates_off
 from core.study.next_year.results import claim_rate
+from core.study.reinsurance.advice import comparison, frontier
 from core.study.reinsurance.burning import burning_costs
 from core.study.reinsurance.edits import put_in_force, removed, saved
 from core.study.reinsurance.line_costs import layer_costs
 from core.study.reinsurance.net import net_years, premiums
-from core.study.reinsurance.results import comparison, cover_prices, frontier, outcome
+from core.study.reinsurance.results import cover_prices, outcome
 from core.study.reinsurance.slip import NEW_ROW, read_rows, rows_of
 from core.study.reinsurance.suggestion import suggested_programme
 from core.study.ruin.scenarios import treaty_on_sliders, with_treaty
@@ -158,19 +159,21 @@ def test_the_years_agree_with_the_exact_price(study):
 
 
 def test_the_price_carries_the_uncertainty_and_the_net_cost_is_the_loading(study):
-    prices = cover_prices(study, TOWER)
+    loaded = TOWER.with_each(lambda layer: replace(layer, loading=0.4))
+    prices = cover_prices(study, loaded)
     assert prices[1].expected > 1.1 * prices[1].as_fitted
     assert all(p.attaches > p.passed >= p.exhausted for p in prices)
     loading = 0.4 * sum(p.layer.share * p.expected for p in prices)
-    assert outcome(study, TOWER).net_cost == approx(loading)
+    assert outcome(study, loaded).net_cost == approx(loading)
 
 
 def test_a_quota_share_saves_its_share_of_capital_and_gives_up_its_share_of_profit(study):
     fitted = study.with_uncertainty(False).with_ruin(loading=0.2)
     found = comparison(fitted.with_programme(quota_share=0.25, commission=0.1))
-    assert found.ranked[0].capital_saved == approx(0.25 * found.gross.capital)
-    margin = 0.25 * (1.2 * 0.9 - 1) * found.gross.expected
-    assert found.ranked[0].net_cost == approx(margin, rel=0.02)
+    net, gross = found.ranked[0].outcome, found.gross.outcome
+    assert net.capital_saved == approx(0.25 * gross.capital)
+    margin = 0.25 * (1.2 * 0.9 - 1) * gross.expected
+    assert net.net_cost == approx(margin, rel=0.02)
 
 
 def test_editing_and_sweeping_simulate_nothing(study, monkeypatch):
@@ -186,30 +189,14 @@ def test_a_programme_is_none_of_the_modelling_choices(study, covered):
 
 
 def test_the_frontier_is_of_real_programmes_under_the_same_top(study):
-    points = frontier(study, TOWER)
+    loaded = TOWER.with_each(lambda layer: replace(layer, loading=0.4))
+    points = frontier(study, loaded)
     assert np.all(np.diff([point.outcome.net_cost for point in points]) < 0)
     for point in points:
         layers = point.outcome.programme.layers
         assert (layers[0].retention, layers[-1].top) == (point.retention, UPPER.top)
     assert points[0].outcome == outcome(study, points[0].outcome.programme)
-    assert outcome(study, TOWER) in [point.outcome for point in points]
-
-
-def test_a_moved_layer_keeps_the_loading_of_its_quote(study):
-    dear = Programme(layers=(replace(LOWER, loading=0.9),))
-    quoted = Programme(layers=(replace(LOWER, quote=cover_prices(study, dear)[0].premium),))
-    costs = ([point.outcome.net_cost for point in frontier(study, p)] for p in (dear, quoted))
-    assert next(costs) == approx(next(costs))
-
-
-def test_the_best_programme_is_named_with_its_margin(study):
-    high = Programme("High", (replace(UPPER, loading=0.1),))
-    both = saved(saved(study, high), Programme("Dear", (replace(UPPER, loading=50),)))
-    assert 'Shown is "Dear". "High" is best' in findings.answer(both).sentence
-    assert "is worth its price" in findings.best_buy(both)
-    free = both.edit("reinsurance", cost_of_capital=0.0)
-    assert "No programme is worth its price" in findings.answer(free).sentence
-    assert findings.best_buy(study) is None
+    assert outcome(study, loaded) in [point.outcome for point in points]
 
 
 def test_burning_cost_applies_the_annual_terms_to_each_past_year(study):
@@ -259,7 +246,7 @@ def test_period_totals_take_a_quota_share_and_a_stop_loss():
     covered = study.with_programme(quota_share=0.5, stop_loss=Layer(start))
     assert np.allclose(covered.years(net=True)["Total"], np.minimum(gross / 2, start))
     assert covered.summary()["one_in_200_year"] == approx(start)
-    assert len(for_export(findings.TABLES, covered)) == 4
+    assert len(for_export(findings.TABLES, covered)) == 5
     with pytest.raises(InputError, match="period totals"):
         study.with_programme([LOWER])
 
@@ -305,7 +292,7 @@ def test_gaps_useless_layers_and_bargains_are_pointed_out(study, covered):
     assert "from 30.0k to 50.0k" in gap.text and not causes(gap.remedies[0].apply(gapped))
     high = study.with_assumptions(largest_claim=3e5).with_programme([Layer(3e5, 1e5)])
     assert "never pays" in causes(high)["layer_out_of_reach"].text
-    assert findings.answer(high).figures[1].value == approx(0, abs=1e-6)
+    assert findings.answer(high).figures[3].value == approx(0, abs=1e-6)
     assert "layer_per_event" in causes(study.with_programme([replace(LOWER, per="event")]))
     assert causes(study.with_programme([replace(LOWER, quote=1)]))["cover_under_cost"].serious
     mixed = covered.edit("capital", net=False)

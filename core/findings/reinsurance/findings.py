@@ -124,11 +124,8 @@ def verdict(found: Comparison) -> str:
     shares, (leader, *tied) = found.shares_best, found.best
     sure = f"with a chance of {chance_words(shares[leader])}"
     if tied:
-        named = [f"{option_words(found, o)} ({chance_words(shares[o])})" for o in found.best]
-        said = (
-            f"It is a tie between {', '.join(named[:-1])} and {named[-1]}: those are their chances "
-            "of being best."
-        )
+        named = [f"{option_words(found, o)} {chance_words(shares[o])}" for o in found.best]
+        said = f"It is a tie. The chances of being best are: {', '.join(named)}."
     elif leader is found.gross:
         said = f"No programme is worth its price, {sure}."
     else:
@@ -162,7 +159,9 @@ def best_retention(study: Study) -> tuple[str, Swept | None]:
         f'"{programme.name}" as it stands. It is better with a chance of {chance_words(share)}'
         f"{'' if share >= CLEARLY else ', which is a tie'}."
     )
-    edge = " It is at the end of the range, so try beyond it." * (best is points[0])
+    edge = " It is at the end of the range, so try beyond it." * (
+        best is points[0] and share >= CLEARLY
+    )
     return said[0].upper() + said[1:] + edge, best
 
 
