@@ -91,8 +91,9 @@ def guess_columns(table: Table, named: Mapping[str, Any] | None = None) -> Guess
     premium, claims, every_number = None, named.get("amounts"), numbers
     if mapping.are_totals and (premium := find_premium(table, mapping, numbers, claims or ())):
         mapping = replace(mapping, exposure=premium.name)
-        numbers = [name for name in numbers if name not in (premium.name, premium.ratio)]
-        claims = claims or (None if premium.claims is None else (premium.claims,))
+        apart = (premium.name, premium.ratio, *premium.others)
+        numbers = [name for name in numbers if name not in apart]
+        claims = claims or premium.claims or None
     amounts, is_sure = _amounts(table, mapping, numbers, repeats, splits, claims)
     mapping = mapping.assign("amounts", amounts.taken).assign("total", amounts.total)
     if amounts.sum_insured not in mapping.columns:
@@ -134,7 +135,8 @@ def guess_columns(table: Table, named: Mapping[str, Any] | None = None) -> Guess
         )
     )
     offers = tuple(name for name in lines.offers if name not in mapping.columns)
-    return Guess(mapping, preparation, questions, amounts.reasons, offers)
+    of_lines = dict.fromkeys(premium.others if premium else (), "The premium of another line")
+    return Guess(mapping, preparation, questions, amounts.reasons | of_lines, offers)
 
 
 def _with_caps(

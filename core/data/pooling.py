@@ -28,7 +28,7 @@ def pool_of(counts: Mapping[str, int]) -> Pool | None:
     enough = np.clip(total / 10, FEWEST_CLAIMS, ENOUGH_CLAIMS)
     small = tuple(name for name, claims in counts.items() if 0 < claims < enough)
     large = [name for name, claims in counts.items() if claims >= enough]
-    if not small or (not large and total < 2 * ENOUGH_CLAIMS):
+    if not small or (not large and (len(small) < 2 or total < FEWEST_CLAIMS)):
         return None
     pooled = sum(counts[name] for name in small)
     if POOL in large or pooled < enough:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from .guessing.premium import premium_of_each_line
 from .labels import as_labels, label_keys
 from .mapping import ColumnMapping
 from .periods import DAY, PERIODS_PER_YEAR, period_start, resolution_of
@@ -32,12 +33,15 @@ def file_premiums(
         column, frame = mapping.exposure, table.frame
         lines = BOOK if mapping.line is None else as_labels(frame[mapping.line])
         rows = pd.DataFrame({"day": frame[mapping.date], "line": lines, "premium": frame[column]})
+        if column in (pairs := premium_of_each_line(table, mapping)).values():
+            column = " and ".join(pairs.values())
+            rows = pd.concat(rows.assign(line=n, premium=frame[own]) for n, own in pairs.items())
     elif preparation.premium_sheet and table.premiums is not None:
         column = table.premiums.column
         rows = pd.DataFrame(table.premiums.rows, columns=["day", "line", "premium"])
     else:
         return None
-    rows = rows.dropna()
+    rows = rows.dropna().reset_index(drop=True)
     if rows.empty:
         return Premiums(column, pd.DataFrame())
     days = pd.to_datetime(rows["day"]).to_numpy().astype("datetime64[D]")

@@ -21,7 +21,8 @@ _SPORADIC_SILENCES, _SPORADIC_SHARE = 4, 0.15
 """A book that falls silent so many times, and after this share of its periods, does so by habit."""
 
 _FEWEST_IN_A_RUN, _FEWEST_RUNS, _RUNS_A_YEAR = 5, 8, 3
-_LEAST_SHARE_IN_RUNS = 1 / 3
+_LEAST_SHARE_IN_RUNS, _NEARLY_ALL_IN_RUNS = 1 / 3, 0.8
+_FALSE_TIMETABLE = 1e-3
 _ALIKE_IN_SIZE = 0.15
 """The squared coefficient of variation beyond Poisson's. That of storms is about 1 or more."""
 _GROWS_WITH_THE_WAIT = 0.6
@@ -102,8 +103,8 @@ def _surprise(counts: Array, start: int, stop: int, per_year: int) -> float:
 def has_payment_runs(dates: np.ndarray, heading: str) -> bool:
     """Whether the crowded days are those on which claims were paid or booked in batches.
 
-    Runs are frequent, last one day and hold much of the book. They are alike in size, or as large
-    as the wait before them. Storms differ widely in size, whatever the wait.
+    Runs are frequent, last one day and hold much of the book. They keep to a timetable, or else
+    leave few claims to other days and are alike in size or as large as the wait before them.
     """
     if heading in words.LOSS_DATE and heading not in words.SETTLED:
         return False
@@ -119,6 +120,29 @@ def has_payment_runs(dates: np.ndarray, heading: str) -> bool:
     waits = np.diff(days)
     if sizes.sum() < _LEAST_SHARE_IN_RUNS * len(dates) or np.mean(waits == 1) > 0.2:
         return False
+    if _keep_a_timetable(dates.min() + days * DAY):
+        return True
+    if sizes.sum() < _NEARLY_ALL_IN_RUNS * len(dates):
+        return False
     if sizes.var() - sizes.mean() < _ALIKE_IN_SIZE * sizes.mean() ** 2:
         return True
-    return bool(np.ptp(waits) == 0 or np.corrcoef(waits, sizes[1:])[0, 1] > _GROWS_WITH_THE_WAIT)
+    return bool(np.corrcoef(waits, sizes[1:])[0, 1] > _GROWS_WITH_THE_WAIT)
+
+
+def _keep_a_timetable(days: np.ndarray) -> bool:
+    """Whether the days favour some weekdays or days of the month more than weather could."""
+    dated, waits = pd.DatetimeIndex(days), np.diff(days) / DAY
+    # For each timetable, the days that keep it and the share of all days that would.
+    kept = [(int((dated.day_of_week < 5).sum()), 5 / 7)]
+    for slots, size in (
+        (dated.day_of_week, 7),
+        (dated.day, 30),
+        (dated.days_in_month - dated.day, 30),
+    ):
+        most = np.sort(np.bincount(slots))[::-1]
+        kept += [(int(most[:few].sum()), few / size) for few in (1, 2)]
+    chances = (
+        special.bdtrc(hits - 1, len(days), share) for hits, share in kept if hits > 0.6 * len(days)
+    )
+    # The favourite days are picked after the event, from about 20 ways to pick them.
+    return bool(np.ptp(waits) == 0 or 20 * min(chances, default=1.0) < _FALSE_TIMETABLE)

@@ -199,3 +199,32 @@ def test_incurred_outranks_the_loss_before_its_deductible():
     ground_up = COST + 250 * (np.arange(SIZE) % 2)
     columns = {"Gross loss": ground_up, "Paid": PAID, "Outstanding": HELD, "Incurred": COST}
     assert study_of({"Date": DAYS, **columns}).describe()["amounts"] == ["Incurred"]
+
+
+@pytest.mark.parametrize("is_share", [False, True])
+def test_the_insureds_own_share_is_left_out_and_asked_about(is_share):
+    steps = np.arange(SIZE) % 3
+    own = (COST * (0.1 + 0.05 * steps)).round(2) if is_share else 250.0 * (1 + steps)
+    found = study_of({"Date": DAYS, "k1": COST, "k2": own, "k3": COST + own}).describe()
+    assert found["amounts"] == ["k1"] and "insured bear 'k2'" in str(found["questions"])
+
+
+def test_covers_that_no_claim_shares_are_still_the_parts_of_their_total():
+    first = np.where(np.arange(SIZE) % 3, COST, 0)
+    columns = {"Date": DAYS, "Building": first, "Contents": COST - first, "Total": COST}
+    assert study_of(columns).describe()["money_used"] == pytest.approx(COST.sum())
+
+
+def test_a_small_file_in_small_lines_is_modelled_as_one():
+    lines = np.tile(["Fire", "Motor", "Marine", "Theft"], 10)
+    found = study_of({"Date": DAYS[::7][:40], "Line": lines, "Loss": COST[:40]}).describe()
+    assert (len(found["lines"]), found["rows_used"]) == (1, 40)
+
+
+def test_a_year_with_no_reserves_keeps_its_money_when_files_are_joined(tmp_path):
+    is_old = np.arange(SIZE) < 60
+    frame = pd.DataFrame({"Date": DAYS, "k1": PAID, "k2": np.where(is_old, 0, HELD)})
+    frame[is_old].to_csv(old := tmp_path / "old.csv", index=False)
+    frame[~is_old].to_csv(new := tmp_path / "new.csv", index=False)
+    found = Study.from_file([old, new]).describe()
+    assert found["money_used"] == pytest.approx(frame["k1"].sum() + frame["k2"].sum())

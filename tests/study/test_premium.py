@@ -100,3 +100,16 @@ def test_a_sheet_of_premium_is_offered_but_a_policys_premium_is_not_taken(tmp_pa
 def test_a_line_with_no_premium_last_year_has_none_next_year():
     study = Study.from_frame(BY_LINE[(BY_LINE["Line"] == "Motor") | (BY_LINE["Year"] < 2022)])
     assert premium_by_year(study)[2025] == 3 * PREMIUM[-1] and not outlook(study).lines["Fire"].rate
+
+
+@pytest.mark.parametrize(
+    "names", [("Fire premium", "Motor premium", "Fire claims", "Motor claims"), tuple("abcd")]
+)
+def test_each_line_of_a_wide_table_has_its_own_premium(names):
+    steady = (3e6 * 1.02 ** np.arange(14)).round()
+    motor = (steady * np.random.default_rng(5).lognormal(-0.3, 0.15, 14)).round()
+    columns = dict(zip(names, (PREMIUM, steady, CLAIMS, motor), strict=True))
+    study = Study.from_frame(pd.DataFrame({"Year": YEARS, **columns}))
+    assert study.describe()["amounts"] == [*names[2:]]
+    assert [premium_by_year(study, n)[2025] for n in names[2:]] == [PREMIUM[-1], steady[-1]]
+    assert bool(study.describe()["questions"]) == (names[0] == "a")

@@ -72,15 +72,20 @@ def test_a_bare_year_under_any_heading_can_select_the_file(is_selected):
 
 @QUICK
 @given(SEEDS)
-def test_payment_runs_are_told_from_storms_by_their_sizes(seed):
+def test_payment_runs_are_told_from_storms_by_their_days_and_sizes(seed):
     random = np.random.default_rng(seed)
-    steady, heaps = (START + random.integers(0, 2190, size) for size in (150, 40))
+    steady, heaps = (START + random.integers(0, 2190, size) for size in (600, 40))
 
-    def is_taken_for_runs(sizes):
-        return has_payment_runs(np.append(steady, np.repeat(heaps, sizes)), "Kolom1")
+    def is_taken_for_runs(days, sizes, others):
+        return has_payment_runs(np.append(steady[:others], np.repeat(days, sizes)), "Kolom1")
 
-    assert is_taken_for_runs(random.poisson(14, 40))
-    assert not is_taken_for_runs(6 + random.lognormal(2.5, 1, 40).astype(int))
+    alike, unlike = random.poisson(14, 40), 6 + random.lognormal(2.5, 1, 40).astype(int)
+    assert is_taken_for_runs(heaps, alike, others=50)
+    assert not is_taken_for_runs(heaps, alike, others=600)
+    assert not is_taken_for_runs(heaps, unlike, others=50)
+    fridays = np.busday_offset(heaps, 0, "forward", weekmask="Fri")
+    month_ends = (heaps.astype("datetime64[M]") + 1).astype("datetime64[D]") - 1
+    assert is_taken_for_runs(fridays, unlike, 600) and is_taken_for_runs(month_ends, unlike, 600)
     runs = np.sort(heaps)
     waiting = START + random.integers(0, (runs[-1] - START).astype(int), 900)
     assert has_payment_runs(runs[np.searchsorted(runs, waiting)], "Kolom1")
@@ -88,7 +93,7 @@ def test_payment_runs_are_told_from_storms_by_their_sizes(seed):
 
 def test_the_user_can_call_payment_runs_catastrophes():
     random = np.random.default_rng(3)
-    days = START + np.repeat(random.integers(0, 1460, 120), [1] * 100 + [15] * 20)
+    days = START + np.repeat(random.integers(0, 1460, 70), [1] * 50 + [15] * 20)
     study = study_of(random, Kolom1=days)
     assert outlook(study).events is None
     assert len(outlook(pressed(study, "They are days of catastrophes")).events.days) >= 18

@@ -12,7 +12,7 @@ from ..arithmetic import damage_ratios, spreads_like_money
 from ..limits import MAX_LINES
 from ..periods import calendar_years
 from ..table import Table
-from .likeness import Likeness, likeness, sum_among
+from .likeness import Likeness, is_own_share, likeness, sum_among
 from .merit import RULED_OUT, Merit, merit_of
 from .questions import Question, Reply, quoted
 from .sampling import figures
@@ -139,6 +139,8 @@ def choose_amounts(evidence: Evidence, has_line: bool, set_apart: dict[str, str]
         evidence.merits[total] = replace(merits[total], by_name=best + 0.5)
         evidence.confirmed.add(total)
     main = _likeliest(evidence, candidates)
+    if shared := _less_own_share(evidence, main, list(merits), reasons):
+        return shared
     taken = [main] if main in sums else _with_other_parts(evidence, main, candidates)
     rivals = {}
     for name in candidates:
@@ -154,6 +156,35 @@ def choose_amounts(evidence: Evidence, has_line: bool, set_apart: dict[str, str]
             question = replace(question, replies=(kept, *question.replies[1:]))
         return Amounts(tuple(sums[main]), main, reasons, question)
     return Amounts(tuple(taken), None, reasons, question)
+
+
+def _less_own_share(
+    evidence: Evidence, total: str, names: list[str], reasons: dict[str, str]
+) -> Amounts | None:
+    """The insurer's part, if the rest of `total` looks like what the insured bears."""
+    values = {name: evidence.values[name] for name in names if evidence.values[name].any()}
+    if evidence.periodic or _stage(total) == "incurred" or total not in values:
+        return None
+    if not (found := sum_among(values, [total])) or len(found[1]) != 2:
+        return None
+    own, ours = sorted(found[1], key=lambda name: values[name].sum())
+    is_cost = own in words.EXPENSE or own in words.RESERVE or covers_in(own)
+    if is_cost or not evidence.merits[ours].is_plausible:
+        return None
+    if not is_own_share(values[own], values[total]):
+        return None
+    question = Question(
+        "amounts",
+        f"Does the insured bear '{own}'? Like a deductible, it is a fixed amount or share of "
+        f"'{total}'. For now only '{ours}' is taken.",
+        (
+            Reply(f"Yes, {ours} only", {"amounts": (ours,), "total": None}),
+            Reply(f"No, use {total}", {"amounts": (total,)}),
+            Reply(f"We pay {own} only", {"amounts": (own,)}),
+        ),
+    )
+    said = {own: "Looks like the insured's own share", total: f"Includes '{own}'"}
+    return Amounts((ours,), None, reasons | said, question)
 
 
 def _likeliest(evidence: Evidence, candidates: list[str]) -> str:

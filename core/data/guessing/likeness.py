@@ -126,6 +126,17 @@ def _takes_few_values(ratios: np.ndarray, slack: np.ndarray) -> bool:
     return bool(left.mean() <= 0.1 and np.median(slack) < 0.02)
 
 
+def is_own_share(part: np.ndarray, whole: np.ndarray) -> bool:
+    """A deductible or co-payment is on most claims, as one of a few amounts or a few shares."""
+    rows = sampled(np.flatnonzero((part > 0) & (whole > part)), 1000)
+    if len(rows) < max(12, 0.5 * min(np.count_nonzero(whole), 1000)):
+        return False
+    part, whole = part[rows], whole[rows]
+    if np.sort(np.unique(part, return_counts=True)[1])[-6:].sum() >= SUM_SHARE * len(rows):
+        return True
+    return _takes_few_values(np.log(part / whole), 2e-3 + last_digit(part) / part)
+
+
 def sum_among(columns: dict[str, np.ndarray], totals: list[str]) -> tuple[str, list[str]] | None:
     """One of `totals` that is the sum of other columns, and those columns."""
     for total in totals:
@@ -136,6 +147,8 @@ def sum_among(columns: dict[str, np.ndarray], totals: list[str]) -> tuple[str, l
             name
             for name, part in cells.items()
             if np.mean(np.abs(part) <= np.abs(whole) * (1 + SUM_TOLERANCE)) >= SUM_SHARE
+            # Where no claim hits two covers, each cover equals the total plus another cover.
+            if part.any() or not columns[name][columns[total] == 0].any()
         ]
         for parts in _groups(below) if len(rows) else ():
             gap = whole - np.sum([cells[name] for name in parts], axis=0)

@@ -5,12 +5,14 @@ from dataclasses import replace
 
 from ...errors import InputError
 from .. import vocabulary as words
+from ..guessing.likeness import sum_among
 from ..guessing.questions import quoted
+from ..guessing.sampling import figures
 from ..labels import as_labels
 from ..reading.characters import CODE_OF_SIGN
 from ..reading.headings import heading_key, undated
 from ..reading.incurred import NAME as INCURRED
-from ..reading.incurred import paid_and_reserve
+from ..reading.incurred import TOTAL_RESERVE, named_parts
 from ..reading.units import currency_of, unit_of
 from ..table import Table
 
@@ -22,8 +24,9 @@ def aligned(parts: Mapping[str, Table]) -> dict[str, Table]:
     spellings: dict[str, str] = {}
     tables = {name: _respelt(table, spellings) for name, table in parts.items()}
     _check_shared_columns(tables)
-    if any(INCURRED in table.frame for table in tables.values()):
-        tables = {name: _with_incurred(table) for name, table in tables.items()}
+    for added in (TOTAL_RESERVE, INCURRED):
+        if terms := _terms_of(added, tables):
+            tables = {name: _with_sum(table, added, terms) for name, table in tables.items()}
     for column in spellings.values():
         holders = {name: table for name, table in tables.items() if column in table.frame}
         tables |= _of_one_type(holders, column)
@@ -67,16 +70,29 @@ def _check_shared_columns(tables: Mapping[str, Table]) -> None:
             )
 
 
-def _with_incurred(table: Table) -> Table:
-    """The reader adds no incurred column to a run in which nothing is reserved."""
-    if INCURRED in table.frame:
+def _terms_of(total: str, tables: Mapping[str, Table]) -> list[str]:
+    """The columns that add up to `total` in the parts that have it, or else what is paid."""
+    holders = [table for table in tables.values() if total in table.number_columns]
+    if len(holders) in (0, len(tables)):
+        return []
+    for table in holders:
+        values = {name: figures(table.frame[name]) for name in table.number_columns}
+        if found := sum_among({n: v for n, v in values.items() if v.any()}, [total]):
+            return found[1]
+    names = list(dict.fromkeys(n for table in tables.values() for n in table.number_columns))
+    kinds = (words.PAID, words.RESERVE) if total == INCURRED else ()
+    return [name for kind in kinds for name in named_parts(names, kind) if name != total]
+
+
+def _with_sum(table: Table, total: str, terms: list[str]) -> Table:
+    """The reader adds no sum to a run in which nothing, or too little, is reserved."""
+    held = [name for name in terms if name in table.number_columns]
+    if total in table.frame or not held:
         return table
-    paid, reserve = paid_and_reserve(table.number_columns)
-    if not paid or (reserve is not None and table.frame[reserve].any()):
-        return table
-    return replace(
-        table, frame=table.frame.assign(**{INCURRED: table.frame[paid].sum(axis=1, min_count=1)})
-    )
+    summed = table.frame[held].sum(axis=1, min_count=1)
+    for name in held:
+        summed.iloc[table.unreadable_in(name)] = float("nan")
+    return replace(table, frame=table.frame.assign(**{total: summed}))
 
 
 def _of_one_type(holders: Mapping[str, Table], column: str) -> dict[str, Table]:

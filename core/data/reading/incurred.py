@@ -36,7 +36,10 @@ def added_columns(columns: list[Column], kept: np.ndarray, remarks: Remarks) -> 
     if len(numbers) < 2:
         return []
     found = splits(numbers, dates)
-    paid, reserve = _parts(list(numbers), words.PAID), _parts(list(numbers), words.RESERVE)
+    paid, reserve = (
+        named_parts(list(numbers), words.PAID),
+        named_parts(list(numbers), words.RESERVE),
+    )
     if found:
         reserve = reserve or max(([*split.reserve] for split in found), key=len)
     elif not (paid and reserve):
@@ -79,12 +82,6 @@ def _by_values(
     return (paid, reserve) if is_shown else ([], reserve if is_named else [])
 
 
-def paid_and_reserve(names: list[str]) -> tuple[list[str], str | None]:
-    """The columns that add up to what is paid, and the one that is the whole reserve."""
-    reserves = _parts(names, words.RESERVE)
-    return _parts(names, words.PAID), reserves[0] if len(reserves) == 1 else None
-
-
 def _summed(name: str, parts: list[Column], remarks: Remarks) -> Column:
     values = np.nansum([np.asarray(part.values) for part in parts], axis=0)
     filled = np.any([part.cells.filled for part in parts], axis=0)
@@ -95,7 +92,7 @@ def _summed(name: str, parts: list[Column], remarks: Remarks) -> Column:
     return Column(name, Cells.of(pc.if_else(pa.array(filled), text, None)), values)
 
 
-def _parts(names: list[str], kind: words.Words) -> list[str]:
+def named_parts(names: list[str], kind: words.Words) -> list[str]:
     """The only such column, their total, or several that each name another cover. Else none."""
     unlike = words.NO_PART_OF_A_CLAIM
     found = [name for name in names if name in kind and not any(name in other for other in unlike)]

@@ -8,6 +8,7 @@ import numpy as np
 from ... import formats
 from ...conventions import Array
 from ...study.capital.effects import largest_claims
+from ...study.next_year.premium import assumptions_in_force, from_file
 from ...study.next_year.results import forecast_refusal, modelled_lines, money_year
 from ...study.reserves.methods import Method, has_own_factors, lines_by_method
 from ...study.reserves.risk import known_reserves
@@ -96,8 +97,11 @@ def _next_year(study: Study) -> Iterator[str]:
     if forecast_refusal(study):
         yield "Next year is taken to be like the average past year, with no growth."
     else:
-        given = [bool(study.next_year.of(line).exposure) for line in modelled_lines(study)]
-        if all(given):
+        in_force = assumptions_in_force(study)
+        given = [bool(in_force.of(line).exposure) for line in modelled_lines(study)]
+        if from_file(study).assumed:
+            yield "Where next year's premium was not given, it is taken to be last year's."
+        elif all(given):
             yield "Next year's business volume is as given by the actuary."
         elif any(given):
             yield "Next year's business volume is partly given, and partly read from past claims."

@@ -50,6 +50,17 @@ DOUBTS = (
         ("unit of catastrophes", "catastrophes of a missing line"),
     ),
     Doubt(
+        "missing periods",
+        "The file has no claims for part of the time. Whether they are missing or never happened "
+        "changes every figure.",
+        ("gaps",),
+    ),
+    Doubt(
+        "the premium",
+        "The premium is incomplete or in mixed units, so next year's volume may be wrong.",
+        ("premium lacking", "premium in another unit"),
+    ),
+    Doubt(
         "the claims file",
         "Part of the claims file is missing, doubtful or may have been misread. Every figure "
         "depends on it.",
