@@ -34,7 +34,7 @@ def file_premiums(
         lines = BOOK if mapping.line is None else as_labels(frame[mapping.line])
         rows = pd.DataFrame({"day": frame[mapping.date], "line": lines, "premium": frame[column]})
         if column in (pairs := premium_of_each_line(table, mapping)).values():
-            column = " and ".join(pairs.values())
+            column = ", ".join(pairs.values())
             rows = pd.concat(rows.assign(line=n, premium=frame[own]) for n, own in pairs.items())
     elif preparation.premium_sheet and table.premiums is not None:
         column = table.premiums.column

@@ -228,3 +228,11 @@ def test_a_year_with_no_reserves_keeps_its_money_when_files_are_joined(tmp_path)
     frame[~is_old].to_csv(new := tmp_path / "new.csv", index=False)
     found = Study.from_file([old, new]).describe()
     assert found["money_used"] == pytest.approx(frame["k1"].sum() + frame["k2"].sum())
+
+
+def test_a_line_that_sums_the_others_in_each_year_is_a_total_under_any_label():
+    parts = COST[:30].reshape(10, 3)
+    amounts = np.column_stack([parts, parts.sum(axis=1)]).ravel()
+    lines, years = np.tile(["Palo", "Auto", "Meri", "Kaikki"], 10), 2010 + np.arange(40) // 4
+    found = study_of({"Year": years, "Line": lines, "Claims": amounts}).describe()
+    assert found["money_used"] == pytest.approx(parts.sum())

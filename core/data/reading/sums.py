@@ -71,6 +71,21 @@ def group_totals(
     return found
 
 
+def line_of_totals(values: np.ndarray, groups: list[np.ndarray], dates: np.ndarray) -> np.ndarray:
+    """The rows of a label such as "All lines": in each period it sums the other labels."""
+    for codes in groups:
+        money = np.bincount(codes, values)
+        if not 0.45 * money.sum() < money.max() < 0.55 * money.sum() or len(money) < 4:
+            continue
+        own, periods = codes == money.argmax(), np.unique(dates, return_inverse=True)[1]
+        others = np.where(own, 0, values)
+        rest, parts = (np.bincount(periods, each)[periods[own]] for each in (others, others != 0))
+        fits = same(values[own], rest, 0.001 * np.abs(rest))
+        if fits.mean() >= 0.9 and np.count_nonzero(fits & (parts > 1)) >= 3:
+            return np.asarray(own)
+    return np.zeros(len(values), dtype=bool)
+
+
 def grand_total(amounts: list[np.ndarray], totals: np.ndarray, sparse: np.ndarray) -> np.ndarray:
     """A first or closing row that sums the others, under any label, and statistics after it."""
     found = np.zeros(len(totals), dtype=bool)

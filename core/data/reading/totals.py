@@ -76,6 +76,8 @@ def total_rows(columns: list[Column]) -> np.ndarray:
         return np.asarray(np.any(found, axis=0) & (~like_a_claim | np.all(agreed, axis=0)))
 
     totals = unlabelled(lambda one: sums.group_totals(one, groups, suspects))
+    if days := [c.values for c in columns if c.values is not None and not c.is_number]:
+        totals |= unlabelled(lambda one: sums.line_of_totals(one[0], groups, days[0]))
     suspects |= totals
     sparse, undated = _lacking(columns, suspects)
     for unnamed in (bare, undated & ~suspects):
