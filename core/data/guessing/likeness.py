@@ -129,7 +129,7 @@ def _takes_few_values(ratios: np.ndarray, slack: np.ndarray) -> bool:
 def is_own_share(part: np.ndarray, whole: np.ndarray) -> bool:
     """A deductible or co-payment is on most claims, as one of a few amounts or a few shares."""
     rows = sampled(np.flatnonzero((part > 0) & (whole > part)), 1000)
-    if len(rows) < max(12, 0.5 * min(np.count_nonzero(whole), 1000)):
+    if len(rows) < max(12, 0.5 * min(int(np.count_nonzero(whole)), 1000)):
         return False
     part, whole = part[rows], whole[rows]
     if np.sort(np.unique(part, return_counts=True)[1])[-6:].sum() >= SUM_SHARE * len(rows):

@@ -115,7 +115,7 @@ def premium_of_each_line(table: Table, mapping: ColumnMapping) -> dict[str, str]
         lowest = _LOWEST_RATIO if is_named else _LOWEST_USUAL_RATIO
         if not lowest < (frame[cost] / frame[base]).median() < _HIGHEST_RATIO:
             return {}
-        is_claims = base in words.HARM or base in words.BUSINESS and words.BUSINESS.is_all_of(base)
+        is_claims = base in words.HARM or words.BUSINESS.is_all_of(base)
         if not is_named and (is_claims or not _is_smoother(frame, mapping, base, frame[cost])):
             return {}
     return pairs
