@@ -72,7 +72,7 @@ def test_the_reconciliation_shown_adds_up():
 @pytest.mark.parametrize(
     ("row", "said"),
     [
-        ("1923-05-27,Fire,10", "no claim from 1923-05-27"),
+        ("1923-05-27,Fire,10", "no claim at all in June 1923 to January 2022"),
         (",Fire,500000", "No date is given for 1 claim"),
         ("2023-05-27,Fire,open", "1 amount could not be read"),
     ],

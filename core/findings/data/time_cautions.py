@@ -51,7 +51,7 @@ def _gaps(study: Study, window: Window) -> Iterator[Caution]:
     if not is_open:
         del replies[0 if window.gaps else 1]
     yield Caution(
-        f"There is no claim at all in {names}, although the book is busy before and after. That "
+        f"There is no claim at all in {names}, which is too long for chance. That "
         f"gap is {treatment}.",
         is_open,
         GAPS,
