@@ -167,19 +167,17 @@ def worth_chart(study: Study, height: int = HEIGHT, swept: bool = False) -> Char
     options = [by_name[name] for name in names]
     symbols = ["circle-open" if each.is_placeholder else "circle" for each in options]
     # A mark lies below the line by its gain, so the gain's range is drawn upside down.
-    whiskers = {
-        "type": "data",
-        "array": [each.gain - each.gain_range[0] for each in options],
-        "arrayminus": [each.gain_range[1] - each.gain for each in options],
-        "color": NEUTRAL,
-        "thickness": 1,
-    }
+    whiskers = np.array(
+        [
+            (each.outcome.capital_saved, each.outcome.net_cost + each.gain - end)
+            for each in options
+            for end in (*each.gain_range, np.nan)
+        ]
+    ).reshape(-1, 2)
+    thin = {"line": {"width": 1}, "showlegend": False}
+    traces.append(curve(whiskers[:, 0], whiskers[:, 1], "90% range", NEUTRAL, **hover, **thin))
     marker = {"size": 12, "color": colours, "symbol": symbols}
-    look = {"textposition": corners, "marker": marker, "error_y": whiskers}
-    traces.append(_marks(study, ranked, names) | look)
-    ends = [each.outcome.net_cost + each.gain - end for each in options for end in each.gain_range]
-    heights = [0.0, rate * reach, *ends, *(each.net_cost for each in outcomes)]
-    lowest, highest, room = min(heights), max(heights), 0.08 * (np.ptp(heights) or 1.0)
+    traces.append(_marks(study, ranked, names) | {"textposition": corners, "marker": marker})
     return Chart(
         "Net cost against capital saved",
         figure(
@@ -188,7 +186,7 @@ def worth_chart(study: Study, height: int = HEIGHT, swept: bool = False) -> Char
             money.label("Net cost a year"),
             height=height,
             xaxis={"rangemode": "tozero"},
-            yaxis={"range": [lowest - room, highest + room]},
+            yaxis={"rangemode": "tozero"},
             showlegend=True,
         ),
         "Under the dashed line, cover is cheaper than the capital it saves. Whiskers show the 90% "

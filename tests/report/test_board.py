@@ -103,7 +103,8 @@ def test_any_book_gets_a_short_plain_paper_with_the_screens_figures(book):
     told = briefing(study)
     check_both(study, told)
     screen = {figure.key: figure for figure in headline_figures(study)}
-    keys = "expected_yearly_claims", "one_in_200_year", "capital", "ruin_probability"
+    needed = "total_capital" if "total_capital" in screen else "capital"
+    keys = "expected_yearly_claims", "one_in_200_year", needed, "ruin_probability"
     for shown, key in zip(told.figures, keys, strict=True):
         assert shown.value == screen[key].value
         assert shown.value is None or shown.text == screen[key].text
