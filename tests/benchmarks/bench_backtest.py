@@ -10,7 +10,6 @@ from core import Study, backtest_var
 from core.findings.backtest import findings
 from core.findings.exhibits import for_export
 from tests.benchmarks.harness import Row, public_data, ratio_row, seconds, verdict
-from tests.release_1_sample import release_1_sample
 
 WINDOW = 1000
 SAMPLED_EVERY = 10
@@ -59,7 +58,7 @@ def bench_default_run():
     medical = Study.from_file(public_data("soa_medical")).edit("backtest", latest=5000)
     every_window = seconds(lambda: for_export(findings.TABLES, medical), repeats=2)
     yield Row("Backtest of 5,000 losses: 7 methods, 5 levels, 3 windows", every_window)
-    sample = release_1_sample()
+    sample = Study.sample()
     yield Row(
         "Backtest of the GPD on the sample's book", seconds(lambda: findings.cautions(sample))
     )

@@ -13,8 +13,8 @@ from tests.benchmarks.harness import Row, ratio_row, verdict
 from tests.browser import driver
 
 PAGES = (
-    "Data", "Threshold", "Next year", "Severity", "Dependence", "Capital", "Reinsurance", "Ruin",
-    "Backtest",
+    "Data", "Threshold", "Reserves", "Next year", "Severity", "Dependence", "Capital",
+    "Reinsurance", "Ruin", "Backtest",
 )  # fmt: skip
 
 

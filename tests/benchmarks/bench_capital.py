@@ -13,7 +13,6 @@ from core.study.next_year.edits import with_estimates_off
 from core.study.vine.results import vine_model
 from tests.benchmarks.__main__ import peak_memory
 from tests.benchmarks.harness import Row, public_data, ratio_row, seconds, verdict
-from tests.release_1_sample import release_1_sample
 
 MILLION = 2**20
 
@@ -52,6 +51,6 @@ def bench_million_periods():
 
 def bench_sample_capital():
     vinecopulib()
-    study = release_1_sample()
+    study = Study.sample()
     what = "Capital on the sample from cold: thresholds, severities, vine, years and range"
     yield Row(what, seconds(lambda: findings.answer(study)))

@@ -1,9 +1,7 @@
 """Whether the 1-in-200 year is 1 in 200, and what the simulated years cost."""
 
-import tempfile
 import time
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -20,9 +18,7 @@ from core.study.threshold.results import tail_fit, with_exceedances
 from core.study.years.book import book_of
 from core.study.years.results import one_in_200_range, year_totals
 from tests.benchmarks.harness import Row, compare, ratio_row, seconds, verdict
-from tests.benchmarks.release_1 import ROOT, cold_seconds, release_1
 from tests.books import BOOKS, STEADY, Book, Line, Size
-from tests.release_1_sample import release_1_sample
 
 REPLICATIONS = 50
 FIRST_SEED = 20_000  # the priors were settled on lower seeds
@@ -126,19 +122,16 @@ def every_claim(study, years):
 
 
 def bench_speed():
-    for name, study in (
-        ("the sample", Study.sample()),
-        ("release 1.0's sample", release_1_sample()),
-    ):
-        book = book_of(study)
-        years = book.shared.stream.draws
-        yield compare(
-            f"{years:,} years of {name}, with their copula, against NumPy drawing every claim",
-            lambda book=book: simulate_years(book),
-            lambda study=study, years=years: every_claim(study, years),
-            faster=10,
-            peer_repeats=1,
-        )
+    study = Study.sample()
+    book = book_of(study)
+    years = book.shared.stream.draws
+    yield compare(
+        f"{years:,} years of the sample, with their copula, against NumPy drawing every claim",
+        lambda: simulate_years(book),
+        lambda: every_claim(study, years),
+        faster=10,
+        peer_repeats=1,
+    )
     busy = replace(book, lines=tuple(replace(line, rate=1000 * line.rate) for line in book.lines))
     many, usual = (seconds(lambda each=each: simulate_years(each)) for each in (busy, book))
     yield ratio_row(
@@ -149,20 +142,9 @@ def bench_speed():
     year_totals(with_exceedances(study, study.claims.book[0], 300))
     moved = time.perf_counter() - start
     yield ratio_row(
-        "Refit and years after one new threshold, against all five lines",
+        "Refit and years after one new threshold, against all lines",
         moved,
         seconds(lambda: year_totals(study)),
-    )
-
-
-def bench_cold_summary():
-    with tempfile.TemporaryDirectory() as folder, release_1() as old:
-        claims = Path(folder) / "claims.csv"
-        release_1_sample().source.frame.to_csv(claims, index=False)
-        work = f"from core import Study; Study.from_file({str(claims)!r}).summary()"
-        ours, peer = cold_seconds(ROOT, work), cold_seconds(old, work)
-    yield ratio_row(
-        "summary() of release 1.0's sample from cold, against that release", ours, peer, at_most=1
     )
 
 

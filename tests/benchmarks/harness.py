@@ -8,7 +8,7 @@ from pathlib import Path
 
 @dataclass
 class Row:
-    """One printed line. Array in `ours` and `peer` are seconds; pass text for anything else."""
+    """One printed line. A float in `ours` or `peer` is seconds; pass text for anything else."""
 
     what: str
     ours: float | str

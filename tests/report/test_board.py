@@ -18,12 +18,13 @@ from core.findings.capital import findings as capital
 from core.findings.next_year.estimates import with_defaults_restored
 from core.findings.overview.comparison import following
 from core.findings.overview.headlines import headline_figures
-from core.findings.reinsurance.findings import best_buy
+from core.findings.reinsurance.findings import verdict
 from core.report.deck.charts import number_format
 from core.report.deck.slides import deck_bytes
 from core.report.paper import paper_html
 from core.study.capital.bad_years import bad_year
 from core.study.next_year.edits import with_estimates_off
+from core.study.reinsurance.advice import comparison
 from tests.report.crowded import (
     LONG,
     crowded_briefing,
@@ -141,7 +142,8 @@ def test_the_range_and_the_verdict_on_reinsurance_are_the_screens():
     study = BOOKS["sample"]()
     text = paper_text(paper_html(study, briefing(study)))
     ends = capital.answer(study).figures[1].detail.split("90% range ")[1]
-    assert f"in a range of {ends}" in text and best_buy(study) in text
+    assert f"in a range of {ends}" in text
+    assert "It is a tie" in verdict(comparison(study)) and "too close to call" in text
     assert "Synthetic" in text
 
 
