@@ -54,10 +54,13 @@ def crowded_study():
     return following(earlier, study.with_ruin(surplus=250_000, loading=0.1))
 
 
+LONG_FAULT = "Amounts of 3.2m in all (12% of the money used) have no readable date, " * 3
+
+
 def every_serious_caution():
     causes = [("capital", cause) for doubt in DOUBTS for cause in doubt.causes]
     causes += [(page, "") for doubt in DOUBTS for page in doubt.pages] + [("capital", "new")]
-    return [PageCaution(page, Caution("The GPD's ξ", True, cause)) for page, cause in causes]
+    return [PageCaution(page, Caution(LONG_FAULT, True, cause)) for page, cause in causes]
 
 
 def crowded_briefing():

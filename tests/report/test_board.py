@@ -15,9 +15,11 @@ from core.findings.board.briefing import briefing
 from core.findings.board.warnings import DOUBTS, OTHER, doubt_of, plain_warnings
 from core.findings.board.wording import brief_names, text_width
 from core.findings.capital import findings as capital
+from core.findings.data.cautions import cautions as data_cautions
 from core.findings.next_year.estimates import with_defaults_restored
 from core.findings.overview.comparison import following
 from core.findings.overview.headlines import headline_figures
+from core.findings.overview.merging import PageCaution
 from core.findings.reinsurance.findings import verdict
 from core.report.deck.charts import number_format
 from core.report.deck.slides import deck_bytes
@@ -185,6 +187,17 @@ def test_no_serious_caution_is_dropped(raised):
 def test_every_doubt_can_be_raised_and_an_unknown_one_has_words():
     assert set(map(doubt_of, every_serious_caution())) == {*DOUBTS, OTHER}
     assert not JARGON.findall(" ".join(doubt.text for doubt in DOUBTS))
+
+
+def test_a_doubt_about_the_file_says_which_part():
+    dates = pd.Series(pd.date_range("2015-01-01", periods=400, freq="7D")).astype(str)
+    dates[::4] = "unknown"
+    amounts = np.random.default_rng(0).lognormal(7, 1, 400).round(2)
+    study = Study.from_frame(pd.DataFrame({"Date": dates, "Amount": amounts}))
+    raised = [PageCaution("data", caution) for caution in data_cautions(study)]
+    (warning,) = plain_warnings(raised)
+    assert warning.startswith("The claims file needs checking.")
+    assert "have no readable date" in warning or "No date is given for 100 claims" in warning
 
 
 @given(st.lists(st.text("ab 火\n\x07", max_size=60), unique=True, min_size=1, max_size=12))

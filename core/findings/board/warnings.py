@@ -1,7 +1,9 @@
 """Serious cautions in plain words. The actuary's own wording is in the technical appendix."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from textwrap import shorten
 
 from ... import formats
 from ..capital.record import AGAINST_RECORD
@@ -11,9 +13,12 @@ from ..overview.merging import PageCaution
 from ..overview.questions import SURPLUS
 from ..reserves.cautions import IMMATURE
 from ..reserves.risk import NO_CASE_RESERVES, SHORT_RESERVES
+from ..values import Caution
 
 _IN_FULL, _IN_FULL_WITH_ALARM = 4, 2
 """The alarm is as long as three of the others, and a slide has no room to spare."""
+_LONGEST_FAULT = 130
+_SENTENCE_END = re.compile(r"(?<=[.?])\s+(?=[A-Z])")
 
 
 @dataclass(frozen=True)
@@ -31,6 +36,7 @@ RECORD = Doubt(
     "The figures disagree with what the book has actually cost.",
     (AGAINST_RECORD,),
 )
+FILE = Doubt("the claims file", "The claims file needs checking.", pages=("data",))
 # Those that could move the figures furthest come first.
 DOUBTS = (
     RECORD,
@@ -67,12 +73,7 @@ DOUBTS = (
         "The premium is incomplete or in mixed units, so next year's volume may be wrong.",
         ("premium lacking", "premium in another unit"),
     ),
-    Doubt(
-        "the claims file",
-        "Part of the claims file is missing, doubtful or may have been misread. Every figure "
-        "depends on it.",
-        pages=("data",),
-    ),
+    FILE,
     Doubt(
         "unlimited claims",
         "No limit is put on a claim, so the figures turn on losses far beyond any seen.",
@@ -175,14 +176,25 @@ def plain_warnings(cautions: Sequence[PageCaution], alarm: str = "") -> tuple[st
 
     `alarm` gives the disagreement with the record in figures, and replaces the general sentence.
     """
-    raised = {doubt_of(each) for each in cautions if each.caution.serious}
-    doubts = [doubt for doubt in (*DOUBTS, OTHER) if doubt in raised]
-    texts = [alarm if doubt is RECORD and alarm else doubt.text for doubt in doubts]
+    serious = [(doubt_of(each), each.caution) for each in cautions if each.caution.serious]
+    doubts = [doubt for doubt in (*DOUBTS, OTHER) if doubt in dict(serious)]
+    particular = {RECORD: alarm, FILE: _file_faults([c for doubt, c in serious if doubt is FILE])}
+    texts = [particular.get(doubt) or doubt.text for doubt in doubts]
     in_full = _IN_FULL_WITH_ALARM if alarm else _IN_FULL
     if len(doubts) <= in_full + 1:
         return tuple(texts)
     rest = "; ".join(doubt.name for doubt in doubts[in_full:])
     return *texts[:in_full], f"Also in serious doubt: {rest}."
+
+
+def _file_faults(cautions: Sequence[Caution]) -> str:
+    """Says which part of the file is in doubt: such a caution opens with its fault."""
+    if not cautions:
+        return ""
+    first, *others = cautions
+    fault = shorten(_SENTENCE_END.split(first.text)[0], _LONGEST_FAULT, placeholder="…")
+    more = f" The appendix has {formats.plural(len(others), 'more fault')}." if others else ""
+    return f"{FILE.text} {fault}{more}"
 
 
 def tally(cautions: Sequence[PageCaution]) -> str:
