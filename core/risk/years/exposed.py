@@ -1,9 +1,9 @@
 """What a programme is applied to, and what is left of it once a surplus treaty has had its share.
 
 A surplus treaty's share of a claim depends on the risk's sum insured, which the simulated claims
-do not have. Large risks have large claims, so each large claim takes the sum insured of a past
-claim of about its size. The small claims, and any catastrophe, are ceded as past claims were on
-average.
+do not have. So each large claim takes the damage ratio of a past claim of about its size, which is
+that claim over its sum insured. A year's small claims are ceded as past claims of their sizes were,
+and any catastrophe as all past claims were on average.
 """
 
 from collections.abc import Mapping
@@ -13,9 +13,9 @@ import numpy as np
 
 from ...conventions import Array
 from ..programme import SurplusTreaty
-from .book import Line, Years, like_past_claims, small_past_claims
+from .book import Line, Years, like_past_claims
 from .catastrophes import Catastrophes
-from .ceding import Columns
+from .ceding import Columns, share_of
 from .line import LineYears
 
 
@@ -74,9 +74,9 @@ def _kept(
     """The line with its large claims as kept, and its columns. Its small claims stay gross."""
     assert model.share_kept is not None
     rows = like_past_claims(drawn, len(past.claims))
-    large = (drawn.large * treaty.share_kept(drawn.large, past.sums.take(rows))).astype(np.float32)
-    like_small = small_past_claims(len(past.claims), float(drawn.rate.mean()))
-    small = drawn.small * np.average(model.share_kept[like_small], weights=past.claims[like_small])
+    share_kept = treaty.share_kept(drawn.large, _sums_insured(drawn.large, past, rows))
+    large = (drawn.large * share_kept).astype(np.float32)
+    small = _small_kept(drawn, past.claims, model.share_kept)
     if (covers := model.covers) is None:
         return replace(drawn, large=large), {model.name: large.sum(axis=0, dtype=float) + small}
     return replace(drawn, large=large), {
@@ -85,3 +85,37 @@ def _kept(
             covers.names, covers.shares.T, covers.small, strict=True
         )
     }
+
+
+def _sums_insured(claims: np.ndarray, past: Insured, rows: np.ndarray) -> Array:
+    """At the damage ratios of these past claims, but for no risk larger than any on file.
+
+    A borrowed sum insured would often be too small, and make the claim a total loss.
+    """
+    is_known = past.sums < np.inf
+    per_claimed = share_of(np.where(is_known, past.sums, past.claims), past.claims)
+    largest = past.sums.max(initial=0, where=is_known)
+    return np.asarray(np.minimum(claims * per_claimed.take(rows), largest))
+
+
+def _small_kept(drawn: LineYears, past_claims: Array, share_kept: Array) -> Array:
+    """What is left of each year's small claims.
+
+    The treaty takes more of the larger ones, so it takes more of their sum's spread than of its
+    mean. With x the past claims that rank below the large ones, and k the share kept of each,
+
+        kept = expected sum * Σ kx / Σ x + (sum - expected sum) * √(Σ k²x² / Σ x²).
+    """
+    ranks = drawn.luck.arrivals[-1] / drawn.rate * len(past_claims)
+    first_small = ranks.clip(max=len(past_claims) - 1).astype(np.intp)
+
+    def share_of_power(power: int) -> Array:
+        kept, gross = (
+            np.cumsum(claims[::-1] ** power)[::-1]
+            for claims in (share_kept * past_claims, past_claims)
+        )
+        return share_of(kept, gross).take(first_small)
+
+    expected = drawn.expected_small(np.positive)
+    kept = expected * share_of_power(1) + (drawn.small - expected) * np.sqrt(share_of_power(2))
+    return np.asarray(kept.clip(0, drawn.small))
