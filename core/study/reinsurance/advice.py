@@ -14,9 +14,8 @@ from ...risk.price_curve import through
 from ...risk.programme import Programme
 from ...risk.reserves.run_off import RunOff, reserve_years
 from ...risk.sweep import at_retention, moved_tower, retentions_to_try
-from ...risk.years.netting import cede
+from ...risk.years.netting import NetYears, cede
 from ..capital.settings import STANDARD_LEVEL
-from ..reserves.risk import run_off
 from ..study import Study
 from ..years.book import modelling_choices
 from ..years.gross import as_fitted, gross_totals
@@ -24,7 +23,7 @@ from ..years.short_runs import short_runs
 from .net import net_years, premiums
 from .prices import price_curve, priced, quoted_points, rests_on_placeholder
 from .recoveries import recoveries
-from .results import gross_outcome, outcome
+from .results import gross_outcome, outcome, reserves_held
 
 CLEARLY = 0.85
 """An option is clearly best if it gains most in at least this share of the sets of parameters."""
@@ -37,7 +36,7 @@ _short_runs = remembered(short_runs)
 
 def by_parameters(study: Study, programme: Programme) -> BySet:
     """The cover is bought before the parameters are known, so it has one price in every set."""
-    terms = priced(study, programme), premiums(study, programme), run_off(study)
+    terms = priced(study, programme), premiums(study, programme), reserves_held(study)
     return _by_parameters(modelling_choices(as_fitted(study)), *terms)
 
 
@@ -51,10 +50,19 @@ def _by_parameters(
     drawn, once = _short_runs(fitted, _SETS)
     years, run = gross_totals(fitted).total, np.asarray(sum(once.columns.values()))
     full = by_set(years, recoveries(fitted, programme), prices, change(years), 1, STANDARD_LEVEL)
+    ceded = _ceded_in_short_runs(fitted, replace(programme.without_prices(), name=Programme.name))
+    net, net_once = (replace(each, programme=programme) for each in ceded)
+    gross, in_run = np.asarray(sum(drawn.columns.values())), change(run)
+    short = by_set(run, net_once, prices, in_run, 1, STANDARD_LEVEL)
+    return by_set(gross, net, prices, in_run, _SETS, STANDARD_LEVEL).corrected(short, full)
+
+
+@remembered
+def _ceded_in_short_runs(fitted: Study, terms: Programme) -> list[NetYears]:
+    """Without prices, since an edit to one quoted layer moves the price of every unquoted one."""
+    runs = _short_runs(fitted, _SETS)
     with side_case():
-        short = by_set(run, cede(once, programme), prices, change(run), 1, STANDARD_LEVEL)
-        gross, net = np.asarray(sum(drawn.columns.values())), cede(drawn, programme)
-    return by_set(gross, net, prices, change(run), _SETS, STANDARD_LEVEL).corrected(short, full)
+        return [cede(run, terms) for run in runs]
 
 
 def loss_ranges(study: Study, programme: Programme) -> list[tuple[float, float]]:
@@ -82,6 +90,7 @@ class Option:
         return range_holding(self.gains, self.gain)
 
 
+@remembered
 def option(study: Study, programme: Programme) -> Option:
     found, rate = outcome(study, programme), study.reinsurance.cost_of_capital
     gains = by_parameters(study, programme).gains(found.up_front, rate)

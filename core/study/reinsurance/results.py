@@ -18,6 +18,8 @@ from .net import net_totals, net_years, premiums, surplus_share
 from .prices import priced
 from .recoveries import applicable, gross_premium, recoveries
 
+reserves_held = remembered(run_off)  # a redraw asks for it dozens of times
+
 
 def cover_prices(study: Study, programme: Programme) -> list[CoverPrice]:
     """For each of the programme's `covers`. An expected loss that has no mean is infinite."""
@@ -32,12 +34,12 @@ def gross_outcome(study: Study) -> Outcome:
             "Expected gross claims are infinite, so there is no gross capital to save on.",
             "Review the tail, or give a largest possible claim on the Next year page.",
         )
-    return _outcome(modelling_choices(study), NO_COVER, 0.0, run_off(study))
+    return _outcome(modelling_choices(study), NO_COVER, 0.0, reserves_held(study))
 
 
 def outcome(study: Study, programme: Programme) -> Outcome:
     gross_outcome(study)  # refuses a book with no gross capital
-    terms = priced(study, programme), gross_premium(study), run_off(study)
+    terms = priced(study, programme), gross_premium(study), reserves_held(study)
     return replace(_outcome(modelling_choices(study), *terms), programme=programme)
 
 
@@ -62,7 +64,7 @@ def break_even_premium(study: Study, programme: Programme, cover: int | None = N
     pure = applicable(study, programme).with_each(lambda each: replace(each, quote=None, loading=0))
     if len(pure.covers) == 1 and not pure.is_proportional:
         cover = None
-    terms = run_off(study), study.reinsurance.cost_of_capital
+    terms = reserves_held(study), study.reinsurance.cost_of_capital
     return _break_even_premium(modelling_choices(study), pure, cover, *terms)
 
 
