@@ -220,3 +220,16 @@ def type_in_first_row(page, x, text):
     page.mouse.move(box["x"] + x, box["y"] + 50)
     page.mouse.dblclick(box["x"] + x, box["y"] + 50, delay=60)
     page.locator("#portal input").fill(text)
+
+
+def paste(page, table, column, rows):
+    """Pastes as Excel copies, from the first row of `table` and a column counted from 0."""
+    page.context.grant_permissions(["clipboard-read", "clipboard-write"])
+    text = "".join("\t".join(row) + "\r\n" for row in rows)
+    page.evaluate("text => navigator.clipboard.writeText(text)", text)
+    table.scroll_into_view_if_needed()
+    table.click(position={"x": 60, "y": 50}, delay=60)
+    for key in ("Control+Home", *["ArrowRight"] * column, "Control+v"):
+        page.wait_for_timeout(100)
+        page.keyboard.press(key)
+    settle(page, pause=600)  # the grid reports an edit only after a pause

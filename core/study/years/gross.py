@@ -40,10 +40,18 @@ def as_expected(study: Study) -> Study:
     given = study.next_year
     capped = {
         line: replace(given.of(line), largest_claim=cap)
+        for line, cap in _caps_in_mean(modelling_choices(study)).items()
+    }
+    return study.edit("next_year", lines={**given.lines, **capped}) if capped else study
+
+
+@remembered
+def _caps_in_mean(study: Study) -> dict[str, float]:
+    return {
+        line: cap
         for line in modelled_lines(study)
         if (cap := largest_in_mean(study, line)) < largest_claim(study, line).amount
     }
-    return study.edit("next_year", lines={**given.lines, **capped}) if capped else study
 
 
 def gross_totals(study: Study) -> YearTotals:
