@@ -87,6 +87,12 @@ def is_number(text: str) -> bool:
     return "9" in shape and bool(_understand(shape).powers)
 
 
+def has_multiple(text: str) -> bool:
+    """Whether a number is written with a word such as `k` or `million`."""
+    found = _SHAPE.fullmatch(re.sub(r"[0-8]", "9", plain(text)))
+    return bool(found and found["power"])
+
+
 @dataclass(frozen=True)
 class Numbers:
     """A column read both ways. Values are NaN where a cell is blank or does not fit."""

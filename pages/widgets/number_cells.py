@@ -1,0 +1,92 @@
+"""Editable columns of numbers, held as text and read here.
+
+Streamlit's own column reads a pasted 1.234,56 as 1.23456 and 12,5 as 125, and drops 1 234 without
+a word.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import pandas as pd
+import streamlit as st
+
+from core.data.aside.typed import Typed, read_typed
+from core.formats import grouped
+from pages.widgets.state import current_study
+
+
+@dataclass(frozen=True)
+class NumberCells:
+    """A `share` is held as 0.85 and a `percent` as 85. Both are shown as 85%."""
+
+    title: str
+    help: str | None = None
+    form: Literal["amount", "factor", "share", "percent"] = "amount"
+    width: int | None = None
+    default: float | None = None
+
+    def written(self, value: Any) -> str | None:
+        if pd.isna(value):
+            return None
+        if self.form == "amount":
+            return grouped(value)
+        if self.form == "factor":
+            return f"{value:.5g}"
+        return f"{value * (100 if self.form == 'share' else 1):.5g}%"
+
+    def config(self) -> Any:
+        return st.column_config.TextColumn(
+            self.title,
+            help=self.help,
+            width=self.width,
+            default=self.written(self.default),
+            alignment="right",
+        )
+
+
+Columns = Mapping[str, Any]
+"""By name: `NumberCells`, or anything that Streamlit takes for a column."""
+
+
+def edit_table(frame: pd.DataFrame, columns: Columns, **options: Any) -> pd.DataFrame:
+    """`st.data_editor`. What it gives back goes to `with_numbers` once it is applied."""
+    numbers = _numbers_among(columns)
+    written = {
+        name: pd.Series(map(column.written, frame[name]), frame.index, dtype="string")
+        for name, column in numbers.items()
+    }
+    return st.data_editor(
+        frame.assign(**written),
+        column_config={**columns, **{name: column.config() for name, column in numbers.items()}},
+        hide_index=True,
+        placeholder="",
+        **options,
+    )
+
+
+def with_numbers(edited: pd.DataFrame, before: pd.DataFrame, columns: Columns) -> pd.DataFrame:
+    """A cell that was not touched keeps all the digits that it had `before`."""
+    numbers = _numbers_among(columns)
+    read = before.reindex(index=edited.index, columns=list(numbers)).astype(float)
+    typed = {}
+    for name, column in numbers.items():
+        for row, (label, cell) in enumerate(edited[name].items(), start=1):
+            text = None if pd.isna(cell) else str(cell).strip() or None
+            if text is None:
+                read.loc[label, name] = float("nan")
+            elif isinstance(cell, float | int):
+                read.loc[label, name] = cell
+            elif text != column.written(read.loc[label, name]):
+                place = f"Row {row}, {column.title}"
+                typed[label, name] = Typed(text, place, is_ratio=column.form != "amount")
+    is_english = (st.context.locale or "en").startswith("en")
+    values = read_typed(list(typed.values()), current_study().money.unit, assume_point=is_english)
+    for ((label, name), cell), value in zip(typed.items(), values, strict=True):
+        is_in_hundredths = "%" in cell.text and numbers[name].form in ("factor", "share")
+        read.loc[label, name] = value / 100 if is_in_hundredths else value
+    return edited.assign(**read)
+
+
+def _numbers_among(columns: Columns) -> dict[str, NumberCells]:
+    return {name: column for name, column in columns.items() if isinstance(column, NumberCells)}
