@@ -5,8 +5,10 @@ import streamlit as st
 from core.charts.threshold import qq_chart
 from core.charts.threshold_slider import PLOT, QQ_PLOT
 from core.charts.threshold_views import VIEWS, view_chart
+from core.findings.threshold.by_eye import mean_excess_verdict
 from core.findings.threshold.findings import answer
 from core.study.threshold.results import suggestion, threshold_steps
+from core.text import markdown_text
 from pages.views.threshold import (
     show_details,
     show_note,
@@ -53,14 +55,20 @@ with main.container(gap="xxsmall"):
     chart = view_chart(study, study.line, view, live=True)
     show_chart(chart, key=PLOT, title=False, reading=False)
     show_slider(study, view)
+    under_slider = st.container()
     show_reading(f"{chart.how_to_read} Drag, click the plot, or nudge with the arrow keys.")
 if found:
     with side:
         show_chart(qq_chart(study, study.line, live=True), key=QQ_PLOT)
+    verdict = mean_excess_verdict(study, study.line)
+    with under_slider:
+        if verdict.remark and view == "Mean excess":
+            st.markdown(markdown_text(verdict.remark))
+        show_cautions(verdict.cautions)
 
 show_typed_inputs(study)
 show_note(study)
 if found:
     with st.container():
-        show_cautions(found.cautions)
+        show_cautions([caution for caution in found.cautions if caution not in verdict.cautions])
     show_details(study)

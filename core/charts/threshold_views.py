@@ -16,7 +16,18 @@ from ..severity.tail.expected import Sample
 from ..severity.tail.fit import log_excess_survival
 from ..study.study import Study
 from ..study.threshold import results
-from .template import MODEL, Chart, band, curve, figure, line_colour, points, thin
+from .template import (
+    MODEL,
+    NEUTRAL,
+    Chart,
+    band,
+    curve,
+    figure,
+    line_colour,
+    points,
+    thin,
+    translucent,
+)
 
 HEIGHT = 350
 _OVERLAY_POINTS = 20
@@ -57,8 +68,7 @@ VIEWS = {
         lambda study: study.money.label("Mean excess"),
         "Expected under the fit",
         _expected_mean_excess,
-        "Choose the lowest threshold from which the points follow the line, which is what the fit "
-        "expects a sample of this size to show.",
+        "Choose the lowest threshold from which the points follow the line.",
     ),
     "Shape": View(
         "shape",
@@ -159,6 +169,7 @@ def view_chart(study: Study, line: str, name: str, *, live: bool = False) -> Cha
     traces, y_axis = (
         _survival(study, line) if view.column is None else _scanned(study, line, view.column, log_y)
     )
+    traces = [*_supported(study, line, y_axis, log_y), *traces]
     x = y = np.array([np.nan])
     shapes = []
     if not live:
@@ -179,6 +190,16 @@ def view_chart(study: Study, line: str, name: str, *, live: bool = False) -> Cha
         hoverdistance=-1,
     )
     return Chart(f"{name} plot: {line}", drawn, view.how_to_read)
+
+
+def _supported(study: Study, line: str, y_axis: Trace, log_y: bool) -> list[Trace]:
+    """A trace, as the slider rewrites every shape. It fills the height of the plot."""
+    support = results.support(study, line)
+    if support is None or "range" not in y_axis:
+        return []
+    foot, top = np.power(10.0, y_axis["range"]) if log_y else y_axis["range"]
+    ends, shade = [support.low, support.high], translucent(NEUTRAL, 0.16)
+    return [band(ends, [foot] * 2, [top] * 2, "Supported thresholds", NEUTRAL, fillcolor=shade)]
 
 
 def _scanned(study: Study, line: str, column: str, log_y: bool) -> tuple[list[Trace], Trace]:

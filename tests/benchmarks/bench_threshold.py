@@ -1,5 +1,6 @@
 import statistics
 import tempfile
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -7,9 +8,11 @@ import pandas as pd
 from scipy import stats
 
 from core import fit_gpd, scan_thresholds, suggest_threshold
+from core.severity.tail.departure import strongest_departure
 from core.severity.tail.intervals import bootstrap_intervals, likelihood_region
 from core.severity.tail.losses import order_losses
 from core.severity.tail.suggest import score_candidates
+from core.severity.tail.support import supported_stretch
 from tests.benchmarks import redraw
 from tests.benchmarks.harness import Row, compare, public_data, ratio_row, verdict
 from tests.browser import driver
@@ -117,6 +120,59 @@ def bench_quantile_error():
             )
             what = f"{name}, xi {xi}: RMSE of log VaR 99.5 / 99.9%, 100 samples of 2,000"
             yield Row(what, ours, f"plain EQD {plain}; top 10% {tenth}")
+
+
+def bench_support():
+    rng = np.random.default_rng(17)
+    join = stats.lognorm.isf(0.1, 1)
+
+    def kinked(xi, body, tail):
+        return np.r_[
+            rng.uniform(0.5, 1, body), stats.genpareto.rvs(xi, 1, 0.5, tail, random_state=rng)
+        ]
+
+    # Each case has its true threshold, and one that is plainly too low.
+    cases = {
+        "80 uniform + 400 GPD": (lambda: kinked(0.1, 80, 400), 1, 0.75),
+        "1,700 uniform + 300 GPD": (lambda: kinked(0.5, 1700, 300), 1, 0.9),
+        "lognormal + GPD, 2,000": (
+            lambda: lognormal_then_gpd(0.6)(rng.uniform(1e-12, 1, 2000)),
+            join,
+            stats.lognorm.ppf(0.02, 1),
+        ),
+    }
+    for name, (draw, true, bad) in cases.items():
+        hits = []
+        for _ in range(100):
+            x = draw()
+            found = supported_stretch(order_losses(x), suggest_threshold(x).threshold, 0)
+            same_claims = x[x <= true].max()
+            hits.append([bool(found and found.low <= u <= found.high) for u in (same_claims, bad)])
+        shares = " / ".join(f"{share:.0%}" for share in np.mean(hits, axis=0))
+        yield Row(f"Supported range holds the true / a bad threshold: {name}, 100 samples", shares)
+
+
+def bench_departure():
+    rng = np.random.default_rng(19)
+
+    def alarms(draw, samples):
+        found = [strongest_departure(fit_gpd(draw(), 0), 0) for _ in range(samples)]
+        return np.mean([bool(one and one.is_beyond_chance) for one in found])
+
+    for size in (50, 500):
+        shares = [
+            alarms(partial(stats.genpareto.rvs, xi, size=size, random_state=rng), 500)
+            for xi in (0.0, 0.5, 1.0)
+        ]
+        what = f"Mean-excess false alarms at xi 0 / 0.5 / 1, 500 GPD samples of {size}"
+        yield Row(what, " / ".join(f"{share:.1%}" for share in shares), "5% (s.e. 1%)")
+    misfits = {
+        "500 from two exponentials": lambda: rng.exponential(np.repeat([1, 6], [375, 125])),
+        "2,000 from two exponentials": lambda: rng.exponential(np.repeat([1, 6], [1500, 500])),
+        "500 with 5% in a cluster": lambda: np.r_[rng.pareto(3, 475), rng.normal(3, 0.3, 25)],
+    }
+    for name, draw in misfits.items():
+        yield Row(f"Mean-excess alarms, 200 samples of {name}", f"{alarms(draw, 200):.0%}")
 
 
 def bench_coverage():

@@ -10,13 +10,20 @@ from core.charts.threshold_slider import PLOT, QQ_PLOT, slider_frames
 from core.findings.overview.trust import all_cautions
 from core.findings.severity import findings as severity
 from core.findings.threshold import findings, tables
+from core.findings.threshold.by_eye import mean_excess_verdict
 from core.findings.threshold.cautions import cautions
 from core.risk.years.totals import value_at_risk
-from core.severity.tail.checks import _null_statistics
-from core.severity.tail.suggest import POOR_FIT
+from core.severity.tail.checks import POOR_FIT, _null_statistics
 from core.study.next_year.edits import with_estimates_off
 from core.study.severity.results import with_severity
-from core.study.threshold.results import suggestion, with_exceedances, with_threshold
+from core.study.threshold.results import (
+    departure,
+    suggestion,
+    support,
+    with_exceedances,
+    with_threshold,
+)
+from core.study.threshold.year import cost_across_support
 from core.study.years.results import as_fitted, claim_years
 from tests.books import BOOKS, NEXT_YEAR, Book, Line, Size
 
@@ -61,17 +68,58 @@ def test_the_line_lies_by_the_points_where_xi_is_near_1(public_data):
     assert (line["y"][0], seen) == pytest.approx((31_000, 28_000), rel=0.03)
 
 
-def test_the_sentence_tells_the_money_and_a_suggestion_that_is_only_the_lowest():
+def test_the_sentence_tells_the_money():
     study = book("growing")
-    assert suggestion(study, study.line).is_lowest_tried
-    assert "lowest candidate" in findings.answer(study).sentence
-    assert "lowest" not in findings.answer(with_exceedances(study, study.line, 99)).sentence
     for page in (findings, severity):
         assert f"in {NEXT_YEAR} money" in page.answer(study).sentence
         assert "as recorded" in page.answer(with_estimates_off(study)).sentence
+
+
+def test_a_kink_at_the_lowest_candidate_is_told_from_the_edge_of_the_search():
     rng = np.random.default_rng(0)
-    joined = undated(np.r_[rng.uniform(0.5, 1, 300), 1 + rng.exponential(2, 200)])
-    assert "lowest" not in findings.answer(joined).sentence
+    kinked = undated(np.r_[rng.uniform(0.9, 1, 1500), 1 + rng.exponential(2, 500)])
+    smooth = undated(1 + rng.exponential(2, 2000))
+    for study in (kinked, smooth):
+        found = suggestion(study, "Loss")
+        assert found.threshold == found.evidence["threshold"].min()
+        assert "VaR per claim runs from" in findings.answer(study).sentence
+    assert "stops fitting" in findings.answer(kinked).sentence
+    assert tables.evidence_table(kinked, "Loss").frame["Verdict"][0] == "Rejected"
+    assert "stops fitting" not in findings.answer(smooth).sentence
+    assert "smallest claims" in tables.evidence_table(smooth, "Loss").note
+    assert "below that range" in findings.answer(with_threshold(kinked, "Loss", 0.95)).sentence
+
+
+def test_the_year_s_range_is_that_of_the_thresholds_shaded():
+    study = book("growing")
+    shaded = study.chart("mean_excess").data[0]["x"]
+    years = [
+        findings.answer(with_threshold(study, study.line, amount)).figures[-1].value
+        for amount in np.geomspace(min(shaded), max(shaded), 6)
+    ]
+    cost = cost_across_support(study, study.line, support(study, study.line)).values
+    assert 0.99 * cost.min() <= min(years) and max(years) <= 1.01 * cost.max()
+    said = f"as fitted runs from {study.money(cost.min())} to {study.money(cost.max())}"
+    assert said in findings.answer(study).sentence
+
+
+def test_points_off_the_line_are_named_and_one_click_mends_them():
+    rng = np.random.default_rng(0)
+    study = undated(np.r_[rng.exponential(1, 1500), rng.exponential(6, 500)] + 1)
+    study = with_threshold(study, "Loss", 1.2)
+    (caution,) = mean_excess_verdict(study, "Loss").cautions
+    points, line = study.chart("mean_excess").data[-2:]
+    found = departure(study, "Loss")
+    middle = np.sqrt(found.low * found.high)
+    is_under = np.interp(middle, points["x"], points["y"]) < np.interp(middle, line["x"], line["y"])
+    assert ("under the line" in caution.text) == ("overstate" in caution.text) == is_under
+    assert not caution.serious and caution in findings.answer(study).cautions
+    assert "sampling noise" in mean_excess_verdict(caution.remedies[0].apply(study), "Loss").remark
+
+
+def test_the_danish_points_under_the_line_are_put_down_to_chance(danish):
+    remark = mean_excess_verdict(undated(danish), "Loss").remark
+    assert "under the line" in remark and "within sampling noise" in remark
 
 
 def test_alike_lines_say_that_they_are_pooled():

@@ -10,9 +10,8 @@ import numpy as np
 from ... import formats
 from ...errors import InputError
 from ...formats import percent, plural
-from ...severity.tail.checks import tail_statistic
+from ...severity.tail.checks import POOR_FIT, REJECTED, tail_statistic
 from ...severity.tail.fit import GpdFit
-from ...severity.tail.suggest import POOR_FIT
 from ...study.severity.results import flat_rates
 from ...study.study import Study
 from ...study.threshold import results
@@ -22,7 +21,6 @@ from ..values import Caution, Remedy
 
 FEW_EXCEEDANCES, TOO_FEW_EXCEEDANCES = 50, 25
 SENSITIVE = 1.25  # the ratio of VaRs at which the choice of threshold starts to matter
-_REJECTED = 0.01  # at 5%, one book of five sound lines in four would raise it
 OUTSIZED = "outsized"
 _MOST_NAMED = 6
 
@@ -100,7 +98,7 @@ def _size(study: Study, line: str, fit: GpdFit) -> Iterator[Caution]:
 
 
 def _misfit(study: Study, line: str, fit: GpdFit) -> Iterator[Caution]:
-    if (p := _p_value(study, line, fit)) >= _REJECTED:
+    if (p := _p_value(study, line, fit)) >= REJECTED:
         return
     text = f"The GPD fits the tail of {line} poorly (Anderson-Darling p = {p:.3f})."
     advice = "Compare other thresholds in the QQ plot."

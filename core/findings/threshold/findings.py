@@ -15,6 +15,7 @@ from ...study.threshold.year import has_fitted_tail, lines_that_matter, one_in_2
 from ...study.years.sizes import outsized_in_force
 from ..exhibits import Exhibit, of_line
 from ..values import Answer, Choice
+from .by_eye import mean_excess_verdict, support_sentences
 from .cautions import cautions
 from .scope import scope_of
 from .tables import bootstrap_table, estimator_table, evidence_table, lines_table, risk_table
@@ -30,7 +31,9 @@ def figure_texts(
 
 
 def answer(study: Study) -> Answer:
-    return Answer(_figures(study, study.line), _sentence(study), cautions(study, study.line))
+    line = study.line
+    doubts = cautions(study, line) + mean_excess_verdict(study, line).cautions
+    return Answer(_figures(study, line), _sentence(study), doubts)
 
 
 def _figures(study: Study, line: str) -> tuple[KeyFigure, ...]:
@@ -63,8 +66,7 @@ def _sentence(study: Study) -> str:
         f"Above {money(fit.threshold)}, {line} has {_tail_in_words(fit.xi)}, of scale σ = "
         f"{money(fit.sigma)}."
     ]
-    if study.threshold.of(line).amount is None and results.suggestion(study, line).is_lowest_tried:
-        said.append("This suggestion is merely the lowest candidate tried, so check it by eye.")
+    said += support_sentences(study, line)
     if line in lines_that_matter(study) and not has_fitted_tail(study, line):
         said.append("The model chosen on the Severity page does not use this tail.")
     return " ".join([*said, *scope_of(study, line, "threshold")])

@@ -14,6 +14,7 @@ from ...study.study import Study
 from ...study.threshold import results
 from ...study.threshold.year import has_fitted_tail, lines_that_matter
 from ..values import ResultTable
+from .by_eye import support_note
 from .scope import money_basis
 
 _LEVELS = (0.95, 0.99, 0.995, 0.999, 0.9999)
@@ -96,8 +97,14 @@ def bootstrap_table(study: Study, line: str) -> ResultTable:
 
 def evidence_table(study: Study, line: str) -> ResultTable:
     found = results.suggestion(study, line)
-    evidence = found.evidence
-    verdict = np.where(evidence["eligible"], "", "Passed over: poor fit")
+    evidence = found.evidence.assign(
+        verdict=np.where(found.evidence["eligible"], "", "Passed over: poor fit")
+    )
+    if support := results.support(study, line):
+        lower = support.tried[support.tried["threshold"] < evidence["threshold"].min()]
+        lower = lower.assign(verdict=np.where(lower["fits"], "Not rejected", "Rejected"))
+        evidence = pd.concat([lower, evidence], ignore_index=True)
+    verdict = evidence["verdict"]
     frame = pd.DataFrame(
         {
             "Threshold": evidence["threshold"],
@@ -109,11 +116,7 @@ def evidence_table(study: Study, line: str) -> ResultTable:
         }
     )
     kinds = {"Threshold": "money", "Expected quantile error": "money"}
-    note = (
-        "The suggestion is merely the lowest candidate tried: none higher fits clearly better, "
-        "and none lower was scored. The tail may begin elsewhere."
-    )
-    return ResultTable(f"Candidate thresholds: {line}", frame, kinds, note * found.is_lowest_tried)
+    return ResultTable(f"Candidate thresholds: {line}", frame, kinds, support_note(study, line))
 
 
 def lines_table(study: Study) -> ResultTable:

@@ -7,9 +7,12 @@ import numpy as np
 
 from ...errors import InputError
 from ...memo import remembered
-from .fit import GpdFit, excess_quantile, log_excess_survival
+from .fit import GpdFit, excess_quantile, fit_one, log_excess_survival
 from .likelihood import fit_excesses
 from .losses import OrderedLosses
+
+POOR_FIT = 1.0  # about the statistic's 5% point
+REJECTED = 0.01  # at 5%, one book of five sound lines in four would have a tail rejected
 
 _RESAMPLES = 999
 _LARGEST_RESAMPLE = 200  # the statistic's distribution has settled by this size
@@ -42,10 +45,37 @@ def tail_statistic(fit: GpdFit) -> float:
 def check_fit(fit: GpdFit, seed: int = 0) -> TailTest:
     """Anderson-Darling, with a p-value from a parametric bootstrap that refits each resample."""
     statistic = tail_statistic(fit)
+    return TailTest(statistic, _p_value(statistic, fit.xi, fit.n_exceed, seed))
+
+
+def completed_excesses(fit: GpdFit, seed: int) -> tuple[np.ndarray, float, float]:
+    """Sorted excesses, each capped one continued by a draw from the fit, with their xi and sigma.
+
+    If the fit is right they are a complete GPD sample, so checks made for those apply.
+    """
+    excesses, observed = fit._losses.excesses(fit.threshold)
+    if observed is None:
+        return excesses, fit.xi, fit.sigma
+    # Counting from the top gives a claim the same draw at every threshold.
+    beyond = 1 - np.random.default_rng(seed).random(len(excesses))[::-1]
+    further = excess_quantile(fit.xi, np.maximum(fit.sigma + fit.xi * excesses, 0), beyond)
+    completed = np.sort(np.where(observed, excesses, excesses + further))
+    return completed, *fit_one(completed, None)[:2]
+
+
+def completed_test(fit: GpdFit, seed: int) -> TailTest:
+    """As `check_fit`, capped claims included. A plainly good fit gets p = 1 with no bootstrap."""
+    excesses, xi, sigma = completed_excesses(fit, seed)
+    statistic = float(anderson_darling(excesses[None], np.array([xi]), np.array([sigma]))[0])
+    is_good = statistic <= POOR_FIT
+    return TailTest(statistic, 1.0 if is_good else _p_value(statistic, xi, fit.n_exceed, seed))
+
+
+def _p_value(statistic: float, xi: float, n_exceed: int, seed: int) -> float:
     # The null distribution changes slowly with xi and size, so nearby thresholds share one.
-    size = min(int(float(f"{fit.n_exceed:.1g}")), _LARGEST_RESAMPLE)
-    null = _null_statistics(round(fit.xi, 1), size, seed)
-    return TailTest(statistic, (1 + int((null >= statistic).sum())) / (1 + len(null)))
+    size = min(int(float(f"{n_exceed:.1g}")), _LARGEST_RESAMPLE)
+    null = _null_statistics(round(xi, 1), size, seed)
+    return (1 + int((null >= statistic).sum())) / (1 + len(null))
 
 
 @remembered

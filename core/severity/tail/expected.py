@@ -12,7 +12,7 @@ from .fit import log_excess_survival
 from .losses import OrderedLosses
 
 
-def limited_excess(xi: float, sigma: float, limit: Array) -> Array:
+def limited_excess(xi: float | Array, sigma: float | Array, limit: Array) -> Array:
     """E[min(Y, limit)] of a GPD excess Y. It is finite at any xi."""
     depth = np.minimum(-log_excess_survival(xi, sigma, limit), 700)
     return np.asarray(sigma * depth * exprel((xi - 1) * depth))

@@ -15,17 +15,16 @@ from numpy.typing import ArrayLike
 from ...arguments import whole_number
 from ...errors import InputError
 from ...formats import as_typed, plural
-from .checks import anderson_darling
+from .checks import POOR_FIT, anderson_darling
 from .fit import fit_one
 from .likelihood import fit_excesses
 from .losses import MIN_CLAIMS, MIN_EXCEEDANCES, OrderedLosses, order_losses
 
 RESAMPLES = 100
-POOR_FIT = 1.0  # about the statistic's 5% point
+FEWEST_PREFERRED = 30
 NEAR_TIE = 0.03
 
 _CANDIDATES = 20
-_FEWEST_PREFERRED = 30
 _LEVELS = np.arange(1, 501) / 501
 _DEPTHS = -np.log1p(-_LEVELS)
 
@@ -37,11 +36,6 @@ class Suggestion:
     threshold: float
     n_exceed: int
     evidence: pd.DataFrame
-
-    @property
-    def is_lowest_tried(self) -> bool:
-        """If so, nothing in the claims marks the start of a tail here, and it may begin lower."""
-        return bool(self.threshold == self.evidence["threshold"].min())
 
     def __repr__(self) -> str:
         above, tried = plural(self.n_exceed, "exceedance"), plural(len(self.evidence), "candidate")
@@ -74,14 +68,14 @@ def suggest_ordered(losses: OrderedLosses, seed: int, resamples: int = RESAMPLES
 def _candidates(losses: OrderedLosses) -> np.ndarray:
     n = len(losses)
     most = min(int(0.9 * n), 450 + n // 40, 5000)  # a tenth always stays for the body
-    if n - MIN_CLAIMS >= _FEWEST_PREFERRED:  # and enough to fit it, where the tail can spare them
+    if n - MIN_CLAIMS >= FEWEST_PREFERRED:  # and enough to fit it, where the tail can spare them
         most = min(most, n - MIN_CLAIMS)
     if most < MIN_EXCEEDANCES:
         raise InputError(
             f"A threshold cannot be chosen from {plural(n, 'claim')}.",
             f"It takes at least {MIN_EXCEEDANCES + 2}, and hundreds to be reliable: load more.",
         )
-    fewest = min(max(most // _CANDIDATES, _FEWEST_PREFERRED), most)
+    fewest = min(max(most // _CANDIDATES, FEWEST_PREFERRED), most)
     amounts = np.unique(losses.values[-1 - np.linspace(most, fewest, _CANDIDATES).astype(int)])
     if usable := [amount for amount in amounts if losses.can_fit(amount)]:
         return np.array(usable)

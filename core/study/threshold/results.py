@@ -10,6 +10,7 @@ from ...errors import InputError
 from ...formats import as_typed
 from ...memo import remembered
 from ...severity.tail.checks import TailTest, check_fit
+from ...severity.tail.departure import Departure, mending_threshold, strongest_departure
 from ...severity.tail.expected import Sample
 from ...severity.tail.fit import GpdFit, fit_tail
 from ...severity.tail.intervals import (
@@ -27,10 +28,14 @@ from ...severity.tail.scan import (
     var_by_threshold,
 )
 from ...severity.tail.suggest import Suggestion, suggest_ordered
+from ...severity.tail.support import Support, supported_stretch
 from ..study import Study
 
 _ordered = remembered(order_losses)
 _suggestion = remembered(suggest_ordered)
+_support = remembered(supported_stretch)
+_departure = remembered(strongest_departure)
+_mending = remembered(mending_threshold)
 _fit = remembered(fit_tail)
 _region = remembered(likelihood_region)
 _test = remembered(check_fit)
@@ -55,6 +60,11 @@ def suggestion(study: Study, line: str) -> Suggestion:
     return _suggestion(ordered_losses(study, line), study.seed)
 
 
+def support(study: Study, line: str) -> Support | None:
+    suggested, floor = suggestion(study, line).threshold, study.claims.line(line).truncation
+    return _support(ordered_losses(study, line), suggested, study.seed, floor)
+
+
 def threshold_in_force(study: Study, line: str) -> float:
     chosen = study.threshold.of(line).amount
     return suggestion(study, line).threshold if chosen is None else chosen
@@ -68,6 +78,10 @@ def tail_fit(study: Study, line: str) -> GpdFit:
             + (f"{as_typed(floor)}, under which claims were not recorded." if floor else "zero."),
             "Choose a higher one on the Threshold page.",
         )
+    return fit_at(study, line, threshold)
+
+
+def fit_at(study: Study, line: str, threshold: float) -> GpdFit:
     return _fit(ordered_losses(study, line), threshold)
 
 
@@ -79,6 +93,14 @@ def tail_region(study: Study, line: str) -> LikelihoodRegion | None:
 
 def tail_test(study: Study, line: str) -> TailTest:
     return _test(tail_fit(study, line), study.seed)
+
+
+def departure(study: Study, line: str) -> Departure | None:
+    return _departure(tail_fit(study, line), study.seed)
+
+
+def threshold_that_mends(study: Study, line: str) -> float | None:
+    return _mending(ordered_losses(study, line), tail_fit(study, line), study.seed)
 
 
 def tail_bootstrap(study: Study, line: str) -> BootstrapIntervals:
