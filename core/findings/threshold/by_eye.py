@@ -14,6 +14,7 @@ from ...study.study import Study
 from ...study.threshold import results
 from ...study.threshold.year import Cost, cost_across_support, cost_at
 from ..values import Caution, Remedy
+from .cautions import back_to_suggestion
 
 _VISIBLE_GAP = 0.05
 _AT_KINK = 1.15  # the most exceedances that fit, over those of the suggestion
@@ -76,6 +77,8 @@ def mean_excess_verdict(study: Study, line: str) -> Verdict:
     if not can_judge(results.tail_fit(study, line)):
         return Verdict()
     found = results.departure(study, line)
+    if not (found and found.is_beyond_chance) and results.is_rejected(study, line):
+        return Verdict("The GPD fails the Anderson-Darling test of fit at this threshold.")
     if found is None or not (found.is_beyond_chance or _is_visible(found)):
         return Verdict("The mean-excess points follow the line, within sampling noise.")
     seen = (
@@ -102,15 +105,21 @@ def _consequence(study: Study, line: str, found: Departure) -> tuple[str, tuple[
         "retention there."
     )
     if (mended := results.threshold_that_mends(study, line)) is None:
-        return f"{meaning} No higher threshold corrects it: compare the Severity page's models.", ()
+        return (
+            f"{meaning} A higher threshold does not help: compare the Severity page's models.",
+            (),
+        )
     cost = cost_at(study, line, [results.threshold_in_force(study, line), mended])
     now, then = map(money, cost.values)
     moves = f"stays at {now}" if now == then else f"goes from {now} to {then}"
     move = partial(results.with_threshold, line=line, amount=mended)
+    remedies: tuple[Remedy, ...] = (Remedy(f"Use a threshold of {money(mended)}", move),)
+    if mended == results.suggestion(study, line).threshold:
+        remedies = back_to_suggestion(study, line)
     return (
         f"{meaning} A threshold of {money(mended)} corrects this, and the "
         f"{_name(study, cost)} {moves}.",
-        (Remedy(f"Use a threshold of {money(mended)}", move),),
+        remedies,
     )
 
 

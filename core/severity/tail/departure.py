@@ -18,10 +18,10 @@ from .fit import GpdFit, excess_quantile, fit_tail, log_excess_survival
 from .likelihood import fit_excesses, off_zero
 from .losses import OrderedLosses
 from .suggest import FEWEST_PREFERRED
-from .support import counts_between
+from .support import SPARSEST, counts_between
 
 BEYOND_CHANCE = 0.05
-_TYPICAL, _CLEAR = 0.5, 0.2  # p-values for a remedy: a near miss of the alarm is none
+_TYPICAL = 0.5  # a run no stronger than in half of all samples cannot be bettered
 _RESAMPLES = 399
 _POINTS = 40
 _FEWEST_ABOVE = 10  # a mean of fewer excesses says next to nothing
@@ -67,20 +67,32 @@ def strongest_departure(fit: GpdFit, seed: int) -> Departure | None:
     return Departure(low, high, float(np.expm1(gaps[0, run].mean())), p_value)
 
 
-def mending_threshold(losses: OrderedLosses, fit: GpdFit, seed: int) -> float | None:
-    """The lowest higher threshold whose GPD fits with a typical run, or else the best clear one."""
-    best, best_p = None, _CLEAR
-    for above in counts_between(fit.n_exceed, FEWEST_PREFERRED):
+def mending_threshold(fit: GpdFit, suggested: float, seed: int) -> float | None:
+    """A higher threshold whose points follow the line: the suggested one, if that will do.
+
+    Any misfit is lost in the noise of a few claims, so the search keeps a quarter of them.
+    """
+    losses = fit._losses
+    if suggested > fit.threshold and _p_value_at(losses, suggested, seed) > BEYOND_CHANCE:
+        return suggested
+    start = min(fit.n_exceed, len(losses) - losses.count_up_to(suggested))
+    best, best_p = None, BEYOND_CHANCE
+    for above in counts_between(fit.n_exceed, max(start // SPARSEST, FEWEST_PREFERRED)):
         threshold = float(losses.values[-1 - above])
-        if not (losses.can_fit(threshold) and can_judge(higher := fit_tail(losses, threshold))):
-            continue
-        if completed_test(higher, seed).p_value >= REJECTED:
-            left = strongest_departure(higher, seed)
-            if left is None or left.p_value > _TYPICAL:
-                return threshold
-            if left.p_value > best_p:
-                best, best_p = threshold, left.p_value
+        if (p_value := _p_value_at(losses, threshold, seed)) > _TYPICAL:
+            return threshold
+        if p_value > best_p:
+            best, best_p = threshold, p_value
     return best
+
+
+def _p_value_at(losses: OrderedLosses, threshold: float, seed: int) -> float:
+    """Of the strongest run; 0 where the GPD cannot be judged, or fails its test of fit."""
+    if not (losses.can_fit(threshold) and can_judge(fit := fit_tail(losses, threshold))):
+        return 0.0
+    if completed_test(fit, seed).p_value < REJECTED:
+        return 0.0
+    return found.p_value if (found := strongest_departure(fit, seed)) else 1.0
 
 
 def _gaps(rows: Array, xi: Array, sigma: Array) -> tuple[Array, Array, Array]:
@@ -107,8 +119,11 @@ def _gaps(rows: Array, xi: Array, sigma: Array) -> tuple[Array, Array, Array]:
 
 
 def _run_strengths(z: Array, gaps: Array) -> Array:
-    """Running sums of standardised scores, over points more than one deviation off on one side."""
-    z = np.where((np.abs(z) > 1) & (z * gaps > 0), z, 0.0)
+    """Running sums of signed squares, over points more than one deviation off on one side.
+
+    Chance gives long, weak runs. Squares let a short, strong one outrank them.
+    """
+    z = np.where((np.abs(z) > 1) & (z * gaps > 0), z * np.abs(z), 0.0)
     for point in range(1, z.shape[1]):
         z[:, point] += np.where(z[:, point] * z[:, point - 1] > 0, z[:, point - 1], 0.0)
     return z

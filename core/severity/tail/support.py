@@ -20,7 +20,7 @@ from .suggest import FEWEST_PREFERRED
 
 _STEP = 1.15  # the ratio of exceedances from one candidate to the next
 _DEEPEST = 16  # times the exceedances at the start
-_SPARSEST = 4  # with a quarter of the exceedances, standard errors double
+SPARSEST = 4  # with a quarter of the exceedances, standard errors double
 _HALVINGS = 4  # of the last step down, which places the lower end within 1% of its exceedances
 
 
@@ -99,7 +99,7 @@ def supported_stretch(
     start = next(filter(trials.fits, [first, *counts_between(first, fewest)]), None)
     if start is None:
         return None
-    top, _ = trials.walk(start, counts_between(start, max(start // _SPARSEST, fewest)))
+    top, _ = trials.walk(start, counts_between(start, max(start // SPARSEST, fewest)))
     under_floor = int(np.searchsorted(losses.values, floor))
     available = max(len(losses) - max(MIN_CLAIMS, under_floor + 1), start)
     bottom, rejected = trials.walk(start, counts_between(start, min(_DEEPEST * start, available)))

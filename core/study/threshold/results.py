@@ -9,7 +9,7 @@ import pandas as pd
 from ...errors import InputError
 from ...formats import as_typed
 from ...memo import remembered
-from ...severity.tail.checks import TailTest, check_fit
+from ...severity.tail.checks import REJECTED, TailTest, check_fit, completed_test
 from ...severity.tail.departure import Departure, mending_threshold, strongest_departure
 from ...severity.tail.expected import Sample
 from ...severity.tail.fit import GpdFit, fit_tail
@@ -39,6 +39,7 @@ _mending = remembered(mending_threshold)
 _fit = remembered(fit_tail)
 _region = remembered(likelihood_region)
 _test = remembered(check_fit)
+_completed_test = remembered(completed_test)
 _bootstrap = remembered(bootstrap_intervals)
 
 
@@ -95,12 +96,16 @@ def tail_test(study: Study, line: str) -> TailTest:
     return _test(tail_fit(study, line), study.seed)
 
 
+def is_rejected(study: Study, line: str) -> bool:
+    return _completed_test(tail_fit(study, line), study.seed).p_value < REJECTED
+
+
 def departure(study: Study, line: str) -> Departure | None:
     return _departure(tail_fit(study, line), study.seed)
 
 
 def threshold_that_mends(study: Study, line: str) -> float | None:
-    return _mending(ordered_losses(study, line), tail_fit(study, line), study.seed)
+    return _mending(tail_fit(study, line), suggestion(study, line).threshold, study.seed)
 
 
 def tail_bootstrap(study: Study, line: str) -> BootstrapIntervals:

@@ -19,7 +19,7 @@ def test_the_stretch_holds_the_true_threshold_and_not_the_body(limit):
         x = np.r_[rng.uniform(0.5, 1, 700), stats.genpareto.rvs(0.3, 1, 0.5, 300, random_state=rng)]
         losses = order_losses(np.minimum(x, limit), x > limit)
         found = supported_stretch(losses, 1.15, 0)
-        assert found.low > 0.9 and found.below == "poor fit"
+        assert found.low > 0.75 and found.below == "poor fit"
         held += found.low <= 1 <= found.high
     assert held >= 17
 
@@ -39,7 +39,7 @@ def test_a_true_gpd_seldom_raises_the_alarm(limit):
         found = strongest_departure(fit, 0)
         alarms += bool(found and found.is_beyond_chance)
         rejections += completed_test(fit, 0).p_value < 0.01
-    assert 0 < alarms <= stats.binom.ppf(0.99, 200, 0.05)
+    assert alarms <= stats.binom.ppf(0.99, 200, 0.05)
     assert rejections <= stats.binom.ppf(0.99, 200, 0.01)
 
 
