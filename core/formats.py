@@ -3,6 +3,7 @@
 import math
 import re
 from dataclasses import dataclass
+from decimal import Decimal
 
 from .errors import InputError
 
@@ -15,6 +16,13 @@ BEYOND_WORDS = 1e15
 
 _LEAST_SHARE = 1e-5
 _UNIT_WORDS = {1e3: "thousand", 1e6: "million", 1e9: "billion", 1e12: "trillion"}
+_MULTIPLES = {suffix: size for size, suffix in SUFFIXES.items()} | {"b": 1e9}
+_TYPED = re.compile(
+    r"(?P<sign>[-+]?) ?"
+    r"(?P<digits>(?:[1-9]\d{0,2}(?:(?:,\d{3})+|(?: \d{3})+)|\d+|(?=\.\d))(?:\.\d*)?"
+    r"(?:e[-+]?\d{1,3})?)"
+    rf" ?(?P<suffix>{'|'.join(_MULTIPLES)})?"
+)
 
 
 def number(value: float, digits: int = 3) -> str:
@@ -46,6 +54,16 @@ def rounded(value: float) -> float:
     if float(f"{value:.6g}") == value:
         return float(value)
     return float(round(value)) if 1e3 <= abs(value) < math.inf else float(f"{value:.4g}")
+
+
+def grouped(amount: float) -> str:
+    """What an input of money shows: `20,000,000`. Typed cents stay."""
+    return f"{amount if _is_in_cents(amount) else rounded(amount):,.15g}"
+
+
+def _is_in_cents(value: float) -> bool:
+    """A computed amount almost never is. The margin is for the error of adding typed ones."""
+    return math.isfinite(value) and math.isclose(value, round(value, 2), rel_tol=1e-13)
 
 
 def estimate(value: float, standard_error: float | None) -> str:
@@ -118,8 +136,8 @@ class Money:
         if not 0 < self.unit < math.inf:
             raise InputError("The unit is not a positive number.", "Use 1, 1,000 or 1,000,000.")
 
-    def __call__(self, amount: float, digits: int = 3) -> str:
-        text = self.bare(amount, digits)
+    def __call__(self, amount: float, digits: int = 3, *, exact: bool = False) -> str:
+        text = self.bare(amount, digits, exact=exact)
         if not self.currency or not math.isfinite(amount):
             return text
         bound, space, figure = text.rpartition(" ")
@@ -127,16 +145,49 @@ class Money:
             return f"{bound}{space}{self.currency} {figure}"
         return f"{bound}{space}{'-' if amount < 0 else ''}{self.currency}{figure.lstrip('-')}"
 
-    def bare(self, amount: float, digits: int = 3) -> str:
-        """Without the currency, for tables."""
+    def bare(self, amount: float, digits: int = 3, *, exact: bool = False) -> str:
+        """Without the currency, for tables.
+
+        A computed amount has `digits` significant digits, so 2,503.17… reads 2,500 wherever it
+        stands. One that was typed or recorded keeps its units: 2,503 reads 2,503. It is known by
+        being in whole cents, or by `exact`, which is for the sums that reconcile a file.
+        """
         value = amount * self.unit
-        size = abs(float(f"{value:.{digits}g}"))
+        short = float(f"{value:.{digits}g}")
+        size = abs(short)
         if BEYOND_WORDS <= size < math.inf:
             return "over 1,000tn" if value > 0 else "under -1,000tn"
         if SHORTENED_FROM <= size < math.inf:
             step = next(step for step in SUFFIXES if size >= step)
-            return number(value / step, digits) + SUFFIXES[step]
-        return number(value, digits)
+            return number(short / step, digits) + SUFFIXES[step]
+        keeps_units = exact or (digits >= 3 and _is_in_cents(value))
+        return number(value if keeps_units else short, digits)
+
+    def read(self, text: str) -> float | None:
+        """What a user typed, in the file's unit, or None for nothing.
+
+        `20m` is twenty million of the currency, as it is wherever an amount is written.
+        """
+        typed = " ".join(text.replace("\u2212", "-").split())
+        if not typed:
+            return None
+        found = _TYPED.fullmatch(typed.lower().replace(self.currency.lower(), "", 1).strip())
+        # 1,500m may as well be one and a half million.
+        if found is None or (found["suffix"] and found["digits"].count(",") == 1):
+            if "," in typed and re.fullmatch(r"[-+\d,. ]+[a-z]{0,2}", typed.lower()):
+                raise InputError(
+                    f"The comma in “{typed}” could mark decimals or thousands.",
+                    "Use a point for decimals, as in 1.5m or 1,500,000.25.",
+                )
+            raise InputError(
+                f"“{typed}” is not an amount.", "Type it as 20,000,000 or 20 000 000 or 20m."
+            )
+        digits = Decimal(found["sign"] + re.sub("[, ]", "", found["digits"]))
+        if found["suffix"]:  # in decimals, since 4.1 * 1e6 is not quite 4,100,000
+            digits = digits * Decimal(_MULTIPLES[found["suffix"]]) / Decimal(str(self.unit))
+        if not math.isfinite(amount := float(digits)):
+            raise InputError(f"“{typed}” is too large.", "Check the number of digits.")
+        return amount
 
     @property
     def unit_name(self) -> str:

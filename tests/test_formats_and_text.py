@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from markdown_it import MarkdownIt
 
 from core import formats
+from core.errors import InputError
 from core.formats import Money
 from core.text import chart_text, csv_bytes, markdown_text
 
@@ -18,6 +19,8 @@ from core.text import chart_text, csv_bytes, markdown_text
         (Money(), 12_400_000, "12.4m"),
         (Money(), 999_600, "1.00m"),
         (Money(), 1204, "1,204"),
+        (Money(), 2503.174, "2,500"),
+        (Money(), 2503.17, "2,503"),
         (Money(), 0.000_52, "0.000520"),
         (Money("DKK", 1e6), 12.4, "DKK 12.4m"),
         (Money("€"), -2.5e9, "-€2.50bn"),
@@ -36,6 +39,42 @@ def test_a_written_amount_is_right_to_three_digits(amount):
     for suffix, exponent in {"tn": "e12", "bn": "e9", "m": "e6", "k": "e3"}.items():
         text = text.replace(suffix, exponent)
     assert float(text) == pytest.approx(amount, rel=0.005)
+
+
+def test_only_a_computed_amount_loses_its_units():
+    assert (Money()(7335.486), Money()(7335.486, exact=True)) == ("7,340", "7,335")
+    assert (Money()(253_000, 2), Money()(2530, 2)) == ("250k", "2,500")
+
+
+@pytest.mark.parametrize("text", ["4.1m", "4,100,000", "4\u00a0100 000", "€4100K", " 4.1e6 "])
+def test_an_amount_can_be_typed_in_many_ways(text):
+    assert Money("€").read(text) == 4_100_000
+
+
+def test_a_typed_suffix_is_of_the_currency_and_a_plain_number_of_the_unit():
+    assert [Money("DKK", 1e6).read(text) for text in ("20m", "20", "2bn", "")] == [
+        20,
+        20,
+        2e3,
+        None,
+    ]
+
+
+@pytest.mark.parametrize("text", ["1,5", "0,500", "1,500m", "1.000,50", "12,34,567", "1 000,000"])
+def test_a_comma_in_doubt_is_not_guessed(text):
+    with pytest.raises(InputError, match="decimals or thousands"):
+        Money().read(text)
+
+
+@pytest.mark.parametrize("text", ["nan", "inf", "1e999", "m", ".", "20.000.000", "20 00", "5%"])
+def test_other_text_is_no_amount(text):
+    with pytest.raises(InputError, match=r"not an amount|too large"):
+        Money().read(text)
+
+
+@given(st.integers(0, 10**14))
+def test_a_typed_amount_reads_back_from_its_box(cents):
+    assert Money().read(formats.grouped(cents / 100)) == cents / 100
 
 
 def test_an_amount_to_type_back_has_no_trailing_zeros():

@@ -8,7 +8,6 @@ import pandas as pd
 
 from .. import formats
 from ..errors import InputError
-from ..findings.capital.basis import rounded
 from ..findings.capital.findings import (
     BY_LINE,
     DRIVERS,
@@ -114,7 +113,7 @@ def yearly_loss_chart(study: Study, view: View | None = None) -> Chart:
         },
         shapes=[_rule(x, colour) for _, x, colour, _ in marks],
         annotations=[
-            _flag(f"{name}<br><b>{chart_text(money(rounded(x)))}</b>", np.log10(x) if log else x, y)
+            _flag(f"{name}<br><b>{chart_text(money(x))}</b>", np.log10(x) if log else x, y)
             for name, x, _, y in marks
         ],
     )
@@ -126,7 +125,7 @@ def yearly_loss_chart(study: Study, view: View | None = None) -> Chart:
     reading += past_years_reading(study, view)
     if results.is_uncertain(study, view) and total.mean() > _LOPSIDED * found.mean:
         reading += (
-            f" Expected claims are as fitted. The years average {money(rounded(total.mean()))}, "
+            f" Expected claims are as fitted. The years average {money(total.mean())}, "
             "because uncertainty adds more on the high side than it takes off the low."
         )
     return Chart(f"What a {view.horizon}'s claims could come to", drawing, reading)
@@ -240,7 +239,7 @@ def waterfall_chart(study: Study, view: View | None = None) -> Chart:
         "y": rows,
         "base": [*(np.cumsum(alone[order]) - alone[order]), 0, summed, 0],
         "marker": {"color": [*colours, NEUTRAL, translucent(NEUTRAL, 0.35), MODEL]},
-        "text": [chart_text(study.money.bare(rounded(amount) + 0.0)) for amount in amounts],
+        "text": [chart_text(study.money.bare(amount)) for amount in amounts],
         "textposition": "outside",
         "cliponaxis": False,
         "hoverinfo": "skip",

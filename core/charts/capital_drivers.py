@@ -4,7 +4,6 @@ from typing import Any
 
 import numpy as np
 
-from ..findings.capital.basis import rounded
 from ..study.capital.bridge import AS_FITTED, UNCERTAINTY, bridge
 from ..study.capital.swings import swings
 from ..study.study import Study
@@ -56,7 +55,7 @@ def bridge_chart(study: Study) -> Chart:
     for length, is_sum in zip(lengths, are_sums, strict=True):
         digits = 3 if is_sum or abs(length) >= place else 2
         sign = "+" if length > 0 and not is_sum else ""
-        texts.append(sign + study.money.bare(rounded(length, digits), digits))
+        texts.append(sign + study.money.bare(length, digits))
     colours = [
         NEUTRAL if is_sum else MODEL if length > 0 else ACCENT
         for length, is_sum in zip(lengths, are_sums, strict=True)
@@ -97,7 +96,7 @@ def tornado_chart(study: Study) -> Chart:
     room = 0.16 * (high - low)
     drawing = figure(
         traces,
-        f"Change from the gross figure as fitted, {study.money(rounded(fitted))}",
+        f"Change from the gross figure as fitted, {study.money(fitted)}",
         "",
         height=_HEIGHT,
         barmode="overlay",

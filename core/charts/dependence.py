@@ -195,12 +195,12 @@ def _contours(copula: Copula, reach: float) -> dict[str, Any]:
     }
 
 
-CONTOURS, SURFACES = "Contours", "Joint surfaces"
+SHAPES = "Contours and surfaces"
 
 CHARTS = (
     Exhibit("ranks", rank_scatter),
     Exhibit("tail_concentration", concentration_chart),
-    Exhibit("copulas", contour_chart, CONTOURS),
+    Exhibit("copulas", contour_chart, SHAPES),
     Exhibit(
         "copula_fit_test",
         lambda study: kendall_chart(with_fit_test(study)),
@@ -209,8 +209,8 @@ CHARTS = (
         exported=False,
     ),
     Exhibit("joint_total", total_chart, TOTAL),
-    Exhibit("joint_distribution", distribution_surface, SURFACES, exported=False),
-    Exhibit("joint_density", density_surface, SURFACES, exported=False),
+    Exhibit("joint_distribution", distribution_surface, SHAPES, exported=False),
+    Exhibit("joint_density", density_surface, SHAPES, exported=False),
     Exhibit(
         "skew_t_comparison", comparison_chart, AGAINST_SKEW_T, shown=wants_skew_t, exported=False
     ),

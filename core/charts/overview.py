@@ -6,7 +6,6 @@ import numpy as np
 from plotly.graph_objects import Figure
 
 from ..errors import InputError
-from ..findings.capital.basis import rounded
 from ..formats import percent
 from ..study.capital.results import capital
 from ..study.capital.total import total_view
@@ -30,7 +29,7 @@ def main_chart(study: Study) -> Chart:
     if not surplus or expected > drawn.max():
         return chart
     end = min(expected + surplus, drawn.max())
-    words = f"Surplus lasts to {study.money(rounded(expected + surplus))}"
+    words = f"Surplus lasts to {study.money(expected + surplus)}"
     place = {"yref": "paper", "y0": 1, "y1": 1, "x0": expected, "x1": end}
     bar = {"type": "line", "line": {"color": GOOD, "width": 5}, **place}
     label = {

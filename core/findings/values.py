@@ -103,13 +103,15 @@ class ResultTable:
     """Real numbers under readable titles. The frame's index is not shown.
 
     `formats` gives a column's kind: money, date, text, or a key of `_WRITERS`. Text in a column of
-    numbers is shown as it is, so a cell can say why its figure does not exist.
+    numbers is shown as it is, so a cell can say why its figure does not exist. `exact` names the
+    columns of money that reconcile a file, and so keep their digits.
     """
 
     title: str
     frame: pd.DataFrame
     formats: Mapping[str, str] = field(default_factory=dict)
     note: str = ""
+    exact: tuple[str, ...] = ()
 
     def kind(self, column: str) -> str:
         return self.formats.get(column) or _KIND_BY_TYPE.get(self.frame[column].dtype.kind, "text")
@@ -152,18 +154,19 @@ class ResultTable:
         cells = self.frame.iloc[:rows].to_numpy(object)
         texts = np.empty(cells.shape, object)
         for position, kind in enumerate(self.kinds()):
-            texts[:, position] = _column(cells[:, position], kind, money)
+            exact = self.frame.columns[position] in self.exact
+            texts[:, position] = _column(cells[:, position], kind, money, exact)
         return pd.DataFrame(texts, columns=self.frame.columns, dtype=object)
 
 
-def _column(cells: np.ndarray, kind: str, money: Money) -> list[str]:
+def _column(cells: np.ndarray, kind: str, money: Money, exact: bool) -> list[str]:
     sizes = (abs(float(cell)) for cell in cells if isinstance(cell, Real))
     if kind == "number" and not any(size >= _SMALL for size in sizes):
         kind = "small"
-    return [write_cell(cell, kind, money) for cell in cells]
+    return [write_cell(cell, kind, money, exact) for cell in cells]
 
 
-def write_cell(cell: Any, kind: str, money: Money) -> str:
+def write_cell(cell: Any, kind: str, money: Money, exact: bool = False) -> str:
     if isinstance(cell, bool | np.bool_):
         return "Yes" if cell else "No"
     if pd.isna(cell):
@@ -175,5 +178,5 @@ def write_cell(cell: Any, kind: str, money: Money) -> str:
     value = float(cell)
     if kind == "money":
         is_small = abs(value * money.unit) < _SMALL
-        return _plain_number(value * money.unit) if is_small else money.bare(value)
+        return _plain_number(value * money.unit) if is_small else money.bare(value, exact=exact)
     return (_PLAIN.bare if abs(value) >= formats.BEYOND_WORDS else _WRITERS[kind])(value)

@@ -1,9 +1,10 @@
 """The settings of the Capital page."""
 
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Iterator
+from functools import partial
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from core import formats
 from core.findings.capital.findings import MIX_LABELS
@@ -27,7 +28,7 @@ from core.study.vine.results import period_in_force
 from core.text import markdown_text
 from pages.views.capital_assumptions import model_setting
 from pages.views.vine import period_control, trend_control
-from pages.widgets.inputs import bind, setting
+from pages.widgets.inputs import bind, money_input, setting
 from pages.widgets.state import update
 
 _INPUTS_ACROSS = 6
@@ -115,32 +116,34 @@ def line_inputs(study: Study) -> None:
     """A premium or a weight for each line, where the total needs them."""
     settings = study.capital
     if settings.mix == "premiums":
-        st.caption(markdown_text(study.money.label("Each line's yearly premium")))
-        _per_line(study, "premiums", settings.premiums, None, placeholder="Premium", format="%.12g")
+        st.caption("Each line's yearly premium")
+        for line, place, key in _places(study, "premiums"):
+            with place:
+                edit = partial(_with_entry, "premiums", line)
+                money_input(line, settings.premiums.get(line), edit, key=key, placeholder="Premium")
     elif settings.mix == "weights":
         st.caption("Each line's volume as a multiple of today's; 0 leaves it out")
-        _per_line(study, "weights", settings.weights, 1.0, max_value=LARGEST_WEIGHT, step=0.1)
-
-
-def _per_line(
-    study: Study, field: str, values: Mapping[str, float], default: float | None, **options: Any
-) -> None:
-    columns = st.columns(_INPUTS_ACROSS)
-    for position, line in enumerate(study.claims.book):
-        value = values.get(line, default)
-        with columns[position % _INPUTS_ACROSS]:
+        for line, place, key in _places(study, "weights"):
             bind(
-                st.number_input,
+                place.number_input,
                 markdown_text(line),
-                None if value is None else float(value),
-                lambda now, new, line=line: _with_entry(now, field, line, new),  # type: ignore[misc]
-                key=f"capital_{field}_{position}",
+                float(settings.weights.get(line, 1.0)),
+                partial(_with_entry, "weights", line),
+                key=key,
                 min_value=0.0,
-                **options,
+                max_value=LARGEST_WEIGHT,
+                step=0.1,
             )
 
 
-def _with_entry(study: Study, field: str, line: str, value: object) -> Study:
+def _places(study: Study, field: str) -> Iterator[tuple[str, DeltaGenerator, str]]:
+    """Each line, with a column and a key for its input."""
+    columns = st.columns(_INPUTS_ACROSS)
+    for position, line in enumerate(study.claims.book):
+        yield line, columns[position % _INPUTS_ACROSS], f"capital_{field}_{position}"
+
+
+def _with_entry(field: str, line: str, study: Study, value: object) -> Study:
     """Set one line's entry in a mapping of the settings, or with None remove it."""
     entries = {**getattr(study.capital, field), line: value}
     kept = {name: entry for name, entry in entries.items() if entry is not None}

@@ -119,8 +119,6 @@ def _show_reporting_thresholds(study: Study) -> None:
                 float(threshold.in_force),
                 partial(_with_threshold, line),
                 key=f"reporting_{line}",
-                min_value=0.0,
-                step=float(threshold.suggested) / 10 or 1.0,
                 required=True,
                 width=_INPUT_WIDTH,
                 help=shown,

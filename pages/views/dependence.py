@@ -39,10 +39,9 @@ def show(study: Study) -> None:
     show_cautions(answer.cautions)
     layouts = {
         findings.COPULAS: None,
-        charts.CONTOURS: None,
+        charts.SHAPES: _shapes,
         findings.FIT_TEST: _fit_test,
         findings.TOTAL: _total,
-        charts.SURFACES: _surfaces,
         findings.AGAINST_SKEW_T: _skew_t_comparison,
     }
     show_tabs(study, layouts, charts.CHARTS, findings.TABLES, key="dependence_tab")
@@ -140,7 +139,8 @@ def _total(tab: Tab) -> None:
     show_cautions(answer.cautions)
 
 
-def _surfaces(tab: Tab) -> None:
+def _shapes(tab: Tab) -> None:
+    tab.chart("copulas")  # first, since period totals have contours but no surfaces
     with working("Fitting the joint model"):
         surfaces(tab.study)  # A refusal is told once, not in each column.
     for column, name in zip(st.columns(2), ("joint_distribution", "joint_density"), strict=True):

@@ -232,6 +232,9 @@ def _accounts(study: Study) -> None:
         edited = st.data_editor(
             pd.DataFrame(rows, columns=["Premium", "Claims"], dtype=float),
             key=f"ruin_accounts_{hash(ruin.accounts)}",
+            column_config=dict.fromkeys(
+                ("Premium", "Claims"), st.column_config.NumberColumn(format="localized")
+            ),
             num_rows="dynamic",
             hide_index=True,
             placeholder="",

@@ -6,13 +6,13 @@ from typing import Any
 
 import streamlit as st
 
-from core.formats import rounded
+from core.errors import InputError
+from core.formats import grouped, rounded
 from core.study.study import Study
 from core.text import markdown_text
 from pages.widgets.state import current_study, update
 
 _FROM_STUDY: Any = object()
-_HARD_TO_COUNT = 1e5
 
 
 def bind(
@@ -31,7 +31,7 @@ def bind(
     """
 
     def changed() -> None:
-        update(lambda study: edit(study, st.session_state[key]))
+        update(lambda study: edit(study, st.session_state[key]), label)
 
     st.session_state[key] = value
     return widget(label, key=key, on_change=changed, **options)
@@ -76,20 +76,21 @@ def money_input(
     required: bool = False,
     **options: Any,
 ) -> None:
-    """`optional_number` for an amount. `label` is plain text, and the unit is added to it.
+    """A box that groups its digits, which Streamlit's box for numbers cannot.
 
-    A `required` amount comes back if the box is cleared.
+    `label` is plain text, and the unit is added to it. The study keeps all its digits until another
+    amount is typed. Clearing the box gives None, but a `required` amount comes back.
     """
-    money = current_study().money
-    label = markdown_text(money.label(label))
-    if amount is not None and abs(amount) >= _HARD_TO_COUNT:
-        label += f" :gray[{money.bare(amount)}]"  # the box cannot group its digits
 
-    def typed(study: Study, new: float | None) -> Study:
+    def typed(study: Study, text: str) -> Study:
+        new = study.money.read(text)
+        if new is not None and new < 0:
+            raise InputError(f"{label} cannot be negative.", "Type an amount without a minus sign.")
         return study if new is None and required else edit(study, new)
 
-    options.setdefault("step", float(f"{abs(amount or 0) / 20 or 1:.0e}"))
-    optional_number(label, amount, typed, **options)
+    title = markdown_text(current_study().money.label(label))
+    shown = "" if amount is None else grouped(amount)
+    bind(st.text_input, title, shown, typed, autocomplete="off", **options)
 
 
 def percent_input(

@@ -67,7 +67,7 @@ class RowEditor:
         if isinstance(read, list):
             return
         edited: Study = read
-        if update(lambda _: edited):
+        if update(lambda _: edited, markdown_text(self.title)):
             draft.shows = self._shows(edited)
 
 

@@ -20,6 +20,7 @@ from pages.widgets.state import (
     refuse,
     replace_study,
 )
+from pages.widgets.trying import show_trying_buttons
 from pages.widgets.uploads import take_upload, uploader
 
 _NAME_THAT_FITS = 18
@@ -76,6 +77,7 @@ def show_sidebar(page: Page) -> None:
             show_save_button("save")
             with st.popover("Open study", width="stretch"):
                 uploader(f"A {SUFFIX} file made by Save study", "study_file", _open_upload)
+        show_trying_buttons()
         if by_line and len(study.claims.lines) > 1:
             _show_line(study)
         if by_line and page.uses_tail:

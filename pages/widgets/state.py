@@ -2,7 +2,6 @@
 
 import gc
 from collections.abc import Callable
-from dataclasses import replace
 from weakref import WeakKeyDictionary
 
 import streamlit as st
@@ -11,11 +10,16 @@ from core.data.reader import Content
 from core.data.table import Table
 from core.errors import InputError
 from core.findings.overview.comparison import following
+from core.findings.overview.differences import changed_parts, without_view
 from core.memo import digest
 from core.study.study import Study
 from core.text import markdown_text
 from pages.widgets.first_study import first_study
+from pages.widgets.history import History, Step
 from pages.widgets.reloads import keep
+
+UNDO, REDO = "undo", "redo"
+"""The keys of their buttons."""
 
 
 def current_study() -> Study:
@@ -33,17 +37,54 @@ def source_files() -> WeakKeyDictionary[Table, Content]:
     return st.session_state.setdefault("data_files", WeakKeyDictionary())
 
 
-def update(edit: Callable[[Study], Study]) -> bool:
-    """Apply an edit. A refusal leaves the study as it was, and the next run shows it."""
+def history() -> History:
+    """It is in the session's state alone, so it ends with the session."""
+    return st.session_state.setdefault("history", History())
+
+
+def update(edit: Callable[[Study], Study], label: str = "") -> bool:
+    """Apply an edit. A refusal leaves the study as it was, and the next run shows it.
+
+    `label` is that of the input, in Markdown, for the Undo button to name.
+    """
+    if st.session_state.get(UNDO) or st.session_state.get(REDO):
+        # A quick second click carries the old values of inputs that are still being redrawn.
+        return False
+    before = current_study()
     try:
-        edited = edit(current_study())
+        edited = edit(before)
         edited.claims  # noqa: B018  (refuses data settings that leave no usable claims)
     except InputError as refusal:
         refuse(refusal)
         return False
-    st.session_state["study"] = edited
-    keep()
+    if parts := changed_parts(before, edited):
+        what = f"“{label}”" if label else " and ".join(parts)
+        history().record(Step(before, edited, f"the change to {what}"))
+    _hold(edited)
     return True
+
+
+def _hold(study: Study) -> None:
+    st.session_state["study"] = study
+    keep()
+
+
+def undo() -> None:
+    """The line in view goes back too, so that the user sees what was undone."""
+    if step := history().undo():
+        _cross(step, step.before)
+
+
+def redo() -> None:
+    if step := history().redo():
+        _cross(step, step.after)
+
+
+def _cross(step: Step, study: Study) -> None:
+    if step.other_saved is not None:
+        state = st.session_state
+        state["saved_digest"], step.other_saved = step.other_saved, state.get("saved_digest", b"")
+    _hold(study)
 
 
 def refuse(refusal: InputError) -> None:
@@ -51,8 +92,7 @@ def refuse(refusal: InputError) -> None:
 
 
 def _work_digest(study: Study) -> bytes:
-    """Viewing another line or programme is no edit."""
-    return digest(replace(study, line_in_view=None).edit("reinsurance", in_view=None))
+    return digest(without_view(study))
 
 
 def mark_saved(study: Study | None = None) -> None:
@@ -67,10 +107,11 @@ def has_unsaved_work() -> bool:
 
 def replace_study(study: Study, *, saved: bool = False) -> None:
     """Put another study in hand. If that would lose unsaved work, the next run asks first."""
+    saved = saved or bool(study.data.sample)
     if has_unsaved_work():
         st.session_state["waiting"] = (study, saved)
     else:
-        _take_up(study, saved)
+        take_up(study, saved)
 
 
 def refresh_study(study: Study) -> None:
@@ -79,10 +120,19 @@ def refresh_study(study: Study) -> None:
         replace_study(following(current_study(), study))
 
 
-def _take_up(study: Study, saved: bool) -> None:
-    if update(lambda _: study) and (saved or study.data.sample):
+def take_up(study: Study, saved: bool = False, *, words: str = "") -> None:
+    """Put a whole study in hand, as one step. `words` name the step for the Undo button."""
+    before, was_saved = current_study(), st.session_state.get("saved_digest", b"")
+    if not update(lambda _: study):
+        return
+    if changed_parts(before, study):
+        step = history().done[-1]
+        step.words = words or f"the loading of {markdown_text(study.data.name)}"
+        if saved or study.source is not before.source:
+            step.other_saved = was_saved
+    if saved:
         mark_saved()
-    gc.collect()  # frees the old claims, which reference cycles may hold
+    gc.collect()  # frees claims that have left the history, which reference cycles may hold
 
 
 def ask_before_replacing(show_save_button: Callable[[str], bool]) -> None:
@@ -102,7 +152,7 @@ def ask_before_replacing(show_save_button: Callable[[str], bool]) -> None:
             replacing = st.button("Replace without saving" if unsaved else "Replace")
             cancelling = st.button("Cancel")
         if replacing:
-            _take_up(*st.session_state["waiting"])
+            take_up(*st.session_state["waiting"])
         if replacing or cancelling:
             forget()
         if saving or replacing or cancelling:

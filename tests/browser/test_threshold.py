@@ -45,7 +45,7 @@ def picture(page):
 
 
 def on_server(page):
-    return float(page.get_by_label("Threshold amount").input_value())
+    return float(page.get_by_label("Threshold amount").input_value().replace(",", ""))
 
 
 def point(locator, across, down=0.5):

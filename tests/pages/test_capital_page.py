@@ -50,10 +50,10 @@ def test_the_bridge_and_the_tornado_wait_for_their_tab(open_page, monkeypatch):
 def test_the_largest_claim_is_asked_for_where_it_decides(open_page):
     app = open_page("capital", book_study("heavy"))
     before = metrics(app)
-    app.number_input(key="largest_claim_ask_0").set_value(8e6).run()
+    app.text_input(key="largest_claim_ask_0").set_value("8,000,000").run()
     assert app.session_state["study"].next_year.of("Amount").largest_claim == 8e6
     assert metrics(app)["Capital needed"] != before["Capital needed"]
-    assert not [box for box in app.number_input if box.key == "largest_claim_ask_0"]
+    assert not [box for box in app.text_input if box.key == "largest_claim_ask_0"]
 
 
 def test_one_switch_takes_the_figure_to_the_one_as_fitted(open_page):
@@ -85,8 +85,8 @@ def test_level_horizon_and_premiums(open_page):
     assert "1-in-100 month" in metrics(app)
     app.selectbox(key="capital_mix").set_value("premiums").run()
     assert "needs a premium for A, B" in app.info[0].value
-    app.number_input(key="capital_premiums_0").set_value(30.0).run()
-    app.number_input(key="capital_premiums_1").set_value(10.0).run()
+    app.text_input(key="capital_premiums_0").set_value("30").run()
+    app.text_input(key="capital_premiums_1").set_value("10").run()
     assert app.session_state["study"].capital.premiums == {"A": 30.0, "B": 10.0}
     assert "1-in-100 month" in metrics(app)
 

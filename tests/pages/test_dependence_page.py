@@ -32,10 +32,9 @@ def test_choices_reach_the_study_and_the_answer(open_page):
 @pytest.mark.parametrize(
     ("tab", "charts", "tables"),
     [
-        ("Contours", 1, 0),
+        ("Contours and surfaces", 3, 0),
         ("Goodness of fit", 1, 1),
         ("Total loss", 1, 3),
-        ("Joint surfaces", 2, 0),
         ("Against the skew-t", 1, 2),
     ],
 )

@@ -34,8 +34,11 @@ def surplus_box():
 def test_a_money_box_rounds_what_it_shows_and_not_what_is_kept(sample_study):
     app = AppTest.from_function(surplus_box, default_timeout=HUNG_SECONDS)
     app.session_state["study"] = study = sample_study.with_ruin(surplus=1_234_951.75491)
-    box = app.run().run().number_input("box")
-    assert box.value == 1_234_952 and "1.23m" in box.label
-    assert box.set_value(None).run().session_state["study"] is study
-    app.number_input("box").set_value(5000.25).run()
+    box = app.run().run().text_input("box")
+    assert (box.value, box.label) == ("1,234,952", "Surplus" + study.money.label("").rstrip())
+    for unusable in ("", "1,5", "plenty", "-3"):
+        assert app.text_input("box").set_value(unusable).run().session_state["study"] is study
+        assert app.text_input("box").value == "1,234,952"
+    assert app.text_input("box").set_value("20m").run().text_input("box").value == "20,000,000"
+    app.text_input("box").set_value("5 000.25").run()
     assert app.session_state["study"].ruin.book_position.surplus == 5000.25

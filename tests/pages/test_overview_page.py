@@ -48,11 +48,11 @@ def test_a_newcomer_gets_three_answers_in_plain_words(open_page):
 def test_surplus_premium_and_largest_claim_are_given_in_place(open_page, tmp_path):
     app = open_page("overview", study_of(small_claims(["Fire"]), tmp_path))
     assert shown(app)[COVER] == "No surplus given" and "Enter your own" not in words(app)
-    app.number_input(key="overview_largest_0").set_value(1e5).run()
-    app.number_input(key="overview_surplus").set_value(1e5).run()
-    app.number_input(key="overview_premium").set_value(7e5).run()
+    app.text_input(key="overview_largest_0").set_value("100,000").run()
+    app.text_input(key="overview_surplus").set_value("100,000").run()
+    app.text_input(key="overview_premium").set_value("700,000").run()
     summary = app.session_state["study"].summary()
-    assert app.number_input(key="overview_largest_0").value == 1e5
+    assert app.text_input(key="overview_largest_0").value == "100,000"
     assert shown(app)[COVER] == formats.percent(1e5 / summary["capital"])
     assert "falls short of" in words(app)
     loading = 7e5 / summary["expected_yearly_claims"] - 1
@@ -63,7 +63,7 @@ def test_surplus_premium_and_largest_claim_are_given_in_place(open_page, tmp_pat
 
 def test_the_surplus_is_the_books_while_ruin_is_set_to_one_line(open_page, tmp_path):
     app = open_page("overview", study_of(small_claims(), tmp_path).edit("ruin", scope="line"))
-    app.number_input(key="overview_surplus").set_value(1e6).run()
+    app.text_input(key="overview_surplus").set_value("1,000,000").run()
     ruin = app.session_state["study"].ruin
     assert (ruin.scope, ruin.book_position.surplus, dict(ruin.line_positions)) == ("line", 1e6, {})
     assert any("alone" in label for label in shown(app))

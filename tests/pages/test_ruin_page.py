@@ -15,7 +15,10 @@ def book(model="simulated"):
 
 def ruin(app):
     assert not app.exception
-    return float(app.metric[0].value.replace("\\", "").rstrip("%"))
+    shown = app.metric[0].value
+    if shown == "Needs a surplus":
+        shown = app.main.caption[0].value.removeprefix("For illustration, ")
+    return float(shown.replace("\\", "").partition("%")[0])
 
 
 def slide(app, key, steps):
@@ -25,7 +28,10 @@ def slide(app, key, steps):
 
 def type_in(app, key, value):
     app.session_state["ruin_more"] = True
-    app.number_input(key=key).set_value(value).run()
+    if key in [box.key for box in app.text_input]:  # an amount
+        app.text_input(key=key).set_value("" if value is None else str(value)).run()
+    else:
+        app.number_input(key=key).set_value(value).run()
 
 
 def test_each_input_moves_ruin_the_right_way(open_page):

@@ -31,7 +31,7 @@ def figures(app):
 
 
 def test_danish_losses_above_10(open_page, fire):
-    page = open_page("threshold", fire).number_input("threshold_amount").set_value(10.0).run()
+    page = open_page("threshold", fire).text_input("threshold_amount").set_value("10").run()
     assert figures(page) == ["109", "0.497", "40.2", "83.9"]
     assert any("σ = 6.98" in text.value for text in page.markdown)
     assert "95%: 0.27 to 0.82" in [caption.value for caption in page.caption]
@@ -50,10 +50,10 @@ def test_an_unusable_threshold_is_refused_and_changes_nothing(open_page, above_1
     page = open_page("threshold", above_10)
     before = page.session_state["study"]
     for amount, cause in ((500.0, "No claim lies above"), (100.0, "only 3"), (0.5, "not recorded")):
-        page.number_input("threshold_amount").set_value(amount).run()
+        page.text_input("threshold_amount").set_value(str(amount)).run()
         assert cause in page.error[0].value
         assert page.session_state["study"] is before
-        assert page.number_input("threshold_amount").value == 10
+        assert page.text_input("threshold_amount").value == "10"
 
 
 @pytest.mark.parametrize("view", VIEWS)
@@ -99,11 +99,11 @@ def test_no_mean_is_said_in_words(open_page, tmp_path):
 
 def test_the_input_rounds_the_threshold_and_the_study_does_not(open_page, fire):
     app = open_page("threshold", with_threshold(fire, "Loss", 4.95175491))
-    box = app.run().number_input("threshold_amount")
-    assert box.proto.format % box.value == "4.952"
+    box = app.run().text_input("threshold_amount")
+    assert box.value == "4.952"
     assert app.session_state["study"].threshold.of("Loss").amount == 4.95175491
-    box = box.set_value(10.125).run().number_input("threshold_amount")
-    assert box.proto.format % box.value == "10.125"
+    box = box.set_value("10.125").run().text_input("threshold_amount")
+    assert box.value == "10.125"
 
 
 def test_lines_with_no_tail_say_why(open_page, danish):

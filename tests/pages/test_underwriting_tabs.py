@@ -27,7 +27,7 @@ def test_a_pasted_triangle_is_used_and_a_refused_one_stays_to_be_mended(open_pag
     assert paste(app, TRIANGLE.mask(TRIANGLE == 420_000)) is None
     assert app.text_area(key="reserves_pasted").value
     assert paste(app, TRIANGLE).amount == pytest.approx(chain_ladder(TRIANGLE).reserve)
-    app.number_input(key="reserves_booked").set_value(8e5).run()
+    app.text_input(key="reserves_booked").set_value("800,000").run()
     app.number_input(key="reserves_reinsured").set_value(25.0).run()
     assert run_off(app.session_state["study"]).amount == 6e5
     app.button(key="reserves_remove").click().run()

@@ -14,7 +14,7 @@ from ..capital.formula import board_figure
 from ..ruin import findings as ruin
 from ..ruin.wording import departure_words, horizon_words, share
 from .values import Section
-from .wording import amount, bar, brief_names, money_chart
+from .wording import bar, brief_names, money_chart
 
 TOPIC = "The answer"
 NOT_KNOWN = "Not known"
@@ -42,7 +42,7 @@ def figures(
     def money_figure(label: str, value: float | None, detail: str) -> KeyFigure:
         if value is None:
             return KeyFigure(label, None, NOT_KNOWN)
-        return KeyFigure(label, value, amount(value, study.money), detail)
+        return KeyFigure(label, value, study.money(value), detail)
 
     needed, beyond = (
         found.capital.value if found and found.capital else None,
@@ -52,9 +52,10 @@ def figures(
         needed, beyond = apart.together, "for new and past claims"
     cover = "after reinsurance" if found and found.view.net else "before reinsurance"
     chance = KeyFigure("Chance of ruin", None, NOT_KNOWN)
-    if fitted is not None:
+    if fitted is not None and fitted.surplus_source != "given":
+        chance = replace(chance, detail="no surplus given")
+    elif fitted is not None:
         detail = horizon_words(fitted.horizon)
-        detail += "" if fitted.surplus_source == "given" else ", illustrative"
         chance = replace(ruin.headline(study).figures[0], label=chance.label, detail=detail)
     return (
         money_figure("Expected claims", found.mean if found and found.capital else None, cover),
@@ -72,7 +73,7 @@ def answer(study: Study, found: Capital | None, fitted: FittedScenario | None) -
         if study.claims.years is None:
             why = "The claims have no dates, so the number in a year is unknown."
         return Section(TOPIC, "These claims cannot yet give a capital figure", (why, *ruin_points))
-    bad_year = f"One year in 200, claims would exceed {amount(found.risk.var.value, money)}."
+    bad_year = f"One year in 200, claims would exceed {money(found.risk.var.value)}."
     if found.capital is None:
         why = "With no limit on the size of a claim, their average cost has no bound."
         headline = "Capital cannot be set until the largest possible claim is known"
@@ -88,7 +89,7 @@ def answer(study: Study, found: Capital | None, fitted: FittedScenario | None) -
         needed = apart.together
         said = (
             f"{bad_year} The capital needed covers the part beyond expected claims, and the risk "
-            f"that our {amount(apart.reserves, money)} of reserves proves short. "
+            f"that our {money(apart.reserves)} of reserves proves short. "
             "The two seldom peak together."
         )
         parts = [
@@ -97,10 +98,10 @@ def answer(study: Study, found: Capital | None, fitted: FittedScenario | None) -
         ]
     if (formula := board_figure(study)) is not None:
         said += (
-            f" For comparison, the regulator's formula gives {amount(formula, money)}, before "
+            f" For comparison, the regulator's formula gives {money(formula)}, before "
             "catastrophes and other risks."
         )
-    capital = amount(needed, money)
+    capital = money(needed)
     if surplus is None:
         headline = f"The book needs {capital} of capital to withstand a 1-in-200 year"
         said += " The book's surplus has not been given, so we cannot say whether it is enough."
@@ -114,7 +115,7 @@ def answer(study: Study, found: Capital | None, fitted: FittedScenario | None) -
         )
     else:
         headline = (
-            f"Our surplus of {money(surplus)} is {amount(needed - surplus, money)} short of "
+            f"Our surplus of {money(surplus)} is {money(needed - surplus)} short of "
             f"the {capital} of capital needed"
         )
     bars = [
@@ -138,8 +139,12 @@ def _ruin(study: Study, fitted: FittedScenario | None) -> Iterator[str]:
     }[fitted.surplus_source]
     cover = "after" if fitted.scenario.cover.cedes else "before"
     run = ", in one bad year or a run of them" if fitted.horizon != 1 else ""
+    chance = "Its chance is"
+    if fitted.surplus_source != "given":
+        figure = ruin.headline(study).figures[0]
+        chance = f"As an illustration, its chance is {figure.text} {horizon_words(fitted.horizon)},"
     text = (
-        f"Ruin means running out of surplus{run}. Its chance is {cover} reinsurance, with {start} "
+        f"Ruin means running out of surplus{run}. {chance} {cover} reinsurance, with {start} "
         f"and premiums {share(abs(loading))} {'below' if loading < 0 else 'above'} expected claims."
     )
     if whose := _whose(study, fitted):

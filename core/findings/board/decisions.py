@@ -18,7 +18,7 @@ from ..reinsurance.findings import chance_words
 from ..reinsurance.wording import rate_words
 from .answer import NOT_KNOWN
 from .values import BarChart, Section
-from .wording import amount, bar, brief, brief_names, money_chart
+from .wording import bar, brief, brief_names, money_chart
 
 REINSURANCE, CHANGES = "What reinsurance buys", "What changed since last time"
 _MOST_PROGRAMMES = 3
@@ -51,9 +51,9 @@ def _worth(study: Study, each: Option, name: str) -> str:
     money, found = study.money, each.outcome
     effect = "cuts" if found.capital_saved >= 0 else "raises"
     return (
-        f'"{name}" {effect} the capital needed by {amount(abs(found.capital_saved), money)}. With '
+        f'"{name}" {effect} the capital needed by {money(abs(found.capital_saved))}. With '
         f"capital costing {rate_words(study.reinsurance.cost_of_capital)} a year, it is worth "
-        f"up to {amount(break_even_premium(study, found.programme), money)}."
+        f"up to {money(break_even_premium(study, found.programme))}."
     )
 
 
@@ -65,7 +65,7 @@ def _no_verdict(study: Study, found: Comparison, names: Mapping[str, str]) -> _A
         o.name: break_even_premium(study, o.outcome.programme) for o in shown[:_MOST_PROGRAMMES]
     }
     name = names[shown[0].name]
-    headline = f'"{name}" breaks even at a price of {amount(worth[shown[0].name], money)} a year'
+    headline = f'"{name}" breaks even at a price of {money(worth[shown[0].name])} a year'
     points = _worth(study, shown[0], name), "No quote has been entered, so we give no verdict."
     bars = [bar(names[each], premium, money) for each, premium in worth.items()]
     return headline, points, money_chart("The most that is worth paying a year", bars, money)
@@ -83,7 +83,7 @@ def _verdict(study: Study, found: Comparison, names: Mapping[str, str]) -> _Advi
     else:
         headline = f'"{name}" is {"clearly the best buy" if len(priced) > 1 else "worth its price"}'
     price = (
-        f"It costs {amount(first.outcome.up_front, money)}, and its chance of being the best "
+        f"It costs {money(first.outcome.up_front)}, and its chance of being the best "
         f"choice is {chance_words(shares[first])}."
     )
     bars = [bar("No reinsurance", found.gross.outcome.capital, money, "plain")] + [
@@ -100,7 +100,7 @@ def _yardstick(study: Study) -> Iterator[str]:
         if (needed := gross_outcome(study).capital) > 0:
             yield (
                 f"At {rate_words(rate)} a year, holding the capital costs "
-                f"{amount(rate * needed, study.money)}. Cover is worth its price where it costs "
+                f"{study.money(rate * needed)}. Cover is worth its price where it costs "
                 "less than holding the capital that it saves."
             )
 

@@ -15,12 +15,11 @@ from ...study.catastrophes.scenarios import event_costs
 from ...study.next_year.bridge import CATASTROPHES, FITTED, OBSERVED, bridge
 from ...study.next_year.yearly import next_cost
 from ...study.study import Study
-from ..capital.basis import rounded
 from ..capital.findings import share_of_capital
 from ..capital.ranges import is_lowered, shown_range
 from .basis import amounts_on_file
 from .values import Bar, Section
-from .wording import amount, bar, brief_names, money_chart
+from .wording import bar, brief_names, money_chart
 
 HOW_BAD, DRIVERS, COST = "How bad it could be", "What drives it", "What next year will cost"
 EVENTS = "What a catastrophe would cost"
@@ -55,11 +54,11 @@ def how_bad(study: Study, found: Capital) -> Section:
         if is_lowered(worst, shown.fitted):
             way = "being wrong. It is lower because these claims mostly point to milder estimates"
         points.append(
-            f"If every estimate were exactly right it would be {amount(shown.fitted, money)}. The "
-            f"{amount(worst, money)} used here allows for their {way}."
+            f"If every estimate were exactly right it would be {money(shown.fitted)}. The "
+            f"{money(worst)} used here allows for their {way}."
         )
     else:
-        points.append(f"The {amount(worst, money)} used here allows nothing for that doubt.")
+        points.append(f"The {money(worst)} used here allows nothing for that doubt.")
     if shown.is_widened:
         points.append(shown.why_widened)
     surplus = study.ruin.book_position.surplus
@@ -80,7 +79,7 @@ def how_bad(study: Study, found: Capital) -> Section:
         place = "at the top of" if worst == high else "at the bottom of"
     return Section(
         HOW_BAD,
-        f"A 1-in-200 year costs {amount(worst, money)}, {place} a range of {ends}",
+        f"A 1-in-200 year costs {money(worst)}, {place} a range of {ends}",
         tuple(points),
         money_chart(f"A year's claims, {_cover(found)} reinsurance", bars, money),
     )
@@ -135,7 +134,7 @@ def _by_line(study: Study, found: Capital, cause: list[str]) -> Section:
     if saved > 0 and not found.no_vine:
         together = (
             f"The lines seldom have their worst years together, which saves "
-            f"{amount(saved, study.money)} of capital{' on new claims' * found.view.reserves}."
+            f"{study.money(saved)} of capital{' on new claims' * found.view.reserves}."
         )
     bars = line_bars(study, {line: share * needed.value for line, share in shares.items()})
     return Section(
@@ -171,15 +170,13 @@ def catastrophes(study: Study) -> Section | None:
         {
             "Event": names[cost.name],
             "Chance a year": formats.one_in(min(1 / cost.return_period, 1)),
-            "Cost": money.bare(rounded(cost.gross)),
-            "After reinsurance": money.bare(rounded(cost.net)),
-            **(
-                {} if surplus is None else {"Surplus left": money.bare(rounded(surplus - cost.net))}
-            ),
+            "Cost": money.bare(cost.gross),
+            "After reinsurance": money.bare(cost.net),
+            **({} if surplus is None else {"Surplus left": money.bare(surplus - cost.net)}),
         }
         for cost in costs
     )
-    headline = f"The worst event listed would cost us {amount(worst.net, money)}"
+    headline = f"The worst event listed would cost us {money(worst.net)}"
     if surplus is not None:
         headline += (
             ", more than our surplus" if worst.net > surplus else ", which the surplus covers"
@@ -206,11 +203,11 @@ def cost(study: Study, is_net: bool) -> Section:
         against = f"{abs(change):.0%} {'above' if change > 0 else 'below'} the past average"
     if steps:
         main = max(steps, key=lambda step: abs(steps[step]))
-        effect = f"{'adds' if steps[main] > 0 else 'takes off'} {amount(abs(steps[main]), money)}"
+        effect = f"{'adds' if steps[main] > 0 else 'takes off'} {money(abs(steps[main]))}"
         points.append(f"The largest step from the past is {main.lower()}, which {effect}.")
     points.append(
         f"Nine years in ten, claims before reinsurance should be between "
-        f"{amount(year.low, money)} and {amount(year.high, money)}."
+        f"{money(year.low)} and {money(year.high)}."
     )
     rest = expected - past - sum(steps.values())
     if not math.isclose(past + rest, past, rel_tol=1e-3):
@@ -226,7 +223,7 @@ def cost(study: Study, is_net: bool) -> Section:
     whose = "Next year's claims" if study.claims.has_dates else "An average year"
     return Section(
         COST,
-        f"{whose} should cost {amount(expected, money)}{gross}, {against}",
+        f"{whose} should cost {money(expected)}{gross}, {against}",
         tuple(points),
         money_chart("Yearly claims, before reinsurance", bars, money),
     )
@@ -241,9 +238,9 @@ def recorded(study: Study) -> tuple[Section, Section]:
     bars = [bar(place, size, money) for place, size in places]
     largest = Section(
         HOW_BAD,
-        f"The largest {noun} on file is {amount(amounts[0], money)}",
+        f"The largest {noun} on file is {money(amounts[0])}",
         (
-            f"The average is {amount(amounts.mean(), money)}. A future {noun} could exceed any "
+            f"The average is {money(amounts.mean())}. A future {noun} could exceed any "
             "seen. No range can be given for a year's claims.",
         ),
         money_chart(
@@ -260,7 +257,7 @@ def recorded(study: Study) -> tuple[Section, Section]:
         DRIVERS,
         f"{formats.percent(head / total, 2)} of the cost came from the largest "
         + (noun if top == 1 else formats.plural(top, noun)),
-        (f"The {formats.plural(len(amounts), noun)} on file cost {amount(total, money)} in all.",),
+        (f"The {formats.plural(len(amounts), noun)} on file cost {money(total)} in all.",),
         money_chart("The cost of the claims on file", bars, money),
     )
     return largest, shared

@@ -6,20 +6,15 @@ from itertools import takewhile
 
 from ...formats import Money
 from ...text import one_line
-from ..capital.basis import rounded
 from .values import Bar, BarChart, Role
 
 _NAME_WIDTH, _LETTERS_A_WORD = 28, 5
 
 
-def amount(value: float, money: Money) -> str:
-    return money(rounded(value))
-
-
 def bar(
     label: str, value: float, money: Money, role: Role = "main", line: str | None = None
 ) -> Bar:
-    return Bar(label, value * money.unit, money.bare(rounded(value)), role, line=line)
+    return Bar(label, value * money.unit, money.bare(value), role, line=line)
 
 
 def money_chart(title: str, bars: Iterable[Bar], money: Money) -> BarChart:

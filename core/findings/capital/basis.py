@@ -157,7 +157,7 @@ def _pooling_words(study: Study) -> str:
 
 def placeholder_words(study: Study, lines: Sequence[str]) -> str:
     largest, money = largest_claims(study), study.money
-    amounts = [money(rounded(largest[line].amount, 2), 2) for line in lines]
+    amounts = [money(largest[line].amount) for line in lines]
     if len(largest) > 1:
         amounts = [f"{amount} for {line}" for line, amount in zip(lines, amounts, strict=True)]
     return (
@@ -189,5 +189,5 @@ def event_words(study: Study) -> str:
 
 
 def rounded(amount: float, digits: int = 3) -> float:
-    """Money is written with every digit before the point, which is more than these carry."""
+    """For comparing amounts as a reader would. `Money` rounds those that it writes."""
     return float(f"{amount:.{digits}g}") if math.isfinite(amount) else amount

@@ -79,7 +79,7 @@ def _answer(study: Study, view: View, with_range: bool = True) -> Answer:
 
 def _with_reserves(apart: BothRisks, view: View, money: Money) -> tuple[KeyFigure, KeyFigure]:
     level = formats.level(view.level)
-    rise = f"A year's rise in reserves of {money.bare(rounded(apart.reserves))}, at {level}"
+    rise = f"A year's rise in reserves of {money.bare(apart.reserves)}, at {level}"
     return (
         _amount("Reserve risk", apart.reserve_risk, money, rise, "reserve_capital"),
         _amount("Capital needed", apart.together, money, "Both risks together", "total_capital"),
@@ -88,8 +88,7 @@ def _with_reserves(apart: BothRisks, view: View, money: Money) -> tuple[KeyFigur
 
 def _both_sentence(found: Capital, apart: BothRisks, money: Money) -> str:
     premium, reserve, both = (
-        money(rounded(amount))
-        for amount in (apart.premium_risk, apart.reserve_risk, apart.together)
+        money(amount) for amount in (apart.premium_risk, apart.reserve_risk, apart.together)
     )
     said = (
         f"Next year's {'net ' * found.view.net}claims need {premium} of capital, and the reserves "
@@ -105,7 +104,7 @@ def rare_horizon(view: View) -> str:
 
 
 def _amount(label: str, value: float, money: Money, detail: str, key: str) -> KeyFigure:
-    return KeyFigure(label, value, money(rounded(value)), detail, key)
+    return KeyFigure(label, value, money(value), detail, key)
 
 
 def _no_mean(label: str, found: Capital, key: str) -> KeyFigure:
@@ -164,15 +163,15 @@ def _driving_line(found: Capital) -> KeyFigure:
 
 
 def _sentence(found: Capital, money: Money) -> str:
-    view, var = found.view, money(rounded(found.risk.var.value))
+    view, var = found.view, money(found.risk.var.value)
     whose = ("Net" if view.net else "Total") if view.is_plain_sum else "Weighted"
     odds = formats.one_in(1 - view.level).removeprefix("1 in ")
     opening = f"{whose} claims exceed {var} in one {view.horizon} in {odds}"
     if found.capital is None:
         return f"{opening}. The tail is too heavy for an expected amount to exist."
     if found.capital.value <= 0:
-        return f"{opening}, which is no more than the expected {money(rounded(found.mean))}."
-    needed = money(rounded(found.capital.value))
+        return f"{opening}, which is no more than the expected {money(found.mean)}."
+    needed = money(found.capital.value)
     sentence = f"{opening}; meeting that takes {needed} beyond expected claims."
     if view.is_one_line:
         return sentence

@@ -16,7 +16,6 @@ from ...study.formula.settings import known_segment
 from ...study.study import Study
 from ..next_year.wording import named
 from ..values import Choice, ResultTable
-from .basis import rounded
 
 _ABOUT_EQUAL = 0.05
 LEFT_OUT = (
@@ -100,7 +99,7 @@ def formula_sentence(study: Study) -> str:
     (ours, needed), theirs = _ours(study), formula(study)
 
     def money(amount: float) -> str:
-        return study.money(rounded(amount))
+        return study.money(amount)
 
     risks = "premium and reserve risk" if ours.view.reserves else "premium risk"
     said = [

@@ -59,7 +59,7 @@ def range_words(low: float, high: float, money: Money, headline: float | None = 
     """`24m to 31m`. Ends get a third digit if close, or if two would round past `headline`."""
     holds = headline is None or rounded(low, 2) <= rounded(headline) <= rounded(high, 2)
     digits = 2 if holds and high - low >= _NARROW * high else 3
-    return " to ".join(money.bare(rounded(end, digits), digits) for end in (low, high))
+    return " to ".join(money.bare(end, digits) for end in (low, high))
 
 
 def is_lowered(headline: float, fitted: float) -> bool:
@@ -73,7 +73,7 @@ def fitted_detail(study: Study, view: View) -> str:
         return ""
     headline, fitted = (capital(each, view).risk.var.value for each in (study, as_fitted(study)))
     why = " (other likely fits are milder)" if is_lowered(headline, fitted) else ""
-    return f"As fitted {study.money.bare(rounded(fitted))}{why}"
+    return f"As fitted {study.money.bare(fitted)}{why}"
 
 
 def range_detail(study: Study) -> str:

@@ -20,7 +20,6 @@ from ...study.next_year.results import calendar_of, modelled_lines, outlook
 from ...study.study import Study
 from ..next_year.wording import year_name
 from ..values import Caution, Remedy
-from .basis import rounded
 
 AGAINST_RECORD = "against_record"
 _MATERIAL = 1.15
@@ -101,7 +100,7 @@ def in_words(study: Study, found: Disagreement, whose: str = "your") -> str:
     """It has no term of the trade, so the board can be told the same."""
 
     def money(amount: float) -> str:
-        return study.money(rounded(amount))
+        return study.money(amount)
 
     basis = f"as recorded, with {whose} assumptions" if found.is_adjusted else "as recorded"
     left_out = {

@@ -55,7 +55,7 @@ def description_text(study: Study, with_questions: bool = True) -> str:
         if (amount := study.threshold.of(line).amount) is not None
     ]
     details = [
-        f"{rows} {period}, {study.money(found['money_used'])} in all",
+        f"{rows} {period}, {study.money(found['money_used'], exact=True)} in all",
         f"Columns: {'; '.join(columns)}",
         f"Lines: {', '.join(found['lines'])}",
         f"Thresholds chosen: {', '.join(thresholds) or 'none'}",

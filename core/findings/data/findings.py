@@ -40,7 +40,9 @@ def answer(study: Study) -> Answer:
     where = f"{largest_line}, still open" if is_open else largest_line
     is_indexed = study.data.preparation.indexing.method != "none"
     money_detail = (
-        f"indexed from {money(written)}" if is_indexed else f"of {money(tally['money'].sum())} read"
+        f"indexed from {money(written, exact=True)}"
+        if is_indexed
+        else f"of {money(tally['money'].sum(), exact=True)} read"
     )
     are_earlier = read - used == tally["rows"][Fate.SUPERSEDED] > 0
     others = "valued again later" if are_earlier else "set aside"
@@ -52,7 +54,7 @@ def answer(study: Study) -> Answer:
             f"of {count(read)} read, {count(read - used)} {others}",
             "rows_used",
         ),
-        KeyFigure("Money used", total, money(total), money_detail, "money_used"),
+        KeyFigure("Money used", total, money(total, exact=True), money_detail, "money_used"),
         _years_figure(study),
         KeyFigure(f"Largest {study.risk_unit}", largest, money(largest), where, "largest_claim"),
     )
@@ -74,7 +76,7 @@ def _sentence(study: Study, by_line: dict[str, float]) -> str:
     kind = "period totals" if claims.are_totals else "claims"
     opening = f"These {'synthetic ' if study.data.sample else ''}{kind} cost "
     opening += (
-        study.money(total)
+        study.money(total, exact=True)
         if claims.years is None
         else f"{study.money(total / claims.years)} a year"
     )

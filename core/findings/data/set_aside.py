@@ -68,7 +68,10 @@ def _totals(study: Study) -> Iterator[Caution]:
         is_dated = not mapping.are_totals and mapping.date and totals[mapping.date].notna().any()
         remedies = (Remedy(PUT_BACK, _with_totals),)
         yield Caution(
-            f"{said} ({study.money(money)} in all).", bool(is_dated), TOTAL_ROWS, remedies
+            f"{said} ({study.money(money, exact=True)} in all).",
+            bool(is_dated),
+            TOTAL_ROWS,
+            remedies,
         )
 
 
@@ -121,7 +124,7 @@ def _screened_out(study: Study) -> Iterator[Caution]:
         if len(rows):
             share = abs(money) / used
             yield Caution(
-                f"Amounts of {study.money(abs(money))} in all ({percent(share)} of the money used) "
+                f"Amounts of {study.money(abs(money), exact=True)} in all ({percent(share)} of the money used) "
                 f"{why}. That sets aside {plural(len(rows), 'row')}."
                 + (f" {remedy}" if isinstance(remedy, str) else ""),
                 serious=share > SERIOUS_SHARE and fate in (Fate.NO_DATE, Fate.NO_LINE),
@@ -193,7 +196,7 @@ def _outside_dates(study: Study) -> Iterator[Caution]:
         )
     if not is_stray.all():
         yield Caution(
-            f"Amounts of {study.money(money)} in all are outside the period observed. That sets "
+            f"Amounts of {study.money(money, exact=True)} in all are outside the period observed. That sets "
             f"aside {plural(len(rows), 'row')}.",
             remedies=(prepared_with("Use all dates", start=None, end=None),),
         )

@@ -102,7 +102,11 @@ def lines_table(study: Study) -> ResultTable:
     if "Open" in frame:
         note = f"{note} Open claims that stand at nil are not counted here.".strip()
     return ResultTable(
-        "Lines", frame, {name: formats[name] for name in formats if name in frame}, note
+        "Lines",
+        frame,
+        {name: formats[name] for name in formats if name in frame},
+        note,
+        exact=("Money", "Indexed"),
     )
 
 

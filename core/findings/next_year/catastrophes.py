@@ -13,7 +13,6 @@ from ...study.catastrophes.results import catastrophe_means, missing_lines, stru
 from ...study.catastrophes.scenarios import EventCost, event_costs, exceedance
 from ...study.next_year.results import forecast_refusal, outlook
 from ...study.study import Study
-from ..capital.basis import rounded
 from ..values import Caution, Choice, Remedy, ResultTable
 from .wording import named
 
@@ -39,8 +38,8 @@ def require_catastrophes(study: Study) -> None:
 def catastrophe_sentence(study: Study) -> str:
     require_catastrophes(study)
     money, mean = study.money, sum(catastrophe_means(study).values())
-    largest, total = (rounded(each[0]) for each in exceedance(study, np.array([200.0])))
-    said = f"These events add {money(rounded(mean))} a year to expected claims."
+    largest, total = (each[0] for each in exceedance(study, np.array([200.0])))
+    said = f"These events add {money(mean)} a year to expected claims."
     if not total:
         return f"{said} Fewer than one year in 200 has any of them."
     return (
@@ -147,8 +146,8 @@ def _about_the_sizes(study: Study) -> Iterator[Caution]:
     recorded = sum(float(claims.line(line).amounts.sum()) for line in claims.book)
     if claims.years and mean > _IMPLAUSIBLE * recorded / claims.years:
         yield Caution(
-            f"The catastrophes cost {money(rounded(mean))} a year on average, against "
-            f"{money(rounded(recorded / claims.years))} for the claims on file. Check that both "
+            f"The catastrophes cost {money(mean)} a year on average, against "
+            f"{money(recorded / claims.years)} for the claims on file. Check that both "
             "are in the same unit.",
             True,
             "unit of catastrophes",
@@ -164,8 +163,8 @@ def _about_a_cliff(study: Study) -> Iterator[Caution]:
     yearly = sum(float(claims.line(line).amounts.sum()) for line in claims.book) / claims.years
     if beyond - inside > max(inside, yearly / 2):
         yield Caution(
-            f"The catastrophes cost {money(rounded(inside))} one year in 180, but "
-            f"{money(rounded(beyond))} one year in 220. So a small change in a return period would "
+            f"The catastrophes cost {money(inside)} one year in 180, but "
+            f"{money(beyond)} one year in 220. So a small change in a return period would "
             "move the capital greatly. An event of exactly 200 years falls just outside the "
             "1-in-200 year: give it 190 to hold capital for it.",
             True,

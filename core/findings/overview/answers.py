@@ -14,10 +14,10 @@ from ...study.reserves.results import is_developed
 from ...study.ruin.model import fit_scenario
 from ...study.study import Study
 from ..capital import basis
-from ..capital.basis import rounded
 from ..capital.ranges import fitted_detail, range_detail
 from ..next_year.premium import loss_ratio_words
 from ..next_year.wording import year_name
+from ..ruin.findings import NEEDS_SURPLUS, as_illustration
 from ..ruin.wording import departure_words, horizon_words, share
 from .headlines import CAPITAL, RUIN, UNAVAILABLE, answer_of
 
@@ -54,11 +54,11 @@ def year_figures(study: Study) -> tuple[KeyFigure, ...]:
         if value is None:
             why = "Nothing limits the largest claims"
             return KeyFigure(CAPITAL.labels[key], None, "Does not exist", why, key)
-        return KeyFigure(CAPITAL.labels[key], value, money(rounded(value)), detail, key)
+        return KeyFigure(CAPITAL.labels[key], value, money(value), detail, key)
 
     cost = f"In {year_words(study)}, {'net' if view.net else 'gross'} of reinsurance"
     if not view.net and (observed := observed_yearly_claims(study)):
-        cost += f"; past years averaged {money.bare(rounded(observed))}"
+        cost += f"; past years averaged {money.bare(observed)}"
         cost += " as recorded" if is_developed(study) else ""
     if not view.net and (ratio := loss_ratio_words(study, None, found.mean)):
         cost = cost.replace("of reinsurance", f"of reinsurance, {ratio}", 1)
@@ -68,9 +68,7 @@ def year_figures(study: Study) -> tuple[KeyFigure, ...]:
         "The 1-in-200 year less expected claims",
     )
     if apart := both_risks(study):
-        premium, reserve = (
-            money.bare(rounded(x)) for x in (apart.premium_risk, apart.reserve_risk)
-        )
+        premium, reserve = (money.bare(x) for x in (apart.premium_risk, apart.reserve_risk))
         detail = f"Premium risk {premium} and reserve risk {reserve} together"
         needed = replace(figure("capital", apart.together, detail), key="total_capital")
     return (
@@ -94,25 +92,23 @@ def capital_needed(study: Study) -> float | None:
 
 
 def surplus_figures(study: Study) -> tuple[KeyFigure, KeyFigure]:
-    """Surplus over capital needed, and the chance of ruin unless its surplus is made up.
-
-    A study that is set to start from a placeholder keeps the figure, and the detail says so.
-    """
+    """Surplus over capital needed, and the chance of ruin."""
     ruin = answer_of(RUIN, study).figures[0]
     if ruin.value is None:
         return _cover(study), ruin
     fitted = fit_scenario(study)
     if fitted.surplus_source == "placeholder" and not study.ruin.placeholder_surplus:
-        return _cover(study), KeyFigure(ruin.label, None, _NO_SURPLUS, key=ruin.key)
-    if study.ruin.scope != "book" or departure_words(fitted):
-        return _cover(study), ruin  # its own detail says how it differs from the other figures
-    start = {
-        "given": study.money(fitted.surplus),
-        "capital": "the capital needed",
-        "placeholder": f"a placeholder of {study.money(fitted.surplus)}",
-    }[fitted.surplus_source]
-    when, loading = horizon_words(fitted.horizon).capitalize(), share(fitted.scenario.loading)
-    return _cover(study), replace(ruin, detail=f"{when}, from {start}, at {loading} loading")
+        return _cover(study), KeyFigure(ruin.label, None, NEEDS_SURPLUS, key=ruin.key)
+    # Otherwise its own detail says how it differs from the other figures.
+    if study.ruin.scope == "book" and not departure_words(fitted):
+        start = {
+            "given": study.money(fitted.surplus),
+            "capital": "the capital needed",
+            "placeholder": f"a placeholder of {study.money(fitted.surplus)}",
+        }[fitted.surplus_source]
+        when, loading = horizon_words(fitted.horizon).capitalize(), share(fitted.scenario.loading)
+        ruin = replace(ruin, detail=f"{when}, from {start}, at {loading} loading")
+    return _cover(study), ruin if fitted.surplus_source == "given" else as_illustration(ruin)
 
 
 def _cover(study: Study) -> KeyFigure:
@@ -122,7 +118,7 @@ def _cover(study: Study) -> KeyFigure:
         return KeyFigure(COVER, None, _NO_SURPLUS, "Enter yours below", key)
     if needed is None or needed <= 0:
         return KeyFigure(COVER, None, UNAVAILABLE, "There is no capital to set it against", key)
-    gap = study.money(rounded(abs(surplus - needed), 2), 2)
+    gap = study.money(abs(surplus - needed), 2)
     detail = f"{gap} to spare" if surplus >= needed else f"{gap} short"
     return KeyFigure(COVER, surplus / needed, formats.percent(surplus / needed), detail, key)
 

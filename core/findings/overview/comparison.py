@@ -53,7 +53,7 @@ def comparison_table(study: Study) -> ResultTable | None:
         title = "Before and after restoring the defaults"
         note = "The claims are the same. Before: with estimates switched off. After: with them on."
     note = " ".join([note, *_line_notes(earlier.lines, study.claims.lines)])
-    return _before_and_after(title, paired(earlier.figures, headline_figures(study)), note)
+    return before_and_after(title, paired(earlier.figures, headline_figures(study)), note)
 
 
 def revision_table(study: Study) -> ResultTable | None:
@@ -66,11 +66,14 @@ def revision_table(study: Study) -> ResultTable | None:
         f"The claims and settings are the same. Before: {before}. After: as the study was opened, "
         "without any later edit."
     )
-    return _before_and_after(title, revision.pairs, note)
+    return before_and_after(title, revision.pairs, note)
 
 
-def _before_and_after(
-    title: str, pairs: list[tuple[KeyFigure, KeyFigure]], note: str
+def before_and_after(
+    title: str,
+    pairs: list[tuple[KeyFigure, KeyFigure]],
+    note: str,
+    sides: tuple[str, str] = ("Before", "After"),
 ) -> ResultTable:
     rows = [
         [now.label, _shown(then), _shown(now), change_between(then, now)] for then, now in pairs
@@ -80,10 +83,8 @@ def _before_and_after(
             note += f" Not like for like: {_described(then)} before, and {_described(now)} after."
     return ResultTable(
         title,
-        pd.DataFrame(rows, columns=["Figure", "Before", "After", "Change"]).astype(
-            {"Change": float}
-        ),
-        {"Before": "money", "After": "money", "Change": "percent"},
+        pd.DataFrame(rows, columns=["Figure", *sides, "Change"]).astype({"Change": float}),
+        dict.fromkeys(sides, "money") | {"Change": "percent"},
         note,
     )
 

@@ -21,7 +21,6 @@ from ...study.reserves.risk import known_reserves, reserve_capital, reserve_line
 from ...study.ruin.model import fit_scenario
 from ...study.study import Study
 from ...study.years.results import year_totals
-from ..capital.basis import rounded
 from ..capital.cautions import LARGEST_CLAIM
 from ..data.column_cautions import QUESTION, question_cautions
 from ..next_year import cautions as next_year
@@ -92,7 +91,7 @@ def _about_the_file(study: Study) -> Iterator[Question]:
 
 
 def _amount(study: Study, amount: float) -> str:
-    return study.money(rounded(abs(amount), 2), 2)
+    return study.money(abs(amount), 2)
 
 
 def _surplus_words(study: Study) -> str:
@@ -119,7 +118,7 @@ def _reserves(study: Study) -> Iterator[Question]:
     is_for_book = known[0].line is None or len(reserve_lines(study)) == 1
     if is_for_book and known[0].basis == "segment" and known[0].is_booked:
         risk = reserve_capital(study) or 0.0
-        said = f"They could rise by {study.money(rounded(risk))} in a year. A triangle tells more."
+        said = f"They could rise by {study.money(risk)} in a year. A triangle tells more."
         yield Question(RESERVES, said, risk)
 
 

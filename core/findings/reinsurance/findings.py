@@ -18,7 +18,6 @@ from ...study.reinsurance.advice import (
 from ...study.reinsurance.results import break_even_premium
 from ...study.reinsurance.settings import ReinsuranceSettings
 from ...study.study import Study
-from ..capital.basis import rounded
 from ..exhibits import Exhibit
 from ..values import Answer, Caution, Choice
 from .cautions import programme_cautions
@@ -81,8 +80,8 @@ def _figures(study: Study, shown: Option, gross: Outcome) -> tuple[KeyFigure, ..
     """A figure that rests on a placeholder is only in small type."""
     money, rate, net = study.money, study.reinsurance.cost_of_capital, shown.outcome
     worth, source = break_even_premium(study, net.programme), price_words(study, net.programme)
-    price = KeyFigure("Price", net.up_front, money(rounded(net.up_front)), source)
-    before, after = (money.bare(rounded(each.capital)) for each in (gross, net))
+    price = KeyFigure("Price", net.up_front, money(net.up_front), source)
+    before, after = (money.bare(each.capital) for each in (gross, net))
     span = f"90% range {rough_range(*shown.gain_range, money)}"
     gain = KeyFigure("Gain a year", shown.gain, rough(shown.gain, money), span)
     if shown.is_placeholder:
@@ -92,7 +91,7 @@ def _figures(study: Study, shown: Option, gross: Outcome) -> tuple[KeyFigure, ..
         KeyFigure(
             "Break-even premium",
             worth,
-            money(rounded(worth)),
+            money(worth),
             f"The most worth paying, with capital at {rate_words(rate)}",
         ),
         price,
@@ -100,7 +99,7 @@ def _figures(study: Study, shown: Option, gross: Outcome) -> tuple[KeyFigure, ..
         KeyFigure(
             "Capital saved",
             net.capital_saved,
-            money(rounded(net.capital_saved)),
+            money(net.capital_saved),
             f"From {before} gross to {after}",
         ),
     )

@@ -7,7 +7,6 @@ from ...risk.layer import Layer
 from ...risk.programme import Programme
 from ...study.reinsurance.prices import has_placeholder_premium, price_source
 from ...study.study import Study
-from ..capital.basis import rounded
 from ..reserves.risk import has_reserves
 
 PRICE_SOURCES = {
@@ -34,11 +33,11 @@ def slip_amount(amount: float, money: Money) -> str:
 
 def rough(amount: float, money: Money) -> str:
     """A gain, or what cover is worth, has about two digits."""
-    return money(rounded(amount, 2) + 0.0, 2)
+    return money(amount, 2)
 
 
 def rough_range(low: float, high: float, money: Money) -> str:
-    return " to ".join(money.bare(rounded(end, 2) + 0.0, 2) for end in (low, high))
+    return " to ".join(money.bare(end, 2) for end in (low, high))
 
 
 def term_words(amount: float, layer: Layer, money: Money) -> str:

@@ -30,7 +30,6 @@ from ...study.reserves.risk import (
 )
 from ...study.reserves.settings import ReserveSettings
 from ...study.study import Study
-from ..capital.basis import rounded
 from ..next_year.wording import named
 from ..values import Answer, Caution, Choice, Remedy, ResultTable
 
@@ -73,8 +72,8 @@ def reserve_figures(study: Study) -> tuple[KeyFigure, ...]:
     whose = f"After the {percent(share, 2)} reinsured" if share else "Before reinsurance"
     rise = "The 1-in-200 rise in one year"
     return (
-        KeyFigure("Reserves", held.amount, money(rounded(held.amount)), whose, "reserves"),
-        KeyFigure("Reserve risk", needed, money(rounded(needed)), rise, "reserve_capital"),
+        KeyFigure("Reserves", held.amount, money(held.amount), whose, "reserves"),
+        KeyFigure("Reserve risk", needed, money(needed), rise, "reserve_capital"),
     )
 
 
@@ -220,8 +219,8 @@ def _about_a_line(study: Study, found: LineReserves) -> Iterator[Caution]:
     if ladder and found.is_booked and found.amount < _FAR_BELOW * ladder.reserve:
         shortfall = ladder.reserve - found.amount
         yield Caution(
-            f"{name}: the booked reserve is {money(rounded(shortfall))} below the chain ladder's "
-            f"{money(rounded(ladder.reserve))}. Reserve risk takes the booked reserve as right on "
+            f"{name}: the booked reserve is {money(shortfall)} below the chain ladder's "
+            f"{money(ladder.reserve)}. Reserve risk takes the booked reserve as right on "
             "average, so any shortfall comes off the surplus as well.",
             shortfall > found.error,
             SHORT_RESERVES,
@@ -251,8 +250,8 @@ def _about_what_was_given(study: Study, found: LineReserves) -> Iterator[Caution
         amounts.append(_yearly_ultimate(found.ladder))
     if not all(_PLAUSIBLE[0] * yearly <= amount <= _PLAUSIBLE[1] * yearly for amount in amounts):
         yield Caution(
-            f"{name}: the reserves are {money(rounded(found.amount))}, against claims of "
-            f"{money(rounded(yearly))} a year on file. Check that both are in the same unit.",
+            f"{name}: the reserves are {money(found.amount)}, against claims of "
+            f"{money(yearly)} a year on file. Check that both are in the same unit.",
             True,
             "unit of reserves",
         )

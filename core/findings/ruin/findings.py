@@ -38,6 +38,7 @@ from .wording import (
     share,
 )
 
+NEEDS_SURPLUS = "Needs a surplus"
 _IMPRACTICAL = 5
 
 
@@ -85,7 +86,26 @@ def answer(study: Study) -> Answer:
 def figures(fitted: FittedScenario, risk: Risk) -> tuple[KeyFigure, ...]:
     """`risk` is the scenario's own, or that at another loading."""
     ruin = curve(fitted, fitted.study.ruin.target, risk).at(fitted.surplus)
-    return _ruin(fitted, ruin), _capital(fitted, risk), *_earnings(fitted, risk)
+    chance = _ruin(fitted, ruin)
+    if fitted.surplus_source != "given":
+        chance = as_illustration(chance)
+    return chance, _capital(fitted, risk), *_earnings(fitted, risk)
+
+
+def lacks_surplus(study: Study) -> bool:
+    """Whether there is a chance of ruin, but from a surplus that the user did not give."""
+    try:
+        return fit_scenario(study).surplus_source != "given"
+    except InputError:
+        return False
+
+
+def as_illustration(chance: KeyFigure) -> KeyFigure:
+    """A chance of ruin from a stand-in surplus is no finding, so it goes into the small type."""
+    if chance.value is None:
+        return chance
+    detail = f"For illustration, {chance.text}. {chance.detail}"
+    return replace(chance, text=NEEDS_SURPLUS, detail=detail)
 
 
 def _ruin(fitted: FittedScenario, ruin: float) -> KeyFigure:

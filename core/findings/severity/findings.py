@@ -43,7 +43,7 @@ def _figures(study: Study, line: str) -> tuple[KeyFigure, ...]:
     if losses.observed is not None:
         observed += " after policy limits"
     elif math.isfinite(largest := largest_in_mean(study, line)):
-        observed += f"; model limited to {money.bare(largest, 2)}"
+        observed += f"; model limited to {money.bare(largest)}"
     gap = model_goodness(model.dist, losses).ks
 
     def amount(label: str, value: float, detail: str, key: str) -> KeyFigure:
