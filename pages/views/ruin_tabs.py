@@ -59,7 +59,7 @@ def _scenarios(tab: Tab) -> None:
             label_visibility="collapsed",
             width=280,
         )
-        st.button("Pin", key="ruin_pin", on_click=pin_named)
+        st.button("Pin scenario", key="ruin_pin", on_click=pin_named)
         st.caption("Pin these settings, then move the sliders to compare.")
     tab.chart("ruin_scenarios")
     tab.table("ruin_scenarios")

@@ -73,11 +73,11 @@ def show_sidebar(page: Page) -> None:
         badges = ":orange-badge[Sample data] " if study.data.sample else ""
         badges += ":gray-badge[Not saved yet]" if has_unsaved_work() else ""
         st.markdown(f"**{markdown_text(study.data.name)}**  \n{badges}")
+        show_trying_buttons()  # above Save, which their tooltips would cover
         with st.container(horizontal=True, gap="xsmall", wrap=False, key="save_and_open"):
             show_save_button("save")
             with st.popover("Open study", width="stretch"):
                 uploader(f"A {SUFFIX} file made by Save study", "study_file", _open_upload)
-        show_trying_buttons()
         if by_line and len(study.claims.lines) > 1:
             _show_line(study)
         if by_line and page.uses_tail:

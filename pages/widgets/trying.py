@@ -44,18 +44,15 @@ def _go_back() -> None:
 @st.dialog("The pinned study and the study now", width="large")
 def _compare() -> None:
     """Nothing is worked out until it is opened."""
-    study = current_study()
-    pinned = st.session_state.get(_PINNED, study)
+    if any(map(st.session_state.get, ("pinned_back", "pin_again", "unpin"))):
+        st.rerun()  # a click in a dialog reruns only the dialog
+    pinned, study = st.session_state[_PINNED], current_study()
     is_same = not differences.changed_parts(pinned, study)
     st.markdown(markdown_text(differences.difference_sentence(pinned, study)))
     with st.container(horizontal=True):
-        pressed = [
-            st.button("Back to the pinned", key="pinned_back", on_click=_go_back, disabled=is_same),
-            st.button("Pin this one instead", key="pin_again", on_click=_pin, disabled=is_same),
-            st.button("Unpin", key="unpin", on_click=_unpin),
-        ]
-    if any(pressed):
-        st.rerun()  # a click in a dialog reruns only the dialog
+        st.button("Back to the pinned", key="pinned_back", on_click=_go_back, disabled=is_same)
+        st.button("Pin this one instead", key="pin_again", on_click=_pin, disabled=is_same)
+        st.button("Unpin", key="unpin", on_click=_unpin)
     figures, choices = st.columns(2)
     with figures, refusals():
         with working("Working out both sets of figures"):

@@ -20,3 +20,15 @@ def test_the_copula_changes_and_both_views_open(browser_page):
 
     page.get_by_text("Several lines", exact=True).first.click()
     expect(page.get_by_text("Totals by", exact=True)).to_be_visible(timeout=60_000)
+
+
+def test_without_hover_the_toolbar_shows_above_the_legend(browser, browser_page):
+    browser_page.goto("/dependence")
+    with browser.new_context(has_touch=True, is_mobile=True) as touch:
+        touch.set_default_timeout(1000 * driver.HUNG_SECONDS)
+        page = touch.new_page()
+        page.goto(browser_page.url)
+        chart = page.get_by_test_id("stPlotlyChart").nth(1)
+        chart.locator(".modebar-btn").first.tap(trial=True)  # it is neither clipped nor covered
+        toolbar, legend = (chart.locator(part).bounding_box() for part in (".modebar", ".legend"))
+        assert toolbar["y"] + toolbar["height"] <= legend["y"]

@@ -122,6 +122,8 @@ def changes(study: Study, shown: Sequence[KeyFigure]) -> Section | None:
         if then is None or then.value is None:
             rows.append((figure.label, NOT_KNOWN, figure.text, change))
             continue
+        if key == "ruin_probability" and figure.value is None:  # as without a surplus
+            continue
         if (move := change_between(then, after[key])) is not None:
             moves[key], change = move, f"{move:+.0%}" if abs(move) >= _NO_CHANGE else "None"
         elif then.value and figure.value is not None:

@@ -124,7 +124,8 @@ def _screened_out(study: Study) -> Iterator[Caution]:
         if len(rows):
             share = abs(money) / used
             yield Caution(
-                f"Amounts of {study.money(abs(money), exact=True)} in all ({percent(share)} of the money used) "
+                f"Amounts of {study.money(abs(money), exact=True)} in all "
+                f"({percent(share)} of the money used) "
                 f"{why}. That sets aside {plural(len(rows), 'row')}."
                 + (f" {remedy}" if isinstance(remedy, str) else ""),
                 serious=share > SERIOUS_SHARE and fate in (Fate.NO_DATE, Fate.NO_LINE),
@@ -196,7 +197,8 @@ def _outside_dates(study: Study) -> Iterator[Caution]:
         )
     if not is_stray.all():
         yield Caution(
-            f"Amounts of {study.money(money, exact=True)} in all are outside the period observed. That sets "
+            f"Amounts of {study.money(money, exact=True)} in all are outside the period "
+            "observed. That sets "
             f"aside {plural(len(rows), 'row')}.",
             remedies=(prepared_with("Use all dates", start=None, end=None),),
         )

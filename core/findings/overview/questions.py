@@ -161,7 +161,7 @@ def _largest_claim(study: Study) -> Iterator[Question]:
     decisive = effects.lines_to_ask(study)
     for line in decisive[:_LINES_ASKED] or weightiest[:1]:
         said = "It decides the answer. " if decisive else ""
-        said += f"Taken as {_amount(study, largest[line].amount)} for now; a quarter of that "
+        said += f"Taken as {study.money(largest[line].amount)} for now; a quarter of that "
         if falls[line] < _NEGLIGIBLE * bad_year:
             said += "hardly moves the bad year."
         else:

@@ -132,9 +132,10 @@ def _capital(fitted: FittedScenario, risk: Risk) -> KeyFigure:
             return KeyFigure(label, None, "Too rare to tell", found.capital.cause, "ruin_capital")
         return KeyFigure(label, None, "Out of reach", found.capital.remedy, "ruin_capital")
     gap = found.capital - fitted.surplus
-    against = f"{money(abs(gap))} {'more' if gap > 0 else 'less'} than now"
+    now = {"given": "now", "capital": "the capital needed", "placeholder": "the placeholder"}
+    against = f"{money(abs(gap))} {'more' if gap > 0 else 'less'} than {now[fitted.surplus_source]}"
     if money(found.capital) == money(fitted.surplus):
-        against = "As now"
+        against = f"As {now[fitted.surplus_source]}"
     detail = f"{against}, {horizon_words(fitted.horizon)}"
     if found.capital > _IMPRACTICAL * found.surplus[-1] and found.is_heavy:
         detail = f"It would take {money(found.capital)}; so heavy a tail calls for cover"
