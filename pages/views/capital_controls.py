@@ -178,7 +178,7 @@ def margin_family(study: Study, line: str) -> None:
     labels = {"best": "Best fit", **MARGIN_LABELS}
 
     def choose(now: Study, family: str) -> Study:
-        edited = _with_entry(now, "margins", line, None if family == "best" else family)
+        edited = _with_entry("margins", line, now, None if family == "best" else family)
         period_margin(edited, line)  # A family that cannot be fitted is refused here.
         return edited
 

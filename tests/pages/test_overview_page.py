@@ -116,11 +116,13 @@ def test_the_command_line_gives_the_screens_figures(open_page, tmp_path):
     command = [sys.executable, "-m", "core", "report", tmp_path / "study", "--json", "-"]
     figures = json.loads(subprocess.check_output(command, cwd=Path(__file__).parents[2]))
     assert figures == study.summary()
-    screen = shown(open_page("overview", study))
-    assert screen["Capital needed"] == study.money(rounded(figures["capital"]))
+    screen = shown(app := open_page("overview", study))
+    assert screen["Capital needed"] == study.money(figures["capital"])
     assert screen["Capital needed"] == shown(open_page("capital", study))["Capital needed"]
-    assert screen["1-in-200 year"] == study.money(rounded(figures["one_in_200_year"]))
-    assert screen["Chance of ruin"] == formats.percent(figures["ruin_probability"], 2)
+    assert screen["1-in-200 year"] == study.money(figures["one_in_200_year"])
+    small_type = f"For illustration, {formats.percent(figures['ruin_probability'], 2)}"
+    assert screen["Chance of ruin"] == "Needs a surplus"
+    assert small_type in words(app)
     assert screen["Chance of ruin"] == shown(open_page("ruin", study))["Chance of ruin"]
 
 

@@ -13,12 +13,16 @@ def book(model="simulated"):
     return quick_book().with_ruin(40_000, 0.2, 5, model)
 
 
-def ruin(app):
+def ruin_text(app):
     assert not app.exception
     shown = app.metric[0].value
     if shown == "Needs a surplus":
         shown = app.main.caption[0].value.removeprefix("For illustration, ")
-    return float(shown.replace("\\", "").partition("%")[0])
+    return shown.partition("%")[0] + "%"
+
+
+def ruin(app):
+    return float(ruin_text(app).replace("\\", "").rstrip("%"))
 
 
 def slide(app, key, steps):
@@ -63,7 +67,7 @@ def test_the_classical_model_is_one_click_away_at_the_same_horizon(open_page):
     assert "For ever" not in app.select_slider(key="ruin_horizon").options
     reading = next(c.value for c in app.caption if "classical model gives" in c.value)
     app.segmented_control(key="ruin_model").set_value("classical").run()
-    assert f"gives {app.metric[0].value} within 5 years" in reading
+    assert f"gives {ruin_text(app)} within 5 years" in reading
     app.select_slider(key="ruin_horizon").set_value("For ever").run()
     assert "at any time" in app.caption[0].value
 
