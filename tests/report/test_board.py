@@ -19,6 +19,7 @@ from core.findings.next_year.estimates import with_defaults_restored
 from core.findings.overview.comparison import following
 from core.findings.overview.headlines import headline_figures
 from core.findings.reinsurance.findings import best_buy
+from core.findings.ruin.findings import lacks_surplus
 from core.report.deck.charts import number_format
 from core.report.deck.slides import deck_bytes
 from core.report.paper import paper_html
@@ -105,6 +106,10 @@ def test_any_book_gets_a_short_plain_paper_with_the_screens_figures(book):
     screen = {figure.key: figure for figure in headline_figures(study)}
     keys = "expected_yearly_claims", "one_in_200_year", "capital", "ruin_probability"
     for shown, key in zip(told.figures, keys, strict=True):
+        if key == "ruin_probability" and lacks_surplus(study):
+            assert (shown.value, shown.detail) == (None, "no surplus given")
+            assert f"illustration, its chance is {screen[key].text}" in told.answer.points[-1]
+            continue
         assert shown.value == screen[key].value
         assert shown.value is None or shown.text == screen[key].text
     assert bool(told.warnings) == any(each["serious"] for each in study.summary()["cautions"])
