@@ -20,6 +20,7 @@ from pages.widgets.state import (
     refuse,
     replace_study,
 )
+from pages.widgets.trying import show_trying_buttons
 from pages.widgets.uploads import take_upload, uploader
 
 _NAME_THAT_FITS = 18
@@ -72,6 +73,7 @@ def show_sidebar(page: Page) -> None:
         badges = ":orange-badge[Sample data] " if study.data.sample else ""
         badges += ":gray-badge[Not saved yet]" if has_unsaved_work() else ""
         st.markdown(f"**{markdown_text(study.data.name)}**  \n{badges}")
+        show_trying_buttons()  # above Save, which their tooltips would cover
         with st.container(horizontal=True, gap="xsmall", wrap=False, key="save_and_open"):
             show_save_button("save")
             with st.popover("Open study", width="stretch"):

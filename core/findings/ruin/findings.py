@@ -38,6 +38,7 @@ from .wording import (
     share,
 )
 
+NEEDS_SURPLUS = "Needs a surplus"
 _IMPRACTICAL = 5
 
 
@@ -85,7 +86,26 @@ def answer(study: Study) -> Answer:
 def figures(fitted: FittedScenario, risk: Risk) -> tuple[KeyFigure, ...]:
     """`risk` is the scenario's own, or that at another loading."""
     ruin = curve(fitted, fitted.study.ruin.target, risk).at(fitted.surplus)
-    return _ruin(fitted, ruin), _capital(fitted, risk), *_earnings(fitted, risk)
+    chance = _ruin(fitted, ruin)
+    if fitted.surplus_source != "given":
+        chance = as_illustration(chance)
+    return chance, _capital(fitted, risk), *_earnings(fitted, risk)
+
+
+def lacks_surplus(study: Study) -> bool:
+    """Whether there is a chance of ruin, but from a surplus that the user did not give."""
+    try:
+        return fit_scenario(study).surplus_source != "given"
+    except InputError:
+        return False
+
+
+def as_illustration(chance: KeyFigure) -> KeyFigure:
+    """A chance of ruin from a stand-in surplus is no finding, so it goes into the small type."""
+    if chance.value is None:
+        return chance
+    detail = f"For illustration, {chance.text}. {chance.detail}"
+    return replace(chance, text=NEEDS_SURPLUS, detail=detail)
 
 
 def _ruin(fitted: FittedScenario, ruin: float) -> KeyFigure:
@@ -112,9 +132,10 @@ def _capital(fitted: FittedScenario, risk: Risk) -> KeyFigure:
             return KeyFigure(label, None, "Too rare to tell", found.capital.cause, "ruin_capital")
         return KeyFigure(label, None, "Out of reach", found.capital.remedy, "ruin_capital")
     gap = found.capital - fitted.surplus
-    against = f"{money(abs(gap))} {'more' if gap > 0 else 'less'} than now"
+    now = {"given": "now", "capital": "the capital needed", "placeholder": "the placeholder"}
+    against = f"{money(abs(gap))} {'more' if gap > 0 else 'less'} than {now[fitted.surplus_source]}"
     if money(found.capital) == money(fitted.surplus):
-        against = "As now"
+        against = f"As {now[fitted.surplus_source]}"
     detail = f"{against}, {horizon_words(fitted.horizon)}"
     if found.capital > _IMPRACTICAL * found.surplus[-1] and found.is_heavy:
         detail = f"It would take {money(found.capital)}; so heavy a tail calls for cover"
