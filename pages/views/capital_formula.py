@@ -14,6 +14,7 @@ from core.study.formula.settings import known_segment
 from core.study.study import Study
 from core.text import markdown_text
 from pages.widgets.inputs import bind, optional_number, setting
+from pages.widgets.number_cells import Columns, NumberCells, edit_table, read_rows
 from pages.widgets.state import update
 from pages.widgets.tabs import Tab
 
@@ -62,28 +63,26 @@ def _show_lines(study: Study) -> None:
     shown = tuple(in_force), settings, st.session_state.get(_REFUSALS, 0)
     key = f"formula_lines_{digest(shown).hex()[:12]}"
     own = "Under another regime: the standard deviation, as a share of the volume."
-    st.data_editor(
-        pd.DataFrame(rows).astype(dict.fromkeys(("premium", *_FACTORS), float)),
+    columns = {
+        "line": "Line",
+        "segment": config.SelectboxColumn(
+            "Segment", options=list(_NUMBER_OF), help="At first guessed from the line's name."
+        ),
+        "premium": NumberCells(
+            str(study.money.label("Your premium")),
+            "Earned, net of reinsurance and before expenses: the larger of next year's and last "
+            "year's.",
+        ),
+        "premium_factor": NumberCells("Your premium factor", own, "percent"),
+        "reserve_factor": NumberCells("Your reserve factor", own, "percent"),
+        "in_force": "Factors in force",
+    }
+    edit_table(
+        pd.DataFrame(rows),
+        columns,
         key=key,
-        on_change=partial(_edited, key, list(in_force)),
-        column_config={
-            "line": "Line",
-            "segment": config.SelectboxColumn(
-                "Segment", options=list(_NUMBER_OF), help="At first guessed from the line's name."
-            ),
-            "premium": config.NumberColumn(
-                str(study.money.label("Your premium")),
-                format="localized",
-                help="Earned, net of reinsurance and before expenses: the larger of next year's "
-                "and last year's.",
-            ),
-            "premium_factor": config.NumberColumn("Your premium factor", format="%g%%", help=own),
-            "reserve_factor": config.NumberColumn("Your reserve factor", format="%g%%", help=own),
-            "in_force": "Factors in force",
-        },
+        on_change=partial(_edited, key, list(in_force), columns),
         disabled=["line", "in_force"],
-        hide_index=True,
-        placeholder="",
         height="content",
         row_height=_ROW_HEIGHT,
         alt="Each line's terms in the standard formula",
@@ -94,16 +93,18 @@ def _in_percent(share: float | None) -> float | None:
     return None if share is None else round(100 * share, 8)
 
 
-def _edited(key: str, lines: list[str]) -> None:
+def _edited(key: str, lines: list[str], columns: Columns) -> None:
     def typed(name: str, cell: Any) -> Any:
         if name == "segment":
             return _NUMBER_OF.get(cell)
         return None if cell is None else cell / 100 if name in _FACTORS else float(cell)
 
     def edit(study: Study) -> Study:
-        for row, cells in st.session_state[key]["edited_rows"].items():
-            changes = {name: typed(name, cell) for name, cell in cells.items()}
-            study = with_line_terms(study, lines[int(row)], **changes)
+        edits = {int(at): cells for at, cells in st.session_state[key]["edited_rows"].items()}
+        rows = read_rows([edits.get(at, {}) for at in range(len(lines))], columns)
+        for at in edits:
+            changes = {name: typed(name, cell) for name, cell in rows[at].items()}
+            study = with_line_terms(study, lines[at], **changes)
         return study
 
     # A refused cell would stay on show as if in force, and be sent again with every later edit.

@@ -12,6 +12,7 @@ from core.study.catastrophes.edits import ALL_LINES, read_rows, rows_of, with_ev
 from core.study.study import Study
 from core.text import markdown_text
 from pages.widgets.inputs import bind
+from pages.widgets.number_cells import NumberCells
 from pages.widgets.row_editor import Row, RowEditor
 from pages.widgets.state import update
 from pages.widgets.tabs import Tab
@@ -43,7 +44,7 @@ def show_catastrophes(tab: Tab) -> None:
     )
     wide, narrow = st.columns([3, 2], gap="medium")
     with wide:
-        _EDITOR.show(study, _columns(study), numbers=("return_period", "loss"))
+        _EDITOR.show(study, _columns(study))
     with narrow:
         _show_tables(study)
     if not findings.has_catastrophes(study):
@@ -67,13 +68,9 @@ def _columns(study: Study) -> dict[str, object]:
             options=[*study.claims.book, ALL_LINES],
             help="The lines share a loss to the whole book as they share the recorded claims.",
         ),
-        "return_period": config.NumberColumn(
-            "Return period", format="localized", help="In years: 100 is a rate of 0.01 a year."
-        ),
-        "loss": config.NumberColumn(
-            str(study.money.label("Loss")),
-            format="localized",
-            help="Before reinsurance, in next year's money.",
+        "return_period": NumberCells("Return period", "In years: 100 is a rate of 0.01 a year."),
+        "loss": NumberCells(
+            str(study.money.label("Loss")), "Before reinsurance, in next year's money."
         ),
     }
 

@@ -31,16 +31,17 @@ from core.study.study import Study
 from core.text import markdown_text
 from pages.views.next_year_premium import show_is_premium
 from pages.widgets.inputs import bind, optional_number
+from pages.widgets.number_cells import Form, NumberCells, edit_table, with_numbers
 from pages.widgets.state import current_study, refuse, update
 from pages.widgets.uploads import take_upload, uploader
 
 _DRAFT, _IN_DOUBT = "next_year_draft", "next_year_heading_in_doubt"
-_FORMATS = {
+_FORMS: dict[str, Form] = {"reported": "share", "development": "factor"}
+_ESTIMATE_FORMATS = {
     "exposure": "localized",
     "reported": "percent",
     "development": "%.3f",
     "index": "%.1f",
-    "deductible": "localized",
 }
 _HELP = {
     "exposure": "Premium, policy-years or any volume, for every year and next year. Give a whole "
@@ -120,23 +121,21 @@ def _show_editor(study: Study, line: str) -> None:
     shown = table.join(estimates.add_prefix("estimated_"))
     shown.insert(0, "Year", names)
     columns: dict[str, Any] = {
-        name: st.column_config.NumberColumn(title, help=_HELP[name], format=_FORMATS[name])
+        name: NumberCells(title, _HELP[name], _FORMS.get(name, "amount"))
         for name, title in COLUMN_TITLES.items()
     }
     for name, title in _ESTIMATES.items():
         columns[f"estimated_{name}"] = st.column_config.NumberColumn(
-            title, format=_FORMATS[name], help="In force where you give none."
+            title, format=_ESTIMATE_FORMATS[name], help="In force where you give none."
         )
     fixed = [name for name in shown if name not in COLUMN_TITLES]
     if len(modelled_lines(study)) > 1:
         st.markdown(f"**{markdown_text(subject(study, line))}**")
     with st.form("next_year_table", border=False):
-        edited = st.data_editor(
+        edited = edit_table(
             shown.round({"estimated_exposure": 2, "estimated_reported": 3}),
-            hide_index=True,
+            columns,
             disabled=fixed,
-            column_config=columns,
-            placeholder="",
             height="content",
             row_height=_ROW_HEIGHT,
             key=f"next_year_cells_{digest((line, table)).hex()}",
@@ -157,7 +156,10 @@ def _show_editor(study: Study, line: str) -> None:
     if undo:
         del st.session_state[_DRAFT]
     elif to_line or to_all:
-        _apply(line, edited[list(COLUMN_TITLES)].astype(float), to_all)
+        try:
+            _apply(line, with_numbers(edited, table, columns)[list(COLUMN_TITLES)], to_all)
+        except InputError as refusal:
+            refuse(refusal)
     if undo or to_line or to_all:
         st.rerun()
 

@@ -1,7 +1,6 @@
 """The Overview's list of what only the user knows, each with its input."""
 
 from collections.abc import Callable, Sequence
-from functools import partial
 
 import pandas as pd
 import streamlit as st
@@ -36,6 +35,7 @@ from pages.views.next_year_premium import show_is_premium, show_next_premium
 from pages.views.reserves_inputs import show_inflation, show_pattern_editor
 from pages.widgets.display import show_remedies
 from pages.widgets.inputs import money_input, optional_number
+from pages.widgets.number_cells import NumberCells, edit_table, with_numbers
 from pages.widgets.state import update
 
 Edit = Callable[[Study, float | None], Study]
@@ -144,26 +144,21 @@ def _exposure_table(study: Study) -> None:
     calendar, lines = calendar_of(study), modelled_lines(study)
     given = pd.concat([given_table(study, line)["exposure"] for line in lines], axis=1, sort=True)
     given.columns = [f"line_{number}" for number in range(len(lines))]
-    columns = {
-        name: st.column_config.NumberColumn(line, format="localized")
-        for name, line in zip(given, lines, strict=True)
-    }
+    columns = {name: NumberCells(line) for name, line in zip(given, lines, strict=True)}
     with st.form("overview_exposure_table", border=False):
         st.caption("Type or paste premium, policies or any volume, for every year and the next.")
-        edited = st.data_editor(
+        edited = edit_table(
             given.assign(Year=[year_name(calendar, year) for year in given.index]),
-            hide_index=True,
+            columns,
             disabled=["Year"],
             column_order=["Year", *given],
-            column_config=columns,
-            placeholder="",
             height="content",
             row_height=_ROW_HEIGHT,
             key=f"overview_exposure_{digest(given).hex()[:12]}",
             alt="Exposure by year",
         )
         if st.form_submit_button("Apply", type="primary"):
-            update(partial(_with_exposure, table=edited[given.columns]))
+            update(lambda s: _with_exposure(s, with_numbers(edited, given, columns)[given.columns]))
             st.rerun()
     show_is_premium(study, lines, "overview_is_premium")
 

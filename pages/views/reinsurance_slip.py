@@ -9,9 +9,8 @@ from core.risk.programme import NO_COVER
 from core.study.reinsurance.edits import saved
 from core.study.reinsurance.slip import NEW_ROW, PER_YEAR, read_rows, rows_of
 from core.study.study import Study
+from pages.widgets.number_cells import NumberCells
 from pages.widgets.row_editor import Row, RowEditor
-
-_NOT_NUMBERS = "per", "lines", "of_premium", "reinstatement_rate"
 
 
 def _read(study: Study, rows: Sequence[Row]) -> Study | list[str]:
@@ -36,19 +35,20 @@ def show_slip(study: Study) -> None:
         "Layers per claim apply first, then layers per event, and last a stop loss (per year). An "
         "empty cell is unlimited, or all lines. A layer placed in parts has a row for each."
     )
-    columns = slip_columns(study)
-    _EDITOR.show(study, columns, [name for name in columns if name not in _NOT_NUMBERS])
+    _EDITOR.show(study, slip_columns(study))
 
 
 def slip_columns(study: Study) -> dict[str, Any]:
     unit = f" In {study.money.unit_name}." if study.money.unit_name else ""
     config = st.column_config
 
-    def amount(label: str, help: str, width: int = 95) -> Any:
-        return config.NumberColumn(label, help=help + unit, format="localized", width=width)
+    def amount(label: str, help: str, width: int = 95) -> NumberCells:
+        return NumberCells(label, help + unit, width=width)
 
-    def percent(label: str, help: str, default: float | None = None, width: int = 75) -> Any:
-        return config.NumberColumn(label, help=help, format="%g%%", default=default, width=width)
+    def percent(
+        label: str, help: str, default: float | None = None, width: int = 75
+    ) -> NumberCells:
+        return NumberCells(label, help, "percent", width, default)
 
     kinds = ["claim", "event", PER_YEAR]
     if study.claims.are_totals:
@@ -75,8 +75,8 @@ def slip_columns(study: Study) -> dict[str, Any]:
             "Lines", help="Empty is every line.", options=study.claims.book, width=105
         ),
         "share": percent("Placed", "The share placed.", NEW_ROW["share"]),
-        "reinstatements": config.NumberColumn(
-            "Reinstatements", help="How many a year. Empty is unlimited.", step=1, width=115
+        "reinstatements": NumberCells(
+            "Reinstatements", "How many a year. Empty is unlimited.", width=115
         ),
         "reinstatement_rate": config.TextColumn(
             "at",

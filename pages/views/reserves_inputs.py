@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
+from core.errors import InputError
 from core.findings.next_year.wording import year_name
 from core.findings.reserves.tables import ESTIMATED, GIVEN, IN_FORCE, SHARE_OPEN, YEAR
 from core.findings.reserves.wording import factor_meaning
@@ -17,7 +18,8 @@ from core.study.reserves.edits import given_patterns, with_inflation, with_patte
 from core.study.study import Study
 from core.text import markdown_text
 from pages.widgets.inputs import optional_number
-from pages.widgets.state import update
+from pages.widgets.number_cells import NumberCells, edit_table, with_numbers
+from pages.widgets.state import refuse, update
 
 _ROW_HEIGHT = 28
 _FIXED_COLUMNS = {
@@ -64,12 +66,10 @@ def show_pattern_editor(
     names = [f"line_{position}" for position in range(len(lines))]
     shown, columns = _laid_out(study, table, names, figures)
     with st.form(f"{key}_form", border=False):
-        edited = st.data_editor(
+        edited = edit_table(
             shown,
-            hide_index=True,
+            columns,
             disabled=[name for name in shown if name not in names],
-            column_config=columns,
-            placeholder="",
             height="content",
             row_height=_ROW_HEIGHT,
             key=f"{key}_cells_{digest((tuple(lines), table)).hex()[:12]}",
@@ -81,11 +81,18 @@ def show_pattern_editor(
             if is_draft:
                 st.caption(":red[Not applied yet.] Mend the table and apply it.")
         st.caption(_advice(study, lines))
+    if is_discarded:
+        del st.session_state[draft_key]
+    elif is_applied:
+        try:
+            typed = with_numbers(edited, shown, columns)[names].set_axis(given.columns, axis=1)
+        except InputError as refusal:
+            refuse(refusal)
+        else:
+            st.session_state.pop(draft_key, None)
+            if not update(partial(with_patterns, patterns=typed)):
+                st.session_state[draft_key] = digest((tuple(lines), given)), typed
     if is_applied or is_discarded:
-        st.session_state.pop(draft_key, None)
-        typed = edited[names].astype(float).set_axis(given.columns, axis="columns")
-        if is_applied and not update(partial(with_patterns, patterns=typed)):
-            st.session_state[draft_key] = digest((tuple(lines), given)), typed
         st.rerun()
 
 
@@ -96,7 +103,7 @@ def _laid_out(
     calendar, number = calendar_of(study), st.column_config.NumberColumn
     is_named = figures is None and len(modelled_lines(study)) > 1
     columns: dict[str, Any] = {
-        name: number(line if is_named else GIVEN, format="%.3f")
+        name: NumberCells(line if is_named else GIVEN, form="factor")
         for name, line in zip(names, table, strict=True)
     }
     shown = table.set_axis(list(names), axis="columns")

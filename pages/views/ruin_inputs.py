@@ -25,6 +25,7 @@ from core.study.severity.settings import MODEL_LABELS
 from core.study.study import Study
 from pages.views.ruin_sliders import Edit, has_quick_treaty, portfolio_in_view
 from pages.widgets.inputs import bind, money_input, optional_number, setting
+from pages.widgets.number_cells import NumberCells, edit_table, with_numbers
 from pages.widgets.state import update
 
 _CHOSEN = "chosen"
@@ -228,19 +229,13 @@ def _accounts(study: Study) -> None:
     rows = [(a.premium, a.claims) for a in ruin.accounts] or [(math.nan, math.nan)] * 3
     st.markdown("**Loading from past accounts**")
     st.caption("A row for each year: the premium net of expenses, and the claims.")
+    columns = {name: NumberCells(name) for name in ("Premium", "Claims")}
+    given = pd.DataFrame(rows, columns=list(columns), dtype=float)
     with st.form("ruin_accounts", border=False):
-        edited = st.data_editor(
-            pd.DataFrame(rows, columns=["Premium", "Claims"], dtype=float),
-            key=f"ruin_accounts_{hash(ruin.accounts)}",
-            column_config=dict.fromkeys(
-                ("Premium", "Claims"), st.column_config.NumberColumn(format="localized")
-            ),
-            num_rows="dynamic",
-            hide_index=True,
-            placeholder="",
-        )
+        key = f"ruin_accounts_{hash(ruin.accounts)}"
+        edited = edit_table(given, columns, key=key, num_rows="dynamic", alt="Past accounts")
         if st.form_submit_button("Use their average loading"):
-            update(lambda s: with_accounts(s, edited.to_numpy(dtype=float).tolist()))
+            update(lambda s: with_accounts(s, with_numbers(edited, given, columns).values.tolist()))
             st.rerun()
     if ruin.accounts_loading is not None:
         each = ", ".join(share(account.loading) for account in ruin.accounts)

@@ -4,7 +4,7 @@ Streamlit's own column reads a pasted 1.234,56 as 1.23456 and 12,5 as 125, and d
 a word.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -15,14 +15,15 @@ from core.data.aside.typed import Typed, read_typed
 from core.formats import grouped
 from pages.widgets.state import current_study
 
+Form = Literal["amount", "factor", "share", "percent"]
+"""A share is held as 0.85 and a percent as 85. Both are shown as 85%."""
+
 
 @dataclass(frozen=True)
 class NumberCells:
-    """A `share` is held as 0.85 and a `percent` as 85. Both are shown as 85%."""
-
     title: str
     help: str | None = None
-    form: Literal["amount", "factor", "share", "percent"] = "amount"
+    form: Form = "amount"
     width: int | None = None
     default: float | None = None
 
@@ -67,25 +68,31 @@ def edit_table(frame: pd.DataFrame, columns: Columns, **options: Any) -> pd.Data
 
 def with_numbers(edited: pd.DataFrame, before: pd.DataFrame, columns: Columns) -> pd.DataFrame:
     """A cell that was not touched keeps all the digits that it had `before`."""
-    numbers = _numbers_among(columns)
-    read = before.reindex(index=edited.index, columns=list(numbers)).astype(float)
-    typed = {}
+    numbers, old = _numbers_among(columns), before.reindex(edited.index)
+    rows: list[dict[str, Any]] = [{} for _ in edited.index]
     for name, column in numbers.items():
-        for row, (label, cell) in enumerate(edited[name].items(), start=1):
-            text = None if pd.isna(cell) else str(cell).strip() or None
-            if text is None:
-                read.loc[label, name] = float("nan")
-            elif isinstance(cell, float | int):
-                read.loc[label, name] = cell
-            elif text != column.written(read.loc[label, name]):
-                place = f"Row {row}, {column.title}"
-                typed[label, name] = Typed(text, place, is_ratio=column.form != "amount")
+        for row, cell, value in zip(rows, edited[name], old[name], strict=True):
+            row[name] = value if str(cell) == column.written(value) else cell
+    read = pd.DataFrame(read_rows(rows, columns), edited.index, list(numbers), dtype=float)
+    return edited.assign(**{name: read[name] for name in numbers})
+
+
+def read_rows(rows: Sequence[Mapping[str, Any]], columns: Columns) -> list[dict[str, Any]]:
+    """With a number, or None, in place of any text in a column of numbers."""
+    numbers, read, typed = _numbers_among(columns), [dict(row) for row in rows], {}
+    for at, row in enumerate(read):
+        for name in (name for name in numbers if name in row):
+            if pd.isna(row[name]) or not str(row[name]).strip():
+                row[name] = None
+            elif isinstance(row[name], str):
+                place = f"Row {at + 1}, {numbers[name].title}"
+                typed[at, name] = Typed(row[name], place, numbers[name].form != "amount")
     is_english = (st.context.locale or "en").startswith("en")
     values = read_typed(list(typed.values()), current_study().money.unit, assume_point=is_english)
-    for ((label, name), cell), value in zip(typed.items(), values, strict=True):
+    for ((at, name), cell), value in zip(typed.items(), values, strict=True):
         is_in_hundredths = "%" in cell.text and numbers[name].form in ("factor", "share")
-        read.loc[label, name] = value / 100 if is_in_hundredths else value
-    return edited.assign(**read)
+        read[at][name] = value / 100 if is_in_hundredths else value
+    return read
 
 
 def _numbers_among(columns: Columns) -> dict[str, NumberCells]:

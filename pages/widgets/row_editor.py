@@ -11,7 +11,8 @@ import streamlit as st
 from core.errors import InputError
 from core.study.study import Study
 from core.text import markdown_text
-from pages.widgets.state import current_study, refuse, update
+from pages.widgets.number_cells import Columns, edit_table, read_rows
+from pages.widgets.state import current_study, update
 
 Row = Mapping[str, Any]
 _ROW_HEIGHT = 28
@@ -30,19 +31,17 @@ class RowEditor:
     unchanged: str
     """Follows any faults."""
 
-    def show(self, study: Study, columns: Mapping[str, Any], numbers: Sequence[str]) -> None:
+    def show(self, study: Study, columns: Columns) -> None:
         draft, shows = st.session_state.get(f"{self.name}_draft"), self._shows(study)
         if draft is None or draft.shows != shows or self._key(draft) not in st.session_state:
             draft = _Draft(draft.number + 1 if draft else 0, self.rows_of(study), shows)
             st.session_state[f"{self.name}_draft"] = draft
-        st.data_editor(
-            pd.DataFrame(draft.rows, columns=list(columns)).astype(dict.fromkeys(numbers, float)),
+        edit_table(
+            pd.DataFrame(draft.rows, columns=list(columns)),
+            columns,
             key=self._key(draft),
-            on_change=partial(self._edited, draft),
-            column_config=columns,
+            on_change=partial(self._edited, draft, columns),
             num_rows="dynamic",
-            hide_index=True,
-            placeholder="",
             row_height=_ROW_HEIGHT,
             height="content",
             alt=self.title,
@@ -57,12 +56,12 @@ class RowEditor:
     def _key(self, draft: "_Draft") -> str:
         return f"{self.name}_{draft.number}"
 
-    def _edited(self, draft: "_Draft") -> None:
+    def _edited(self, draft: "_Draft", columns: Columns) -> None:
         rows = with_edits(draft.rows, st.session_state[self._key(draft)])
         try:
-            read = self.read(current_study(), rows)
+            read = self.read(current_study(), read_rows(rows, columns))
         except InputError as refusal:
-            return refuse(refusal)
+            read = [str(refusal)]
         draft.faults = read if isinstance(read, list) else []
         if isinstance(read, list):
             return
