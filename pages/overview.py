@@ -39,7 +39,7 @@ with picture:
 
 # The figures are on screen by now. What follows takes longer.
 with asking:
-    with working("Weighing what you could add"):
+    with working("Measuring the effect of each missing input"):
         beside_bad_year.caption("  \n".join(map(markdown_text, answers.range_details(study))))
         asked = questions(study)
     show_questions(study, asked)

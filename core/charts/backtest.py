@@ -181,8 +181,8 @@ def autocorrelation_chart(series: LossSeries) -> Chart:
     return Chart(
         "Autocorrelation of the losses",
         chart,
-        "Without memory, 19 bars in 20 stay within the shading. GARCH helps where the bars for "
-        "squared losses stand above it, lag after lag.",
+        "Without autocorrelation, 19 bars in 20 stay within the shading. GARCH helps where the "
+        "bars for squared losses stand above it, lag after lag.",
     )
 
 

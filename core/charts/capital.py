@@ -87,7 +87,7 @@ def yearly_loss_chart(study: Study, view: View | None = None) -> Chart:
             points(
                 shown,
                 np.full(len(shown), -0.04 * shares.max()),
-                f"Past {view.horizon}s" + ("" if study.next_year.is_past_average else ", restated"),
+                f"Past {view.horizon}s" + ("" if study.next_year.is_past_average else ", as-if"),
                 NEUTRAL,
                 marker={"symbol": "diamond", "size": 8},
                 hovertext=[
@@ -119,14 +119,14 @@ def yearly_loss_chart(study: Study, view: View | None = None) -> Chart:
     )
     reading = (
         f"The higher the curve, the likelier that total. The {_needed(study, view)} is the "
-        f"distance from the expected amount to the {rare_horizon(view)}; still worse ones run on "
-        "to the right."
+        f"distance from the expected amount to the {rare_horizon(view)}; worse outcomes lie "
+        "further to the right."
     )
     reading += past_years_reading(study, view)
     if results.is_uncertain(study, view) and total.mean() > _LOPSIDED * found.mean:
         reading += (
-            f" Expected claims are as fitted. The years average {money(total.mean())}, "
-            "because uncertainty adds more on the high side than it takes off the low."
+            f" Expected claims are as fitted. The years average {money(total.mean())}, because "
+            "parameter risk adds more on the high side than it takes off the low."
         )
     return Chart(f"What a {view.horizon}'s claims could come to", drawing, reading)
 
@@ -166,7 +166,11 @@ def past_years_reading(study: Study, view: View) -> str:
     part = " (hollow for a part year)" if years["is_part"].any() else ""
     is_restated = not study.next_year.is_past_average
     has_diamonds = is_restated and results.observed_horizons(study, view) is not None
-    diamonds = "; diamonds are the same at next year's prices and volume" if has_diamonds else ""
+    diamonds = (
+        "; diamonds are the same years as-if, at next year's prices and volume"
+        if has_diamonds
+        else ""
+    )
     return f" Circles are past years as recorded{part}{given}{diamonds}."
 
 
@@ -312,9 +316,10 @@ def allocation_chart(study: Study, view: View | None = None) -> Chart:
     return Chart(
         "Capital allocated to each line",
         drawing,
-        f"The bars add up to the book's capital, by each line's part in the worst {view.horizon}s. "
-        "A bar short of its diamond gains from the other lines. One can pass its diamond, because "
-        "the shares come from TVaR, which weighs a heavy tail more than VaR does."
+        "The bars add up to the book's capital, by each line's part in the worst "
+        f"{view.horizon}s. The diamond is the capital that the line would need alone. A bar can "
+        "exceed it, because the shares come from TVaR, which weighs a heavy tail more than VaR "
+        "does."
         + " The solid part is premium risk, and the pale part reserve risk."
         * view.reserves,
     )

@@ -63,10 +63,13 @@ def rarity_chart(study: Study, line: str | None = None) -> Chart:
     for name, case, view, *look in cases:
         amounts = np.quantile(results.simulated_total(case, view), 1 - 1 / _RETURN_PERIODS)
         traces.append(curve(_RETURN_PERIODS, amounts, name, *look, **hover))
-    reading = "Read across to a rarity and up to the total that a year exceeds that seldom."
+    reading = (
+        "Find a return period along the bottom. The curve gives the yearly total that is exceeded "
+        "once in so many years."
+    )
     if (past := results.observed_horizons(study, gross)) is not None:
         rarity = (len(past) + 1) / np.arange(len(past), 0, -1)
-        name = "Past years" + ("" if study.next_year.is_past_average else ", restated")
+        name = "Past years" + ("" if study.next_year.is_past_average else ", as-if")
         traces.append(points(rarity, np.sort(past), name, NEUTRAL, marker={"size": 8}, **hover))
         reading += " Past years should lie near the gross curve."
     drawing = figure(
@@ -79,7 +82,7 @@ def rarity_chart(study: Study, line: str | None = None) -> Chart:
         xaxis={"tickvals": _RARITIES, "ticktext": [formats.count(tick) for tick in _RARITIES]},
         showlegend=True,
     )
-    return Chart(f"Yearly claims of {line or 'the book'}, by rarity", drawing, reading)
+    return Chart(f"Yearly claims of {line or 'the book'}, by return period", drawing, reading)
 
 
 def model_chart(study: Study, view: View, measure: str = "VaR") -> Chart:

@@ -71,7 +71,7 @@ def bridge_chart(study: Study) -> Chart:
     return Chart(
         "From an average past year to the headline",
         drawing,
-        "The top bar takes next year as the average past one, with its fit as certain. Each step "
+        "The top bar takes next year as the average past one, with no parameter risk. Each step "
         "then adds one group of settings; its size depends on the order.",
     )
 

@@ -50,7 +50,7 @@ def years_chart(study: Study, line: str | None, counts: bool = False) -> Chart:
         "name": "As recorded",
         "marker": {"color": translucent(NEUTRAL, 0.4)},
     }
-    traces = [recorded, curve(past.years, past.restated, "Restated", colour, mode="lines+markers")]
+    traces = [recorded, curve(past.years, past.restated, "As-if", colour, mode="lines+markers")]
     if past.trend.any():
         trend = np.where(np.append(np.isnan(past.restated), False), np.nan, past.trend)
         traces.append(curve(years, trend, "Trend", colour, "dot", connectgaps=True))
@@ -69,8 +69,9 @@ def years_chart(study: Study, line: str | None, counts: bool = False) -> Chart:
             yaxis={"rangemode": "tozero"},
             hovermode="x unified",
         ),
-        "A restated year is whole, fully reported and at its final cost, at next year's prices and "
-        "exposure, so only the trend and luck are left. Next year falls in the band 9 times in 10.",
+        "A restated (as-if) year is a full year at its ultimate cost, with next year's prices and "
+        "exposure, so only trend and random variation remain. Next year falls in the band 9 times "
+        "in 10.",
     )
 
 

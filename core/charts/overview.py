@@ -29,7 +29,7 @@ def main_chart(study: Study) -> Chart:
     if not surplus or expected > drawn.max():
         return chart
     end = min(expected + surplus, drawn.max())
-    words = f"Surplus lasts to {study.money(expected + surplus)}"
+    words = f"Surplus covers up to {study.money(expected + surplus)}"
     place = {"yref": "paper", "y0": 1, "y1": 1, "x0": expected, "x1": end}
     bar = {"type": "line", "line": {"color": GOOD, "width": 5}, **place}
     label = {
@@ -43,7 +43,7 @@ def main_chart(study: Study) -> Chart:
         "annotations": [*layout["annotations"], label],
         "legend": layout["legend"] | {"y": 1.08},
     }
-    if_reserves_hold = ", if the reserves hold" * total_view(study).reserves
+    if_reserves_hold = ", if the reserves are right" * total_view(study).reserves
     traces = [trace.to_plotly_json() for trace in drawing.data]
     return replace(
         chart,

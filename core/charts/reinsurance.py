@@ -91,7 +91,7 @@ def tower_chart(study: Study, height: int = HEIGHT, programme: Programme | None 
         f"The tower beside the largest past {noun}",
         figure(
             traces,
-            f"Largest past {noun}, restated",
+            f"Largest past {noun}, as-if",
             money.label("Size of one loss"),
             height=height,
             barmode="overlay",
@@ -261,7 +261,8 @@ def line_cost_chart(study: Study) -> Chart:
         f"Expected and burning cost of layers of {line}",
         figure(traces, "Layer of each claim", money.label(f"Cost {period}")),
         "Low layers, which many claims reach, should agree within the whisker of one standard "
-        "error. In high layers the burning cost is luck, and only the model can price them.",
+        "error. In high layers the burning cost is mostly chance, and only the model can price "
+        "them.",
     )
 
 

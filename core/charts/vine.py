@@ -132,8 +132,8 @@ def correlation_chart(study: Study, kind: str) -> Chart:
     ticks = _named_ticks(study, list(matrix.columns))
     height = max(HEIGHT, 140 + 28 * len(matrix))
     title, reading = {
-        "kendall": ("Kendall's tau", "Agreement of ranks, which one huge claim cannot sway."),
-        "pearson": ("Pearson correlation", "Linear agreement, which one huge claim can sway."),
+        "kendall": ("Kendall's tau", "Agreement of ranks, which one huge claim cannot distort."),
+        "pearson": ("Pearson correlation", "Linear agreement, which one huge claim can distort."),
     }[kind]
     return Chart(
         f"{title} of {results.period_in_force(study)}ly totals",

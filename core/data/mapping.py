@@ -111,7 +111,9 @@ def check_mapping(table: Table, mapping: ColumnMapping) -> None:
                 "Rename the column in the file, or choose the columns again.",
             )
         if mapping.columns.count(name) > 1:
-            raise InputError(f"Column '{name}' has two parts to play.", "Give it only one.")
+            raise InputError(
+                f"Column '{name}' is chosen for two purposes.", "Choose it for one only."
+            )
     _check_types(table, mapping)
     if mapping.total is not None and (mapping.line is not None or len(mapping.amounts) < 2):
         raise InputError(

@@ -110,7 +110,7 @@ def _by_line(tab: Tab) -> None:
     tab.table("annual_margins")
     if len(book) > 1 and page_view(tab.study).horizon == "year":
         line = st.selectbox(
-            "Years by rarity, for",
+            "Return periods for",
             book,
             index=None,
             placeholder="The whole book",
@@ -149,7 +149,7 @@ def _threshold(tab: Tab) -> None:
     if len(lines := modelled_lines(tab.study)) > 1:
         setting(
             st.selectbox,
-            "Line whose threshold moves",
+            "Vary the threshold of",
             "capital",
             "threshold_line",
             value=results.threshold_line(tab.study),

@@ -67,25 +67,25 @@ def show(tab: Tab, view: View) -> None:
         _claim(study)
     with right:
         _dependence(study)
-    with st.expander("Rare settings"):
+    with st.expander("Advanced settings"):
         _rare(study)
 
 
 def _largest_claims(study: Study) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         for line in modelled_lines(study):
-            largest_claim_input(study, line, f"Largest for {line}", "tab", width=_INPUT_WIDTH)
+            largest_claim_input(study, line, f"Largest claim: {line}", "tab", width=_INPUT_WIDTH)
     if not study.model.limits or study.claims.are_totals:
         model_setting(st.toggle, "Apply limits and a largest claim", "limits", study.model.limits)
 
 
 def _claim(study: Study) -> None:
-    st.markdown("**What a claim is**")
+    st.markdown("**Definition of a claim**")
     st.markdown(markdown_text(basis.claim_definition(study)))
     recorded, days = study.recorded, study.model.event_days
     if recorded.shares_rows:
         is_whole = study.model.whole_claims or days is not None
-        label = "The row is the claim"
+        label = "Add up the covers in a row as one claim"
         model_setting(st.toggle, label, "whole_claims", is_whole, disabled=days is not None)
     ways: dict[str, int | None] = {"No": None}
     if days == 0 or basis.has_event_ids(study):
@@ -111,14 +111,14 @@ def _claim(study: Study) -> None:
 
 def _dependence(study: Study) -> None:
     model, has_lines = study.model, len(modelled_lines(study)) > 1
-    st.markdown("**What joins the lines**" if has_lines else "**Good and bad years**")
+    st.markdown("**Dependence between the lines**" if has_lines else "**Variation between years**")
     with refusals():
         st.markdown(markdown_text(" ".join(basis.what_joins(study))))
     with st.container(horizontal=True):
         _shock(study)
         if has_lines:
             labels = {"options": list(_DEPENDENCE), "format_func": _DEPENDENCE.get}
-            label = "Further dependence"
+            label = "Other dependence"
             model_setting(st.selectbox, label, "dependence", model.dependence, width=160, **labels)
         if has_lines and model.dependence == "correlation":
             limits = {"min_value": 0.0, "max_value": 1.0, "step": 0.05, "width": 130}
@@ -150,7 +150,7 @@ def _rare(study: Study) -> None:
         )
     if not study.claims.has_dates:
         return
-    model_setting(st.toggle, "Estimate a shared yearly shock", "shared_shock", model.shared_shock)
+    model_setting(st.toggle, "Estimate a common yearly shock", "shared_shock", model.shared_shock)
     model_setting(
         st.slider,
         "Correlation of one year's shock with the next",

@@ -39,7 +39,7 @@ def show(study: Study) -> None:
     basis = yearly_basis(study) if yearly else "totals"
     model_setting(
         st.toggle,
-        "Allow for uncertainty",
+        "Allow for parameter risk",
         "uncertainty",
         study.model.uncertainty and yearly,
         disabled=not yearly,

@@ -16,11 +16,16 @@ from core.text import markdown_text
 from pages.views.next_year_table import show_reason
 from pages.widgets.inputs import bind, optional_number, setting
 
-_ANSWERS = {"Not said": None, "Yes": True, "No": False}
+_ANSWERS = {"Not answered": None, "Yes": True, "No": False}
 _RATE_HELP = {
-    "trend": "Growth in the count for a unit of exposure. Empty estimates it; 0 switches it off.",
-    "inflation": "Growth in claim sizes. Empty estimates it; 0 switches it off. A price index in "
-    "the table comes first, and runs on at this rate.",
+    "trend": (
+        "Yearly growth in the number of claims per unit of exposure. Empty estimates it; 0 "
+        "switches it off."
+    ),
+    "inflation": (
+        "Growth in claim sizes. Empty estimates it; 0 switches it off. A price index in the table "
+        "takes priority, and is extended at this rate."
+    ),
 }
 
 

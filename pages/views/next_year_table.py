@@ -47,9 +47,11 @@ _HELP = {
     "exposure": "Premium, policy-years or any volume, for every year and next year. Give a whole "
     "year's, even for a year observed in part, and premium at constant rates and prices.",
     "reported": "The share of the year's claims that is in the file.",
-    "development": "The final cost of the year's reported claims over their recorded total. The "
-    "open claims bear the difference.",
-    "index": "A level for every year with claims. It runs on to next year at its last rate.",
+    "development": (
+        "The final cost of the year's reported claims over their recorded total. The difference "
+        "is added to the open claims."
+    ),
+    "index": "A level for every year with claims. It is extended to next year at its latest rate.",
     "deductible": "In force from this year until the next one given. Past claims are restated to "
     "next year's.",
 }
@@ -126,7 +128,7 @@ def _show_editor(study: Study, line: str) -> None:
     }
     for name, title in _ESTIMATES.items():
         columns[f"estimated_{name}"] = st.column_config.NumberColumn(
-            title, format=_ESTIMATE_FORMATS[name], help="In force where you give none."
+            title, format=_ESTIMATE_FORMATS[name], help="Used for any year that you leave empty."
         )
     fixed = [name for name in shown if name not in COLUMN_TITLES]
     if len(modelled_lines(study)) > 1:
@@ -208,7 +210,7 @@ def _ask_about_heading() -> None:
     if _IN_DOUBT not in st.session_state:
         return
     question, heading, kinds, take = st.session_state[_IN_DOUBT]
-    st.warning(markdown_text(f"{question} Nothing is changed until you say."))
+    st.warning(markdown_text(f"{question} Nothing is changed until you answer."))
     with st.container(horizontal=True):
         for kind in kinds:
             st.button(COLUMN_TITLES[kind], on_click=partial(take, {heading: kind}))

@@ -50,7 +50,7 @@ def show_answers(study: Study) -> DeltaGenerator:
         expected, *bad_year = answers.year_figures(study)
     _show_tiles(cost, [expected])
     beside_bad_year = _show_tiles(risk, bad_year)[0]
-    with surplus, working("Following the surplus"):
+    with surplus, working("Simulating the surplus"):
         figures = answers.surplus_figures(study)
     _show_tiles(surplus, figures)
     return beside_bad_year
@@ -105,7 +105,7 @@ def show_trust(study: Study, asked: Sequence[Question], flag: DeltaGenerator) ->
             for each in cautions:
                 _show_caution(each)
     else:
-        besides = " but what stands above" if raised else ""
+        besides = " other than those above" if raised else ""
         st.markdown(f"The checks raised no caution{besides}.")
     if missing := trust.missing_data(study):
         st.caption(markdown_text(" ".join(missing)))

@@ -89,7 +89,8 @@ def slip_columns(study: Study) -> dict[str, Any]:
         "quote": amount("Quote", "The up-front premium for 100% of the layer, if you have one."),
         "loading": percent(
             "or Loading",
-            "The margin on expected loss. With neither, the price rises with height.",
+            "The margin on expected loss. With no quote or loading, a placeholder applies, which "
+            "is higher for remote layers.",
             None,
             90,
         ),

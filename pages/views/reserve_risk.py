@@ -129,8 +129,11 @@ def _show_amounts(study: Study, line: str | None) -> None:
             given.paid,
             lambda now, amount: with_given_reserves(now, line, paid=amount),
             key="reserves_paid",
-            placeholder="If the triangle is of incurred",
-            help="The total paid on the triangle's years. It brings in the case reserves.",
+            placeholder="For an incurred triangle",
+            help=(
+                "The total paid on the triangle's years. With it, the reserve includes the case "
+                "reserves."
+            ),
         )
     if any(each.line == line and each.basis == "segment" for each in known_reserves(study)):
         for name in shares_of(study, line):

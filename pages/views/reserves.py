@@ -49,8 +49,8 @@ def _with_risk(study: Study, answer: Answer) -> Answer:
 def _show_question(study: Study, lines: Sequence[str]) -> None:
     st.markdown("**Inflation, or a pattern**")
     st.caption(
-        "One snapshot cannot tell the growth of open claims from inflation. Give either one, and "
-        "the other follows."
+        "A single loss run cannot separate the development of open claims from inflation. Give "
+        "either one, and the other follows."
     )
     show_inflation(study, lines, "reserves_inflation")
     st.markdown(markdown_text(implied(study, lines)))
@@ -106,7 +106,7 @@ def _show_pattern_settings(study: Study, line: str) -> None:
         key="reserves_tail_factor",
         step=0.01,
         placeholder="None",
-        help="Multiplies every year's final cost, for growth later than the pattern shows.",
+        help="Multiplies every year's final cost, for development beyond the end of the pattern.",
     )
     for field, title in {"tail_factor": "Tail factor", "development": "Pattern"}.items():
         if getattr(said, field) or field in said.notes:

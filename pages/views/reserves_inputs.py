@@ -42,7 +42,7 @@ def show_inflation(study: Study, lines: Sequence[str], key: str) -> None:
             partial(_with_percent, group),
             key=f"{key}_{position}",
             placeholder="Not given",
-            help="The yearly growth in the final cost of a like claim, past and to come.",
+            help="The yearly growth in the final cost of a similar claim, past and to come.",
         )
 
 

@@ -104,7 +104,11 @@ def more_settings(study: Study) -> None:
 
 def _claims(study: Study) -> None:
     """Whose claims, under which severity, and any stress on them."""
-    scopes = {"book": "Whole book", "line": f"{study.line} alone", "typed": "Typed claims, no data"}
+    scopes = {
+        "book": "Whole book",
+        "line": f"{study.line} alone",
+        "typed": "Typed claims, without the file",
+    }
     setting(st.selectbox, "Claims", "ruin", "scope", options=list(scopes), format_func=scopes.get)
     ruin, portfolio = study.ruin, portfolio_in_view(study)
     rate = current_scenario(study).position.claim_rate

@@ -62,7 +62,7 @@ def trend_control() -> None:
     if shock_can_be_removed(study):
         setting(
             st.toggle,
-            "Remove the shared shock",
+            "Remove the common shock",
             "vine",
             "remove_shock",
             help="The simulated years add the book's yearly shock and events themselves. For the "

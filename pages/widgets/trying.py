@@ -50,7 +50,9 @@ def _compare() -> None:
     is_same = not differences.changed_parts(pinned, study)
     st.markdown(markdown_text(differences.difference_sentence(pinned, study)))
     with st.container(horizontal=True):
-        st.button("Back to the pinned", key="pinned_back", on_click=_go_back, disabled=is_same)
+        st.button(
+            "Go back to the pinned study", key="pinned_back", on_click=_go_back, disabled=is_same
+        )
         st.button("Pin this one instead", key="pin_again", on_click=_pin, disabled=is_same)
         st.button("Unpin", key="unpin", on_click=_unpin)
     figures, choices = st.columns(2)

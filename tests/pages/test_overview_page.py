@@ -92,7 +92,7 @@ def test_a_question_is_asked_once_and_answered_in_one_click(open_page, tmp_path)
 
 def test_a_caution_has_the_button_that_mends_it(open_page, tmp_path):
     app = open_page("overview", study_of(small_claims(), tmp_path).with_uncertainty(False))
-    press(app, "Allow for uncertainty")
+    press(app, "Allow for parameter risk")
     assert app.session_state["study"].model.uncertainty
 
 

@@ -194,8 +194,8 @@ def test_failed_windows_are_shown_even_when_nothing_fits():
 
 def test_garch_is_called_for_only_where_variance_clusters():
     clustered, calm = study_of(Loss=garch_series(3000, 0) ** 2), study_of(Loss=claims(3000))
-    assert "GARCH is not called for" not in tables.garch_sentence(loss_series(clustered, "Loss"))
-    assert "GARCH is not called for" in tables.garch_sentence(loss_series(calm, "Loss"))
+    assert "GARCH is not needed" not in tables.garch_sentence(loss_series(clustered, "Loss"))
+    assert "GARCH is not needed" in tables.garch_sentence(loss_series(calm, "Loss"))
 
 
 def test_charts_are_small_and_keep_the_largest_loss_and_every_breach(sample_study):

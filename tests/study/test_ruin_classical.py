@@ -169,7 +169,7 @@ def test_each_remedy_meets_the_target(fire, horizon):
     assert rows.loc[["Capital", "Price"], "Ruin"].tolist() == approx([0.005, 0.005], rel=1e-3)
     assert 0.004 < rows.loc["Cheapest cover", "Ruin"] <= 0.005
     profit = rows["Expected profit a year"]
-    assert profit["Safest cover"] < profit["Cheapest cover"] < profit["As things are"]
+    assert profit["Safest cover"] < profit["Cheapest cover"] < profit["Current settings"]
 
 
 def test_the_best_retention_is_where_theory_puts_it(typed):

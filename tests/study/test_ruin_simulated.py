@@ -162,7 +162,7 @@ def test_year_ends_alone_see_less_ruin_than_the_classical_model():
 def test_a_chance_too_small_to_measure_is_said_to_be_so():
     study = book().with_ruin(surplus=1e9)
     found = findings.answer(study.edit("ruin", target=1e-4))
-    assert [figure.text for figure in found.figures[:2]] == ["< 0.1%", "Too rare to tell"]
+    assert [figure.text for figure in found.figures[:2]] == ["< 0.1%", "Too rare to measure"]
     assert "under 1 in 1,000" in found.sentence
     assert 0 < ruin(study) < findings.basis(study)["resolution"] == 0.001
     assert set(tables.surplus_table(study).frame.iloc[:, 1]) == {"under 1 in 1,000"}

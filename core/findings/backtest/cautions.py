@@ -24,7 +24,10 @@ def line_cautions(study: Study, found: ScoredBacktest) -> tuple[Caution, ...]:
         raised.append(Caution(" ".join(failures), cause="failed fits"))
     raised += _beyond_the_level(found) + _level_with_var(found)
     if series_in_force(study) != settings.series:
-        text = "These claims have no days of loss to total, so each is one step."
+        text = (
+            "These claims have no daily dates, so they are tested one by one, and not as daily "
+            "totals."
+        )
         raised.append(Caution(text, cause="backtest series"))
     if too_long := [w for w in settings.windows or () if w >= len(found.series.losses)]:
         text = f"The series is too short for a window of {' or '.join(map(count, too_long))}."

@@ -209,7 +209,7 @@ def _garch_table(study: Study) -> ResultTable:
 
 
 TESTS, RATIOS = "Tests", "Violation ratios"
-MEMORY, FORECASTS = "Is GARCH called for?", "Forecasts"
+MEMORY, FORECASTS = "Is GARCH needed?", "Forecasts"
 
 TABLES = (
     Exhibit("backtest", of_backtest(table.scorecard), TESTS),

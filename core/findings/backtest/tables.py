@@ -139,14 +139,14 @@ def ljung_box(series: LossSeries) -> ResultTable:
         columns=["Series", "Lags", "At lag 1", "Statistic", "p-value"],
     )
     note = (
-        "A p-value under 0.05 says that the series remembers its past. On heavy tails a few large "
-        "claims decide the first two tests; the ranks are immune to that."
+        "A p-value under 0.05 shows autocorrelation. On heavy tails a few large claims decide the "
+        "first two tests; the test on ranks does not have that weakness."
     )
     return ResultTable("Ljung-Box tests of autocorrelation", frame, {"p-value": "p_value"}, note)
 
 
 def garch_sentence(series: LossSeries) -> str:
-    """Whether GARCH is called for."""
+    """Whether GARCH is needed."""
     memory = autocorrelations(series)
     squares, ranks = memory["Squared losses"].p_value, memory["Ranks of losses"].p_value
     if np.isnan(squares):
@@ -154,13 +154,15 @@ def garch_sentence(series: LossSeries) -> str:
     evidence = f"(Ljung-Box p-value on squared losses: {p_value(squares)})"
     if squares < SIGNIFICANCE <= ranks:
         return (
-            f"GARCH may be called for {evidence}, but the ranks show no memory, so a few large "
-            "losses that fell close together may be the whole cause."
+            f"GARCH may be needed {evidence}, but the ranks show no autocorrelation, so a few "
+            "large losses that fell close together may be the whole cause."
         )
     if squares < SIGNIFICANCE:
-        return f"GARCH is called for: large losses come in clusters {evidence}."
-    drift = " The ranks do show memory, as trend or season would give." * (ranks < SIGNIFICANCE)
-    return f"GARCH is not called for: large losses do not come in clusters {evidence}.{drift}"
+        return f"GARCH is needed: large losses come in clusters {evidence}."
+    drift = " The ranks are autocorrelated, which trend or seasonality would cause." * (
+        ranks < SIGNIFICANCE
+    )
+    return f"GARCH is not needed: large losses do not come in clusters {evidence}.{drift}"
 
 
 def forecasts(found: ScoredBacktest) -> ResultTable:

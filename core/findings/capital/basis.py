@@ -32,7 +32,9 @@ def scope(study: Study, view: View) -> str:
         said.append(f"{formats.percent(share, 2)} of the reserves is taken as reinsured.")
     if view.basis == "claims" and study.restated.recorded.members:
         by_row = study.model.event_days is None
-        said.append("The row is the claim." if by_row else "Claims are summed by event.")
+        said.append(
+            "The covers in a row count as one claim." if by_row else "Claims are summed by event."
+        )
     if floor := min(study.claims.line(line).truncation for line in study.claims.book):
         said.append(f"Claims under {study.money(floor)} are not counted.")
     if study.capital.mix == "premiums" and not view.is_plain_sum:
@@ -41,7 +43,7 @@ def scope(study: Study, view: View) -> str:
             "the lines and not the money that the book would pay."
         )
     elif not view.is_plain_sum:
-        said.append("A weight scales every loss of its line, as a share in it would.")
+        said.append("Each weight multiplies every loss of its line.")
     return " ".join(said)
 
 
@@ -68,15 +70,20 @@ def _prices(study: Study) -> str:
 
 def uncertainty(study: Study, view: View) -> str:
     if not is_uncertain(study, view):
-        return "The fitted parameters are taken as known."
+        return "Parameter risk is left out: the fitted parameters are taken as known."
     if view.basis == "totals":
-        return "Each simulated year draws its own level and spread of the totals."
-    return "Each simulated year draws its own tail, threshold, claim rate, trend and yearly shock."
+        return (
+            "For parameter risk, each simulated year draws its own level and spread of the totals."
+        )
+    return (
+        "For parameter risk, each simulated year draws its own tail, threshold, claim rate, trend "
+        "and yearly shock."
+    )
 
 
 def period_model(study: Study, view: View) -> list[str]:
     period = period_in_force(study)
-    said = [f"A margin is fitted to each line's {period}ly totals."]
+    said = [f"A marginal distribution is fitted to each line's {period}ly totals."]
     if len(study.claims.book) > 1:
         try:
             vine_model(study.edit("capital", basis="totals"))
@@ -96,11 +103,11 @@ def claim_definition(study: Study) -> str:
             return "Each cover of a row is a claim of its own, in its own line."
         return f"Each {study.risk_unit} in the file counts on its own."
     [name], covers = whole.modelled, ", ".join(whole.members)
-    what = "The row is the claim"
+    what = "The covers in a row are added up as one claim"
     if days is not None:
         within = f"within {formats.plural(days, 'day')}" if days else "with the same event id"
         what = f"Claims {within} are summed to one"
-    shared = f" It is shared among {covers} as past claims of its size were."
+    shared = f" Each simulated claim is split among {covers} like past claims of its size."
     return (
         f"{what}, for capital, ruin and reinsurance alike.{shared * (len(whole.members) > 1)} "
         f"Only the threshold of {name} matters."
@@ -120,12 +127,12 @@ def shock_words(study: Study) -> str:
     if model.shock is None and not model.shared_shock:
         return "No yearly shock is shared: each line's claim counts vary on their own."
     if model.shock == 0:
-        return "You have set the yearly shock to nothing."
+        return "You have set the yearly shock to zero."
     if model.shock is None and shock < _NO_SHOCK:
         return "The past years show no yearly shock."
     source = "estimated from the past years" if model.shock is None else "as you set it"
     return (
-        f"A yearly shock moves {whose} up or down together, with a standard deviation of "
+        f"A common yearly shock moves {whose} up or down together, with a standard deviation of "
         f"{formats.percent(shock, 2)}, {source}."
     )
 
@@ -143,8 +150,8 @@ def _copula_words(study: Study) -> str:
     if joined.copula is not None:
         return f"Without a D-vine, the lines' bad years are taken to coincide. {joined.why_no_vine}"
     if joined.why_no_vine:
-        return f"No D-vine adds to it. {joined.why_no_vine}"
-    return "No D-vine adds to it, as the totals show no further dependence beyond chance."
+        return f"No further dependence is modelled. {joined.why_no_vine}"
+    return "No further dependence is modelled, because the totals show none beyond chance."
 
 
 def _pooling_words(study: Study) -> str:
@@ -152,7 +159,9 @@ def _pooling_words(study: Study) -> str:
     named = "; and of ".join(", ".join(group) for group in groups if len(group) > 1)
     if not (named and study.model.uncertainty):
         return ""
-    return f"The claims of {named} cannot be told apart, so they are pooled in one uncertain tail."
+    return (
+        f"The claims of {named} have similar sizes, so they share one tail and its parameter risk."
+    )
 
 
 def placeholder_words(study: Study, lines: Sequence[str]) -> str:

@@ -102,10 +102,10 @@ def _largest_claims(study: Study) -> Iterator[Caution]:
 def _as_known(study: Study, found: Capital) -> Iterator[Caution]:
     if not study.model.uncertainty and found.view.horizon == "year":
         yield Caution(
-            "The fitted parameters are taken as known. A 1-in-200 year found that way is usually "
-            "exceeded more often.",
+            "Parameter risk is left out: the fitted parameters are taken as known. A 1-in-200 "
+            "year found that way is usually exceeded more often.",
             cause=ESTIMATES_OFF if several_estimates_off(study) else "uncertainty",
-            remedies=(_setting("Allow for uncertainty", uncertainty=True),),
+            remedies=(_setting("Allow for parameter risk", uncertainty=True),),
         )
 
 
@@ -156,7 +156,7 @@ def _claim_definition(study: Study) -> Iterator[Caution]:
             "A row holds several covers of one loss, and each is taken as a claim of its own. "
             "That understates how often their largest amounts coincide.",
             cause="covers apart",
-            remedies=(_setting("Make the row the claim", whole_claims=True),),
+            remedies=(_setting("Add them up as one claim", whole_claims=True),),
         )
     if events := event_words(study):
         has_ids = has_event_ids(study)
@@ -190,8 +190,8 @@ def _severities(study: Study, lines: list[str]) -> Iterator[Caution]:
     published = [line for line in lines if models[line].recipe.weighting == "as_published"]
     if published:
         yield Caution(
-            f"The severity of {', '.join(published)} is weighted as published, which loses most "
-            "of its tail.",
+            f"The severity of {', '.join(published)} is weighted as published, which leaves out "
+            "most of its tail.",
             True,
             "as published",
             (Remedy("Weight by the observed share", partial(_observed_weights, published)),),
@@ -204,8 +204,8 @@ def _severities(study: Study, lines: list[str]) -> Iterator[Caution]:
     if certain:
         named = "; ".join(f"{line} is {models[line].label}" for line in certain)
         yield Caution(
-            f"The severity of {named}. Only a splice with the Threshold page's GPD has a "
-            "posterior, so the uncertainty of this tail is in neither the figures nor their range.",
+            f"The severity of {named}. Parameter risk is measured only for a splice with the "
+            "Threshold page's GPD, so for this tail it is in neither the figures nor their range.",
             cause="no posterior",
         )
 
@@ -239,7 +239,10 @@ def _counts(study: Study, lines: list[str]) -> Iterator[Caution]:
                 f"have {formats.number(test.ratio, 2)} times the Poisson variance.",
                 cause="count model",
                 remedies=(
-                    Remedy("Follow the counts", partial(with_count_model, line=line, model=None)),
+                    Remedy(
+                        "Choose by the observed counts",
+                        partial(with_count_model, line=line, model=None),
+                    ),
                 ),
             )
 
@@ -250,7 +253,9 @@ def _precision(study: Study, found: Capital) -> Iterator[Caution]:
     in_tail, most = draws * (1 - found.view.level), SIMULATION_SIZES[-1]
     is_noisy = var.error > _NOISY * var.value and not is_uncertain(study, found.view)
     if var.error and (in_tail < _FEW_TAIL_DRAWS or (is_noisy and found.view.basis == "totals")):
-        more = Remedy("Simulate a million", lambda now: now.edit("capital", simulations=most))
+        more = Remedy(
+            "Run a million simulations", lambda now: now.edit("capital", simulations=most)
+        )
         yield Caution(
             f"The VaR's simulation error is {study.money(var.error, 2)}, with "
             f"{formats.count(in_tail)} of the {formats.count(draws)} simulations beyond it.",

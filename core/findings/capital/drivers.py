@@ -57,7 +57,10 @@ def bridge_table(study: Study) -> ResultTable:
     frame["Capital"] = [
         s.one_in_200 - s.expected if s.expected < math.inf else NO_MEAN for s in steps
     ]
-    note = "Each row has its step and all above it. The first takes the claims as recorded."
+    note = (
+        "Each row includes its own step and all those above it. The first takes the claims as "
+        "recorded."
+    )
     if has_reserves(study):
         note += " Capital here is premium risk, without the reserves."
     if any(
@@ -108,6 +111,6 @@ def largest_claim_table(study: Study) -> ResultTable:
         f"Largest possible {what}",
         frame,
         {"Largest seen": "money", "Largest possible": "money"},
-        f"No simulated {what} exceeds it. Past amounts are as the model sees them, after any "
-        "development and restating. Lines that are pooled as alike share a placeholder.",
+        f"No simulated {what} exceeds it. Past amounts are as-if: developed, and at next year's "
+        "prices. Lines that are pooled as alike share a placeholder.",
     )

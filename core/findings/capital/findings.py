@@ -255,7 +255,7 @@ def _model_choices(study: Study, view: View) -> list[Choice]:
     claim, joins = basis.claim_definition(study), " ".join(basis.what_joins(study))
     return [
         *made,
-        Choice("What a claim is", claim, are_usual("whole_claims", "event_days")),
+        Choice("Definition of a claim", claim, are_usual("whole_claims", "event_days")),
         Choice(
             "Shock and dependence",
             joins,

@@ -45,7 +45,7 @@ def period_cautions(study: Study, found: Capital) -> Iterator[Caution]:
     if poor := [f"{line} ({fit.label.lower()})" for line, fit in fits.items() if fit.rejected]:
         yield Caution(
             f"Anderson-Darling rejects the margin of {', '.join(poor)} at 5%. Check the QQ plot "
-            "under Period totals: points above the line at the top mean that capital is "
+            "under Levels and models: points above the line at the top mean that capital is "
             "understated.",
             cause="margin rejected",
         )

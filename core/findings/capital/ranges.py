@@ -10,8 +10,8 @@ from ...study.years.results import as_fitted, one_in_200_range
 from .basis import rounded
 
 WHY_LOWER = (
-    "Allowing for uncertainty lowers the figure here, because the other fits that the claims "
-    "support are mostly milder than the one in force."
+    "Allowing for parameter risk lowers the figure here, because the other fits that the claims "
+    "support mostly give lower losses than the one in use."
 )
 _NARROW = 0.2
 
@@ -72,11 +72,11 @@ def fitted_detail(study: Study, view: View) -> str:
     if not is_uncertain(study, view):
         return ""
     headline, fitted = (capital(each, view).risk.var.value for each in (study, as_fitted(study)))
-    why = " (other likely fits are milder)" if is_lowered(headline, fitted) else ""
+    why = " (other likely fits are lower)" if is_lowered(headline, fitted) else ""
     return f"As fitted {study.money.bare(fitted)}{why}"
 
 
 def range_detail(study: Study) -> str:
     found = shown_range(study)
-    widened = ", widened to hold this figure" if found.is_widened else ""
+    widened = ", widened to include this figure" if found.is_widened else ""
     return f"90% range {found.words(study.money)}{widened}"

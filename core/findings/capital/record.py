@@ -195,7 +195,7 @@ def _steps(study: Study, is_too_high: bool) -> dict[str, _Step]:
     }
     if not any(each.deductible for each in said):
         by_chance = partial(with_answer, lines=list(lines), lasting_step=False)
-        steps["terms"] = _Step("the change of terms", Remedy("Take it as chance", by_chance))
+        steps["terms"] = _Step("the change of terms", Remedy("Treat it as chance", by_chance))
     falling = [name for name, line in lines.items() if line.volume.falls_from is not None]
     if left_out := [name for name in falling if not study.next_year.of(name).complete]:
         counted = Remedy("Count those periods", partial(with_answer, lines=left_out, complete=True))
@@ -257,7 +257,8 @@ def _no_step(study: Study, found: Disagreement) -> tuple[str, tuple[Remedy, ...]
     if found.gap is None:
         return (
             "No step of the forecast explains it. If the book was larger then, give its exposure "
-            "by year. If not, the model is too mild: check the tail on the Threshold page.",
+            "by year. If not, the model understates the risk: check the tail on the Threshold "
+            "page.",
             (),
         )
     return (

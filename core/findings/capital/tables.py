@@ -140,14 +140,16 @@ def basis_table(study: Study) -> ResultTable:
         for basis, found in bases.items()
     ]
     if (other := results.other_claim_definition(study)) is not None:
-        label = "Each cover as a claim" if study.model.whole_claims else "The row as the claim"
+        label = (
+            "Each cover as a claim" if study.model.whole_claims else "Covers added up as one claim"
+        )
         rows.append({"Basis": label} | _summary(other, "Cross-check"))
     note = "The plain sum over one year at 99.5%, gross of reinsurance."
     figures = [found.risk.var.value for found in bases.values() if isinstance(found, Capital)]
     if max(figures, default=0) > _FAR_APART * min(figures, default=0):
         note += (
             " The two bases are far apart. Single claims say more about the tail; totals also "
-            "catch bad spells that claim counts miss."
+            "catch runs of bad periods that claim counts miss."
         )
     return _money_table("The 1-in-200 year on both bases", rows, note)
 

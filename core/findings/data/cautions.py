@@ -97,11 +97,12 @@ def _thresholds(study: Study) -> Iterator[Caution]:
 
     if found:
         said = (
-            f"{each(found, '{} stops dead at {}', '{} at {}')}, so that is taken as the reporting "
-            "threshold: the models describe claims of that size and up."
+            f"In the file, {each(found, 'no claim of {} is below {}', 'none of {} below {}')}. "
+            "That is taken as the reporting threshold, so the models describe claims of that size "
+            "and above."
         )
         if screening.total in found:
-            said += f" The parts of {screening.total}, too, are only those of such events."
+            said += f" The covers are likewise known only where {screening.total} reached it."
         yield Caution(said)
     if lowered:
         yield Caution(
@@ -118,15 +119,15 @@ def _thresholds(study: Study) -> Iterator[Caution]:
     if moved:
         lines = each(moved, "{} seems recorded only from {} up", "{} from {}")
         yield Caution(
-            f"In part of the time, {lines}. If the reporting threshold changed, set it to that, "
-            "or smaller claims are undercounted.",
+            f"For part of the period, {lines}. If the reporting threshold changed, set it to "
+            "that, or smaller claims are undercounted.",
             remedies=_raising_thresholds(study, moved),
         )
 
 
 def _raising_thresholds(study: Study, amounts: dict[str, float]) -> tuple[Remedy, ...]:
     raised = {**study.data.preparation.reporting_thresholds, **amounts}
-    return (prepared_with("Set the reporting threshold there", reporting_thresholds=raised),)
+    return (prepared_with("Use it as the reporting threshold", reporting_thresholds=raised),)
 
 
 def _repeats(study: Study) -> Iterator[Caution]:
@@ -138,7 +139,7 @@ def _repeats(study: Study) -> Iterator[Caution]:
             for line, amount, _, share in heavy.head(4).itertuples(index=False)
         )
         yield Caution(
-            f"Some amounts repeat heavily: {'; '.join(cases)}. Check that they are settlements "
-            "and not standard reserves.",
+            f"Some amounts repeat heavily: {'; '.join(cases)}. Check that they are settlements, "
+            "and not standard opening reserves.",
             cause="flat_rates",
         )

@@ -51,8 +51,8 @@ def _gaps(study: Study, window: Window) -> Iterator[Caution]:
     if not is_open:
         del replies[0 if window.gaps else 1]
     yield Caution(
-        f"There is no claim at all in {names}, which is too long for chance. That "
-        f"gap is {treatment}.",
+        f"There is no claim at all in {names}, which is too long a gap to be chance. The gap is "
+        f"{treatment}.",
         is_open,
         GAPS,
         tuple(Remedy(reply.label, partial(answered, GAPS, reply)) for reply in replies),

@@ -43,7 +43,7 @@ def _size(study: Study) -> Iterator[Caution]:
     if used < FEW_PAIRS:
         yield Caution(
             f"With {found.counted(used)} the strength of dependence can be estimated, but its "
-            "form in the tails rests on a handful of points.",
+            "form in the tails rests on very few points.",
             serious=used < ENOUGH_PAIRS,
             cause="few pairs",
         )
@@ -137,10 +137,10 @@ def _shared_pattern(study: Study) -> Iterator[Caution]:
     ]
     if shared:
         yield Caution(
-            f"Both lines show {' and '.join(shared)}, which can pass for dependence.",
+            f"Both lines show {' and '.join(shared)}, which can be mistaken for dependence.",
             serious=True,
             cause="trend and season",
-            remedies=(Remedy("Pair months without them", _without_pattern),),
+            remedies=(Remedy("Remove trend and season first", _without_pattern),),
         )
 
 

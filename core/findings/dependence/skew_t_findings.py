@@ -83,7 +83,7 @@ def _cautions(result: ModelComparison) -> Iterator[Caution]:
         yield Caution(
             f"The copula model rules out {plural(result.impossible, 'held-out pair')}: a fitted "
             "margin ends before an amount that occurred. The log-likelihoods leave those out, "
-            "which flatters the copula model.",
+            "which favours the copula model.",
             serious=True,
         )
     if not result.skew_t_fit.converged:

@@ -123,8 +123,8 @@ def _run_off(study: Study, seen: Outlook) -> Iterator[Caution]:
         for words, run_off in (("is in run-off", True), ("is still written", False))
     ]
     yield Caution(
-        f"Claims all but stop in {since}. {'Is it' if len(lines) == 1 else 'Are they'} in run-off? "
-        "Until you say so, next year has claims at the rate from before the stop.",
+        f"Claims almost stop in {since}. {'Is it' if len(lines) == 1 else 'Are they'} in run-off? "
+        "Until you confirm it, next year's claims are forecast at the earlier rate.",
         _share(study, lines) > _MATERIAL,
         "run-off",
         tuple(answers),
@@ -142,9 +142,9 @@ def _last_periods(study: Study, seen: Outlook) -> Iterator[Caution]:
     lines = list(falls)
     where = "" if len(lines) == len(seen.lines) else f" in {named([line.name for line in lines])}"
     yield Caution(
-        f"Claims fall away{where} from {period_name(seen.calendar, min(falls.values()))}. Are "
-        "those last periods complete? Until you say so, they count for less or nothing in next "
-        "year's forecast, as their claims may be still to come.",
+        f"Claims drop sharply{where} from {period_name(seen.calendar, min(falls.values()))}. Are "
+        "those last periods complete? Until you confirm it, they get little or no weight in next "
+        "year's forecast, because their claims may not be reported yet.",
         cause="last periods",
         remedies=(
             _answer("They are complete", lines, complete=True),
@@ -165,9 +165,9 @@ def _steep_fall(study: Study, seen: Outlook) -> Iterator[Caution]:
         return
     who = "" if len(lines) == len(seen.lines) else f" of {named([line.name for line in lines])}"
     yield Caution(
-        f"The claims{who} fall by about {max(line.fall_held for line in lines):.0%} a year. Is the "
-        "book really shrinking so fast? Until you say so, the fall is not projected in full, since "
-        "a file that lacks its latest claims looks the same.",
+        f"The claims{who} fall by about {max(line.fall_held for line in lines):.0%} a year. Is "
+        "the book really shrinking so fast? Until you confirm it, the fall is not projected in "
+        "full, since a file that lacks its latest claims looks the same.",
         _share(study, lines) > _MATERIAL,
         STEEP_FALL,
         (
@@ -198,8 +198,9 @@ def _step(study: Study, seen: Outlook) -> Iterator[Caution]:
     leaves_enough = not study.claims.are_totals or calendar.observed[row:].sum() >= FEWEST_TOTALS
     yield Caution(
         f"From {year}, {changes}{where}, and stayed there.{also} Did a deductible or the way "
-        "claims are recorded change? For now the earlier years are restated to the terms since "
-        "then. If you know the deductibles, give them in the yearly table on the Next year page.",
+        "claims are recorded change? For now the earlier years are put on an as-if basis, at "
+        "today's terms. If you know the deductibles, give them in the yearly table on the Next "
+        "year page.",
         _share(study, lines) > _MATERIAL,
         STEP,
         (

@@ -138,7 +138,7 @@ def _drivers(study: Study, line: str | None) -> Iterator[KeyFigure]:
     growth = float(np.average([each.growth for each in lines], weights=money))
     is_short = len(calendar_of(study).years) < FEWEST_YEARS and study.next_year.trend
     detail = _source({each.trend_source for each in lines}, growth, is_short)
-    label = "Trend in the totals" if recorded.are_totals else "Trend in the count"
+    label = "Trend in the totals" if recorded.are_totals else "Frequency trend"
     has_exposure = all(each.volume.exposure is not None for each in lines)
     label = "Trend beyond exposure" if has_exposure else label
     yield KeyFigure(f"{label}, a year", growth, rate_text(growth), detail, "trend")
@@ -147,7 +147,7 @@ def _drivers(study: Study, line: str | None) -> Iterator[KeyFigure]:
     if inflation and any(each.prices.on_excess for each in lines):
         detail += ", on the part above the reporting threshold"
     if recorded.are_totals and not inflation:
-        detail = "Totals cannot tell it from their trend"
+        detail = "Included in the trend of the totals"
     yield KeyFigure("Inflation, a year", inflation, rate_text(inflation), detail, "inflation")
 
 
@@ -159,7 +159,7 @@ def _source(sources: set[str], rate: float, is_short: bool) -> str:
     if sources == {"indexed"}:
         return "None added: the amounts are indexed already"
     if "assumed" in sources:
-        return "Assumed: open claims hide it"
+        return "Assumed, because open claims mask it"
     if is_short and "given" not in sources:
         return "Too few years to estimate"
     if "estimated" not in sources:
@@ -184,10 +184,12 @@ def adjustments(study: Study, line: str) -> list[str]:
         since = year_name(calendar, calendar.years[step.row])
         said.append(f"The years before {since} are restated to the terms in force since then.")
     if round(volume.season.max(), 1) > 1:
-        said.append(f"A season is taken out: its peak is {volume.season.max():.1f} times average.")
+        said.append(f"Seasonality is removed: its peak is {volume.season.max():.1f} times average.")
     if found.in_event.any():
         share = percent(found.in_event.mean(), 2)
-        said.append(f"{share} of its claims came in events, which are modelled apart.")
+        said.append(
+            f"{share} of its claims came in catastrophe events, which are modelled separately."
+        )
     if study.next_year.of(line).deductible and not study.claims.are_totals:
         return [*said, _about_deductibles(study, line)]
     return said + list(_at_the_floor(study, found))
@@ -203,7 +205,7 @@ def _about_deductibles(study: Study, line: str) -> str:
             f"Amounts are taken as net of each year's deductible, and restated to one of {coming}."
         )
     return (
-        "Next to no claim is below its year's deductible, so amounts are taken as whole losses, "
+        "Almost no claim is below its year's deductible, so amounts are taken as whole losses, "
         f"recorded from {coming} next year."
     )
 
@@ -220,9 +222,9 @@ def _at_the_floor(study: Study, line: LineOutlook) -> Iterator[str]:
         )
     dropped = int((recorded.amounts * prices.factors < floor * (1 - 1e-12)).sum())
     if (filled := len(prices.restated.amounts) - len(recorded.amounts) + dropped) > 0:
-        yield f"Filled in: {plural(filled, 'claim')} that restating would lift over {threshold}."
+        yield (f"Added: {plural(filled, 'claim')} whose as-if amount would be above {threshold}.")
     if dropped:
-        yield f"Dropped: {plural(dropped, 'claim')} that restating takes below {threshold}."
+        yield (f"Removed: {plural(dropped, 'claim')} whose as-if amount is below {threshold}.")
 
 
 def choices(study: Study) -> list[Choice]:
@@ -275,7 +277,7 @@ def _line_choices(given: LineAssumptions) -> Iterator[Choice]:
     titles = COLUMN_TITLES | SWITCH_TITLES | ANSWER_TITLES | {"tail_factor": "Tail factor"}
     for field, title in titles.items():
         if field in texts or field in given.notes:
-            text = texts.get(field, "Left to the claims")
+            text = texts.get(field, "Estimated from the claims")
             yield Choice(title, text, field not in texts, given.notes.get(field, ""))
 
 

@@ -29,8 +29,8 @@ def next_premium_words(study: Study, line: str | None = None) -> str:
     amount = sum(taken.assumptions.of(name).exposure[str(calendar.next_year)] for name in assumed)
     whose = "" if assumed == taken.lines else f" of {named(assumed)}"
     return (
-        f"{said}. What is the premium{whose} for {year}? Until you say, it is taken to be last "
-        f"year's, {study.money(amount)}."
+        f"{said}. What is the premium{whose} for {year}? Until you give it, it is taken to be "
+        f"last year's, {study.money(amount)}."
     )
 
 

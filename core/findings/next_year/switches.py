@@ -10,19 +10,19 @@ FORECAST_ESTIMATES = {
     "trend": "the trend in the number of claims",
     "inflation": "inflation",
     "late_reports": "late reports",
-    "own_spans": "each line's own span and season",
-    "events": "days with very many claims",
+    "own_spans": "each line's start date and seasonality",
+    "events": "catastrophe days in the file",
     "open_claims": "the final cost of open claims",
 }
 """The switches of `Study.next_year`, in words. They act only on dated claims."""
 MODEL_ESTIMATES = {
-    "shared_shock": "the yearly shock to the whole book",
-    "uncertainty": "the uncertainty of the fit",
+    "shared_shock": "the common yearly shock",
+    "uncertainty": "parameter risk",
 }
 """Those of `Study.model`."""
 CLAIM_RULES = {
     "limits": "apply limits and a largest claim",
-    "whole_claims": "take a row's covers as one claim",
+    "whole_claims": "add up the covers in a row as one claim",
     "flat_rates": "allow for claims settled at a flat rate",
 }
 """Switches of `Study.model` that estimate nothing. They raise no caution here, but are restored."""

@@ -76,7 +76,7 @@ def years_table(study: Study, line: str | None) -> ResultTable:
         f"Year by year: {subject(study, line)}",
         frame,
         {name: kinds[word] for name in frame if (word := name.split()[0]) in kinds},
-        "A restated year is whole, fully reported and at its final cost, at next year's prices and "
+        "A restated (as-if) year is a full year at its ultimate cost, with next year's prices and "
         "exposure. The last row is the forecast.",
     )
 

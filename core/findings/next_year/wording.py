@@ -18,11 +18,11 @@ COLUMN_TITLES = {
     "deductible": "Deductible",
 }
 SWITCH_TITLES = {
-    "trend": "Trend in the count",
+    "trend": "Frequency trend",
     "inflation": "Inflation",
     "late_reports": "Late reports",
-    "own_spans": "Each line's own span, season and terms",
-    "events": "Days with very many claims",
+    "own_spans": "Each line's start date, seasonality and changes of terms",
+    "events": "Catastrophe days in the file",
     "open_claims": "Final cost of open claims",
 }
 ANSWER_TITLES = {
@@ -33,14 +33,14 @@ ANSWER_TITLES = {
 _STEP_TITLES = {
     "observed": "Observed average",
     "span": "Time observed",
-    "reported": "Late reports",
-    "development": "Development",
+    "reported": "Late reports (IBNR)",
+    "development": "Open claims (IBNER)",
     "run_off": "Run-off",
     "exposure": "Exposure",
-    "trend": "Count trend",
+    "trend": "Frequency trend",
     "prices": "Prices",
     "terms": "Change of terms",
-    "fitted": "Fitted size and limits",
+    "fitted": "Severity model and policy limits",
     "catastrophes": "Catastrophes",
 }
 _STEPS_BY_MATURITY = {

@@ -117,7 +117,9 @@ def _cover(study: Study) -> KeyFigure:
     if surplus is None:
         return KeyFigure(COVER, None, _NO_SURPLUS, "Enter yours below", key)
     if needed is None or needed <= 0:
-        return KeyFigure(COVER, None, UNAVAILABLE, "There is no capital to set it against", key)
+        return KeyFigure(
+            COVER, None, UNAVAILABLE, "There is no capital figure to compare it with", key
+        )
     gap = study.money(abs(surplus - needed), 2)
     detail = f"{gap} to spare" if surplus >= needed else f"{gap} short"
     return KeyFigure(COVER, surplus / needed, formats.percent(surplus / needed), detail, key)

@@ -61,7 +61,7 @@ def questions(study: Study) -> list[Question]:
     try:
         book = capital(study, standard_view(study))
     except InputError:  # nothing can be measured, and only the surplus has a figure to move
-        return [*found, Question(SURPLUS, "The chance of ruin starts from it.", 0.0)]
+        return [*found, Question(SURPLUS, "The chance of ruin is calculated from it.", 0.0)]
     expected = book.mean if math.isfinite(book.mean) else 0.0
     found.append(Question(SURPLUS, _surplus_words(study), max(book.risk.var.value - expected, 0)))
     for ask in (_premium, _reserves, _exposure, _largest_claim, _about_the_forecast, _own_events):
@@ -97,7 +97,7 @@ def _amount(study: Study, amount: float) -> str:
 def _surplus_words(study: Study) -> str:
     if study.ruin.book_position.surplus is None:
         return "Without it, we cannot say whether it is enough."
-    return "What is held to meet a bad year."
+    return "The funds held to pay for a worse year than expected."
 
 
 def _premium(study: Study) -> Iterator[Question]:
@@ -118,7 +118,10 @@ def _reserves(study: Study) -> Iterator[Question]:
     is_for_book = known[0].line is None or len(reserve_lines(study)) == 1
     if is_for_book and known[0].basis == "segment" and known[0].is_booked:
         risk = reserve_capital(study) or 0.0
-        said = f"They could rise by {study.money(risk)} in a year. A triangle tells more."
+        said = (
+            f"They could rise by {study.money(risk)} in a year. A triangle would measure this "
+            "better."
+        )
         yield Question(RESERVES, said, risk)
 
 
@@ -140,7 +143,7 @@ def _exposure(study: Study) -> Iterator[Question]:
     if study.claims.window is None:
         return
     moves = effects.claim_rate_effect(study, 1 + _MORE_BUSINESS) * _gross_one_in_200(study)
-    said = f"{_MORE_BUSINESS:.0%} more business adds {_amount(study, moves)} to the bad year."
+    said = f"{_MORE_BUSINESS:.0%} more business adds {_amount(study, moves)} to the 1-in-200 year."
     if about_premium := next_premium_words(study):
         yield Question(NEXT_PREMIUM, f"{about_premium} {said}", moves)
     else:
@@ -160,16 +163,16 @@ def _largest_claim(study: Study) -> Iterator[Question]:
     weightiest = sorted(falls, key=lambda line: -falls[line])
     decisive = effects.lines_to_ask(study)
     for line in decisive[:_LINES_ASKED] or weightiest[:1]:
-        said = "It decides the answer. " if decisive else ""
-        said += f"Taken as {study.money(largest[line].amount)} for now; a quarter of that "
+        assumed = largest[line].amount
+        said = f"Assumed to be {study.money(assumed)}. At {study.money(assumed / 4)} the "
         if falls[line] < _NEGLIGIBLE * bad_year:
-            said += "hardly moves the bad year."
+            said += "1-in-200 year would hardly change."
         else:
-            said += f"takes {_amount(study, falls[line])} off the bad year."
+            said += f"1-in-200 year would be {_amount(study, falls[line])} lower."
         yield Question(LARGEST_CLAIM, said, falls[line], lines=(line,))
     given = [line for line in modelled_lines(study) if study.next_year.of(line).largest_claim]
     for line in given[:_LINES_ASKED]:
-        yield Question(LARGEST_CLAIM, "As you gave it.", 0.0, lines=(line,))
+        yield Question(LARGEST_CLAIM, "This is the amount that you gave.", 0.0, lines=(line,))
 
 
 def _about_the_forecast(study: Study) -> Iterator[Question]:

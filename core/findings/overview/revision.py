@@ -62,7 +62,7 @@ def _cause(study: Study, revision: Revision) -> str:
     said = "This study was saved by a release that took every claim as final. "
     if study.next_year.open_claims:
         return said + "The estimates have been revised since, and now allow for open claims."
-    return said + "Its development factors now fall on the open claims only."
+    return said + "Its development factors now apply to the open claims only."
 
 
 def _moves(revision: Revision, names: dict[str, str]) -> list[str]:

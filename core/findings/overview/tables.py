@@ -44,10 +44,11 @@ def truth_table(study: Study) -> ResultTable:
     )
     if study.model.uncertainty:
         rows.append(
-            ("1-in-200 year, with uncertainty", worst, years.var(STANDARD_LEVEL), *no_range)
+            ("1-in-200 year, with parameter risk", worst, years.var(STANDARD_LEVEL), *no_range)
         )
         note += (
-            " The figure with uncertainty is above the one as fitted, because a fit can be wrong."
+            " The figure with parameter risk is above the one as fitted, because a fit can be "
+            "wrong."
         )
     frame = pd.DataFrame(rows, columns=["Figure", "Truth", "Estimate", "Range from", "Range to"])
     frame.insert(3, "Difference", frame["Estimate"] / frame["Truth"] - 1)

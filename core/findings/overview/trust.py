@@ -83,21 +83,20 @@ def missing_data(study: Study) -> list[str]:
     claims, missing = study.claims, []
     if claims.are_totals:
         missing.append(
-            "Single claims in place of period totals would unlock the price of layers, and the "
-            "classical chance of ruin."
+            "Single claims in place of period totals would allow layers to be priced, and give "
+            "the classical chance of ruin."
         )
     if not claims.has_dates:
         missing.append(
-            "A date on each claim would unlock the yearly figures and capital, and put the "
-            "backtest in time order. For yearly figures alone, type the years observed on the "
-            "Data page."
+            "A date on each claim would give the yearly figures and capital, and put the backtest "
+            "in time order. For yearly figures alone, type the years observed on the Data page."
             if claims.years is None
-            else "A date on each claim would show bad spells, and how lines move together."
+            else "A date on each claim would show runs of bad months, and how lines move together."
         )
     elif "month" not in claims.periods:
         missing.append(
             "Full dates, not just years, would give twelve times the periods to learn from."
         )
     if len(claims.book) == 1:
-        missing.append("A second line, with dates, would unlock diversification and allocation.")
+        missing.append("A second line, with dates, would give diversification and allocation.")
     return missing

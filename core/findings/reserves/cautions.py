@@ -59,8 +59,8 @@ def _open_claims_only(study: Study) -> Iterator[Caution]:
     is_long = (years["claims"] > 0).sum() >= _YEARS_TO_CLOSE_SOME
     if is_long and years["open"].sum() >= _NEARLY_ALL * years["claims"].sum():
         yield Caution(
-            "Nearly every claim is open, even in the oldest years, so the closed claims seem to be "
-            "missing. Their absence passes for growth, and no figure can be trusted. Load them "
+            "Nearly every claim is open, even in the oldest years, so the closed claims seem to "
+            "be missing. Their absence looks like growth, and no figure can be trusted. Load them "
             "too, or check the column of status on the Data page.",
             True,
             IMMATURE,
@@ -74,13 +74,13 @@ def _unanswered(study: Study) -> Iterator[Caution]:
     said = f"The claims of {years}{in_lines(study, lines)} are not at their final cost. "
     if any(method_of(study, line) == "assumed" for line in lines):
         said += (
-            "The file cannot tell their growth from inflation, so the split between the two is a "
-            "guess, and every figure could be well out. Give the inflation of claims, or a "
-            "development pattern."
+            "The file cannot separate their development (IBNER) from inflation, so the split "
+            "between the two is a guess, and every figure could be well out. Give the inflation "
+            "of claims, or a development pattern."
         )
     else:
         said += (
-            "They are too few to show their growth, so they are taken as recorded, and every "
+            "They are too few to show their development, so they are taken as recorded, and every "
             "figure may be too low. Give a development pattern."
         )
     yield Caution(said, True, IMMATURE)
@@ -99,8 +99,8 @@ def _switched_off(study: Study) -> Iterator[Caution]:
     if share_of_book(study, max(abs(added), held)) > MATERIAL:
         yield Caution(
             "The claims are not at their final cost, and the estimate of that cost is switched "
-            "off. Recent years may then look too cheap, and pass for falling prices. The estimate "
-            f"would move the past claims' cost by {share_of_book(study, added):+.0%}.",
+            "off. Recent years may then look too cheap, as if prices were falling. The "
+            f"estimate would move the past claims' cost by {share_of_book(study, added):+.0%}.",
             True,
             IMMATURE,
             (Remedy("Estimate the final cost", with_estimate),),
@@ -173,8 +173,8 @@ def _no_tail(study: Study) -> Iterator[Caution]:
         year = years_named(study, [calendar_of(study).years[oldest]])
         said = (
             f"Open claims still hold {percent(share, 2)} of the cost of the oldest year "
-            f"({year}){in_lines(study, [line])}. The file shows no growth beyond that age, so "
-            "none is allowed for"
+            f"({year}){in_lines(study, [line])}. The file shows no development beyond that age, "
+            "so none is allowed for"
         )
         if years["open"].iloc[oldest] > _MANY_STILL_OPEN * years["claims"].iloc[oldest]:
             yield Caution(
@@ -197,9 +197,9 @@ def _strained_factors(study: Study) -> Iterator[Caution]:
         moves_closed = np.isin(np.arange(len(years)), rows[is_moved])
         if (is_spread := moves_closed & (np.abs(given - 1) > _NEARLY_ONE)).any():
             yield Caution(
-                f"The open claims of {years_named(study, years[is_spread])}{where} hold too little "
-                "to bear the development factor given, so it falls on the closed claims too. Check "
-                "that the factor is for this year.",
+                f"The open claims of {years_named(study, years[is_spread])}{where} are too small "
+                "to carry the development factor given, so it is applied to the closed claims "
+                "too. Check that the factor is for this year.",
                 cause="factor on closed claims",
             )
         before = doubts.of_open_claims(study, line)
@@ -222,7 +222,7 @@ def _marked_as_final(study: Study) -> Iterator[Caution]:
     if (detected := study.recorded.standing.detected) != "final":
         yield Caution(
             f"The amounts are marked as final, but the file shows {_SHOWN_BY_THE_FILE[detected]}. "
-            "Unless they already include the growth to come, every figure is too low.",
+            "Unless they already include IBNER, every figure is too low.",
             cause="marked as final",
-            remedies=(Remedy("Go by what the file shows", with_detected_maturity),),
+            remedies=(Remedy("Use what the file shows", with_detected_maturity),),
         )

@@ -35,10 +35,10 @@ _HOW: dict[Method, str] = {
     "settled": "Hardly any claims are open, so they are taken as recorded.",
     "history": "Open claims develop as similar past claims did.",
     "delays": "The claims that the file lacks are estimated from past delays to settlement.",
-    "given": "The growth to come is by your factors.",
+    "given": "Future development follows your factors.",
     "inflation": "Recent years are brought to the level of the older ones, at your inflation.",
     "assumed": "Recent years are lifted to the level of the older ones, at an assumed inflation.",
-    "too few": "The claims are too few to show their growth, so they are taken as recorded.",
+    "too few": "The claims are too few to show their development, so they are taken as recorded.",
     "off": "The estimate is switched off, so open claims are taken as recorded.",
     "undated": "The claims have no dates, so they are taken as recorded.",
 }
@@ -91,7 +91,7 @@ def _growth_detail(study: Study, growth: float) -> str:
         return "Still to pay on reported claims"
     if growth < 0:
         return "Reported claims should settle for less"
-    return "Growth to come on reported claims"
+    return "Future development of reported claims"
 
 
 def _late_figure(study: Study, lines: Sequence[str], late: float) -> KeyFigure:
@@ -116,7 +116,7 @@ def _how(study: Study, lines: Sequence[str]) -> str:
         differing = [line for method in others for line in groups[method]]
         return f"{said} The method differs in {named(differing)}."
     if main != "given" and has_own_factors(study, lines):
-        return f"{said} Your own factors come first."
+        return f"{said} Your own factors take priority."
     return said
 
 
@@ -130,7 +130,7 @@ def _undated(study: Study, line: str | None) -> Answer:
             KeyFigure("Open claims with an amount", claims, count(claims), key="open_claims"),
             KeyFigure("Recorded on them", money, study.money(money), key="recorded_open"),
         ]
-    said = "The claims have no dates, so neither their growth nor late reports can be estimated."
+    said = "The claims have no dates, so neither IBNER nor IBNR can be estimated."
     return Answer(tuple(figures), f"{said} They are taken as recorded.", cautions(study))
 
 

@@ -33,7 +33,10 @@ def implied(study: Study, lines: Sequence[str]) -> str:
 
 def _implied(study: Study, method: Method, lines: Sequence[str], where: str) -> str:
     if method == "too few":
-        return f"The claims{where} are too few to show their growth, so only a pattern will do."
+        return (
+            f"The claims{where} are too few to show their development, so a development pattern "
+            "is needed."
+        )
     if method == "assumed":
         return (
             f"For now, inflation{where} is assumed to be {_rate(study, lines)} a year, which "

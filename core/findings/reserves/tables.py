@@ -137,7 +137,7 @@ def link_ratios_table(study: Study, line: str | None) -> ResultTable:
     if not ratios:
         raise InputError("The triangle has one age only.", "Load claims of more than one year.")
     return ResultTable(
-        f"Growth from age to age: {subject(study, line)}",
+        f"Age-to-age factors: {subject(study, line)}",
         pd.DataFrame([{"Months": "All years", **ratios}]),
         dict.fromkeys(ratios, "number"),
         "These are the chain ladder's ratios, weighted by amount. They are for comparison only, "

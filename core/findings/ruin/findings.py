@@ -129,7 +129,9 @@ def _capital(fitted: FittedScenario, risk: Risk) -> KeyFigure:
     found, label = curve(fitted, target, risk), f"Surplus for {formats.one_in(target)}"
     if isinstance(found.capital, InputError):
         if target < risk.resolution:
-            return KeyFigure(label, None, "Too rare to tell", found.capital.cause, "ruin_capital")
+            return KeyFigure(
+                label, None, "Too rare to measure", found.capital.cause, "ruin_capital"
+            )
         return KeyFigure(label, None, "Out of reach", found.capital.remedy, "ruin_capital")
     gap = found.capital - fitted.surplus
     now = {"given": "now", "capital": "the capital needed", "placeholder": "the placeholder"}
@@ -138,7 +140,7 @@ def _capital(fitted: FittedScenario, risk: Risk) -> KeyFigure:
         against = f"As {now[fitted.surplus_source]}"
     detail = f"{against}, {horizon_words(fitted.horizon)}"
     if found.capital > _IMPRACTICAL * found.surplus[-1] and found.is_heavy:
-        detail = f"It would take {money(found.capital)}; so heavy a tail calls for cover"
+        detail = f"It would take {money(found.capital)}; a tail this heavy needs reinsurance"
         return KeyFigure(label, found.capital, "Out of reach", detail, "ruin_capital")
     return KeyFigure(label, found.capital, money(found.capital), detail, "ruin_capital")
 
@@ -148,7 +150,7 @@ def _earnings(fitted: FittedScenario, risk: Risk) -> tuple[KeyFigure, KeyFigure]
     premium, profit = fitted.premium_and_profit(risk)
     expected = "Expected"
     if isinstance(risk, SimulatedRisk) and fitted.study.model.uncertainty:
-        expected = f"As fitted ({money(risk.average_profit())} with uncertainty)"
+        expected = f"As fitted ({money(risk.average_profit())} with parameter risk)"
     if fitted.scenario.cover.cedes:
         gross_premium, gross_profit = fitted.premium_and_profit(risk.gross)
         labels = f"Net profit {period}", f"Net premium {period}"
@@ -213,7 +215,7 @@ def comparison(fitted: FittedScenario) -> str:
         return refusal.cause if fitted.model == "simulated" else ""
     model, several = fitted.study.model, len(fitted.portfolio.lines) > 1
     carried = {
-        "the uncertainty of the fit": model.uncertainty,
+        "parameter risk": model.uncertainty,
         "good and bad years": True,
         "the lines' dependence": several and model.dependence != "none",
     }

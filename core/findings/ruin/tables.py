@@ -142,9 +142,9 @@ def remedy_table(study: Study) -> ResultTable:
 
     now = f"Surplus of {money(fitted.surplus)}, loading of {share(risk.loading)}"
     ruin_now = ruin_at(risk, fitted.surplus)
-    rows = [("As things are", now, ruin_now, fitted.premium_and_profit()[1])]
+    rows = [("Current settings", now, ruin_now, fitted.premium_and_profit()[1])]
     levers = {"Capital": capital, "Price": price}
-    note = "Each row moves one lever. The Reinsurance page compares covers."
+    note = "Each row changes one thing. The Reinsurance page compares covers."
     if fitted.model == "classical":
         levers["Safest cover"] = lambda: cover(
             remedies.retention_scan(fitted).best, "No layer helps"
@@ -153,8 +153,8 @@ def remedy_table(study: Study) -> ResultTable:
             remedies.cheapest_retention(fitted, target), "No layer is needed"
         )
         note = (
-            "Each row moves one lever. The safest cover has the retention with the least ruin, and "
-            "the cheapest has the highest that meets the target, under the treaty's limit and "
+            "Each row changes one thing. The safest cover has the retention with the least ruin, "
+            "and the cheapest has the highest that meets the target, under the treaty's limit and "
             "loading."
         )
     for name, solve in levers.items():

@@ -47,8 +47,9 @@ def _back_to_default(study: Study, line: str) -> tuple[Remedy, ...]:
 def _estimation(study: Study, line: str, model: SeverityModel) -> Iterator[Caution]:
     if model.stands_in_because:
         yield Caution(
-            f"The splice cannot be fitted to {line}. {model.stands_in_because} The best plain "
-            "family stands in, here and on later pages; it takes no account of the threshold.",
+            f"The splice cannot be fitted to {line}. {model.stands_in_because} The best single "
+            "distribution is used instead, here and on later pages; it takes no account of the "
+            "threshold.",
             True,
             "no_splice",
             back_to_suggestion(study, line),

@@ -166,8 +166,9 @@ def estimator_table(study: Study, line: str) -> ResultTable:
         f"The skew-t by two methods for {line}",
         pd.DataFrame(rows),
         {"Log-likelihood": "likelihood"},
-        "Both climb the same likelihood, so the higher one is the better fit. EM creeps along "
-        "flat ridges, and counts as converged only when little is left to gain.",
+        "Both maximise the same likelihood, so the higher one is the better fit. EM converges "
+        "slowly where the likelihood is flat, and counts as converged only when little is left to "
+        "gain.",
     )
 
 

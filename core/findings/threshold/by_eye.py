@@ -42,7 +42,7 @@ def _place_in_support(study: Study, line: str, support: Support) -> list[str]:
     if fit.n_exceed > (most := support.within["n_exceed"].max()):
         return ["The threshold in use is below that range."]
     if fit.threshold > support.high:
-        return ["The threshold in use is higher, so its fit rests on fewer claims."]
+        return ["The threshold in use is above that range, so its fit rests on fewer claims."]
     is_suggested = study.threshold.of(line).amount is None
     if is_suggested and support.below == "poor fit" and most <= _AT_KINK * fit.n_exceed:
         return ["Just below the suggested threshold, the GPD stops fitting."]

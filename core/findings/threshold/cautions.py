@@ -25,7 +25,7 @@ OUTSIZED = "outsized"
 _MOST_NAMED = 6
 
 ALLOW_FOR_UNCERTAINTY = Remedy(
-    "Allow for uncertainty", lambda study: study.edit("model", uncertainty=True)
+    "Allow for parameter risk", lambda study: study.edit("model", uncertainty=True)
 )
 APPLY_LIMITS = Remedy("Apply limits to claims", lambda study: study.edit("model", limits=True))
 

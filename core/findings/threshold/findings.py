@@ -42,7 +42,8 @@ def _figures(study: Study, line: str) -> tuple[KeyFigure, ...]:
     var, tvar = float(fit.var(level)), float(fit.tvar(level))
     years = one_in_200_years(study, line, np.array([[fit.threshold, fit.xi, fit.sigma]]))
     at_level = f"{formats.level(level)}, per {study.risk_unit}"
-    labels = ("Exceedances", "Shape ξ", f"VaR {at_level}", f"TVaR {at_level}", "1-in-200 year")
+    year = "1-in-200 year" if len(study.claims.book) == 1 else "This line's 1-in-200 year"
+    labels = ("Exceedances", "Shape ξ", f"VaR {at_level}", f"TVaR {at_level}", year)
     values = (fit.n_exceed, fit.xi, var, tvar, None if years is None else float(years[0]))
     details = [f"top {percent(fit.n_exceed / fit.n)} of {fit.n:,}", *["no interval"] * 3]
     if region is not None:
@@ -53,9 +54,7 @@ def _figures(study: Study, line: str) -> tuple[KeyFigure, ...]:
     if not math.isfinite(tvar):
         details[3] = "ξ is 1 or more"
     is_gpd_alone = years is not None and outsized_in_force(study, line)
-    details.append(
-        "this line, by this GPD alone" if is_gpd_alone else "this line, gross, as fitted"
-    )
+    details.append(f"quick estimate, {'by this GPD alone' if is_gpd_alone else 'gross, as fitted'}")
     return tuple(map(KeyFigure, labels, values, figure_texts(money, *values), details))
 
 

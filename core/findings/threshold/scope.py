@@ -33,7 +33,7 @@ def _part_in_result(study: Study, line: str, choice: str) -> list[str]:
     is_drawn = study.model.uncertainty and has_fitted_tail(study, line)
     if is_drawn and (others := [name for name in alike_lines(study, line) if name != line]):
         alike = ", ".join(others)
-        said.append(f"Its tail's uncertainty is pooled with {alike}, whose claims look alike.")
+        said.append(f"Its tail's parameter risk is pooled with {alike}, whose claims look alike.")
     if outsized := outsized_in_force(study, line):
         said.append(
             f"Capital gives a weight of {percent(outsized.weight, 2)} to a separate tail for "

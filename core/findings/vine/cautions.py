@@ -31,7 +31,7 @@ def cautions(study: Study) -> Iterator[Caution]:
             "The simulated years add the book's yearly shock, and these totals still hold it, so "
             "it counts twice.",
             cause="shock twice",
-            remedies=(Remedy("Take it out", lambda s: s.edit("vine", remove_shock=True)),),
+            remedies=(Remedy("Remove the shock", lambda s: s.edit("vine", remove_shock=True)),),
         )
     yield from pattern_cautions(study)
 
@@ -61,7 +61,7 @@ def pattern_cautions(study: Study) -> Iterator[Caution]:
     if found:
         yield Caution(
             f"The {results.period_in_force(study)}ly totals show {', and '.join(found)}. Left in, "
-            "such patterns pass for volatility and, if shared, for dependence.",
+            "such patterns are mistaken for volatility and, if shared, for dependence.",
             serious=len(trending) > 1,
             cause="trend and season",
             remedies=(Remedy("Remove them", lambda s: s.edit("vine", remove_trend=True)),),

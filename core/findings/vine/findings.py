@@ -158,7 +158,7 @@ def comparison_table(study: Study) -> ResultTable:
         frame,
         dict.fromkeys(frame.columns[2:], "likelihood"),
         "Lower AIC is better. An R-vine may join the lines in any tree, not only in a row. AIC "
-        "flatters both vines, since it does not charge for choosing each pair's family.",
+        "favours both vines, since it has no penalty for choosing each pair's family.",
     )
 
 
@@ -198,7 +198,7 @@ def _removals(study: Study) -> Iterator[Choice]:
     if not results.is_levelled(study):
         yield Choice("Trend and season", "removed" if trend else "left in", not trend)
     if shock_can_be_removed(study):
-        yield Choice("Shared shock in the vine's totals", "removed" if shock else "left in", shock)
+        yield Choice("Common shock in the vine's totals", "removed" if shock else "left in", shock)
 
 
 def has_vine(study: Study) -> bool:

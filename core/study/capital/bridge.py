@@ -20,7 +20,7 @@ from .results import capital, capital_of_side_case, choices_for
 from .view import standard_view, yearly_basis
 
 PAST, AS_FITTED = "Average past year", "As fitted"
-UNCERTAINTY, CATASTROPHES, REINSURANCE = "Uncertainty", "Catastrophes", "Reinsurance"
+UNCERTAINTY, CATASTROPHES, REINSURANCE = "Parameter risk", "Catastrophes", "Reinsurance"
 _SLIGHT = 5e-4
 """A step that moves the figures by less than this share is not shown by itself."""
 
@@ -66,7 +66,7 @@ def _bridge(study: Study) -> list[Step]:
     if len(taken) == 1:
         raise InputError(
             "These figures are those of an average past year, so there is nothing to bridge.",
-            "Switch on the estimates on the Next year page, or allow for uncertainty.",
+            "Switch on the estimates on the Next year page, or allow for parameter risk.",
         )
     return taken
 
@@ -121,7 +121,7 @@ def _joining_name(study: Study) -> str:
     if yearly_basis(study) == "totals":
         return "Dependence"
     if study.restated.recorded.members:
-        return "One claim and shared shock"
+        return "Covers combined, and common shock"
     if book_of(study).shared.events is not None:
-        return "Shared shock and events"
-    return "Shared shock" if study.model.dependence == "fitted" else "Shock and dependence"
+        return "Common shock and events"
+    return "Common shock" if study.model.dependence == "fitted" else "Shock and dependence"

@@ -53,7 +53,7 @@ def _named_columns(table: Table, amount: Amounts, date: Hashable, line: Hashable
         line=None if line is None else found(line),
     )
     if twice := [name for name in named.columns if named.columns.count(name) > 1]:
-        raise InputError(f"Column '{twice[0]}' is named twice.", "Give it only one part.")
+        raise InputError(f"Column '{twice[0]}' is named twice.", "Choose it for one purpose only.")
     return named
 
 

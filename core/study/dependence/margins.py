@@ -52,7 +52,7 @@ def alone_margins(study: Study) -> dict[int, Margin]:
         if len(amounts) >= MIN_AMOUNTS:
             margins[position] = _margin(margin_specifications(study)[position], amounts)
         elif len(amounts):
-            note = "Too few amounts to fit: the margin where both are hit stands in."
+            note = "Too few amounts to fit: the margin where both are hit is used instead."
             margins[position] = replace(joint_margins(study)[position], n=len(amounts), note=note)
     return margins
 

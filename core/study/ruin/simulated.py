@@ -62,7 +62,7 @@ class SimulatedRisk:
         return premium - cost, years.mean
 
     def average_profit(self) -> float:
-        """Over the simulated years, which the uncertainty of the fit can make dearer than it."""
+        """Over the simulated years, which parameter risk can make dearer than it."""
         return self.premium_and_claims()[0] - float(self._years().outgo.mean())
 
     def ruin(self, surplus: Array) -> Array:
