@@ -45,12 +45,32 @@ def test_a_layer_quoted_at_break_even_adds_nothing_to_the_rest(study, quota_shar
     assert gains[0] == approx(gains[1], abs=1e-3 * worth)
 
 
-def test_break_even_needs_no_price_and_no_premium(study):
-    shared = replace(TOWER, quota_share=0.2)
-    dear = replace(shared.with_each(lambda layer: replace(layer, loading=9)), commission=0.2)
+def test_break_even_needs_no_placeholder_and_no_premium(study):
+    shared = replace(TOWER, quota_share=0.2, commission=0.2)
+    pure = shared.with_each(lambda layer: replace(layer, loading=0))
     for cover in (None, 0):
-        usual = break_even_premium(study, replace(shared, commission=0.2), cover)
-        assert break_even_premium(study.with_ruin(loading=0.5), dear, cover) == approx(usual)
+        usual = break_even_premium(study, shared, cover)
+        assert break_even_premium(study.with_ruin(loading=0.5), pure, cover) == approx(usual)
+
+
+def test_a_tower_whose_quotes_are_scaled_to_break_even_gains_nothing(study):
+    def quoted(times):
+        reinstated = Layer(1e4, 1e4, reinstatement_rate=(1, 1), quote=3e4 * times)
+        return Programme(layers=(reinstated, Layer(2e4, 2e5, quote=1e3 * times)))
+
+    worth = break_even_premium(study, quoted(1))
+    assert outcome(study, quoted(worth / 3.1e4)).gain(0.1) == approx(0, abs=1e-3 * worth)
+    assert break_even_premium(study, quoted(0)) > 0
+    shared = replace(quoted(3), quota_share=0.3)
+    found = outcome(study, shared)
+    assert break_even_premium(study, shared) - found.up_front == approx(found.gain(0.1))
+
+
+def test_a_quoted_layer_under_a_quota_share_asks_for_the_premium(study):
+    covered = study.with_programme([Layer(3e4, 1e5, quote=4e4)], 0.3)
+    assert "give your premium" in findings.answer(covered).sentence
+    assert "No quote" not in " ".join(board_section(covered).points)
+    assert "give your premium" not in findings.answer(covered.with_ruin(premium=1e6)).sentence
 
 
 def test_the_curve_goes_through_two_quotes():
@@ -134,6 +154,8 @@ def test_a_stop_loss_can_be_a_loss_ratio_and_is_questioned_if_it_looks_like_one(
     gross = study.years()["Total"]
     assert np.allclose(ratio.years(net=True)["Total"], gross - (gross - 7.5e5).clip(0, 5e5))
     assert not causes(ratio) and ratio.summary()["ruin_probability"] is not None
+    shared = priced.with_programme((), 0.5, Layer(0.4, 0.2, of_premium=True))
+    assert "loss_ratio_of_gross" in causes(shared)
     for terms in ((0.75, 0.5), (75, 50)):
         in_money = priced.with_programme(stop_loss=Layer(*terms))
         caution = causes(in_money)["stop_loss_in_money"]

@@ -66,7 +66,8 @@ def _no_verdict(study: Study, found: Comparison, names: Mapping[str, str]) -> _A
     }
     name = names[shown[0].name]
     headline = f'"{name}" breaks even at a price of {amount(worth[shown[0].name], money)} a year'
-    points = _worth(study, shown[0], name), "No quote has been entered, so we give no verdict."
+    why = "Its price has not been entered in full, so we give no verdict."
+    points = _worth(study, shown[0], name), why
     bars = [bar(names[each], premium, money) for each, premium in worth.items()]
     return headline, points, money_chart("The most that is worth paying a year", bars, money)
 

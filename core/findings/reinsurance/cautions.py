@@ -85,7 +85,15 @@ def _loss_ratios(study: Study, programme: Programme) -> Iterator[Caution]:
             "which is expected claims plus the loading. Give your own on the Overview.",
             cause="loss_ratio_premium",
         )
-    if (stop := programme.stop_loss) is None or stop.of_premium or not stop.retention:
+    if (stop := programme.stop_loss) is None or not stop.retention:
+        return
+    if stop.of_premium:
+        if programme.is_proportional:
+            yield Caution(
+                "The stop loss's ratios are of the gross premium, but it sees only the claims that "
+                "you keep. If your slip's are of the premium that you keep, scale them down.",
+                cause="loss_ratio_of_gross",
+            )
         return
     expected = subject_premium(study, stop) / (known_premium(study) or gross_premium(study))
     expected *= gross_totals(study).mean * (1 - programme.quota_share)

@@ -15,6 +15,7 @@ from ...study.reinsurance.advice import (
     frontier,
     option,
 )
+from ...study.reinsurance.prices import has_placeholder_premium
 from ...study.reinsurance.results import break_even_premium
 from ...study.reinsurance.settings import ReinsuranceSettings
 from ...study.study import Study
@@ -48,7 +49,9 @@ def answer(study: Study) -> Answer:
     if programme is None or not programme.cedes:
         return Answer(_gross_figures(study, found.gross.outcome), verdict(found))
     figures = _figures(study, option(study, programme), found.gross.outcome)
-    sentence = f"{verdict(found)} {basis_sentence(study)}"
+    needed = " To price a share of the book, give your premium on the Overview."
+    needed *= has_placeholder_premium(study, programme)
+    sentence = f"{verdict(found)}{needed} {basis_sentence(study)}"
     return Answer(figures, sentence, programme_cautions(study, programme))
 
 

@@ -25,7 +25,7 @@ from .prices import price_curve, priced, quoted_points, rests_on_placeholder
 from .recoveries import recoveries
 from .results import gross_outcome, outcome, reserves_held
 
-CLEARLY = 0.85
+CLEARLY = 0.9
 """An option is clearly best if it gains most in at least this share of the sets of parameters."""
 _SETS = 128
 _RIVAL = 0.1

@@ -15,8 +15,8 @@ from ..years.book import modelling_choices
 from ..years.gross import as_fitted, gross_totals
 from .burning import burning_costs
 from .net import net_totals, net_years, premiums, surplus_share
-from .prices import priced
-from .recoveries import applicable, gross_premium, recoveries
+from .prices import price_source, priced
+from .recoveries import gross_premium, recoveries
 
 reserves_held = remembered(run_off)  # a redraw asks for it dozens of times
 
@@ -57,41 +57,50 @@ def _outcome(study: Study, programme: Programme, premium: float, held: RunOff | 
 def break_even_premium(study: Study, programme: Programme, cover: int | None = None) -> float:
     """The up-front cost at which the gain is nil: of the programme, or of its `cover` by position.
 
-    A cover is worth what it adds to the others, and its premium is for the share placed. No price
-    or premium that the user has or has not given moves either figure.
+    A cover is worth what it adds to the others, and its premium is for the share placed.
+
+    Paid reinstatements make it matter which layer a premium is for. So the layers keep the
+    proportions of their own prices, and the figure is above the programme's price just when the
+    programme gains. If any price is a placeholder, their pure premiums serve instead.
     """
     outcome(study, programme)  # refuses what has no price
-    pure = applicable(study, programme).with_each(lambda each: replace(each, quote=None, loading=0))
-    if len(pure.covers) == 1 and not pure.is_proportional:
-        cover = None
+    if len(programme.covers) == 1 and not programme.is_proportional:
+        cover = 0
+    is_guessed = any(price_source(study, programme, c) == "placeholder" for c in programme.covers)
+    is_pure = is_guessed or not any(premiums(study, programme))
+    in_money = priced(study, programme)
+    start = in_money.with_covers(
+        replace(each, quote=None, loading=0) if is_pure or n == cover else each
+        for n, each in enumerate(in_money.covers)
+    )
     terms = reserves_held(study), study.reinsurance.cost_of_capital
-    return _break_even_premium(modelling_choices(study), pure, cover, *terms)
+    return _break_even_premium(modelling_choices(study), start, cover, *terms)
 
 
 @remembered
 @side_case()
 def _break_even_premium(
-    study: Study, pure: Programme, cover: int | None, held: RunOff | None, rate: float
+    study: Study, start: Programme, cover: int | None, held: RunOff | None, rate: float
 ) -> float:
     def at(programme: Programme) -> Outcome:
         return _outcome(study, programme, gross_totals(study).mean, held)
 
-    fair = at(pure)
-    if cover is None and pure.is_proportional:
-        # Its price is a share of the premium, with nothing to reinstate in proportion to it.
-        return max(fair.up_front + fair.gain(rate), 0.0)
-    prices, covers = premiums(study, pure), pure.covers
+    first = at(start)
+    if cover is None and start.is_proportional:
+        # The layers keep their prices. That of the share has no reinstatements that follow it.
+        return max(first.up_front + first.gain(rate), 0.0)
+    prices, covers = premiums(study, start), start.covers
     chosen = range(len(covers)) if cover is None else [cover]
-    fair_cost = sum(covers[n].share * prices[n] for n in chosen)
-    others = pure.with_covers(None if n in chosen else each for n, each in enumerate(covers))
+    first_cost = sum(covers[n].share * prices[n] for n in chosen)
+    others = start.with_covers(None if n in chosen else each for n, each in enumerate(covers))
     without = at(others).gain(rate)
 
     def gain_at(cost: float) -> float:
-        multiple = cost / fair_cost if fair_cost else 0.0
+        multiple = cost / first_cost if first_cost else 0.0
         quoted = (
             replace(each, quote=multiple * prices[n]) if n in chosen else each
             for n, each in enumerate(covers)
         )
-        return (fair if cost == fair_cost else at(pure.with_covers(quoted))).gain(rate) - without
+        return (first if cost == first_cost else at(start.with_covers(quoted))).gain(rate) - without
 
-    return break_even(gain_at, fair_cost)
+    return break_even(gain_at, first_cost)
