@@ -3,10 +3,11 @@
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 from pytest import approx
 
-from core import InputError, Layer, Pareto, price_layer
+from core import InputError, Layer, Pareto, Study, price_layer
 from core.findings.board.decisions import reinsurance as board_section
 from core.findings.reinsurance import findings
 from core.risk.price_curve import fitted_curve
@@ -15,6 +16,8 @@ from core.study.reinsurance.advice import comparison, frontier
 from core.study.reinsurance.edits import saved
 from core.study.reinsurance.results import break_even_premium, cover_prices, outcome
 from core.study.reinsurance.slip import read_rows, rows_of
+from core.study.years.gross import restated_sums
+from tests.study.ruin_books import QUICK_SPLICE, with_every_line
 from tests.study.test_reinsurance import LOWER, TOWER, UPPER, causes, on_basis
 
 
@@ -191,3 +194,26 @@ def test_the_new_terms_read_back_from_the_slip(study):
 def test_a_surplus_treaty_needs_sums_insured(study):
     with pytest.raises(InputError, match="sum insured"):
         study.with_programme(surplus_retention=1e4)
+
+
+def ten_years(**columns):
+    dates = pd.date_range("2015-01-01", "2024-12-31", periods=len(columns["Amount"])).normalize()
+    return Study.from_frame(pd.DataFrame({"Date": dates, **columns}))
+
+
+@pytest.mark.parametrize("kept_up", [0, 1])
+def test_sums_insured_are_restated_as_far_as_they_followed_prices(kept_up):
+    random, levels = np.random.default_rng(0), 1.08 ** np.arange(-10, 0).repeat(100)
+    sums = random.lognormal(13, 0.2, 1000)
+    claims = sums * random.uniform(0.05, 0.3, 1000) * levels
+    study = ten_years(Amount=claims, **{"Sum insured": sums * levels**kept_up})
+    study = study.with_assumptions(inflation=0.08)
+    assert restated_sums(study.restated, study.line).mean() == approx(sums.mean(), rel=0.05)
+
+
+def test_a_layer_under_the_reporting_threshold_is_questioned_and_not_swept_to():
+    listed = ten_years(Amount=1e6 * (1 + np.random.default_rng(0).pareto(2.5, 400)))
+    listed = with_every_line(listed, QUICK_SPLICE).edit("capital", simulations=2**14)
+    above, under = (listed.with_programme([Layer(start, 2e6)]) for start in (2e6, 5e5))
+    assert "layer_under_threshold" in causes(under).keys() - causes(above).keys()
+    assert 1e6 <= above.table("retentions")["Retention"].min() < 2e6

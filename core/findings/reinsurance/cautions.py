@@ -17,6 +17,7 @@ from ...study.reinsurance.recoveries import (
     applicable,
     gross_premium,
     known_premium,
+    listed_from,
     subject_premium,
 )
 from ...study.reinsurance.results import outcome
@@ -28,6 +29,7 @@ from .wording import cover_words, span_words
 
 _FEWEST_YEARS = 100
 _FAR_BELOW = 0.1
+_NEARLY = 0.99  # a threshold that is read from the smallest claim lies just above the round one
 
 
 def programme_cautions(study: Study, programme: Programme) -> tuple[Caution, ...]:
@@ -38,6 +40,7 @@ def programme_cautions(study: Study, programme: Programme) -> tuple[Caution, ...
         found += _loss_ratios(study, programme)
         checked = applicable(study, programme)
         found += _out_of_reach(study, checked)
+        found += _under_threshold(study, checked)
         found += _unit_of_loss(study, checked)
         found += _prices(study, checked)
     except InputError:
@@ -137,6 +140,19 @@ def _out_of_reach(study: Study, programme: Programme) -> Iterator[Caution]:
             f"{money(seen)}, so {effect}.{advice}",
             cause="layer_out_of_reach",
         )
+
+
+def _under_threshold(study: Study, programme: Programme) -> Iterator[Caution]:
+    for layer in programme.layers:
+        if layer.retention < _NEARLY * (listed := listed_from(study, programme, layer)):
+            after = " after the quota share" * (programme.seen_by_layers < 1)
+            yield Caution(
+                f"{cover_words(layer, programme, study.money)} starts under the reporting "
+                f"threshold{after}, {study.money(listed)}. It would also pay on claims that the "
+                "file does not list, so its expected loss and break-even premium are too low.",
+                cause="layer_under_threshold",
+            )
+            return
 
 
 def _unit_of_loss(study: Study, programme: Programme) -> Iterator[Caution]:

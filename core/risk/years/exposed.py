@@ -18,6 +18,8 @@ from .catastrophes import Catastrophes
 from .ceding import Columns, share_of
 from .line import LineYears
 
+_STEADY_PRICES = 1e-6
+
 
 @dataclass(frozen=True, eq=False)
 class Insured:
@@ -25,6 +27,20 @@ class Insured:
 
     claims: Array
     sums: Array
+
+
+def sums_in_next_years_money(sums: Array, price_levels: Array) -> Array:
+    """`price_levels` are those of each claim's year, where next year's is 1.
+
+    Sums insured may have kept up with the prices of claims, or not. So each is divided by its price
+    level to a power from 0 to 1, which is the slope of the log sums on the log levels.
+    """
+    is_known = (sums > 0) & (sums < np.inf)
+    levels = np.log(price_levels[is_known])
+    if not is_known.any() or np.ptp(levels) < _STEADY_PRICES:
+        return sums
+    slope = np.polyfit(levels, np.log(sums[is_known]), 1)[0]
+    return np.asarray(sums / price_levels ** np.clip(slope, 0, 1))
 
 
 @dataclass(frozen=True, eq=False)

@@ -22,7 +22,7 @@ from ..years.gross import as_fitted, gross_totals
 from ..years.short_runs import short_runs
 from .net import net_years, premiums
 from .prices import price_curve, priced, quoted_points, rests_on_placeholder
-from .recoveries import recoveries
+from .recoveries import listed_from, recoveries
 from .results import gross_outcome, outcome, reserves_held
 
 CLEARLY = 0.9
@@ -159,8 +159,12 @@ def frontier(study: Study, programme: Programme) -> tuple[Swept, ...]:
 
 @remembered
 def _frontier(study: Study, programme: Programme) -> tuple[Swept, ...]:
-    found = []
-    for retention in steps(retentions_to_try(programme), "Trying other retentions"):
+    found, lowest = [], moved_tower(programme)[0]
+    # Under a reporting threshold a layer would pay on claims that the file does not list.
+    is_in_money = programme.layers and not lowest.of_premium
+    least = min(listed_from(study, programme, lowest), lowest.retention) if is_in_money else 0.0
+    retentions = [each for each in retentions_to_try(programme) if each >= least]
+    for retention in steps(retentions, "Trying other retentions"):
         # A lower retention can run into another line's tower, and is then left out.
         with suppress(InputError), side_case():
             found.append(Swept(retention, outcome(study, _moved(study, programme, retention))))

@@ -23,6 +23,7 @@ from ...risk.programme import Programme, SurplusTreaty
 from ..next_year.results import claim_rate, modelled_lines, next_year_totals, outlook
 from ..study import Study
 from ..years.book import modelling_choices
+from ..years.gross import restated_sums
 from .recoveries import applicable
 
 _EPOCH_YEAR = 1970  # NumPy counts years from it
@@ -47,11 +48,9 @@ def _past_losses(study: Study) -> PastLosses:
             labels = np.concatenate(find_events(lines, window.resolution == "day"))
             event = np.where(labels < 0, claim, claim.size + labels)
     volume = np.repeat([_volume(study, line.name) for line in lines], sizes)
+    sums = [restated_sums(study.restated, line.name) for line in lines]
     insured = np.concatenate(
-        [
-            np.full(n, np.nan) if of.sums_insured is None else of.sums_insured
-            for of, n in zip(lines, sizes, strict=True)
-        ]
+        [np.full(n, np.nan) if of is None else of for of, n in zip(sums, sizes, strict=True)]
     )
     if not whole.members:
         line = np.repeat(np.arange(len(book)), sizes)

@@ -46,6 +46,13 @@ def subject_premium(study: Study, layer: Layer) -> float:
     return premium * covered / years.mean
 
 
+def listed_from(study: Study, programme: Programme, layer: Layer) -> float:
+    """The lowest retention at which a layer sees every claim, given any reporting threshold."""
+    modelled = modelled_lines(study)
+    lines = [line for line in layer.lines or () if line in modelled] or modelled
+    return programme.seen_by_layers * max(study.claims.line(line).truncation for line in lines)
+
+
 def applicable(study: Study, programme: Programme) -> Programme:
     """The programme as the years take it, all in money, or the reason that they cannot."""
 

@@ -4,11 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...conventions import Array
+from ...forecast.calendar import Calendar
 from ...forecast.restating import Restated
 from ...forecast.trend import SETS
 from ...memo import remembered
 from ...risk.years.book import Years, simulate_years
-from ...risk.years.exposed import Exposed, Insured
+from ...risk.years.exposed import Exposed, Insured, sums_in_next_years_money
 from ...risk.years.luck import Stream
 from ...risk.years.totals import YearTotals
 from ..annual.frequency import expected_count
@@ -88,11 +90,21 @@ def _sums_insured(restated: Restated) -> dict[str, Insured]:
     found = {}
     for name in restated.recorded.modelled:
         line = restated.recorded.claims.line(name)
-        if line.sums_insured is not None:
+        if (sums := restated_sums(restated, name)) is not None:
             largest_first = np.argsort(-line.amounts, kind="stable")
             claims = line.amounts * restated.factors[name]
-            found[name] = Insured(claims[largest_first], line.sums_insured[largest_first])
+            found[name] = Insured(claims[largest_first], sums[largest_first])
     return found
+
+
+def restated_sums(restated: Restated, name: str) -> Array | None:
+    """The sum insured of each of a modelled line's recorded claims, in next year's money."""
+    claims = restated.recorded.claims
+    line = claims.line(name)
+    if line.sums_insured is None or line.dates is None or claims.window is None:
+        return line.sums_insured
+    levels = restated.prices[name].index[Calendar(claims.window).rows(line.dates)]
+    return sums_in_next_years_money(line.sums_insured, levels)
 
 
 @remembered
