@@ -174,7 +174,7 @@ def worth_chart(study: Study, height: int = HEIGHT, swept: bool = False) -> Char
             for end in (*each.gain_range, np.nan)
         ]
     ).reshape(-1, 2)
-    thin = {"line": {"width": 1}, "showlegend": False}
+    thin: dict[str, Any] = {"line": {"width": 1}, "showlegend": False}
     traces.append(curve(whiskers[:, 0], whiskers[:, 1], "90% range", NEUTRAL, **hover, **thin))
     marker = {"size": 12, "color": colours, "symbol": symbols}
     traces.append(_marks(study, ranked, names) | {"textposition": corners, "marker": marker})
