@@ -34,7 +34,9 @@ class RowEditor:
     def show(self, study: Study, columns: Columns) -> None:
         draft, shows = st.session_state.get(f"{self.name}_draft"), self._shows(study)
         if draft is None or draft.shows != shows or self._key(draft) not in st.session_state:
-            draft = _Draft(draft.number + 1 if draft else 0, self.rows_of(study), shows)
+            # A click in a table without rows opens one cell, which would take a whole paste.
+            rows = self.rows_of(study) or [{}]
+            draft = _Draft(draft.number + 1 if draft else 0, rows, shows)
             st.session_state[f"{self.name}_draft"] = draft
         edit_table(
             pd.DataFrame(draft.rows, columns=list(columns)),

@@ -232,4 +232,5 @@ def paste(page, table, column, rows):
     for key in ("Control+Home", *["ArrowRight"] * column, "Control+v"):
         page.wait_for_timeout(100)
         page.keyboard.press(key)
-    settle(page, pause=600)  # the grid reports an edit only after a pause
+    table.locator("td", has_text=rows[-1][-1]).first.wait_for(state="attached")
+    settle(page, pause=400)  # the grid reports an edit only after a pause
