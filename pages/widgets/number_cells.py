@@ -85,8 +85,8 @@ def read_rows(rows: Sequence[Mapping[str, Any]], columns: Columns) -> list[dict[
             if pd.isna(row[name]) or not str(row[name]).strip():
                 row[name] = None
             elif isinstance(row[name], str):
-                place = f"Row {at + 1}, {numbers[name].title}"
-                typed[at, name] = Typed(row[name], place, numbers[name].form != "amount")
+                column = numbers[name]
+                typed[at, name] = Typed(row[name], at + 1, column.title, column.form != "amount")
     is_english = (st.context.locale or "en").startswith("en")
     values = read_typed(list(typed.values()), current_study().money.unit, assume_point=is_english)
     for ((at, name), cell), value in zip(typed.items(), values, strict=True):

@@ -35,7 +35,7 @@ class RowEditor:
         draft, shows = st.session_state.get(f"{self.name}_draft"), self._shows(study)
         if draft is None or draft.shows != shows or self._key(draft) not in st.session_state:
             # A click in a table without rows opens one cell, which would take a whole paste.
-            rows = self.rows_of(study) or [{}]
+            rows = self.rows_of(study) or [dict.fromkeys(columns)]
             draft = _Draft(draft.number + 1 if draft else 0, rows, shows)
             st.session_state[f"{self.name}_draft"] = draft
         edit_table(

@@ -53,7 +53,7 @@ def test_each_table_takes_numbers_in_local_forms(browser_page, tmp_path):
 
     driver.go(page, "Capital")
     press(page, "Standard formula")
-    paste(page, 2, ["€900,000", "12,5%"])
+    paste(page, 2, ["€900 000", "12,5%"])
 
     driver.go(page, "Reinsurance")
     paste(page, 0, ["15.000,00", "25.000,00"])

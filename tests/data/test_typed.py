@@ -9,7 +9,7 @@ from core.data.aside.typed import Typed, read_typed
 
 
 def read(*texts, is_ratio=False, **options):
-    return read_typed([Typed(text, "Row 1, Loss", is_ratio) for text in texts], **options)
+    return read_typed([Typed(text, 1, "Loss", is_ratio) for text in texts], **options)
 
 
 @pytest.mark.parametrize(
@@ -27,6 +27,11 @@ def test_local_forms(texts, numbers):
 
 def test_a_ratio_has_no_thousands():
     assert read("1,050", "1.050", is_ratio=True, assume_point=False) == [1.05, 1.05]
+
+
+def test_another_columns_comma_does_not_shrink_an_amount():
+    with pytest.raises(InputError, match=r"Premium.*could be 900000 or 900"):
+        read_typed([Typed("900,000", 1, "Premium"), Typed("12,5%", 1, "Factor", True)])
 
 
 def test_a_multiple_is_of_the_currency_and_not_of_the_files_unit():

@@ -12,45 +12,46 @@ from ..reading.numbers import COMMA, POINT, has_multiple, parse_numbers
 
 @dataclass(frozen=True)
 class Typed:
-    """`place` names the cell in a message. A ratio, unlike an amount, never has thousands."""
+    """A ratio, unlike an amount, never has thousands."""
 
     text: str
-    place: str
+    row: int
+    column: str
     is_ratio: bool = False
+
+    def refusal(self, fault: str, remedy: str) -> InputError:
+        return InputError(f'Row {self.row}, {self.column}: "{self.text}" {fault}.', remedy)
 
 
 def read_typed(cells: Sequence[Typed], unit: float = 1.0, assume_point: bool = True) -> list[float]:
-    """Cells that come together settle one another's decimal mark: 1.250 beside 7,5 is 1250.
+    """The cells of a column settle one another's decimal mark: 1.250 under 7,5 is 1250.
 
+    Failing that the mark is a point, if `assume_point` and no other column has a decimal comma.
     `20m` is twenty million of the currency, so it is divided by the `unit` of the claims. A percent
     sign is left to the caller.
     """
-    texts = [cell.text.replace("%", "").strip() for cell in cells]
-    if not texts:
+    if not cells:
         return []
+    texts = [cell.text.replace("%", "").strip() for cell in cells]
     read = parse_numbers(pa.array(texts, pa.string()))
     by_point, by_comma = read.by_convention[POINT], read.by_convention[COMMA]
-    marks = [
-        values
-        for values, other in ((by_point, by_comma), (by_comma, by_point))
-        if (np.isfinite(values) & np.isnan(other)).any()
-    ]
-    numbers = np.where(np.isnan(by_point), by_comma, by_point)
-    for at, cell in enumerate(cells):
-        if np.isnan(numbers[at]):
-            raise InputError(
-                f'{cell.place}: "{cell.text}" is not a number.', "Correct that cell, or empty it."
+    has_point, has_comma = np.isnan(by_comma), np.isnan(by_point)
+    columns = np.array([cell.column for cell in cells])
+    numbers = np.where(has_comma, by_comma, by_point)
+    if (unread := np.isnan(numbers)).any():
+        raise cells[unread.argmax()].refusal("is not a number", "Correct that cell, or empty it.")
+    for at in np.flatnonzero(read.disputed):
+        cell, beside = cells[at], columns == columns[at]
+        if cell.is_ratio:
+            numbers[at] = min(by_point[at], by_comma[at], key=abs)
+        elif has_point[beside].any() != has_comma[beside].any():
+            numbers[at] = by_point[at] if has_point[beside].any() else by_comma[at]
+        elif has_comma.any() or not assume_point:
+            raise cell.refusal(
+                f"could be {by_point[at]:g} or {by_comma[at]:g}",
+                "Leave out the mark for thousands, or add a fourth decimal.",
             )
-        if read.disputed[at]:
-            if cell.is_ratio:
-                numbers[at] = min(by_point[at], by_comma[at], key=abs)
-            elif len(marks) == 1:
-                numbers[at] = marks[0][at]
-            elif marks or not assume_point:
-                raise InputError(
-                    f'{cell.place}: "{cell.text}" could be {by_point[at]:g} or {by_comma[at]:g}.',
-                    "Type it without a mark for thousands, and with other than three decimals.",
-                )
-        if has_multiple(texts[at]):
-            numbers[at] /= unit
-    return [float(number) for number in numbers]
+    return [
+        float(number / unit if has_multiple(text) else number)
+        for number, text in zip(numbers, texts, strict=True)
+    ]
