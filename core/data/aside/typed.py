@@ -39,8 +39,10 @@ def read_typed(cells: Sequence[Typed], unit: float = 1.0, assume_point: bool = T
     columns = np.array([cell.column for cell in cells])
     numbers = np.where(has_comma, by_comma, by_point)
     if (unread := np.isnan(numbers)).any():
-        raise cells[unread.argmax()].refusal("is not a number", "Correct that cell, or empty it.")
-    for at in np.flatnonzero(read.disputed):
+        raise cells[int(unread.argmax())].refusal(
+            "is not a number", "Correct that cell, or empty it."
+        )
+    for at in np.flatnonzero(read.disputed).tolist():
         cell, beside = cells[at], columns == columns[at]
         if cell.is_ratio:
             numbers[at] = min(by_point[at], by_comma[at], key=abs)

@@ -115,7 +115,7 @@ def price_table(study: Study) -> ResultTable:
     kinds |= dict.fromkeys(("Attaches", "Full limit", "Exhausted"), "one_in") | {"Hits": "count"}
     note = (
         "A year's amounts, for the share placed. Unless quoted, the premiums together are the "
-        f"expected loss {'with uncertainty ' * is_uncertain}plus a loading. The burning cost is "
+        f"expected loss {'with parameter risk ' * is_uncertain}plus a loading. The burning cost is "
         "what the layer would have paid on its past hits"
         f"{' at their estimated final cost' * is_developed(study)}, in next year's money and volume"
         f"{'' if study.claims.has_dates else ', before annual terms'}. The odds are of a year in "
