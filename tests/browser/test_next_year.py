@@ -32,6 +32,6 @@ def test_a_refused_cell_stays_and_a_mended_one_moves_the_forecast(browser_page, 
     expect(page.get_by_text("The development factor for 2015 is 500")).to_be_visible()
     expect(page.get_by_test_id("glide-cell-3-0")).to_contain_text("500")
     type_in_first_row(page, "1.25")
-    expect(page.get_by_test_id("stPlotlyChart").last).to_contain_text("Development")
+    expect(page.get_by_test_id("stPlotlyChart").last).to_contain_text("IBNER")
     expect(driver.metric(page, "Inflation")).to_contain_text("%")
     expect(page.get_by_test_id("stMain")).not_to_contain_text("Given")

@@ -33,14 +33,14 @@ ANSWER_TITLES = {
 _STEP_TITLES = {
     "observed": "Observed average",
     "span": "Time observed",
-    "reported": "Late reports (IBNR)",
-    "development": "Open claims (IBNER)",
+    "reported": "IBNR",
+    "development": "IBNER",
     "run_off": "Run-off",
     "exposure": "Exposure",
     "trend": "Frequency trend",
     "prices": "Prices",
     "terms": "Change of terms",
-    "fitted": "Severity model and policy limits",
+    "fitted": "Severity model",
     "catastrophes": "Catastrophes",
 }
 _STEPS_BY_MATURITY = {
