@@ -38,7 +38,7 @@ def test_each_tab_draws(open_page, tab, rows):
     study = {"claims": two_lines, "covers": covers_study, "totals": two_totals}[rows]()
     app = open_page("capital", study, capital_tab=tab, capital_by_threshold=rows == "covers")
     assert tables_of(app) and not app.error
-    assert len(app.get("plotly_chart")) >= 1 + (tab != "Assumptions")
+    assert len(app.get("plotly_chart")) >= 1 + (tab not in ("Assumptions", "Standard formula"))
 
 
 def test_the_bridge_and_the_tornado_wait_for_their_tab(open_page, monkeypatch):

@@ -61,7 +61,8 @@ def test_an_old_loss_run_gains_the_new_columns_and_loses_no_setting(name):
 def test_before_is_what_the_old_release_gave_and_after_is_what_this_one_gives(name):
     study, then = Study.open(old_file(name)), OF_RELEASE_1_1[name]
     table, now = study.table("before_and_after").set_index("Figure"), study.summary()
-    for label, key in (("1-in-200 year", "one_in_200_year"), ("Premium risk", "capital")):
+    capital = "Premium risk" if name == "history" else "Capital needed"
+    for label, key in (("1-in-200 year", "one_in_200_year"), (capital, "capital")):
         before, after, change = table.loc[label]
         assert before == pytest.approx(then[key], rel=1e-3) and after == now[key]
         assert change == pytest.approx(now[key] / then[key] - 1, abs=2e-3) and change > 0.1
@@ -139,7 +140,8 @@ def test_a_study_of_format_3_or_later_opens_whole_with_its_figures(study):
         then, opened = manifest_of(content), Study.from_bytes(content)
         assert holds(manifest_of(study_to_bytes(opened))["settings"], then["settings"])
         stored, summary = {f["key"]: f["value"] for f in then["figures"]}, opened.summary()
-        for key in ("expected_yearly_claims", "one_in_200_year", "capital", "ruin_probability"):
+        keys = "expected_yearly_claims", "one_in_200_year", "capital", "total_capital"
+        for key in (*keys, "ruin_probability"):
             assert summary[key] == pytest.approx(stored[key], rel=1e-3, abs=1e-4)
         assert opened.recorded.standing.maturity == "history"
 

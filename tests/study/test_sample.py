@@ -24,7 +24,7 @@ def test_the_sample_is_read_without_a_question(insurer):
     standing, latest = insurer.recorded.standing, insurer.source.frame.groupby(mapping.claim).last()
     assert (standing.maturity, standing.valued_at, standing.faults) == ("history", "2025-12-31", {})
     assert found["open_claims"] == (latest["Status"] == "Open").sum() > 500
-    assert len(insurer.reinsurance.programmes) == 2 and not insurer.reinsurance.programme.cedes
+    assert len(insurer.reinsurance.programmes) == 3 and not insurer.reinsurance.programme.cedes
 
 
 def test_the_true_family_ranks_with_the_best_and_a_vine_joins_the_lines(insurer):

@@ -6,6 +6,8 @@ Run it once, when the format is released. It never replaces a file.
 import sys
 from pathlib import Path
 
+import pandas as pd
+
 from core import Layer, Study
 from core.study.archive import FORMAT_VERSION, SUFFIX
 from tests.books import NEXT_YEAR, Book, Line, Size
@@ -23,7 +25,19 @@ def study_to_keep():
         .with_assumptions(development={NEXT_YEAR - 1: 2.0}, tail_factor=1.03, largest_claim=5e6)
         .with_assumptions(deductible={NEXT_YEAR - 7: 0, NEXT_YEAR: 250})
         .edit("model", persistence=0.25)
-        .with_programme([Layer(2e5, 8e5)])
+        .with_reserves(booked=1e6)
+        .with_events(pd.DataFrame({"Name": ["Storm"], "Return period": [50], "Loss": [5e5]}))
+        .with_events(pd.DataFrame({"EventID": [1, 2], "Rate": [0.02, 0.01], "Loss": [1e5, 3e5]}))
+        .edit("formula", multiple=2.5)
+        .with_programme(
+            [
+                Layer(2e5, 8e5, share=0.6, reinstatement_rate=(1.0, 0.5), quote=3e4),
+                Layer(2e5, 8e5, share=0.4),
+            ],
+            quota_share=0.1,
+            quota_share_first=True,
+            stop_loss=Layer(1.2, 0.5, of_premium=True),
+        )
         .with_ruin(surplus=2e6, loading=0.2, horizon=3)
     )
 
