@@ -171,7 +171,9 @@ class Money:
         typed = " ".join(text.replace("\u2212", "-").split())
         if not typed:
             return None
-        found = _TYPED.fullmatch(typed.lower().replace(self.currency.lower(), "", 1).strip())
+        # The currency may be a letter that is also a suffix, as the kwacha's K is.
+        bare = typed.lower().replace(self.currency.lower(), "", 1).strip()
+        found = _TYPED.fullmatch(typed.lower()) or _TYPED.fullmatch(bare)
         # 1,500m may as well be one and a half million.
         if found is None or (found["suffix"] and found["digits"].count(",") == 1):
             if "," in typed and re.fullmatch(r"[-+\d,. ]+[a-z]{0,2}", typed.lower()):
@@ -181,6 +183,11 @@ class Money:
                 )
             raise InputError(
                 f"“{typed}” is not an amount.", "Type it as 20,000,000 or 20 000 000 or 20m."
+            )
+        if not found["suffix"] and re.fullmatch(r"[1-9]\d{0,2}\.\d00", found["digits"]):
+            raise InputError(
+                f"The point in “{typed}” could mark decimals or thousands.",
+                "Leave out the point for thousands, or the last zeros of the decimals.",
             )
         digits = Decimal(found["sign"] + re.sub("[, ]", "", found["digits"]))
         if found["suffix"]:  # in decimals, since 4.1 * 1e6 is not quite 4,100,000

@@ -116,3 +116,13 @@ def test_csv_text_cannot_be_a_formula_and_numbers_stay_numbers():
         ["' -2+3", "2.0", "y"],
     ]
     assert frame.iloc[0, 0] == "@SUM(A1)"
+
+
+def test_a_round_amount_with_a_point_for_thousands_is_not_shrunk():
+    with pytest.raises(InputError, match="decimals or thousands"):
+        Money().read("250.000")
+    assert [Money().read(text) for text in ("9.882", "0.500", "1.500m")] == [9.882, 0.5, 1.5e6]
+
+
+def test_a_currency_does_not_swallow_a_suffix():
+    assert [Money("K").read(text) for text in ("20k", "K20", "K 20k")] == [2e4, 20, 2e4]

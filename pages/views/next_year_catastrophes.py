@@ -68,7 +68,9 @@ def _columns(study: Study) -> dict[str, object]:
             options=[*study.claims.book, ALL_LINES],
             help="The lines share a loss to the whole book as they share the recorded claims.",
         ),
-        "return_period": NumberCells("Return period", "In years: 100 is a rate of 0.01 a year."),
+        "return_period": NumberCells(
+            "Return period", "In years: 100 is a rate of 0.01 a year.", "count"
+        ),
         "loss": NumberCells(
             str(study.money.label("Loss")), "Before reinsurance, in next year's money."
         ),

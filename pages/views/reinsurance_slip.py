@@ -43,7 +43,7 @@ def slip_columns(study: Study) -> dict[str, Any]:
     config = st.column_config
 
     def amount(label: str, help: str, width: int = 95) -> NumberCells:
-        return NumberCells(label, help + unit, width=width)
+        return NumberCells(label, help + unit, width=width, percent_if="of_premium")
 
     def percent(
         label: str, help: str, default: float | None = None, width: int = 75
@@ -76,7 +76,7 @@ def slip_columns(study: Study) -> dict[str, Any]:
         ),
         "share": percent("Placed", "The share placed.", NEW_ROW["share"]),
         "reinstatements": NumberCells(
-            "Reinstatements", "How many a year. Empty is unlimited.", width=115
+            "Reinstatements", "How many a year. Empty is unlimited.", "count", 115
         ),
         "reinstatement_rate": config.TextColumn(
             "at",
@@ -86,7 +86,9 @@ def slip_columns(study: Study) -> dict[str, Any]:
         "aggregate_deductible": amount(
             "Agg. deductible", "The year's first losses to the layer, which you keep.", 115
         ),
-        "quote": amount("Quote", "The up-front premium for 100% of the layer, if you have one."),
+        "quote": NumberCells(
+            "Quote", f"The up-front premium for 100% of the layer, if you have one.{unit}", width=95
+        ),
         "loading": percent(
             "or Loading",
             "The margin on expected loss. With no quote or loading, a placeholder applies, which "

@@ -11,7 +11,7 @@ import streamlit as st
 from core.errors import InputError
 from core.study.study import Study
 from core.text import markdown_text
-from pages.widgets.number_cells import Columns, edit_table, read_rows
+from pages.widgets.number_cells import Columns, edit_table, new_row, read_rows
 from pages.widgets.state import current_study, update
 
 Row = Mapping[str, Any]
@@ -35,7 +35,7 @@ class RowEditor:
         draft, shows = st.session_state.get(f"{self.name}_draft"), self._shows(study)
         if draft is None or draft.shows != shows or self._key(draft) not in st.session_state:
             # A click in a table without rows opens one cell, which would take a whole paste.
-            rows = self.rows_of(study) or [dict.fromkeys(columns)]
+            rows = self.rows_of(study) or [new_row(columns)]
             draft = _Draft(draft.number + 1 if draft else 0, rows, shows)
             st.session_state[f"{self.name}_draft"] = draft
         edit_table(

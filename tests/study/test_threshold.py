@@ -10,7 +10,7 @@ from core.charts.threshold_slider import PLOT, QQ_PLOT, slider_frames
 from core.findings.overview.trust import all_cautions
 from core.findings.severity import findings as severity
 from core.findings.threshold import findings, tables
-from core.findings.threshold.by_eye import mean_excess_verdict
+from core.findings.threshold.by_eye import mean_excess_verdict, support_sentences
 from core.findings.threshold.cautions import cautions
 from core.risk.years.totals import value_at_risk
 from core.severity.tail.checks import POOR_FIT, _null_statistics
@@ -164,3 +164,10 @@ def test_a_flat_rate_in_the_tail_is_named_and_one_click_lifts_the_threshold():
 def test_a_statistic_that_skips_the_bootstrap_would_not_be_rejected(xi):
     beyond = int((_null_statistics(xi, 200, 0) >= POOR_FIT).sum())
     assert stats.binomtest(beyond, 999, 0.01, alternative="less").pvalue > 0.05
+
+
+def test_rounded_claims_are_not_said_to_have_a_kink():
+    amounts = np.ceil(np.random.default_rng(1).lognormal(8, 1.3, 800) / 5000) * 5000
+    study = Study.from_frame(pd.DataFrame({"Paid": amounts}))
+    said = " ".join(support_sentences(study, study.line))
+    assert "share an amount" in said and "stops fitting" not in said

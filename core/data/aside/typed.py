@@ -1,5 +1,6 @@
 """Numbers typed or pasted into the cells of a table, in whichever local form."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -8,6 +9,8 @@ import pyarrow as pa
 
 from ...errors import InputError
 from ..reading.numbers import COMMA, POINT, has_multiple, parse_numbers
+
+_THREE_DECIMALS, _ROUND = re.compile(r"\.\d{3}(?!\d)"), re.compile(r"\.\d00(?!\d)")
 
 
 @dataclass(frozen=True)
@@ -18,6 +21,7 @@ class Typed:
     row: int
     column: str
     is_ratio: bool = False
+    is_money: bool = True
 
     def refusal(self, fault: str, remedy: str) -> InputError:
         return InputError(f'Row {self.row}, {self.column}: "{self.text}" {fault}.', remedy)
@@ -27,8 +31,8 @@ def read_typed(cells: Sequence[Typed], unit: float = 1.0, assume_point: bool = T
     """The cells of a column settle one another's decimal mark: 1.250 under 7,5 is 1250.
 
     Failing that the mark is a point, if `assume_point` and no other column has a decimal comma.
-    `20m` is twenty million of the currency, so it is divided by the `unit` of the claims. A percent
-    sign is left to the caller.
+    `20m` is twenty million of the currency, so money is divided by the `unit` of the claims. A
+    percent sign is left to the caller.
     """
     if not cells:
         return []
@@ -48,12 +52,18 @@ def read_typed(cells: Sequence[Typed], unit: float = 1.0, assume_point: bool = T
             numbers[at] = min(by_point[at], by_comma[at], key=abs)
         elif has_point[beside].any() != has_comma[beside].any():
             numbers[at] = by_point[at] if has_point[beside].any() else by_comma[at]
-        elif has_comma.any() or not assume_point:
+        elif has_comma.any() or not assume_point or _are_round(cell, cells):
             raise cell.refusal(
                 f"could be {by_point[at]:g} or {by_comma[at]:g}",
-                "Leave out the mark for thousands, or add a fourth decimal.",
+                "Leave out the mark for thousands, or give more or fewer than three decimals.",
             )
     return [
-        float(number / unit if has_multiple(text) else number)
-        for number, text in zip(numbers, texts, strict=True)
+        float(number / unit if cell.is_money and has_multiple(text) else number)
+        for number, text, cell in zip(numbers, texts, cells, strict=True)
     ]
+
+
+def _are_round(cell: Typed, cells: Sequence[Typed]) -> bool:
+    """Whether all its column's three decimals are as in 250.000, which few would write for 250."""
+    beside = (each.text for each in cells if each.column == cell.column)
+    return all(map(_ROUND.search, [cell.text, *filter(_THREE_DECIMALS.search, beside)]))

@@ -6,6 +6,8 @@ Only the Threshold page and its chapter ask for these, so the headline figures d
 from dataclasses import dataclass
 from functools import partial
 
+import numpy as np
+
 from ... import formats
 from ...formats import percent
 from ...severity.tail.departure import Departure, can_judge
@@ -17,6 +19,7 @@ from ..values import Caution, Remedy
 from .cautions import back_to_suggestion
 
 _VISIBLE_GAP = 0.05
+_MANY_TIED = 0.25  # the share of exceedances that repeat an amount
 _AT_KINK = 1.15  # the most exceedances that fit, over those of the suggestion
 
 
@@ -34,19 +37,34 @@ def support_sentences(study: Study, line: str) -> list[str]:
             f"The claims support thresholds from {money(support.low)} to {money(support.high)} "
             f"(shaded), across which the {_name(study, cost)} {moves}."
         ]
-    return said + _place_in_support(study, line, support)
+    is_tied = support.below == "poor fit" and _are_many_tied(study, line, support.low)
+    said += _place_in_support(study, line, support, is_tied)
+    if is_tied:
+        said.append(
+            "Many claims share an amount, which alone can fail the test of fit, so a lower "
+            "threshold may also do."
+        )
+    return said
 
 
-def _place_in_support(study: Study, line: str, support: Support) -> list[str]:
+def _place_in_support(study: Study, line: str, support: Support, is_tied: bool) -> list[str]:
     fit = results.tail_fit(study, line)
     if fit.n_exceed > (most := support.within["n_exceed"].max()):
         return ["The threshold in use is below that range."]
     if fit.threshold > support.high:
         return ["The threshold in use is above that range, so its fit rests on fewer claims."]
     is_suggested = study.threshold.of(line).amount is None
-    if is_suggested and support.below == "poor fit" and most <= _AT_KINK * fit.n_exceed:
+    is_kink = support.below == "poor fit" and not is_tied
+    if is_suggested and is_kink and most <= _AT_KINK * fit.n_exceed:
         return ["Just below the suggested threshold, the GPD stops fitting."]
     return []
+
+
+def _are_many_tied(study: Study, line: str, threshold: float) -> bool:
+    """Capped claims are left out, since the test continues them."""
+    excesses, observed = results.ordered_losses(study, line).excesses(threshold)
+    exact = excesses if observed is None else excesses[observed]
+    return len(np.unique(exact)) < (1 - _MANY_TIED) * len(exact)
 
 
 def support_note(study: Study, line: str) -> str:

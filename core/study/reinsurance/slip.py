@@ -51,7 +51,7 @@ def read_rows(study: Study, programme: Programme, rows: Sequence[Row]) -> Progra
     stop_loss, faults = None, []
     for number, row in enumerate(rows, start=1):
         given = {name: cell for name, cell in row.items() if not _is_empty(cell)}
-        if all(NEW_ROW.get(name) == cell for name, cell in given.items()):
+        if all(name == "per" or NEW_ROW.get(name) == cell for name, cell in given.items()):
             continue
         try:
             if given.get("per") != PER_YEAR:
