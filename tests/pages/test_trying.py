@@ -116,3 +116,8 @@ def test_other_claims_are_named_and_another_unit_is_not_compared():
     thousands = pinned.edit("data", money=replace(pinned.money, unit=1e3))
     frame = differences.pinned_figures_table(pinned, thousands).frame
     assert frame["Change"].isna().all() and frame["Pinned"][0] != frame["Now"][0]
+
+
+def test_the_line_in_view_makes_no_choice_differ():
+    pinned = Study.from_frame(small_claims(years=4), line="Line").viewing("Fire")
+    assert differences.pinned_choices_table(pinned, pinned.viewing("Theft")) is None

@@ -36,7 +36,7 @@ PARTS = {
     "formula": "the standard formula",
 }
 _PINNED, _NOW = "Pinned", "Now"
-_ABSENT = "Not in force"
+_ABSENT = "Does not apply"
 
 
 def without_view(study: Study) -> Study:
