@@ -89,9 +89,9 @@ def breach_chart(study: Study, found: ScoredBacktest, methods: Sequence[str]) ->
     return Chart(
         f"Losses against the {level(found.level)} VaR forecast",
         chart,
-        "Each line is a method's forecast, made from earlier losses alone. A marked loss above "
-        f"it is a breach: {level(1 - found.level)} of losses should be, evenly spread. Not every "
-        "small loss is drawn.",
+        "Each line is a method's forecast, made from earlier losses alone. A marked loss above it "
+        f"is a breach. Expect {level(1 - found.level)} of losses to breach, evenly over time. Not "
+        "every small loss is drawn.",
     )
 
 

@@ -125,8 +125,9 @@ def yearly_loss_chart(study: Study, view: View | None = None) -> Chart:
     reading += past_years_reading(study, view)
     if results.is_uncertain(study, view) and total.mean() > _LOPSIDED * found.mean:
         reading += (
-            f" Expected claims are as fitted. The years average {money(total.mean())}, because "
-            "parameter risk adds more on the high side than it takes off the low."
+            " Expected claims are without parameter risk. The simulated years average "
+            f"{money(total.mean())}, because parameter risk adds more on the high side than it "
+            "takes off the low."
         )
     return Chart(f"What a {view.horizon}'s claims could come to", drawing, reading)
 
@@ -162,7 +163,7 @@ def past_years_reading(study: Study, view: View) -> str:
     record = record_of(study)
     if record is None or (years := _recorded_years(study, view)) is None:
         return ""
-    given = ", with what you gave" if record.is_adjusted else ""
+    given = ", adjusted by your assumptions" if record.is_adjusted else ""
     part = " (hollow for a part year)" if years["is_part"].any() else ""
     is_restated = not study.next_year.is_past_average
     has_diamonds = is_restated and results.observed_horizons(study, view) is not None
@@ -304,7 +305,8 @@ def allocation_chart(study: Study, view: View | None = None) -> Chart:
         hovertext=[chart_text(study.money(amount)) for amount in alone],
         hoverinfo="text",
     )
-    labels = [f"{name_tick(study, found.lines[i])}  <b>{shares[i]:.0%}</b>" for i in order]
+    whole = np.round(shares, 2) + 0.0  # adding zero keeps a tiny negative share from reading -0%
+    labels = [f"{name_tick(study, found.lines[i])}  <b>{whole[i]:.0%}</b>" for i in order]
     drawing = figure(
         [*bars, marks],
         study.money.label(f"Capital for a {rare_horizon(view)}"),

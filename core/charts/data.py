@@ -59,8 +59,8 @@ def histogram_chart(study: Study, line: str, logs: bool = True) -> Chart:
         hovertemplate="%{y:,.0f} near %{x:,.3~r}<extra></extra>",
     )
     reading = (
-        "Each step counts the amounts in a band of equal ratio. A bell is lognormal; a long right "
-        "side is a heavy tail; a cliff on the left is a reporting threshold."
+        "Amounts are on a log scale. A bell shape is lognormal, a long right side is a heavy "
+        "tail, and a sharp left edge is a reporting threshold."
         if logs
         else "Bands of equal width, with counts on a log scale. Lone bars on the right are the "
         "claims that drive the risk."
@@ -136,8 +136,8 @@ def timeline_chart(study: Study, line: str) -> Chart:
     return Chart(
         f"{line}: amounts {'in file order' if claims.dates is None else 'over time'}",
         figure(dots, x_title, _money_title(study, "Amount"), log_y=True, height=HEIGHT),
-        "One dot an amount. Look for a drift, a gap, or a lone dot that may be an error."
-        f"{marked}{thinned}",
+        "Each dot is an amount. Look for a drift, a gap, or a lone dot that may be an "
+        f"error.{marked}{thinned}",
     )
 
 

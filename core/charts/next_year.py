@@ -1,6 +1,5 @@
 """The years as recorded and as restated, running on into the forecast, and the bridge to it."""
 
-import textwrap
 from contextlib import suppress
 from typing import Any
 
@@ -34,7 +33,10 @@ from .template import (
 
 _HEIGHT = 320
 _MOST_TICKS = 8
-_TICK_WIDTH, _MOST_LEVEL_LABELS = 11, 7
+_TERMS = {
+    "IBNR": "IBNR is the claims not yet reported.",
+    "IBNER": "IBNER is the future development of reported claims.",
+}
 
 
 def years_chart(study: Study, line: str | None, counts: bool = False) -> Chart:
@@ -109,20 +111,18 @@ def bridge_chart(study: Study, line: str | None) -> Chart:
         chart_text("+" * (value > 0 and not total) + study.money.bare(value))
         for value, total in zip(values, is_total, strict=True)
     ]
-    names = [
-        "<br>".join(textwrap.wrap(step, _TICK_WIDTH, break_long_words=False))
-        for step in frame["Step"]
-    ]
-    tilt = 0 if len(names) <= _MOST_LEVEL_LABELS else -45
+    steps = frame["Step"].tolist()
+    # The bars lie down, so that each step's name has a row to itself however many there are.
     bars = {
         "type": "waterfall",
-        "x": names,
-        "y": values.to_numpy(),
+        "orientation": "h",
+        "x": values.to_numpy(),
+        "y": steps,
         "measure": np.where(is_total, "absolute", "relative").tolist(),
         "text": texts,
         "textposition": "outside",
         "cliponaxis": False,
-        "hoverinfo": "x+text",
+        "hoverinfo": "y+text",
         "increasing": {"marker": {"color": PALETTE[1]}},
         "decreasing": {"marker": {"color": ACCENT}},
         "totals": {"marker": {"color": NEUTRAL}},
@@ -132,15 +132,15 @@ def bridge_chart(study: Study, line: str | None) -> Chart:
         f"From the observed average to next year: {subject(study, line)}",
         figure(
             [bars],
-            "",
             study.money.label("Cost a year"),
+            "",
             height=_HEIGHT,
             showlegend=False,
-            xaxis={"showgrid": False, "tickangle": tilt, "tickfont": {"size": 11}},
-            yaxis={"range": [0, 1.12 * frame["Yearly claims"].max()]},
+            xaxis={"range": [0, 1.2 * frame["Yearly claims"].max()]},
+            yaxis={"showgrid": False, "autorange": "reversed", "dtick": 1},
         ),
-        "Each bar is what one adjustment adds or takes away. The last is the expected claims of "
-        "the Capital page, before reinsurance.",
+        "Each coloured bar is one adjustment. The last bar is the expected claims, before "
+        "reinsurance." + "".join(f" {_TERMS[step]}" for step in steps if step in _TERMS),
     )
 
 

@@ -48,14 +48,16 @@ def main_chart(study: Study) -> Chart:
     return replace(
         chart,
         figure=Figure({"data": traces, "layout": layout}, _validate=False),
-        how_to_read="The higher the curve, the likelier that total. The green bar is the surplus, "
-        f"laid on top of expected claims{if_reserves_hold}."
-        f"{past_years_reading(study, standard_view(study))}",
+        how_to_read=(
+            "The higher the curve, the likelier that total. The green bar shows how far above "
+            "expected claims the surplus can "
+            f"pay{if_reserves_hold}.{past_years_reading(study, standard_view(study))}"
+        ),
     )
 
 
 def _largest_claims_chart(study: Study) -> Chart:
-    claims, what = study.recorded, study.risk_unit
+    claims = study.recorded
     amounts = np.concatenate([claims.line(line).amounts for line in claims.book])
     largest = np.sort(amounts)[::-1][:_LARGEST_SHOWN]
     bars = {
@@ -67,7 +69,7 @@ def _largest_claims_chart(study: Study) -> Chart:
     }
     return Chart(
         "The largest amounts in the file",
-        figure([bars], "Rank", study.money.label(f"Amount of one {what}"), height=320),
-        f"These {len(largest)} of the {len(amounts):,} are "
+        figure([bars], "Rank", study.money.label("Amount"), height=320),
+        f"These {len(largest)} of the {len(amounts):,} amounts are "
         f"{percent(largest.sum() / amounts.sum(), 2)} of all the money.",
     )

@@ -101,8 +101,8 @@ def tower_chart(study: Study, height: int = HEIGHT, programme: Programme | None 
             shapes=[rule | rule_style | {"y0": edge, "y1": edge} for edge in set(edges)],
             showlegend=len(study.claims.book) > 1,
         ),
-        "A layer pays the part of a bar between its dotted lines. One above every bar rests on "
-        "the fitted tail alone."
+        "A layer pays the part of a bar between its dotted lines. A layer above all the bars is "
+        "priced from the fitted tail alone."
         + " The bars are after the quota share." * (programme.seen_by_layers < 1)
         + " The bars are before the surplus treaty." * bool(programme.surplus_treaty),
     )
@@ -161,7 +161,7 @@ def worth_chart(study: Study, height: int = HEIGHT, swept: bool = False) -> Char
         )
     names = [each.programme.name for each in ranked]
     # Neighbours take opposite corners, so that the names of like programmes stay apart.
-    corners = [("top left", "middle right")[at % 2] for at in range(len(ranked))]
+    corners = [("top left", "bottom right")[at % 2] for at in range(len(ranked))]
     colours = [ACCENT if name == shown.name else NEUTRAL for name in names]
     by_name = {each.name: each for each in found.ranked}
     options = [by_name[name] for name in names]

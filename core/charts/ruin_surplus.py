@@ -54,9 +54,11 @@ def ruin_curve_chart(study: Study, height: int = 360, live: bool = False) -> Cha
     if live:
         traces = [trace | {"x": fitted.round_surpluses, "y": [None]} for trace in traces]
     reading = (
-        f"The dot is the starting surplus; under the level line ruin is rarer than "
+        "The dot is the starting surplus; below the horizontal line, ruin is rarer than "
         f"{formats.one_in(target)}."
     )
+    if any(trace["name"] == "Tijms" for trace in traces):
+        reading += " The rings are Tijms's approximation, which can be poor for a heavy tail."
     return Chart(
         f"{title}, by starting surplus",
         figure(

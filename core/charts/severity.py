@@ -84,8 +84,7 @@ def density_chart(study: Study, line: str, log_y: bool = False) -> Chart:
             height=330,
             yaxis={"tickformat": ".2~p", "minorloglabels": "none", **y_axis},
         ),
-        "The curve should follow the tops of the bars. The tail is too thin to judge here: see "
-        "its QQ plot.",
+        "The curve should follow the tops of the bars. To judge the tail, see the QQ plot.",
     )
 
 

@@ -43,8 +43,11 @@ def show(study: Study) -> None:
         "uncertainty",
         study.model.uncertainty and yearly,
         disabled=not yearly,
-        help="Each simulated year draws its own tail, threshold, claim rate, trend and shock. "
-        "Switched off, the fitted ones are taken as known.",
+        help=(
+            "Parameter risk is the risk that the estimates are wrong. Each simulated year draws "
+            "its own tail, threshold, claim rate, trend and shock. Without it, figures are called "
+            "as fitted."
+        ),
     )
     cedes = study.reinsurance.programme.cedes
     can_net = cedes and can_be_net(study, basis, page_horizon(study))

@@ -58,9 +58,9 @@ def test_the_largest_claim_is_asked_for_where_it_decides(open_page):
 
 def test_one_switch_takes_the_figure_to_the_one_as_fitted(open_page):
     app = open_page("capital", book_study("steady"))
-    beside = next(caption.value for caption in app.caption if "As fitted" in caption.value)
+    beside = next(caption.value for caption in app.caption if "without parameter" in caption.value)
     app.toggle(key="model_uncertainty").set_value(False).run()
-    assert f"As fitted {metrics(app)['1-in-200 year']};" in beside
+    assert f"{metrics(app)['1-in-200 year']} without parameter risk;" in beside
 
 
 def test_the_dependence_can_be_stressed_and_a_bad_shock_is_refused(open_page):

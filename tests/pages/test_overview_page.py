@@ -40,7 +40,12 @@ def test_a_newcomer_gets_three_answers_in_plain_words(open_page):
     app, summary = open_page("overview", study), study.summary()
     assert len(shown(app)) == 5 and len(app.get("plotly_chart")) == 1
     assert shown(app)[COVER] == formats.percent(SURPLUS / summary["total_capital"])
-    for said in ("This is a sample", "2026, gross of reinsurance", "As fitted", "90% range"):
+    for said in (
+        "This is a sample",
+        "2026, gross of reinsurance",
+        "without parameter",
+        "90% range",
+    ):
         assert said in words(app).replace("\\", "")
     assert not JARGON.search(words(app)) and "Serious" not in words(app)
 

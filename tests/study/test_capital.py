@@ -100,7 +100,7 @@ def test_the_headline_has_the_figure_as_fitted_and_the_range_beside_it():
     assert low < fitted.value < headline.value < high
     assert low < BOOKS["steady"].one_in_200 < high
     in_range = f"90% range {range_words(low, high, study.money)}"
-    assert headline.detail == f"As fitted {fitted.text}; {in_range}"
+    assert headline.detail == f"{fitted.text} without parameter risk; {in_range}"
     assert fitted.detail == f"VaR at 99.5%; {in_range}"
     assert values(findings.answer_without_range(study)) == values(findings.answer(study))
     assert not causes(study) and list(causes(as_fitted(study))) == ["uncertainty"]

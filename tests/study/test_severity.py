@@ -170,7 +170,7 @@ def test_every_model_has_the_same_point_masses_and_so_a_comparable_likelihood(wi
 def test_a_heap_at_the_largest_amount_is_asked_about_as_a_limit():
     study = study_of(np.minimum(Lognormal(7, 1).sample(2000), 4000))
     assert (
-        "policy limit" in cautions(study) and "Point masses" not in findings.answer(study).sentence
+        "policy limit" in cautions(study) and "point masses" not in findings.answer(study).sentence
     )
 
 

@@ -42,7 +42,10 @@ def answer_for(study: Study, line: str | None) -> Answer:
     beyond = int((years["outcome"] > years["one_in_200"]).sum())
     figures = (
         KeyFigure(
-            "Years inside the band", inside, f"{inside} of {len(years)}", "9 in 10 should be"
+            "Years inside the band",
+            inside,
+            f"{inside} of {len(years)}",
+            "About 9 in 10 are expected",
         ),
         _miss_figure("Forecast missed by", years, "forecast"),
         _miss_figure("Plain average missed by", years, "average"),
@@ -55,7 +58,9 @@ def _miss_figure(label: str, years: pd.DataFrame, column: str) -> KeyFigure:
     if not years["outcome"].any():
         return KeyFigure(label, None, MISSING, "These years had no claims")
     off, overall = miss(years, column), bias(years, column)
-    detail = f"on average; {abs(overall):.0%} too {'high' if overall > 0 else 'low'} in all"
+    detail = (
+        f"A year, on average. In total {abs(overall):.0%} too {'high' if overall > 0 else 'low'}"
+    )
     return KeyFigure(label, off, f"{off:.0%}", detail)
 
 
@@ -82,8 +87,8 @@ def _sentence(study: Study, line: str | None, years: pd.DataFrame) -> str:
     )
     basis = "Open claims count at their estimated final cost. " if is_developed(study) else ""
     return (
-        f"{verdict} It came {closeness} the plain average of the years before. {basis}"
-        f"{plural(len(years), 'year')} can test the band, but not a 1-in-200 year."
+        f"{verdict} It came {closeness} the plain average of the years before. "
+        f"{basis}{plural(len(years), 'year')} are too few to test a 1-in-200 year."
     )
 
 
@@ -107,11 +112,11 @@ def years_table(study: Study, line: str | None) -> ResultTable:
     sizes = (
         "the spread is that of past periods"
         if study.claims.are_totals
-        else f"claim sizes are the claims themselves with a GPD on the top {level(TAIL_SHARE)}"
+        else f"claim sizes are resampled, with a GPD on the top {level(TAIL_SHARE)}"
     )
     note = (
-        "In each year's own money, gross. Of your assumptions only exposure and the switches are "
-        f"used. For speed, {sizes}, and there is no vine."
+        "In each year's own money, gross. Only your exposure and your choice of estimates are "
+        f"used. For speed, {sizes}, and no copula joins the lines."
     )
     if (years["reported"] < 0.995).any():
         frame.insert(2, "Of which recorded", years["reported"])

@@ -158,7 +158,7 @@ DOUBTS = (
     ),
     Doubt(
         "the chance of ruin",
-        "The chance of ruin rests on simplified or doubtful terms, and could be well out.",
+        "The chance of ruin rests on simplified or doubtful terms, and could be far wrong.",
         pages=("ruin",),
     ),
 )

@@ -170,8 +170,8 @@ def placeholder_words(study: Study, lines: Sequence[str]) -> str:
     if len(largest) > 1:
         amounts = [f"{amount} for {line}" for line, amount in zip(lines, amounts, strict=True)]
     return (
-        f"The placeholder is {', '.join(amounts)}, {PLACEHOLDER_MULTIPLE} times the largest seen. "
-        "At a quarter of that, the gross 1-in-200 year would be "
+        f"Assumed to be {', '.join(amounts)}, {PLACEHOLDER_MULTIPLE} times the largest seen. At a "
+        "quarter of that, the gross 1-in-200 year would be "
         f"{-largest_claim_effect(study, lines):.0%} lower."
     )
 

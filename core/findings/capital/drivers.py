@@ -36,6 +36,7 @@ def range_table(study: Study) -> ResultTable:
     said = [
         f"The true 1-in-200 year, {cover} of reinsurance, lies from Low to High with "
         f"{'at least ' * found.is_widened}90% confidence, if the model is of the right kind.",
+        "As fitted means without parameter risk.",
         found.why_widened,
         WHY_LOWER * is_lowered(found.headline, found.fitted),
     ]

@@ -79,7 +79,7 @@ def _answer(study: Study, view: View, with_range: bool = True) -> Answer:
 
 def _with_reserves(apart: BothRisks, view: View, money: Money) -> tuple[KeyFigure, KeyFigure]:
     level = formats.level(view.level)
-    rise = f"A year's rise in reserves of {money.bare(apart.reserves)}, at {level}"
+    rise = f"One-year VaR at {level}, on reserves of {money.bare(apart.reserves)}"
     return (
         _amount("Reserve risk", apart.reserve_risk, money, rise, "reserve_capital"),
         _amount("Capital needed", apart.together, money, "Both risks together", "total_capital"),
@@ -172,7 +172,7 @@ def _sentence(found: Capital, money: Money) -> str:
     if found.capital.value <= 0:
         return f"{opening}, which is no more than the expected {money(found.mean)}."
     needed = money(found.capital.value)
-    sentence = f"{opening}; meeting that takes {needed} beyond expected claims."
+    sentence = f"{opening}, which is {needed} more than expected."
     if view.is_one_line:
         return sentence
     position = results.driving_position(found)

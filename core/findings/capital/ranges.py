@@ -72,8 +72,8 @@ def fitted_detail(study: Study, view: View) -> str:
     if not is_uncertain(study, view):
         return ""
     headline, fitted = (capital(each, view).risk.var.value for each in (study, as_fitted(study)))
-    why = " (other likely fits are lower)" if is_lowered(headline, fitted) else ""
-    return f"As fitted {study.money.bare(fitted)}{why}"
+    why = " (most other fits give less)" if is_lowered(headline, fitted) else ""
+    return f"{study.money.bare(fitted)} without parameter risk{why}"
 
 
 def range_detail(study: Study) -> str:

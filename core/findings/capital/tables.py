@@ -188,7 +188,7 @@ def line_table(study: Study, view: View) -> ResultTable:
         if mean:
             rows.append(row)
     idle = [line for line, mean in zip(found.lines, found.line_means, strict=True) if not mean]
-    note = f"From the same simulated {view.horizon}s as the book, before any weights."
+    note = f"From the same simulated {view.horizon}s as the book, with each line in full."
     return _money_table(
         f"Each line on its own, at {formats.level(view.level)} {view.scope}",
         rows or [{"Line": "None"}],

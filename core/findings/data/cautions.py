@@ -102,7 +102,7 @@ def _thresholds(study: Study) -> Iterator[Caution]:
             "and above."
         )
         if screening.total in found:
-            said += f" The covers are likewise known only where {screening.total} reached it."
+            said += f" Each cover is known only where {screening.total} reached it."
         yield Caution(said)
     if lowered:
         yield Caution(

@@ -45,7 +45,7 @@ def answer(study: Study) -> Answer:
         else f"of {money(tally['money'].sum(), exact=True)} read"
     )
     are_earlier = read - used == tally["rows"][Fate.SUPERSEDED] > 0
-    others = "valued again later" if are_earlier else "set aside"
+    others = "are earlier valuations" if are_earlier else "set aside"
     figures = (
         KeyFigure(
             "Rows used",
@@ -64,7 +64,7 @@ def answer(study: Study) -> Answer:
 def _years_figure(study: Study) -> KeyFigure:
     years, window = study.recorded.years, study.recorded.window
     if years is None:
-        return KeyFigure("Years observed", None, "Unknown", "no dates, and none typed", "years")
+        return KeyFigure("Years observed", None, "Unknown", "The file has no dates", "years")
     detail = "as typed" if window is None else f"{day_text(window.start)} to {day_text(window.end)}"
     if window is not None and window.gaps:
         detail += f", less {plural(len(window.gaps), 'gap')}"

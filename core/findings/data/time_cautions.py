@@ -99,7 +99,7 @@ def _partial_periods(study: Study, window: Window) -> Iterator[Caution]:
         )
         count = prepared_with("Count them as complete", keep_incomplete_periods=True)
         yield Caution(
-            f"Observed only in part, and {treatment}: {', '.join(in_part)}.",
+            f"These periods are observed only in part, and are {treatment}: {', '.join(in_part)}.",
             remedies=() if window.keep_incomplete else (count,),
         )
 

@@ -159,7 +159,7 @@ def _source(sources: set[str], rate: float, is_short: bool) -> str:
     if sources == {"indexed"}:
         return "None added: the amounts are indexed already"
     if "assumed" in sources:
-        return "Assumed, because open claims mask it"
+        return "Assumed: open claims hide the true rate"
     if is_short and "given" not in sources:
         return "Too few years to estimate"
     if "estimated" not in sources:

@@ -141,14 +141,12 @@ def sentence(study: Study) -> str:
         f"{claims} in {year_words(study)} should cost about {expected.text}, with a 1 in 200 "
         f"chance of over {bad_year.text}."
     )
+    needs = f"{needed.text} of capital"
     if (surplus := study.ruin.book_position.surplus) is None:
-        also = ", and the risk in the reserves," * (needed.key == "total_capital")
-        return f"{said} Meeting that{also} takes {needed.text} of capital."
-    with_reserves = " with the reserves" * (needed.key == "total_capital")
+        also = " and reserve risk" * (needed.key == "total_capital")
+        return f"{said} To cover such a year{also}, the book needs {needs}."
     verdict = "covers" if surplus >= needed.value else "falls short of"
-    return (
-        f"{said} The surplus of {money(surplus)} {verdict} the {needed.text} needed{with_reserves}."
-    )
+    return f"{said} The surplus of {money(surplus)} {verdict} the {needs} needed."
 
 
 def scope(study: Study) -> str:

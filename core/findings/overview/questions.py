@@ -87,7 +87,9 @@ def _about_the_file(study: Study) -> Iterator[Question]:
     for caution in question_cautions(study):
         yield _asked(caution, 0.0 if caution.cause == f"{QUESTION} line" else math.inf)
     if not study.recorded.has_dates:
-        yield Question(YEARS, "The file has no dates, so every yearly figure needs it.", math.inf)
+        yield Question(
+            YEARS, "The file has no dates, so yearly figures need this number.", math.inf
+        )
 
 
 def _amount(study: Study, amount: float) -> str:
@@ -96,17 +98,18 @@ def _amount(study: Study, amount: float) -> str:
 
 def _surplus_words(study: Study) -> str:
     if study.ruin.book_position.surplus is None:
-        return "Without it, we cannot say whether it is enough."
+        return "Give it to see whether it covers the capital needed."
     return "The funds held to pay for a worse year than expected."
 
 
 def _premium(study: Study) -> Iterator[Question]:
     loading = fit_scenario(study.edit("ruin", scope="book")).scenario.loading
     margin = loading * _expected_claims(study)
-    said = f"{share(abs(loading))} {'over' if loading >= 0 else 'under'} expected claims"
+    sign, result = ("plus", "profit") if loading >= 0 else ("less", "loss")
+    said = f"Expected claims {sign} {share(abs(loading))}"
     if margin:
-        said += f": {_amount(study, margin)} a year"
-    yield Question(PREMIUM, f"Taken as {said}.", abs(margin))
+        said += f": a {result} of {study.money(abs(margin))} a year"
+    yield Question(PREMIUM, f"{said}.", abs(margin))
 
 
 def _reserves(study: Study) -> Iterator[Question]:

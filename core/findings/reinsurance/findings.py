@@ -63,7 +63,7 @@ def cautions(study: Study) -> tuple[Caution, ...]:
 def basis_sentence(study: Study) -> str:
     programme = study.reinsurance.programme
     if not programme.cedes:
-        return "None is in force: other pages are gross."
+        return "No programme is in force, so other pages are gross."
     pages = "capital and ruin are" if study.capital.net else "ruin is"
     return f'"{programme.name}" is in force, so {pages} net of it.'
 
@@ -71,7 +71,7 @@ def basis_sentence(study: Study) -> str:
 def _gross_figures(study: Study, gross: Outcome) -> tuple[KeyFigure, ...]:
     rate = study.reinsurance.cost_of_capital
     amounts = (
-        ("Expected claims, gross", gross.expected, "One year, as fitted"),
+        ("Expected claims, gross", gross.expected, "One year, without parameter risk"),
         ("1-in-200 year, gross", gross.one_in_200, "VaR 99.5%, one year"),
         ("Capital, gross", gross.capital, capital_words(study)),
         ("Cost of holding it", rate * gross.capital, f"A year, at {rate_words(rate)}"),
@@ -95,7 +95,7 @@ def _figures(study: Study, shown: Option, gross: Outcome) -> tuple[KeyFigure, ..
             "Break-even premium",
             worth,
             money(worth),
-            f"The most worth paying, with capital at {rate_words(rate)}",
+            f"The most to pay, if capital costs {rate_words(rate)}",
         ),
         price,
         gain,
@@ -115,8 +115,8 @@ def option_words(found: Comparison, each: Option) -> str:
 def verdict(found: Comparison) -> str:
     if not found.ranked:
         return (
-            "The book is gross. Cover is worth its price where it costs less a year than holding "
-            "the capital that it saves."
+            "The book has no reinsurance. Cover is worth its price if its net cost is less than "
+            "the cost of the capital that it saves."
         )
     if not found.has_verdict:
         return (
@@ -126,7 +126,8 @@ def verdict(found: Comparison) -> str:
     shares, (leader, *tied) = found.shares_best, found.best
     sure = f"with a chance of {chance_words(shares[leader])}"
     if tied:
-        named = [f"{option_words(found, o)} {chance_words(shares[o])}" for o in found.best]
+        likeliest = sorted(found.best, key=lambda each: -shares[each])
+        named = [f"{option_words(found, o)} {chance_words(shares[o])}" for o in likeliest]
         said = f"It is a tie. The chances of being best are: {', '.join(named)}."
     elif leader is found.gross:
         said = f"No programme is worth its price, {sure}."
@@ -134,7 +135,7 @@ def verdict(found: Comparison) -> str:
         praise = "clearly best" if len(shares) > 2 else "worth its price"
         said = f'"{leader.name}" is {praise}, {sure}.'
     if unpriced := [f'"{each.name}"' for each in found.ranked if each not in shares]:
-        said += f" Not compared, for want of a price: {', '.join(unpriced)}."
+        said += f" Not compared, because no price is given: {', '.join(unpriced)}."
     return said
 
 

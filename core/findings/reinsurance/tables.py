@@ -263,8 +263,8 @@ def line_cost_table(study: Study, lines: Sequence[str] = ()) -> ResultTable:
         for cost in layer_costs(study, line)
     ]
     note = (
-        "As fitted, at 100% and before any annual terms. The burning cost is what the layer would "
-        "have paid on the restated claims."
+        "Without parameter risk, at 100% and before any annual terms. The burning cost is what "
+        "the layer would have paid on the restated claims."
     )
     claims = [study.claims.line(line) for line in lines]
     if not study.model.limits and any(each.censored is not None for each in claims):

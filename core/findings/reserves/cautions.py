@@ -75,7 +75,7 @@ def _unanswered(study: Study) -> Iterator[Caution]:
     if any(method_of(study, line) == "assumed" for line in lines):
         said += (
             "The file cannot separate their development (IBNER) from inflation, so the split "
-            "between the two is a guess, and every figure could be well out. Give the inflation "
+            "between the two is a guess, and every figure could be far wrong. Give the inflation "
             "of claims, or a development pattern."
         )
     else:
@@ -133,8 +133,8 @@ def _unsettled(study: Study) -> Iterator[Caution]:
         yield Caution(
             "The file holds only claims that have closed, so it lacks the slow and large claims "
             f"of {years}{in_lines(study, lines)}. Past delays put their cost at "
-            f"{study.money(missing, 2)}, which is allowed for but could be well out. Load the open "
-            "claims too, or give a development pattern.",
+            f"{study.money(missing, 2)}, which is allowed for but is very uncertain. Load the "
+            "open claims too, or give a development pattern.",
             True,
             IMMATURE,
         )

@@ -37,7 +37,7 @@ _HOW: dict[Method, str] = {
     "delays": "The claims that the file lacks are estimated from past delays to settlement.",
     "given": "Future development follows your factors.",
     "inflation": "Recent years are brought to the level of the older ones, at your inflation.",
-    "assumed": "Recent years are lifted to the level of the older ones, at an assumed inflation.",
+    "assumed": "Recent years are brought to the level of the older ones, at an assumed inflation.",
     "too few": "The claims are too few to show their development, so they are taken as recorded.",
     "off": "The estimate is switched off, so open claims are taken as recorded.",
     "undated": "The claims have no dates, so they are taken as recorded.",
@@ -59,11 +59,14 @@ def answer_for(study: Study, line: str | None) -> Answer:
     if not study.claims.has_dates:
         return _undated(study, line)
     money, lines, totals = study.money, lines_in(study, line), parts(study, line).sum()
-    ultimate, growth, late = totals.sum(), totals[growth_title(study)], totals[IBNR]
+    growth, late = totals[growth_title(study)], totals[IBNR]
     recorded = totals.filter([PAID, CASE, RECORDED]).sum()
+    ultimate = totals.sum() if growth or late else recorded
 
     def figure(label: str, value: float, detail: str, key: str) -> KeyFigure:
-        return KeyFigure(label, float(value), money(value) if value else "None", detail, key)
+        # What is only recorded keeps the digits that it has on the Data page.
+        text = money(value, exact=value == recorded) if value else "None"
+        return KeyFigure(label, float(value), text, detail, key)
 
     made_of = "Paid so far" if PAID in totals else "As the file has it"
     if CASE in totals:
@@ -76,7 +79,7 @@ def answer_for(study: Study, line: str | None) -> Answer:
         _late_figure(study, lines, late),
     )
     whose = f"The claims of {years}{in_lines(study, lines)}"
-    said = f"{whose} cost {money(ultimate)}, and nothing is added to that."
+    said = f"{whose} cost {money(ultimate, exact=True)}, and nothing is added to that."
     if growth or late:
         change = ultimate / recorded - 1
         against = f"{percent(abs(change), 2)} {'more' if change > 0 else 'less'} than is recorded"
@@ -123,7 +126,7 @@ def _how(study: Study, lines: Sequence[str]) -> str:
 def _undated(study: Study, line: str | None) -> Answer:
     lines = [recorded_line(study, name) for name in lines_in(study, line)]
     recorded = float(sum(each.amounts.sum() for each in lines))
-    figures = [KeyFigure(RECORDED, recorded, study.money(recorded), key="recorded")]
+    figures = [KeyFigure(RECORDED, recorded, study.money(recorded, exact=True), key="recorded")]
     if held := [each.amounts[each.is_open] for each in lines if each.is_open is not None]:
         claims, money = sum(map(len, held)), float(sum(map(sum, held)))
         figures += [

@@ -107,12 +107,14 @@ def risk_table(study: Study) -> ResultTable:
     note = "Reserve risk is the rise in one year that is exceeded 1 time in 200."
     if any(found.ladder for found in known):
         note += (
-            " Mack's error is up to the ultimate, and the one-year error is Merz and Wüthrich's. "
-            "On real triangles the textbook error is too small, so the error used is larger."
+            " The errors are standard errors: Mack's to ultimate, and Merz and Wüthrich's over "
+            "one year. On real triangles the textbook error is too small, so the error used is "
+            "larger."
         )
     if adverse := [name_of(each.line) for each in known if each.ladder and each.ladder.is_drifting]:
         note += (
-            f" It is larger again where the latest year ran above the factors: {named(adverse)}."
+            " It is larger still where the latest diagonal developed more than expected: "
+            f"{named(adverse)}."
         )
     if any(found.basis == "file" and not found.is_booked for found in known):
         note += " Reserves from the file are this page's ultimate less what is paid."
@@ -127,7 +129,7 @@ def _risk_row(study: Study, found: LineReserves) -> dict[str, Any]:
     return {
         "Line": name_of(found.line),
         "Reserves": found.amount,
-        "Chain ladder's": ladder and ladder.reserve,
+        "Chain-ladder reserve": ladder and ladder.reserve,
         "Mack's error": ladder and ladder.mack_error,
         "One-year error": ladder and ladder.one_year_error,
         "Error used": found.error,

@@ -69,7 +69,7 @@ def _about_the_tail(fitted: FittedScenario, risk: ClassicalRisk) -> Iterator[Cau
     if math.isinf(modelled):
         average = "observed" if portfolio.lines else "typical"
         yield Caution(
-            "The claims' tail is so heavy that their mean is infinite. The premium is loaded on "
+            "The claims' tail is so heavy that their mean is infinite. The premium is based on "
             f"the {average} average, {study.money(observed)}, instead.",
             serious=True,
             cause="no limits",
@@ -77,9 +77,9 @@ def _about_the_tail(fitted: FittedScenario, risk: ClassicalRisk) -> Iterator[Cau
         )
     elif portfolio.lines and abs(modelled / observed - 1) > MEAN_MISMATCH:
         yield Caution(
-            f"The premium is loaded on the model's mean claim, {study.money(modelled)}, but the "
-            f"observed average is {study.money(observed)}. Check the tail before relying on the "
-            "premium, the profit or the ruin probability.",
+            f"The premium is based on the classical model's mean claim, {study.money(modelled)}, "
+            f"but the observed average is {study.money(observed)}. Check the tail before relying "
+            "on the premium, the profit or the ruin probability.",
             serious=True,
             cause="mean_mismatch",
         )

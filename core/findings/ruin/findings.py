@@ -138,7 +138,7 @@ def _capital(fitted: FittedScenario, risk: Risk) -> KeyFigure:
     against = f"{money(abs(gap))} {'more' if gap > 0 else 'less'} than {now[fitted.surplus_source]}"
     if money(found.capital) == money(fitted.surplus):
         against = f"As {now[fitted.surplus_source]}"
-    detail = f"{against}, {horizon_words(fitted.horizon)}"
+    detail = f"For ruin {horizon_words(fitted.horizon)}. {against}"
     if found.capital > _IMPRACTICAL * found.surplus[-1] and found.is_heavy:
         detail = f"It would take {money(found.capital)}; a tail this heavy needs reinsurance"
         return KeyFigure(label, found.capital, "Out of reach", detail, "ruin_capital")
@@ -150,7 +150,7 @@ def _earnings(fitted: FittedScenario, risk: Risk) -> tuple[KeyFigure, KeyFigure]
     premium, profit = fitted.premium_and_profit(risk)
     expected = "Expected"
     if isinstance(risk, SimulatedRisk) and fitted.study.model.uncertainty:
-        expected = f"As fitted ({money(risk.average_profit())} with parameter risk)"
+        expected = f"Expected; {money(risk.average_profit())} with parameter risk"
     if fitted.scenario.cover.cedes:
         gross_premium, gross_profit = fitted.premium_and_profit(risk.gross)
         labels = f"Net profit {period}", f"Net premium {period}"
@@ -187,7 +187,7 @@ def _sentence(fitted: FittedScenario, net: float, gross: float) -> str:
     amount, is_net = money(fitted.surplus), cover.cedes and fitted.study.capital.net
     start = {
         "given": f"From a surplus of {amount}",
-        "capital": f"With the capital needed{' after cover' * is_net}, {amount}, as surplus",
+        "capital": f"If the surplus is the capital needed{' after cover' * is_net} ({amount})",
         "placeholder": f"From a placeholder surplus of {amount}",
     }[fitted.surplus_source]
     text = f"{start}, the chance of ruin {horizon_words(fitted.horizon)} is "
@@ -227,9 +227,9 @@ def comparison(fitted: FittedScenario) -> str:
     gives = "The classical model gives" if other.model == "classical" else "Simulated years give"
     return (
         f"{gives} {ruin_words(ruin, other.risk)} {horizon_words(other.horizon)}. Simulated years "
-        f"carry {', '.join(first)}{' and ' * bool(first)}{last}, and count ruin at year ends; the "
-        "classical model has claims come independently at a known, steady rate, and counts ruin at "
-        "any moment."
+        f"include {', '.join(first)}{' and ' * bool(first)}{last}, and test for ruin at year "
+        "ends. The classical model is compound Poisson with known parameters, and tests at every "
+        "moment."
     )
 
 

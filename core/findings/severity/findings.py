@@ -43,7 +43,7 @@ def _figures(study: Study, line: str) -> tuple[KeyFigure, ...]:
     if losses.observed is not None:
         observed += " after policy limits"
     elif math.isfinite(largest := largest_in_mean(study, line)):
-        observed += f"; model limited to {money.bare(largest)}"
+        observed += f"; this mean caps claims at {money.bare(largest)}"
     gap = model_goodness(model.dist, losses).ks
 
     def amount(label: str, value: float, detail: str, key: str) -> KeyFigure:
@@ -79,7 +79,10 @@ def _sentence(study: Study, line: str) -> str:
     said = [f"{line}: {basis}."]
     if (flat := point_masses(model.dist)[1]).size:
         share = percent(flat.sum(), 2)
-        said.append(f"Point masses hold the {share} settled at flat rates or round sums.")
+        said.append(
+            f"The {share} of claims settled at flat rates or round sums are modelled as point "
+            "masses."
+        )
     return " ".join([*said, *scope_of(study, line, "model")])
 
 

@@ -22,8 +22,12 @@ def totals_sentence(study: Study) -> str:
     """Empty where the totals are as recorded."""
     said = ""
     if is_levelled(study):
-        said = "Totals are put on next year's volume and an average season"
-        said += ", less the book's common shock and events." if is_without_shock(study) else "."
+        said = "Totals are adjusted for volume and seasonality"
+        said += (
+            ", and the book's common shock and catastrophes are removed."
+            if is_without_shock(study)
+            else "."
+        )
     elif study.vine.remove_trend:
         said = "Trend and season are taken out."
     return f"{said} {money_sentence(study)}".strip()
