@@ -177,7 +177,7 @@ def _sentence(found: Capital, money: Money) -> str:
         return sentence
     position = results.driving_position(found)
     share = share_of_capital(results.allocation(found)[1][position])
-    return f"{sentence} {found.lines[position]} accounts for {share} of this capital."
+    return f"{sentence} {found.lines[position]} accounts for {share} of the capital."
 
 
 def share_of_capital(share: float) -> str:
