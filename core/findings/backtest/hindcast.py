@@ -88,7 +88,7 @@ def _sentence(study: Study, line: str | None, years: pd.DataFrame) -> str:
     basis = "Open claims count at their estimated final cost. " if is_developed(study) else ""
     return (
         f"{verdict} It came {closeness} the plain average of the years before. "
-        f"{basis}{plural(len(years), 'year')} are too few to test a 1-in-200 year."
+        f"{basis}A 1-in-200 year cannot be tested on so few years."
     )
 
 
