@@ -98,7 +98,10 @@ def mean_excess_verdict(study: Study, line: str) -> Verdict:
     if not (found and found.is_beyond_chance) and results.is_rejected(study, line):
         return Verdict("The GPD fails the Anderson-Darling test of fit at this threshold.")
     if found is None or not (found.is_beyond_chance or _is_visible(found)):
-        return Verdict("The mean-excess points follow the line, within sampling noise.")
+        return Verdict(
+            "Apart from the effect of the largest claim, any gap between the points and the line "
+            "is within sampling noise."
+        )
     seen = (
         f"From {study.money(found.low)} to {study.money(found.high)} the mean-excess points lie "
         f"{'under' if found.gap < 0 else 'above'} the line, by {percent(abs(found.gap), 2)} on "
@@ -143,5 +146,5 @@ def _consequence(study: Study, line: str, found: Departure) -> tuple[str, tuple[
 
 def _name(study: Study, cost: Cost) -> str:
     if cost.is_yearly:
-        return "1-in-200 year as fitted"
+        return "1-in-200 year"
     return f"{formats.level(study.threshold.level)} VaR per {study.risk_unit}"

@@ -24,20 +24,26 @@ def _part_in_result(study: Study, line: str, choice: str) -> list[str]:
     if not lines:
         return [f"{idle}, which is built from period totals."]
     if line not in lines and study.restated.recorded.members:
-        return [f"{idle}: only that of {lines[0]} does, as the covers share one claim."]
+        return [
+            f"{idle}: only that of {lines[0]} does, because the covers in a row are added up as "
+            "one claim."
+        ]
     if line not in lines:
-        return [f"{idle}: those of the lines that it sums do."]
+        return [f"{idle}: only those of the separate lines do."]
     said = []
     if study.restated.recorded.members:
-        said.append(f"Only this {choice} moves the result, as the covers share one claim.")
+        said.append(
+            f"Only this {choice} moves the result, because the covers in a row are added up as "
+            "one claim."
+        )
     is_drawn = study.model.uncertainty and has_fitted_tail(study, line)
     if is_drawn and (others := [name for name in alike_lines(study, line) if name != line]):
         alike = ", ".join(others)
         said.append(f"Its tail's parameter risk is pooled with {alike}, whose claims look alike.")
     if outsized := outsized_in_force(study, line):
         said.append(
-            f"Capital gives a weight of {percent(outsized.weight, 2)} to a separate tail for "
-            f"claims above {study.money(outsized.largest_ordinary)}, in place of this GPD."
+            f"In {percent(outsized.weight, 2)} of the simulated years, claims above "
+            f"{study.money(outsized.largest_ordinary)} follow a separate tail, and not this GPD."
         )
     lognormal, left = lognormal_in_force(study, line), 1 - outsized.weight if outsized else 1
     if lognormal and (share := lognormal.weight * left):
