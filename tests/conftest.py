@@ -1,3 +1,4 @@
+import gc
 import os
 from pathlib import Path
 
@@ -7,6 +8,8 @@ from hypothesis import HealthCheck, settings
 # Tests run a process a core, so threads inside them only get in each other's way.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 os.environ.setdefault("STREAMLIT_LOGGER_ENABLE_RICH", "false")
+# The remembered results make each full collection slow, and few of them are garbage.
+gc.set_threshold(50_000, 20, 20)
 
 settings.register_profile(
     "quick",

@@ -219,7 +219,7 @@ def type_in_first_row(page, x, text):
     box = page.get_by_test_id("stDataFrame").first.bounding_box()
     page.mouse.move(box["x"] + x, box["y"] + 50)
     page.mouse.dblclick(box["x"] + x, box["y"] + 50, delay=60)
-    page.locator("#portal input").fill(text)
+    page.locator("#portal textarea").fill(text)
 
 
 def paste(page, table, column, rows):

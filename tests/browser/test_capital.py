@@ -22,4 +22,4 @@ def test_a_level_changes_the_figure_and_the_losses_download(browser_page):
         page.get_by_role("button", name="Download simulated years").click()
     losses = pd.read_csv(download.value.path())
     assert len(losses) == 2**16
-    assert losses.columns[-1] == "Total"
+    assert list(losses.columns[-2:]) == ["Total", "Change in reserves"]

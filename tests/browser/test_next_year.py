@@ -10,7 +10,7 @@ def type_in_first_row(page, text):
     for key in ("ArrowRight", "ArrowRight", "ArrowRight", "Enter"):
         page.keyboard.press(key)
         page.wait_for_timeout(200)
-    page.locator("#portal input").fill(text)
+    page.locator("#portal textarea").fill(text)
     page.keyboard.press("Enter")
     page.get_by_test_id("glide-cell-3-0").filter(has_text=text).wait_for(state="attached")
     page.wait_for_timeout(500)  # the grid reports an edit only after a pause

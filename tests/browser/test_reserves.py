@@ -12,7 +12,7 @@ def give_first_factor(page, text):
     for key in (*["ArrowRight"] * YOUR_FACTOR, "Enter"):
         page.keyboard.press(key)
         page.wait_for_timeout(200)
-    page.locator("#portal input").fill(text)
+    page.locator("#portal textarea").fill(text)
     page.keyboard.press("Enter")
     first_factor(page).filter(has_text=text).wait_for(state="attached")
     page.wait_for_timeout(500)  # the grid reports an edit only after a pause

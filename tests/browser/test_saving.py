@@ -18,7 +18,7 @@ def test_one_click_gives_one_file_with_the_edit_and_its_figures(browser_page, tm
         files.append(file)
 
     page.on("download", count)
-    box = page.get_by_test_id("stMain").locator("input[type=number]").first
+    box = page.get_by_label("Threshold amount")
     box.fill("21000")
     box.press("Enter")
     driver.settle(page)

@@ -1,6 +1,7 @@
 import pytest
 
 from core import Study
+from core.formats import grouped
 from core.study.next_year.edits import with_estimates_off
 from core.study.threshold.results import tail_fit
 from tests.pages.tables import tables_of
@@ -69,7 +70,7 @@ def test_a_refused_table_stays_in_the_editor(open_page):
     app = open_page("next-year", study)
     paste(app, exposure_text(in_2018=-5))
     assert "2018 is negative" in app.error[0].value and study_of(app) is study
-    assert app.dataframe[0].value["exposure"].tolist() == [100] * 3 + [-5] + [100] * 7
+    assert app.dataframe[0].value["exposure"].tolist() == ["100"] * 3 + ["-5"] + ["100"] * 7
     click(app, "Discard")
     assert app.dataframe[0].value["exposure"].isna().all()
 
@@ -110,9 +111,7 @@ def test_an_old_study_is_indexed_here_and_moves_by_one_button(open_page):
     app.toggle(key="index_to_base_year").set_value(True).run()
     app.number_input(key="index_rate").set_value(5.0).run()
     assert first_claims_factor() == pytest.approx(1.05**9)
-    assert app.dataframe[0].value["index"].iloc[[0, -2]].tolist() == pytest.approx(
-        [100 / 1.05**9, 100]
-    )
+    assert app.dataframe[0].value["index"].iloc[[0, -2]].tolist() == [grouped(100 / 1.05**9), "100"]
     paste(app, "\n".join(["Year\tPrice index", *(f"{y}\t{1.1 ** (y - 2015)}" for y in YEARS)]))
     assert first_claims_factor() == pytest.approx(1.1**9)
     app.toggle(key="index_to_base_year").set_value(False).run()
