@@ -89,9 +89,9 @@ def test_a_question_is_asked_once_and_answered_in_one_click(open_page, tmp_path)
     stopped = claims[(claims["Line"] == "Fire") | (claims["Date"] < "2022")]
     app = open_page("overview", study_of(stopped, tmp_path))
     before = app.session_state["study"].summary()["expected_yearly_claims"]
-    assert words(app).count("Claims all but stop") == 1
+    assert words(app).count("Claims almost stop") == 1
     press(app, "Theft is in run")
-    assert "Claims all but stop" not in words(app)
+    assert "Claims almost stop" not in words(app)
     assert app.session_state["study"].summary()["expected_yearly_claims"] < 0.8 * before
 
 
