@@ -86,7 +86,7 @@ def test_with_every_estimate_off_a_factor_that_moves_to_the_open_claims_is_noted
         manifest["settings"]["next_year"]["other_lines"]["development"] = {"2023": 2.0}
 
     (note,) = notes(Study.from_bytes(edited(old_file("off").read_bytes(), give_a_factor)))
-    assert "factors now fall on the open claims" in note
+    assert "factors now apply to the open claims" in note
 
 
 def test_an_old_study_of_final_claims_gets_a_note_only_if_it_estimates_anything():

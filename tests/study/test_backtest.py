@@ -94,7 +94,7 @@ def test_a_setting_that_other_data_cannot_meet_is_reported(fire):
     kept = fire.edit("backtest", series="daily", windows=(1000, 5000), window=5000)
     assert "daily" not in series_labels(kept.claims)
     said = texts(findings.answer(kept).cautions)
-    assert "no days of loss" in said
+    assert "no daily dates" in said
     assert "too short for a window of 5,000" in said
 
 

@@ -379,7 +379,7 @@ def test_capital_says_when_severity_ignores_limits_or_loses_its_tail():
 
 def test_a_severity_without_a_posterior_is_said():
     study = with_severity(book_study("steady"), "Amount", model="lognormal")
-    assert "uncertainty of this tail" in causes(study)["no posterior"].text
+    assert "for this tail it is in neither" in causes(study)["no posterior"].text
     assert "no posterior" not in causes(as_fitted(study))
 
 

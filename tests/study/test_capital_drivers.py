@@ -53,7 +53,7 @@ def test_the_bridge_runs_from_the_past_basis_through_the_fit_to_the_headline():
     assert [steps[0].name, steps[1].name, steps[-1].name] == [
         "Average past year",
         "Volume and prices",
-        "Uncertainty",
+        "Parameter risk",
     ]
     ends = (with_estimates_off(study), as_fitted(study), study)
     assert [steps[i].one_in_200 for i in (0, -2, -1)] == [one_in_200(each) for each in ends]
@@ -133,7 +133,7 @@ def test_a_largest_claim_in_the_wrong_unit_is_a_serious_caution():
 
 def test_the_row_is_the_claim_and_one_click_brings_that_back():
     study = covers_study()
-    assert basis.claim_definition(study).startswith("The row is the claim")
+    assert basis.claim_definition(study).startswith("The covers in a row are added up")
     assert threshold_line(study) == "Whole claim"
     apart = with_model(study, whole_claims=False)
     [remedy] = causes(apart)["covers apart"].remedies

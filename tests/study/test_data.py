@@ -21,9 +21,9 @@ def cautions(study):
 @pytest.mark.parametrize(
     ("name", "truncations", "years", "periods", "said"),
     [
-        ("danish_fire", [1, 0, 0, 0], 11, 4, "Total stops dead at 1.00"),
+        ("danish_fire", [1, 0, 0, 0], 11, 4, "no claim of Total is below 1.00"),
         ("soa_medical", [25_000], None, 0, "no dates"),
-        ("secura_motor", [1_200_000], 14, 1, "stops dead at 1.20m"),
+        ("secura_motor", [1_200_000], 14, 1, "is below 1.20m"),
         ("loss_alae", [0, 0], None, 0, "no dates"),
         ("french_motor_tpl", [0], None, 0, "18.1% of ClaimAmount is exactly 1,204"),
         ("french_motor_by_cover", [0] * 6, 2, 4, "repeat heavily"),

@@ -52,7 +52,7 @@ def test_one_estimate_switched_off_raises_nothing_here(study):
 def test_it_names_what_is_off_and_is_serious_where_that_moves_the_claims(study):
     off = study.edit("next_year", inflation=False, events=False)
     caution = estimates_caution(off)
-    assert "switched off: inflation and days with very many claims." in caution.text
+    assert "switched off: inflation and catastrophe days in the file." in caution.text
     said = float(caution.text.split("by about ")[1].split("%")[0]) / 100
     moved = study.years()["Total"].mean() / off.years()["Total"].mean() - 1
     assert caution.serious and said == pytest.approx(moved, abs=0.03)

@@ -236,15 +236,15 @@ def test_what_is_done_at_a_reporting_threshold_is_said():
     change = [
         len(s.claims.line("Amount").amounts) - len(listing.source.frame) for s in (more, fewer)
     ]
-    assert findings.adjustments(more, "Amount")[-1].startswith(f"Filled in: {change[0]} claims")
-    assert findings.adjustments(fewer, "Amount")[-1].startswith(f"Dropped: {-change[1]} claims")
+    assert findings.adjustments(more, "Amount")[-1].startswith(f"Added: {change[0]} claims")
+    assert findings.adjustments(fewer, "Amount")[-1].startswith(f"Removed: {-change[1]} claims")
 
 
 def test_a_reason_is_on_record_with_its_line():
     study = book("late line").with_assumptions("Line 2", trend=0)
     choices = with_reason(study, "Line 2", "trend", "Closed scheme").table("choices")
     row = choices[choices["Note"] == "Closed scheme"].iloc[0]
-    assert list(row[:3]) == ["Next year", "Trend in the count (Line 2)", "Switched off"]
+    assert list(row[:3]) == ["Next year", "Frequency trend (Line 2)", "Switched off"]
 
 
 def test_only_an_old_basis_that_matters_is_serious():

@@ -150,7 +150,7 @@ def test_a_range_that_would_miss_the_headline_is_widened_and_says_so(monkeypatch
     monkeypatch.setattr(ranges, "one_in_200_range", lambda *_: (headline / 5, headline / 1.2))
     [row] = study.table("one_in_200_range").to_dict("records")
     assert (row["Low"], row["High"]) == (headline / 5, headline)
-    assert range_details(study)[-1].endswith("widened to hold this figure")
+    assert range_details(study)[-1].endswith("widened to include this figure")
     how_bad = briefing(study).sections[1]
     assert "at the top of a range" in how_bad.headline and "at least 90%" in how_bad.points[0]
 
@@ -165,5 +165,5 @@ def test_a_figure_that_uncertainty_lowers_is_explained_beside_it(monkeypatch):
     assert "milder" not in range_details(study)[0]
     dearer = study.with_assumptions(inflation=0.1).with_uncertainty(False)
     monkeypatch.setattr(ranges, "as_fitted", lambda _: dearer)
-    assert "milder" in range_details(study)[0]
+    assert "other fits give less" in range_details(study)[0]
     assert "It is lower because" in " ".join(briefing(study).sections[1].points)

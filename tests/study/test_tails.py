@@ -45,7 +45,7 @@ def test_outsized_claims_are_named_in_the_summary(outsized):
     assert caution["serious"] and "5 outsized claims" in caution["text"]
     for amount in np.sort(outsized.claims.line("Amount").amounts)[-5:]:
         assert outsized.money(amount) in caution["text"]
-    assert "weight of 100%" in findings.answer(outsized).sentence
+    assert "In 100% of the simulated years" in findings.answer(outsized).sentence
 
 
 def test_outsized_claims_are_in_the_bad_year_and_in_expected_claims(outsized):

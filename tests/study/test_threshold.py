@@ -99,7 +99,7 @@ def test_the_year_s_range_is_that_of_the_thresholds_shaded():
     ]
     cost = cost_across_support(study, study.line, support(study, study.line)).values
     assert 0.99 * cost.min() <= min(years) and max(years) <= 1.01 * cost.max()
-    said = f"as fitted runs from {study.money(cost.min())} to {study.money(cost.max())}"
+    said = f"1-in-200 year runs from {study.money(cost.min())} to {study.money(cost.max())}"
     assert said in findings.answer(study).sentence
 
 
