@@ -8,11 +8,13 @@ from streamlit.testing.v1 import AppTest
 
 from core import Study
 from core.findings.overview import differences
+from core.findings.overview.differences import difference_sentence
 from pages.widgets.history import MAX_STEPS, MAX_TABLES, History, Step
 from tests.browser.driver import HUNG_SECONDS
 from tests.pages.tables import tables_of
 from tests.small_study import small_frame, small_study
 from tests.studies import small_claims
+from tests.study import ruin_books
 
 
 def press(app, key):
@@ -121,3 +123,11 @@ def test_other_claims_are_named_and_another_unit_is_not_compared():
 def test_the_line_in_view_makes_no_choice_differ():
     pinned = Study.from_frame(small_claims(years=4), line="Line").viewing("Fire")
     assert differences.pinned_choices_table(pinned, pinned.viewing("Theft")) is None
+
+
+def test_the_line_in_view_is_a_change_only_where_ruin_follows_it():
+    study = ruin_books.two_lines()
+    other = study.claims.lines[1]
+    assert "Nothing has changed" in difference_sentence(study, study.viewing(other))
+    by_line = study.edit("ruin", scope="line")
+    assert "line in view" in difference_sentence(by_line, by_line.viewing(other))

@@ -55,7 +55,10 @@ def changed_parts(one: Study, other: Study) -> list[str]:
 
 
 def difference_sentence(pinned: Study, study: Study) -> str:
-    if not (parts := changed_parts(pinned, study)):
+    parts = changed_parts(pinned, study)
+    if study.ruin.scope == "line" and pinned.line != study.line:
+        parts.append("the line in view, which ruin follows")
+    if not parts:
         return "Nothing has changed since the study was pinned."
     said = f"Changed since the study was pinned: {'; '.join(parts)}."
     if digest(pinned.recorded) != digest(study.recorded):
