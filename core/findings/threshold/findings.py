@@ -55,7 +55,7 @@ def _figures(study: Study, line: str) -> tuple[KeyFigure, ...]:
         details[3] = "ξ is 1 or more"
     is_gpd_alone = years is not None and outsized_in_force(study, line)
     details.append(
-        f"quick estimate, {'by this GPD alone' if is_gpd_alone else 'without parameter risk'}"
+        f"quick estimate, {'by this GPD alone' if is_gpd_alone else 'no parameter risk'}"
     )
     return tuple(map(KeyFigure, labels, values, figure_texts(money, *values), details))
 
