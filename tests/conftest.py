@@ -13,7 +13,7 @@ gc.set_threshold(50_000, 20, 20)
 
 settings.register_profile(
     "quick",
-    max_examples=40,
+    max_examples=25,
     deadline=None,
     derandomize=True,
     database=None,

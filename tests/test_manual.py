@@ -11,6 +11,7 @@ import core
 from core.charts.catalogue import CHARTS
 from core.cli import main
 from core.findings.catalogue import TABLES
+from tests.small_study import quickly
 from tests.studies import small_claims
 
 ROOT = Path(__file__).parents[1]
@@ -28,9 +29,9 @@ def test_the_examples_give_what_they_show(tmp_path, monkeypatch):
     ).run(examples)
     assert outcome.attempted > 20 and not outcome.failed
 
-    small_claims().to_csv("this_year.csv", index=False)
-    small_claims(years=7).to_csv("next_year.csv", index=False)
-    core.Study.from_file("this_year.csv").save("book.tailwright")
+    small_claims(["Fire"], years=4).to_csv("this_year.csv", index=False)
+    small_claims(["Fire"], years=5).to_csv("next_year.csv", index=False)
+    quickly(core.Study.from_file("this_year.csv")).save("book.tailwright")
     commands = re.findall(r"^tailwright (report .*)$", text, re.M)
     assert commands and [main(shlex.split(command)) for command in commands] == [0] * len(commands)
 

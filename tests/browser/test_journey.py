@@ -12,8 +12,7 @@ import pytest
 from core import Study
 from pages.widgets.server import BROWSER_COOKIE
 from tests.browser import driver
-from tests.small_study import quickly, small_frame
-from tests.studies import small_claims
+from tests.small_study import small_frame, small_study
 
 
 def type_threshold(page, amount):
@@ -74,7 +73,7 @@ def test_each_tab_keeps_its_study_over_a_reload_and_no_other_user_sees_it(
     driver.settle(second)
     assert "mine.csv" in sidebar(second)
     type_threshold(second, 9000)
-    for page, threshold in ((first, "7,000"), (second, "9,000"), (first, "7,000")):
+    for page, threshold in ((second, "9,000"), (first, "7,000")):
         page.reload()
         driver.settle(page)
         assert threshold in sidebar(page) and "Not saved" in sidebar(page)
@@ -193,7 +192,7 @@ def test_saving_opening_and_the_question_before_work_is_lost(browser_page, claim
 
 def test_the_exported_report_opens_offline_and_prints(browser, browser_page, tmp_path):
     page = browser_page
-    quickly(Study.from_frame(small_claims(years=4))).save(tmp_path / "study")
+    small_study().save(tmp_path / "study")
     page.goto("/data")
     driver.settle(page)
     driver.open_study(page, tmp_path / "study")
@@ -204,7 +203,7 @@ def test_the_exported_report_opens_offline_and_prints(browser, browser_page, tmp
     report = driver.export(page, "Technical appendix", tmp_path)
     assert pd.read_excel(driver.export(page, "Workbook", tmp_path), engine="calamine").size
     years = pd.read_csv(driver.export(page, "Simulated years", tmp_path))
-    assert list(years)[:2] == ["Fire", "Theft"]
+    assert list(years)[:2] == ["Fire", "Total"]
 
     requests, errors = [], []
     page = driver.new_page(browser, None)

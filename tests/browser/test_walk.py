@@ -1,6 +1,7 @@
-"""A new user's walk: each public file through every page, then saved, reopened and exported.
+"""A new user's walk: a public file through every page, then saved, reopened and exported.
 
-Set TAILWRIGHT_SCREENSHOTS to a folder to keep a picture of each page at both sizes and themes.
+Set TAILWRIGHT_SCREENSHOTS to a folder to walk all the files, at both sizes and in both themes, and
+to keep a picture of each page.
 """
 
 import os
@@ -18,8 +19,10 @@ FILES = (
     "danish_fire", "french_commercial_lines", "french_motor_by_cover", "french_motor_tpl",
     "loss_alae", "secura_motor", "soa_medical",
 )  # fmt: skip
-# The appendix takes as long as the walk. These two are a dated file and an undated one.
-WITH_APPENDIX = ("danish_fire", "loss_alae")
+# A file with covers, one with lines and one without dates: more would not fit in a test run.
+USUAL_FILES = ("danish_fire", "french_commercial_lines", "loss_alae")
+# The appendix takes as long as the walk, and other tests make it for dated files.
+WITH_APPENDIX = ("loss_alae",)
 LOOKS = (
     ((1366, 768), "light"),
     ((1920, 1080), "dark"),
@@ -35,9 +38,9 @@ def look_at(page, name, title):
 
 
 def walks():
-    """Each file in one look, in turn; in all four when pictures are wanted."""
+    """The usual files in one look each; all in all four when pictures are wanted."""
     every = bool(os.environ.get("TAILWRIGHT_SCREENSHOTS"))
-    for position, file in enumerate(FILES):
+    for position, file in enumerate(FILES if every else USUAL_FILES):
         for size, theme in LOOKS if every else [LOOKS[position % len(LOOKS)]]:
             yield pytest.param(file, size, theme, id=f"{file}-{size[0]}-{theme}")
 

@@ -16,6 +16,7 @@ from core.findings.overview.merging import PageCaution
 from core.findings.values import Caution
 from core.formats import Money
 from tests.studies import small_claims
+from tests.study.ruin_books import QUICK_SPLICE, with_every_line
 
 LONG = "Fire and all other damage to the property of firms in region {} of the north and the west"
 LONGEST_ALARM = (
@@ -40,7 +41,7 @@ def crowded_study():
     claims = small_claims([LONG.format(number) for number in range(12)], years=4)
     # Open claims, with inflation and a tail given, make the longest sentence about them.
     claims["Status"] = np.where(claims["Date"] >= "2020-10", "Open", "Closed")
-    study = quick(claims, line="Line").with_assumptions(
+    study = with_every_line(quick(claims, line="Line"), QUICK_SPLICE).with_assumptions(
         inflation=0.05, trend=0.03, tail_factor=1.01
     )
     study = study.edit("data", name=f"{LONG}.csv", money=Money("DKK", 1000))

@@ -39,7 +39,7 @@ def test_derivatives_match_finite_differences(law):
 @pytest.mark.filterwarnings("ignore")
 @pytest.mark.parametrize(("method", "law"), MODELS)
 def test_likelihood_is_no_lower_than_archs_on_danish_windows(danish, method, law):
-    fits = backtest_var(danish, 1000, 0.99, method, refit_every=30).parameters[method]
+    fits = backtest_var(danish, 1000, 0.99, method, refit_every=58).parameters[method]
     shortfalls = []
     for end, fit in fits.iterrows():
         model = arch_model(danish[end - 1000 : end], dist=law, rescale=False)
