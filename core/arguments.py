@@ -1,7 +1,7 @@
 """The checks on what a caller passes: numbers, columns of them, counts and names."""
 
 import math
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from numbers import Real
 from typing import Any, cast
 
@@ -100,3 +100,12 @@ def by_year(values: Any, what: str) -> dict[str, float]:
             raise InputError(f"The {what} for {year} is {value!r}.", "Give a number.")
         found[year] = math.nan if value is None else float(value)
     return found
+
+
+def filled_cells(row: Mapping[str, Any]) -> dict[str, Any]:
+    """A row of an editable table, less its empty cells: None, NaN, or an empty text or list."""
+    return {
+        name: cell
+        for name, cell in row.items()
+        if cell not in (None, "", []) and not (isinstance(cell, float) and math.isnan(cell))
+    }

@@ -1,11 +1,11 @@
 """Adding, changing and removing the user's events."""
 
 import itertools
-import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
+from ...arguments import filled_cells
 from ...data.aside.events import EventTable, NamedEvent, read_events
 from ...errors import InputError
 from ...text import encodable
@@ -97,7 +97,7 @@ def read_rows(study: Study, rows: Sequence[Row]) -> CatastropheSettings | list[s
     """The settings with these named events, or what is wrong with each row that cannot be used."""
     events, faults = [], []
     for number, row in enumerate(rows, start=1):
-        given = {name: cell for name, cell in row.items() if not _is_empty(cell)}
+        given = filled_cells(row)
         try:
             events += [_on_book(study, _event(study, given), "It")] if given else []
         except InputError as refusal:
@@ -106,10 +106,6 @@ def read_rows(study: Study, rows: Sequence[Row]) -> CatastropheSettings | list[s
         return faults or replace(study.catastrophes, named=_numbered(events))
     except InputError as refusal:
         return [str(refusal)]
-
-
-def _is_empty(cell: Any) -> bool:
-    return cell is None or cell == "" or (isinstance(cell, float) and math.isnan(cell))
 
 
 def _event(study: Study, given: Row) -> NamedEvent:

@@ -1,6 +1,5 @@
 """A programme's layers and stop loss as the rows of a table, and back."""
 
-import math
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -8,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ...arguments import filled_cells
 from ...errors import InputError
 from ...risk.layer import Layer, require_room
 from ...risk.programme import Programme
@@ -50,7 +50,7 @@ def read_rows(study: Study, programme: Programme, rows: Sequence[Row]) -> Progra
     layers: dict[int, Layer] = {}
     stop_loss, faults = None, []
     for number, row in enumerate(rows, start=1):
-        given = {name: cell for name, cell in row.items() if not _is_empty(cell)}
+        given = filled_cells(row)
         if all(name == "per" or NEW_ROW.get(name) == cell for name, cell in given.items()):
             continue
         try:
@@ -65,10 +65,6 @@ def read_rows(study: Study, programme: Programme, rows: Sequence[Row]) -> Progra
         except InputError as refusal:
             faults.append(f"Row {number}: {refusal}")
     return faults or replace(programme, layers=tuple(layers.values()), stop_loss=stop_loss)
-
-
-def _is_empty(cell: Any) -> bool:
-    return cell in (None, "", []) or (isinstance(cell, float) and math.isnan(cell))
 
 
 def _layer(given: dict[str, Any]) -> Layer:
